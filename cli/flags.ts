@@ -1,0 +1,42 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+/** Parses a whole number within inclusive bounds. */
+export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) => number {
+  return (text) => {
+    if (!/^-?\d+$/.test(text.trim()) || Number(text) < least || Number(text) > most) {
+      throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+    }
+    return Number(text);
+  };
+}
+
+export function finiteNumber(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text))) {
+    throw new InvalidArgumentError('Expected a number.');
+  }
+  return Number(text);
+}
+
+export function choice(
+  flags: string,
+  description: string,
+  choices: readonly string[],
+  fallback?: string,
+): Option {
+  return new Option(flags, description).choices(choices).default(fallback);
+}
+
+/** Gives every flag of every command its variable, `USHER_<COMMAND>_<FLAG>`. */
+export function bindEnvironment(command: Command, prefix: string): void {
+  const variablePart = (name: string): string => name.toUpperCase().replaceAll('-', '_');
+  for (const option of command.options) {
+    const variable = `${prefix}_${variablePart(option.name())}`;
+    const isSwitch = !option.required && !option.optional;
+    // Commander turns a switch on whenever its variable exists, even as "false".
+    const isOff = isSwitch ? /^(|0|false|no|off)$/i : /^$/;
+    if (!isOff.test(process.env[variable] ?? 'unset')) option.env(variable);
+  }
+  for (const child of command.commands) {
+    bindEnvironment(child, command.parent ? prefix : `${prefix}_${variablePart(child.name())}`);
+  }
+}

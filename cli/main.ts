@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../models/input-error.js';
+import { packagePath } from '../models/package-path.js';
+import { bindEnvironment } from './flags.js';
+
+const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('usher').description(description).exitOverride();
+// Each command imports its implementation when it runs, so that serving never loads DuckDB.
+bindEnvironment(program, 'USHER');
+program.version(version);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit(0);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  process.stderr.write(`error: ${error instanceof Error ? error.message : String(error)}\n`);
+  if (process.env.USHER_DEBUG) console.error(error);
+  process.exit(error instanceof InputError ? 2 : 1);
+}

@@ -1,0 +1,50 @@
+import type { Id } from '../../models/ids.js';
+
+/** A data set in memory, as the trainer takes it. Users and movies are indexes into the id lists. */
+export interface TrainingData {
+  /** Everyone with a rating: canonical ids in `compareIds` order. */
+  readonly userIds: readonly Id[];
+  /** Every movie that is listed, rated, tagged or in the genome; ordered likewise. */
+  readonly movieIds: readonly Id[];
+  readonly ratings: RatingColumns;
+  /** One per movie id. */
+  readonly movies: readonly MovieDetails[];
+  readonly genome: Genome | null;
+  readonly tagCounts: TagCounts | null;
+}
+
+/** One entry per row of the file, in its order, re-ratings included. */
+export interface RatingColumns {
+  readonly users: Uint32Array;
+  readonly movies: Uint32Array;
+  readonly values: Float32Array;
+  /** Epoch seconds, 0 where a row has none; null where the file has no times. */
+  readonly times: Uint32Array | null;
+}
+
+export interface MovieDetails {
+  /** As in the file, year included. */
+  readonly title: string | null;
+  readonly year: number | null;
+  readonly genres: readonly string[];
+  /** Text, to keep the leading zeros. */
+  readonly imdbId: string | null;
+  readonly tmdbId: Id | null;
+}
+
+export interface Genome {
+  readonly tags: readonly string[];
+  /** The movies that have a score, ascending. */
+  readonly movies: Uint32Array;
+  /** A row of `tags.length` scores for each of those movies; a missing score is 0. */
+  readonly scores: Float32Array;
+}
+
+/** How often each tag was applied to each movie: one entry per pair, by movie and then tag. */
+export interface TagCounts {
+  /** Trimmed, in lower case, and sorted. */
+  readonly tags: readonly string[];
+  readonly movieIndexes: Uint32Array;
+  readonly tagIndexes: Uint32Array;
+  readonly counts: Uint32Array;
+}

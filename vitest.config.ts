@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/seed-properties.ts'],
+    // Generous, because they only catch hangs: speed is measured in bench/.
+    testTimeout: 120_000,
+    hookTimeout: 180_000,
+  },
+});
