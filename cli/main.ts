@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../models/input-error.js';
 import { packagePath } from '../models/package-path.js';
+import { addGenerateCommand } from './commands/generate.js';
 import { bindEnvironment } from './flags.js';
 
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
@@ -12,6 +13,7 @@ const { version, description } = JSON.parse(readFileSync(packagePath('package.js
 
 const program = new Command('usher').description(description).exitOverride();
 // Each command imports its implementation when it runs, so that serving never loads DuckDB.
+addGenerateCommand(program);
 bindEnvironment(program, 'USHER');
 program.version(version);
 

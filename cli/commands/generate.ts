@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { finiteNumber, wholeNumber } from '../flags.js';
+import { terminalProgress } from '../terminal-progress.js';
+
+interface GenerateFlags {
+  readonly out: string;
+  readonly scale: number;
+  readonly seed: number;
+}
+
+export function addGenerateCommand(program: Command): void {
+  program
+    .command('generate')
+    .description('write a made-up data set in the MovieLens CSV layout')
+    .requiredOption('--out <dir>', 'a new or empty folder, or one that holds generated data')
+    .option('--scale <factor>', "1 has ml-latest's size and skew (1.3 GB)", finiteNumber, 1)
+    .option('--seed <n>', 'the same seed and scale give the same files', wholeNumber(0), 1)
+    .action(async (flags: GenerateFlags) => {
+      const { generateDataset } = await import('../../offline/generate/generate-dataset.js');
+      const size = await generateDataset({ ...flags, progress: terminalProgress() });
+      const [ratings, users, movies] = [size.ratings, size.users, size.movies].map((count) =>
+        count.toLocaleString('en-US'),
+      );
+      console.log(`Wrote ${ratings} ratings by ${users} users of ${movies} movies to ${flags.out}`);
+    });
+}
