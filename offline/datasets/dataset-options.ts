@@ -1,0 +1,23 @@
+import type { Progress } from '../progress.js';
+
+/** What the header of a ratings file calls its columns, where they are not recognised. */
+export interface ColumnNames {
+  readonly user?: string;
+  readonly movie?: string;
+  readonly rating?: string;
+  readonly time?: string;
+}
+
+export interface DatasetOptions {
+  readonly threads?: number;
+  /** Count bad rows and write them to a file of rejects, instead of stopping at the first. */
+  readonly skipBadRows?: boolean;
+  readonly columns?: ColumnNames;
+  readonly progress?: Progress;
+  /** Holds `downloads/` and `rejects/`. The default is `var`, in the working directory. */
+  readonly varFolder?: string;
+  /** Past this, DuckDB spills to disk. The default is DuckDB's: 80% of the machine's memory. */
+  readonly memoryLimitBytes?: number;
+  /** The most that a zip, or one gzipped file, may unpack to. The default is 16 GiB. */
+  readonly maxUnpackedBytes?: number;
+}

@@ -1,0 +1,80 @@
+import { InputError } from '../../models/input-error.js';
+import type { DuckDb } from '../engines/duckdb.js';
+import type { TablePlan } from './layouts/match-layout.js';
+import type { ReadContext } from './read-context.js';
+import { loadFile } from './tables/load-file.js';
+import type { SkippedRows } from './tables/bad-rows.js';
+import { encodeTextIds } from './tables/text-ids.js';
+
+/** A data set as canonical tables in a database. `docs/data.md` lists them. */
+export class Dataset {
+  private readonly loaded = new Set<string>();
+  private readonly skipped = new Map<string, SkippedRows>();
+  private lastLoad: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    /** The source as the user gave it. */
+    readonly name: string,
+    private readonly plans: ReadonlyMap<string, TablePlan>,
+    private readonly context: ReadContext,
+    private release: (() => void) | undefined,
+  ) {}
+
+  /** Holds the tables loaded so far. */
+  get database(): DuckDb {
+    return this.context.database;
+  }
+
+  /** One entry for each file read so far that had bad rows. */
+  get skippedRows(): SkippedRows[] {
+    return [...this.skipped.values()];
+  }
+
+  /** Whether the files of a table are there. It may still have no rows. */
+  has(table: string): boolean {
+    return this.plans.has(table);
+  }
+
+  /** Reads those of the tables that are not yet in the database. */
+  load(...tables: string[]): Promise<void> {
+    const load = this.lastLoad.then(async () => {
+      for (const table of tables) await this.loadTable(table);
+    });
+    this.lastLoad = load.catch(() => undefined);
+    return load;
+  }
+
+  warn(message: string): void {
+    this.context.progress.warn(message);
+  }
+
+  /** Frees the database's memory and removes the scratch files. */
+  async close(): Promise<void> {
+    await this.lastLoad;
+    this.release?.();
+    this.release = undefined;
+  }
+
+  private async loadTable(table: string): Promise<void> {
+    if (this.loaded.has(table)) return;
+    const plan = this.plans.get(table);
+    if (!plan) throw new InputError(`${this.name} has no file of ${table.replaceAll('_', ' ')}.`);
+    if ('needs' in plan) {
+      for (const needed of plan.needs) await this.loadTable(needed);
+      await this.database.run(`CREATE TABLE ${table} AS ${plan.sql}`);
+    } else {
+      const skipped = await loadFile(table, plan.spec, plan.file, this.context);
+      if (skipped) this.skipped.set(table, skipped);
+      await encodeTextIds(this.database, table, [...this.loaded]);
+      if (plan.spec.key) await this.dropRepeats(table, plan.spec.key, plan.file.label);
+    }
+    this.loaded.add(table);
+  }
+
+  private async dropRepeats(table: string, key: string, label: string): Promise<void> {
+    const dropped = await this.database.number(
+      `DELETE FROM ${table} WHERE rowid NOT IN (SELECT max(rowid) FROM ${table} GROUP BY ${key})`,
+    );
+    if (dropped > 0) this.warn(`${label} lists ${dropped} of its ids again; the later row counts.`);
+  }
+}

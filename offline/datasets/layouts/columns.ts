@@ -1,0 +1,66 @@
+import type { ColumnSpec } from './layout.js';
+
+export const userId: ColumnSpec = {
+  name: 'user_id',
+  type: 'id',
+  label: 'user',
+  headers: idHeaders(
+    'user',
+    'customer',
+    'member',
+    'visitor',
+    'viewer',
+    'reviewer',
+    'account',
+  ).concat('uid'),
+};
+
+export const movieId: ColumnSpec = {
+  name: 'movie_id',
+  type: 'id',
+  label: 'movie',
+  headers: idHeaders('movie', 'item', 'film', 'product', 'book', 'video').concat(
+    'iid',
+    'isbn',
+    'asin',
+    'sku',
+  ),
+};
+
+/** In a file about movies, a bare `id` can mean nothing else. */
+export const ownMovieId: ColumnSpec = { ...movieId, headers: [...movieId.headers, 'id'] };
+
+export const tagId: ColumnSpec = {
+  name: 'tag_id',
+  type: 'id',
+  label: 'tag id',
+  headers: ['tagid', 'id'],
+};
+
+export const time: ColumnSpec = {
+  name: 'time',
+  type: 'time',
+  label: 'time',
+  headers: [
+    'timestamp',
+    'time',
+    'datetime',
+    'ratedat',
+    'createdat',
+    'date',
+    'ts',
+    'unixtime',
+    'eventtime',
+  ],
+  optional: true,
+  nullable: true,
+};
+
+export function textColumn(name: string, ...headers: string[]): ColumnSpec {
+  return { name, type: 'text', label: name.replaceAll('_', ' '), headers, nullable: true };
+}
+
+/** Beside `movie_id`, a column `movie` holds titles: so every `…id` comes before any bare noun. */
+function idHeaders(...nouns: string[]): string[] {
+  return [...nouns.map((noun) => `${noun}id`), ...nouns];
+}

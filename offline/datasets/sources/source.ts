@@ -1,0 +1,23 @@
+import type { Readable } from 'node:stream';
+
+export interface DataFile {
+  /** Its path within the source, with forward slashes. */
+  readonly name: string;
+  /** What messages call it. */
+  readonly label: string;
+  /** Its path on disk or, for an entry of an archive, a way to read it. */
+  readonly content: string | (() => Promise<Readable>);
+}
+
+/** The files of a folder or a zip, down to one folder deep; or a lone file. */
+export interface Source {
+  readonly label: string;
+  readonly files: readonly DataFile[];
+  readonly isLoneFile?: boolean;
+  close?(): void;
+}
+
+/** Hidden files, the lock files of spreadsheets, and what macOS adds to a zip. */
+export function isClutter(name: string): boolean {
+  return /^(\.|~\$|__MACOSX$)/.test(name);
+}

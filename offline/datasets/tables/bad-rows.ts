@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import { accessSync, constants, mkdirSync, mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { InputError } from '../../../models/input-error.js';
+import { sqlText } from '../../engines/duckdb.js';
+import type { ReadContext } from '../read-context.js';
+import type { PlainFile } from '../sources/unpack.js';
+
+export interface SkippedRows {
+  readonly file: string;
+  readonly count: number;
+  readonly rejectsFile: string;
+}
+
+/**
+ * Stops at the first row of the table `bad_rows(line, fault)`, or else writes them all to a file
+ * of rejects. `contents` is a query for each line's `line` and `content`. Either way, the table
+ * that `createCheckedTable` made is left with its good rows and its own columns.
+ */
+export async function settleBadRows(
+  table: string,
+  file: PlainFile,
+  contents: string,
+  { database, skipBadRows, varFolder, progress }: ReadContext,
+): Promise<SkippedRows | undefined> {
+  const count = await database.number('SELECT count(*) FROM bad_rows');
+  let skipped: SkippedRows | undefined;
+  if (count > 0) {
+    const [{ line, fault }] = await database.rows<{ line: bigint; fault: string }>(
+      'SELECT line, fault FROM bad_rows ORDER BY line LIMIT 1',
+    );
+    const first = `${file.kind === 'parquet' ? 'row' : 'line'} ${line}: ${fault}`;
+    const rows = count === 1 ? '1 bad row' : `${count} bad rows`;
+    if (!skipBadRows) {
+      throw new InputError(`${file.label}, ${first}. --skip-bad-rows would leave out ${rows}.`);
+    }
+    const rejectsFile = rejectsPath(file.label, varFolder);
+    // The apostrophe keeps a spreadsheet from running the text as a formula.
+    await database.run(String.raw`COPY (
+        SELECT line, fault AS cause, regexp_replace(content, '^(\s*[=+@-])', '''\1') AS text
+        FROM bad_rows LEFT JOIN (${contents}) USING (line) ORDER BY line
+      ) TO ${sqlText(rejectsFile)} (FORMAT csv, HEADER)`);
+    progress.warn(`${file.label}: skipped ${rows}, listed in ${rejectsFile} (${first}).`);
+    await database.run(`DELETE FROM ${table} WHERE fault IS NOT NULL`);
+    skipped = { file: file.label, count, rejectsFile };
+  }
+  for (const column of ['line', 'span', 'fault']) {
+    await database.run(`ALTER TABLE ${table} DROP COLUMN ${column}`);
+  }
+  await database.run('DROP TABLE bad_rows');
+  return skipped;
+}
+
+/** Never beside the data, which may be read-only or shared. */
+function rejectsPath(label: string, varFolder: string): string {
+  const digest = createHash('sha256').update(resolve(label)).digest('hex').slice(0, 8);
+  let folder = resolve(varFolder, 'rejects');
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch {
+    folder = mkdtempSync(join(tmpdir(), 'usher-rejects-'));
+  }
+  return join(folder, `${basename(label)}-${digest}.rejects.csv`);
+}

@@ -1,0 +1,54 @@
+import { InputError } from '../../../models/input-error.js';
+import { sqlText } from '../../engines/duckdb.js';
+import type { FileTable } from '../layouts/layout.js';
+import type { ReadContext } from '../read-context.js';
+import type { PlainFile } from '../sources/unpack.js';
+import { requireHeader } from '../text/match-header.js';
+import { absentColumnWarnings } from './absent-columns.js';
+import { settleBadRows, type SkippedRows } from './bad-rows.js';
+import { createCheckedTable, tryCleanTable } from './create-table.js';
+
+/** Reads Parquet by way of text, so that its cells meet the same rules as those of a CSV file. */
+export async function loadParquet(
+  table: string,
+  spec: FileTable,
+  file: PlainFile,
+  context: ReadContext,
+): Promise<SkippedRows | undefined> {
+  const { database } = context;
+  const scan = `read_parquet(${sqlText(file.path)}, hive_partitioning = false)`;
+  const columns = await database
+    .rows<{ column_name: string; column_type: string }>(`DESCRIBE SELECT * FROM ${scan}`)
+    .catch((error: Error) => {
+      const reason = error.message.split('\n')[0].replace(file.path, file.label);
+      throw new InputError(`${file.label} is not a readable Parquet file: ${reason}`);
+    });
+  const headers = columns.map((column) => column.column_name);
+  const fields = requireHeader(headers, spec, context.columns, file.label);
+  for (const warning of absentColumnWarnings(file.label, spec, fields, headers))
+    context.progress.warn(warning);
+
+  const from = `${scan} AS file(${headers.map((_, index) => `field${index}`).join(', ')})`;
+  const cells = fields.map((field) =>
+    field < 0 ? undefined : asText(`field${field}`, columns[field].column_type),
+  );
+  if (await tryCleanTable(database, table, spec, { from, cells })) return undefined;
+
+  const line = 'row_number() OVER ()';
+  await createCheckedTable(database, table, spec, { from, cells, position: { line, span: '1' } });
+  await database.run(
+    `CREATE OR REPLACE TABLE bad_rows AS SELECT line, fault FROM ${table} WHERE fault IS NOT NULL`,
+  );
+  const content = cells.flatMap((cell) => (cell ? [`coalesce(${cell}, '')`] : [])).join(', ');
+  const contents = `SELECT ${line} AS line, concat_ws(',', ${content}) AS content FROM ${from}`;
+  return settleBadRows(table, file, contents, context);
+}
+
+function asText(field: string, type: string): string {
+  if (type.endsWith('[]')) return `array_to_string(${field}, '|')`;
+  // pandas stores an integer column as floats once a value is missing: its 7.0 is the id 7.
+  const isFractional = /^(FLOAT|DOUBLE|DECIMAL)/.test(type);
+  return isFractional
+    ? String.raw`regexp_replace(${field}::VARCHAR, '\.0+$', '')`
+    : `${field}::VARCHAR`;
+}

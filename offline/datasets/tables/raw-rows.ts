@@ -1,0 +1,73 @@
+import { sqlText } from '../../engines/duckdb.js';
+import type { Dialect } from '../text/detect-dialect.js';
+import { LINE_MARK } from '../text/mend-text.js';
+import { MAX_LINE_BYTES } from '../text/read-lines.js';
+import type { RawRows } from './typed-select.js';
+
+/** The most fields that a `takesRest` column may have. */
+const MAX_REST_FIELDS = 100;
+
+/** A file as it is. The scan throws at anything irregular. */
+export function directRows(path: string, dialect: Dialect): RawRows {
+  const { header, fields } = dialect;
+  const options = [`header = ${header !== undefined}`, `max_line_size = ${MAX_LINE_BYTES}`];
+  return {
+    from: readCsv(path, dialect, fieldNames(dialect), options),
+    cells: cellsOf(dialect),
+    headers: fields.map((field) => header?.cells[field]),
+  };
+}
+
+/** A file that `mendText` wrote. Rows that do not split go to DuckDB's `reject_errors` table. */
+export function mendedRows(path: string, dialect: Dialect, storeRejects: boolean): RawRows {
+  const names = fieldNames(dialect);
+  const options = [
+    'header = false',
+    String.raw`new_line = '\n'`,
+    `max_line_size = ${4 * MAX_LINE_BYTES}`,
+    storeRejects ? 'store_rejects = true' : 'ignore_errors = true',
+  ];
+  // A quoted field that runs over several lines has taken in their numbers.
+  const mark = sqlText(`\n${LINE_MARK}\\d+\\Q${dialect.delimiter}\\E`);
+  const hasMark = (cell: string): string => `contains(${cell}, '${LINE_MARK}')`;
+  const unmarked = (cell: string): string =>
+    `CASE WHEN ${hasMark(cell)} THEN regexp_replace(${cell}, ${mark}, chr(10), 'g') ELSE ${cell} END`;
+  const marksIn = (cell: string): string =>
+    `CASE WHEN ${hasMark(cell)} THEN len(regexp_extract_all(${cell}, ${mark})) ELSE 0 END`;
+  return {
+    from: readCsv(path, dialect, ['numbered', ...names], options),
+    cells: cellsOf(dialect).map((cell) => cell && unmarked(cell)),
+    position: {
+      line: 'try_cast(numbered[2:] AS UINTEGER)',
+      span: `(1 + ${names.map(marksIn).join(' + ')})::UINTEGER`,
+    },
+  };
+}
+
+/** Cells are read as text, because DuckDB's own casts round 3.5 to 4 and take 007 for 7. */
+function readCsv(
+  path: string,
+  dialect: Dialect,
+  names: readonly string[],
+  options: string[],
+): string {
+  const { delimiter, quote, hasRest } = dialect;
+  return `read_csv(${sqlText(path)}, auto_detect = false, strict_mode = true, compression = 'none',
+    hive_partitioning = false, delim = ${sqlText(delimiter)}, quote = '${quote}', escape = '${quote}',
+    columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}},
+    ${hasRest ? 'null_padding = true, parallel = false,' : ''} ${options.join(', ')})`;
+}
+
+function fieldNames({ width, hasRest }: Dialect): string[] {
+  const count = hasRest ? width - 1 + MAX_REST_FIELDS : width;
+  return Array.from({ length: count }, (_, index) => `field${index}`);
+}
+
+function cellsOf(dialect: Dialect): (string | undefined)[] {
+  const names = fieldNames(dialect);
+  return dialect.fields.map((field) =>
+    dialect.hasRest && field === dialect.width - 1
+      ? `concat_ws('|', ${names.slice(field).join(', ')})`
+      : names[field],
+  );
+}

@@ -1,0 +1,51 @@
+import type { Id } from '../../../models/ids.js';
+import { InputError } from '../../../models/input-error.js';
+import type { Dataset } from '../dataset.js';
+import type { Genome } from '../training-data.js';
+import { IdLookup } from './id-lookup.js';
+
+const MAX_CELLS = 2 ** 31;
+
+/** The genome as a dense matrix, with its tags in the order of their ids. */
+export async function readGenome(
+  dataset: Dataset,
+  movieLookup: IdLookup,
+  decode: (id: bigint) => Id,
+): Promise<Genome | null> {
+  const { database } = dataset;
+  if (!dataset.has('genome_scores')) return null;
+  const rows = await IdLookup.of(database, 'movie_id', ['genome_scores']);
+  if (rows.size === 0) return null;
+
+  const tagTables = ['genome_scores', 'genome_tags'].filter((table) => dataset.has(table));
+  const columns = await IdLookup.of(database, 'tag_id', tagTables);
+  const tags = columns.ids(decode).map((id) => `tag ${id}`);
+  const named = dataset.has('genome_tags')
+    ? await database.rows<{ tag_id: bigint; tag: string }>('SELECT tag_id, tag FROM genome_tags')
+    : [];
+  for (const { tag_id, tag } of named) tags[columns.indexOf(tag_id)] = tag;
+  if (named.length < tags.length) {
+    dataset.warn(
+      `${dataset.name}: genome-tags.csv does not name ${tags.length - named.length} of the scored tags.`,
+    );
+  }
+  if (rows.size * tags.length > MAX_CELLS) {
+    throw new InputError(
+      `${dataset.name}: a genome of ${rows.size} movies × ${tags.length} tags is too large.`,
+    );
+  }
+
+  const scores = new Float32Array(rows.size * tags.length);
+  await database.scan(
+    'SELECT movie_id, tag_id, relevance::FLOAT FROM genome_scores',
+    [8, 8, 4],
+    ([movieIds, tagIds, relevances], count) => {
+      const [row, column] = [new Uint32Array(count), new Uint32Array(count)];
+      rows.writeIndexes(movieIds, row, 0);
+      columns.writeIndexes(tagIds, column, 0);
+      const values = new Float32Array(relevances);
+      for (let at = 0; at < count; at++) scores[row[at] * tags.length + column[at]] = values[at];
+    },
+  );
+  return { tags, movies: Uint32Array.from(rows.keys, (id) => movieLookup.indexOf(id)), scores };
+}

@@ -1,0 +1,38 @@
+import type { Dataset } from '../dataset.js';
+import type { TagCounts } from '../training-data.js';
+import { trimmed } from '../tables/cell-sql.js';
+import type { IdLookup } from './id-lookup.js';
+
+export async function readTagCounts(
+  dataset: Dataset,
+  movieLookup: IdLookup,
+): Promise<TagCounts | null> {
+  const { database } = dataset;
+  if (!dataset.has('tags')) return null;
+  await database.run(`CREATE OR REPLACE TABLE tag_counts AS
+    SELECT movie_id, name, count(*) AS uses
+    FROM (SELECT movie_id, lower(${trimmed('tag')}) AS name FROM tags) WHERE name <> '' GROUP BY ALL`);
+  const names = await database.rows<{ name: string }>(
+    'SELECT DISTINCT name FROM tag_counts ORDER BY name',
+  );
+  const size = await database.number('SELECT count(*) FROM tag_counts');
+  const movieIndexes = new Uint32Array(size);
+  const tagIndexes = new Uint32Array(size);
+  const counts = new Uint32Array(size);
+  let offset = 0;
+  await database.scan(
+    `SELECT movie_id, (dense_rank() OVER (ORDER BY name) - 1)::UINTEGER, uses::UINTEGER
+     FROM tag_counts ORDER BY 1, 2`,
+    [8, 4, 4],
+    ([movieIds, tags, uses], rowCount) => {
+      movieLookup.writeIndexes(movieIds, movieIndexes, offset);
+      tagIndexes.set(new Uint32Array(tags), offset);
+      counts.set(new Uint32Array(uses), offset);
+      offset += rowCount;
+    },
+  );
+  await database.run('DROP TABLE tag_counts');
+  return size === 0
+    ? null
+    : { tags: names.map(({ name }) => name), movieIndexes, tagIndexes, counts };
+}

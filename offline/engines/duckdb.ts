@@ -1,0 +1,74 @@
+import { type DuckDBConnection, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
+import bindings from '@duckdb/node-bindings';
+
+export interface DuckDbSettings {
+  /** Where tables go that outgrow the memory limit. */
+  readonly spillFolder: string;
+  readonly threads?: number;
+  readonly memoryLimitBytes?: number;
+}
+
+/** An in-memory database. It runs one statement at a time: await each before the next. */
+export class DuckDb {
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly connection: DuckDBConnection,
+  ) {}
+
+  static async open({ spillFolder, threads, memoryLimitBytes }: DuckDbSettings): Promise<DuckDb> {
+    const instance = await DuckDBInstance.create(':memory:', {
+      autoinstall_known_extensions: 'false',
+      temp_directory: spillFolder,
+      ...(threads && { threads: String(threads) }),
+      ...(memoryLimitBytes && { memory_limit: `${memoryLimitBytes}B` }),
+    });
+    const connection = await instance.connect();
+    await connection.run(`SET TimeZone = 'UTC'`);
+    return new DuckDb(instance, connection);
+  }
+
+  async run(sql: string, values?: DuckDBValue[]): Promise<void> {
+    await this.connection.run(sql, values);
+  }
+
+  /** A small result as objects. The caller states the row type; a BIGINT is a `bigint`. */
+  async rows<Row>(sql: string, values?: DuckDBValue[]): Promise<Row[]> {
+    const reader = await this.connection.runAndReadAll(sql, values);
+    return reader.getRowObjectsJS() as Row[];
+  }
+
+  /** The one number that a query gives. */
+  async number(sql: string): Promise<number> {
+    const reader = await this.connection.runAndReadAll(sql);
+    return Number(reader.value(0, 0));
+  }
+
+  /**
+   * Streams a large result as raw vectors, six times faster than as values. Every column must be
+   * of a fixed width, given in bytes, and hold no null. The buffers are valid during `visit` only.
+   */
+  async scan(
+    sql: string,
+    widths: readonly number[],
+    visit: (columns: ArrayBufferLike[], rowCount: number) => void,
+  ): Promise<void> {
+    const result = await this.connection.stream(sql);
+    for await (const { chunk, rowCount } of result) {
+      const columns = widths.map((width, column) => {
+        const vector = bindings.data_chunk_get_vector(chunk, column);
+        return bindings.vector_get_data(vector, rowCount * width).buffer;
+      });
+      visit(columns, rowCount);
+    }
+  }
+
+  close(): void {
+    this.connection.closeSync();
+    this.instance.closeSync();
+  }
+}
+
+/** A string literal, for the places where SQL takes no bound parameter. */
+export function sqlText(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
