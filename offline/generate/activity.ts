@@ -10,7 +10,7 @@ export interface Activity {
 /** The most of the available movies that one user rates. */
 export const MOST_SEEN_SHARE = 0.5;
 /** Together these give a median of 31 ratings at a mean of 100. */
-const ACTIVITY_SPREAD = 1.64;
+const ACTIVITY_SPREAD = 1.57;
 /** In medians. A log-normal alone has users who rate more than anyone could watch. */
 const KEENNESS_LIMIT = 500;
 const TAGGER_SHARE = 0.08;

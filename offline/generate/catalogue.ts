@@ -1,4 +1,5 @@
 import { DAY, FIRST_RATING_YEAR, LAST_YEAR, startOfYear } from './calendar.js';
+import { FULL_SIZE } from './dataset-size.js';
 import type { Dice } from './dice.js';
 import { appealAt } from './popularity.js';
 import { type Style, styleNear } from './style.js';
@@ -49,12 +50,12 @@ export function createCatalogue(count: number, nicheStyles: readonly Style[], di
   const inventName = nameInventor(dice);
   const byRank: Movie[] = [];
   for (let rank = 1; rank <= count; rank++) {
-    // From 1 for the best known movie down to 0.
-    const fame = 1 - Math.log(rank) / Math.log(count);
+    // From 1 for the best known movie down to 0 for the last of a full catalogue.
+    const fame = 1 - Math.log(rank) / Math.log(Math.max(count, FULL_SIZE.movies));
     const prequel = pickPrequel(byRank, dice);
     const { premise, part, year, style, quality } = prequel
       ? continueSeries(prequel, dice)
-      : startSeries(inventPremise(fame, inventName, dice), fame, nicheStyles, dice);
+      : startSeries(inventPremise(rank > count / 2, inventName, dice), fame, nicheStyles, dice);
     const movie: Movie = {
       index: 0,
       id: 0,
@@ -84,7 +85,7 @@ function pickPrequel(byRank: readonly Movie[], dice: Dice): Movie | undefined {
 }
 
 function inventPremise(
-  fame: number,
+  isObscure: boolean,
   inventName: ReturnType<typeof nameInventor>,
   dice: Dice,
 ): Premise {
@@ -96,7 +97,7 @@ function inventPremise(
     theme.genres.filter((_, position) => dice.chance([1, 0.5, 0.2][position])),
   );
   if (dice.chance(0.35)) genres.add(THEMES[themeOfNiche(sideNiche)].genres[0]);
-  const isUnlisted = fame < 0.1 && dice.chance(0.08);
+  const isUnlisted = isObscure && dice.chance(0.12);
   return {
     name: inventName(theme, mood),
     niche,
@@ -115,9 +116,9 @@ function startSeries(
 ): Instalment {
   const side = nicheStyles[premise.sideNiche];
   const blend = nicheStyles[premise.niche].map((value, axis) => 0.9 * value + 0.4 * side[axis]);
-  // Well known movies cluster around the late nineties; the obscure ones are mostly recent.
+  // Well known movies cluster around the mid nineties; the obscure ones are mostly recent.
   const age = dice.chance(Math.min(0.9, 3 * fame))
-    ? 27 * dice.logNormal(0.45) - 2
+    ? 30 * dice.logNormal(0.75 * (1 - fame) + 0.03) - 2
     : 15 * dice.logNormal(1) - 2;
   const year = LAST_YEAR - (Math.max(0, Math.floor(age)) % (LAST_YEAR - OLDEST_YEAR));
   // Flops lie further below the usual than masterpieces lie above it.

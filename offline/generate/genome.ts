@@ -9,12 +9,12 @@ interface TagResponse {
   readonly tag: GenomeTag;
   readonly base: number;
   readonly style: Style;
-  readonly quirks: readonly number[];
+  readonly quirks: Float64Array;
   readonly perStar: number;
 }
 
 /** Traits that no rating reveals. They give the genome its slowly decaying spectrum. */
-const QUIRK_SPREADS = Array.from({ length: 40 }, (_, quirk) => 0.42 * (quirk + 1) ** -0.65);
+const QUIRK_SPREADS = Float64Array.from({ length: 40 }, (_, quirk) => 0.42 * (quirk + 1) ** -0.65);
 const STYLE_WEIGHT = 2.1;
 const NOISE = 0.5;
 /** Relevance comes in these steps, and is never below one of them. */

@@ -10,11 +10,11 @@ const APPEAL_CURVE = [
   [100, 66_000],
   [300, 29_000],
   [1000, 7600],
-  [3000, 1350],
-  [10_000, 60],
-  [20_000, 6],
-  [43_000, 0.9],
-  [FULL_SIZE.movies, 0.25],
+  [3000, 1300],
+  [10_000, 50],
+  [20_000, 4],
+  [43_000, 0.55],
+  [FULL_SIZE.movies, 0.15],
 ];
 
 /** How strongly the movie at this rank, counted from 1, draws viewers. */

@@ -4,7 +4,7 @@ import type { Dice } from './dice.js';
 import { affinity } from './style.js';
 import type { User } from './user.js';
 
-const USUAL_STARS = 3.33;
+const USUAL_STARS = 3.23;
 const STARS_PER_AFFINITY = 2;
 const FIRST_VISIT = DAY / 8;
 

@@ -5,6 +5,8 @@ import { NICHE_COUNT, THEMES, themeOfNiche } from './themes.js';
 
 /** The places where a user looks for the next movie. */
 export interface Shelves {
+  /** The catalogue, which the shelves index. */
+  readonly movies: readonly Movie[];
   readonly byNiche: readonly Shelf[];
   readonly byTheme: readonly Shelf[];
   readonly mainstream: Shelf;
@@ -21,6 +23,7 @@ export function stockShelves(movies: readonly Movie[]): Shelves {
     byTheme[themeOfNiche(niche)].push(movie);
   }
   return {
+    movies,
     byNiche: byNiche.map(
       (members, niche) =>
         new Shelf(members, (movie) => pull(movie) * (movie.premise.niche === niche ? 1 : 0.4)),

@@ -2,12 +2,15 @@ import type { Dice } from './dice.js';
 import { NICHE_COUNT, THEMES, themeOfNiche } from './themes.js';
 
 /** A point in the hidden space that movies and tastes share. Its length is about 1. */
-export type Style = readonly number[];
+export type Style = Float64Array;
 
 export const STYLE_DIMENSIONS = 20;
 
 /** A few broad axes explain much of taste, and many narrow ones the rest. */
-const axisWeights = Array.from({ length: STYLE_DIMENSIONS }, (_, axis) => (axis + 1) ** -0.4);
+const axisWeights = Float64Array.from(
+  { length: STYLE_DIMENSIONS },
+  (_, axis) => (axis + 1) ** -0.4,
+);
 const AXIS_SPREADS = axisWeights.map((weight) => weight / Math.hypot(...axisWeights));
 
 export function randomStyle(dice: Dice): Style {
@@ -17,7 +20,9 @@ export function randomStyle(dice: Dice): Style {
 /** A relative of `parent`: `likeness` is the correlation between the two. */
 export function styleNear(parent: Style, likeness: number, dice: Dice): Style {
   const novelty = Math.sqrt(1 - likeness ** 2);
-  return randomStyle(dice).map((own, axis) => likeness * parent[axis] + novelty * own);
+  return parent.map(
+    (inherited, axis) => likeness * inherited + novelty * AXIS_SPREADS[axis] * dice.normal(),
+  );
 }
 
 export function createNicheStyles(dice: Dice): Style[] {
@@ -27,8 +32,11 @@ export function createNicheStyles(dice: Dice): Style[] {
   );
 }
 
+/** The dot product, unrolled because the generator spends most time here. Lengths divide by 4. */
 export function affinity(a: Style, b: Style): number {
   let sum = 0;
-  for (let axis = 0; axis < a.length; axis++) sum += a[axis] * b[axis];
+  for (let i = 0; i < a.length; i += 4) {
+    sum += a[i] * b[i] + a[i + 1] * b[i + 1] + (a[i + 2] * b[i + 2] + a[i + 3] * b[i + 3]);
+  }
   return sum;
 }

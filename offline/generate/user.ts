@@ -3,7 +3,6 @@ import { CLOSING_TIME, DAY, LAST_YEAR, OPENING_TIME, YEAR, yearOf } from './cale
 import type { Dice } from './dice.js';
 import type { Shelves } from './shelves.js';
 import { type Style, STYLE_DIMENSIONS, styleNear } from './style.js';
-import { NICHE_COUNT } from './themes.js';
 
 export interface User {
   readonly ratingCount: number;
@@ -33,7 +32,7 @@ export function createUser(
   // A niche gains fans through its hits, so large niches have large audiences.
   const niches = Array.from(
     { length: 2 + dice.below(2 + Math.log2(ratingCount)) },
-    () => shelves.mainstream.draw(lastYear, dice)?.premise.niche ?? dice.below(NICHE_COUNT),
+    () => shelves.movies[shelves.mainstream.draw(lastYear, dice) ?? 0].premise.niche,
   );
   return {
     ratingCount,
@@ -69,7 +68,7 @@ function pickStay(
 }
 
 function blendNiches(niches: readonly number[], nicheStyles: readonly Style[]): Style {
-  const blend = new Array<number>(STYLE_DIMENSIONS).fill(0);
+  const blend = new Float64Array(STYLE_DIMENSIONS);
   niches.forEach((niche, place) => {
     nicheStyles[niche].forEach((value, axis) => (blend[axis] += value / (place + 1)));
   });

@@ -31,15 +31,16 @@ export function watchlistChooser(
 
   function usualShelf(user: User): Shelf {
     if (dice.chance(user.mainstreamShare)) return shelves.mainstream;
-    const niche = user.niches[dice.zipf(user.niches.length)];
+    const niche = user.niches[dice.below(user.niches.length * dice.uniform())];
     return dice.chance(0.55) ? shelves.byNiche[niche] : shelves.byTheme[themeOfNiche(niche)];
   }
 
   function findUnseen(user: User): Movie {
     for (let attempt = 0; ; attempt++) {
       const shelf = attempt < PATIENCE ? usualShelf(user) : shelves.archive;
-      const movie = shelf.draw(user.lastYear, dice);
-      if (!movie || isSeen[movie.index]) continue;
+      const index = shelf.draw(user.lastYear, dice);
+      if (index === undefined || isSeen[index]) continue;
+      const movie = movies[index];
       const interest = 0.75 + 1.3 * affinity(user.taste, movie.style);
       if (dice.chance(Math.max(0.1, interest))) return movie;
     }
