@@ -1,6 +1,6 @@
 import { sqlText } from '../../engines/duckdb.js';
 import type { ColumnSpec } from '../layouts/layout.js';
-import { type DateStyle, timeSql } from './time-sql.js';
+import { type DateStyle, PLAIN_SECONDS, timeSql } from './time-sql.js';
 
 /** What only a whole column can tell about its cells. Until known, such cells do not parse. */
 export interface ColumnStyle {
@@ -15,52 +15,54 @@ const ROUNDED = sqlText(String.raw`\d([.,]\d+)?E\+\d\d`);
 const MAYBE_THOUSANDS = sqlText(String.raw`[+-]?[1-9]\d{0,2},\d{3}`);
 const NO_VALUE = String.raw`('', 'na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\n', '-')`;
 
-export const trimmed = (cell: string): string => `trim(${cell}, ${SPACES})`;
+/** Trimming a set of characters is slow, so only a cell with an odd end pays for it. */
+export const trimmed = (cell: string): string =>
+  `(CASE WHEN ascii(${cell}) BETWEEN 33 AND 126 AND ascii(${cell}[-1]) BETWEEN 33 AND 126
+    THEN ${cell} ELSE trim(${cell}, ${SPACES}) END)`;
 
 export const isDecimalComma = (cell: string): string =>
   String.raw`(regexp_full_match(${trimmed(cell)}, '[+-]?\d*,\d+')
     AND NOT regexp_full_match(${trimmed(cell)}, ${MAYBE_THOUSANDS}))`;
 
-/** A cheap first reading, which `valueSql` accepts only where it can be trusted. */
+/** A cheap first reading, which holds only where `isPlainSql` does. */
 export function guessSql({ type }: ColumnSpec, cell: string): string {
   if (type === 'id' || type === 'time') return `try_cast(${cell} AS BIGINT)`;
-  return type === 'number' ? `try_cast(${cell} AS DOUBLE)` : 'NULL';
+  if (type === 'number') return `try_cast(${cell} AS DOUBLE)`;
+  return type === 'verbatim' ? cell : `nullif(${trimmed(cell)}, '')`;
 }
 
-/** A cell's value, or null. The usual form comes first, so that clean cells pay for no other. */
-export function valueSql(
-  { type }: ColumnSpec,
-  cell: string,
-  guess: string,
-  style: ColumnStyle,
-): string {
-  const text = trimmed(cell);
+export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): string {
   switch (type) {
-    case 'id': {
-      // A cast alone would read 007, 7.4 and 0x7 as 7.
-      const isPlain = (number: string, written: string): string =>
-        `${number} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}
-         AND ${number}::VARCHAR = ${written}`;
-      const number = `try_cast(${text} AS BIGINT)`;
-      return `CASE WHEN ${isPlain(guess, cell)} THEN ${guess} WHEN ${isPlain(number, text)} THEN ${number} END`;
-    }
-    case 'number': {
-      const mended = `try_cast(replace(replace(${text}, ',', '.'), '−', '-') AS DOUBLE)`;
-      // The bound keeps out NaN and whatever is infinite as a 32-bit float.
-      return `CASE WHEN contains(${cell}, '_') THEN NULL
-        WHEN abs(${guess}) < 1e38 THEN ${guess}
-        WHEN ${!style.decimalCommas} AND regexp_full_match(${text}, ${MAYBE_THOUSANDS}) THEN NULL
-        WHEN abs(${mended}) < 1e38 THEN ${mended} END`;
-    }
+    case 'id':
+      // The cast alone would take 007, 7.4 and 0x7 for 7.
+      return `${guess} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}
+        AND ${guess}::VARCHAR = ${cell}`;
+    case 'number':
+      // The bound keeps out NaN, and whatever is infinite as a 32-bit float.
+      return `abs(${guess}) < 1e38 AND NOT contains(${cell}, '_')`;
     case 'time':
-      return timeSql(text, guess, `regexp_full_match(${text}, ${ROUNDED})`, cell, style.dates);
+      return `${guess} BETWEEN ${PLAIN_SECONDS} AND NOT contains(${cell}, '.') AND strlen(${cell}) > 8`;
     case 'flags':
-      return String.raw`CASE WHEN regexp_full_match(${text}, '[01]( *\| *[01])*') THEN ${text} END`;
+      return String.raw`regexp_full_match(${guess}, '[01]( *\| *[01])*')`;
     case 'text':
-      return `nullif(${text}, '')`;
     case 'verbatim':
-      return cell;
+      return `${guess} IS NOT NULL`;
   }
+}
+
+/** The value of a cell that is not plain, or null. */
+export function valueSql(column: ColumnSpec, cell: string, style: ColumnStyle): string {
+  const text = trimmed(cell);
+  if (column.type === 'time') {
+    return `CASE WHEN NOT regexp_full_match(${text}, ${ROUNDED}) THEN ${timeSql(text, style.dates)} END`;
+  }
+  const ifPlain = (mended: string, also = 'true'): string => {
+    const guess = guessSql(column, mended);
+    return `CASE WHEN ${isPlainSql(column, mended, guess)} AND ${also} THEN ${guess} END`;
+  };
+  if (column.type !== 'number') return column.type === 'id' ? ifPlain(text) : 'NULL';
+  const isClear = `(${style.decimalCommas ?? false} OR NOT regexp_full_match(${text}, ${MAYBE_THOUSANDS}))`;
+  return ifPlain(`replace(replace(${text}, ',', '.'), '−', '-')`, isClear);
 }
 
 /** For a cell without a value: a phrase that says what is wrong with it, or null if nothing is. */

@@ -2,26 +2,21 @@ import type { DuckDb } from '../../engines/duckdb.js';
 import type { FileTable } from '../layouts/layout.js';
 import { type ColumnStyle, isDecimalComma, trimmed } from './cell-sql.js';
 import { dateStyleSql } from './time-sql.js';
-import { BAD_ROW_SIGNAL, type RawRows, TEXT_ID_SIGNAL, typedSelect } from './typed-select.js';
+import { plainSelect, type RawRows, tolerantSelect } from './typed-select.js';
 
-/** The fast path: one pass that gives up at the first thing amiss. Says whether it got through. */
+/** The fast path: gives up at the first thing amiss. Says whether it got through. */
 export async function tryCleanTable(
   database: DuckDb,
   table: string,
   spec: FileTable,
   raw: RawRows,
 ): Promise<boolean> {
-  for (const textIds of [false, true]) {
+  for (const select of [plainSelect, tolerantSelect]) {
     try {
-      await database.run(
-        `CREATE OR REPLACE TABLE ${table} AS ${typedSelect(spec, raw, { textIds })}`,
-      );
+      await createTable(database, table, select(spec, raw));
       return true;
     } catch (error) {
-      const { message } = error as Error;
-      if (message.includes(BAD_ROW_SIGNAL) || message.startsWith('Invalid Input Error')) {
-        if (!message.includes(TEXT_ID_SIGNAL)) return false;
-      } else throw error;
+      if (!/^(Invalid Input|Conversion) Error/.test((error as Error).message)) throw error;
     }
   }
   return false;
@@ -36,9 +31,17 @@ export async function createCheckedTable(
   rawForStyles = raw,
 ): Promise<void> {
   const styles = await columnStyles(database, spec, rawForStyles);
-  await database.run(
-    `CREATE OR REPLACE TABLE ${table} AS ${typedSelect(spec, raw, { textIds: true, styles })}`,
-  );
+  await createTable(database, table, tolerantSelect(spec, raw, styles));
+}
+
+async function createTable(database: DuckDb, table: string, select: string): Promise<void> {
+  // This optimiser lifts the costly, rare branches out of their CASE, and runs them for every row.
+  await database.run(`SET disabled_optimizers = 'common_subexpressions'`);
+  try {
+    await database.run(`CREATE OR REPLACE TABLE ${table} AS ${select}`);
+  } finally {
+    await database.run('RESET disabled_optimizers');
+  }
 }
 
 async function columnStyles(

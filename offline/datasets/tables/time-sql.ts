@@ -3,7 +3,9 @@ import { sqlText } from '../../engines/duckdb.js';
 /** How a column writes 03/04/2020; or whether 20200304 is a date (`compact`) or seconds (`epoch`). */
 export type DateStyle = 'day-first' | 'month-first' | 'compact' | 'epoch';
 
-const LATEST = 2 ** 32 - 1;
+/** Integers in this range can be nothing but epoch seconds. */
+export const PLAIN_SECONDS = `100000000 AND ${2 ** 32 - 1}`;
+
 const COMPACT_DATES = 'BETWEEN 19700101 AND 21051231';
 const CLOCKS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
 // Two-digit years come first, because %Y would read 20 as the year 20.
@@ -20,21 +22,14 @@ const ORDERED_DATES: Partial<Record<DateStyle, string[]>> = {
   'month-first': withYears('%m/%d/', '%m-%d-'),
 };
 
-/** Epoch seconds, or null. `text` is `cell` trimmed, and `guess` is it cast to an integer. */
-export function timeSql(
-  text: string,
-  guess: string,
-  isRounded: string,
-  cell: string,
-  style?: DateStyle,
-): string {
+/** Epoch seconds, or null. */
+export function timeSql(text: string, style?: DateStyle): string {
   const dates = [...(ORDERED_DATES[style ?? 'epoch'] ?? []), ...PLAIN_DATES];
   const formats = dates.flatMap((date) => CLOCKS.map((clock) => sqlText(date + clock)));
   const spaced = String.raw`regexp_replace(${text}, '[,\s\x{a0}\x{202f}]+', ' ', 'g')`;
   const number = `try_cast(replace(${text}, ',', '.') AS DOUBLE)`;
   const seconds = String.raw`CASE
-    WHEN ${isRounded} THEN NULL
-    WHEN ${style !== 'epoch'} AND ${guess} ${COMPACT_DATES}
+    WHEN ${style !== 'epoch'} AND try_cast(${text} AS BIGINT) ${COMPACT_DATES}
       THEN ${style === 'compact' ? `epoch(try_strptime(${text}, '%Y%m%d'))` : 'NULL'}
     WHEN regexp_full_match(${text}, '(19|20)\d{12}') THEN epoch(try_strptime(${text}, '%Y%m%d%H%M%S'))
     WHEN ${number} IS NOT NULL THEN ${number} / CASE
@@ -43,9 +38,7 @@ export function timeSql(
       CASE WHEN regexp_matches(${text}, '^\d{4}-') THEN epoch(try_cast(${text} AS TIMESTAMPTZ)) END,
       epoch(try_strptime(${spaced}, [${formats.join(', ')}]))) END`;
   // The cast to an unsigned integer gives null outside the range that a time may have.
-  return `CASE WHEN ${guess} BETWEEN 1e8::BIGINT AND ${LATEST} AND length(${cell}) BETWEEN 9 AND 10
-      AND NOT contains(${cell}, 'E') THEN ${guess}
-    ELSE try_cast(floor(${seconds}) AS UINTEGER)::BIGINT END`;
+  return `try_cast(floor(${seconds}) AS UINTEGER)::BIGINT`;
 }
 
 /** An aggregate that gives a column's `DateStyle`. Dates that fit both orders stay unread. */

@@ -1,11 +1,7 @@
 import { sqlText } from '../../engines/duckdb.js';
-import type { ColumnSpec, FileTable } from '../layouts/layout.js';
-import { type ColumnStyle, faultSql, guessSql, trimmed, valueSql } from './cell-sql.js';
+import type { ColumnSpec, ColumnType, FileTable } from '../layouts/layout.js';
+import { type ColumnStyle, faultSql, guessSql, isPlainSql, trimmed, valueSql } from './cell-sql.js';
 import { textColumnOf } from './text-ids.js';
-
-/** The error by which a reading without `textIds` asks for one with them. */
-export const TEXT_ID_SIGNAL = 'usher: an id is text';
-export const BAD_ROW_SIGNAL = 'usher: a row is bad';
 
 /** A file's cells, as text. */
 export interface RawRows {
@@ -19,13 +15,9 @@ export interface RawRows {
   readonly position?: { readonly line: string; readonly span: string };
 }
 
-export interface Reading {
-  /** Without this, ids must be integers, which saves a column of text for each. */
-  readonly textIds: boolean;
-  readonly styles?: readonly ColumnStyle[];
-}
+const GIVE_UP = `error('the reading does not fit a cell')`;
 
-const SQL_TYPES = {
+const SQL_TYPES: Record<ColumnType, string> = {
   id: 'BIGINT',
   time: 'BIGINT',
   number: 'DOUBLE',
@@ -34,54 +26,62 @@ const SQL_TYPES = {
   flags: 'VARCHAR',
 };
 
-/** The query that turns raw rows into a table's columns, and checks every cell. */
-export function typedSelect(spec: FileTable, raw: RawRows, { textIds, styles }: Reading): string {
-  const cells = raw.position
-    ? [`${raw.position.line} AS line`, `${raw.position.span} AS span`]
-    : [];
-  const guesses: string[] = [];
+/** The quickest reading. It throws at any id, number or time that is not written plainly. */
+export function plainSelect(spec: FileTable, raw: RawRows): string {
+  const outputs = spec.columns.map((column, index) => {
+    if (raw.cells[index] === undefined) return absent(column);
+    const [cell, guess] = [`cell${index}`, `guess${index}`];
+    return `CASE WHEN ${isPlainSql(column, cell, guess)} THEN ${guess}
+      WHEN ${cell} IS NULL AND ${column.nullable ?? false} THEN NULL ELSE ${GIVE_UP} END AS "${column.name}"`;
+  });
+  return `SELECT ${outputs.join(', ')} FROM (${withGuesses(spec, raw)})`;
+}
+
+/** The reading that knows every form of a cell. It leaves text ids for `encodeTextIds`. */
+export function tolerantSelect(
+  spec: FileTable,
+  raw: RawRows,
+  styles: readonly ColumnStyle[] = [],
+): string {
   const values: string[] = [];
   const outputs: string[] = [];
   const faults: string[] = [];
-
   for (const [index, column] of spec.columns.entries()) {
-    const [cell, guess, value] = [`cell${index}`, `guess${index}`, `value${index}`];
     if (raw.cells[index] === undefined) {
-      outputs.push(`${column.fallback ?? 'NULL'}::${SQL_TYPES[column.type]} AS "${column.name}"`);
+      outputs.push(absent(column));
       continue;
     }
-    cells.push(`${raw.cells[index]} AS ${cell}`);
-    guesses.push(`${guessSql(column, cell)} AS ${guess}`);
-    values.push(`${valueSql(column, cell, guess, styles?.[index] ?? {})} AS ${value}`);
+    const [cell, guess, value] = [`cell${index}`, `guess${index}`, `value${index}`];
+    values.push(`CASE WHEN ${isPlainSql(column, cell, guess)} THEN ${guess}
+      ELSE ${valueSql(column, cell, styles[index] ?? {})} END AS ${value}`);
     const fault = faultSql(column, cell);
     faults.push(`CASE WHEN ${value} IS NULL THEN ${fault} END`);
-    const otherwise = raw.position
-      ? 'NULL'
-      : orFail(column, cell, fault, textIds, raw.headers?.[index]);
-    outputs.push(`coalesce(${value}, ${otherwise})::${SQL_TYPES[column.type]} AS "${column.name}"`);
-    if (column.type === 'id' && textIds) {
+    const header = column.type === 'id' ? raw.headers?.[index] : undefined;
+    const isHeader = header ? `${trimmed(cell)} = ${sqlText(header.trim())}` : 'false';
+    const valueOrThrow = `CASE WHEN ${value} IS NOT NULL THEN ${value}
+      WHEN ${fault} IS NOT NULL OR ${isHeader} THEN ${GIVE_UP} END`;
+    outputs.push(`${raw.position ? value : valueOrThrow} AS "${column.name}"`);
+    if (column.type === 'id') {
       outputs.push(
         `CASE WHEN ${value} IS NULL THEN ${trimmed(cell)} END AS ${textColumnOf(column.name)}`,
       );
     }
   }
   if (raw.position) outputs.push('line', 'span', `coalesce(${faults.join(', ')}) AS fault`);
-
-  // Nested, so that each step is computed once.
-  return `SELECT ${outputs.join(', ')} FROM (
-    SELECT *, ${values.join(', ')} FROM (
-      SELECT *, ${guesses.join(', ')} FROM (SELECT ${cells.join(', ')} FROM ${raw.from})))`;
+  return `SELECT ${outputs.join(', ')} FROM (SELECT *, ${values.join(', ')} FROM (${withGuesses(spec, raw)}))`;
 }
 
-function orFail(
-  column: ColumnSpec,
-  cell: string,
-  fault: string,
-  textIds: boolean,
-  header?: string,
-): string {
-  const isId = column.type === 'id';
-  const isHeader = isId && header ? `${trimmed(cell)} = ${sqlText(header.trim())}` : 'false';
-  return `CASE WHEN ${fault} IS NOT NULL OR ${isHeader} THEN error('${BAD_ROW_SIGNAL}')
-    ${isId && !textIds ? `ELSE error('${TEXT_ID_SIGNAL}')` : ''} END`;
+/** Nested, so that each step is computed once. */
+function withGuesses({ columns }: FileTable, { from, cells, position }: RawRows): string {
+  const present = [...columns.keys()].filter((index) => cells[index] !== undefined);
+  const named = present.map((index) => `${cells[index]} AS cell${index}`);
+  if (position) named.push(`${position.line} AS line`, `${position.span} AS span`);
+  const guesses = present.map(
+    (index) => `${guessSql(columns[index], `cell${index}`)} AS guess${index}`,
+  );
+  return `SELECT *, ${guesses.join(', ')} FROM (SELECT ${named.join(', ')} FROM ${from})`;
+}
+
+function absent({ fallback, type, name }: ColumnSpec): string {
+  return `${fallback ?? 'NULL'}::${SQL_TYPES[type]} AS "${name}"`;
 }

@@ -49,7 +49,7 @@ export async function* readLines(file: PlainFile): AsyncGenerator<LineBatch> {
 /** The file's bytes, with a wide encoding turned into UTF-8. */
 async function* readNarrow(file: PlainFile): AsyncGenerator<Buffer> {
   const encoding = await wideEncoding(file);
-  const decoder = encoding ? iconv.getDecoder(encoding as iconv.Encoding) : undefined;
+  const decoder = encoding ? iconv.getDecoder(encoding) : undefined;
   for await (const chunk of createReadStream(file.path) as AsyncIterable<Buffer>) {
     yield decoder ? Buffer.from(decoder.write(chunk)) : chunk;
   }
