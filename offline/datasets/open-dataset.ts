@@ -22,7 +22,7 @@ export async function openDataset(source: string, options: DatasetOptions = {}):
     scratch.remove();
   };
   try {
-    database = await DuckDb.open({ spillFolder: scratch.newPath(), threads, memoryLimitBytes });
+    database = await DuckDb.open({ folder: scratch.path, threads, memoryLimitBytes });
     const context: ReadContext = {
       database,
       scratch,

@@ -1,29 +1,34 @@
+import { join } from 'node:path';
 import { type DuckDBConnection, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
 import bindings from '@duckdb/node-bindings';
 
 export interface DuckDbSettings {
-  /** Where tables go that outgrow the memory limit. */
-  readonly spillFolder: string;
+  /** An existing folder for the database's file, and for what outgrows the memory limit. */
+  readonly folder: string;
   readonly threads?: number;
   readonly memoryLimitBytes?: number;
 }
 
-/** An in-memory database. It runs one statement at a time: await each before the next. */
+/**
+ * A throwaway database. It is kept in a file because only there are tables compressed, to a fifth
+ * of their size in memory. It runs one statement at a time: await each before the next.
+ */
 export class DuckDb {
   private constructor(
     private readonly instance: DuckDBInstance,
     private readonly connection: DuckDBConnection,
   ) {}
 
-  static async open({ spillFolder, threads, memoryLimitBytes }: DuckDbSettings): Promise<DuckDb> {
-    const instance = await DuckDBInstance.create(':memory:', {
+  static async open({ folder, threads, memoryLimitBytes }: DuckDbSettings): Promise<DuckDb> {
+    const instance = await DuckDBInstance.create(join(folder, 'tables.duckdb'), {
       autoinstall_known_extensions: 'false',
-      temp_directory: spillFolder,
+      temp_directory: join(folder, 'spill'),
+      disabled_compression_methods: 'rle,alprd,fsst,dictionary,dict_fsst,zstd',
       ...(threads && { threads: String(threads) }),
       ...(memoryLimitBytes && { memory_limit: `${memoryLimitBytes}B` }),
     });
     const connection = await instance.connect();
-    await connection.run(`SET TimeZone = 'UTC'`);
+    await connection.run(`SET TimeZone = 'UTC'; PRAGMA disable_checkpoint_on_shutdown`);
     return new DuckDb(instance, connection);
   }
 

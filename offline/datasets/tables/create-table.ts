@@ -22,16 +22,21 @@ export async function tryCleanTable(
   return false;
 }
 
-/** Reads every row, good or bad, and adds the columns `line`, `span` and `fault`. */
+/**
+ * Reads every row, good or bad, adds the columns `line`, `span` and `fault`, and starts the table
+ * `bad_rows`. The rows are scanned twice, and only the last scan should record what it rejects.
+ */
 export async function createCheckedTable(
   database: DuckDb,
   table: string,
   spec: FileTable,
-  raw: RawRows,
-  rawForStyles = raw,
+  rows: (isLastScan: boolean) => RawRows,
 ): Promise<void> {
-  const styles = await columnStyles(database, spec, rawForStyles);
-  await createTable(database, table, tolerantSelect(spec, raw, styles));
+  const styles = await columnStyles(database, spec, rows(false));
+  await createTable(database, table, tolerantSelect(spec, rows(true), styles));
+  await database.run(
+    `CREATE OR REPLACE TABLE bad_rows AS SELECT line, fault FROM ${table} WHERE fault IS NOT NULL`,
+  );
 }
 
 async function createTable(database: DuckDb, table: string, select: string): Promise<void> {

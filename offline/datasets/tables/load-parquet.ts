@@ -35,10 +35,8 @@ export async function loadParquet(
   if (await tryCleanTable(database, table, spec, { from, cells })) return undefined;
 
   const line = 'row_number() OVER ()';
-  await createCheckedTable(database, table, spec, { from, cells, position: { line, span: '1' } });
-  await database.run(
-    `CREATE OR REPLACE TABLE bad_rows AS SELECT line, fault FROM ${table} WHERE fault IS NOT NULL`,
-  );
+  const position = { line, span: '1' };
+  await createCheckedTable(database, table, spec, () => ({ from, cells, position }));
   const content = cells.flatMap((cell) => (cell ? [`coalesce(${cell}, '')`] : [])).join(', ');
   const contents = `SELECT ${line} AS line, concat_ws(',', ${content}) AS content FROM ${from}`;
   return settleBadRows(table, file, contents, context);

@@ -6,6 +6,11 @@ import type { RawRows } from './typed-select.js';
 
 /** The most fields that a `takesRest` column may have. */
 const MAX_REST_FIELDS = 100;
+const MENDED_OPTIONS = [
+  'header = false',
+  String.raw`new_line = '\n'`,
+  `max_line_size = ${4 * MAX_LINE_BYTES}`,
+];
 
 /** A file as it is. The scan throws at anything irregular. */
 export function directRows(path: string, dialect: Dialect): RawRows {
@@ -22,9 +27,7 @@ export function directRows(path: string, dialect: Dialect): RawRows {
 export function mendedRows(path: string, dialect: Dialect, storeRejects: boolean): RawRows {
   const names = fieldNames(dialect);
   const options = [
-    'header = false',
-    String.raw`new_line = '\n'`,
-    `max_line_size = ${4 * MAX_LINE_BYTES}`,
+    ...MENDED_OPTIONS,
     storeRejects ? 'store_rejects = true' : 'ignore_errors = true',
   ];
   // A quoted field that runs over several lines has taken in their numbers.
@@ -44,14 +47,21 @@ export function mendedRows(path: string, dialect: Dialect, storeRejects: boolean
   };
 }
 
+/** A query for the `line` and the unsplit `content` of each line that `mendText` wrote. */
+export function mendedLines(path: string, { delimiter }: Dialect): string {
+  const undivided = { delimiter: LINE_MARK.repeat(4), quote: '', hasRest: false };
+  const end = `strpos(whole, ${sqlText(delimiter)})`;
+  return `SELECT whole[2:${end} - 1]::UINTEGER AS line, whole[${end} + ${delimiter.length}:] AS content
+    FROM ${readCsv(path, undivided, ['whole'], MENDED_OPTIONS)} WHERE whole IS NOT NULL`;
+}
+
 /** Cells are read as text, because DuckDB's own casts round 3.5 to 4 and take 007 for 7. */
 function readCsv(
   path: string,
-  dialect: Dialect,
+  { delimiter, quote, hasRest }: Pick<Dialect, 'delimiter' | 'quote' | 'hasRest'>,
   names: readonly string[],
-  options: string[],
+  options: readonly string[],
 ): string {
-  const { delimiter, quote, hasRest } = dialect;
   return `read_csv(${sqlText(path)}, auto_detect = false, strict_mode = true, compression = 'none',
     hive_partitioning = false, delim = ${sqlText(delimiter)}, quote = '${quote}', escape = '${quote}',
     columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}},

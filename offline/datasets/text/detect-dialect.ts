@@ -98,6 +98,14 @@ export async function detectDialect(
         `${spec.columns.map(({ label }) => label).join(', ')}, in that order.`,
     );
   }
+  for (const [index, { type, label }] of spec.columns.entries()) {
+    if (type === 'number' && Number(first.cells[index]) >= 1e8) {
+      throw new InputError(
+        `${file.label}, line ${first.line}: the ${label} ${first.cells[index]} looks like a time. ` +
+          'Add a header that names the columns.',
+      );
+    }
+  }
   const fields = spec.columns.map((_, index) => (index < width ? index : -1));
   // A line that starts like a row is a bad row, not a title.
   const start = rows.find((row) => row === first || /^\W*\d+\b/.test(row.text)) ?? first;
@@ -141,7 +149,9 @@ function isData(row: Row, { columns }: FileTable): boolean {
   const cellsOf = (type: string): string[] =>
     row.cells.filter((_, at) => columns[at]?.type === type);
   const ids = cellsOf('id');
-  if (ids.length > 0 && ids.every((id) => /^\s*[^\s,;|]*\d[^\s,;|]*\s*$/.test(id))) return true;
+  // Files with these delimiters have no header as a rule. In others, `col1` may well be one.
+  const idForm = ['::', '|'].includes(row.delimiter) ? /^[^,;|\t]*\d[^,;|\t]*$/ : /^\s*\d+\s*$/;
+  if (ids.length > 0 && ids.every((id) => idForm.test(id))) return true;
   return (
     cellsOf('number').some((cell) => NUMBER.test(cell)) && !ids.some((id) => /[:;|\t]/.test(id))
   );

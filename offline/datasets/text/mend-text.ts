@@ -21,6 +21,7 @@ export async function mendText(
   file: PlainFile,
   dialect: Dialect,
   target: string,
+  omitted: ReadonlySet<number> = new Set(),
 ): Promise<MendedText> {
   const { delimiter, header } = dialect;
   let lineCount = 0;
@@ -31,7 +32,9 @@ export async function mendText(
       let text = '';
       let line = batch.firstLine;
       for (const content of batch.lines) {
-        if (line < dialect.firstLine || content === header?.text || EMPTY_ROW.test(content)) {
+        const isRow =
+          line >= dialect.firstLine && content !== header?.text && !EMPTY_ROW.test(content);
+        if (!isRow || omitted.has(line)) {
           // DuckDB passes over an empty line, but keeps it within a quoted field.
           if (lineCount > 0) text += '\n';
         } else {
