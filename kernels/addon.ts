@@ -1,0 +1,36 @@
+import { createRequire } from 'node:module';
+
+export type InstructionSet = 'avx512' | 'avx2' | 'baseline';
+
+interface Addon {
+  readonly instructionSets: readonly InstructionSet[];
+  run(kernel: string, instructionSet: number, args: object): number;
+  start(kernel: string, instructionSet: number, args: object): Promise<number>;
+}
+
+const addon = createRequire(import.meta.url)('#package/build/Release/kernels.node') as Addon;
+
+/** Those that this processor runs, best first. */
+export const instructionSets: readonly InstructionSet[] = addon.instructionSets;
+
+let chosen = 0;
+
+export function instructionSet(): InstructionSet {
+  return instructionSets[chosen];
+}
+
+/** Overrides the choice of the best one, to test or measure another. */
+export function useInstructionSet(name: InstructionSet): void {
+  if (!instructionSets.includes(name)) throw new Error(`This processor does not run ${name}.`);
+  chosen = instructionSets.indexOf(name);
+}
+
+/** Runs a short kernel on this thread. */
+export function run(kernel: string, args: object): number {
+  return addon.run(kernel, chosen, args);
+}
+
+/** Runs a kernel off the event loop. Its arrays must not change until it ends. */
+export async function start(kernel: string, args: object): Promise<number> {
+  return addon.start(kernel, chosen, args);
+}

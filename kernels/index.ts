@@ -1,0 +1,7 @@
+export { instructionSet, instructionSets, useInstructionSet } from './addon.js';
+export * from './dense.js';
+export * from './least-squares.js';
+export * from './profiles.js';
+export * from './selection.js';
+export * from './shapes.js';
+export * from './sweep.js';

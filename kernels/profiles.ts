@@ -1,0 +1,63 @@
+import { run, start } from './addon.js';
+import { singleRow, type SparseRows } from './shapes.js';
+
+/** Users, each as the sum of the vectors that they like. */
+export interface Profiles {
+  readonly vectors: Float32Array;
+  readonly likes: SparseRows;
+  /** The length of each sum. A user with 0 has no profile. */
+  readonly norms: Float64Array;
+}
+
+/** The query's dot product with every row of `vectors`. */
+export async function dotAllRows(
+  vectors: Float32Array,
+  query: Float64Array,
+  threads: number,
+): Promise<Float64Array> {
+  const out = new Float64Array(vectors.length / query.length);
+  await start('dotRows', { vectors, query, out, threads });
+  return out;
+}
+
+export function dotRows(
+  vectors: Float32Array,
+  query: Float64Array,
+  rows: Uint32Array,
+): Float64Array {
+  const out = new Float64Array(rows.length);
+  run('dotRows', { vectors, query, rows, out, threads: 1 });
+  return out;
+}
+
+export function sumRows(vectors: Float32Array, width: number, rows: Uint32Array): Float64Array {
+  const sums = new Float64Array(width);
+  const norms = new Float64Array(1);
+  run('sumRows', { vectors, width, groups: singleRow(rows), norms, sums, threads: 1 });
+  return sums;
+}
+
+/** The length of each group's sum of rows. The sums themselves go to `sums`, if it is given. */
+export async function sumNorms(
+  vectors: Float32Array,
+  width: number,
+  groups: SparseRows,
+  threads: number,
+  sums?: Float64Array,
+): Promise<Float64Array> {
+  const norms = new Float64Array(groups.starts.length);
+  await start('sumRows', { vectors, width, groups, norms, sums, threads });
+  return norms;
+}
+
+/** Each user's cosine to a query of unit length; −Infinity for a user with no profile. */
+export async function similarities(
+  profiles: Profiles,
+  query: Float64Array,
+  threads: number,
+  users?: Uint32Array,
+): Promise<Float32Array> {
+  const out = new Float32Array((users ?? profiles.norms).length);
+  await start('profileSimilarities', { ...profiles, query, users, out, threads });
+  return out;
+}

@@ -1,0 +1,29 @@
+/** Row `i` holds `columns[starts[i]]` up to `columns[ends[i]]`. */
+export interface SparseRows {
+  readonly starts: Uint32Array;
+  readonly ends: Uint32Array;
+  readonly columns: Uint32Array;
+}
+
+/** Stands for "none" in an array of indexes. */
+export const NO_INDEX = 0xffff_ffff;
+
+export const MAX_RANK = 512;
+
+/** Factor rows are padded with zeros to a whole number of the widest vectors. */
+export function strideFor(rank: number): number {
+  return Math.ceil(rank / 16) * 16;
+}
+
+/** A view of rows that lie end to end, where row `i` starts at `offsets[i]`. */
+export function packedRows(rows: {
+  readonly offsets: Uint32Array;
+  readonly columns: Uint32Array;
+}): SparseRows {
+  const { offsets, columns } = rows;
+  return { starts: offsets.subarray(0, -1), ends: offsets.subarray(1), columns };
+}
+
+export function singleRow(columns: Uint32Array): SparseRows {
+  return { starts: Uint32Array.of(0), ends: Uint32Array.of(columns.length), columns };
+}

@@ -1,0 +1,81 @@
+// The bridge to JavaScript: picks an instruction set, and runs a kernel now or on the thread pool.
+#include <map>
+
+#include "jobs.h"
+
+namespace usher {
+namespace {
+
+const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
+    {"halfStep", halfStep},     {"gram", gram},
+    {"multiply", multiply},     {"invert", invert},
+    {"countPairs", countPairs}, {"topScores", topScores},
+    {"selectTop", selectTop},   {"dotRows", dotRows},
+    {"sumRows", sumRows},       {"profileSimilarities", profileSimilarities},
+    {"sweep", sweep},
+};
+
+// Best first.
+const std::vector<const Simd*>& supportedSets() {
+  static const std::vector<const Simd*> sets = [] {
+    std::vector<const Simd*> found;
+#if defined(__x86_64__)
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (avx2 && __builtin_cpu_supports("avx512f")) found.push_back(&avx512Simd);
+    if (avx2) found.push_back(&avx2Simd);
+#endif
+    found.push_back(&baselineSimd);
+    return found;
+  }();
+  return sets;
+}
+
+// A call is (kernel name, position of the instruction set, arguments).
+std::function<double()> prepare(const Napi::CallbackInfo& call,
+                                std::vector<Napi::ObjectReference>* pins) {
+  const Simd* simd = supportedSets().at(call[1].As<Napi::Number>().Uint32Value());
+  Job job = kKernels.at(call[0].As<Napi::String>())(Arguments(call[2], pins));
+  return [simd, job = std::move(job)] { return job(*simd); };
+}
+
+class BackgroundJob : public Napi::AsyncWorker {
+ public:
+  explicit BackgroundJob(const Napi::CallbackInfo& call)
+      : AsyncWorker(call.Env()), outcome(call.Env()), work_(prepare(call, &pins_)) {}
+
+  Napi::Promise::Deferred outcome;
+
+ private:
+  void Execute() override { result_ = work_(); }
+  void OnOK() override { outcome.Resolve(Napi::Number::New(Env(), result_)); }
+  void OnError(const Napi::Error& error) override { outcome.Reject(error.Value()); }
+
+  std::vector<Napi::ObjectReference> pins_;
+  std::function<double()> work_;
+  double result_ = 0;
+};
+
+Napi::Value run(const Napi::CallbackInfo& call) {
+  return Napi::Number::New(call.Env(), prepare(call, nullptr)());
+}
+
+Napi::Value start(const Napi::CallbackInfo& call) {
+  auto* job = new BackgroundJob(call);  // It deletes itself when done.
+  job->Queue();
+  return job->outcome.Promise();
+}
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  Napi::Array names = Napi::Array::New(env);
+  for (const Simd* simd : supportedSets()) names.Set(names.Length(), simd->name);
+  exports.Set("instructionSets", names);
+  exports.Set("run", Napi::Function::New(env, run));
+  exports.Set("start", Napi::Function::New(env, start));
+  return exports;
+}
+
+}  // namespace
+}  // namespace usher
+
+using usher::initialise;
+NODE_API_MODULE(kernels, initialise)

@@ -1,0 +1,34 @@
+// Each kernel reads its arguments on the JavaScript thread and returns a job that may run on any.
+// The TypeScript file that wraps a kernel documents its arguments.
+#pragma once
+
+#include <functional>
+
+#include "arguments.h"
+#include "simd/simd.h"
+
+namespace usher {
+
+using Job = std::function<double(const Simd&)>;
+
+constexpr uint32_t kNoIndex = UINT32_MAX;
+
+inline size_t factorStride(const Arguments& arguments) {
+  const size_t stride = arguments.whole("stride", kBlock, kMaxStride);
+  require(stride % kBlock == 0, "stride must be a multiple of 16");
+  return stride;
+}
+
+Job halfStep(const Arguments&);
+Job gram(const Arguments&);
+Job multiply(const Arguments&);
+Job invert(const Arguments&);
+Job countPairs(const Arguments&);
+Job topScores(const Arguments&);
+Job selectTop(const Arguments&);
+Job dotRows(const Arguments&);
+Job sumRows(const Arguments&);
+Job profileSimilarities(const Arguments&);
+Job sweep(const Arguments&);
+
+}  // namespace usher

@@ -1,0 +1,72 @@
+// Dense float64 products.
+#pragma once
+
+#include "vectors.h"
+
+namespace usher {
+namespace {
+
+// A Rows × Vectors tile of C stays in registers for the whole depth.
+template <size_t Rows, size_t Vectors>
+USHER_INLINE void multiplyTile(const Product& p, size_t row, size_t column) {
+  Doubles sums[Rows][Vectors] = {};
+  const double* a = p.a + row * p.aRowStep;
+  const double* b = p.b + column;
+  for (size_t k = 0; k < p.depth; k++, a += p.aDepthStep, b += p.bStride) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < Rows; i++) {
+#pragma GCC unroll 4
+      for (size_t j = 0; j < Vectors; j++) sums[i][j] += a[i * p.aRowStep] * load(b + j * kDoubles);
+    }
+  }
+#pragma GCC unroll 4
+  for (size_t i = 0; i < Rows; i++) {
+    double* c = p.c + (row + i) * p.cStride + column;
+#pragma GCC unroll 4
+    for (size_t j = 0; j < Vectors; j++)
+      store(c + j * kDoubles, load(c + j * kDoubles) + sums[i][j]);
+  }
+}
+
+template <size_t Rows>
+USHER_INLINE void multiplyRows(const Product& p, size_t row) {
+  size_t column = 0;
+  // Only AVX-512 has the registers for the wide tile.
+  if constexpr (kVectorBytes == 64) {
+    for (; column + 4 * kDoubles <= p.width; column += 4 * kDoubles) {
+      multiplyTile<Rows, 4>(p, row, column);
+    }
+  }
+  for (; column < p.width; column += 2 * kDoubles) multiplyTile<Rows, 2>(p, row, column);
+}
+
+void multiplyAdd(const Product& product) {
+  const Product p = product;
+  const size_t tiled = p.rows / 4 * 4;
+  for (size_t row = 0; row < tiled; row += 4) multiplyRows<4>(p, row);
+  for (size_t row = tiled; row < p.rows; row++) multiplyRows<1>(p, row);
+}
+
+double dot(const float* row, const double* query, size_t length) {
+  Doubles sums[4] = {};
+  size_t i = 0;
+  for (; i + 4 * kDoubles <= length; i += 4 * kDoubles) {
+#pragma GCC unroll 4
+    for (size_t j = 0; j < 4; j++) {
+      sums[j] += widen(row + i + j * kDoubles) * load(query + i + j * kDoubles);
+    }
+  }
+  for (; i + kDoubles <= length; i += kDoubles) sums[0] += widen(row + i) * load(query + i);
+  double sum = sumLanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  for (; i < length; i++) sum += row[i] * query[i];
+  return sum;
+}
+
+void addRow(const float* row, size_t length, double* sum) {
+  size_t i = 0;
+  for (; i + kDoubles <= length; i += kDoubles) store(sum + i, load(sum + i) + widen(row + i));
+  for (; i < length; i++) sum[i] += row[i];
+}
+
+}  // namespace
+}  // namespace usher

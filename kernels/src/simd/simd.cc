@@ -1,0 +1,15 @@
+// Built once per instruction set; binding.gyp names each build and sets its flags.
+#include "exact-solver.h"
+#include "gradient-solver.h"
+#include "products.h"
+#include "scans.h"
+
+#define USHER_DEFINE(name)                                                                \
+  const Simd name##Simd = {#name,       solveByGradients, solveExactly, addOuterProducts, \
+                           multiplyAdd, nextContender,    dot,          addRow,           \
+                           sumPanelRows};
+#define USHER_EXPAND(name) USHER_DEFINE(name)
+
+namespace usher {
+USHER_EXPAND(USHER_INSTRUCTION_SET)
+}

@@ -1,0 +1,77 @@
+// The inner loops, built once per instruction set from simd.cc. They trust their arguments, which
+// the jobs have checked. They use no standard-library templates: the linker keeps one copy of each
+// template, and that copy might hold instructions that this processor lacks.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace usher {
+
+// Factor rows and the columns of matrix products come in whole blocks.
+constexpr size_t kBlock = 16;
+constexpr size_t kMaxStride = 512;
+// Target movies per pass of the similarity sweep.
+constexpr size_t kPanel = 32;
+
+// (base + Σ curvature·v·vᵀ + penalty·I) x = Σ target·v, over the fixed rows v that `columns` names.
+// A bias is eliminated from the system, so that x stays a whole number of vectors.
+struct RowProblem {
+  const float* fixed;
+  size_t stride;
+  const uint32_t* columns;
+  const float* curvatures;
+  const float* targets;
+  size_t count;
+  const float* base;  // stride × stride, or null
+  float penalty;
+  double biasShare;  // 1 / (count + bias penalty), or 0 for no bias
+};
+
+// C (rows × width) += A (rows × depth) · B (depth × width). The width is in whole blocks.
+struct Product {
+  const double* a;
+  size_t aRowStep, aDepthStep;
+  const double* b;
+  size_t bStride;
+  double* c;
+  size_t cStride;
+  size_t rows, depth, width;
+};
+
+struct FactorScan {
+  const float* factors;
+  size_t stride, count;
+  const float* norms;
+  const float* remainingNorms;
+  const double* offsets;
+  size_t offsetCount;
+  const double* remainingOffsets;  // or null
+  const float* query;
+  double queryNorm;
+};
+
+struct Simd {
+  const char* name;
+  // Both improve x in place and return the bias.
+  float (*solveByGradients)(const RowProblem&, int steps, float* x);
+  float (*solveExactly)(const RowProblem&, double* scratch, float* x);
+  // Adds Σ curvature·v·vᵀ to the upper triangle of `matrix`.
+  void (*addOuterProducts)(const RowProblem&, double* scratch, double* matrix);
+  void (*multiplyAdd)(const Product&);
+  // The first position from `from` on whose score may reach `threshold`, or the count.
+  size_t (*nextContender)(const FactorScan&, size_t from, double threshold);
+  double (*dot)(const float* row, const double* query, size_t length);
+  void (*addRow)(const float* row, size_t length, double* sum);
+  // out = scale · Σ panel rows. True if any of it reaches its own threshold or the shared one.
+  bool (*sumPanelRows)(const double* panel, const uint32_t* rows, size_t count, double scale,
+                       const float* thresholds, float sharedThreshold, float* out);
+};
+
+// Rows that addOuterProducts widens to float64 at a time.
+constexpr size_t kGathered = 32;
+constexpr size_t solverScratchSize(size_t stride) { return stride * (stride + 2 * kGathered + 2); }
+
+extern const Simd baselineSimd, avx2Simd, avx512Simd;
+
+}  // namespace usher

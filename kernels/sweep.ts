@@ -1,0 +1,65 @@
+import { start } from './addon.js';
+import type { Profiles } from './profiles.js';
+import type { SparseRows } from './shapes.js';
+
+/** Rows of one length, each best first, and padded with `NO_INDEX` and −Infinity. */
+export interface RankTable {
+  readonly length: number;
+  readonly indexes: Uint32Array;
+  readonly scores: Float32Array;
+}
+
+export interface Sweep {
+  readonly profiles: Profiles;
+  /** The movies that each user has rated, ascending. */
+  readonly rated: SparseRows;
+  readonly width: number;
+  readonly targets: Float32Array;
+  readonly targetNorms: Float64Array;
+  /** Each target's number in `rated`. */
+  readonly targetMovies: Uint32Array;
+  readonly usersPerTarget: number;
+  readonly targetsPerUser: number;
+  readonly threads: number;
+  readonly advance?: (share: number) => void;
+  readonly signal?: AbortSignal;
+}
+
+export interface SweepTables {
+  /** Each target's most similar users. */
+  readonly topUsers: RankTable;
+  /** The same, among those who have not rated it. */
+  readonly topUnrated: RankTable;
+  /** Each user's most similar targets. */
+  readonly nearest: RankTable;
+}
+
+function rankTable(rows: number, length: number): RankTable {
+  return {
+    length,
+    indexes: new Uint32Array(rows * length),
+    scores: new Float32Array(rows * length),
+  };
+}
+
+/** Compares every profile with every target, exactly, without holding all the similarities. */
+export async function sweep(job: Sweep): Promise<SweepTables> {
+  const { vectors: basis, likes, norms } = job.profiles;
+  const tables = {
+    topUsers: rankTable(job.targetNorms.length, job.usersPerTarget),
+    topUnrated: rankTable(job.targetNorms.length, job.usersPerTarget),
+    nearest: rankTable(norms.length, job.targetsPerUser),
+  };
+  // The kernel writes its share done to the first cell, and stops when the second is set.
+  const control = new Float64Array(2);
+  const poll = setInterval(() => {
+    job.advance?.(control[0]);
+    control[1] = Number(job.signal?.aborted ?? false);
+  }, 100);
+  try {
+    await start('sweep', { ...job, ...tables, basis, likes, norms, control });
+  } finally {
+    clearInterval(poll);
+  }
+  return tables;
+}
