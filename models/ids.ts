@@ -33,6 +33,11 @@ export class IdIndex {
 
   constructor(private readonly sortedIds: readonly Id[]) {}
 
+  /** How many of the ids, from index 0, are in order. */
+  get sortedCount(): number {
+    return this.sortedIds.length;
+  }
+
   get size(): number {
     return this.sortedIds.length + this.addedIds.length;
   }

@@ -1,0 +1,38 @@
+import { findSorted } from '../arrays.js';
+import { bestScores, type Scored } from '../best-scores.js';
+import type { History } from '../ratings/history.js';
+
+export const ALGORITHM_NAMES = ['best', 'als', 'baseline', 'content', 'popular'] as const;
+export type AlgorithmName = (typeof ALGORITHM_NAMES)[number];
+
+export const PREDICTOR_NAMES = ['als', 'baseline'] as const;
+export type PredictorName = (typeof PREDICTOR_NAMES)[number];
+
+export interface Wanted {
+  readonly count: number;
+  /** Non-zero for each movie that passes the filters. Without it, all do. */
+  readonly allowed?: Uint8Array;
+}
+
+/** Scored movies, best first; or undefined where the history tells the algorithm nothing. */
+export type Ranking = Scored[] | undefined;
+
+export interface Algorithm {
+  /** Never includes a movie of the history. */
+  rank(history: History, wanted: Wanted): Ranking | Promise<Ranking>;
+  /** What each movie of the history adds to a movie's score, where the score is such a sum. */
+  explainer?(history: History): (movie: number) => Float64Array;
+}
+
+export interface Predictor {
+  /** An undefined movie is an unknown one. */
+  predictorFor(history: History): (movie: number | undefined) => number;
+}
+
+/** Ranks by a score for every movie; −Infinity leaves one out. */
+export function rankByScores(scores: Float64Array, history: History, wanted: Wanted): Scored[] {
+  const { count, allowed } = wanted;
+  const admits = (movie: number): boolean =>
+    allowed?.[movie] !== 0 && findSorted(history.movies, movie) < 0;
+  return bestScores(scores, count, -Infinity, admits);
+}

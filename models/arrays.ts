@@ -1,0 +1,71 @@
+import { NO_INDEX } from '../kernels/index.js';
+
+type Numbers = Uint16Array | Uint32Array | Float32Array | Float64Array;
+
+/** Rows that lie end to end: row `i` is `columns[offsets[i]]` up to `columns[offsets[i + 1]]`. */
+export interface PackedRows {
+  readonly offsets: Uint32Array;
+  readonly columns: Uint32Array;
+}
+
+export function packedRow(rows: PackedRows, row: number): Uint32Array {
+  return rows.columns.subarray(rows.offsets[row], rows.offsets[row + 1]);
+}
+
+export function packRows(rows: readonly ArrayLike<number>[]): PackedRows {
+  const offsets = new Uint32Array(rows.length + 1);
+  rows.forEach((row, i) => (offsets[i + 1] = offsets[i] + row.length));
+  const columns = new Uint32Array(offsets[rows.length]);
+  rows.forEach((row, i) => columns.set(row, offsets[i]));
+  return { offsets, columns };
+}
+
+export function denseRow<T extends Numbers>(matrix: T, width: number, row: number): T {
+  return matrix.subarray(row * width, (row + 1) * width) as T;
+}
+
+/** 0, 1, … count − 1. */
+export function range(count: number): Uint32Array {
+  const values = new Uint32Array(count);
+  for (let i = 0; i < count; i++) values[i] = i;
+  return values;
+}
+
+/** For each value below `limit`, its position in `values`, or `NO_INDEX`. */
+export function positionsOf(values: Uint32Array, limit: number): Uint32Array {
+  const positions = new Uint32Array(limit).fill(NO_INDEX);
+  values.forEach((value, position) => (positions[value] = position));
+  return positions;
+}
+
+/** A copy of the given length, which goes on with `filler`. */
+export function resized<T extends Numbers>(values: T, length: number, filler = 0): T {
+  const copy = new (values.constructor as new (length: number) => T)(length);
+  copy.set(values.subarray(0, length));
+  copy.fill(filler, values.length);
+  return copy;
+}
+
+/** Where `value` is in an ascending array, or −1. */
+export function findSorted(sorted: Uint32Array, value: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low] === value ? low : -1;
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** The vector at length 1, or undefined if it has no direction. */
+export function unitVector(vector: Float32Array | Float64Array): Float64Array | undefined {
+  const norm = Math.sqrt(dot(vector, vector));
+  return norm > 0 ? new Float64Array(vector).map((value) => value / norm) : undefined;
+}

@@ -1,0 +1,42 @@
+import { selectTop } from '../../kernels/index.js';
+import { compareIds, type IdIndex } from '../ids.js';
+import type { UserOrder } from './leaderboard.js';
+
+/** The best users of a search, best first. */
+export interface Matches {
+  /** How many users qualify in all. */
+  readonly total: number;
+  readonly users: Uint32Array;
+  /** By user, not by place. */
+  readonly similarities: Float32Array;
+}
+
+export function userOrder(ids: IdIndex): UserOrder {
+  return (a, b) => b.score - a.score || compareIds(ids.idAt(a.index), ids.idAt(b.index));
+}
+
+export async function bestMatches(
+  similarities: Float32Array,
+  ids: IdIndex,
+  count: number,
+  least?: number,
+): Promise<Matches> {
+  const { total, indexes } = await selectTop(similarities, count, least);
+  const needsReordering = similarities.length > ids.sortedCount && indexes.length > 0;
+  return {
+    total,
+    similarities,
+    users: needsReordering ? tiesById(indexes, similarities, ids) : indexes,
+  };
+}
+
+/** The kernel breaks ties by index, and users who came after training are not numbered by id. */
+function tiesById(best: Uint32Array, similarities: Float32Array, ids: IdIndex): Uint32Array {
+  const last = best[best.length - 1];
+  const users = Array.from(best);
+  for (let user = Math.max(last + 1, ids.sortedCount); user < similarities.length; user++) {
+    if (similarities[user] === similarities[last]) users.push(user);
+  }
+  users.sort((a, b) => similarities[b] - similarities[a] || compareIds(ids.idAt(a), ids.idAt(b)));
+  return new Uint32Array(users.slice(0, best.length));
+}

@@ -1,0 +1,63 @@
+import hnswlib, { type HierarchicalNSW } from 'hnswlib-node';
+import { dotRows } from '../../kernels/index.js';
+import { type PackedRows, packedRow, range } from '../arrays.js';
+import { byScore, type Scored } from '../best-scores.js';
+
+/** An HNSW graph over directions that PCA has shortened. The graph itself is a file of its own. */
+export interface TrainedNeighbourIndex {
+  readonly dimensions: number;
+  /** `dimensions` rows, each as wide as a tag vector. */
+  readonly projection: Float32Array;
+  /** Who stands at each point of the graph. Equal vectors share one: HNSW copes badly with twins. */
+  readonly members: PackedRows;
+  /** How many points to fetch for a top 10, as tuned for recall. */
+  readonly spread: number;
+}
+
+/** The exact similarity of each candidate to the query. */
+export type Rescore = (candidates: Uint32Array) => Promise<ArrayLike<number>> | ArrayLike<number>;
+
+export async function readGraph(file: string, dimensions: number): Promise<HierarchicalNSW> {
+  const graph = new hnswlib.HierarchicalNSW('l2', dimensions);
+  await graph.readIndex(file);
+  return graph;
+}
+
+/** Approximate nearest neighbours: the graph proposes, and exact similarities decide. */
+export class NeighbourIndex {
+  constructor(
+    private readonly trained: TrainedNeighbourIndex,
+    private readonly graph: HierarchicalNSW,
+  ) {}
+
+  async nearest(
+    direction: Float64Array,
+    count: number,
+    self: number,
+    rescore: Rescore,
+  ): Promise<Scored[]> {
+    const { members, spread } = this.trained;
+    const found: number[] = [];
+    for (const point of this.nearestPoints(direction, spread + 4 * Math.max(count - 10, 0))) {
+      // Twins tie, and ties go to the lower index, so the rest of them could never be chosen.
+      for (const member of packedRow(members, point).subarray(0, count + 1)) {
+        if (member !== self) found.push(member);
+      }
+    }
+    const scores = await rescore(Uint32Array.from(found));
+    return found
+      .map((index, i) => ({ index, score: scores[i] }))
+      .filter(({ score }) => score > -Infinity)
+      .sort(byScore)
+      .slice(0, count);
+  }
+
+  private nearestPoints(direction: Float64Array, count: number): Iterable<number> {
+    const { projection, dimensions } = this.trained;
+    const size = this.graph.getCurrentCount();
+    if (count >= size) return range(size);
+    // The search looks at no fewer points than it returns, so `ef`, which a load resets, is moot.
+    const query = Array.from(dotRows(projection, direction, range(dimensions)));
+    return this.graph.searchKnn(query, count).neighbors;
+  }
+}

@@ -1,0 +1,112 @@
+import { dotAllRows, NO_INDEX, sumRows } from '../../kernels/index.js';
+import { denseRow, positionsOf, unitVector } from '../arrays.js';
+import { bestScores } from '../best-scores.js';
+import { QueryError } from '../query-error.js';
+import type { History } from '../ratings/history.js';
+import { isLike, type RatingScale } from '../ratings/rating-scale.js';
+import type { TrainedRatings } from '../ratings/ratings.js';
+
+export interface TrainedTagVectors {
+  readonly source: 'genome' | 'tf-idf' | 'none';
+  readonly tags: readonly string[];
+  /** The movies that have a vector, ascending. A movie's place here is its row. */
+  readonly movies: Uint32Array;
+  readonly vectors: Float32Array;
+  /** None is 0. */
+  readonly norms: Float64Array;
+}
+
+export interface TagRelevance {
+  readonly tag: string;
+  readonly relevance: number;
+}
+
+/** Movies and tastes as vectors over tags. A direction is such a vector at length 1. */
+export class TagVectors {
+  /** At least 1, so that a model without tags still has rows of some width. */
+  readonly width: number;
+  private readonly rows: Uint32Array;
+  private readonly columnOfTag = new Map<string, number>();
+  private readonly scale: RatingScale;
+
+  constructor(
+    readonly trained: TrainedTagVectors,
+    ratings: Pick<TrainedRatings, 'movieIds' | 'scale'>,
+  ) {
+    this.width = Math.max(trained.tags.length, 1);
+    this.rows = positionsOf(trained.movies, ratings.movieIds.length);
+    this.scale = ratings.scale;
+    trained.tags.forEach((tag, column) => this.columnOfTag.set(tag.toLowerCase(), column));
+    trained.tags.forEach((tag, column) => this.columnOfTag.set(tag, column));
+  }
+
+  rowOf(movie: number): number | undefined {
+    return movie < this.rows.length && this.rows[movie] !== NO_INDEX ? this.rows[movie] : undefined;
+  }
+
+  vectorOf(movie: number): Float32Array | undefined {
+    const row = this.rowOf(movie);
+    return row === undefined ? undefined : denseRow(this.trained.vectors, this.width, row);
+  }
+
+  likedRows({ movies, values }: History): Uint32Array {
+    const liked: number[] = [];
+    for (let j = 0; j < movies.length; j++) {
+      const row = isLike(values[j], this.scale) ? this.rowOf(movies[j]) : undefined;
+      if (row !== undefined) liked.push(row);
+    }
+    return new Uint32Array(liked);
+  }
+
+  sumOf(rows: Uint32Array): Float64Array {
+    return sumRows(this.trained.vectors, this.width, rows);
+  }
+
+  /** The mean vector of the liked movies. */
+  profileOf(history: History): Float64Array | undefined {
+    const liked = this.likedRows(history);
+    return liked.length > 0 ? this.sumOf(liked).map((sum) => sum / liked.length) : undefined;
+  }
+
+  profileDirection(history: History): Float64Array | undefined {
+    return unitVector(this.sumOf(this.likedRows(history)));
+  }
+
+  rowDirection(row: number): Float64Array {
+    const { vectors, norms } = this.trained;
+    return new Float64Array(denseRow(vectors, this.width, row)).map((value) => value / norms[row]);
+  }
+
+  movieDirection(movie: number): Float64Array | undefined {
+    const row = this.rowOf(movie);
+    return row === undefined ? undefined : this.rowDirection(row);
+  }
+
+  describedDirection(relevances: Readonly<Record<string, number>>): Float64Array | undefined {
+    const vector = new Float64Array(this.width);
+    for (const [tag, relevance] of Object.entries(relevances)) {
+      const column = this.columnOfTag.get(tag) ?? this.columnOfTag.get(tag.toLowerCase());
+      if (column === undefined) {
+        throw new QueryError('invalid', `tags.${tag}`, 'no such tag; GET /tags lists them');
+      }
+      vector[column] = relevance;
+    }
+    return unitVector(vector);
+  }
+
+  /** −Infinity for a movie with no vector. */
+  async cosinesByMovie(direction: Float64Array, threads: number): Promise<Float64Array> {
+    const { movies, vectors, norms } = this.trained;
+    const products = await dotAllRows(vectors, direction, threads);
+    const cosines = new Float64Array(this.rows.length).fill(-Infinity);
+    movies.forEach((movie, row) => (cosines[movie] = Math.fround(products[row] / norms[row])));
+    return cosines;
+  }
+
+  strongestTags(vector: Float32Array | Float64Array | undefined, count: number): TagRelevance[] {
+    return bestScores(new Float64Array(vector ?? []), count, 0).map(({ index, score }) => ({
+      tag: this.trained.tags[index],
+      relevance: Number(score.toPrecision(6)),
+    }));
+  }
+}

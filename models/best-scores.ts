@@ -1,0 +1,29 @@
+export interface Scored {
+  readonly index: number;
+  readonly score: number;
+}
+
+export function byScore(a: Scored, b: Scored): number {
+  return b.score - a.score || a.index - b.index;
+}
+
+/** The `count` best scores above `floor`, with ties to the lower index. */
+export function bestScores(
+  scores: Float64Array,
+  count: number,
+  floor = -Infinity,
+  admits: (index: number) => boolean = () => true,
+): Scored[] {
+  const best: Scored[] = [];
+  let cut = count > 0 ? floor : Infinity;
+  for (let index = 0; index < scores.length; index++) {
+    const score = scores[index];
+    if (!(score > cut) || !admits(index)) continue;
+    // Sorting only when the buffer has doubled keeps the whole pass linear.
+    if (best.push({ index, score }) === 2 * count) {
+      best.sort(byScore).length = count;
+      cut = best[count - 1].score;
+    }
+  }
+  return best.sort(byScore).slice(0, count);
+}

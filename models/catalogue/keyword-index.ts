@@ -1,0 +1,78 @@
+import { findSorted, type PackedRows, packedRow, range } from '../arrays.js';
+import type { Scored } from '../best-scores.js';
+import type { TrainedCatalogue } from './catalogue.js';
+import { bucketKeys, jaccard, keywordSet, LEAST_BANDED_JACCARD } from './min-hash.js';
+
+/** The genre lists in each MinHash bucket, by ascending key. */
+export interface KeywordBuckets extends PackedRows {
+  readonly keys: Uint32Array;
+}
+
+/** Finds movies by their keywords, which are their genres. */
+export class KeywordIndex {
+  private readonly sets: ReadonlySet<string>[];
+  private readonly moviesOfList: number[][];
+
+  constructor(
+    catalogue: TrainedCatalogue,
+    private readonly buckets: KeywordBuckets,
+  ) {
+    this.sets = catalogue.genreLists.map(keywordSet);
+    this.moviesOfList = catalogue.genreLists.map(() => []);
+    catalogue.genreListOf.forEach((list, movie) => this.moviesOfList[list].push(movie));
+  }
+
+  /** Movies that have every one of the keywords, in groups. */
+  withAll(keywords: readonly string[]): (readonly number[])[] {
+    const wanted = [...keywordSet(keywords)];
+    return this.moviesOfList.filter((_, list) => wanted.every((word) => this.sets[list].has(word)));
+  }
+
+  /** Movies whose keywords are at least so like these, in groups. */
+  alike(keywords: readonly string[], minJaccard: number): (readonly number[])[] {
+    return this.matchingLists(keywords, minJaccard).map(({ index }) => this.moviesOfList[index]);
+  }
+
+  /** The first `count` of those, scored by their Jaccard index, and how many there are. */
+  lookup(
+    keywords: readonly string[],
+    minJaccard: number,
+    count: number,
+  ): { total: number; movies: Scored[] } {
+    const groupsByScore = new Map<number, number[][]>();
+    let total = 0;
+    for (const { index, score } of this.matchingLists(keywords, minJaccard)) {
+      total += this.moviesOfList[index].length;
+      const groups = groupsByScore.get(score) ?? [];
+      groupsByScore.set(score, groups);
+      groups.push(this.moviesOfList[index]);
+    }
+    const movies: Scored[] = [];
+    for (const [score, groups] of [...groupsByScore].sort(([a], [b]) => b - a)) {
+      const room = count - movies.length;
+      if (room === 0) break;
+      const tied = new Uint32Array(groups.flatMap((group) => group.slice(0, room))).sort();
+      for (const index of tied.subarray(0, room)) movies.push({ index, score });
+    }
+    return { total, movies };
+  }
+
+  private matchingLists(keywords: readonly string[], minJaccard: number): Scored[] {
+    const query = keywordSet(keywords);
+    const lists =
+      minJaccard >= LEAST_BANDED_JACCARD ? this.bucketed(query) : range(this.sets.length);
+    return Array.from(lists, (index) => ({
+      index,
+      score: jaccard(this.sets[index], query),
+    })).filter(({ score }) => score >= minJaccard);
+  }
+
+  private bucketed(query: ReadonlySet<string>): Set<number> {
+    const lists = new Set<number>();
+    for (const key of bucketKeys(query)) {
+      const bucket = findSorted(this.buckets.keys, key);
+      if (bucket >= 0) for (const list of packedRow(this.buckets, bucket)) lists.add(list);
+    }
+    return lists;
+  }
+}

@@ -1,0 +1,100 @@
+import type { Target, TopUsersQuery } from '../audience/audience.js';
+import { bestMatches } from '../audience/matches.js';
+import type { Id } from '../ids.js';
+import type { Model } from '../model.js';
+import { QueryError } from '../query-error.js';
+
+export interface TargetQuery {
+  readonly movieId?: Id;
+  readonly tags?: Readonly<Record<string, number>>;
+}
+
+export interface ReverseQuery extends TargetQuery {
+  readonly minSimilarity?: number;
+  readonly nearest?: number;
+  readonly limit: number;
+  readonly offset: number;
+}
+
+export interface MatchedUser {
+  readonly userId: Id;
+  readonly similarity: number;
+}
+
+export interface TopUsers {
+  readonly users: readonly (MatchedUser & { readonly rank: number })[];
+}
+
+export interface ReverseMatches {
+  readonly total: number;
+  /** Made on demand, so that a long page can be streamed. */
+  readonly users: Iterable<MatchedUser>;
+}
+
+/** Wraps work that passes over every user, so that a service can limit how much of it waits. */
+export type Admit = <T>(work: () => Promise<T>) => Promise<T>;
+
+export function requireTagRow(model: Model, movieId: Id): number {
+  const row = model.tagVectors.rowOf(model.requireMovie(movieId));
+  if (row === undefined) {
+    throw new QueryError(
+      'unanswerable',
+      'movieId',
+      `movie ${JSON.stringify(movieId)} has no tag vector`,
+    );
+  }
+  return row;
+}
+
+function targetOf(model: Model, { movieId, tags }: TargetQuery): Target {
+  if (movieId !== undefined && !tags) {
+    const row = requireTagRow(model, movieId);
+    return { movie: model.tagVectors.trained.movies[row], row };
+  }
+  if (movieId !== undefined || !tags) {
+    throw new QueryError('invalid', 'movieId', 'give either movieId or tags');
+  }
+  const direction = model.tagVectors.describedDirection(tags);
+  if (!direction)
+    throw new QueryError('unanswerable', 'tags', 'no tag has a relevance other than 0');
+  return { direction };
+}
+
+export async function topUsers(
+  model: Model,
+  query: TargetQuery & TopUsersQuery,
+  admit: Admit,
+): Promise<TopUsers> {
+  const { audience, ratings } = model;
+  const target = targetOf(model, query);
+  const best =
+    (await audience.storedTopUsers(target, query)) ??
+    (await admit(() => audience.scannedTopUsers(target, query)));
+  const users = best.map(({ index, score }, place) => ({
+    userId: ratings.users.idAt(index),
+    similarity: score,
+    rank: place + 1,
+  }));
+  return { users };
+}
+
+export async function reverseMatches(model: Model, query: ReverseQuery): Promise<ReverseMatches> {
+  const { audience, ratings } = model;
+  const { nearest, offset, limit, minSimilarity } = query;
+  const target = targetOf(model, query);
+  const similarities = await (nearest === undefined
+    ? audience.similaritiesTo(target)
+    : audience.reverseNeighbours(target, nearest));
+  const { total, users } = await bestMatches(
+    similarities,
+    ratings.users,
+    offset + limit,
+    minSimilarity,
+  );
+  function* page(): Generator<MatchedUser> {
+    for (const user of users.subarray(offset)) {
+      yield { userId: ratings.users.idAt(user), similarity: similarities[user] };
+    }
+  }
+  return { total, users: page() };
+}

@@ -1,0 +1,47 @@
+import type { Movie } from '../catalogue/catalogue.js';
+import { mapInTurns } from '../map-in-turns.js';
+import type { Model } from '../model.js';
+
+export interface LookupQuery {
+  readonly queries: readonly (readonly string[])[];
+  readonly minJaccard: number;
+  readonly n: number;
+}
+
+export interface LookupResult {
+  readonly keywords: readonly string[];
+  readonly total: number;
+  readonly items: readonly (Movie & { readonly jaccard: number })[];
+}
+
+export function lookup(
+  model: Model,
+  { queries, minJaccard, n }: LookupQuery,
+): Promise<LookupResult[]> {
+  return mapInTurns(queries, (keywords) => {
+    const { total, movies } = model.keywords.lookup(keywords, minJaccard, n);
+    const items = movies.map(({ index, score }) =>
+      model.catalogue.listed(index, { jaccard: score }),
+    );
+    return { keywords, total, items };
+  });
+}
+
+/** The mean of the rated matches' mean ratings: 0 if none is rated, and −1 if nothing matches. */
+export function keywordAverage(
+  model: Model,
+  keywords: readonly string[],
+): { average: number; movies: number } {
+  const groups = model.keywords.withAll(keywords);
+  if (groups.length === 0) return { average: -1, movies: 0 };
+  let sum = 0;
+  let movies = 0;
+  for (const group of groups) {
+    for (const movie of group) {
+      if (model.ratings.countOf(movie) === 0) continue;
+      sum += model.ratings.averageOf(movie);
+      movies++;
+    }
+  }
+  return { average: movies > 0 ? sum / movies : 0, movies };
+}

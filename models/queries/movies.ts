@@ -1,0 +1,80 @@
+import { nearestRows } from '../audience/neighbours.js';
+import type { TagRelevance } from '../audience/tag-vectors.js';
+import type { Scored } from '../best-scores.js';
+import type { Movie } from '../catalogue/catalogue.js';
+import type { Id } from '../ids.js';
+import type { Model } from '../model.js';
+import { requireTagRow } from './audience.js';
+
+export const LIKENESSES = ['tags', 'ratings', 'keywords'] as const;
+export type Likeness = (typeof LIKENESSES)[number];
+
+export interface RatedMovie extends Movie {
+  readonly avgRating: number;
+  readonly ratings: number;
+}
+
+export interface MoviePage extends RatedMovie {
+  readonly topTags: readonly TagRelevance[];
+  readonly imdbId: string | null;
+  readonly tmdbId: Id | null;
+}
+
+const TOP_TAGS = 10;
+
+function rated({ catalogue, ratings }: Model, movie: number): RatedMovie {
+  return catalogue.listed(movie, {
+    avgRating: ratings.averageOf(movie),
+    ratings: ratings.countOf(movie),
+  });
+}
+
+export function searchMovies(model: Model, query: string, count: number): RatedMovie[] {
+  return model.titles
+    .find(query, count, model.ratings.movieCounts)
+    .map((movie) => rated(model, movie));
+}
+
+export function moviePage(model: Model, id: Id): MoviePage {
+  const { tagVectors, trained } = model;
+  const movie = model.requireMovie(id);
+  return {
+    ...rated(model, movie),
+    topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie), TOP_TAGS),
+    imdbId: trained.catalogue.imdbIds[movie] ?? null,
+    tmdbId: trained.catalogue.tmdbIds[movie] ?? null,
+  };
+}
+
+type Finder = (model: Model, movie: number, count: number) => Scored[] | Promise<Scored[]>;
+
+const finders: Record<Likeness, Finder> = {
+  async tags(model, movie, count) {
+    const row = requireTagRow(model, model.ratings.movies.idAt(movie));
+    const rows = await nearestRows(model.movieIndex, model.tagVectors, row, count);
+    return rows.map(({ index, score }) => ({
+      index: model.tagVectors.trained.movies[index],
+      score,
+    }));
+  },
+  ratings: (model, movie, count) =>
+    model.algorithms.ranker.similarMovies(movie, count, model.threads),
+  keywords(model, movie, count) {
+    const { genres } = model.catalogue.describe(movie);
+    const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1);
+    return movies.filter(({ index }) => index !== movie).slice(0, count);
+  },
+};
+
+/** Without `by`, it goes by tags where the movie has a tag vector, and by ratings where not. */
+export async function similarMovies(
+  model: Model,
+  id: Id,
+  count: number,
+  by?: Likeness,
+): Promise<(Movie & { readonly similarity: number })[]> {
+  const movie = model.requireMovie(id);
+  const likeness = by ?? (model.tagVectors.rowOf(movie) === undefined ? 'ratings' : 'tags');
+  const found = await finders[likeness](model, movie, count);
+  return found.map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
+}

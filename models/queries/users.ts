@@ -1,0 +1,58 @@
+import { range } from '../arrays.js';
+import { nearestUsers } from '../audience/neighbours.js';
+import type { TagRelevance } from '../audience/tag-vectors.js';
+import type { Movie } from '../catalogue/catalogue.js';
+import type { Id } from '../ids.js';
+import type { Model } from '../model.js';
+import { QueryError } from '../query-error.js';
+import { meanRating } from '../ratings/history.js';
+import { asWritten } from '../ratings/rating-scale.js';
+import type { MatchedUser } from './audience.js';
+
+export interface UserPage {
+  readonly userId: Id;
+  readonly ratings: number;
+  readonly avgRating: number;
+  readonly topTags: readonly TagRelevance[];
+  /** Latest first. */
+  readonly history: readonly (Movie & {
+    readonly rating: number;
+    readonly timestamp: number | null;
+  })[];
+}
+
+const TOP_TAGS = 10;
+
+export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): UserPage {
+  const { ratings, tagVectors, catalogue } = model;
+  const user = model.requireUser(id);
+  const history = ratings.historyOf(user);
+  const { movies, values, times } = history;
+  const order = range(movies.length);
+  if (times) order.sort((a, b) => times[b] - times[a] || a - b);
+  return {
+    userId: ratings.users.idAt(user),
+    ratings: movies.length,
+    avgRating: meanRating(values),
+    topTags: tagVectors.strongestTags(tagVectors.profileOf(history), TOP_TAGS),
+    history: Array.from(order.slice(offset, offset + limit), (j) =>
+      catalogue.listed(movies[j], { rating: asWritten(values[j]), timestamp: times?.[j] || null }),
+    ),
+  };
+}
+
+export async function similarUsers(model: Model, id: Id, count: number): Promise<MatchedUser[]> {
+  const { ratings, tagVectors, audience } = model;
+  const user = model.requireUser(id);
+  const direction = tagVectors.profileDirection(ratings.historyOf(user));
+  if (!direction) {
+    const problem = `user ${JSON.stringify(id)} likes no movie with a tag vector, and so has no profile`;
+    throw new QueryError('unanswerable', 'userId', problem);
+  }
+  const profiles = await audience.profiles.snapshot();
+  const found = await nearestUsers(model.userIndex, profiles, user, direction, count);
+  return found.map(({ index, score }) => ({
+    userId: ratings.users.idAt(index),
+    similarity: score,
+  }));
+}

@@ -1,0 +1,14 @@
+import { InputError } from './input-error.js';
+
+/** A question that the model cannot answer, with the field at fault. */
+export class QueryError extends InputError {
+  override readonly name = 'QueryError';
+
+  constructor(
+    readonly kind: 'invalid' | 'unknown' | 'unanswerable',
+    readonly field: string,
+    problem: string,
+  ) {
+    super(`${field}: ${problem}`);
+  }
+}

@@ -1,0 +1,79 @@
+/** One person's ratings, by ascending movie. */
+export interface History {
+  readonly movies: Uint32Array;
+  readonly values: Float32Array;
+  /** Epoch seconds, 0 where unknown. */
+  readonly times: Uint32Array | null;
+  /** Set while these are exactly the ratings that this user's stored factors were fitted to. */
+  readonly trainedUser?: number;
+}
+
+export const EMPTY_HISTORY: History = {
+  movies: new Uint32Array(),
+  values: new Float32Array(),
+  times: null,
+};
+
+/** Ratings to lay over a history, as flat triples (movie, rating, time) by ascending movie. */
+export type Changes = number[];
+
+/** Returns the rating that this one replaces among the changes, if any. */
+export function recordChange(
+  changes: Changes,
+  movie: number,
+  rating: number,
+  time: number,
+): number | undefined {
+  let low = 0;
+  let high = changes.length / 3;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (changes[3 * middle] < movie) low = middle + 1;
+    else high = middle;
+  }
+  const replaces = changes[3 * low] === movie;
+  return changes.splice(3 * low, replaces ? 3 : 0, movie, rating, time).at(1);
+}
+
+export function withChanges(history: History, changes: Changes): History {
+  const room = history.movies.length + changes.length / 3;
+  const buffer = new ArrayBuffer(12 * room);
+  const movies = new Uint32Array(buffer, 0, room);
+  const values = new Float32Array(buffer, 4 * room, room);
+  const times = new Uint32Array(buffer, 8 * room, room);
+  let size = 0;
+  for (let old = 0, change = 0; old < history.movies.length || change < changes.length; size++) {
+    const oldMovie = old < history.movies.length ? history.movies[old] : Infinity;
+    if (change < changes.length && changes[change] <= oldMovie) {
+      if (changes[change] === oldMovie) old++;
+      movies[size] = changes[change++];
+      values[size] = changes[change++];
+      times[size] = changes[change++];
+    } else {
+      movies[size] = oldMovie;
+      values[size] = history.values[old];
+      times[size] = history.times?.[old] ?? 0;
+      old++;
+    }
+  }
+  return {
+    movies: movies.subarray(0, size),
+    values: values.subarray(0, size),
+    times: times.subarray(0, size),
+  };
+}
+
+export function meanRating(values: Float32Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return values.length > 0 ? sum / values.length : 0;
+}
+
+/** The history without movies that came after training, of which no algorithm knows anything. */
+export function trainedPart(history: History, movieCount: number): History {
+  let size = history.movies.length;
+  while (size > 0 && history.movies[size - 1] >= movieCount) size--;
+  if (size === history.movies.length) return history;
+  const { movies, values } = history;
+  return { movies: movies.subarray(0, size), values: values.subarray(0, size), times: null };
+}

@@ -1,0 +1,109 @@
+import { findSorted, type PackedRows, packedRow, resized } from '../arrays.js';
+import { type Id, IdIndex } from '../ids.js';
+import { type Changes, EMPTY_HISTORY, type History, recordChange, withChanges } from './history.js';
+import type { RatingScale } from './rating-scale.js';
+
+/** A row of movies per user, ascending, with the rating and time of each. */
+export interface RatingMatrix extends PackedRows {
+  readonly values: Float32Array;
+  readonly times: Uint32Array | null;
+}
+
+export interface TrainedRatings extends RatingMatrix {
+  readonly userIds: readonly Id[];
+  readonly movieIds: readonly Id[];
+  readonly scale: RatingScale;
+  readonly mean: number;
+  readonly movieCounts: Float64Array;
+  readonly movieSums: Float64Array;
+}
+
+export interface Rating {
+  readonly userId: Id;
+  readonly movieId: Id;
+  readonly rating: number;
+  /** Epoch seconds. */
+  readonly timestamp: number;
+}
+
+/** Who rated what: the trained ratings, with those that came since laid over them. */
+export class Ratings {
+  readonly users: IdIndex;
+  readonly movies: IdIndex;
+  readonly scale: RatingScale;
+  private counts: Float64Array;
+  private sums: Float64Array;
+  private readonly changesByUser = new Map<number, Changes>();
+
+  constructor(readonly trained: TrainedRatings) {
+    this.users = new IdIndex(trained.userIds);
+    this.movies = new IdIndex(trained.movieIds);
+    this.scale = trained.scale;
+    this.counts = trained.movieCounts.slice();
+    this.sums = trained.movieSums.slice();
+  }
+
+  /** The number of ratings of each trained movie. */
+  get movieCounts(): Float64Array {
+    return this.counts.subarray(0, this.trained.movieIds.length);
+  }
+
+  countOf(movie: number): number {
+    return this.counts[movie];
+  }
+
+  averageOf(movie: number): number {
+    return this.counts[movie] > 0 ? this.sums[movie] / this.counts[movie] : 0;
+  }
+
+  historyOf(user: number | undefined): History {
+    if (user === undefined) return EMPTY_HISTORY;
+    const changes = this.changesByUser.get(user);
+    const trained = this.trainedHistoryOf(user);
+    return changes ? withChanges(trained, changes) : trained;
+  }
+
+  hasRated(user: number, movie: number): boolean {
+    const movies = this.changesByUser.has(user)
+      ? this.historyOf(user).movies
+      : packedRow(this.trained, user);
+    return findSorted(movies, movie) >= 0;
+  }
+
+  /** Adds or replaces one rating, and returns its user. */
+  record({ userId, movieId, rating, timestamp }: Rating): number {
+    const user = this.users.intern(userId);
+    const movie = this.movies.intern(movieId);
+    if (movie >= this.counts.length) {
+      this.counts = resized(this.counts, 2 * movie + 1);
+      this.sums = resized(this.sums, 2 * movie + 1);
+    }
+    let changes = this.changesByUser.get(user);
+    if (!changes) this.changesByUser.set(user, (changes = []));
+    const value = Math.fround(rating);
+    const replaced =
+      recordChange(changes, movie, value, timestamp) ?? this.trainedRating(user, movie);
+    if (replaced === undefined) this.counts[movie]++;
+    this.sums[movie] += value - (replaced ?? 0);
+    return user;
+  }
+
+  private trainedRating(user: number, movie: number): number | undefined {
+    if (user >= this.trained.userIds.length) return undefined;
+    const at = findSorted(packedRow(this.trained, user), movie);
+    return at < 0 ? undefined : this.trained.values[this.trained.offsets[user] + at];
+  }
+
+  private trainedHistoryOf(user: number): History {
+    const { userIds, offsets, columns, values, times } = this.trained;
+    if (user >= userIds.length) return EMPTY_HISTORY;
+    const start = offsets[user];
+    const end = offsets[user + 1];
+    return {
+      movies: columns.subarray(start, end),
+      values: values.subarray(start, end),
+      times: times?.subarray(start, end) ?? null,
+      trainedUser: user,
+    };
+  }
+}

@@ -1,0 +1,9 @@
+import { InputError } from '../input-error.js';
+
+export class DamagedModelError extends InputError {
+  override readonly name = 'DamagedModelError';
+
+  constructor(file: string, problem: string) {
+    super(`${file}: the model is damaged: ${problem}`);
+  }
+}

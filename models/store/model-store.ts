@@ -1,0 +1,137 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import lockfile from 'proper-lockfile';
+import { InputError } from '../input-error.js';
+import { checkOf, type FileCheck, isMissing, syncPath } from './checked-files.js';
+import { DamagedModelError } from './damaged-model-error.js';
+import { FORMAT, type Manifest, type ModelSummary, writeManifest } from './manifest.js';
+
+const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
+const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
+
+/**
+ * A folder of immutable model versions:
+ *
+ *     current          the name of the version to serve
+ *     versions/NAME/   a manifest and the files that it lists
+ *     staging/         versions still being written
+ */
+export class ModelStore {
+  private readonly pointer: string;
+
+  constructor(readonly root: string) {
+    this.pointer = join(root, 'current');
+  }
+
+  folderOf(version: string): string {
+    return join(this.root, 'versions', version);
+  }
+
+  async currentVersion(): Promise<string> {
+    const text = await readFile(this.pointer, 'utf8').catch((error: unknown) => {
+      if (!isMissing(error)) throw error;
+      throw new InputError(
+        `${this.root} holds no model. Make one with: usher train --data PATH --out ${this.root}`,
+      );
+    });
+    const version = text.trim();
+    if (!VERSION_NAME.test(version))
+      throw new DamagedModelError(this.pointer, 'it names no version');
+    return version;
+  }
+
+  /** Oldest first. */
+  async versions(): Promise<string[]> {
+    const names = await readdir(join(this.root, 'versions')).catch((error: unknown) => {
+      if (!isMissing(error)) throw error;
+      return [];
+    });
+    return names
+      .filter((name) => VERSION_NAME.test(name))
+      .sort((a, b) => parseInt(a) - parseInt(b));
+  }
+
+  /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
+  async publish(write: (folder: string) => Promise<ModelSummary>, keep: number): Promise<Manifest> {
+    const folder = join(this.root, 'staging', randomBytes(8).toString('hex'));
+    try {
+      await mkdir(folder, { recursive: true });
+      await mkdir(join(this.root, 'versions'), { recursive: true });
+    } catch (error) {
+      throw new InputError(`Cannot write a model to ${this.root}: ${(error as Error).message}`);
+    }
+    try {
+      const summary = await write(folder);
+      const files = await seal(folder);
+      return await this.locked(async () => {
+        const trainedAt = new Date().toISOString();
+        const version = await this.nextVersion(trainedAt);
+        const manifest = { format: FORMAT, version, trainedAt, ...summary, files };
+        await writeManifest(folder, manifest);
+        await syncPath(folder);
+        await rename(folder, this.folderOf(version));
+        await syncPath(join(this.root, 'versions'));
+        await this.point(version);
+        await this.prune(keep);
+        return manifest;
+      });
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+
+  /** Makes the version that `choose` picks the current one, with no other writer in between. */
+  switchTo(choose: () => Promise<string>): Promise<string> {
+    return this.locked(async () => {
+      const version = await choose();
+      await this.point(version);
+      return version;
+    });
+  }
+
+  /** Numbered, so that their order does not depend on anyone's clock. */
+  private async nextVersion(trainedAt: string): Promise<string> {
+    const number = parseInt((await this.versions()).at(-1) ?? '0') + 1;
+    return `${String(number).padStart(6, '0')}-${trainedAt.replace(/[-:]|\.\d+/g, '')}`;
+  }
+
+  private async point(version: string): Promise<void> {
+    const draft = `${this.pointer}.new`;
+    await writeFile(draft, `${version}\n`, { flush: true });
+    await rename(draft, this.pointer);
+    await syncPath(this.root);
+  }
+
+  private async prune(keep: number): Promise<void> {
+    const doomed = (await this.versions()).slice(0, -keep).map((version) => this.folderOf(version));
+    for (const name of await readdir(join(this.root, 'staging'))) {
+      const folder = join(this.root, 'staging', name);
+      // Another trainer may remove its own folder at any moment.
+      const found = await stat(folder).catch(() => undefined);
+      if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS) doomed.push(folder);
+    }
+    for (const folder of doomed) await rm(folder, { recursive: true, force: true });
+  }
+
+  private async locked<T>(work: () => Promise<T>): Promise<T> {
+    const release = await lockfile.lock(this.root, {
+      lockfilePath: join(this.root, 'lock'),
+      retries: { retries: 600, factor: 1, minTimeout: 100 },
+    });
+    try {
+      return await work();
+    } finally {
+      await release();
+    }
+  }
+}
+
+async function seal(folder: string): Promise<Record<string, FileCheck>> {
+  const files: Record<string, FileCheck> = {};
+  for (const name of (await readdir(folder)).sort()) {
+    await syncPath(join(folder, name));
+    files[name] = await checkOf(join(folder, name));
+  }
+  return files;
+}
