@@ -23,12 +23,15 @@ export class DuckDb {
     const instance = await DuckDBInstance.create(join(folder, 'tables.duckdb'), {
       autoinstall_known_extensions: 'false',
       temp_directory: join(folder, 'spill'),
+      // Trying every method on every column would cost more time than it saves space.
       disabled_compression_methods: 'rle,alprd,fsst,dictionary,dict_fsst,zstd',
       ...(threads && { threads: String(threads) }),
       ...(memoryLimitBytes && { memory_limit: `${memoryLimitBytes}B` }),
     });
     const connection = await instance.connect();
     await connection.run(`SET TimeZone = 'UTC'; PRAGMA disable_checkpoint_on_shutdown`);
+    // With the default of 1 MB, the threads of a scan mostly wait for its reader.
+    await connection.run(`SET streaming_buffer_size = '32MB'`);
     return new DuckDb(instance, connection);
   }
 
@@ -57,14 +60,18 @@ export class DuckDb {
     widths: readonly number[],
     visit: (columns: ArrayBufferLike[], rowCount: number) => void,
   ): Promise<void> {
-    const result = await this.connection.stream(sql);
-    for await (const { chunk, rowCount } of result) {
+    for await (const { chunk, rowCount } of await this.connection.stream(sql)) {
       const columns = widths.map((width, column) => {
         const vector = bindings.data_chunk_get_vector(chunk, column);
         return bindings.vector_get_data(vector, rowCount * width).buffer;
       });
       visit(columns, rowCount);
     }
+  }
+
+  /** Makes the running statement, if any, fail. */
+  interrupt(): void {
+    this.connection.interrupt();
   }
 
   close(): void {

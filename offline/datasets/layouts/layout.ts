@@ -2,7 +2,7 @@ import type { ColumnNames } from '../dataset-options.js';
 
 /**
  * How a cell is read. `text` is trimmed and `verbatim` is not; `time` becomes epoch seconds;
- * `flags` is a list of zeros and ones; `id` is described in `tables/text-ids.ts`.
+ * `flags` takes all the remaining fields, each 0 or 1; for `id`, see `tables/text-ids.ts`.
  */
 export type ColumnType = 'id' | 'number' | 'time' | 'text' | 'verbatim' | 'flags';
 

@@ -84,7 +84,7 @@ const flaggedMovies: FileTable = {
     textColumn('release_date', 'releasedate'),
     textColumn('video_release_date', 'videoreleasedate'),
     textColumn('url', 'imdburl'),
-    { name: 'flags', type: 'flags', label: 'list of genre flags', headers: [], takesRest: true },
+    { name: 'flags', type: 'flags', label: 'list of genre flags', headers: [] },
   ],
 };
 

@@ -78,6 +78,8 @@ export function faultSql({ type, label, nullable }: ColumnSpec, cell: string): s
   if (type === 'id') {
     cases.push(
       `WHEN contains(${text}, chr(10)) THEN ${sqlText(`the ${label} runs over several lines; a quotation mark may be astray`)}`,
+      `WHEN starts_with(${text}, '"') THEN ${say('starts with a stray quotation mark')}`,
+      `WHEN contains(${text}, chr(0)) OR contains(${text}, chr(26)) THEN ${sqlText(`the ${label} holds a control character`)}`,
     );
   } else if (type === 'number') {
     cases.push(

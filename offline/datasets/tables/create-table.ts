@@ -2,24 +2,22 @@ import type { DuckDb } from '../../engines/duckdb.js';
 import type { FileTable } from '../layouts/layout.js';
 import { type ColumnStyle, isDecimalComma, trimmed } from './cell-sql.js';
 import { dateStyleSql } from './time-sql.js';
-import { plainSelect, type RawRows, tolerantSelect } from './typed-select.js';
+import { type RawRows, typedSelect } from './typed-select.js';
 
-/** The fast path: gives up at the first thing amiss. Says whether it got through. */
+/** Gives up at the first thing amiss in the rows, and says whether it got through. */
 export async function tryCleanTable(
   database: DuckDb,
   table: string,
   spec: FileTable,
   raw: RawRows,
 ): Promise<boolean> {
-  for (const select of [plainSelect, tolerantSelect]) {
-    try {
-      await createTable(database, table, select(spec, raw));
-      return true;
-    } catch (error) {
-      if (!/^(Invalid Input|Conversion) Error/.test((error as Error).message)) throw error;
-    }
+  try {
+    await createTable(database, table, typedSelect(spec, raw));
+    return true;
+  } catch (error) {
+    if (/^(Invalid Input|Conversion) Error/.test((error as Error).message)) return false;
+    throw error;
   }
-  return false;
 }
 
 /**
@@ -33,7 +31,7 @@ export async function createCheckedTable(
   rows: (isLastScan: boolean) => RawRows,
 ): Promise<void> {
   const styles = await columnStyles(database, spec, rows(false));
-  await createTable(database, table, tolerantSelect(spec, rows(true), styles));
+  await createTable(database, table, typedSelect(spec, rows(true), styles));
   await database.run(
     `CREATE OR REPLACE TABLE bad_rows AS SELECT line, fault FROM ${table} WHERE fault IS NOT NULL`,
   );

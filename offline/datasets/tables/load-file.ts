@@ -4,6 +4,7 @@ import type { ReadContext } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
 import type { SkippedRows } from './bad-rows.js';
+import { oddValueWarnings } from './doubts.js';
 import { loadParquet } from './load-parquet.js';
 import { loadText } from './load-text.js';
 
@@ -16,7 +17,12 @@ export async function loadFile(
 ): Promise<SkippedRows | undefined> {
   const file = await unpack(packed, context);
   try {
-    return await (file.kind === 'parquet' ? loadParquet : loadText)(table, spec, file, context);
+    const load = file.kind === 'parquet' ? loadParquet : loadText;
+    const skipped = await load(table, spec, file, context);
+    for (const warning of await oddValueWarnings(context.database, table, spec, file.label)) {
+      context.progress.warn(warning);
+    }
+    return skipped;
   } finally {
     await rm(file.path);
   }

@@ -9,7 +9,9 @@ import { settleBadRows, type SkippedRows } from './bad-rows.js';
 import { createCheckedTable } from './create-table.js';
 import { mendedLines, mendedRows } from './raw-rows.js';
 
-const QUOTING_FAULT = sqlText('a quotation mark is not closed, or text follows the closing one');
+const QUOTING_FAULT = sqlText(
+  'a quotation mark is not closed on its line, or text follows the closing one',
+);
 
 /** The careful path: reads a mended copy of a file, and accounts for each of its lines. */
 export async function loadMended(

@@ -3,13 +3,14 @@ import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import { detectDialect } from '../text/detect-dialect.js';
 import { wideEncoding } from '../text/read-lines.js';
-import { absentColumnWarnings } from './absent-columns.js';
+import { absentColumnWarnings } from './doubts.js';
 import type { SkippedRows } from './bad-rows.js';
 import { tryCleanTable } from './create-table.js';
 import { loadMended } from './load-mended.js';
+import { tryPlainTable } from './load-plain.js';
 import { directRows } from './raw-rows.js';
 
-/** Reads a clean file in one pass. Any other is mended first, and then read row by row. */
+/** Reads a file by the fastest path that gets through. Only an irregular one is mended first. */
 export async function loadText(
   table: string,
   spec: FileTable,
@@ -30,9 +31,10 @@ export async function loadText(
   if (titleLine)
     progress.warn(`${file.label}: the text above line ${firstLine} is taken as a title.`);
 
-  const mayBeClean = firstLine === 1 && !(await wideEncoding(file));
-  if (mayBeClean && (await tryCleanTable(database, table, spec, directRows(file.path, dialect)))) {
-    return undefined;
+  if (firstLine === 1 && !(await wideEncoding(file))) {
+    if (await tryPlainTable(database, table, spec, file.path, dialect)) return undefined;
+    if (await tryCleanTable(database, table, spec, directRows(file.path, dialect)))
+      return undefined;
   }
   return loadMended(table, spec, file, dialect, context);
 }

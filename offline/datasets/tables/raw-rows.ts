@@ -4,7 +4,7 @@ import { LINE_MARK } from '../text/mend-text.js';
 import { MAX_LINE_BYTES } from '../text/read-lines.js';
 import type { RawRows } from './typed-select.js';
 
-/** The most fields that a `takesRest` column may have. */
+/** The most fields that a column may take as the rest of its row. */
 const MAX_REST_FIELDS = 100;
 const MENDED_OPTIONS = [
   'header = false',
@@ -15,12 +15,16 @@ const MENDED_OPTIONS = [
 /** A file as it is. The scan throws at anything irregular. */
 export function directRows(path: string, dialect: Dialect): RawRows {
   const { header, fields } = dialect;
-  const options = [`header = ${header !== undefined}`, `max_line_size = ${MAX_LINE_BYTES}`];
   return {
-    from: readCsv(path, dialect, fieldNames(dialect), options),
+    from: readCsv(path, dialect, fieldNames(dialect), directOptions(dialect)),
     cells: cellsOf(dialect),
     headers: fields.map((field) => header?.cells[field]),
   };
+}
+
+/** A file as it is, with each field cast to its type by DuckDB. */
+export function typedScan(path: string, dialect: Dialect, types: readonly string[]): string {
+  return readCsv(path, dialect, fieldNames(dialect), directOptions(dialect), types);
 }
 
 /** A file that `mendText` wrote. Rows that do not split go to DuckDB's `reject_errors` table. */
@@ -55,17 +59,26 @@ export function mendedLines(path: string, { delimiter }: Dialect): string {
     FROM ${readCsv(path, undivided, ['whole'], MENDED_OPTIONS)} WHERE whole IS NOT NULL`;
 }
 
-/** Cells are read as text, because DuckDB's own casts round 3.5 to 4 and take 007 for 7. */
+/** Cells are text by default, because DuckDB's own casts round 3.5 to 4 and take 007 for 7. */
 function readCsv(
   path: string,
   { delimiter, quote, hasRest }: Pick<Dialect, 'delimiter' | 'quote' | 'hasRest'>,
   names: readonly string[],
   options: readonly string[],
+  types: readonly string[] = [],
 ): string {
   return `read_csv(${sqlText(path)}, auto_detect = false, strict_mode = true, compression = 'none',
     hive_partitioning = false, delim = ${sqlText(delimiter)}, quote = '${quote}', escape = '${quote}',
-    columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}},
+    columns = {${names.map((name, at) => `${name}: '${types[at] ?? 'VARCHAR'}'`).join(', ')}},
     ${hasRest ? 'null_padding = true, parallel = false,' : ''} ${options.join(', ')})`;
+}
+
+function directOptions({ header }: Dialect): string[] {
+  return [
+    `header = ${header !== undefined}`,
+    `max_line_size = ${MAX_LINE_BYTES}`,
+    `buffer_size = ${32 * MAX_LINE_BYTES}`,
+  ];
 }
 
 function fieldNames({ width, hasRest }: Dialect): string[] {

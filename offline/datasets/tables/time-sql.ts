@@ -27,7 +27,9 @@ export function timeSql(text: string, style?: DateStyle): string {
   const dates = [...(ORDERED_DATES[style ?? 'epoch'] ?? []), ...PLAIN_DATES];
   const formats = dates.flatMap((date) => CLOCKS.map((clock) => sqlText(date + clock)));
   const spaced = String.raw`regexp_replace(${text}, '[,\s\x{a0}\x{202f}]+', ' ', 'g')`;
-  const number = `try_cast(replace(${text}, ',', '.') AS DOUBLE)`;
+  // Two or more groups of three digits can only be thousands.
+  const number = String.raw`try_cast(CASE WHEN regexp_full_match(${text}, '\d{1,3}([,.\pZ'']\d{3}){2,}')
+    THEN regexp_replace(${text}, '\D', '', 'g') ELSE replace(${text}, ',', '.') END AS DOUBLE)`;
   const seconds = String.raw`CASE
     WHEN ${style !== 'epoch'} AND try_cast(${text} AS BIGINT) ${COMPACT_DATES}
       THEN ${style === 'compact' ? `epoch(try_strptime(${text}, '%Y%m%d'))` : 'NULL'}

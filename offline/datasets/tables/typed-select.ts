@@ -15,9 +15,9 @@ export interface RawRows {
   readonly position?: { readonly line: string; readonly span: string };
 }
 
-const GIVE_UP = `error('the reading does not fit a cell')`;
+const GIVE_UP = `error('a row needs a closer look')`;
 
-const SQL_TYPES: Record<ColumnType, string> = {
+export const SQL_TYPES: Record<ColumnType, string> = {
   id: 'BIGINT',
   time: 'BIGINT',
   number: 'DOUBLE',
@@ -26,19 +26,8 @@ const SQL_TYPES: Record<ColumnType, string> = {
   flags: 'VARCHAR',
 };
 
-/** The quickest reading. It throws at any id, number or time that is not written plainly. */
-export function plainSelect(spec: FileTable, raw: RawRows): string {
-  const outputs = spec.columns.map((column, index) => {
-    if (raw.cells[index] === undefined) return absent(column);
-    const [cell, guess] = [`cell${index}`, `guess${index}`];
-    return `CASE WHEN ${isPlainSql(column, cell, guess)} THEN ${guess}
-      WHEN ${cell} IS NULL AND ${column.nullable ?? false} THEN NULL ELSE ${GIVE_UP} END AS "${column.name}"`;
-  });
-  return `SELECT ${outputs.join(', ')} FROM (${withGuesses(spec, raw)})`;
-}
-
-/** The reading that knows every form of a cell. It leaves text ids for `encodeTextIds`. */
-export function tolerantSelect(
+/** Turns raw rows into a table's columns, checking each cell. Text ids await `encodeTextIds`. */
+export function typedSelect(
   spec: FileTable,
   raw: RawRows,
   styles: readonly ColumnStyle[] = [],
@@ -48,7 +37,7 @@ export function tolerantSelect(
   const faults: string[] = [];
   for (const [index, column] of spec.columns.entries()) {
     if (raw.cells[index] === undefined) {
-      outputs.push(absent(column));
+      outputs.push(absentColumn(column));
       continue;
     }
     const [cell, guess, value] = [`cell${index}`, `guess${index}`, `value${index}`];
@@ -82,6 +71,6 @@ function withGuesses({ columns }: FileTable, { from, cells, position }: RawRows)
   return `SELECT *, ${guesses.join(', ')} FROM (SELECT ${named.join(', ')} FROM ${from})`;
 }
 
-function absent({ fallback, type, name }: ColumnSpec): string {
+export function absentColumn({ fallback, type, name }: ColumnSpec): string {
   return `${fallback ?? 'NULL'}::${SQL_TYPES[type]} AS "${name}"`;
 }

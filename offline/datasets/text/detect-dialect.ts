@@ -90,7 +90,9 @@ export async function detectDialect(
   const first = rows.find((row) => filledCells(row) > 1) ?? rows[0];
   if (isNamed || first !== firstData) return withHeader(first);
 
-  const hasRest = first.delimiter === '|' && spec.columns.some((column) => column.takesRest);
+  const hasRest = spec.columns.some(
+    ({ type, takesRest }) => type === 'flags' || (takesRest && first.delimiter === '|'),
+  );
   const width = hasRest ? spec.columns.length : usualWidth(rows);
   if (width > spec.columns.length || width < leastWidth(spec)) {
     throw new InputError(

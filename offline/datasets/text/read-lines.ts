@@ -8,6 +8,9 @@ import type { PlainFile } from '../sources/unpack.js';
 export const MAX_LINE_BYTES = 2 ** 20;
 
 const LINE_END = /\r?\n|\r/;
+/** A UTF-8 sequence, or else one byte. */
+const NON_ASCII_PIECE =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const [LF, CR] = [0x0a, 0x0d];
 
 export interface LineBatch {
@@ -71,7 +74,7 @@ function decode(bytes: Buffer, firstLine: number, label: string): LineBatch {
     const line = Buffer.from(binary, 'latin1');
     if (isUtf8(line)) return line.toString();
     legacyLine ??= firstLine + index;
-    return iconv.decode(line, 'windows-1252');
+    return decodeLegacy(binary);
   };
   const lines = isUtf8(bytes)
     ? bytes.toString().split(LINE_END)
@@ -86,6 +89,17 @@ function decode(bytes: Buffer, firstLine: number, label: string): LineBatch {
     throw new InputError(`${label}, line ${line}: a zero byte, so this is not a whole text file.`);
   }
   return { firstLine, lines, legacyLine };
+}
+
+/** Windows-1252; or, where most of a line is valid UTF-8, only the stray bytes in it. */
+function decodeLegacy(binary: string): string {
+  const as1252 = (bytes: string): string =>
+    iconv.decode(Buffer.from(bytes, 'latin1'), 'windows-1252');
+  const pieces = binary.match(NON_ASCII_PIECE) ?? [];
+  if (2 * pieces.filter((piece) => piece.length > 1).length <= pieces.length) return as1252(binary);
+  return binary.replace(NON_ASCII_PIECE, (piece) =>
+    piece.length > 1 ? Buffer.from(piece, 'latin1').toString() : as1252(piece),
+  );
 }
 
 function overlong(label: string, line: number): InputError {

@@ -114,6 +114,21 @@ describe('files as people save them', () => {
     expect(warnings).toEqual([expect.stringContaining('line 3: not UTF-8')]);
   });
 
+  it('may have one stray byte in a line of UTF-8', async () => {
+    const movies = Buffer.concat([Buffer.from('id,title\n1,Zoë à '), Buffer.of(0xe9)]);
+    const { data } = await readBack({ 'ratings.csv': '1,1,1\n', 'movies.csv': movies });
+    expect(data.movies[0].title).toBe('Zoë à é');
+  });
+
+  it.each([
+    ['7.0,1,1,', 'the user "7.0" is not 7'],
+    ['1,"1,196",1,', 'the movie "1,196" is not 1196'],
+    ['1,1,1,43894', "a spreadsheet's day numbers"],
+  ])('get a warning for %s', async (row, warning) => {
+    const { warnings } = await readBack({ 'ratings.csv': HEADER + row });
+    expect(warnings).toEqual([expect.stringContaining(warning)]);
+  });
+
   it('may be joined from several, each with its header', async () => {
     const { data } = await readBack({ 'views.csv': 'user,item\n1,2\n\uFEFFuser,item\n3,4\n' });
     expect(data.userIds).toEqual([1, 3]);
@@ -131,7 +146,16 @@ describe('files as people save them', () => {
   });
 
   it.each([
-    [['1583280000.5', '1583280000000000', '2020-03-04', '2020-03-04T02:00:00+02:00'], []],
+    [
+      [
+        '1583280000.5',
+        '1,583,280,000',
+        '1583280000000000',
+        '2020-03-04',
+        '2020-03-04T02:00:00+02:00',
+      ],
+      [],
+    ],
     [
       [
         '2020/03/04',

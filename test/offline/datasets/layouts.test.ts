@@ -214,6 +214,16 @@ describe('ids', () => {
     await dataset.close();
   });
 
+  it.each(['007', '7.4', '1e2', '+7', '9007199254740993'])(
+    'keep %s at the end of a long file of integers',
+    async (id) => {
+      const { data } = await readBack({
+        'ratings.csv': `${HEADER}${'7,1,4.5,1000000000\n'.repeat(60_000)}${id},1,4.5,1000000000`,
+      });
+      expect(data.userIds).toEqual([7, id]);
+    },
+  );
+
   it('keep the order of a long file, re-ratings included', async () => {
     const count = 300_000;
     const lines = Array.from({ length: count }, (_, at) => `u${at % 7},${at % 5},1,${1e9 + at}\n`);

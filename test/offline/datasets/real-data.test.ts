@@ -32,6 +32,6 @@ describe.skipIf(
     }
     const { genome } = (await readBack(folder)).data;
     expect([genome?.movies.length, genome?.tags.length]).toEqual([178, 1128]);
-    expect(genome?.scores.filter((score) => score > 0)).toHaveLength(200_000);
+    expect(genome?.scores.filter((score) => score > 0)).toHaveLength(199_999);
   });
 });

@@ -1,0 +1,45 @@
+import { createReadStream } from 'node:fs';
+import type { ColumnType, FileTable } from '../layouts/layout.js';
+import type { Dialect } from './detect-dialect.js';
+
+/** The ways of writing a cell that DuckDB's own casts cannot misread. */
+const PLAIN_FORMS: Partial<Record<ColumnType, string>> = {
+  id: String.raw`(?:[1-9]\d{0,14}|0)`,
+  number: String.raw`-?\d{1,9}(?:\.\d+)?(?:[eE]-\d\d?)?`,
+  time: String.raw`(?:[1-3]\d{9}|[1-9]\d{8})`,
+};
+const CHUNK_BYTES = 1 << 16;
+
+/** Matches any number of rows in plain form. There is none unless every field is numeric. */
+export function plainRowsPattern(
+  spec: FileTable,
+  { width, fields, delimiter }: Dialect,
+): RegExp | undefined {
+  const forms = Array.from({ length: width }, (_, field) => {
+    const column = spec.columns.find((_, index) => fields[index] === field);
+    return column && PLAIN_FORMS[column.type];
+  });
+  if (forms.includes(undefined)) return undefined;
+  return new RegExp(String.raw`^(?:${forms.join(delimiter.replace('|', '\\|'))}\r?\n)*$`);
+}
+
+/** Whether all of a file below its header matches. This costs far less than checking in SQL. */
+export async function hasOnlyPlainRows(
+  path: string,
+  pattern: RegExp,
+  hasHeader: boolean,
+): Promise<boolean> {
+  let rest: string | undefined;
+  const chunks = createReadStream(path, { highWaterMark: 16 * CHUNK_BYTES });
+  for await (const chunk of chunks as AsyncIterable<Buffer>) {
+    // Short pieces keep the strings in the processor's cache.
+    for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
+      const text = (rest ?? '') + chunk.toString('latin1', at, at + CHUNK_BYTES);
+      const start = rest === undefined && hasHeader ? text.indexOf('\n') + 1 : 0;
+      const end = text.lastIndexOf('\n') + 1;
+      rest = text.slice(end);
+      if (rest.length > CHUNK_BYTES || !pattern.test(text.slice(start, end))) return false;
+    }
+  }
+  return !rest || pattern.test(`${rest}\n`);
+}
