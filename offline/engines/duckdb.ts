@@ -1,6 +1,16 @@
 import { join } from 'node:path';
-import { type DuckDBConnection, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
+import {
+  type DuckDBConnection,
+  DuckDBInstance,
+  type DuckDBMaterializedResult,
+  type DuckDBValue,
+} from '@duckdb/node-api';
 import bindings from '@duckdb/node-bindings';
+
+const SLICE_ROWS = 2 ** 18;
+
+/** The buffers are valid only until it returns. */
+type ChunkVisitor = (columns: ArrayBufferLike[], rowCount: number) => void;
 
 export interface DuckDbSettings {
   /** An existing folder for the database's file, and for what outgrows the memory limit. */
@@ -30,8 +40,6 @@ export class DuckDb {
     });
     const connection = await instance.connect();
     await connection.run(`SET TimeZone = 'UTC'; PRAGMA disable_checkpoint_on_shutdown`);
-    // With the default of 1 MB, the threads of a scan mostly wait for its reader.
-    await connection.run(`SET streaming_buffer_size = '32MB'`);
     return new DuckDb(instance, connection);
   }
 
@@ -52,20 +60,36 @@ export class DuckDb {
   }
 
   /**
-   * Streams a large result as raw vectors, six times faster than as values. Every column must be
-   * of a fixed width, given in bytes, and hold no null. The buffers are valid during `visit` only.
+   * Visits a result as raw vectors, six times faster than as values. Every column must be of a
+   * fixed width, given in bytes, and hold no null.
    */
-  async scan(
-    sql: string,
+  async scan(sql: string, widths: readonly number[], visit: ChunkVisitor): Promise<void> {
+    visitChunks(await this.connection.run(sql), widths, visit);
+  }
+
+  /**
+   * As `scan`, for a large table, in the order of its rows. DuckDB prepares the next slice while
+   * this thread visits the last; streaming would switch threads for every 2,048 rows.
+   */
+  async scanTable(
+    table: string,
+    columns: string,
     widths: readonly number[],
-    visit: (columns: ArrayBufferLike[], rowCount: number) => void,
+    visit: ChunkVisitor,
   ): Promise<void> {
-    for await (const { chunk, rowCount } of await this.connection.stream(sql)) {
-      const columns = widths.map((width, column) => {
-        const vector = bindings.data_chunk_get_vector(chunk, column);
-        return bindings.vector_get_data(vector, rowCount * width).buffer;
-      });
-      visit(columns, rowCount);
+    const end = await this.number(`SELECT coalesce(max(rowid) + 1, 0) FROM ${table}`);
+    const slice = (start: number): Promise<DuckDBMaterializedResult> =>
+      this.connection.run(
+        `SELECT ${columns} FROM ${table} WHERE rowid >= ${start} AND rowid < ${start + SLICE_ROWS}`,
+      );
+    let result = await slice(0);
+    for (let start = 0; start < end; start += SLICE_ROWS) {
+      const next = slice(start + SLICE_ROWS);
+      try {
+        visitChunks(result, widths, visit);
+      } finally {
+        result = await next;
+      }
     }
   }
 
@@ -77,6 +101,21 @@ export class DuckDb {
   close(): void {
     this.connection.closeSync();
     this.instance.closeSync();
+  }
+}
+
+function visitChunks(
+  result: DuckDBMaterializedResult,
+  widths: readonly number[],
+  visit: ChunkVisitor,
+): void {
+  for (let index = 0; index < result.chunkCount; index++) {
+    const { chunk, rowCount } = result.getChunk(index);
+    const columns = widths.map((width, column) => {
+      const vector = bindings.data_chunk_get_vector(chunk, column);
+      return bindings.vector_get_data(vector, rowCount * width).buffer;
+    });
+    visit(columns, rowCount);
   }
 }
 

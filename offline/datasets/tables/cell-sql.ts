@@ -13,7 +13,7 @@ const SPACES = sqlText(' \t\r\n\u00a0\u202f\u200b\ufeff');
 /** A long number as a spreadsheet shows it. Its last digits are gone. */
 const ROUNDED = sqlText(String.raw`\d([.,]\d+)?E\+\d\d`);
 const MAYBE_THOUSANDS = sqlText(String.raw`[+-]?[1-9]\d{0,2},\d{3}`);
-const NO_VALUE = String.raw`('', 'na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\n', '-')`;
+const NO_VALUE = String.raw`['na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\n', '-']`;
 
 /** Trimming a set of characters is slow, so only a cell with an odd end pays for it. */
 export const trimmed = (cell: string): string =>
@@ -50,9 +50,8 @@ export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): s
   }
 }
 
-/** The value of a cell that is not plain, or null. */
-export function valueSql(column: ColumnSpec, cell: string, style: ColumnStyle): string {
-  const text = trimmed(cell);
+/** The value of a cell that is not plain, from its trimmed text; or null. */
+export function valueSql(column: ColumnSpec, text: string, style: ColumnStyle): string {
   if (column.type === 'time') {
     return `CASE WHEN NOT regexp_full_match(${text}, ${ROUNDED}) THEN ${timeSql(text, style.dates)} END`;
   }
@@ -66,8 +65,7 @@ export function valueSql(column: ColumnSpec, cell: string, style: ColumnStyle): 
 }
 
 /** For a cell without a value: a phrase that says what is wrong with it, or null if nothing is. */
-export function faultSql({ type, label, nullable }: ColumnSpec, cell: string): string {
-  const text = trimmed(cell);
+export function faultSql({ type, label, nullable }: ColumnSpec, text: string): string {
   const say = (problem: string): string =>
     `${sqlText(`the ${label} "`)} || left(${text}, 60) || ${sqlText(`" ${problem}`)}`;
   const matches = (pattern: string): string => `regexp_full_match(${text}, ${pattern})`;
@@ -88,7 +86,8 @@ export function faultSql({ type, label, nullable }: ColumnSpec, cell: string): s
     );
   } else if (type === 'time') {
     cases.push(
-      `WHEN lower(${text}) IN ${NO_VALUE} THEN NULL`,
+      // Not IN, which DuckDB turns into a join, and a join loses the order of the rows.
+      `WHEN list_contains(${NO_VALUE}, lower(${text})) THEN NULL`,
       String.raw`WHEN ${matches(String.raw`'\d\d?[/-]\d\d?[/-]\d\d.*'`)}
         THEN ${say('does not tell day from month; write dates as YYYY-MM-DD')}`,
       `ELSE ${say('is not an epoch time or a date from 1970 to 2105')}`,

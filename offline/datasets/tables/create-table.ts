@@ -1,6 +1,6 @@
 import type { DuckDb } from '../../engines/duckdb.js';
 import type { FileTable } from '../layouts/layout.js';
-import { type ColumnStyle, isDecimalComma, trimmed } from './cell-sql.js';
+import { type ColumnStyle, isDecimalComma } from './cell-sql.js';
 import { dateStyleSql } from './time-sql.js';
 import { type RawRows, typedSelect } from './typed-select.js';
 
@@ -54,7 +54,7 @@ async function columnStyles(
 ): Promise<ColumnStyle[]> {
   const styles = spec.columns.map(({ type }, index) => {
     const cell = raw.cells[index];
-    if (cell && type === 'time') return `{dates: ${dateStyleSql(trimmed(cell))}}`;
+    if (cell && type === 'time') return `{dates: ${dateStyleSql(cell)}}`;
     if (cell && type === 'number') {
       return `{decimalCommas: bool_or(CASE WHEN contains(${cell}, ',') THEN ${isDecimalComma(cell)} END)}`;
     }

@@ -46,7 +46,8 @@ export function timeSql(text: string, style?: DateStyle): string {
 /** An aggregate that gives a column's `DateStyle`. Dates that fit both orders stay unread. */
 export function dateStyleSql(text: string): string {
   const part = (group: number): string =>
-    String.raw`try_cast(regexp_extract(${text}, '^(\d\d?)[/-](\d\d?)[/-]\d\d', ${group}) AS INTEGER)`;
+    String.raw`CASE WHEN contains(${text}, '/') OR contains(${text}, '-')
+      THEN try_cast(regexp_extract(${text}, '^[\s\pZ]*(\d\d?)[/-](\d\d?)[/-]\d\d', ${group}) AS INTEGER) END`;
   const [dayFirst, monthFirst] = [`bool_or(${part(1)} > 12)`, `bool_or(${part(2)} > 12)`];
   return `CASE
     WHEN ${dayFirst} AND NOT ${monthFirst} THEN 'day-first'

@@ -32,6 +32,8 @@ export function typedSelect(
   raw: RawRows,
   styles: readonly ColumnStyle[] = [],
 ): string {
+  const checks: string[] = [];
+  const texts: string[] = [];
   const values: string[] = [];
   const outputs: string[] = [];
   const faults: string[] = [];
@@ -40,27 +42,33 @@ export function typedSelect(
       outputs.push(absentColumn(column));
       continue;
     }
-    const [cell, guess, value] = [`cell${index}`, `guess${index}`, `value${index}`];
-    values.push(`CASE WHEN ${isPlainSql(column, cell, guess)} THEN ${guess}
-      ELSE ${valueSql(column, cell, styles[index] ?? {})} END AS ${value}`);
-    const fault = faultSql(column, cell);
+    const [cell, guess, plain, text, value] = ['cell', 'guess', 'plain', 'text', 'value'].map(
+      (step) => step + index,
+    );
+    checks.push(`${isPlainSql(column, cell, guess)} AS ${plain}`);
+    texts.push(`CASE WHEN ${plain} THEN NULL ELSE ${trimmed(cell)} END AS ${text}`);
+    values.push(`CASE WHEN ${plain} THEN ${guess}
+      ELSE ${valueSql(column, text, styles[index] ?? {})} END AS ${value}`);
+    const fault = faultSql(column, text);
     faults.push(`CASE WHEN ${value} IS NULL THEN ${fault} END`);
     const header = column.type === 'id' ? raw.headers?.[index] : undefined;
-    const isHeader = header ? `${trimmed(cell)} = ${sqlText(header.trim())}` : 'false';
+    const isHeader = header ? `${text} = ${sqlText(header.trim())}` : 'false';
     const valueOrThrow = `CASE WHEN ${value} IS NOT NULL THEN ${value}
       WHEN ${fault} IS NOT NULL OR ${isHeader} THEN ${GIVE_UP} END`;
     outputs.push(`${raw.position ? value : valueOrThrow} AS "${column.name}"`);
     if (column.type === 'id') {
-      outputs.push(
-        `CASE WHEN ${value} IS NULL THEN ${trimmed(cell)} END AS ${textColumnOf(column.name)}`,
-      );
+      outputs.push(`CASE WHEN ${value} IS NULL THEN ${text} END AS ${textColumnOf(column.name)}`);
     }
   }
   if (raw.position) outputs.push('line', 'span', `coalesce(${faults.join(', ')}) AS fault`);
-  return `SELECT ${outputs.join(', ')} FROM (SELECT *, ${values.join(', ')} FROM (${withGuesses(spec, raw)}))`;
+  // Nested, so that each step is computed once.
+  const steps = [checks, texts, values].reduce(
+    (inner, step) => `SELECT *, ${step.join(', ')} FROM (${inner})`,
+    withGuesses(spec, raw),
+  );
+  return `SELECT ${outputs.join(', ')} FROM (${steps})`;
 }
 
-/** Nested, so that each step is computed once. */
 function withGuesses({ columns }: FileTable, { from, cells, position }: RawRows): string {
   const present = [...columns.keys()].filter((index) => cells[index] !== undefined);
   const named = present.map((index) => `${cells[index]} AS cell${index}`);

@@ -36,8 +36,9 @@ export async function readGenome(
   }
 
   const scores = new Float32Array(rows.size * tags.length);
-  await database.scan(
-    'SELECT movie_id, tag_id, relevance::FLOAT FROM genome_scores',
+  await database.scanTable(
+    'genome_scores',
+    'movie_id, tag_id, relevance::FLOAT',
     [8, 8, 4],
     ([movieIds, tagIds, relevances], count) => {
       const [row, column] = [new Uint32Array(count), new Uint32Array(count)];

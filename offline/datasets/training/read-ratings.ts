@@ -14,17 +14,18 @@ export async function readRatings(
   const movies = new Uint32Array(count);
   const values = new Float32Array(count);
   const times = hasTimes ? new Uint32Array(count) : null;
-  let offset = 0;
-  await database.scan(
-    'SELECT user_id, movie_id, rating::FLOAT, coalesce(time, 0)::UINTEGER FROM ratings',
+  let copied = 0;
+  await database.scanTable(
+    'ratings',
+    'user_id, movie_id, rating::FLOAT, coalesce(time, 0)::UINTEGER',
     [8, 8, 4, 4],
     ([userIds, movieIds, ratings, seconds], rowCount) => {
-      userLookup.writeIndexes(userIds, users, offset);
-      movieLookup.writeIndexes(movieIds, movies, offset);
-      values.set(new Float32Array(ratings), offset);
-      times?.set(new Uint32Array(seconds), offset);
-      offset += rowCount;
-      advance(offset / count);
+      userLookup.writeIndexes(userIds, users, copied);
+      movieLookup.writeIndexes(movieIds, movies, copied);
+      values.set(new Float32Array(ratings), copied);
+      times?.set(new Uint32Array(seconds), copied);
+      copied += rowCount;
+      advance(copied / count);
     },
   );
   return { users, movies, values, times };

@@ -224,10 +224,17 @@ describe('ids', () => {
     },
   );
 
-  it('keep the order of a long file, re-ratings included', async () => {
+  // Long enough for DuckDB to share it among threads.
+  it.each([
+    ['clean', ''],
+    ['mended', '\n'],
+  ])('keep the order of a long %s file, re-ratings included', async (_path, above) => {
     const count = 300_000;
-    const lines = Array.from({ length: count }, (_, at) => `u${at % 7},${at % 5},1,${1e9 + at}\n`);
-    const { data } = await readBack({ 'ratings.csv': HEADER + lines.join('') });
+    const lines = Array.from(
+      { length: count },
+      (_, at) => `${'u'.repeat(60)}${at % 7},${at % 5},1,${1e9 + at}\n`,
+    );
+    const { data } = await readBack({ 'ratings.csv': above + HEADER + lines.join('') });
     expect(data.ratings.users).toHaveLength(count);
     expect(data.ratings.times?.every((time, at) => time === 1e9 + at)).toBe(true);
     expect(data.ratings.users.every((user, at) => user === at % 7)).toBe(true);
