@@ -9,3 +9,21 @@ export const silentProgress: Progress = {
   stage: async (_name, work) => work(() => undefined),
   warn: () => undefined,
 };
+
+/** The same progress, which also notes the seconds that each stage takes. */
+export function timedProgress(inner: Progress): {
+  progress: Progress;
+  timings: Record<string, number>;
+} {
+  const timings: Record<string, number> = {};
+  const progress: Progress = {
+    async stage(name, work) {
+      const started = performance.now();
+      const result = await inner.stage(name, work);
+      timings[name] = Math.round(performance.now() - started) / 1000;
+      return result;
+    },
+    warn: (message) => inner.warn(message),
+  };
+  return { progress, timings };
+}

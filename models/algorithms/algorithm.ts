@@ -2,12 +2,6 @@ import { findSorted } from '../arrays.js';
 import { bestScores, type Scored } from '../best-scores.js';
 import type { History } from '../ratings/history.js';
 
-export const ALGORITHM_NAMES = ['best', 'als', 'baseline', 'content', 'popular'] as const;
-export type AlgorithmName = (typeof ALGORITHM_NAMES)[number];
-
-export const PREDICTOR_NAMES = ['als', 'baseline'] as const;
-export type PredictorName = (typeof PREDICTOR_NAMES)[number];
-
 export interface Wanted {
   readonly count: number;
   /** Non-zero for each movie that passes the filters. Without it, all do. */

@@ -20,6 +20,11 @@ export async function summedProfiles(
   const count = profiles.norms.length;
   const sums = new Float64Array(count * width);
   const norms = await sumNorms(profiles.vectors, width, profiles.likes, threads, sums);
-  const likes = packedRows({ offsets: range(count + 1), columns: range(count) });
-  return { vectors: new Float32Array(sums), likes, norms };
+  return oneVectorEach(new Float32Array(sums), norms);
+}
+
+/** Plain vectors in the guise of profiles. */
+export function oneVectorEach(vectors: Float32Array, norms: Float64Array): Profiles {
+  const likes = packedRows({ offsets: range(norms.length + 1), columns: range(norms.length) });
+  return { vectors, likes, norms };
 }

@@ -1,6 +1,7 @@
 import type { Movie } from '../catalogue/catalogue.js';
 import { mapInTurns } from '../map-in-turns.js';
 import type { Model } from '../model.js';
+import { QueryError } from '../query-error.js';
 
 export interface LookupQuery {
   readonly queries: readonly (readonly string[])[];
@@ -17,9 +18,15 @@ export interface LookupResult {
 export function lookup(
   model: Model,
   { queries, minJaccard, n }: LookupQuery,
+  mostItems: number,
 ): Promise<LookupResult[]> {
+  let itemCount = 0;
   return mapInTurns(queries, (keywords) => {
     const { total, movies } = model.keywords.lookup(keywords, minJaccard, n);
+    if ((itemCount += movies.length) > mostItems) {
+      const problem = `the answer would hold over ${mostItems} movies; lower n, or send fewer queries`;
+      throw new QueryError('invalid', 'n', problem);
+    }
     const items = movies.map(({ index, score }) =>
       model.catalogue.listed(index, { jaccard: score }),
     );

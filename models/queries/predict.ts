@@ -1,4 +1,4 @@
-import type { PredictorName } from '../algorithms/algorithm.js';
+import type { PredictorName } from '../algorithms/names.js';
 import { canonicalId, type Id } from '../ids.js';
 import { mapInTurns } from '../map-in-turns.js';
 import type { Model } from '../model.js';

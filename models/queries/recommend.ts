@@ -1,4 +1,4 @@
-import type { AlgorithmName } from '../algorithms/algorithm.js';
+import type { AlgorithmName } from '../algorithms/names.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
 import { mapInTurns } from '../map-in-turns.js';

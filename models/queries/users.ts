@@ -4,7 +4,6 @@ import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
-import { QueryError } from '../query-error.js';
 import { meanRating } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
 import type { MatchedUser } from './audience.js';
@@ -45,10 +44,7 @@ export async function similarUsers(model: Model, id: Id, count: number): Promise
   const { ratings, tagVectors, audience } = model;
   const user = model.requireUser(id);
   const direction = tagVectors.profileDirection(ratings.historyOf(user));
-  if (!direction) {
-    const problem = `user ${JSON.stringify(id)} likes no movie with a tag vector, and so has no profile`;
-    throw new QueryError('unanswerable', 'userId', problem);
-  }
+  if (!direction) return [];
   const profiles = await audience.profiles.snapshot();
   const found = await nearestUsers(model.userIndex, profiles, user, direction, count);
   return found.map(({ index, score }) => ({

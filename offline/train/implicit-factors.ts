@@ -1,0 +1,57 @@
+import { gram, packedRows, strideFor } from '../../kernels/index.js';
+import { type ImplicitFactors, pullStrengths } from '../../models/algorithms/ranker.js';
+import { seededRandom } from '../random.js';
+import type { RatingSet } from './rating-set.js';
+import type { TrainSettings } from './settings.js';
+import { GRADIENT_STEPS, randomFactors, safePenalty, solvers } from './solvers.js';
+
+export interface ImplicitPenalties {
+  readonly rankerPenalty: number;
+  /** A rated movie counts 1 + alpha times as much as one that is not. */
+  readonly alpha: number;
+}
+
+/** Implicit-feedback ALS (Hu, Koren and Volinsky, 2008) on who rated what. */
+export async function fitImplicitFactors(
+  { ratings, byMovie }: RatingSet,
+  { rankerPenalty, alpha }: ImplicitPenalties,
+  { rank, iterations, threads, seed, solver }: TrainSettings,
+  advance?: (share: number) => void,
+): Promise<ImplicitFactors> {
+  const stride = strideFor(rank);
+  const objective = {
+    mean: 0,
+    alpha,
+    penalty: safePenalty(rankerPenalty),
+    penaltyExponent: 0,
+    biasPenalty: 0,
+  };
+  const userFactors = randomFactors(ratings.userIds.length, rank, stride, seededRandom(seed));
+  const movieFactors = new Float32Array(ratings.movieIds.length * stride);
+  const shared = { ...objective, stride, threads, steps: GRADIENT_STEPS };
+  const forMovies = {
+    ...shared,
+    rows: packedRows(byMovie),
+    factors: movieFactors,
+    fixed: userFactors,
+  };
+  const forUsers = {
+    ...shared,
+    rows: packedRows(ratings),
+    factors: userFactors,
+    fixed: movieFactors,
+  };
+
+  for (let iteration = 1; ; iteration++) {
+    await solvers[solver]({ ...forMovies, base: await gram(userFactors, stride, threads) });
+    const movieGram = await gram(movieFactors, stride, threads);
+    if (iteration === iterations) {
+      // The last half step is the very fold-in that a visitor gets, so explanations add up.
+      const values = pullStrengths(ratings.values, ratings.scale);
+      await solvers[solver]({ ...forUsers, base: movieGram, values, steps: 0 });
+      return { stride, objective, userFactors, movieFactors, movieGram };
+    }
+    await solvers[solver]({ ...forUsers, base: movieGram });
+    advance?.(iteration / iterations);
+  }
+}

@@ -1,0 +1,34 @@
+import { RatingFactors } from '../../models/algorithms/rating-factors.js';
+import { errorMetrics, type ErrorMetrics } from '../evaluate/metrics.js';
+import { climb } from './climb.js';
+import { fitRatingFactors, type RatingPenalties } from './rating-factors.js';
+import type { TrainSettings } from './settings.js';
+import type { Validation } from './validation.js';
+
+/** Chooses the penalties by RMSE. They grow with a row's ratings, so they carry over from a sample. */
+export async function tuneRatingFactors(
+  { set, known, heldOut }: Validation,
+  start: RatingPenalties,
+  settings: TrainSettings,
+  tried: () => void,
+): Promise<{ chosen: RatingPenalties; quality: ErrorMetrics }> {
+  const measure = async (penalties: RatingPenalties): Promise<ErrorMetrics> => {
+    const factors = await fitRatingFactors(set, penalties, settings);
+    tried();
+    return errorMetrics(new RatingFactors(factors, known.scale), known, heldOut);
+  };
+  const ratingPenalty =
+    settings.ratingPenalty ??
+    (await climb(
+      start.ratingPenalty,
+      1.25,
+      async (value) => -(await measure({ ...start, ratingPenalty: value })).rmse,
+    ));
+  const biasPenalty = await climb(
+    start.biasPenalty,
+    2.5,
+    async (value) => -(await measure({ ratingPenalty, biasPenalty: value })).rmse,
+  );
+  const chosen = { ratingPenalty, biasPenalty };
+  return { chosen, quality: await measure(chosen) };
+}

@@ -1,0 +1,54 @@
+import { range } from '../../models/arrays.js';
+import { type RatingMatrix, Ratings, type TrainedRatings } from '../../models/ratings/ratings.js';
+import { rankableUsers } from '../evaluate/metrics.js';
+import { splitRatings } from '../evaluate/splits.js';
+import { drawSample, type Random } from '../random.js';
+import { markedEntries } from './rating-matrix.js';
+import { type RatingFrame, type RatingSet, ratingSetOf } from './rating-set.js';
+
+/** Tuning fits some twenty models, so on more ratings than this it takes a sample of the users. */
+const MOST_RATINGS = 1_500_000;
+const MOST_RANKED_USERS = 4000;
+const HOLDOUT = 0.2;
+/** With fewer held-out ratings, a choice would follow the noise. */
+const LEAST_HELD_OUT = 200;
+
+/** A split of the training data, to choose settings on. */
+export interface Validation {
+  readonly set: RatingSet;
+  readonly known: Ratings;
+  readonly heldOut: RatingMatrix;
+  readonly rankedUsers: Uint32Array;
+  /** The share of all ratings that is in `set`. */
+  readonly share: number;
+}
+
+export function validationOf(ratings: TrainedRatings, random: Random): Validation | undefined {
+  const sample = ratings.values.length > MOST_RATINGS ? sampleUsers(ratings, random) : ratings;
+  const { train, test } = splitRatings(sample, 'per-user', HOLDOUT, random);
+  if (test.values.length < LEAST_HELD_OUT) return undefined;
+  const set = ratingSetOf(train, sample);
+  return {
+    set,
+    known: new Ratings(set.ratings),
+    heldOut: test,
+    rankedUsers: drawSample(rankableUsers(train, test), MOST_RANKED_USERS, random),
+    share: train.values.length / ratings.values.length,
+  };
+}
+
+function sampleUsers(ratings: TrainedRatings, random: Random): RatingMatrix & RatingFrame {
+  const { offsets, userIds, movieIds, scale } = ratings;
+  const count = Math.ceil((userIds.length * MOST_RATINGS) / ratings.values.length);
+  const users = drawSample(range(userIds.length), count, random).sort();
+  const marks = new Uint8Array(ratings.values.length);
+  for (const user of users) marks.fill(1, offsets[user], offsets[user + 1]);
+  const sample = markedEntries(ratings, marks, 1);
+  return {
+    ...sample,
+    offsets: Uint32Array.from([...users, userIds.length], (user) => sample.offsets[user]),
+    userIds: Array.from(users, (user) => userIds[user]),
+    movieIds,
+    scale,
+  };
+}
