@@ -1,0 +1,82 @@
+import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
+import type { Logger } from 'pino';
+import type { Model } from '../../models/model.js';
+import { keyCheck } from './api-key.js';
+import { LIMITS } from './limits.js';
+import type { Metrics } from './metrics.js';
+import { type Handler, observed } from './observe.js';
+import { Problem } from './problem.js';
+import { readJson } from './read-json.js';
+import type { Route } from './route.js';
+import { routes } from './routes/index.js';
+import { openRoutes } from './routes/open.js';
+import { sendJson } from './send.js';
+import { validated } from './validate.js';
+import { workQueue } from './work-queue.js';
+
+export interface AppOptions {
+  /** Asked anew for each request, so that the model can be swapped. */
+  readonly source: { readonly model: Model | undefined };
+  readonly metrics: Metrics;
+  readonly logger: Logger;
+  readonly apiKey?: string;
+}
+
+/** The label of requests that match no route: their paths would make series without end. */
+const UNMATCHED = 'unmatched';
+
+export function buildApp(options: AppOptions): Express {
+  const { source, metrics, logger } = options;
+  const checkKey = keyCheck(options.apiKey);
+  const heavy = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
+  const streaming = workQueue('streams', LIMITS.openStreams, 0);
+  const observe = (label: string, handle: Handler): RequestHandler =>
+    observed(label, handle, metrics, logger);
+  const refuse = (label: string, error: unknown): RequestHandler =>
+    observe(label, () => {
+      throw error;
+    });
+
+  const handlerOf =
+    (route: Route): Handler =>
+    async (request, response) => {
+      checkKey(request);
+      const given = route.method === 'post' ? await readJson(request, response) : request.query;
+      const input = validated(route.input, given);
+      const { model } = source;
+      if (!model) throw new Problem(503, 'The model is still loading.');
+      const answer = await route.handle(input, {
+        model,
+        request,
+        response,
+        metrics,
+        heavy,
+        streaming,
+      });
+      if (answer !== undefined) sendJson(response, answer);
+    };
+
+  const app = express().disable('x-powered-by');
+  const served = [
+    ...routes.map((route) => ({ ...route, handler: handlerOf(route) })),
+    ...openRoutes(options).map((route) => ({
+      path: route.path,
+      method: 'get' as const,
+      handler: ((_, response) => route.answer(response)) satisfies Handler,
+    })),
+  ];
+  for (const { method, path, handler } of served) app[method](path, observe(path, handler));
+  for (const { method, path } of served) {
+    app.all(
+      path,
+      observe(path, (request, response) => {
+        response.setHeader('Allow', method === 'get' ? 'GET, HEAD' : 'POST');
+        throw new Problem(405, `${path} takes ${method.toUpperCase()}, not ${request.method}.`);
+      }),
+    );
+  }
+  app.use(refuse(UNMATCHED, new Problem(404, 'There is no such route. /openapi.json lists them.')));
+  app.use(((error, request, response, next) =>
+    refuse(UNMATCHED, error)(request, response, next)) satisfies ErrorRequestHandler);
+  return app;
+}

@@ -1,0 +1,18 @@
+/** What one request, or all at once, may ask of the service. docs/api.md lists them for users. */
+export const LIMITS = {
+  bodyBytes: 4 * 1024 * 1024,
+  idLength: 512,
+  /** Items of one list of movies, or neighbours of one user. */
+  listItems: 1000,
+  /** Users of one page, pairs of one prediction, and ids of one filter. */
+  pageItems: 10_000,
+  recommendOffset: 10_000,
+  keywords: 100,
+  lookupQueries: 1000,
+  lookupItems: 200_000,
+  ratingsPerBatch: 20_000,
+  /** Passes over every user or movie that may run at once, and that may wait. */
+  heavyRunning: 2,
+  heavyWaiting: 128,
+  openStreams: 32,
+} as const;

@@ -1,0 +1,46 @@
+import type { Request, Response } from 'express';
+import type { z } from 'zod';
+import type { Model } from '../../models/model.js';
+import type { Admit } from '../../models/queries/audience.js';
+import type { Metrics } from './metrics.js';
+
+/** What a handler works with. A request keeps one model from start to end. */
+export interface Call {
+  readonly model: Model;
+  readonly request: Request;
+  readonly response: Response;
+  readonly metrics: Metrics;
+  /** For work that passes over every user or movie. */
+  readonly heavy: Admit;
+  readonly streaming: Admit;
+}
+
+/** One route. Its schemas validate requests, and also make the OpenAPI document. */
+export interface Route<Input = unknown, Output = unknown> {
+  readonly method: 'get' | 'post';
+  /** In Express's form, such as `/movies/:id`. */
+  readonly path: string;
+  readonly name: string;
+  readonly summary: string;
+  /** The body of a POST, or the query of a GET. */
+  readonly input: z.ZodType<Input>;
+  readonly output: z.ZodType<Output>;
+  /** A line of the answer, where the route can also stream NDJSON. */
+  readonly line?: z.ZodType;
+  /** Statuses beyond those that any route may give. */
+  readonly refusals?: readonly number[];
+  /** Returns the answer, or undefined if it has sent one itself. */
+  handle(input: Input, call: Call): Answer<NoInfer<Output>> | Promise<Answer<NoInfer<Output>>>;
+}
+
+type Answer<T> = DeepReadonly<T> | undefined;
+type DeepReadonly<T> = T extends object ? { readonly [K in keyof T]: DeepReadonly<T[K]> } : T;
+
+/** Checks a handler against its schemas. */
+export function route<Input, Output>(definition: Route<Input, Output>): Route {
+  return definition as Route;
+}
+
+export function pathId({ request }: Call): string {
+  return String(request.params.id);
+}

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { keywordAverage, lookup } from '../../../models/queries/keywords.js';
+import { LIMITS } from '../limits.js';
+import { route } from '../route.js';
+import { keywords, minJaccard, movie, noParameters } from '../schemas/common.js';
+
+export const keywordRoutes = [
+  route({
+    method: 'post',
+    path: '/lookup',
+    name: 'lookup',
+    summary: 'Movies whose genres are like each list of keywords',
+    input: z.strictObject({
+      queries: z.array(keywords).max(LIMITS.lookupQueries),
+      minJaccard,
+      n: z.int().min(1).max(LIMITS.pageItems).default(100),
+    }),
+    output: z.object({
+      results: z.array(
+        z.object({
+          keywords: z.array(z.string()),
+          total: z.int(),
+          items: z.array(movie.extend({ jaccard: z.number() })),
+        }),
+      ),
+    }),
+    handle: async (query, { model, heavy }) => ({
+      results: await heavy(() => lookup(model, query, LIMITS.lookupItems)),
+    }),
+  }),
+  route({
+    method: 'get',
+    path: '/keywords/average',
+    name: 'keywordAverage',
+    summary: 'The mean rating of the movies that have all these keywords',
+    input: z.strictObject({
+      keyword: z.preprocess(
+        (given) => (typeof given === 'string' ? [given] : given),
+        keywords.min(1),
+      ),
+    }),
+    output: z.object({
+      average: z.number().describe('0 if no match is rated, and −1 if no movie matches'),
+      movies: z.int().describe('The rated movies that the average is over'),
+    }),
+    handle: ({ keyword }, { model }) => keywordAverage(model, keyword),
+  }),
+  route({
+    method: 'get',
+    path: '/tags',
+    name: 'listTags',
+    summary: 'The tags that describe movies and tastes',
+    input: noParameters,
+    output: z.object({ tags: z.array(z.string()) }),
+    handle: (_, { model }) => ({ tags: model.tagVectors.trained.tags }),
+  }),
+];

@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { route } from '../route.js';
+import { noParameters } from '../schemas/common.js';
+
+const figures = z.record(z.string(), z.number());
+
+export const modelRoutes = [
+  route({
+    method: 'get',
+    path: '/model',
+    name: 'getModel',
+    summary: 'The manifest of the model being served',
+    input: noParameters,
+    output: z.object({
+      format: z.int(),
+      version: z.string(),
+      trainedAt: z.string(),
+      data: z.string(),
+      tagVectors: z.enum(['genome', 'tf-idf', 'none']),
+      scale: z.object({ low: z.number(), high: z.number(), likeAbove: z.number() }),
+      settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
+      counts: figures,
+      timings: figures.describe('Seconds per stage of training'),
+      quality: figures,
+      files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int() })),
+    }),
+    handle: (_, { model }) => model.manifest,
+  }),
+];

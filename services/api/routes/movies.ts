@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import {
+  LIKENESSES,
+  moviePage,
+  searchMovies,
+  similarMovies,
+} from '../../../models/queries/movies.js';
+import { LIMITS } from '../limits.js';
+import { pathId, route } from '../route.js';
+import { movie, noParameters, queryNumber, returnedId, topTags } from '../schemas/common.js';
+
+const ratedMovie = movie.extend({
+  avgRating: z.number().describe('0 if unrated'),
+  ratings: z.int(),
+});
+
+export const movieRoutes = [
+  route({
+    method: 'get',
+    path: '/movies',
+    name: 'searchMovies',
+    summary: 'Movies by title, forgiving case, accents and word order',
+    input: z.strictObject({
+      q: z.string().max(500),
+      n: queryNumber(1, LIMITS.listItems).default(20),
+    }),
+    output: z.object({ items: z.array(ratedMovie) }),
+    handle: ({ q, n }, { model }) => ({ items: searchMovies(model, q, n) }),
+  }),
+  route({
+    method: 'get',
+    path: '/movies/:id',
+    name: 'getMovie',
+    summary: 'One movie',
+    input: noParameters,
+    output: ratedMovie.extend({
+      topTags,
+      imdbId: z.string().nullable(),
+      tmdbId: returnedId.nullable(),
+    }),
+    refusals: [404],
+    handle: (_, call) => moviePage(call.model, pathId(call)),
+  }),
+  route({
+    method: 'get',
+    path: '/movies/:id/similar',
+    name: 'similarMovies',
+    summary: 'Movies like this one',
+    input: z.strictObject({
+      by: z
+        .enum(LIKENESSES)
+        .optional()
+        .describe('By default tags, or ratings if it has no tag vector'),
+      n: queryNumber(1, LIMITS.listItems).default(10),
+    }),
+    output: z.object({ items: z.array(movie.extend({ similarity: z.number() })) }),
+    refusals: [404, 422],
+    handle: async ({ by, n }, call) => ({
+      items: await call.heavy(() => similarMovies(call.model, pathId(call), n, by)),
+    }),
+  }),
+];

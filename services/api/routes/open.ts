@@ -1,0 +1,49 @@
+import type { Response } from 'express';
+import type { AppOptions } from '../app.js';
+import { type OpenRoute, openApiDocument } from '../openapi.js';
+import { Problem } from '../problem.js';
+import { sendJson } from '../send.js';
+import { routes } from './index.js';
+
+interface ServedOpenRoute extends OpenRoute {
+  answer(response: Response): void | Promise<void>;
+}
+
+/** The routes that need no API key, and answer while the model is still loading. */
+export function openRoutes({ source, metrics, apiKey }: AppOptions): ServedOpenRoute[] {
+  let document: object | undefined;
+  const open: ServedOpenRoute[] = [
+    {
+      path: '/healthz',
+      summary: 'Liveness',
+      statuses: [200],
+      answer: (response) => sendJson(response, { status: 'ok' }),
+    },
+    {
+      path: '/readyz',
+      summary: 'Readiness: whether a model is loaded',
+      statuses: [200, 503],
+      answer(response) {
+        if (!source.model) throw new Problem(503, 'The model is still loading.');
+        sendJson(response, { status: 'ready', version: source.model.manifest.version });
+      },
+    },
+    {
+      path: '/metrics',
+      summary: 'Metrics, as Prometheus text',
+      statuses: [200],
+      async answer(response) {
+        const text = await metrics.text();
+        response.setHeader('Content-Type', metrics.contentType).end(text);
+      },
+    },
+    {
+      path: '/openapi.json',
+      summary: 'This description',
+      statuses: [200],
+      answer: (response) =>
+        sendJson(response, (document ??= openApiDocument(routes, open, Boolean(apiKey)))),
+    },
+  ];
+  return open;
+}

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../../models/algorithms/names.js';
+import { predict } from '../../../models/queries/predict.js';
+import { recommend } from '../../../models/queries/recommend.js';
+import { LIMITS } from '../limits.js';
+import { route } from '../route.js';
+import { id, keywords, minJaccard, movie, returnedId } from '../schemas/common.js';
+
+const ids = z.array(id).max(LIMITS.pageItems);
+
+export const recommendRequest = z.strictObject({
+  userId: id.optional().describe('An unknown user gets popular movies'),
+  ratings: z
+    .array(z.strictObject({ movieId: id, rating: z.number() }))
+    .max(LIMITS.pageItems)
+    .optional()
+    .describe("Folded in and not stored; with `userId`, laid over that user's own"),
+  n: z.int().min(1).max(LIMITS.listItems).default(10),
+  offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
+  algorithm: z.enum(ALGORITHM_NAMES).default('best'),
+  keywords: keywords.optional().describe('Only movies whose genres are like these'),
+  minJaccard: minJaccard.describe('How like `keywords` the genres must be'),
+  genres: keywords.optional().describe('Only movies with all of these'),
+  minYear: z.int().optional(),
+  maxYear: z.int().optional(),
+  minRatings: z.int().min(0).optional(),
+  movieIds: ids.optional().describe('Only these movies'),
+  excludeMovieIds: ids.optional().describe('None of these movies'),
+  explain: z
+    .boolean()
+    .default(false)
+    .describe('Add the rated movies and tags that contribute most'),
+});
+
+const because = z.object({
+  movies: z.array(movie.extend({ rating: z.number(), contribution: z.number() })),
+  tags: z.array(z.object({ tag: z.string(), contribution: z.number() })),
+});
+
+export const recommendationRoutes = [
+  route({
+    method: 'post',
+    path: '/recommend',
+    name: 'recommend',
+    summary: 'The top movies for a user, or for a visitor who has rated a few',
+    input: recommendRequest,
+    output: z.object({
+      algorithm: z.enum(ALGORITHM_NAMES),
+      fallback: z.literal('popular').optional(),
+      unknownMovieIds: z.array(returnedId).optional().describe('Rated in the request, but unknown'),
+      items: z.array(
+        movie.extend({
+          score: z.number(),
+          predictedRating: z.number(),
+          because: because.optional(),
+        }),
+      ),
+    }),
+    async handle(query, { model, metrics, heavy }) {
+      const isHeavy = query.algorithm === 'content' || query.explain;
+      const answer = await (isHeavy
+        ? heavy(() => recommend(model, query))
+        : recommend(model, query));
+      metrics.recommendations.inc({
+        algorithm: query.algorithm,
+        fallback: answer.fallback ?? 'none',
+      });
+      return answer;
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/predict',
+    name: 'predict',
+    summary: 'The ratings that users would give to movies',
+    input: z.strictObject({
+      pairs: z.array(z.strictObject({ userId: id, movieId: id })).max(LIMITS.pageItems),
+      algorithm: z.enum(PREDICTOR_NAMES).default('als'),
+    }),
+    output: z.object({
+      predictions: z.array(
+        z.object({ userId: returnedId, movieId: returnedId, rating: z.number() }),
+      ),
+    }),
+    handle: (query, { model }) => predict(model, query),
+  }),
+];

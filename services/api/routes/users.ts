@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { similarUsers, userPage } from '../../../models/queries/users.js';
+import { LIMITS } from '../limits.js';
+import { pathId, route } from '../route.js';
+import { matchedUser, movie, queryNumber, returnedId, topTags } from '../schemas/common.js';
+
+export const userRoutes = [
+  route({
+    method: 'get',
+    path: '/users/:id',
+    name: 'getUser',
+    summary: "One user's taste and ratings, latest first",
+    input: z.strictObject({
+      limit: queryNumber(0).optional().describe('Of `history`, which is whole by default'),
+      offset: queryNumber(0).default(0),
+    }),
+    output: z.object({
+      userId: returnedId,
+      ratings: z.int(),
+      avgRating: z.number(),
+      topTags,
+      history: z.array(movie.extend({ rating: z.number(), timestamp: z.int().nullable() })),
+    }),
+    refusals: [404],
+    handle: ({ offset, limit }, call) => userPage(call.model, pathId(call), offset, limit),
+  }),
+  route({
+    method: 'get',
+    path: '/users/:id/similar',
+    name: 'similarUsers',
+    summary: 'Users with a profile like this one; none if this user likes no movie',
+    input: z.strictObject({ k: queryNumber(1, LIMITS.listItems).default(10) }),
+    output: z.object({ users: z.array(matchedUser) }),
+    refusals: [404],
+    handle: async ({ k }, call) => ({
+      users: await call.heavy(() => similarUsers(call.model, pathId(call), k)),
+    }),
+  }),
+];

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.js';
+
+const ID_MESSAGE = `expected an id: a safe integer, or a string of 1 to ${LIMITS.idLength} characters`;
+
+/** A larger number has lost digits by the time that it is parsed, so it must come as a string. */
+export const id = z.union(
+  [z.int(ID_MESSAGE), z.string().min(1, ID_MESSAGE).max(LIMITS.idLength, ID_MESSAGE)],
+  ID_MESSAGE,
+);
+
+export const returnedId = z.union([z.int(), z.string()]);
+
+export const keywords = z.array(z.string().max(200)).max(LIMITS.keywords);
+
+export const minJaccard = z.number().min(0).max(1).default(0.5);
+
+export const noParameters = z.strictObject({});
+
+/** A whole number in a query string. */
+export function queryNumber(least: number, most = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
+  const asNumber = (text: unknown): unknown =>
+    typeof text === 'string' && /^-?\d+$/.test(text) ? Number(text) : text;
+  return z.preprocess(asNumber, z.int().min(least).max(most));
+}
+
+export const movie = z.object({
+  movieId: returnedId,
+  title: z.string().nullable(),
+  year: z.int().nullable(),
+  genres: z.array(z.string()),
+});
+
+export const topTags = z.array(z.object({ tag: z.string(), relevance: z.number() }));
+
+export const matchedUser = z.object({ userId: returnedId, similarity: z.number() });
