@@ -1,18 +1,20 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../models/input-error.js';
-import { packagePath } from '../models/package-path.js';
+import { packageInfo } from '../models/package-path.js';
+import { addEvaluateCommand } from './commands/evaluate.js';
 import { addGenerateCommand } from './commands/generate.js';
+import { addServeCommand } from './commands/serve.js';
+import { addTrainCommand } from './commands/train.js';
 import { bindEnvironment } from './flags.js';
 
-const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
-  version: string;
-  description: string;
-};
+const { version, description } = packageInfo();
 
 const program = new Command('usher').description(description).exitOverride();
 // Each command imports its implementation when it runs, so that serving never loads DuckDB.
+addTrainCommand(program);
+addServeCommand(program);
+addEvaluateCommand(program);
 addGenerateCommand(program);
 bindEnvironment(program, 'USHER');
 program.version(version);

@@ -1,0 +1,56 @@
+DATA ?= ml-latest-small
+STORE ?= var/model
+PORT ?= 8080
+
+USHER := node dist/cli/main.js
+ADDON := build/Release/kernels.node
+INSTALLED := node_modules/.package-lock.json
+
+# Where Node ships its headers, node-gyp need not download them.
+NODE_PREFIX := $(shell node -p "path.resolve(fs.realpathSync(process.execPath), '../..')")
+ifneq ($(wildcard $(NODE_PREFIX)/include/node/node_api.h),)
+export npm_config_nodedir ?= $(NODE_PREFIX)
+endif
+
+# Through the environment, a path stays one word whatever it holds.
+export DATA STORE
+
+.PHONY: build demo train serve test lint format bench clean
+
+build: $(ADDON)
+	@npm run --silent build
+
+$(INSTALLED): package-lock.json
+	npm ci --ignore-scripts
+	npm rebuild hnswlib-node
+	@touch $@
+
+$(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/simd/*) | $(INSTALLED)
+	npm run --silent build:kernels
+
+demo: build
+	$(USHER) generate --out var/demo/data --scale 0.01
+	$(USHER) train --data var/demo/data --out var/demo/model
+	$(USHER) serve --model var/demo/model --port $(PORT) --log-level warn
+
+train: build
+	$(USHER) train --data "$$DATA" --out "$$STORE"
+
+serve: build
+	$(USHER) serve --model "$$STORE" --port $(PORT)
+
+test: build
+	npm test
+
+lint: $(INSTALLED)
+	npm run lint
+	npm run typecheck
+
+format: $(INSTALLED)
+	npm run format
+
+bench: build
+	node dist/bench/main.js $(ONLY)
+
+clean:
+	rm -rf build dist

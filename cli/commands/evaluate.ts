@@ -1,0 +1,89 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../../models/input-error.js';
+import type { EvaluateOptions, Evaluation, SplitSource } from '../../offline/evaluate/evaluate.js';
+import type { SplitName } from '../../offline/evaluate/splits.js';
+import { ALGORITHM_NAMES, type AlgorithmName } from '../../models/algorithms/names.js';
+import { choice, finiteNumber, wholeNumber } from '../flags.js';
+import { terminalProgress } from '../terminal-progress.js';
+import { addTrainingFlags } from '../training-flags.js';
+
+interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
+  readonly data?: string;
+  readonly split: SplitName;
+  readonly holdout: number;
+  readonly train?: string;
+  readonly test?: string;
+  readonly format: 'table' | 'json';
+}
+
+export function addEvaluateCommand(program: Command): void {
+  const given = (flags: string, description: string): Option =>
+    new Option(flags, description).conflicts(['data', 'split', 'holdout']);
+  const command = program
+    .command('evaluate')
+    .description('train on one side of a split, and measure every algorithm on the other')
+    .option('--data <path>', 'the data set to split')
+    .addOption(
+      choice('--split <name>', 'how to split it', ['random', 'per-user', 'time'], 'per-user'),
+    )
+    .option('--holdout <share>', 'the share of ratings to test on', share, 0.25)
+    .addOption(given('--train <file>', 'ratings to train on, instead of --data'))
+    .addOption(given('--test <file>', 'ratings to test on, with --train'))
+    .option('--k <n>', 'the length of the lists', wholeNumber(1, 1000), 10)
+    .option(
+      '--algorithms <names>',
+      `some of ${ALGORITHM_NAMES.join(',')} (default: all)`,
+      algorithms,
+    )
+    .addOption(choice('--format <name>', 'how to print the result', ['table', 'json'], 'table'));
+  addTrainingFlags(command).action(async (flags: EvaluateFlags) => {
+    const source = sourceOf(flags);
+    const { evaluate } = await import('../../offline/evaluate/evaluate.js');
+    const result = await evaluate({ ...flags, source, progress: terminalProgress() });
+    console.log(flags.format === 'json' ? JSON.stringify(result, null, 2) : asTable(result));
+  });
+}
+
+function share(text: string): number {
+  const value = finiteNumber(text);
+  if (value <= 0 || value >= 1) throw new InvalidArgumentError('Expected a share between 0 and 1.');
+  return value;
+}
+
+function algorithms(text: string): AlgorithmName[] {
+  return text.split(',').map((given) => {
+    const name = ALGORITHM_NAMES.find((known) => known === given.trim());
+    if (!name) throw new InvalidArgumentError(`Expected some of ${ALGORITHM_NAMES.join(', ')}.`);
+    return name;
+  });
+}
+
+function sourceOf({ data, split, holdout, train, test }: EvaluateFlags): SplitSource {
+  if (data !== undefined) return { data, split, holdout };
+  if (train !== undefined && test !== undefined) return { train, test };
+  throw new InputError('Give --data, or both --train and --test.');
+}
+
+function asTable({
+  k,
+  algorithms,
+  users,
+  skippedUsers,
+  trainRatings,
+  testRatings,
+}: Evaluation): string {
+  const line = (name: string, cells: string[]): string =>
+    name.padEnd(9) + cells.map((cell) => cell.padStart(14)).join('');
+  return [
+    line('algorithm', ['RMSE', 'MAE', `nDCG@${k}`, `precision@${k}`, `recall@${k}`, 'coverage']),
+    ...algorithms.map(({ algorithm, rmse, mae, ndcg, precision, recall, coverage }) =>
+      line(
+        algorithm,
+        [rmse, mae, ndcg, precision, recall, coverage].map((value) => value?.toFixed(4) ?? '-'),
+      ),
+    ),
+    '',
+    `Trained on ${trainRatings} ratings and tested on ${testRatings}. Lists are judged for ${users} users; ` +
+      `skipped: ${skippedUsers.noTrainRatings} with no training rating, ${skippedUsers.noTestRatings} with no test rating.`,
+  ].join('\n');
+}

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import type { TrainOptions } from '../../offline/train/train-model.js';
+import { wholeNumber } from '../flags.js';
+import { terminalProgress } from '../terminal-progress.js';
+import { addTrainingFlags } from '../training-flags.js';
+
+export function addTrainCommand(program: Command): void {
+  const command = program
+    .command('train')
+    .description('train a model, and publish it to a store')
+    .requiredOption(
+      '--data <path>',
+      'a folder, a zip, one ratings file, or a MovieLens release name',
+    )
+    .requiredOption('--out <store>', 'the model store, a folder')
+    .option('--keep <n>', 'versions that the store keeps (default: 5)', wholeNumber(2));
+  addTrainingFlags(command).action(async (flags: TrainOptions) => {
+    const { trainModel } = await import('../../offline/train/train-model.js');
+    const { version, counts, quality } = await trainModel({
+      ...flags,
+      progress: terminalProgress(),
+    });
+    const counted = (noun: string): string => `${counts[noun].toLocaleString('en-US')} ${noun}`;
+    console.log(
+      `Published ${version} to ${flags.out}: ${['ratings', 'users', 'movies'].map(counted).join(', ')}`,
+    );
+    console.log(
+      Object.entries(quality)
+        .map(([name, value]) => `${name} ${value.toFixed(3)}`)
+        .join(', '),
+    );
+  });
+}
