@@ -38,7 +38,7 @@ type DeepReadonly<T> = T extends object ? { readonly [K in keyof T]: DeepReadonl
 
 /** Checks a handler against its schemas. */
 export function route<Input, Output>(definition: Route<Input, Output>): Route {
-  return definition as Route;
+  return definition;
 }
 
 export function pathId({ request }: Call): string {

@@ -1,0 +1,7 @@
+import { accuracy } from './suites/accuracy.js';
+import { neighbours } from './suites/neighbours.js';
+import { serving } from './suites/serving.js';
+import { training } from './suites/training.js';
+import { runSuites } from './support/run-suites.js';
+
+await runSuites({ training, serving, neighbours, accuracy });

@@ -1,0 +1,37 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Figure } from '../support/figures.js';
+import { bareLoadSeconds } from '../support/load-time.js';
+import { type Run, runNode, USHER } from '../support/processes.js';
+import { generatedData, storePath } from '../support/workspace.js';
+
+async function train(scale: number): Promise<Run> {
+  const data = await generatedData(scale);
+  rmSync(storePath(scale), { recursive: true, force: true });
+  return runNode(USHER, 'train', '--data', data, '--out', storePath(scale));
+}
+
+export async function* training(): AsyncIterable<Figure> {
+  const data = await generatedData(1);
+  const files = readdirSync(data).filter((name) => name.endsWith('.csv'));
+  const load = await bareLoadSeconds(files.map((name) => join(data, name)));
+  yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
+
+  const full = await train(1);
+  yield { measure: 'Training at scale 1', value: full.seconds, unit: 's', atMost: 20 * load };
+  yield { measure: 'Its peak memory', value: full.peakGiB, unit: 'GiB', atMost: 4 };
+
+  const tenth = await train(0.1);
+  yield {
+    measure: 'Time, scale 1 against 0.1',
+    value: full.seconds / tenth.seconds,
+    unit: '×',
+    atMost: 12,
+  };
+  yield {
+    measure: 'Memory, scale 1 against 0.1',
+    value: full.peakGiB / tenth.peakGiB,
+    unit: '×',
+    atMost: 12,
+  };
+}

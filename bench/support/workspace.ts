@@ -1,0 +1,34 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { runNode, USHER } from './processes.js';
+
+/** Data and models are kept here between runs. */
+export function benchPath(...parts: string[]): string {
+  return resolve('var/bench', ...parts);
+}
+
+/** A real data set: the local copy if there is one, or else the release's name, to download. */
+export function realData(name: string): string {
+  const local = resolve(process.env.USHER_TEST_DATA ?? '../shared/data', name);
+  return existsSync(local) ? local : name;
+}
+
+export async function generatedData(scale: number): Promise<string> {
+  const folder = benchPath(`scale-${scale}`);
+  if (!existsSync(join(folder, 'ratings.csv'))) {
+    await runNode(USHER, 'generate', '--out', folder, '--scale', String(scale));
+  }
+  return folder;
+}
+
+export function storePath(scale: number): string {
+  return benchPath(`model-${scale}`);
+}
+
+/** The model that the training suite left, or a new one. */
+export async function trainedStore(scale: number): Promise<string> {
+  if (!existsSync(join(storePath(scale), 'current'))) {
+    await runNode(USHER, 'train', '--data', await generatedData(scale), '--out', storePath(scale));
+  }
+  return storePath(scale);
+}
