@@ -22,7 +22,7 @@ build: $(ADDON)
 
 $(INSTALLED): package-lock.json
 	npm ci --ignore-scripts
-	npm rebuild hnswlib-node
+	npm_config_build_from_source=true JOBS=max npm rebuild hnswlib-node better-sqlite3
 	@touch $@
 
 $(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/simd/*) | $(INSTALLED)
