@@ -5,6 +5,7 @@ PORT ?= 8080
 USHER := node dist/cli/main.js
 ADDON := build/Release/kernels.node
 INSTALLED := node_modules/.package-lock.json
+PEERS := var/peers/.installed
 
 # Where Node ships its headers, node-gyp need not download them.
 NODE_PREFIX := $(shell node -p "path.resolve(fs.realpathSync(process.execPath), '../..')")
@@ -15,7 +16,7 @@ endif
 # Through the environment, a path stays one word whatever it holds.
 export DATA STORE
 
-.PHONY: build demo train serve test lint format bench clean
+.PHONY: build demo train serve test lint format bench bench-peers clean
 
 build: $(ADDON)
 	@npm run --silent build
@@ -51,6 +52,14 @@ format: $(INSTALLED)
 
 bench: build
 	node dist/bench/main.js $(ONLY)
+
+$(PEERS): bench/peers/requirements.txt
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet --requirement $<
+	@touch $@
+
+bench-peers: build $(PEERS)
+	node dist/bench/peers/main.js $(ONLY)
 
 clean:
 	rm -rf build dist
