@@ -1,0 +1,174 @@
+import { cpSync } from 'node:fs';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../models/algorithms/names.js';
+import type { Id } from '../../models/ids.js';
+import type { Model } from '../../models/model.js';
+import { predict } from '../../models/queries/predict.js';
+import { recommend, type RecommendQuery } from '../../models/queries/recommend.js';
+import { userPage } from '../../models/queries/users.js';
+import type { History } from '../../models/ratings/history.js';
+import { checkOf } from '../../models/store/checked-files.js';
+import { writeParts } from '../../models/store/parts.js';
+import { expectClose, indexes, mean, sum } from './numbers.js';
+import { scratch } from './scratch.js';
+import { open } from './trained.js';
+
+const STRANGER = 'no such user';
+const UNHEARD_OF = 'no such movie';
+
+const ask = (model: Model, query: Partial<RecommendQuery>) =>
+  recommend(model, {
+    n: 10,
+    offset: 0,
+    algorithm: 'best',
+    explain: false,
+    minJaccard: 0.5,
+    ...query,
+  });
+
+/**
+ * What every model must do, whatever trained it. The data needs tag vectors, and its first users
+ * must like a movie and leave ten unrated.
+ */
+export function modelContract(name: string, storeOf: () => string | Promise<string>) {
+  describe(`the model contract: ${name}`, () => {
+    let store: string;
+    let model: Model;
+    let userIds: readonly Id[];
+    let movieIds: readonly Id[];
+
+    beforeAll(async () => {
+      store = await storeOf();
+      model = await open(store);
+      userIds = model.trained.ratings.userIds.slice(0, 8);
+      movieIds = model.trained.ratings.movieIds;
+    });
+
+    const ratingsOf = (userId: Id) =>
+      userPage(model, userId).history.map(({ movieId, rating }) => ({ movieId, rating }));
+
+    describe.each(ALGORITHM_NAMES)('%s', (algorithm) => {
+      it.each([
+        ['an unknown user', { userId: STRANGER }],
+        ['an empty query', {}],
+        ['a visitor with no ratings', { ratings: [] }],
+        ['a visitor of unknown movies', { ratings: [{ movieId: UNHEARD_OF, rating: 5 }] }],
+      ])('gives popular movies to %s', async (_, query) => {
+        const { fallback, items } = await ask(model, { ...query, algorithm });
+        const counts = [...model.ratings.movieCounts].sort((a, b) => b - a);
+        expect(fallback).toBe('popular');
+        expect(items.map(({ score }) => score)).toEqual(counts.slice(0, 10));
+      });
+
+      it('lists unrated movies by finite, falling scores', async () => {
+        for (const userId of userIds) {
+          const { items, fallback } = await ask(model, { userId, algorithm, n: 1000 });
+          const rated = new Set(ratingsOf(userId).map(({ movieId }) => movieId));
+          const scores = items.map(({ score }) => score);
+          expect(fallback).toBeUndefined();
+          expect(items.length).toBeGreaterThanOrEqual(10);
+          expect(items.filter(({ movieId }) => rated.has(movieId))).toEqual([]);
+          expect(scores).toEqual(scores.filter(Number.isFinite).sort((a, b) => b - a));
+        }
+      });
+
+      it('is not swayed by an unknown movie among the ratings', async () => {
+        const ratings = ratingsOf(userIds[0]);
+        const more = [...ratings, { movieId: UNHEARD_OF, rating: 5 }];
+        expect((await ask(model, { algorithm, ratings: more })).items).toEqual(
+          (await ask(model, { algorithm, ratings })).items,
+        );
+      });
+
+      it("scores a visitor with a user's ratings as it scores the user", async () => {
+        for (const userId of userIds) {
+          const stored = await ask(model, { algorithm, userId });
+          const listed = stored.items.map(({ movieId }) => movieId);
+          const folded = await ask(model, {
+            algorithm,
+            ratings: ratingsOf(userId),
+            movieIds: listed,
+          });
+          const scores = new Map(folded.items.map(({ movieId, score }) => [movieId, score]));
+          expectClose(
+            listed.map((movieId) => scores.get(movieId) ?? NaN),
+            stored.items.map(({ score }) => score),
+            // Stored rating factors may come from an iterative solver; fold-in is exact.
+            algorithm === 'als' ? 0.01 : 1e-4,
+          );
+        }
+      });
+    });
+
+    it.each(PREDICTOR_NAMES)('predicts within the scale with %s', async (algorithm) => {
+      const { low, high } = model.ratings.scale;
+      const pairs = [...userIds, STRANGER].flatMap((userId) =>
+        [...movieIds.slice(0, 200), UNHEARD_OF].map((movieId) => ({ userId, movieId })),
+      );
+      const { predictions } = await predict(model, { pairs, algorithm });
+      expect(predictions.filter(({ rating }) => !(rating >= low && rating <= high))).toEqual([]);
+      expect(predictions.at(-1)?.rating).toBeCloseTo(mean([...model.trained.ratings.values]), 5);
+    });
+
+    describe.each(['user', 'visitor'])('explanations for a %s', (who) => {
+      const histories = () =>
+        indexes(userIds.length).map((user): History => {
+          const history = model.ratings.historyOf(user);
+          return who === 'user' ? history : { ...history, trainedUser: undefined };
+        });
+
+      it.each(['best', 'content'] as const)('add up to the score of %s', async (name) => {
+        const algorithm = model.algorithms.byName[name];
+        for (const history of histories()) {
+          const list = (await algorithm.rank(history, { count: 10 }))!;
+          const explain = algorithm.explainer!(history);
+          expectClose(
+            list.map(({ index }) => sum(explain(index))),
+            list.map(({ score }) => score),
+            1e-4,
+          );
+        }
+      });
+
+      it('add up to what als predicts beyond its prediction for a stranger', async () => {
+        const { als } = model.algorithms.byName;
+        const { low, high } = model.ratings.scale;
+        const { objective, movieBiases } = model.trained.ratingFactors;
+        for (const history of histories()) {
+          const list = (await als.rank(history, { count: 10 }))!;
+          const explain = als.explainer!(history);
+          const totals = list.map(
+            ({ index }) => objective.mean + movieBiases[index] + sum(explain(index)),
+          );
+          expectClose(
+            totals.map((total) => Math.min(Math.max(total, low), high)),
+            list.map(({ score }) => score),
+            who === 'user' ? 0.01 : 1e-4,
+          );
+        }
+      });
+    });
+
+    it('answers the same from a copy of its store', async () => {
+      const copy = scratch();
+      cpSync(store, copy, { recursive: true });
+      const again = await open(copy);
+      for (const algorithm of ALGORITHM_NAMES) {
+        const query = { userId: userIds[0], algorithm, explain: true };
+        expect(await ask(again, query)).toEqual(await ask(model, query));
+      }
+    });
+
+    it('saves, after loading, the arrays that it loaded', async () => {
+      const folder = scratch();
+      await writeParts(folder, model.trained);
+      const arrays = Object.entries(model.manifest.files).filter(([file]) =>
+        /\.[uf]\d+$/.test(file),
+      );
+      expect(arrays.length).toBeGreaterThan(0);
+      for (const [file, check] of arrays) {
+        expect(await checkOf(`${folder}/${file}`), file).toEqual(check);
+      }
+    });
+  });
+}

@@ -1,0 +1,37 @@
+import { afterAll } from 'vitest';
+import type { Model } from '../../models/model.js';
+import { loadModel } from '../../models/store/load-model.js';
+import { ModelStore } from '../../models/store/model-store.js';
+import { trainModel, type TrainOptions } from '../../offline/train/train-model.js';
+import { scratch } from './scratch.js';
+
+/** A path, or the files of a data set by name. */
+export type Data = string | Record<string, string | Uint8Array>;
+
+const opened: Model[] = [];
+
+afterAll(() => opened.forEach((model) => model.close()));
+
+/** Trains a small, untuned model, and returns the path of its store. */
+export async function train(data: Data, options: Partial<TrainOptions> = {}) {
+  const out = options.out ?? scratch();
+  const path = typeof data === 'string' ? data : scratch(data);
+  await trainModel({ tune: false, rank: 8, iterations: 8, ...options, data: path, out });
+  return out;
+}
+
+/** A fresh copy of the store's current model, closed when the test file ends. */
+export async function open(store: string) {
+  const model = await loadModel(new ModelStore(store));
+  opened.push(model);
+  return model;
+}
+
+/** A ratings file from rows of user, movie, rating and, optionally, time. */
+export function ratingsCsv(rows: readonly (readonly (string | number)[])[]) {
+  const header = ['userId', 'movieId', 'rating', 'timestamp'].slice(0, rows[0].length);
+  return csv([header, ...rows]);
+}
+
+export const csv = (rows: readonly (readonly (string | number)[])[]) =>
+  rows.map((row) => `${row.join(',')}\n`).join('');

@@ -1,0 +1,63 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { afterAll } from 'vitest';
+import { packagePath } from '../../models/package-path.js';
+import { scratch } from './scratch.js';
+
+type Variables = Record<string, string>;
+
+const children: ChildProcess[] = [];
+
+afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
+
+/** Starts the built `usher` in an empty folder, with no `USHER_*` variables but those given. */
+export function startUsher(args: readonly string[], variables: Variables = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('USHER_'));
+  const child = spawn(process.execPath, [packagePath('dist/cli/main.js'), ...args], {
+    cwd: scratch(),
+    env: { ...Object.fromEntries(inherited), ...variables },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  children.push(child);
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream].setEncoding('utf8').on('data', (text: string) => (output[stream] += text));
+  }
+  const ended = once(child, 'close').then(([code, signal]) => ({
+    code: code as number | null,
+    signal: signal as NodeJS.Signals | null,
+    ...output,
+  }));
+  return {
+    output,
+    ended,
+    /** Resolves once the stream holds a match, and rejects if the process ends without one. */
+    printed: (stream: keyof typeof output, pattern: RegExp) =>
+      new Promise<RegExpExecArray>((resolve, reject) => {
+        const look = () => {
+          const match = pattern.exec(output[stream]);
+          if (match) resolve(match);
+        };
+        look();
+        child[stream].on('data', look);
+        void ended.then(() =>
+          reject(new Error(`usher never printed ${pattern}: ${output.stderr}`)),
+        );
+      }),
+    stop(signal: NodeJS.Signals = 'SIGTERM') {
+      child.kill(signal);
+      return ended;
+    },
+  };
+}
+
+/** Runs `usher` to its end. */
+export const usher = (args: readonly string[], variables?: Variables) =>
+  startUsher(args, variables).ended;
+
+/** Starts `usher serve` on a free loopback port, and waits until it is ready. */
+export async function usherServe(args: readonly string[], variables?: Variables) {
+  const running = startUsher(['serve', '--port', '0', ...args], variables);
+  const [url] = await running.printed('stdout', /http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  return { ...running, url };
+}
