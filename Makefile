@@ -16,7 +16,7 @@ endif
 # Through the environment, a path stays one word whatever it holds.
 export DATA STORE
 
-.PHONY: build demo train serve test lint format bench bench-peers clean
+.PHONY: build demo train serve test test-integration lint format bench bench-peers clean
 
 build: $(ADDON)
 	@npm run --silent build
@@ -42,6 +42,10 @@ serve: build
 
 test: build
 	npm test
+
+test-integration: build
+	test/integration/components/install.sh
+	npx vitest run --config vitest.integration.config.ts $(ONLY)
 
 lint: $(INSTALLED)
 	npm run lint

@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/integration/**'],
     setupFiles: ['test/support/seed-properties.ts'],
     // Generous, because they only catch hangs: speed is measured in bench/.
     testTimeout: 120_000,

@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Installs whichever of the integration tests' components are missing. Debian's packages go to the
+# system, and everything else to var/components/bin. To add one, add a line at the end of this file
+# or to requirements.txt.
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+prefix=$(cd "$here/../../.." && pwd)/var/components
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# The tests start private servers, so a package must start none of its own, now or at boot.
+install_without_services() (
+  policy=/usr/sbin/policy-rc.d
+  if [[ ! -e $policy ]]; then
+    trap 'as_root rm -f "$policy"' EXIT
+    printf '#!/bin/sh\nexit 101\n' | as_root install -m 755 /dev/stdin "$policy"
+  fi
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
+  for package; do
+    if [[ -d /run/systemd/system && -e /lib/systemd/system/$package.service ]]; then
+      as_root systemctl disable "$package"
+    fi
+  done
+)
+
+debian_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "warning: no apt-get here, so install these yourself: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package; do
+    [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  if ((${#missing[@]} > 0)); then install_without_services "${missing[@]}"; fi
+}
+
+python_packages() {
+  cmp -s "$1" "$prefix/requirements.txt" && return
+  python3 -m venv "$prefix"
+  "$prefix/bin/pip" install --quiet --disable-pip-version-check --requirement "$1"
+  cp "$1" "$prefix/requirements.txt"
+}
+
+go_program() {
+  local installed=$prefix/${1//\//-}
+  [[ -e $installed ]] && return
+  GOBIN=$prefix/bin go install "$1"
+  touch "$installed"
+}
+
+debian_packages postgresql prometheus python3-venv
+python_packages "$here/requirements.txt"
+go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.3
