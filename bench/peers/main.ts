@@ -1,0 +1,14 @@
+import { runSuites } from '../support/run-suites.js';
+import { faiss } from './suites/faiss.js';
+import { implicitAls } from './suites/implicit-als.js';
+import { ranking } from './suites/ranking.js';
+import { spark } from './suites/spark.js';
+import { surprise } from './suites/surprise.js';
+
+await runSuites({
+  ranking: () => ranking('ml-10m'),
+  'implicit-als': () => implicitAls('ml-10m'),
+  spark: () => spark('ml-10m'),
+  surprise,
+  faiss: () => faiss(1),
+});

@@ -1,0 +1,82 @@
+import { Ranker } from '../../../models/algorithms/ranker.js';
+import { silentProgress } from '../../../offline/progress.js';
+import {
+  fitImplicitFactors,
+  type ImplicitPenalties,
+} from '../../../offline/train/implicit-factors.js';
+import { ratingSetOf } from '../../../offline/train/rating-set.js';
+import { tune } from '../../../offline/train/tune.js';
+import { type Figure, median } from '../../support/figures.js';
+import { realData } from '../../support/workspace.js';
+import { type Contest, SETTINGS, splitData } from '../support/contest.js';
+import { type ImplicitResult, runImplicit } from '../support/implicit.js';
+import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
+
+const WITHOUT_EASE = {
+  blend: 0,
+  itemWeights: {
+    movies: new Uint32Array(),
+    perMovie: 0,
+    targets: new Uint16Array(),
+    weights: new Float32Array(),
+  },
+};
+
+async function runUsher(contest: Contest, penalties: ImplicitPenalties): Promise<ImplicitResult> {
+  const { ratings } = contest.set;
+  const now = (): number => performance.now() / 1000;
+  const marks = [now()];
+  // implicit's fit includes arranging the ratings by movie, so Usher's does too.
+  const factors = await fitImplicitFactors(ratingSetOf(ratings, ratings), penalties, SETTINGS, () =>
+    marks.push(now()),
+  );
+  const fitSeconds = now() - marks[0];
+  const ranker = new Ranker({ ...factors, ...WITHOUT_EASE }, ratings.scale);
+  return {
+    fitSeconds,
+    iterationSeconds: marks.slice(1).map((mark, i) => mark - marks[i]),
+    ndcg: await ndcgOf(contest, (history) => ranker.rank(history, { count: LIST_LENGTH })),
+  };
+}
+
+/** Solver against solver: the same rank, iterations and objective, which Usher's tuning chooses. */
+export async function* implicitAls(data: string): AsyncIterable<Figure> {
+  const contest = await splitData(realData(data), 'per-user', 0.25);
+  const { rank, iterations } = SETTINGS;
+  const { chosen } = await tune(contest.set, SETTINGS, silentProgress);
+  yield {
+    measure: `λ for both, on ${data} at rank ${rank}`,
+    value: chosen.rankerPenalty,
+    unit: '',
+  };
+  const confidence = 1 + chosen.alpha;
+  yield { measure: 'Weight of a rated movie, for both', value: confidence, unit: '' };
+
+  const usher = await runUsher(contest, chosen);
+  const peer = await runImplicit(contest, {
+    rank,
+    iterations,
+    penalty: chosen.rankerPenalty,
+    confidence,
+  });
+  for (const [name, { iterationSeconds, fitSeconds }] of Object.entries({
+    implicit: peer,
+    Usher: usher,
+  })) {
+    yield { measure: `${name}: median iteration`, value: median(iterationSeconds), unit: 's' };
+    yield { measure: `${name}: fit of ${iterations} iterations`, value: fitSeconds, unit: 's' };
+  }
+  yield {
+    measure: "Usher's speed per iteration, against implicit's",
+    value: median(peer.iterationSeconds) / median(usher.iterationSeconds),
+    unit: '×',
+    atLeast: 2,
+  };
+  yield { measure: 'implicit: nDCG@10', value: peer.ndcg, unit: '' };
+  yield {
+    measure: 'Usher, without EASE: nDCG@10',
+    value: usher.ndcg,
+    unit: '',
+    atLeast: peer.ndcg,
+  };
+}

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import type { Figure } from '../../support/figures.js';
+import { realData } from '../../support/workspace.js';
+import { arraysOf, SETTINGS, splitData } from '../support/contest.js';
+import { Exchange } from '../support/exchange.js';
+import { rmseOfPredictions } from '../support/judge.js';
+import { runUsherOnRatings } from '../support/usher-ratings.js';
+
+/** MLlib's `regParam`, as in cmfrec's published comparison on ML-10M. A search would take long. */
+const PENALTY = 0.05;
+
+const reportSchema = z.object({ fitSeconds: z.number(), blas: z.string() });
+
+/** ALS on ratings against Spark MLlib's, at the same rank and iterations. */
+export async function* spark(data: string): AsyncIterable<Figure> {
+  const contest = await splitData(realData(data), 'random', 0.1);
+  const { rank, iterations, threads, seed } = SETTINGS;
+  const usher = await runUsherOnRatings(contest);
+  using exchange = new Exchange(arraysOf(contest));
+  const { fitSeconds, blas } = await exchange.run(
+    'spark_als.py',
+    { rank, iterations, threads, seed, penalty: PENALTY },
+    reportSchema,
+  );
+  const rmse = rmseOfPredictions(contest, exchange.floats('predictions'));
+
+  yield {
+    measure: `MLlib with ${blas}: fit on ${data}, rank ${rank}, ${iterations} iterations`,
+    value: fitSeconds,
+    unit: 's',
+  };
+  yield { measure: 'Usher: the same fit', value: usher.fitSeconds, unit: 's' };
+  yield {
+    measure: 'Usher: tuning of all models, before it',
+    value: usher.tuningSeconds,
+    unit: 's',
+  };
+  yield {
+    measure: "Usher's speed of fit, against MLlib's",
+    value: fitSeconds / usher.fitSeconds,
+    unit: '×',
+    atLeast: 20,
+  };
+  yield { measure: 'MLlib: RMSE', value: rmse, unit: '' };
+  yield { measure: 'Usher: RMSE', value: usher.rmse, unit: '', atMost: rmse };
+}
