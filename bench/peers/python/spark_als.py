@@ -36,8 +36,8 @@ def start_spark() -> SparkSession:
 def dense_factors(factors: DataFrame, count: int) -> NDArray[np.float32]:
     """Zero for a user or movie that the fit never saw, which predicts the mean."""
     dense = np.zeros((count, SETTINGS["rank"]), dtype=np.float32)
-    for index, features in factors.collect():
-        dense[index] = features
+    table = factors.toArrow()
+    dense[table["id"].to_numpy()] = np.stack(table["features"].to_numpy())
     return dense
 
 

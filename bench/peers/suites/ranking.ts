@@ -8,7 +8,7 @@ import { type Contest, SETTINGS, splitData, validationWithin } from '../support/
 import { type ImplicitSettings, runImplicit } from '../support/implicit.js';
 import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
 
-const START: ImplicitSettings = { rank: 128, iterations: 8, penalty: 150, confidence: 4 };
+const START = { rank: 128, iterations: 8, confidence: 4 };
 const OTHER_RANKS = [256, 64];
 /** implicit's default. Trials take fewer, to save time. */
 const FINAL_ITERATIONS = 15;
@@ -22,7 +22,9 @@ async function tuneImplicit(validation: Contest): Promise<ImplicitSettings> {
     scores.set(key, score);
     return score;
   };
-  const penalty = await climb(START.penalty, 1.6, (value) => scoreOf({ ...START, penalty: value }));
+  // Far too much penalty leaves a plateau with no way up, so the start follows the data's size.
+  const firstPenalty = 30 * (validation.set.ratings.values.length / 100_000) ** 0.4;
+  const penalty = await climb(firstPenalty, 1.6, (value) => scoreOf({ ...START, penalty: value }));
   // More confidence calls for more penalty, so the two move together.
   const withConfidence = (confidence: number): ImplicitSettings => ({
     ...START,
