@@ -34,9 +34,25 @@ export function bindEnvironment(command: Command, prefix: string): void {
     const isSwitch = !option.required && !option.optional;
     // Commander turns a switch on whenever its variable exists, even as "false".
     const isOff = isSwitch ? /^(|0|false|no|off)$/i : /^$/;
-    if (!isOff.test(process.env[variable] ?? 'unset')) option.env(variable);
+    if (!isOff.test(process.env[variable] ?? 'unset')) bindVariable(command, option, variable);
   }
   for (const child of command.commands) {
     bindEnvironment(child, command.parent ? prefix : `${prefix}_${variablePart(child.name())}`);
   }
+}
+
+/** Commander listens only for a variable that an option had when it was added, so this does. */
+function bindVariable(command: Command, option: Option, variable: string): void {
+  const key = option.env(variable).attributeName();
+  command.on(`optionEnv:${option.name()}`, (text?: string) => {
+    let value: unknown = text ?? !option.negate;
+    try {
+      if (text !== undefined && option.parseArg) {
+        value = option.parseArg<unknown>(text, command.getOptionValue(key));
+      }
+    } catch (error) {
+      command.error(`error: ${variable} is invalid. ${(error as Error).message}`);
+    }
+    command.setOptionValueWithSource(key, value, 'env');
+  });
 }
