@@ -11,7 +11,10 @@ export function profileSubset(profiles: Profiles, users: Uint32Array): Profiles 
   };
 }
 
-/** The same profiles with each sum worked out, so that each user "likes" one vector of their own. */
+/**
+ * The same profiles with each sum worked out. Each user "likes" two vectors of their own: the sum in
+ * float32, and what that rounding lost. Without the second, equal profiles would no longer tie.
+ */
 export async function summedProfiles(
   profiles: Profiles,
   width: number,
@@ -20,7 +23,12 @@ export async function summedProfiles(
   const count = profiles.norms.length;
   const sums = new Float64Array(count * width);
   const norms = await sumNorms(profiles.vectors, width, profiles.likes, threads, sums);
-  return oneVectorEach(new Float32Array(sums), norms);
+  const vectors = new Float32Array(2 * sums.length);
+  vectors.set(sums);
+  for (let at = 0; at < sums.length; at++) vectors[sums.length + at] = sums[at] - vectors[at];
+  const offsets = range(count + 1).map((user) => 2 * user);
+  const columns = range(2 * count).map((at) => (at >> 1) + (at % 2) * count);
+  return { vectors, likes: packedRows({ offsets, columns }), norms };
 }
 
 /** Plain vectors in the guise of profiles. */
