@@ -25,6 +25,8 @@ export class KeywordIndex {
   /** Movies that have every one of the keywords, in groups. */
   withAll(keywords: readonly string[]): (readonly number[])[] {
     const wanted = [...keywordSet(keywords)];
+    // "(no genres listed)" is no keyword, and asking for it alone must not match every movie.
+    if (wanted.length === 0) return [];
     return this.moviesOfList.filter((_, list) => wanted.every((word) => this.sets[list].has(word)));
   }
 
