@@ -43,6 +43,7 @@ export const userScores = (users: Iterable<{ userId: Id; similarity: number }>) 
 /** The specification, computed plainly in float64, on a scale of 1 to 5. */
 export class BruteForce {
   readonly byUser = new Map<Id, Map<Id, Rating>>();
+  private readonly profiles = new Map<Id, number[] | undefined>();
 
   constructor(
     ratings: readonly Rating[],
@@ -54,6 +55,7 @@ export class BruteForce {
   record(rating: Rating) {
     const own = this.byUser.get(rating.userId) ?? new Map<Id, Rating>();
     this.byUser.set(rating.userId, own.set(rating.movieId, rating));
+    this.profiles.delete(rating.userId);
   }
 
   historyOf(user: Id) {
@@ -85,8 +87,12 @@ export class BruteForce {
   }
 
   profileOf(user: Id) {
-    const likes = this.likesOf(user);
-    return likes.at(0)?.map((_, tag) => mean(likes.map((vector) => vector[tag])));
+    if (!this.profiles.has(user)) {
+      const likes = this.likesOf(user);
+      const profile = likes.at(0)?.map((_, tag) => mean(likes.map((vector) => vector[tag])));
+      this.profiles.set(user, profile);
+    }
+    return this.profiles.get(user);
   }
 
   /** The similarity of each user who has a profile. */

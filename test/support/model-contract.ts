@@ -28,7 +28,7 @@ const ask = (model: Model, query: Partial<RecommendQuery>) =>
 
 /**
  * What every model must do, whatever trained it. The data needs tag vectors, and its first users
- * must like a movie and leave ten unrated.
+ * must each like a movie.
  */
 export function modelContract(name: string, storeOf: () => string | Promise<string>) {
   describe(`the model contract: ${name}`, () => {
@@ -66,7 +66,12 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
           const rated = new Set(ratingsOf(userId).map(({ movieId }) => movieId));
           const scores = items.map(({ score }) => score);
           expect(fallback).toBeUndefined();
-          expect(items.length).toBeGreaterThanOrEqual(10);
+          const candidates = movieIds.filter(
+            (movieId, movie) =>
+              !rated.has(movieId) &&
+              (algorithm !== 'content' || model.tagVectors.rowOf(movie) !== undefined),
+          );
+          expect(items).toHaveLength(Math.min(candidates.length, 1000));
           expect(items.filter(({ movieId }) => rated.has(movieId))).toEqual([]);
           expect(scores).toEqual(scores.filter(Number.isFinite).sort((a, b) => b - a));
         }
