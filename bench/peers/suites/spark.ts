@@ -8,10 +8,12 @@ import { runUsherOnRatings } from '../support/usher-ratings.js';
 
 /** MLlib's `regParam`, as in cmfrec's published comparison on ML-10M. A search would take long. */
 const PENALTY = 0.05;
+/** MLlib's default. It solves each row exactly, so it is not held to as many as Usher takes. */
+const ITERATIONS = 10;
 
 const reportSchema = z.object({ fitSeconds: z.number(), blas: z.string() });
 
-/** ALS on ratings against Spark MLlib's, at the same rank and iterations. */
+/** ALS on ratings against Spark MLlib's, at the same rank. */
 export async function* spark(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'random', 0.1);
   const { rank, iterations, threads, seed } = SETTINGS;
@@ -19,17 +21,17 @@ export async function* spark(data: string): AsyncIterable<Figure> {
   using exchange = new Exchange(arraysOf(contest));
   const { fitSeconds, blas } = await exchange.run(
     'spark_als.py',
-    { rank, iterations, threads, seed, penalty: PENALTY },
+    { rank, threads, seed, iterations: ITERATIONS, penalty: PENALTY },
     reportSchema,
   );
   const rmse = rmseOfPredictions(contest, exchange.floats('predictions'));
 
   yield {
-    measure: `MLlib with ${blas}: fit on ${data}, rank ${rank}, ${iterations} iterations`,
+    measure: `MLlib with ${blas}: fit on ${data}, rank ${rank}, ${ITERATIONS} iterations`,
     value: fitSeconds,
     unit: 's',
   };
-  yield { measure: 'Usher: the same fit', value: usher.fitSeconds, unit: 's' };
+  yield { measure: `Usher: fit, ${iterations} iterations`, value: usher.fitSeconds, unit: 's' };
   yield {
     measure: 'Usher: tuning of all models, before it',
     value: usher.tuningSeconds,
