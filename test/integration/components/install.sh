@@ -4,7 +4,8 @@
 # or to requirements.txt.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
-prefix=$(cd "$here/../../.." && pwd)/var/components
+root=$(cd "$here/../../.." && pwd)
+prefix=$root/var/components
 
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
@@ -20,7 +21,7 @@ install_without_services() (
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
   for package; do
-    if [[ -d /run/systemd/system && -e /lib/systemd/system/$package.service ]]; then
+    if command -v systemctl >/dev/null && [[ -e /lib/systemd/system/$package.service ]]; then
       as_root systemctl disable "$package"
     fi
   done
@@ -53,6 +54,18 @@ go_program() {
   touch "$installed"
 }
 
+# Lets the replay of the Dockerfile run `npm ci` without the network.
+npm_cache() {
+  local cache=$prefix/npm-cache project
+  cmp -s "$root/package-lock.json" "$cache/package-lock.json" && return
+  project=$(mktemp -d)
+  cp "$root"/{package.json,package-lock.json,.npmrc} "$project"
+  npm ci --silent --ignore-scripts --prefix "$project" --cache "$cache"
+  mv "$project/package-lock.json" "$cache"
+  rm -rf "$project"
+}
+
 debian_packages postgresql prometheus python3-venv
 python_packages "$here/requirements.txt"
-go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.3
+go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.1
+npm_cache
