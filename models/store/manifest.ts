@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../input-error.js';
+import type { LogPosition } from '../ratings/log-position.js';
 import { type FileCheck, isMissing, syncPath, writeBytes } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
 import { packRecord, unpackRecord } from './records.js';
@@ -21,6 +22,8 @@ export interface ModelSummary {
   /** Seconds per stage. */
   readonly timings: Readonly<Record<string, number>>;
   readonly quality: Readonly<Record<string, number>>;
+  /** How far training read the ratings log, if it had one. */
+  readonly ratingsLog?: LogPosition;
 }
 
 export interface Manifest extends ModelSummary {

@@ -1,0 +1,97 @@
+import pLimit from 'p-limit';
+import type { Logger } from 'pino';
+import type { Model } from '../../models/model.js';
+import { LogUnavailableError } from './log-errors.js';
+import { LogReplay } from './log-replay.js';
+import type { NewRating, RatingsLog } from './ratings-log.js';
+
+/** Commits take turns anyway; a second write only gets ready meanwhile. */
+const CONCURRENT_APPENDS = 2;
+
+/** Keeps the model being served level with the log. Even our own writes reach it by that way. */
+export class LiveRatings {
+  private replay: LogReplay | undefined;
+  /** Reads and swaps take turns, so that no acknowledged write falls between two models. */
+  private readonly inTurn = pLimit(1);
+  private readonly appending = pLimit(CONCURRENT_APPENDS);
+  private nextRead: Promise<void> | undefined;
+  private levelAt = performance.now();
+  /** Why the last read failed, if it did. */
+  private outage: string | undefined;
+
+  constructor(
+    private readonly log: RatingsLog,
+    private readonly logger: Logger,
+  ) {}
+
+  /** Every rating that was accepted longer ago than this shows in the model. */
+  get lagSeconds(): number {
+    return this.replay ? (performance.now() - this.levelAt) / 1000 : 0;
+  }
+
+  get isReadable(): boolean {
+    return this.outage === undefined;
+  }
+
+  get needsReload(): boolean {
+    return this.replay?.holdsLostRatings ?? false;
+  }
+
+  /** Resolves once the ratings are durable: to false if they were stored before. */
+  append(ratings: readonly NewRating[], key?: string): Promise<boolean> {
+    return this.appending(() => {
+      // Rather than have each waiting write sit out a timeout of its own.
+      if (this.outage !== undefined) throw new LogUnavailableError(this.outage);
+      return this.log.append(ratings, key);
+    });
+  }
+
+  /** Resolves once the model shows all that the log holds now. Callers share a read. */
+  catchUp(): Promise<void> {
+    return (this.nextRead ??= this.inTurn(() => {
+      this.nextRead = undefined;
+      return this.replay && this.read(this.replay);
+    }));
+  }
+
+  /**
+   * Replays the log over a new model, and calls `serve` at a moment when it lacks nothing. Only the
+   * first model is served without the log: a later one would make accepted ratings vanish.
+   */
+  async adopt(model: Model, serve: () => void): Promise<void> {
+    const replay = new LogReplay(model, this.log, this.logger);
+    const swap = (): void => {
+      this.replay = replay;
+      serve();
+    };
+    try {
+      await replay.advance();
+      await model.audience.profiles.snapshot();
+      await this.inTurn(() => this.read(replay).then(swap));
+    } catch (error) {
+      if (this.replay || !(error instanceof LogUnavailableError)) throw error;
+      this.noteOutage(error);
+      swap();
+    }
+  }
+
+  private async read(replay: LogReplay): Promise<void> {
+    const started = performance.now();
+    try {
+      await replay.advance();
+    } catch (error) {
+      this.noteOutage(error as Error);
+      throw new LogUnavailableError(this.outage);
+    }
+    this.levelAt = started;
+    if (this.outage !== undefined) this.logger.warn('the ratings log is back');
+    this.outage = undefined;
+  }
+
+  private noteOutage({ message }: Error): void {
+    if (message !== this.outage) {
+      this.logger.error({ cause: message }, 'cannot read the ratings log; writes are refused');
+    }
+    this.outage = message;
+  }
+}

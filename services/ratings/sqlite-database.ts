@@ -1,0 +1,54 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import pLimit from 'p-limit';
+import { InputError } from '../../models/input-error.js';
+import { packagePath } from '../../models/package-path.js';
+import type { BatchRow, LogDatabase, RangeRow } from './log-database.js';
+import { LogMissingError, LogUnavailableError } from './log-errors.js';
+import type { SqliteCall, SqliteFailure, SqliteOrder, SqliteReply } from './sqlite-thread.js';
+
+/** Failures that waiting will not mend. */
+const UNUSABLE_FILE = /^(SQLITE_(NOTADB|CORRUPT|CANTOPEN|READONLY)|EACCES|EEXIST|ENOTDIR|EROFS)/;
+
+/** A log in a SQLite file, worked by a thread of its own, so that no fsync stalls a request. */
+export class SqliteDatabase implements LogDatabase {
+  private readonly inTurn = pLimit(1);
+  private thread: Worker | undefined;
+
+  constructor(private readonly order: SqliteOrder) {}
+
+  insert(batch: BatchRow): Promise<string | undefined> {
+    return this.call({ method: 'insert', batch });
+  }
+
+  select(from: number, to: number): Promise<RangeRow> {
+    return this.call({ method: 'select', from, to });
+  }
+
+  async close(): Promise<void> {
+    await this.call({ method: 'close' });
+    await this.thread?.terminate();
+  }
+
+  private call<T>(call: SqliteCall): Promise<T> {
+    return this.inTurn(async () => {
+      this.thread ??= new Worker(packagePath('dist/services/ratings/sqlite-thread.js'), {
+        workerData: this.order,
+        execArgv: [],
+      }).on('error', () => (this.thread = undefined));
+      this.thread.postMessage(call);
+      const [{ result, failure }] = (await once(this.thread, 'message')) as [SqliteReply];
+      if (failure) throw this.errorOf(failure);
+      return result as T;
+    });
+  }
+
+  private errorOf({ name, code = '', message }: SqliteFailure): Error {
+    if (name === 'LogMissingError') return new LogMissingError(message);
+    const described = `${this.order.path}: ${message}`;
+    if (name === 'InputError') return new InputError(described);
+    return UNUSABLE_FILE.test(code)
+      ? new InputError(`Cannot use the ratings log ${described}`)
+      : new LogUnavailableError(`The ratings log is unavailable: ${described}`);
+  }
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import Database from 'better-sqlite3';
+import {
+  type BatchRow,
+  checkFormat,
+  CREATE_TABLES,
+  insertHeadSql,
+  type RangeRow,
+  SELECT_RANGE,
+} from './log-database.js';
+import { LogMissingError } from './log-errors.js';
+
+const BUSY_TIMEOUT_MS = 5000;
+
+/** An open SQLite log. Every call blocks, so it belongs on a thread of its own. */
+export class SqliteFile {
+  private readonly database: Database.Database;
+  private readonly inode: bigint | undefined;
+  private readonly statements = new Map<string, Database.Statement>();
+
+  constructor(
+    private readonly path: string,
+    create: boolean,
+  ) {
+    if (create) mkdirSync(dirname(path), { recursive: true });
+    else if (!existsSync(path)) throw new LogMissingError(`There is no ratings log at ${path}.`);
+    this.database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
+    try {
+      this.prepareTables(create);
+    } catch (error) {
+      this.database.close();
+      throw error;
+    }
+    this.inode = this.currentInode();
+  }
+
+  insert(batch: BatchRow): string | undefined {
+    this.checkInPlace();
+    const insert = this.database.transaction(() => {
+      const taken = this.statement('SELECT digest FROM usher_batches WHERE idempotency_key = ?');
+      const digest = taken.pluck().get(batch.key) as string | undefined;
+      if (digest !== undefined) return digest;
+      this.statement(
+        'INSERT INTO usher_batches SELECT size, $stamp, $key, $digest, $ratings FROM usher_log',
+      ).run(batch);
+      this.statement('UPDATE usher_log SET size = size + ?').run(batch.size);
+      return undefined;
+    });
+    return insert.immediate();
+  }
+
+  select(from: number, to: number): RangeRow {
+    this.checkInPlace();
+    return this.statement(SELECT_RANGE).get({ 1: from, 2: to }) as RangeRow;
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private prepareTables(create: boolean): void {
+    const { database } = this;
+    // better-sqlite3's default for WAL files leaves the latest commits to a later fsync.
+    database.pragma('synchronous = FULL');
+    database.pragma('fullfsync = ON');
+    if (database.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'usher_log'").get()) {
+      checkFormat(database.prepare('SELECT format FROM usher_log').pluck().get() as number);
+    } else if (create) {
+      database
+        .transaction(() => database.exec(CREATE_TABLES + insertHeadSql(randomUUID())))
+        .immediate();
+    } else {
+      throw new LogMissingError(`${this.path} holds no ratings log.`);
+    }
+    if (create) database.pragma('journal_mode = WAL');
+  }
+
+  /** SQLite would go on committing to a deleted file. */
+  private checkInPlace(): void {
+    if (this.currentInode() !== this.inode) {
+      throw new Error('the file was moved or deleted. Restart the service.');
+    }
+  }
+
+  private currentInode(): bigint | undefined {
+    return statSync(this.path, { bigint: true, throwIfNoEntry: false })?.ino;
+  }
+
+  private statement(sql: string): Database.Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) this.statements.set(sql, (statement = this.database.prepare(sql)));
+    return statement;
+  }
+}
