@@ -4,6 +4,10 @@ import { wholeNumber } from '../flags.js';
 import { terminalProgress } from '../terminal-progress.js';
 import { addTrainingFlags } from '../training-flags.js';
 
+interface TrainFlags extends TrainOptions {
+  readonly ratingsLog?: string;
+}
+
 export function addTrainCommand(program: Command): void {
   const command = program
     .command('train')
@@ -13,12 +17,19 @@ export function addTrainCommand(program: Command): void {
       'a folder, a zip, one ratings file, or a MovieLens release name',
     )
     .requiredOption('--out <store>', 'the model store, a folder')
+    .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL')
     .option('--keep <n>', 'versions that the store keeps (default: 5)', wholeNumber(2));
-  addTrainingFlags(command).action(async (flags: TrainOptions) => {
+  addTrainingFlags(command).action(async ({ ratingsLog, ...flags }: TrainFlags) => {
     const { trainModel } = await import('../../offline/train/train-model.js');
+    const { pagesForTraining } = await import('../../services/ratings/pages-for-training.js');
+    const progress = terminalProgress();
     const { version, counts, quality } = await trainModel({
       ...flags,
-      progress: terminalProgress(),
+      progress,
+      logPages:
+        ratingsLog === undefined
+          ? undefined
+          : pagesForTraining(ratingsLog, (message) => progress.warn(message)),
     });
     const counted = (noun: string): string => `${counts[noun].toLocaleString('en-US')} ${noun}`;
     console.log(

@@ -7,10 +7,12 @@ import { readTrainingData } from '../datasets/read-training-data.js';
 import type { TrainingData } from '../datasets/training-data.js';
 import type { Progress } from '../progress.js';
 import { buildCatalogue } from './catalogue.js';
+import { type LoggedRatings, withLogged } from './logged-ratings.js';
 import { buildRatingMatrix } from './rating-matrix.js';
 import { type RatingFrame, ratingScaleOf } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
 import { buildTagVectors } from './tag-vectors.js';
+import { withIds } from './with-ids.js';
 
 export interface Inputs {
   readonly frame: RatingFrame;
@@ -34,10 +36,12 @@ export async function readData(
 
 /** Shapes the data for training. The result holds none of its rating columns, so they can be freed. */
 export async function shapeInputs(
-  data: TrainingData,
+  files: TrainingData,
   settings: TrainSettings,
   progress: Progress,
+  logged?: LoggedRatings,
 ): Promise<Inputs> {
+  const data = logged?.userIds.length ? withIds(files, logged) : files;
   const { userIds, movieIds } = data;
   const shaped = await progress.stage('catalogue and ratings', () => ({
     frame: { userIds, movieIds, scale: ratingScaleOf(data.ratings.values, settings) },
@@ -46,6 +50,7 @@ export async function shapeInputs(
   }));
   return {
     ...shaped,
+    matrix: logged ? withLogged(shaped.matrix, logged, shaped.frame, progress) : shaped.matrix,
     tagVectors: await progress.stage('tag vectors', () => buildTagVectors(data)),
   };
 }

@@ -4,6 +4,7 @@ import { oneVectorEach } from '../../models/audience/profile-subset.js';
 import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
 import { TagVectors } from '../../models/audience/tag-vectors.js';
 import { collectGarbage } from '../../models/collect-garbage.js';
+import type { LogPage } from '../../models/ratings/log-position.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { writeParts } from '../../models/store/parts.js';
@@ -11,6 +12,7 @@ import { GRAPH_FILES, type TrainedModel } from '../../models/trained-model.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { type Progress, silentProgress, timedProgress } from '../progress.js';
 import { buildKeywordBuckets } from './keyword-buckets.js';
+import { readLog } from './logged-ratings.js';
 import { type PendingIndex, startNeighbourIndex } from './neighbour-index.js';
 import { buildProfiles } from './profiles.js';
 import { ratingSetOf } from './rating-set.js';
@@ -24,6 +26,8 @@ export interface TrainOptions
   readonly data: string;
   /** The model store. */
   readonly out: string;
+  /** The ratings log, whose entries override the files. */
+  readonly logPages?: AsyncIterable<LogPage>;
   readonly progress?: Progress;
 }
 
@@ -31,11 +35,15 @@ export interface TrainOptions
 export async function trainModel(options: TrainOptions): Promise<Manifest> {
   const settings = parseSettings(options);
   const { progress, timings } = timedProgress(options.progress ?? silentProgress);
-  const { skipBadRows, columns } = options;
+  const { skipBadRows, columns, logPages } = options;
   const reading = { skipBadRows, columns, threads: settings.threads };
+  // The log comes first, so that one that cannot be reached wastes no time.
+  let logged = logPages && (await progress.stage('reading the log', () => readLog(logPages)));
+  const ratingsLog = logged?.end;
   const inputs = await readData(options.data, reading, progress).then((data) =>
-    shapeInputs(data, settings, progress),
+    shapeInputs(data, settings, progress, logged),
   );
+  logged = undefined;
   collectGarbage();
 
   return new ModelStore(options.out).publish(async (folder) => {
@@ -58,6 +66,7 @@ export async function trainModel(options: TrainOptions): Promise<Manifest> {
       counts: countsOf(model),
       timings,
       quality,
+      ...(ratingsLog && { ratingsLog }),
     };
   }, settings.keep);
 }
