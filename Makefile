@@ -1,5 +1,6 @@
 DATA ?= ml-latest-small
 STORE ?= var/model
+LOG ?= var/ratings.db
 PORT ?= 8080
 
 USHER := node dist/cli/main.js
@@ -14,12 +15,14 @@ export npm_config_nodedir ?= $(NODE_PREFIX)
 endif
 
 # Through the environment, a path stays one word whatever it holds.
-export DATA STORE
+export DATA STORE LOG
 
-.PHONY: build demo train serve test test-integration lint format bench bench-peers clean
+.PHONY: build dependencies demo train serve test test-integration lint format monitoring bench bench-peers clean
 
 build: $(ADDON)
 	@npm run --silent build
+
+dependencies: $(INSTALLED)
 
 $(INSTALLED): package-lock.json
 	npm ci --ignore-scripts
@@ -31,14 +34,14 @@ $(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/simd/*) | $(INSTALL
 
 demo: build
 	$(USHER) generate --out var/demo/data --scale 0.01
-	$(USHER) train --data var/demo/data --out var/demo/model
-	$(USHER) serve --model var/demo/model --port $(PORT) --log-level warn
+	$(USHER) train --data var/demo/data --out var/demo/model --ratings-log var/demo/ratings.db
+	$(USHER) serve --model var/demo/model --ratings-log var/demo/ratings.db --port $(PORT) --log-level warn
 
 train: build
-	$(USHER) train --data "$$DATA" --out "$$STORE"
+	$(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"
 
 serve: build
-	$(USHER) serve --model "$$STORE" --port $(PORT)
+	$(USHER) serve --model "$$STORE" --ratings-log "$$LOG" --port $(PORT)
 
 test: build
 	npm test
@@ -53,6 +56,9 @@ lint: $(INSTALLED)
 
 format: $(INSTALLED)
 	npm run format
+
+monitoring: build
+	node dist/k8s/monitoring/main.js
 
 bench: build
 	node dist/bench/main.js $(ONLY)

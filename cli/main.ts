@@ -4,6 +4,7 @@ import { InputError } from '../models/input-error.js';
 import { packageInfo } from '../models/package-path.js';
 import { addEvaluateCommand } from './commands/evaluate.js';
 import { addGenerateCommand } from './commands/generate.js';
+import { addModelsCommand } from './commands/models.js';
 import { addServeCommand } from './commands/serve.js';
 import { addTrainCommand } from './commands/train.js';
 import { bindEnvironment } from './flags.js';
@@ -11,11 +12,16 @@ import { bindEnvironment } from './flags.js';
 const { version, description } = packageInfo();
 
 const program = new Command('usher').description(description).exitOverride();
+// A mistyped flag is quoted with its value, which may be a database's URL.
+program.configureOutput({
+  outputError: (text, write) => write(text.replace(/(postgres(?:ql)?:\/\/)[^\s']*/g, '$1…')),
+});
 // Each command imports its implementation when it runs, so that serving never loads DuckDB.
 addTrainCommand(program);
 addServeCommand(program);
 addEvaluateCommand(program);
 addGenerateCommand(program);
+addModelsCommand(program);
 bindEnvironment(program, 'USHER');
 program.version(version);
 

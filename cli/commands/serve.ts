@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
+import type { Service } from '../../services/runtime/service.js';
+import type { WorkerSettings } from '../../services/runtime/worker-calls.js';
 import { choice, wholeNumber } from '../flags.js';
 
-interface ServeFlags {
-  readonly model: string;
-  readonly host: string;
-  readonly port: number;
-  readonly logLevel: string;
+interface ServeFlags extends WorkerSettings {
+  readonly workers: number;
 }
 
 export function addServeCommand(program: Command): void {
@@ -15,6 +14,16 @@ export function addServeCommand(program: Command): void {
     .requiredOption('--model <store>', 'the model store')
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--port <n>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65535), 8080)
+    .option('--ratings-log <log>', 'take ratings, into this SQLite file or postgres:// URL')
+    .option('--workers <n>', 'processes, each with a copy of the model', wholeNumber(1, 256), 1)
+    .option('--allow-open-writes', 'take ratings without an API key even beyond loopback')
+    .option('--wait-for-model', 'listen at once, and become ready when the store has a model')
+    .option(
+      '--drain-seconds <n>',
+      'after SIGTERM, fail /readyz but go on serving this long',
+      wholeNumber(0, 3600),
+      0,
+    )
     .addOption(
       choice(
         '--log-level <name>',
@@ -24,15 +33,32 @@ export function addServeCommand(program: Command): void {
       ),
     )
     .addHelpText('after', '\nWith USHER_API_KEY set, requests need "Authorization: Bearer KEY".')
-    .action(async (flags: ServeFlags) => {
-      const { createLogger } = await import('../../services/runtime/logger.js');
-      const { startService } = await import('../../services/runtime/service.js');
-      const logger = createLogger(flags.logLevel);
-      const service = await startService({ ...flags, apiKey: process.env.USHER_API_KEY, logger });
-      console.log(`Usher is ready at ${service.url}. Try:`);
-      console.log(
-        `  curl ${service.url}/recommend -H 'Content-Type: application/json' -d '{"userId": 1, "n": 3}'`,
-      );
-      for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void service.stop());
-    });
+    .action(serve);
+}
+
+async function serve(flags: ServeFlags): Promise<void> {
+  const { exampleRequest } = await import('../../services/runtime/example-request.js');
+  const apiKey = process.env.USHER_API_KEY;
+  const service = await start({ ...flags, apiKey });
+  // A second signal ends the process at once.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void service.stop());
+  if (flags.waitForModel) {
+    console.log(`Usher listens at ${service.url} and waits for a model in ${flags.model}`);
+  }
+  // Not awaited: the service may be stopped before it ever has a model.
+  void service.ready.then(({ userId }) => {
+    const example = exampleRequest(service.url, userId, Boolean(apiKey));
+    console.log(`Usher is ready at ${service.url}. Try:\n  ${example}`);
+  });
+}
+
+async function start({ workers, ...settings }: ServeFlags): Promise<Service> {
+  const { createLogger } = await import('../../services/runtime/logger.js');
+  const logger = createLogger(settings.logLevel);
+  if (workers > 1) {
+    const { startWorkers } = await import('../../services/runtime/worker-pool.js');
+    return startWorkers(workers, settings, logger);
+  }
+  const { startService } = await import('../../services/runtime/service.js');
+  return startService({ ...settings, logger });
 }

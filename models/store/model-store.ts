@@ -28,6 +28,14 @@ export class ModelStore {
     return join(this.root, 'versions', version);
   }
 
+  /** Whether training has ever published here. */
+  hasModel(): Promise<boolean> {
+    return stat(this.pointer).then(
+      () => true,
+      (error: unknown) => !isMissing(error),
+    );
+  }
+
   async currentVersion(): Promise<string> {
     const text = await readFile(this.pointer, 'utf8').catch((error: unknown) => {
       if (!isMissing(error)) throw error;

@@ -5,9 +5,9 @@ import { keyCheck } from './api-key.js';
 import { LIMITS } from './limits.js';
 import type { Metrics } from './metrics.js';
 import { type Handler, observed } from './observe.js';
-import { Problem } from './problem.js';
+import { asProblem, Problem } from './problem.js';
 import { readJson } from './read-json.js';
-import type { Route } from './route.js';
+import type { Route, WriteRatings } from './route.js';
 import { routes } from './routes/index.js';
 import { openRoutes } from './routes/open.js';
 import { sendJson } from './send.js';
@@ -20,13 +20,16 @@ export interface AppOptions {
   readonly metrics: Metrics;
   readonly logger: Logger;
   readonly apiKey?: string;
+  /** Without it, the service is read-only. */
+  readonly writeRatings?: WriteRatings;
+  readonly isDraining?: () => boolean;
 }
 
 /** The label of requests that match no route: their paths would make series without end. */
 const UNMATCHED = 'unmatched';
 
 export function buildApp(options: AppOptions): Express {
-  const { source, metrics, logger } = options;
+  const { source, metrics, logger, writeRatings } = options;
   const checkKey = keyCheck(options.apiKey);
   const heavy = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
   const streaming = workQueue('streams', LIMITS.openStreams, 0);
@@ -43,17 +46,20 @@ export function buildApp(options: AppOptions): Express {
       checkKey(request);
       const given = route.method === 'post' ? await readJson(request, response) : request.query;
       const input = validated(route.input, given);
-      const { model } = source;
-      if (!model) throw new Problem(503, 'The model is still loading.');
-      const answer = await route.handle(input, {
-        model,
-        request,
-        response,
-        metrics,
-        heavy,
-        streaming,
-      });
-      if (answer !== undefined) sendJson(response, answer);
+      for (;;) {
+        const { model } = source;
+        if (!model) throw new Problem(503, 'The model is still loading.');
+        try {
+          const call = { model, request, response, metrics, heavy, streaming, writeRatings };
+          const answer = await route.handle(input, call);
+          if (answer !== undefined) sendJson(response, answer);
+          return;
+        } catch (error) {
+          // A roll-over aborts the old model's sweep. Whoever waited for it asks the new model.
+          const wasCutShort = model !== source.model && !asProblem(error);
+          if (!wasCutShort || response.headersSent) throw error;
+        }
+      }
     };
 
   const app = express().disable('x-powered-by');

@@ -15,4 +15,11 @@ export const LIMITS = {
   heavyRunning: 2,
   heavyWaiting: 128,
   openStreams: 32,
+  /** Batches of ratings that are being stored, or wait to be. */
+  openWrites: 128,
+  /** For a client to send its headers, and its whole request. */
+  headersSeconds: 10,
+  requestSeconds: 30,
+  /** For a connection to move no byte in the middle of a request or an answer. */
+  stalledSeconds: 60,
 } as const;

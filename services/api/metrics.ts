@@ -1,9 +1,26 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import {
+  AggregatorRegistry,
+  collectDefaultMetrics,
+  Counter,
+  Gauge,
+  Histogram,
+  Registry,
+} from 'prom-client';
 import type { Manifest } from '../../models/store/manifest.js';
+import { Problem } from './problem.js';
 
 const LATENCY_BUCKETS = [
   0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10,
 ];
+
+/** The metrics of one process, as plain data. */
+export type MetricsSnapshot = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
+export interface MetricsSources {
+  readonly logLagSeconds?: () => number;
+  /** Given where this app is one worker of several. */
+  readonly ofAllWorkers?: () => Promise<MetricsSnapshot[]>;
+}
 
 /** The metrics of one app, in a registry of their own. */
 export class Metrics {
@@ -31,6 +48,19 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  readonly ratingsAccepted = new Counter({
+    name: 'usher_ratings_accepted_total',
+    help: 'Ratings that this service has stored in the log',
+    registers: [this.registry],
+  });
+
+  private readonly logLag = new Gauge({
+    name: 'usher_ratings_log_lag_seconds',
+    help: 'Time since the service last held all of the ratings log; 0 without a log',
+    aggregator: 'max',
+    registers: [this.registry],
+  });
+
   private readonly modelInfo = new Gauge({
     name: 'usher_model_info',
     help: 'The model version being served',
@@ -54,7 +84,7 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor() {
+  constructor(private readonly sources: MetricsSources = {}) {
     collectDefaultMetrics({ register: this.registry });
     // A series that starts at 0 lets an alert see the very first failure.
     this.modelLoads.inc({ result: 'failure' }, 0);
@@ -73,7 +103,22 @@ export class Metrics {
     for (const [metric, value] of Object.entries(quality)) this.modelQuality.set({ metric }, value);
   }
 
-  text(): Promise<string> {
-    return this.registry.metrics();
+  snapshot(): Promise<MetricsSnapshot> {
+    return this.updated().getMetricsAsJSON();
+  }
+
+  async text(): Promise<string> {
+    const { ofAllWorkers } = this.sources;
+    if (!ofAllWorkers) return this.updated().metrics();
+    // A sum that lacked one worker would look like a reset of every counter.
+    const snapshots = await ofAllWorkers().catch(() => {
+      throw new Problem(503, 'A worker does not answer.');
+    });
+    return AggregatorRegistry.aggregate(snapshots).metrics();
+  }
+
+  private updated(): Registry {
+    this.logLag.set(this.sources.logLagSeconds?.() ?? 0);
+    return this.registry;
   }
 }

@@ -33,6 +33,11 @@ function parametersOf({ method, path, input }: Route): object[] {
   return [...inPath, ...inQuery];
 }
 
+function headersOf({ headers }: Route): object[] {
+  const properties = (headers && jsonSchema(headers, 'input').properties) ?? {};
+  return Object.entries(properties).map(([name, schema]) => ({ name, in: 'header', schema }));
+}
+
 function operationOf(route: Route): object {
   const problem = {
     'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } },
@@ -45,7 +50,7 @@ function operationOf(route: Route): object {
   return {
     operationId: route.name,
     summary: route.summary,
-    parameters: parametersOf(route),
+    parameters: [...parametersOf(route), ...headersOf(route)],
     ...(route.method === 'post' && {
       requestBody: {
         content: { 'application/json': { schema: jsonSchema(route.input, 'input') } },

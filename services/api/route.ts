@@ -2,7 +2,11 @@ import type { Request, Response } from 'express';
 import type { z } from 'zod';
 import type { Model } from '../../models/model.js';
 import type { Admit } from '../../models/queries/audience.js';
+import type { NewRating } from '../ratings/ratings-log.js';
 import type { Metrics } from './metrics.js';
+
+/** Resolves once the ratings are durable and visible. A batch is stored once per key. */
+export type WriteRatings = (ratings: readonly NewRating[], key?: string) => Promise<void>;
 
 /** What a handler works with. A request keeps one model from start to end. */
 export interface Call {
@@ -13,6 +17,7 @@ export interface Call {
   /** For work that passes over every user or movie. */
   readonly heavy: Admit;
   readonly streaming: Admit;
+  readonly writeRatings?: WriteRatings;
 }
 
 /** One route. Its schemas validate requests, and also make the OpenAPI document. */
@@ -24,6 +29,8 @@ export interface Route<Input = unknown, Output = unknown> {
   readonly summary: string;
   /** The body of a POST, or the query of a GET. */
   readonly input: z.ZodType<Input>;
+  /** Optional request headers that the handler reads. */
+  readonly headers?: z.ZodObject;
   readonly output: z.ZodType<Output>;
   /** A line of the answer, where the route can also stream NDJSON. */
   readonly line?: z.ZodType;

@@ -5,6 +5,10 @@ import type { Model } from '../../models/model.js';
 import { loadModel } from '../../models/store/load-model.js';
 import type { ModelStore } from '../../models/store/model-store.js';
 import type { Metrics } from '../api/metrics.js';
+import type { LiveRatings } from '../ratings/live-ratings.js';
+import { LogUnavailableError } from '../ratings/log-errors.js';
+import { pause } from './pause.js';
+import { sweepStaleUsers } from './upkeep.js';
 
 const POLL_MS = 500;
 /** A refused version may only have been slow to reach this machine. */
@@ -15,13 +19,21 @@ const COLLECT_AFTER_MS = [500, 5000, 60_000];
 /** Holds the store's current model. A new version is loaded beside the old one, and then swapped in. */
 export class ModelFollower {
   model: Model | undefined;
+  /** Resolves once there is a model. */
+  readonly loaded: Promise<void>;
+  private announceLoaded = (): void => undefined;
+  private version: string | undefined;
+  private retiring = new AbortController();
   private refused: { readonly cause: string; readonly at: number } | undefined;
 
   constructor(
     private readonly store: ModelStore,
     private readonly metrics: Metrics,
     private readonly logger: Logger,
-  ) {}
+    private readonly live?: LiveRatings,
+  ) {
+    this.loaded = new Promise((resolve) => (this.announceLoaded = resolve));
+  }
 
   /** Loads the current version. Throws if it cannot. */
   async load(): Promise<void> {
@@ -29,23 +41,32 @@ export class ModelFollower {
   }
 
   async follow(stopped: AbortSignal): Promise<void> {
-    while (await setTimeout(POLL_MS, true, { signal: stopped }).catch(() => false))
-      await this.check();
+    do await this.check();
+    while (await pause(POLL_MS, stopped));
+  }
+
+  /** Stops the model's background work. */
+  retire(): void {
+    this.retiring.abort();
     this.model?.close();
   }
 
   private async check(): Promise<void> {
     let cause = 'pointer';
     try {
+      if (!this.model && !(await this.store.hasModel())) return;
       const version = (cause = await this.store.currentVersion());
-      if (version !== this.model?.manifest.version && !this.wasRefused(cause))
-        await this.swapIn(version);
+      const isDue = version !== this.version || this.live?.needsReload;
+      // A model cannot be brought level with a log that is away, so the swap waits for the log.
+      const canReplay = this.live?.isReadable ?? true;
+      if (isDue && canReplay && !this.wasRefused(cause)) await this.swapIn(version);
     } catch (error) {
       if (this.wasRefused(cause)) return;
+      this.collectSoon();
+      if (error instanceof LogUnavailableError) return;
       this.refused = { cause, at: Date.now() };
       this.metrics.modelLoads.inc({ result: 'failure' });
-      this.logger.error({ err: error }, 'model refused; the one before goes on serving');
-      this.collectSoon();
+      this.logger.error({ err: error, serving: this.version }, 'model refused');
     }
   }
 
@@ -55,13 +76,20 @@ export class ModelFollower {
 
   private async swapIn(version: string): Promise<void> {
     const model = await loadModel(this.store, { version });
-    if (this.model) {
-      this.model.close();
-      this.collectSoon();
-    }
+    if (this.live) await this.live.adopt(model, () => this.serve(model));
+    else this.serve(model);
+    this.version = version;
+  }
+
+  private serve(model: Model): void {
+    if (this.model) this.collectSoon();
+    this.retire();
     this.model = model;
+    this.retiring = new AbortController();
+    if (this.live) void sweepStaleUsers(model, this.logger, this.retiring.signal);
     this.metrics.modelLoaded(model.manifest);
-    this.logger.info({ version }, 'model loaded');
+    this.logger.info({ version: model.manifest.version }, 'model loaded');
+    this.announceLoaded();
   }
 
   private collectSoon(): void {

@@ -11,9 +11,14 @@ const children: ChildProcess[] = [];
 afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
 
 /** Starts the built `usher` in an empty folder, with no `USHER_*` variables but those given. */
-export function startUsher(args: readonly string[], variables: Variables = {}) {
+export function startUsher(
+  args: readonly string[],
+  variables: Variables = {},
+  launcher: readonly string[] = [],
+) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('USHER_'));
-  const child = spawn(process.execPath, [packagePath('dist/cli/main.js'), ...args], {
+  const [program, ...rest] = [...launcher, process.execPath, packagePath('dist/cli/main.js')];
+  const child = spawn(program, [...rest, ...args], {
     cwd: scratch(),
     env: { ...Object.fromEntries(inherited), ...variables },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -29,6 +34,7 @@ export function startUsher(args: readonly string[], variables: Variables = {}) {
     ...output,
   }));
   return {
+    pid: child.pid!,
     output,
     ended,
     /** Resolves once the stream holds a match, and rejects if the process ends without one. */
@@ -56,8 +62,12 @@ export const usher = (args: readonly string[], variables?: Variables) =>
   startUsher(args, variables).ended;
 
 /** Starts `usher serve` on a free loopback port, and waits until it is ready. */
-export async function usherServe(args: readonly string[], variables?: Variables) {
-  const running = startUsher(['serve', '--port', '0', ...args], variables);
+export async function usherServe(
+  args: readonly string[],
+  variables?: Variables,
+  launcher?: readonly string[],
+) {
+  const running = startUsher(['serve', '--port', '0', ...args], variables, launcher);
   const [url] = await running.printed('stdout', /http:\/\/127\.0\.0\.1:\d+(?=\D)/);
   return { ...running, url };
 }

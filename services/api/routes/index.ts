@@ -3,6 +3,7 @@ import { audienceRoutes } from './audience.js';
 import { keywordRoutes } from './keywords.js';
 import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
+import { ratingRoutes } from './ratings.js';
 import { recommendationRoutes } from './recommendations.js';
 import { userRoutes } from './users.js';
 
@@ -13,5 +14,6 @@ export const routes: readonly Route[] = [
   ...movieRoutes,
   ...userRoutes,
   ...keywordRoutes,
+  ...ratingRoutes,
   ...modelRoutes,
 ];

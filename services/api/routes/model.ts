@@ -22,6 +22,10 @@ export const modelRoutes = [
       counts: figures,
       timings: figures.describe('Seconds per stage of training'),
       quality: figures,
+      ratingsLog: z
+        .object({ id: z.string(), position: z.int(), stamp: z.string().nullable() })
+        .optional()
+        .describe('The ratings log that training read, and how many of its ratings'),
       files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int() })),
     }),
     handle: (_, { model }) => model.manifest,

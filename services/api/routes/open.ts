@@ -10,7 +10,7 @@ interface ServedOpenRoute extends OpenRoute {
 }
 
 /** The routes that need no API key, and answer while the model is still loading. */
-export function openRoutes({ source, metrics, apiKey }: AppOptions): ServedOpenRoute[] {
+export function openRoutes({ source, metrics, apiKey, isDraining }: AppOptions): ServedOpenRoute[] {
   let document: object | undefined;
   const open: ServedOpenRoute[] = [
     {
@@ -21,9 +21,10 @@ export function openRoutes({ source, metrics, apiKey }: AppOptions): ServedOpenR
     },
     {
       path: '/readyz',
-      summary: 'Readiness: whether a model is loaded',
+      summary: 'Readiness: whether a model is loaded, and the service is not stopping',
       statuses: [200, 503],
       answer(response) {
+        if (isDraining?.()) throw new Problem(503, 'The service is stopping.');
         if (!source.model) throw new Problem(503, 'The model is still loading.');
         sendJson(response, { status: 'ready', version: source.model.manifest.version });
       },
@@ -31,7 +32,7 @@ export function openRoutes({ source, metrics, apiKey }: AppOptions): ServedOpenR
     {
       path: '/metrics',
       summary: 'Metrics, as Prometheus text',
-      statuses: [200],
+      statuses: [200, 503],
       async answer(response) {
         const text = await metrics.text();
         response.setHeader('Content-Type', metrics.contentType).end(text);

@@ -1,0 +1,89 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../../models/input-error.js';
+import { verifyFile } from '../../models/store/checked-files.js';
+import { readManifest } from '../../models/store/manifest.js';
+import { ModelStore } from '../../models/store/model-store.js';
+
+interface ModelsFlags {
+  readonly model: string;
+  readonly to?: string;
+}
+
+export function addModelsCommand(program: Command): void {
+  const models = program
+    .command('models')
+    .description("list a store's versions, or go back to one");
+  models
+    .command('list')
+    .description('list the versions, oldest first; * marks the current one')
+    .requiredOption('--model <store>', 'the model store')
+    .action(list);
+  models
+    .command('rollback')
+    .description('verify the version before the current one, and make it current')
+    .requiredOption('--model <store>', 'the model store')
+    .option('--to <version>', 'this version instead, which may also be a newer one')
+    .action(rollback);
+}
+
+async function list({ model }: ModelsFlags): Promise<void> {
+  const store = new ModelStore(model);
+  const versions = await versionsOf(store);
+  // The list is most needed when the pointer is what is damaged.
+  const current = await store.currentVersion().catch(({ message }: Error) => {
+    process.stderr.write(`warning: ${message}\n`);
+  });
+  for (const version of versions) {
+    const summary = await summaryOf(store.folderOf(version)).catch(({ message }: Error) => message);
+    console.log(`${version === current ? '*' : ' '} ${version}  ${summary}`);
+  }
+}
+
+async function summaryOf(folder: string): Promise<string> {
+  const { data, counts, ratingsLog, quality } = await readManifest(folder);
+  return [
+    data,
+    `${counts.ratings.toLocaleString('en-US')} ratings`,
+    ...(ratingsLog ? [`log position ${ratingsLog.position}`] : []),
+    ...Object.entries(quality).map(([name, value]) => `${name} ${value.toFixed(3)}`),
+  ].join(', ');
+}
+
+async function rollback({ model, to }: ModelsFlags): Promise<void> {
+  const store = new ModelStore(model);
+  // Before the lock, which needs the folder to be there.
+  await versionsOf(store);
+  const version = await store.switchTo(async () => {
+    const versions = await store.versions();
+    const chosen = to ?? versionBefore(await store.currentVersion(), versions);
+    if (!versions.includes(chosen)) {
+      throw new InputError(`${model} has no version ${chosen}. It has: ${versions.join(', ')}`);
+    }
+    await verify(store.folderOf(chosen));
+    return chosen;
+  });
+  console.log(`The current version of ${model} is now ${version}`);
+}
+
+function versionBefore(current: string, versions: readonly string[]): string {
+  const before = versions.findLast((version) => parseInt(version) < parseInt(current));
+  if (!before) throw new InputError(`There is no version before ${current}.`);
+  return before;
+}
+
+async function verify(folder: string): Promise<void> {
+  try {
+    const { files } = await readManifest(folder);
+    for (const [name, check] of Object.entries(files)) await verifyFile(join(folder, name), check);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${error.message}\nNothing was changed. --to picks another version.`);
+  }
+}
+
+async function versionsOf(store: ModelStore): Promise<string[]> {
+  const versions = await store.versions();
+  if (versions.length === 0) throw new InputError(`${store.root} holds no model.`);
+  return versions;
+}

@@ -1,0 +1,15 @@
+import type { Id } from '../../models/ids.js';
+
+function shellWord(text: string): string {
+  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A command that gets recommendations from a service. It names the key's variable, never the key. */
+export function exampleRequest(url: string, userId: Id | undefined, needsKey: boolean): string {
+  return [
+    `curl ${shellWord(`${url}/recommend`)}`,
+    ...(needsKey ? ['-H "Authorization: Bearer $USHER_API_KEY"'] : []),
+    "-H 'Content-Type: application/json'",
+    `-d ${shellWord(JSON.stringify({ userId, n: 3 }))}`,
+  ].join(' ');
+}

@@ -1,0 +1,70 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
+import { InputError } from '../../models/input-error.js';
+import { LIMITS } from '../api/limits.js';
+
+/** Longer than the usual minute of a load balancer, which then never meets a closing connection. */
+const KEEP_ALIVE_MS = 65_000;
+/** Long enough for a request that is already on its way down an idle connection. */
+const LAST_REQUEST_MS = 500;
+const CUT_OFF_MS = 20_000;
+
+const LOOPBACK_OF_WILDCARD: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+
+/** A listening server that gives up on slow clients, and closes without dropping a request. */
+export class HttpServer {
+  /** The one that it is bound to. */
+  readonly address: string;
+  /** Where a client on this machine reaches it. */
+  readonly url: string;
+  private readonly sockets = new Set<Socket>();
+
+  private constructor(private readonly server: Server) {
+    const { address, port } = server.address() as AddressInfo;
+    const host = LOOPBACK_OF_WILDCARD[address] ?? address;
+    this.address = address;
+    this.url = `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
+    server.on('connection', (socket) => {
+      this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
+    });
+  }
+
+  static async listen(host: string, port: number): Promise<HttpServer> {
+    const server = createServer({
+      headersTimeout: 1000 * LIMITS.headersSeconds,
+      requestTimeout: 1000 * LIMITS.requestSeconds,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      connectionsCheckingInterval: 1000,
+    }).setTimeout(1000 * LIMITS.stalledSeconds);
+    await once(server.listen(port, host), 'listening').catch((error: Error) => {
+      throw new InputError(`Cannot listen on ${host}, port ${port}: ${error.message}`);
+    });
+    return new HttpServer(server);
+  }
+
+  handle(app: RequestListener): void {
+    this.server.on('request', app);
+  }
+
+  /** Takes no more connections, and resolves once every request on the open ones has its answer. */
+  async close(): Promise<void> {
+    const { server } = this;
+    server.prependListener('request', (_, response) => response.setHeader('Connection', 'close'));
+    const closingIdle = setInterval(() => this.closeIdle(), LAST_REQUEST_MS);
+    const cutOff = setTimeout(() => server.closeAllConnections(), CUT_OFF_MS);
+    // HTTP's own `close` drops idle connections at once, even one whose next request is in flight.
+    await once(NetServer.prototype.close.call(server), 'close');
+    clearInterval(closingIdle);
+    clearTimeout(cutOff);
+    // Now it only ends the timer that looks for slow clients.
+    server.close();
+  }
+
+  private closeIdle(): void {
+    const sockets = [...this.sockets];
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+    // Node calls a connection idle once its answer is complete, though the client is still reading.
+    if (sockets.every((socket) => socket.writableLength === 0)) this.server.closeIdleConnections();
+  }
+}
