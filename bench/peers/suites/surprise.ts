@@ -17,6 +17,8 @@ import { type RatingResult, runUsherOnRatings } from '../support/usher-ratings.j
 const FOLDS = [1, 2, 3, 4, 5];
 /** Surprise's defaults stop early in place of a real penalty. Under one, it must descend further. */
 const LONGER_DESCENT = { n_epochs: 40, lr_all: 0.01 };
+/** As far in half the epochs, because those of SVD++ are slow. */
+const LONGER_STEPS = { n_epochs: 20, lr_all: 0.02 };
 
 async function runSurprise(
   contest: Contest,
@@ -46,7 +48,10 @@ async function runFold(fold: number): Promise<Record<string, RatingResult>> {
     'Surprise SVD, defaults': await runSurprise(contest, 'SVD', {}),
     'Surprise SVD, tuned': await runSurprise(contest, 'SVD', tuned),
     // SVD++ is too slow for a search of its own.
-    "Surprise SVD++, with SVD's tuning": await runSurprise(contest, 'SVD++', tuned),
+    "Surprise SVD++, with SVD's penalty": await runSurprise(contest, 'SVD++', {
+      ...tuned,
+      ...LONGER_STEPS,
+    }),
     Usher: await runUsherOnRatings(contest),
   };
 }
