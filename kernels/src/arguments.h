@@ -10,8 +10,13 @@
 
 namespace usher {
 
+// Out of line, so that a check in a hot loop is only a compare and a branch.
+[[noreturn]] __attribute__((noinline, cold)) inline void refuse(const char* problem) {
+  throw std::out_of_range(problem);
+}
+
 inline void require(bool holds, const char* problem) {
-  if (!holds) throw std::out_of_range(problem);
+  if (!holds) refuse(problem);
 }
 
 template <typename T>

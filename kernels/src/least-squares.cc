@@ -1,6 +1,7 @@
 // One half step of alternating least squares, and the Gram matrix that the implicit form needs.
-#include <numeric>
+#include <cstring>
 
+#include "aligned-buffer.h"
 #include "jobs.h"
 #include "parallel.h"
 
@@ -9,7 +10,8 @@ namespace {
 
 struct RowScratch {
   std::vector<float> curvatures, targets;
-  std::vector<double> solver;
+  AlignedBuffer<float> rows;
+  AlignedBuffer<double> solver;
 };
 
 }  // namespace
@@ -31,10 +33,16 @@ Job halfStep(const Arguments& arguments) {
   const bool implicit = base.data;
 
   return [=](const Simd& simd) {
+    // When each fixed row will be read many times, a well-placed copy repays its making.
+    AlignedBuffer<float> copy;
+    const float* fixedRows = fixed.data;
+    if (rows.count() > 1 && rows.columns.size > 8 * fixed.rows) {
+      fixedRows = static_cast<float*>(std::memcpy(copy.reserve(fixed.rows * stride), fixed.data,
+                                                  fixed.rows * stride * sizeof(float)));
+    }
     std::vector<RowScratch> scratches(threads);
     parallelFor(rows.count(), 32, threads, [&](size_t begin, size_t end, size_t thread) {
       RowScratch& scratch = scratches[thread];
-      if (steps == 0) scratch.solver.resize(solverScratchSize(stride));
       for (size_t row = begin; row < end; row++) {
         const Span<uint32_t> columns = rows.row(row, fixed.rows);
         float* x = factors.data + row * stride;
@@ -43,10 +51,9 @@ Job halfStep(const Arguments& arguments) {
           if (biases.data) biases[row] = 0;
           continue;
         }
-        if (scratch.targets.size() < columns.size) {
-          scratch.curvatures.resize(columns.size);
-          scratch.targets.resize(columns.size);
-        }
+        const size_t padded = (columns.size + kBlock - 1) / kBlock * kBlock;
+        scratch.curvatures.assign(padded, 0);
+        scratch.targets.assign(padded, 0);
         const size_t first = columns.data - rows.columns.data;
         for (size_t j = 0; j < columns.size; j++) {
           const double value = values.data ? values[first + j] : 1;
@@ -54,17 +61,21 @@ Job halfStep(const Arguments& arguments) {
           scratch.curvatures[j] = implicit ? alpha * value : 1;
           scratch.targets[j] = implicit ? (1 + alpha) * value : value - mean - fixedBias;
         }
-        const RowProblem problem{fixed.data,
+        float* gathered = scratch.rows.reserve(padded * stride);
+        std::fill(gathered + columns.size * stride, gathered + padded * stride, 0.0f);
+        simd.gatherRows(fixedRows, stride, columns.data, columns.size, gathered);
+        const RowProblem problem{gathered,
                                  stride,
-                                 columns.data,
                                  scratch.curvatures.data(),
                                  scratch.targets.data(),
                                  columns.size,
                                  base.data,
                                  static_cast<float>(penalty * std::pow(columns.size, exponent)),
                                  biases.data ? 1 / (columns.size + biasPenalty) : 0};
-        const float bias = steps == 0 ? simd.solveExactly(problem, scratch.solver.data(), x)
-                                      : simd.solveByGradients(problem, steps, x);
+        const float bias =
+            steps == 0
+                ? simd.solveExactly(problem, scratch.solver.reserve(solverScratchSize(stride)), x)
+                : simd.solveByGradients(problem, steps, x);
         if (biases.data) biases[row] = bias;
       }
     });
@@ -81,21 +92,12 @@ Job gram(const Arguments& arguments) {
     // A fixed number of parts, added in order, keeps the sum the same for any thread count.
     constexpr size_t kParts = 32;
     const size_t chunk = factors.rows / kParts + 1;
-    std::vector<uint32_t> columns(chunk);
-    std::iota(columns.begin(), columns.end(), 0);
     const std::vector<float> ones(chunk, 1);
     std::vector<double> parts(kParts * out.size);
     parallelFor(factors.rows, chunk, threads, [&](size_t begin, size_t end, size_t) {
       std::vector<double> scratch(solverScratchSize(stride));
-      const RowProblem rows{factors.row(begin),
-                            stride,
-                            columns.data(),
-                            ones.data(),
-                            nullptr,
-                            end - begin,
-                            nullptr,
-                            0,
-                            0};
+      const RowProblem rows{factors.row(begin), stride,  ones.data(), nullptr,
+                            end - begin,        nullptr, 0,           0};
       simd.addOuterProducts(rows, scratch.data(), &parts[begin / chunk * out.size]);
     });
     for (size_t i = 0; i < stride; i++) {

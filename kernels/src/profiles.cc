@@ -17,22 +17,25 @@ void dotEach(const Simd& simd, Matrix<float> vectors, const double* query, Span<
   });
 }
 
-// Two sums halve the chain of dependent additions.
+// Four sums at once, and a last group without a loop: a mispredicted branch costs as much as
+// twenty likes.
 template <typename Dot>
-float cosine(Span<uint32_t> liked, size_t vectorCount, double norm, Dot dot) {
-  if (!(norm > 0)) return -INFINITY;
-  double even = 0, odd = 0;
-  size_t j = 0;
-  for (; j + 2 <= liked.size; j += 2) {
-    require(liked[j] < vectorCount && liked[j + 1] < vectorCount, "a column index is out of range");
-    even += dot(liked[j]);
-    odd += dot(liked[j + 1]);
-  }
-  if (j < liked.size) {
+float cosine(Span<uint32_t> liked, uint32_t vectorCount, double norm, Dot dot) {
+  if (!(norm > 0) || liked.size == 0) return -INFINITY;
+  const auto checkedDot = [&](size_t j) {
     require(liked[j] < vectorCount, "a column index is out of range");
-    even += dot(liked[j]);
+    return dot(liked[j]);
+  };
+  double sums[4] = {};
+  size_t j = 0;
+  for (; j + 4 < liked.size; j += 4) {
+    for (size_t k = 0; k < 4; k++) sums[k] += checkedDot(j + k);
   }
-  return (even + odd) / norm;
+  static constexpr double kCounts[] = {1, 1, 1, 1, 0, 0, 0};
+  const size_t left = liked.size - j;
+  for (size_t k = 0; k < 4; k++)
+    sums[k] += kCounts[4 - left + k] * checkedDot(std::min(j + k, liked.size - 1));
+  return ((sums[0] + sums[1]) + (sums[2] + sums[3])) / norm;
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Every user's similarity to every target movie, a panel of movies at a time, keeping only each
 // movie's best users and each user's best movies.
 #include "best-list.h"
+#include "coarse-panel.h"
 #include "panel-product.h"
 
 namespace usher {
@@ -46,6 +47,17 @@ struct PanelLeaders {
   float thresholds[kPanel];
 };
 
+double greatestNorm(Matrix<float> vectors) {
+  double greatest = 0;
+  for (size_t row = 0; row < vectors.rows; row++) {
+    double squares = 0;
+    for (size_t k = 0; k < vectors.width; k++)
+      squares += static_cast<double>(vectors.row(row)[k]) * vectors.row(row)[k];
+    greatest = std::max(greatest, squares);
+  }
+  return std::sqrt(greatest);
+}
+
 }  // namespace
 
 Job sweep(const Arguments& arguments) {
@@ -69,29 +81,33 @@ Job sweep(const Arguments& arguments) {
     std::vector<double> scales;
     for (double norm : targetNorms) scales.push_back(norm > 0 ? 1 / norm : 0);
     PanelProduct product(basis, targets, threads);
+    CoarsePanel coarse(basis.rows, greatestNorm(basis));
     BestLists nearestLists(likes.count(), nearest.length);
 
     for (size_t first = 0; first < targets.rows; first += kPanel) {
       if (cancelled) throw std::runtime_error("the sweep was cancelled");
       const size_t movies = std::min(kPanel, targets.rows - first);
       const double* panel = product.against(simd, first, scales.data());
+      parallelFor(basis.rows, 2048, threads,
+                  [&](size_t begin, size_t end, size_t) { coarse.setRows(panel, begin, end); });
       std::vector<PanelLeaders> leadersByThread;
       leadersByThread.reserve(threads);
       for (size_t i = 0; i < threads; i++) leadersByThread.emplace_back(movies, topUsers.length);
 
       parallelFor(likes.count(), 2048, threads, [&](size_t begin, size_t end, size_t thread) {
         PanelLeaders& leaders = leadersByThread[thread];
-        float similarities[kPanel];
         for (uint32_t user = begin; user < end; user++) {
           if (!(norms[user] > 0)) continue;
           const Span<uint32_t> liked = likes.row(user);
           BestList<float>& ownNearest = nearestLists.lists[user];
-          if (!simd.sumPanelRows(panel, liked.data, liked.size, 1 / norms[user], leaders.thresholds,
-                                 ownNearest.threshold(), similarities)) {
-            continue;
-          }
-          for (uint32_t j = 0; j < movies; j++) {
-            const float similarity = similarities[j];
+          uint32_t contenders = coarse.contenders(simd, liked.data, liked.size, 1 / norms[user],
+                                                  leaders.thresholds, ownNearest.threshold());
+          for (contenders &= UINT32_MAX >> (kPanel - movies); contenders;
+               contenders &= contenders - 1) {
+            const size_t j = __builtin_ctz(contenders);
+            double sum = 0;
+            for (uint32_t row : liked) sum += panel[row * kPanel + j];
+            const float similarity = sum / norms[user];
             if (similarity > ownNearest.threshold())
               ownNearest.offer({similarity, static_cast<uint32_t>(first + j)});
             if (similarity < leaders.thresholds[j]) continue;

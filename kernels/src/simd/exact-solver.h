@@ -13,7 +13,7 @@ void addOuterProducts(const RowProblem& p, double* scratch, double* matrix) {
   for (size_t first = 0; first < p.count; first += kGathered) {
     const size_t depth = p.count - first < kGathered ? p.count - first : kGathered;
     for (size_t j = 0; j < depth; j++) {
-      const float* v = p.fixed + p.columns[first + j] * n;
+      const float* v = p.rows + (first + j) * n;
       const double curvature = p.curvatures[first + j];
       for (size_t i = 0; i < n; i += kDoubles) {
         store(rows + j * n + i, widen(v + i));
@@ -61,7 +61,7 @@ float solveExactly(const RowProblem& p, double* scratch, float* x) {
 
   double targetSum = 0;
   for (size_t j = 0; j < p.count; j++) {
-    const float* v = p.fixed + p.columns[j] * n;
+    const float* v = p.rows + j * n;
     const double target = p.targets[j];
     targetSum += target;
     for (size_t i = 0; i < n; i += kDoubles) {

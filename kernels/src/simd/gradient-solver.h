@@ -7,6 +7,18 @@
 namespace usher {
 namespace {
 
+// A solver passes over its rows several times, so it pays to fetch them from afar only once.
+void gatherRows(const float* from, size_t stride, const uint32_t* rows, size_t count, float* to) {
+  constexpr size_t kLookAhead = 16;
+  for (size_t j = 0; j < count; j++) {
+    const float* later = from + rows[j + kLookAhead < count ? j + kLookAhead : j] * stride;
+    for (size_t i = 0; i < stride; i += kFloats) {
+      if (i % kBlock == 0) __builtin_prefetch(later + i);
+      store(to + j * stride + i, load(from + rows[j] * stride + i));
+    }
+  }
+}
+
 // A Stride known at compile time keeps a whole row in registers; 0 stands for any other.
 template <size_t Stride>
 class GradientSolver {
@@ -41,7 +53,6 @@ class GradientSolver {
 
  private:
   using Row = Floats[(Stride ? Stride : kMaxStride) / kFloats];
-  static constexpr size_t kLookAhead = 8;
 
   const RowProblem p;
   Row rowSum;
@@ -70,17 +81,25 @@ class GradientSolver {
       seen[i] = Floats{};
     });
     if (p.base) addBase(in, sum);
-    for (size_t j = 0; j < p.count; j++) {
-      if (j + kLookAhead < p.count)
-        prefetchRow(p.fixed + p.columns[j + kLookAhead] * stride(), stride());
-      const float* v = p.fixed + p.columns[j] * stride();
-      Floats products = {};
-      each([&](size_t i) { products += load(v + i * kFloats) * in[i]; });
-      const float scale = p.curvatures[j] * sumLanes(products) - (First ? p.targets[j] : 0);
-      each([&](size_t i) {
-        sum[i] += scale * load(v + i * kFloats);
-        if (First) seen[i] += load(v + i * kFloats);
+    for (size_t first = 0; first < p.count; first += kFloats) {
+      const float* block = p.rows + first * stride();
+      const Floats products = sumLanesOfEach([&](size_t j) __attribute__((always_inline)) {
+        Floats lanes = {};
+        each([&](size_t i) { lanes += load(block + j * stride() + i * kFloats) * in[i]; });
+        return lanes;
       });
+      float scales[kFloats];
+      store(scales,
+            load(p.curvatures + first) * products - (First ? load(p.targets + first) : Floats{}));
+      // Kept a loop, so that it reads the rows again instead of spilling them.
+#pragma GCC unroll 2
+      for (size_t j = 0; j < kFloats; j++) {
+        each([&](size_t i) {
+          const Floats v = load(block + j * stride() + i * kFloats);
+          sum[i] += scales[j] * v;
+          if (First) seen[i] += v;
+        });
+      }
     }
     if (First) each([&](size_t i) { rowSum[i] = seen[i]; });
     const float bias = (targetSum - inner(rowSum, in)) * p.biasShare;

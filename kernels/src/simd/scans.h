@@ -27,24 +27,34 @@ size_t nextContender(const FactorScan& s, size_t from, double threshold) {
   return s.count;
 }
 
-bool sumPanelRows(const double* panel, const uint32_t* rows, size_t count, double scale,
-                  const float* thresholds, float sharedThreshold, float* out) {
-  Doubles sums[kPanel / kDoubles] = {};
+uint32_t reachingColumns(const uint32_t* cells, const uint32_t* rows, size_t count, float scale,
+                         float offset, const float* thresholds, float sharedThreshold) {
+  constexpr size_t kHalf = kPanel / 2, kVectors = kHalf / kFloats;
+  Words wholes[kVectors] = {}, highs[kVectors] = {};
   for (size_t j = 0; j < count; j++) {
-    const double* row = panel + rows[j] * kPanel;
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kPanel / kDoubles; i++) sums[i] += load(row + i * kDoubles);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kVectors; i++) {
+      const Words words = loadAs<Words>(cells + rows[j] * kHalf + i * kFloats);
+      wholes[i] += words;
+      highs[i] += words >> 16;
+    }
   }
-  using Lanes = VectorOf<int32_t, kVectorBytes / 2>::Type;
-  Lanes reached = {};
-#pragma GCC unroll 16
-  for (size_t i = 0; i < kPanel / kDoubles; i++) {
-    const HalfFloats rounded = __builtin_convertvector(sums[i] * scale, HalfFloats);
-    store(out + i * kDoubles, rounded);
-    reached |=
-        (rounded >= loadAs<HalfFloats>(thresholds + i * kDoubles)) | (rounded >= sharedThreshold);
+  static constexpr uint32_t kBits[kHalf] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                            256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+  const auto reached = [&](Words sums, size_t column) {
+    const Floats bounds = __builtin_convertvector((Integers)sums, Floats) * scale + offset;
+    const Floats own = load(thresholds + column);
+    return bounds >= (own < sharedThreshold ? own : sharedThreshold)
+               ? loadAs<Words>(kBits + column % kHalf)
+               : Words{};
+  };
+  Words bits = {};
+#pragma GCC unroll 4
+  for (size_t i = 0; i < kVectors; i++) {
+    bits |= reached(wholes[i] - (highs[i] << 16), i * kFloats) |
+            reached(highs[i], kHalf + i * kFloats) << 16;
   }
-  return sumHalves<int32_t, kVectorBytes / 2>(reached) != 0;
+  return sumHalves<uint32_t, kVectorBytes>(bits);
 }
 
 }  // namespace

@@ -4,10 +4,10 @@
 #include "products.h"
 #include "scans.h"
 
-#define USHER_DEFINE(name)                                                                \
-  const Simd name##Simd = {#name,       solveByGradients, solveExactly, addOuterProducts, \
-                           multiplyAdd, nextContender,    dot,          addRow,           \
-                           sumPanelRows};
+#define USHER_DEFINE(name)                                                                        \
+  const Simd name##Simd = {                                                                       \
+      #name,         gatherRows, solveByGradients, solveExactly,   addOuterProducts, multiplyAdd, \
+      nextContender, dot,        addRow,           reachingColumns};
 #define USHER_EXPAND(name) USHER_DEFINE(name)
 
 namespace usher {

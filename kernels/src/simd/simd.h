@@ -14,12 +14,12 @@ constexpr size_t kMaxStride = 512;
 // Target movies per pass of the similarity sweep.
 constexpr size_t kPanel = 32;
 
-// (base + Σ curvature·v·vᵀ + penalty·I) x = Σ target·v, over the fixed rows v that `columns` names.
+// (base + Σ curvature·v·vᵀ + penalty·I) x = Σ target·v, over `count` rows v that lie end to end.
+// Rows, curvatures and targets go on with zeros to a whole number of blocks.
 // A bias is eliminated from the system, so that x stays a whole number of vectors.
 struct RowProblem {
-  const float* fixed;
+  const float* rows;
   size_t stride;
-  const uint32_t* columns;
   const float* curvatures;
   const float* targets;
   size_t count;
@@ -53,6 +53,8 @@ struct FactorScan {
 
 struct Simd {
   const char* name;
+  void (*gatherRows)(const float* from, size_t stride, const uint32_t* rows, size_t count,
+                     float* to);
   // Both improve x in place and return the bias.
   float (*solveByGradients)(const RowProblem&, int steps, float* x);
   float (*solveExactly)(const RowProblem&, double* scratch, float* x);
@@ -63,9 +65,11 @@ struct Simd {
   size_t (*nextContender)(const FactorScan&, size_t from, double threshold);
   double (*dot)(const float* row, const double* query, size_t length);
   void (*addRow)(const float* row, size_t length, double* sum);
-  // out = scale · Σ panel rows. True if any of it reaches its own threshold or the shared one.
-  bool (*sumPanelRows)(const double* panel, const uint32_t* rows, size_t count, double scale,
-                       const float* thresholds, float sharedThreshold, float* out);
+  // A bit for each of kPanel columns where offset + scale · Σ rows reaches either threshold. A
+  // cell holds column j in its low half, and column j + kPanel / 2 in its high half.
+  uint32_t (*reachingColumns)(const uint32_t* cells, const uint32_t* rows, size_t count,
+                              float scale, float offset, const float* thresholds,
+                              float sharedThreshold);
 };
 
 // Rows that addOuterProducts widens to float64 at a time.

@@ -1,6 +1,8 @@
 // Compiler vector types of the widest size that this build may use.
 #pragma once
 
+#include <utility>
+
 #include "simd.h"
 
 namespace usher {
@@ -20,7 +22,8 @@ struct VectorOf {
 };
 
 using Floats = VectorOf<float, kVectorBytes>::Type;
-using HalfFloats = VectorOf<float, kVectorBytes / 2>::Type;
+using Integers = VectorOf<int32_t, kVectorBytes>::Type;
+using Words = VectorOf<uint32_t, kVectorBytes>::Type;
 using Doubles = VectorOf<double, kVectorBytes>::Type;
 constexpr size_t kFloats = kVectorBytes / sizeof(float);
 constexpr size_t kDoubles = kVectorBytes / sizeof(double);
@@ -67,8 +70,28 @@ USHER_INLINE T sumHalves(typename VectorOf<T, Bytes>::Type vector) {
 USHER_INLINE float sumLanes(Floats vector) { return sumHalves<float, kVectorBytes>(vector); }
 USHER_INLINE double sumLanes(Doubles vector) { return sumHalves<double, kVectorBytes>(vector); }
 
-USHER_INLINE void prefetchRow(const float* row, size_t stride) {
-  for (size_t i = 0; i < stride; i += kBlock) __builtin_prefetch(row + i);
+// The sums of neighbouring lanes, first of a and then of b.
+template <size_t... Lane>
+USHER_INLINE Floats sumPairs(Floats a, Floats b, std::index_sequence<Lane...>) {
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, (2 * Lane)...) +
+         __builtin_shufflevector(a, b, (2 * Lane + 1)...);
+#else
+  return __builtin_shuffle(a, b, Integers{(2 * Lane)...}) +
+         __builtin_shuffle(a, b, Integers{(2 * Lane + 1)...});
+#endif
+}
+
+// Lane j is the sum of the lanes of make(j). Together these cost a third of what they do apart.
+template <size_t Count = kFloats, typename Make>
+USHER_INLINE Floats sumLanesOfEach(Make make, size_t first = 0) {
+  if constexpr (Count == 1) {
+    return make(first);
+  } else {
+    return sumPairs(sumLanesOfEach<Count / 2>(make, first),
+                    sumLanesOfEach<Count / 2>(make, first + Count / 2),
+                    std::make_index_sequence<kFloats>());
+  }
 }
 
 }  // namespace
