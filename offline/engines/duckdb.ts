@@ -13,16 +13,13 @@ const SLICE_ROWS = 2 ** 18;
 type ChunkVisitor = (columns: ArrayBufferLike[], rowCount: number) => void;
 
 export interface DuckDbSettings {
-  /** An existing folder for the database's file, and for what outgrows the memory limit. */
+  /** An existing folder for what outgrows the memory limit. */
   readonly folder: string;
   readonly threads?: number;
   readonly memoryLimitBytes?: number;
 }
 
-/**
- * A throwaway database. It is kept in a file because only there are tables compressed, to a fifth
- * of their size in memory. It runs one statement at a time: await each before the next.
- */
+/** A throwaway database in memory. It runs one statement at a time: await each before the next. */
 export class DuckDb {
   private constructor(
     private readonly instance: DuckDBInstance,
@@ -30,16 +27,14 @@ export class DuckDb {
   ) {}
 
   static async open({ folder, threads, memoryLimitBytes }: DuckDbSettings): Promise<DuckDb> {
-    const instance = await DuckDBInstance.create(join(folder, 'tables.duckdb'), {
+    const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       temp_directory: join(folder, 'spill'),
-      // Trying every method on every column would cost more time than it saves space.
-      disabled_compression_methods: 'rle,alprd,fsst,dictionary,dict_fsst,zstd',
       ...(threads && { threads: String(threads) }),
       ...(memoryLimitBytes && { memory_limit: `${memoryLimitBytes}B` }),
     });
     const connection = await instance.connect();
-    await connection.run(`SET TimeZone = 'UTC'; PRAGMA disable_checkpoint_on_shutdown`);
+    await connection.run(`SET TimeZone = 'UTC'`);
     return new DuckDb(instance, connection);
   }
 
