@@ -18,7 +18,11 @@ export function addTrainingFlags(command: Command): Command {
     )
     .option('--threads <n>', 'threads to work on (default: one per core)', wholeNumber(1, 1024))
     .option('--rank <n>', 'factors per user and movie (default: 64)', wholeNumber(1))
-    .option('--iterations <n>', 'rounds of ALS (default: 12)', wholeNumber(1))
+    .option(
+      '--iterations <n>',
+      'rounds of ALS (default: 16 on ratings, 6 implicit)',
+      wholeNumber(1),
+    )
     .option('--no-tune', 'use default penalties, instead of choosing them on a validation split')
     .option('--rating-penalty <lambda>', 'fix the penalty of ALS on ratings', finiteNumber)
     .option('--ranker-penalty <lambda>', 'fix the penalty of implicit ALS', finiteNumber)

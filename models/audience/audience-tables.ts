@@ -60,7 +60,7 @@ export class AudienceTables {
     const movieCount = tagVectors.trained.movies.length;
     let profiles = profileSubset(await this.profiles.snapshot(), users);
     // A sweep's cost grows with the vectors that are liked, so few users are better summed first.
-    if (users.length < movieCount / 2)
+    if (users.length < movieCount / 4)
       profiles = await summedProfiles(profiles, tagVectors.width, 1);
     const rated = packRows(await mapInTurns(users, (user) => ratings.historyOf(user).movies));
     const swept = await sweepUsers(tagVectors, profiles, packedRows(rated), {

@@ -9,8 +9,8 @@ export interface GraphOrder {
   readonly file: string;
 }
 
-const LINKS_PER_POINT = 12;
-const BUILD_SPREAD = 64;
+const LINKS_PER_POINT = 8;
+const BUILD_SPREAD = 40;
 
 const { points, dimensions, seed, file } = workerData as GraphOrder;
 const count = points.length / dimensions;

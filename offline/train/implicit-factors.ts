@@ -3,7 +3,10 @@ import { type ImplicitFactors, pullStrengths } from '../../models/algorithms/ran
 import { seededRandom } from '../random.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
-import { GRADIENT_STEPS, randomFactors, safePenalty, solvers } from './solvers.js';
+import { randomFactors, safePenalty, solvers } from './solvers.js';
+
+export const IMPLICIT_ITERATIONS = 6;
+const GRADIENT_STEPS = 3;
 
 export interface ImplicitPenalties {
   readonly rankerPenalty: number;
@@ -15,7 +18,7 @@ export interface ImplicitPenalties {
 export async function fitImplicitFactors(
   { ratings, byMovie }: RatingSet,
   { rankerPenalty, alpha }: ImplicitPenalties,
-  { rank, iterations, threads, seed, solver }: TrainSettings,
+  { rank, iterations = IMPLICIT_ITERATIONS, threads, seed, solver }: TrainSettings,
   advance?: (share: number) => void,
 ): Promise<ImplicitFactors> {
   const stride = strideFor(rank);

@@ -3,7 +3,11 @@ import type { TrainedRatingFactors } from '../../models/algorithms/rating-factor
 import { seededRandom } from '../random.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
-import { GRADIENT_STEPS, randomFactors, safePenalty, solvers } from './solvers.js';
+import { randomFactors, safePenalty, solvers } from './solvers.js';
+
+export const RATING_ITERATIONS = 16;
+/** Per row and half step. A third would buy less than another iteration does. */
+const GRADIENT_STEPS = 2;
 
 export interface RatingPenalties {
   /** λ of the factors' penalty, λ·n^0.6 for a row of n ratings. */
@@ -15,7 +19,7 @@ export interface RatingPenalties {
 export async function fitRatingFactors(
   { ratings, byMovie }: RatingSet,
   { ratingPenalty, biasPenalty }: RatingPenalties,
-  { rank, iterations, threads, seed, solver }: TrainSettings,
+  { rank, iterations = RATING_ITERATIONS, threads, seed, solver }: TrainSettings,
   advance?: (share: number) => void,
 ): Promise<TrainedRatingFactors> {
   const stride = strideFor(rank);

@@ -10,7 +10,8 @@ const settingsSchema = z.object({
   threads: z.int().min(1).max(1024).default(availableParallelism()),
   /** Factors per user and movie, in both factorisations. */
   rank: z.int().min(1).max(MAX_RANK).default(64),
-  iterations: z.int().min(1).max(1000).default(12),
+  /** By default 16 for ALS on ratings, and 6 for implicit ALS, which settles sooner. */
+  iterations: z.int().min(1).max(1000).optional(),
   /** Whether to choose the penalties and the blend on a validation split. */
   tune: z.boolean().default(true),
   /** `ml-matrix` solves every row exactly, in TypeScript, and far more slowly. */

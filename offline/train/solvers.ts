@@ -18,9 +18,6 @@ export const solvers: Record<TrainSettings['solver'], Solver> = {
   },
 };
 
-/** Conjugate-gradient steps per row and half step. More buy less than another iteration does. */
-export const GRADIENT_STEPS = 3;
-
 /** Keeps every system solvable, and within float32, whatever λ was asked for. */
 export function safePenalty(penalty: number): number {
   return Math.min(Math.max(penalty, 1e-3), 1e8);

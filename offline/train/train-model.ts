@@ -11,10 +11,12 @@ import { writeParts } from '../../models/store/parts.js';
 import { GRAPH_FILES, type TrainedModel } from '../../models/trained-model.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { type Progress, silentProgress, timedProgress } from '../progress.js';
+import { IMPLICIT_ITERATIONS } from './implicit-factors.js';
 import { buildKeywordBuckets } from './keyword-buckets.js';
 import { readLog } from './logged-ratings.js';
 import { type PendingIndex, startNeighbourIndex } from './neighbour-index.js';
 import { buildProfiles } from './profiles.js';
+import { RATING_ITERATIONS } from './rating-factors.js';
 import { ratingSetOf } from './rating-set.js';
 import { type Inputs, readData, shapeInputs } from './read-inputs.js';
 import { parseSettings, type TrainSettings, type TrainSettingsInput } from './settings.js';
@@ -57,7 +59,8 @@ export async function trainModel(options: TrainOptions): Promise<Manifest> {
       settings: {
         seed,
         rank,
-        iterations,
+        iterations: iterations ?? RATING_ITERATIONS,
+        rankerIterations: iterations ?? IMPLICIT_ITERATIONS,
         tune,
         solver,
         instructionSet: instructionSet(),

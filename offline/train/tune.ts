@@ -18,6 +18,8 @@ export interface Tuning {
 
 /** About as many trials as a search takes, for its progress bar. */
 const USUAL_TRIALS = 26;
+/** Enough for ALS on ratings to tell a good penalty from a poor one. */
+const MOST_TRIAL_ITERATIONS = 8;
 
 /** Where the search starts, from the data's size and scale alone. */
 function defaultsFor({ values, scale }: TrainedRatings): Hyperparameters {
@@ -49,12 +51,9 @@ export async function tune(
     const tried = (): void => advance(Math.min(++trials / USUAL_TRIALS, 0.99));
     const start = defaultsFor(validation.set.ratings);
     // The other solver would reach the same choice, hundreds of times more slowly.
-    const quick = {
-      ...settings,
-      solver: 'native' as const,
-      iterations: Math.min(settings.iterations, 8),
-    };
-    const forRatings = await tuneRatingFactors(validation, start, quick, tried);
+    const quick = { ...settings, solver: 'native' as const };
+    const iterations = Math.min(settings.iterations ?? Infinity, MOST_TRIAL_ITERATIONS);
+    const forRatings = await tuneRatingFactors(validation, start, { ...quick, iterations }, tried);
     const forLists = await tuneRanker(validation, start, quick, tried);
     return {
       chosen: withGiven({

@@ -1,4 +1,4 @@
-import { range } from '../../models/arrays.js';
+import { positionsOf, range } from '../../models/arrays.js';
 import { type RatingMatrix, Ratings, type TrainedRatings } from '../../models/ratings/ratings.js';
 import { rankableUsers } from '../evaluate/metrics.js';
 import { splitRatings } from '../evaluate/splits.js';
@@ -7,8 +7,8 @@ import { markedEntries } from './rating-matrix.js';
 import { type RatingFrame, type RatingSet, ratingSetOf } from './rating-set.js';
 
 /** Tuning fits some twenty models, so on more ratings than this it takes a sample of the users. */
-const MOST_RATINGS = 1_500_000;
-const MOST_RANKED_USERS = 4000;
+const MOST_RATINGS = 1_200_000;
+const MOST_RANKED_USERS = 3000;
 const HOLDOUT = 0.2;
 /** With fewer held-out ratings, a choice would follow the noise. */
 const LEAST_HELD_OUT = 200;
@@ -44,11 +44,15 @@ function sampleUsers(ratings: TrainedRatings, random: Random): RatingMatrix & Ra
   const marks = new Uint8Array(ratings.values.length);
   for (const user of users) marks.fill(1, offsets[user], offsets[user + 1]);
   const sample = markedEntries(ratings, marks, 1);
+  // Most of a large catalogue is unrated in a sample, and would only slow each trial.
+  const movies = Uint32Array.from(new Set(sample.columns)).sort();
+  const placeOf = positionsOf(movies, movieIds.length);
   return {
     ...sample,
     offsets: Uint32Array.from([...users, userIds.length], (user) => sample.offsets[user]),
+    columns: sample.columns.map((movie) => placeOf[movie]),
     userIds: Array.from(users, (user) => userIds[user]),
-    movieIds,
+    movieIds: Array.from(movies, (movie) => movieIds[movie]),
     scale,
   };
 }
