@@ -2,6 +2,7 @@ import { Ranker } from '../../../models/algorithms/ranker.js';
 import { silentProgress } from '../../../offline/progress.js';
 import {
   fitImplicitFactors,
+  IMPLICIT_ITERATIONS,
   type ImplicitPenalties,
 } from '../../../offline/train/implicit-factors.js';
 import { ratingSetOf } from '../../../offline/train/rating-set.js';
@@ -9,7 +10,7 @@ import { tune } from '../../../offline/train/tune.js';
 import { type Figure, median } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { type Contest, SETTINGS, splitData } from '../support/contest.js';
-import { type ImplicitResult, runImplicit } from '../support/implicit.js';
+import { DEFAULT_ITERATIONS, type ImplicitResult, runImplicit } from '../support/implicit.js';
 import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
 
 const WITHOUT_EASE = {
@@ -42,7 +43,7 @@ async function runUsher(contest: Contest, penalties: ImplicitPenalties): Promise
 /** Solver against solver: the same rank, iterations and objective, which Usher's tuning chooses. */
 export async function* implicitAls(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'per-user', 0.25);
-  const { rank, iterations } = SETTINGS;
+  const { rank, iterations = IMPLICIT_ITERATIONS } = SETTINGS;
   const { chosen } = await tune(contest.set, SETTINGS, silentProgress);
   yield {
     measure: `λ for both, on ${data} at rank ${rank}`,
@@ -53,12 +54,8 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
   yield { measure: 'Weight of a rated movie, for both', value: confidence, unit: '' };
 
   const usher = await runUsher(contest, chosen);
-  const peer = await runImplicit(contest, {
-    rank,
-    iterations,
-    penalty: chosen.rankerPenalty,
-    confidence,
-  });
+  const alike = { rank, iterations, penalty: chosen.rankerPenalty, confidence };
+  const peer = await runImplicit(contest, alike);
   for (const [name, { iterationSeconds, fitSeconds }] of Object.entries({
     implicit: peer,
     Usher: usher,
@@ -78,5 +75,12 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
     value: usher.ndcg,
     unit: '',
     atLeast: peer.ndcg,
+  };
+
+  const longer = await runImplicit(contest, { ...alike, iterations: DEFAULT_ITERATIONS });
+  yield {
+    measure: `implicit, at its default ${DEFAULT_ITERATIONS} iterations: nDCG@10`,
+    value: longer.ndcg,
+    unit: '',
   };
 }

@@ -5,13 +5,12 @@ import { trainScorers } from '../../../offline/train/train-scorers.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { type Contest, SETTINGS, splitData, validationWithin } from '../support/contest.js';
-import { type ImplicitSettings, runImplicit } from '../support/implicit.js';
+import { DEFAULT_ITERATIONS, type ImplicitSettings, runImplicit } from '../support/implicit.js';
 import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
 
+/** Trials take fewer iterations than the final fit, to save time. */
 const START = { rank: 128, iterations: 8, confidence: 4 };
 const OTHER_RANKS = [256, 64];
-/** implicit's default. Trials take fewer, to save time. */
-const FINAL_ITERATIONS = 15;
 
 /** Searches as Usher does for its own implicit ALS, and then also tries other ranks. */
 async function tuneImplicit(validation: Contest): Promise<ImplicitSettings> {
@@ -46,7 +45,7 @@ export async function* ranking(data: string): AsyncIterable<Figure> {
 
   const tuned = {
     ...(await tuneImplicit(validationWithin(contest))),
-    iterations: FINAL_ITERATIONS,
+    iterations: DEFAULT_ITERATIONS,
   };
   const peer = await runImplicit(contest, tuned);
   yield {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { RATING_ITERATIONS } from '../../../offline/train/rating-factors.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { arraysOf, SETTINGS, splitData } from '../support/contest.js';
@@ -16,7 +17,7 @@ const reportSchema = z.object({ fitSeconds: z.number(), blas: z.string() });
 /** ALS on ratings against Spark MLlib's, at the same rank. */
 export async function* spark(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'random', 0.1);
-  const { rank, iterations, threads, seed } = SETTINGS;
+  const { rank, threads, seed } = SETTINGS;
   const usher = await runUsherOnRatings(contest);
   using exchange = new Exchange(arraysOf(contest));
   const { fitSeconds, blas } = await exchange.run(
@@ -31,7 +32,11 @@ export async function* spark(data: string): AsyncIterable<Figure> {
     value: fitSeconds,
     unit: 's',
   };
-  yield { measure: `Usher: fit, ${iterations} iterations`, value: usher.fitSeconds, unit: 's' };
+  yield {
+    measure: `Usher: fit, ${RATING_ITERATIONS} iterations`,
+    value: usher.fitSeconds,
+    unit: 's',
+  };
   yield {
     measure: 'Usher: tuning of all models, before it',
     value: usher.tuningSeconds,

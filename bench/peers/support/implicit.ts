@@ -3,6 +3,8 @@ import { arraysOf, type Contest, SETTINGS } from './contest.js';
 import { Exchange } from './exchange.js';
 import { LIST_LENGTH, ndcgOfLists } from './judge.js';
 
+export const DEFAULT_ITERATIONS = 15;
+
 export interface ImplicitSettings {
   readonly rank: number;
   readonly iterations: number;
