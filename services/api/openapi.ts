@@ -58,6 +58,8 @@ function operationOf(route: Route): object {
     }),
     responses: {
       200: { description: 'OK', content },
+      // Node itself sends this one, with no body.
+      431: { description: 'The URL and the headers together are too long' },
       ...Object.fromEntries(
         refusals.map((status) => [status, { description: STATUS_CODES[status], content: problem }]),
       ),
