@@ -5,6 +5,7 @@ import { packageInfo } from '../models/package-path.js';
 import { addEvaluateCommand } from './commands/evaluate.js';
 import { addGenerateCommand } from './commands/generate.js';
 import { addModelsCommand } from './commands/models.js';
+import { addReportCommand } from './commands/report.js';
 import { addServeCommand } from './commands/serve.js';
 import { addTrainCommand } from './commands/train.js';
 import { bindEnvironment } from './flags.js';
@@ -20,6 +21,7 @@ program.configureOutput({
 addTrainCommand(program);
 addServeCommand(program);
 addEvaluateCommand(program);
+addReportCommand(program);
 addGenerateCommand(program);
 addModelsCommand(program);
 bindEnvironment(program, 'USHER');

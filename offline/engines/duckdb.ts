@@ -3,6 +3,7 @@ import {
   type DuckDBConnection,
   DuckDBInstance,
   type DuckDBMaterializedResult,
+  type DuckDBType,
   type DuckDBValue,
 } from '@duckdb/node-api';
 import bindings from '@duckdb/node-bindings';
@@ -52,6 +53,18 @@ export class DuckDb {
   async number(sql: string): Promise<number> {
     const reader = await this.connection.runAndReadAll(sql);
     return Number(reader.value(0, 0));
+  }
+
+  /** The names and types of a query's columns, without running it. */
+  async columns(sql: string): Promise<{ name: string; type: DuckDBType }[]> {
+    const result = await this.connection.run(`SELECT * FROM (${sql}) LIMIT 0`);
+    return result.columnNames().map((name, index) => ({ name, type: result.columnType(index) }));
+  }
+
+  /** Whether there is a table or a view of this name. */
+  async has(table: string): Promise<boolean> {
+    const sql = 'SELECT 1 FROM information_schema.tables WHERE table_name = $1';
+    return (await this.rows(sql, [table])).length > 0;
   }
 
   /**
@@ -117,4 +130,8 @@ function visitChunks(
 /** A string literal, for the places where SQL takes no bound parameter. */
 export function sqlText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
+}
+
+export function sqlName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
 }

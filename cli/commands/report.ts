@@ -1,0 +1,96 @@
+import { extname } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../../models/input-error.js';
+import type { DatasetOptions } from '../../offline/datasets/dataset-options.js';
+import {
+  type Format,
+  FORMATS,
+  type OutputOptions,
+} from '../../offline/reports/output/output-options.js';
+import type { GivenParameters } from '../../offline/reports/parameters.js';
+import { addDataFlags, type DataFlags, datasetOptions } from '../data-flags.js';
+import { choice } from '../flags.js';
+import { addResourceFlags, type ResourceFlags, resourceOptions } from '../resource-flags.js';
+import { terminalProgress } from '../terminal-progress.js';
+
+interface ReportFlags extends DataFlags, ResourceFlags {
+  readonly list?: boolean;
+  readonly data?: string;
+  readonly param?: GivenParameters;
+  readonly format?: Format;
+  readonly out?: string;
+  readonly delimiter?: string;
+  readonly header: boolean;
+}
+
+export function addReportCommand(program: Command): void {
+  const command = program
+    .command('report')
+    .description('run a report on a data set')
+    .argument('[name]', 'the report')
+    .option('--list', 'show the reports and their parameters; with --data, which ones it supports')
+    .option('--data <path>', 'a folder, a zip, one file, or a MovieLens release name')
+    .option('--param <key=value>', 'a parameter of the report; repeat it for more', addParameter)
+    .addOption(choice('--format <name>', 'default: by the ending of --out, else table', FORMATS))
+    .option('--out <file>', 'write to this file, instead of standard output')
+    .option('--delimiter <character>', 'of CSV, which it implies; \\t is a tab', delimiterOf)
+    .option('--no-header', 'leave out the names of the columns');
+  addResourceFlags(addDataFlags(command)).action((name: string | undefined, flags: ReportFlags) =>
+    flags.list ? list(name, flags) : run(name, flags),
+  );
+}
+
+async function run(name: string | undefined, flags: ReportFlags): Promise<void> {
+  const { data, out, param: parameters = {} } = flags;
+  if (name === undefined) throw new InputError('Name a report. usher report --list shows them.');
+  if (data === undefined) throw new InputError("required option '--data <path>' not specified");
+  const output = outputOptions(flags);
+  const { writeReport } = await import('../../offline/reports/write-report.js');
+  await writeReport({ name, parameters, data, reading: readingOptions(flags), output, out });
+}
+
+async function list(name: string | undefined, flags: ReportFlags): Promise<void> {
+  const { openDataset } = await import('../../offline/datasets/open-dataset.js');
+  const { findReport } = await import('../../offline/reports/catalogue.js');
+  const { listAsText, listReports } = await import('../../offline/reports/list-reports.js');
+  if (name !== undefined) await findReport(name);
+  const { data } = flags;
+  const dataset = data === undefined ? undefined : await openDataset(data, readingOptions(flags));
+  try {
+    const all = await listReports(dataset);
+    const reports = all.filter((report) => name === undefined || report.name === name);
+    console.log(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
+  } finally {
+    await dataset?.close();
+  }
+}
+
+function readingOptions(flags: ReportFlags): DatasetOptions {
+  return { ...datasetOptions(flags), ...resourceOptions(flags), progress: terminalProgress() };
+}
+
+function outputOptions({ format: named, out, delimiter, header }: ReportFlags): OutputOptions {
+  const ending = extname(out ?? '').toLowerCase();
+  const implied = delimiter ? 'csv' : FORMATS.find((format) => ending === `.${format}`);
+  const format = named ?? implied ?? 'table';
+  if (delimiter && format !== 'csv') throw new InputError('--delimiter goes with --format csv.');
+  if (format === 'parquet' && out === undefined && process.stdout.isTTY) {
+    throw new InputError('Parquet is not text. Name a file with --out.');
+  }
+  return { format, delimiter, header };
+}
+
+function addParameter(text: string, earlier: GivenParameters = {}): GivenParameters {
+  const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (!key) throw new InvalidArgumentError('Expected KEY=VALUE.');
+  if (Object.hasOwn(earlier, key)) throw new InvalidArgumentError(`${key} is given twice.`);
+  return { ...earlier, [key]: value };
+}
+
+function delimiterOf(text: string): string {
+  const delimiter = text === '\\t' ? '\t' : text;
+  if (!/^[^"\r\n]$/u.test(delimiter)) {
+    throw new InvalidArgumentError('Expected one character, other than a quotation mark.');
+  }
+  return delimiter;
+}

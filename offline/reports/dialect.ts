@@ -1,0 +1,26 @@
+/**
+ * Reports are written in the SQL that DuckDB and Spark 4 share. Where they share no name for a
+ * function, reports use Spark's, and DuckDB learns it here.
+ */
+export const DUCKDB_MACROS: readonly string[] = [
+  'array_join(items, separator) AS array_to_string(items, separator)',
+  'explode(items) AS unnest(items)',
+  'size(items) AS len(items)',
+  // With no zone, so in UTC, and many times faster than to_timestamp.
+  'timestamp_seconds(seconds) AS make_timestamp(seconds * 1000000)',
+];
+
+const LITERAL_OR_PARAMETER = /'[^']*'|--.*|::|(?<!\w):([A-Za-z]\w*)/g;
+
+/** Spark binds `:name` itself. DuckDB reads a variable, to which the value has been bound. */
+export function forDuckDb(sql: string): string {
+  const translated = sql.replace(LITERAL_OR_PARAMETER, (match, name?: string) =>
+    name ? `getvariable('${variableOf(name)}')` : match,
+  );
+  // On a line of its own, since the SQL may end in a comment and is put in brackets.
+  return `${translated.trimEnd().replace(/;$/, '')}\n`;
+}
+
+export function variableOf(parameter: string): string {
+  return `parameter_${parameter}`;
+}
