@@ -6,8 +6,8 @@ import { LIMITS } from '../api/limits.js';
 
 /** Longer than the usual minute of a load balancer, which then never meets a closing connection. */
 const KEEP_ALIVE_MS = 65_000;
-/** Long enough for a request that is already on its way down an idle connection. */
-const LAST_REQUEST_MS = 500;
+/** Long enough for every worker to stop listening, and for a request on its way to arrive. */
+const STEP_MS = 500;
 const CUT_OFF_MS = 20_000;
 
 const LOOPBACK_OF_WILDCARD: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
@@ -50,15 +50,20 @@ export class HttpServer {
   /** Takes no more connections, and resolves once every request on the open ones has its answer. */
   async close(): Promise<void> {
     const { server } = this;
-    server.prependListener('request', (_, response) => response.setHeader('Connection', 'close'));
-    const closingIdle = setInterval(() => this.closeIdle(), LAST_REQUEST_MS);
+    let steps = 0;
+    const stepping = setInterval(() => (steps++ ? this.closeIdle() : this.endKeepAlive()), STEP_MS);
     const cutOff = setTimeout(() => server.closeAllConnections(), CUT_OFF_MS);
     // HTTP's own `close` drops idle connections at once, even one whose next request is in flight.
     await once(NetServer.prototype.close.call(server), 'close');
-    clearInterval(closingIdle);
+    clearInterval(stepping);
     clearTimeout(cutOff);
     // Now it only ends the timer that looks for slow clients.
     server.close();
+  }
+
+  /** Not at once: a client would reconnect to a worker that is about to stop, and be reset. */
+  private endKeepAlive(): void {
+    this.server.prependListener('request', (_, answer) => answer.setHeader('Connection', 'close'));
   }
 
   private closeIdle(): void {
