@@ -1,0 +1,80 @@
+# Written by `make monitoring`, from k8s/monitoring/alerts.yaml.
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  name: usher
+spec:
+  groups:
+    - name: usher
+      rules:
+        - alert: UsherDown
+          expr: max by (namespace) (up{job="usher"}) == 0 or absent(up{job="usher"})
+          for: 2m
+          labels:
+            severity: critical
+          annotations:
+            summary: No replica answers. Look at the pods' events and logs.
+        - alert: UsherHasNoModel
+          expr: up{job="usher"} == 1 unless on (namespace, instance) usher_model_info{job="usher"}
+          for: 30m
+          labels:
+            severity: critical
+          annotations:
+            summary: A replica has no model to serve. Look at the training job and the model volume.
+        - alert: UsherServerErrors
+          expr: |
+            sum by (namespace, route) (rate(usher_http_request_duration_seconds_count{job="usher", route!="/readyz", status=~"5.."}[5m]))
+              / sum by (namespace, route) (rate(usher_http_request_duration_seconds_count{job="usher"}[5m]))
+              > 0.01
+          for: 5m
+          labels:
+            severity: critical
+          annotations:
+            summary: '{{ $labels.route }} fails {{ $value | humanizePercentage }} of its requests.'
+        - alert: UsherSlow
+          expr: |
+            histogram_quantile(0.99, sum by (namespace, route, le) (rate(usher_http_request_duration_seconds_bucket{job="usher", route=~"/recommend|/movies.*|/users.*"}[5m])))
+              > 0.25
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: The p99 of {{ $labels.route }} is above 250 ms.
+        - alert: UsherEventLoopBlocked
+          expr: nodejs_eventloop_lag_p99_seconds{job="usher"} > 0.2
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: Requests wait for a busy replica. Add replicas, or give them more CPU.
+        - alert: UsherMostlyFallback
+          expr: |
+            sum by (namespace) (rate(usher_recommendations_total{job="usher", fallback="popular"}[15m]))
+              / sum by (namespace) (rate(usher_recommendations_total{job="usher"}[15m]))
+              > 0.5
+          for: 30m
+          labels:
+            severity: warning
+          annotations:
+            summary: Most users are unknown to the model. Check that callers send its ids.
+        - alert: UsherModelStale
+          expr: time() - min by (namespace) (usher_model_trained_timestamp_seconds{job="usher"} > 0) > 30 * 3600
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: The model is over 30 hours old. Look at the nightly training.
+        - alert: UsherModelRefused
+          expr: sum by (namespace) (increase(usher_model_loads_total{job="usher", result="failure"}[5m])) > 0
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: The current version does not load. Train again, or run `usher models rollback`.
+        - alert: UsherRatingsLogBehind
+          expr: usher_ratings_log_lag_seconds{job="usher"} > 30
+          for: 2m
+          labels:
+            severity: warning
+          annotations:
+            summary: A replica does not see new ratings. Look at the ratings log's database.
