@@ -16,6 +16,7 @@
         'kernels/src/selection.cc',
         'kernels/src/simd/simd.cc',
         'kernels/src/sweep.cc',
+        'kernels/src/weighted-rows.cc',
       ],
       'include_dirs': ['<!(node -p "require(\'node-addon-api\').include_dir")'],
       'defines': ['USHER_INSTRUCTION_SET=baseline', 'NAPI_CPP_EXCEPTIONS', 'NODE_ADDON_API_CPP_EXCEPTIONS_ALL'],

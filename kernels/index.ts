@@ -5,3 +5,4 @@ export * from './profiles.js';
 export * from './selection.js';
 export * from './shapes.js';
 export * from './sweep.js';
+export * from './weighted-rows.js';

@@ -12,7 +12,7 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"countPairs", countPairs}, {"topScores", topScores},
     {"selectTop", selectTop},   {"dotRows", dotRows},
     {"sumRows", sumRows},       {"profileSimilarities", profileSimilarities},
-    {"sweep", sweep},
+    {"sweep", sweep},           {"addWeightedRows", addWeightedRows},
 };
 
 // Best first.

@@ -127,6 +127,7 @@ class Arguments {
 
  private:
   static napi_typedarray_type typeOf(uint8_t) { return napi_uint8_array; }
+  static napi_typedarray_type typeOf(uint16_t) { return napi_uint16_array; }
   static napi_typedarray_type typeOf(uint32_t) { return napi_uint32_array; }
   static napi_typedarray_type typeOf(float) { return napi_float32_array; }
   static napi_typedarray_type typeOf(double) { return napi_float64_array; }

@@ -1,4 +1,6 @@
 // Dense matrix products and the inverse.
+#include <numeric>
+
 #include "panel-product.h"
 
 namespace usher {
@@ -86,10 +88,12 @@ Job multiply(const Arguments& arguments) {
   return [=](const Simd& simd) {
     PanelProduct product(left, right, threads);
     for (size_t first = 0; first < right.rows; first += kPanel) {
-      const double* products = product.against(simd, first, nullptr);
+      uint32_t rows[kPanel];
+      std::iota(rows, rows + kPanel, first);
+      const size_t count = std::min(kPanel, right.rows - first);
+      const double* products = product.against(simd, {rows, count}, nullptr);
       for (size_t i = 0; i < left.rows; i++) {
-        std::copy_n(products + i * kPanel, std::min(kPanel, right.rows - first),
-                    &out[i * right.rows + first]);
+        std::copy_n(products + i * kPanel, count, &out[i * right.rows + first]);
       }
     }
     return 0;

@@ -29,6 +29,7 @@ Job selectTop(const Arguments&);
 Job dotRows(const Arguments&);
 Job sumRows(const Arguments&);
 Job profileSimilarities(const Arguments&);
+Job addWeightedRows(const Arguments&);
 Job sweep(const Arguments&);
 
 }  // namespace usher

@@ -2,6 +2,7 @@
 // that every route to a similarity gives the same float32.
 #include "jobs.h"
 #include "parallel.h"
+#include "running-sums.h"
 
 namespace usher {
 namespace {
@@ -17,26 +18,7 @@ void dotEach(const Simd& simd, Matrix<float> vectors, const double* query, Span<
   });
 }
 
-// Four sums at once, and a last group without a loop: a mispredicted branch costs as much as
-// twenty likes.
-template <typename Dot>
-float cosine(Span<uint32_t> liked, uint32_t vectorCount, double norm, Dot dot) {
-  if (!(norm > 0) || liked.size == 0) return -INFINITY;
-  const auto checkedDot = [&](size_t j) {
-    require(liked[j] < vectorCount, "a column index is out of range");
-    return dot(liked[j]);
-  };
-  double sums[4] = {};
-  size_t j = 0;
-  for (; j + 4 < liked.size; j += 4) {
-    for (size_t k = 0; k < 4; k++) sums[k] += checkedDot(j + k);
-  }
-  static constexpr double kCounts[] = {1, 1, 1, 1, 0, 0, 0};
-  const size_t left = liked.size - j;
-  for (size_t k = 0; k < 4; k++)
-    sums[k] += kCounts[4 - left + k] * checkedDot(std::min(j + k, liked.size - 1));
-  return ((sums[0] + sums[1]) + (sums[2] + sums[3])) / norm;
-}
+float cosine(double sum, double norm) { return norm > 0 ? sum / norm : -INFINITY; }
 
 }  // namespace
 
@@ -90,24 +72,26 @@ Job profileSimilarities(const Arguments& arguments) {
     std::vector<double> dots(vectors.rows, NAN);
     if (users.data) {
       // A few users need only the movies that they like.
-      const auto lazyDot = [&](uint32_t row) {
-        if (std::isnan(dots[row]))
-          dots[row] = simd.dot(vectors.row(row), query.data, vectors.width);
-        return dots[row];
-      };
       for (size_t i = 0; i < users.size; i++) {
-        const Span<uint32_t> liked = likes.row(users[i]);
-        out[i] = cosine(liked, vectors.rows, norms[users[i]], lazyDot);
+        double sum = 0;
+        for (uint32_t row : likes.row(users[i], vectors.rows)) {
+          if (std::isnan(dots[row]))
+            dots[row] = simd.dot(vectors.row(row), query.data, vectors.width);
+          sum += dots[row];
+        }
+        out[i] = cosine(sum, norms[users[i]]);
       }
       return 0;
     }
     dotEach(simd, vectors, query.data, {}, {dots.data(), dots.size()}, threads);
-    parallelFor(likes.count(), 4096, threads, [&](size_t begin, size_t end, size_t) {
-      const auto storedDot = [stored = dots.data()](uint32_t row) { return stored[row]; };
-      for (size_t user = begin; user < end; user++) {
-        out[user] = cosine(likes.row(user), vectors.rows, norms[user], storedDot);
-      }
-    });
+    const FixedPoint fixedDots(dots);
+    parallelFor(likes.count(), 4096, threads,
+                [&, likes, norms, out](size_t begin, size_t end, size_t) {
+                  const size_t start = *std::min_element(&likes.starts[begin], &likes.starts[end]);
+                  RunningSums sums(fixedDots, likes.columns, start);
+                  for (size_t user = begin; user < end; user++)
+                    out[user] = cosine(sums.over(likes.row(user)), norms[user]);
+                });
     return 0;
   };
 }

@@ -1,4 +1,4 @@
-import { NO_INDEX } from '../../kernels/index.js';
+import { addWeightedRows, NO_INDEX } from '../../kernels/index.js';
 import { positionsOf } from '../arrays.js';
 
 /** EASE's strongest item-to-item weights, among the most rated movies. */
@@ -26,16 +26,18 @@ export class ItemWeights {
   /** Each slot's score, times `share`, for a weighted history. The next call overwrites it. */
   scoreSlots(movies: Uint32Array, strengths: Float32Array, share: number): Float64Array {
     const { perMovie, targets, weights } = this.trained;
-    const scores = this.scores.fill(0);
-    for (let j = 0; j < movies.length; j++) {
-      const slot = this.slotOf[movies[j]];
-      const strength = strengths[j] * share;
-      if (slot === NO_INDEX || strength === 0) continue;
-      for (let at = slot * perMovie, end = at + perMovie; at < end; at++) {
-        scores[targets[at]] += strength * weights[at];
-      }
-    }
-    return scores;
+    const out = this.scores;
+    addWeightedRows({
+      length: perMovie,
+      targets,
+      weights,
+      rowOf: this.slotOf,
+      chosen: movies,
+      strengths,
+      share,
+      out,
+    });
+    return out;
   }
 
   weight(from: number, to: number): number {
