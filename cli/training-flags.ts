@@ -20,7 +20,7 @@ export function addTrainingFlags(command: Command): Command {
     .option('--rank <n>', 'factors per user and movie (default: 64)', wholeNumber(1))
     .option(
       '--iterations <n>',
-      'rounds of ALS (default: 16 on ratings, 6 implicit)',
+      'rounds of ALS (default: 10 on ratings, 6 implicit)',
       wholeNumber(1),
     )
     .option('--no-tune', 'use default penalties, instead of choosing them on a validation split')

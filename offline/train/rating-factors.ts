@@ -1,19 +1,25 @@
-import { packedRows, strideFor } from '../../kernels/index.js';
+import { type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
 import type { TrainedRatingFactors } from '../../models/algorithms/rating-factors.js';
 import { seededRandom } from '../random.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
 import { randomFactors, safePenalty, solvers } from './solvers.js';
 
-export const RATING_ITERATIONS = 16;
+export const RATING_ITERATIONS = 10;
 /** Per row and half step. A third would buy less than another iteration does. */
 const GRADIENT_STEPS = 2;
+/** The last half step comes close to the exact one that a visitor gets. */
+const LAST_GRADIENT_STEPS = 6;
+/** ALS creeps along a valley. Going this far past each half step makes 10 iterations as good as 16. */
+const OVER_RELAXATION = 1.65;
 
 export interface RatingPenalties {
   /** λ of the factors' penalty, λ·n^0.6 for a row of n ratings. */
   readonly ratingPenalty: number;
   readonly biasPenalty: number;
 }
+
+type Side = Required<Pick<HalfStep, 'rows' | 'values' | 'factors' | 'biases'>>;
 
 /** ALS on ratings, with biases. */
 export async function fitRatingFactors(
@@ -30,32 +36,45 @@ export async function fitRatingFactors(
     penaltyExponent: 0.6,
     biasPenalty,
   };
-  const users = {
+  const users: Side = {
     rows: packedRows(ratings),
     values: ratings.values,
     factors: randomFactors(ratings.userIds.length, rank, stride, seededRandom(seed)),
     biases: new Float32Array(ratings.userIds.length),
   };
-  const movies = {
+  const movies: Side = {
     rows: packedRows(byMovie),
     values: byMovie.values,
     factors: new Float32Array(ratings.movieIds.length * stride),
     biases: new Float32Array(ratings.movieIds.length),
   };
-  const solve = (side: typeof users | typeof movies, other: typeof side): Promise<void> =>
-    solvers[solver]({
+  const solve = async (
+    side: Side,
+    other: Side,
+    steps: number,
+    relaxation: number,
+  ): Promise<void> => {
+    const [factors, biases] = [side.factors.slice(), side.biases.slice()];
+    const fixed = { fixed: other.factors, fixedBiases: other.biases };
+    await solvers[solver]({
       ...side,
+      ...fixed,
       ...objective,
-      fixed: other.factors,
-      fixedBiases: other.biases,
+      factors,
+      biases,
       stride,
-      steps: GRADIENT_STEPS,
+      steps,
       threads,
     });
+    moveTowards(side.factors, factors, relaxation);
+    moveTowards(side.biases, biases, relaxation);
+  };
 
   for (let iteration = 1; iteration <= iterations; iteration++) {
-    await solve(movies, users);
-    await solve(users, movies);
+    const isLast = iteration === iterations;
+    const relaxation = iteration === 1 || isLast ? 1 : OVER_RELAXATION;
+    await solve(movies, users, GRADIENT_STEPS, relaxation);
+    await solve(users, movies, isLast ? LAST_GRADIENT_STEPS : GRADIENT_STEPS, relaxation);
     advance?.(iteration / iterations);
   }
   return {
@@ -66,4 +85,8 @@ export async function fitRatingFactors(
     movieFactors: movies.factors,
     movieBiases: movies.biases,
   };
+}
+
+function moveTowards(values: Float32Array, goals: Float32Array, share: number): void {
+  for (let i = 0; i < values.length; i++) values[i] += share * (goals[i] - values[i]);
 }

@@ -10,7 +10,7 @@ const settingsSchema = z.object({
   threads: z.int().min(1).max(1024).default(availableParallelism()),
   /** Factors per user and movie, in both factorisations. */
   rank: z.int().min(1).max(MAX_RANK).default(64),
-  /** By default 16 for ALS on ratings, and 6 for implicit ALS, which settles sooner. */
+  /** By default 10 for ALS on ratings, and 6 for implicit ALS, which settles sooner. */
   iterations: z.int().min(1).max(1000).optional(),
   /** Whether to choose the penalties and the blend on a validation split. */
   tune: z.boolean().default(true),
@@ -27,6 +27,8 @@ const settingsSchema = z.object({
   ratingPenalty: z.number().min(0).optional(),
   /** Fixes λ of implicit ALS, which is then not tuned. */
   rankerPenalty: z.number().min(0).optional(),
+  /** Whether to store the reports that need no parameter. */
+  reports: z.boolean().default(true),
   /** How many versions the store keeps. A service may still be loading the one before the last. */
   keep: z.int().min(2).default(5),
 });

@@ -19,7 +19,7 @@ export interface Tuning {
 /** About as many trials as a search takes, for its progress bar. */
 const USUAL_TRIALS = 26;
 /** Enough for ALS on ratings to tell a good penalty from a poor one. */
-const MOST_TRIAL_ITERATIONS = 8;
+const MOST_TRIAL_ITERATIONS = 6;
 
 /** Where the search starts, from the data's size and scale alone. */
 function defaultsFor({ values, scale }: TrainedRatings): Hyperparameters {
