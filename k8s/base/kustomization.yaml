@@ -1,0 +1,31 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - model-volume.yaml
+  - deployment.yaml
+  - service.yaml
+  - autoscaler.yaml
+  - disruption-budget.yaml
+  - nightly-training.yaml
+  - first-training.yaml
+labels:
+  - pairs:
+      app.kubernetes.io/name: usher
+configMapGenerator:
+  # Any flag can be set here, as USHER_<COMMAND>_<FLAG>.
+  - name: usher
+    literals:
+      - USHER_TRAIN_DATA=ml-latest
+      # As many as the job requests. The default is every core of the node.
+      - USHER_TRAIN_THREADS=2
+      # Goes on serving after SIGTERM, until every proxy has dropped the pod.
+      - USHER_SERVE_DRAIN_SECONDS=10
+replacements:
+  - source:
+      kind: CronJob
+      name: usher-nightly-training
+      fieldPath: spec.jobTemplate.spec.template
+    targets:
+      - select: { kind: Job, name: usher-first-training }
+        fieldPaths: [spec.template]
+        options: { create: true }

@@ -1,0 +1,13 @@
+# Usher with every component. See docs/kubernetes.md.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: usher
+resources:
+  - ../base
+components:
+  - ../components/postgres
+  - ../components/monitoring
+images:
+  - name: usher
+    newName: registry.example.com/usher
+    newTag: 0.1.0

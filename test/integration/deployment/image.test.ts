@@ -1,0 +1,132 @@
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { packagePath } from '../../../models/package-path.js';
+import type { Manifest } from '../../../models/store/manifest.js';
+import { PASSWORD, startPostgres } from '../../support/postgres.js';
+import { composeContainer, composeServices } from './compose-file.js';
+import { podContainer } from './pod-container.js';
+import { render } from './render.js';
+import { type Image, replayDockerfile } from './replay-dockerfile.js';
+import { type Container, startContainer } from './start-container.js';
+
+const KEY = 'a-key-for-this-test';
+const POLL = { timeout: 30_000, interval: 100 };
+const NEW_RATING = { ratings: [{ userId: 'newcomer', movieId: 1, rating: 5 }] };
+
+let image: Image;
+
+async function runToEnd(container: Container) {
+  const { code, all, stdout } = await startContainer(image, container).ended;
+  expect(code, all).toBe(0);
+  return stdout;
+}
+
+/** A folder with a release's name is used in place of the download. */
+const provideRelease = (name: string) =>
+  runToEnd({ args: ['generate', '--out', name, '--scale', '0.001'], env: {} });
+
+async function startService(container: Container) {
+  const service = startContainer(image, container);
+  const url = await service.printed(/(http:\/\/127\.0\.0\.1:\d+)\D/);
+  const call = (path: string, body?: object) =>
+    fetch(url + path, {
+      headers: { Authorization: `Bearer ${KEY}`, 'Content-Type': 'application/json' },
+      ...(body && { method: 'POST', body: JSON.stringify(body) }),
+    });
+  return {
+    ...service,
+    url,
+    status: async (path: string, body?: object) => (await call(path, body)).status,
+    model: async () => (await (await call('/model')).json()) as Manifest,
+  };
+}
+
+// Only root can give files to the image's user, and become that user.
+describe.runIf(process.getuid?.() === 0)('the image, replayed from the Dockerfile', () => {
+  beforeAll(async () => {
+    image = await replayDockerfile();
+  }, 900_000);
+
+  afterEach(() => {
+    const volume = join(image.root, image.workdir);
+    for (const name of readdirSync(volume)) rmSync(join(volume, name), { recursive: true });
+  });
+
+  it('holds the package, without sources or build tools', () => {
+    const holds = (path: string) => existsSync(join(image.root, 'opt/usher', path));
+    const needed = ['dist/cli/main.js', 'node_modules/express'];
+    const needless = ['cli', 'test', 'dist/.tsbuildinfo', 'node_modules/typescript'];
+    expect([...needed, ...needless].filter(holds)).toEqual(needed);
+  });
+
+  it('runs as a user who cannot change it', async () => {
+    const args = ['generate', '--out', join(image.root, 'opt/usher/data'), '--scale', '0.001'];
+    const { code, all } = await startContainer(image, { args, env: {} }).ended;
+    expect(code).not.toBe(0);
+    expect(all).toMatch(/EACCES/);
+  });
+
+  it("runs compose.yaml's commands, on SQLite", async () => {
+    const { train, usher } = composeServices({ USHER_API_KEY: KEY });
+    expect(usher.ports![0].split(':')[2]).toBe(image.env.USHER_SERVE_PORT);
+    await provideRelease(train.environment.USHER_TRAIN_DATA);
+    const service = await startService(composeContainer(usher));
+    await runToEnd(composeContainer(train));
+    await expect.poll(() => service.status('/readyz'), POLL).toBe(200);
+    expect(await service.status('/ratings', NEW_RATING)).toBe(200);
+    expect(await service.stop()).toMatchObject({ code: 0 });
+  });
+
+  it("runs the manifests' commands, on PostgreSQL, from the first training to a rollback", async () => {
+    const { service: pod, configMaps, ...jobs } = await render(packagePath('k8s/production'));
+    const postgres = await startPostgres();
+    onTestFinished(postgres.remove);
+    const { host, pathname } = new URL(await postgres.newDatabase());
+    const cluster = {
+      // Only the database's address changes.
+      configMaps: JSON.parse(
+        JSON.stringify(configMaps).replaceAll('usher-postgres:5432/usher', host + pathname),
+      ),
+      secrets: { usher: { 'api-key': KEY, 'postgres-password': PASSWORD } },
+    };
+    const serving = podContainer(pod, cluster);
+    const [{ ports, startupProbe, readinessProbe, livenessProbe }] = pod.spec!.containers;
+    const [started, ready, alive] = [startupProbe, readinessProbe, livenessProbe].map(
+      (probe) => async () => (await fetch(service.url + probe!.httpGet!.path)).status,
+    );
+    // The replay puts loopback in their place.
+    expect({ ...image.env, ...serving.env }).toMatchObject({
+      USHER_SERVE_HOST: '0.0.0.0',
+      USHER_SERVE_PORT: String(ports![0].containerPort),
+    });
+
+    const service = await startService(serving);
+    expect([await started(), await alive(), await ready()]).toEqual([200, 200, 503]);
+
+    const training = podContainer(jobs.firstTraining, cluster);
+    await provideRelease(training.env.USHER_TRAIN_DATA);
+    await runToEnd(training);
+    await expect.poll(ready, POLL).toBe(200);
+    const first = await service.model();
+    expect((await fetch(`${service.url}/model`)).status).toBe(401);
+    expect(await service.status('/recommend', { userId: 1 })).toBe(200);
+    expect(await service.status('/ratings', NEW_RATING)).toBe(200);
+
+    const nightly = podContainer(jobs.nightlyTraining, cluster);
+    await runToEnd(nightly);
+    const trainedOn = async () => (await service.model()).counts.ratings;
+    await expect.poll(trainedOn, POLL).toBe(first.counts.ratings + 1);
+
+    await runToEnd({ ...nightly, args: ['models', 'rollback'] });
+    await expect.poll(trainedOn, POLL).toBe(first.counts.ratings);
+    expect(await runToEnd({ ...serving, args: ['models', 'list'] })).toContain(
+      `* ${first.version}`,
+    );
+
+    const stopped = service.stop();
+    await expect.poll(ready, POLL).toBe(503);
+    expect(await service.status('/users/newcomer')).toBe(200);
+    expect(await stopped).toMatchObject({ code: 0 });
+  });
+});
