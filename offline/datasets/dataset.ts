@@ -1,8 +1,9 @@
 import { InputError } from '../../models/input-error.js';
 import type { DuckDb } from '../engines/duckdb.js';
+import { type ConvertedTable, loadConverted } from './converted/read-converted.js';
 import type { TablePlan } from './layouts/match-layout.js';
 import type { ReadContext } from './read-context.js';
-import { loadFile } from './tables/load-file.js';
+import { loadFiles } from './tables/load-file.js';
 import type { SkippedRows } from './tables/bad-rows.js';
 import { encodeTextIds } from './tables/text-ids.js';
 
@@ -15,7 +16,7 @@ export class Dataset {
   constructor(
     /** The source as the user gave it. */
     readonly name: string,
-    private readonly plans: ReadonlyMap<string, TablePlan>,
+    private readonly plans: ReadonlyMap<string, TablePlan | ConvertedTable>,
     private readonly context: ReadContext,
     private release: (() => void) | undefined,
   ) {}
@@ -30,6 +31,11 @@ export class Dataset {
     return [...this.skipped.values()];
   }
 
+  /** The tables that it has files for. */
+  get tables(): string[] {
+    return [...this.plans.keys()];
+  }
+
   /** Whether the files of a table are there. It may still have no rows. */
   has(table: string): boolean {
     return this.plans.has(table);
@@ -42,6 +48,12 @@ export class Dataset {
     });
     this.lastLoad = load.catch(() => undefined);
     return load;
+  }
+
+  /** Takes in a table made by other means: its text ids are numbered, now and after each load. */
+  async adopt(table: string): Promise<void> {
+    await encodeTextIds(this.database, table, [...this.loaded]);
+    this.loaded.add(table);
   }
 
   warn(message: string): void {
@@ -59,14 +71,19 @@ export class Dataset {
     if (this.loaded.has(table)) return;
     const plan = this.plans.get(table);
     if (!plan) throw new InputError(`${this.name} has no file of ${table.replaceAll('_', ' ')}.`);
-    if ('needs' in plan) {
+    if ('converted' in plan) {
+      if (table !== 'text_ids') await this.loadTable('text_ids');
+      await loadConverted(table, plan, this.context);
+    } else if ('needs' in plan) {
       for (const needed of plan.needs) await this.loadTable(needed);
       await this.database.run(`CREATE TABLE ${table} AS ${plan.sql}`);
     } else {
-      const skipped = await loadFile(table, plan.spec, plan.file, this.context);
-      if (skipped) this.skipped.set(table, skipped);
+      for (const skipped of await loadFiles(table, plan.spec, plan.files, this.context)) {
+        this.skipped.set(skipped.file, skipped);
+      }
       await encodeTextIds(this.database, table, [...this.loaded]);
-      if (plan.spec.key) await this.dropRepeats(table, plan.spec.key, plan.file.label);
+      const label = plan.files.length > 1 ? this.name : plan.files[0].label;
+      if (plan.spec.key) await this.dropRepeats(table, plan.spec.key, label);
     }
     this.loaded.add(table);
   }

@@ -1,5 +1,6 @@
 import { DuckDb } from '../engines/duckdb.js';
 import { silentProgress } from '../progress.js';
+import { planConverted } from './converted/read-converted.js';
 import type { DatasetOptions } from './dataset-options.js';
 import { Dataset } from './dataset.js';
 import { matchLayout } from './layouts/match-layout.js';
@@ -29,11 +30,13 @@ export async function openDataset(source: string, options: DatasetOptions = {}):
       progress: options.progress ?? silentProgress,
       skipBadRows: options.skipBadRows ?? false,
       columns: options.columns ?? {},
+      inPlace: options.inPlace ?? false,
       varFolder: options.varFolder ?? 'var',
       maxUnpackedBytes: options.maxUnpackedBytes ?? 16 * 2 ** 30,
     };
     files = await openSource(source, context);
-    return new Dataset(source, matchLayout(files), context, release);
+    const plans = (await planConverted(files, context)) ?? (await matchLayout(files, context));
+    return new Dataset(source, plans, context, release);
   } catch (error) {
     release();
     throw error;

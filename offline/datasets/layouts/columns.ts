@@ -60,6 +60,19 @@ export function textColumn(name: string, ...headers: string[]): ColumnSpec {
   return { name, type: 'text', label: name.replaceAll('_', ' '), headers, nullable: true };
 }
 
+export function numberColumn(name: string, ...headers: string[]): ColumnSpec {
+  return { ...textColumn(name, ...headers), type: 'number' };
+}
+
+export function integerColumn(name: string, ...headers: string[]): ColumnSpec {
+  return { ...textColumn(name, ...headers), type: 'integer' };
+}
+
+/** Matches the names of a table's file. The stem is a pattern. */
+export function named(stem: string): RegExp {
+  return new RegExp(`^(${stem})\\.(csv|tsv|dat|txt|parquet)$`);
+}
+
 /** Beside `movie_id`, a column `movie` holds titles: so every `…id` comes before any bare noun. */
 function idHeaders(...nouns: string[]): string[] {
   return [...nouns.map((noun) => `${noun}id`), ...nouns];

@@ -2,9 +2,11 @@ import type { ColumnNames } from '../dataset-options.js';
 
 /**
  * How a cell is read. `text` is trimmed and `verbatim` is not; `time` becomes epoch seconds;
- * `flags` takes all the remaining fields, each 0 or 1; for `id`, see `tables/text-ids.ts`.
+ * `flags` takes all the remaining fields, each 0 or 1; for `id`, see `tables/text-ids.ts`. A `code`
+ * is an id that is never a number, and so stays text. `terms` lists the terms of `term:weight …`.
  */
-export type ColumnType = 'id' | 'number' | 'time' | 'text' | 'verbatim' | 'flags';
+export type ColumnType =
+  'id' | 'code' | 'integer' | 'number' | 'time' | 'text' | 'verbatim' | 'flags' | 'terms';
 
 export interface ColumnSpec {
   readonly name: string;
@@ -27,12 +29,20 @@ export interface ColumnSpec {
 export interface FileTable {
   /** Matches the file's name, in lower case and without `.gz`. */
   readonly file: RegExp;
+  /** What a message asks for when the file is missing. */
+  readonly usualName?: string;
   /** In the order of a file without a header. */
   readonly columns: readonly ColumnSpec[];
   /** Of rows that agree in this column, the last is kept. */
   readonly key?: string;
   /** In a file with this delimiter, a quotation mark is ordinary text. */
   readonly unquotedWith?: string;
+  /** A cell that reads so is null. An empty `verbatim` cell is then the empty text. */
+  readonly nullMark?: string;
+  /** White space divides the fields, the last takes the rest of the line, and there is no header. */
+  readonly spaced?: boolean;
+  /** Any number of files make up the table, in the order of their names. */
+  readonly inParts?: boolean;
   /** The file is published in Latin-1, so that deserves no warning. */
   readonly latin1?: boolean;
 }
@@ -46,8 +56,10 @@ export interface DerivedTable {
 export type TableSpec = FileTable | DerivedTable;
 
 export interface Layout {
-  /** The table whose file marks a folder as having this layout. */
-  readonly mainTable: string;
+  /** A file of any of these tables marks a folder as having this layout. */
+  readonly mainTables: readonly string[];
   /** Where a table has several specs, the first one that is present applies. */
   readonly tables: Readonly<Record<string, readonly TableSpec[]>>;
+  /** Those of the tables that are only steps on the way to others, and so are not converted. */
+  readonly steps?: readonly string[];
 }

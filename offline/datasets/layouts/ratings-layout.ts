@@ -1,10 +1,9 @@
-import { movieId, ownMovieId, tagId, textColumn, time, userId } from './columns.js';
+import { movieId, named, ownMovieId, tagId, textColumn, time, userId } from './columns.js';
 import type { DerivedTable, FileTable, Layout } from './layout.js';
-
-const named = (stem: string): RegExp => new RegExp(`^${stem}\\.(csv|tsv|dat|txt|parquet)$`);
 
 const ratings: FileTable = {
   file: named('ratings'),
+  usualName: 'ratings.csv',
   columns: [
     { ...userId, role: 'user' },
     { ...movieId, role: 'movie' },
@@ -34,6 +33,7 @@ const title = textColumn('title', 'title', 'movietitle', 'name', 'moviename');
 
 const listedMovies: FileTable = {
   file: named('movies'),
+  usualName: 'movies.csv',
   key: 'movie_id',
   columns: [
     ownMovieId,
@@ -44,6 +44,7 @@ const listedMovies: FileTable = {
 
 const tags: FileTable = {
   file: named('tags'),
+  usualName: 'tags.csv',
   columns: [userId, movieId, { ...textColumn('tag', 'tag', 'tags'), type: 'verbatim' }, time],
 };
 
@@ -59,6 +60,7 @@ const links: FileTable = {
 
 const genomeScores: FileTable = {
   file: named('genome[-_ ]scores'),
+  usualName: 'genome-scores.csv',
   columns: [
     movieId,
     tagId,
@@ -68,6 +70,7 @@ const genomeScores: FileTable = {
 
 const genomeTags: FileTable = {
   file: named('genome[-_ ]tags'),
+  usualName: 'genome-tags.csv',
   key: 'tag_id',
   columns: [tagId, { ...textColumn('tag', 'tag', 'name'), nullable: false }],
 };
@@ -136,7 +139,7 @@ const movies: DerivedTable = {
  * delimiter and header, which are detected for each file.
  */
 export const ratingsLayout: Layout = {
-  mainTable: 'ratings',
+  mainTables: ['ratings'],
   tables: {
     ratings: [ratings, { ...ratings, file: /^u\.data$/ }],
     movies: [movies],
@@ -145,9 +148,9 @@ export const ratingsLayout: Layout = {
     links: [links],
     genome_scores: [genomeScores],
     genome_tags: [genomeTags],
-    // Steps on the way to `movies` and `movie_genres`.
     listed_movies: [listedMovies, moviesWithNamedFlags, moviesWithUnnamedFlags],
     flagged_movies: [flaggedMovies],
     genre_names: [genreNames],
   },
+  steps: ['listed_movies', 'flagged_movies', 'genre_names'],
 };

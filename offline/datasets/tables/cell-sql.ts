@@ -13,6 +13,9 @@ const SPACES = sqlText(' \t\r\n\u00a0\u202f\u200b\ufeff');
 /** A long number as a spreadsheet shows it. Its last digits are gone. */
 const ROUNDED = sqlText(String.raw`\d([.,]\d+)?E\+\d\d`);
 const MAYBE_THOUSANDS = sqlText(String.raw`[+-]?[1-9]\d{0,2},\d{3}`);
+const WHOLE = sqlText(String.raw`[+-]?(\d+|\d{1,3}([,'\pZ]\d{3})+)([.,]00?)?`);
+const WEIGHTED_TERM = String.raw`\d{1,9}:[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?`;
+const WEIGHTED_TERMS = sqlText(String.raw`${WEIGHTED_TERM}([ \t]+${WEIGHTED_TERM})*[ \t]*`);
 const NO_VALUE = String.raw`['na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\n', '-']`;
 
 /** Trimming a set of characters is slow, so only a cell with an odd end pays for it. */
@@ -28,6 +31,8 @@ export const isDecimalComma = (cell: string): string =>
 export function guessSql({ type }: ColumnSpec, cell: string): string {
   if (type === 'id' || type === 'time') return `try_cast(${cell} AS BIGINT)`;
   if (type === 'number') return `try_cast(${cell} AS DOUBLE)`;
+  if (type === 'integer') return `try_cast(${cell} AS INTEGER)`;
+  if (type === 'terms') return termsSql(cell);
   return type === 'verbatim' ? cell : `nullif(${trimmed(cell)}, '')`;
 }
 
@@ -37,6 +42,10 @@ export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): s
       // The cast alone would take 007, 7.4 and 0x7 for 7.
       return `${guess} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}
         AND ${guess}::VARCHAR = ${cell}`;
+    case 'code':
+      return `NOT starts_with(${guess}, '"')`;
+    case 'integer':
+      return `${guess}::VARCHAR = ${cell}`;
     case 'number':
       // The bound keeps out NaN, and whatever is infinite as a 32-bit float.
       return `abs(${guess}) < 1e38 AND NOT contains(${cell}, '_')`;
@@ -44,6 +53,7 @@ export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): s
       return `${guess} BETWEEN ${PLAIN_SECONDS} AND NOT contains(${cell}, '.') AND strlen(${cell}) > 8`;
     case 'flags':
       return String.raw`regexp_full_match(${guess}, '[01]( *\| *[01])*')`;
+    case 'terms':
     case 'text':
     case 'verbatim':
       return `${guess} IS NOT NULL`;
@@ -54,6 +64,10 @@ export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): s
 export function valueSql(column: ColumnSpec, text: string, style: ColumnStyle): string {
   if (column.type === 'time') {
     return `CASE WHEN NOT regexp_full_match(${text}, ${ROUNDED}) THEN ${timeSql(text, style.dates)} END`;
+  }
+  if (column.type === 'integer') {
+    const digits = String.raw`regexp_replace(${text}, '[.,]00?$|[,''\pZ]', '', 'g')`;
+    return `CASE WHEN regexp_full_match(${text}, ${WHOLE}) THEN try_cast(${digits} AS INTEGER) END`;
   }
   const ifPlain = (mended: string, also = 'true'): string => {
     const guess = guessSql(column, mended);
@@ -73,7 +87,11 @@ export function faultSql({ type, label, nullable }: ColumnSpec, text: string): s
     `WHEN coalesce(${text}, '') = '' THEN ${nullable ? 'NULL' : sqlText(`the ${label} is empty`)}`,
     `WHEN ${matches(ROUNDED)} THEN ${say('was rounded by a spreadsheet; export it with all its digits')}`,
   ];
-  if (type === 'id') {
+  if (nullable && ['integer', 'number', 'time'].includes(type)) {
+    // Not IN, which DuckDB turns into a join, and a join loses the order of the rows.
+    cases.push(`WHEN list_contains(${NO_VALUE}, lower(${text})) THEN NULL`);
+  }
+  if (type === 'id' || type === 'code') {
     cases.push(
       `WHEN contains(${text}, chr(10)) THEN ${sqlText(`the ${label} runs over several lines; a quotation mark may be astray`)}`,
       `WHEN starts_with(${text}, '"') THEN ${say('starts with a stray quotation mark')}`,
@@ -86,14 +104,22 @@ export function faultSql({ type, label, nullable }: ColumnSpec, text: string): s
     );
   } else if (type === 'time') {
     cases.push(
-      // Not IN, which DuckDB turns into a join, and a join loses the order of the rows.
-      `WHEN list_contains(${NO_VALUE}, lower(${text})) THEN NULL`,
       String.raw`WHEN ${matches(String.raw`'\d\d?[/-]\d\d?[/-]\d\d.*'`)}
         THEN ${say('does not tell day from month; write dates as YYYY-MM-DD')}`,
       `ELSE ${say('is not an epoch time or a date from 1970 to 2105')}`,
     );
+  } else if (type === 'integer') {
+    cases.push(`ELSE ${say('is not a whole number of at most nine digits')}`);
+  } else if (type === 'terms') {
+    cases.push(`ELSE ${say('is not all of the form term:weight')}`);
   } else if (type === 'flags') {
     cases.push(`ELSE ${say('is not all zeros and ones')}`);
   }
   return `CASE ${cases.join(' ')} END`;
+}
+
+function termsSql(cell: string): string {
+  const entries = `string_split(replace(${cell}, chr(9), ' '), ' ')`;
+  return `CASE WHEN regexp_full_match(${cell}, ${WEIGHTED_TERMS}) THEN list_distinct(
+    list_transform(${entries}, lambda entry: try_cast(split_part(entry, ':', 1) AS INTEGER))) END`;
 }

@@ -8,8 +8,28 @@ import { oddValueWarnings } from './doubts.js';
 import { loadParquet } from './load-parquet.js';
 import { loadText } from './load-text.js';
 
-/** Makes a table from its file, with the rows in the file's order. */
-export async function loadFile(
+/** Makes a table from its files, with the rows in their order. */
+export async function loadFiles(
+  table: string,
+  spec: FileTable,
+  files: readonly DataFile[],
+  context: ReadContext,
+): Promise<SkippedRows[]> {
+  const parts = files.length > 1 ? files.map((_, index) => `${table}_part${index}`) : [table];
+  const skipped = [];
+  for (const [index, part] of parts.entries()) {
+    skipped.push(await loadFile(part, spec, files[index], context));
+  }
+  if (parts.length > 1) {
+    // By name, because a part that took the plain path has no columns for text ids.
+    const whole = parts.map((part) => `FROM ${part}`).join(' UNION ALL BY NAME ');
+    await context.database.run(`CREATE OR REPLACE TABLE ${table} AS ${whole}`);
+    for (const part of parts) await context.database.run(`DROP TABLE ${part}`);
+  }
+  return skipped.filter((rows) => rows !== undefined);
+}
+
+async function loadFile(
   table: string,
   spec: FileTable,
   packed: DataFile,

@@ -1,7 +1,7 @@
 import type { DuckDb } from '../../engines/duckdb.js';
 import type { FileTable } from '../layouts/layout.js';
 import type { Dialect } from '../text/detect-dialect.js';
-import { hasOnlyPlainRows, plainRowsPattern } from '../text/plain-numbers.js';
+import { hasOnlyPlainRows, isIsoField, plainRowsPattern } from '../text/plain-numbers.js';
 import { typedScan } from './raw-rows.js';
 import { absentColumn, SQL_TYPES } from './typed-select.js';
 
@@ -22,6 +22,10 @@ export async function tryPlainTable(
   const outputs = spec.columns.map((column, index) => {
     const field = dialect.fields[index];
     if (field < 0) return absentColumn(column);
+    if (column.type === 'time' && isIsoField(dialect, field)) {
+      types[field] = 'TIMESTAMP';
+      return `epoch_us(field${field}) // 1000000 AS "${column.name}"`;
+    }
     types[field] = SQL_TYPES[column.type];
     return `field${field} AS "${column.name}"`;
   });

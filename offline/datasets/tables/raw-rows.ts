@@ -14,9 +14,11 @@ const MENDED_OPTIONS = [
 
 /** A file as it is. The scan throws at anything irregular. */
 export function directRows(path: string, dialect: Dialect): RawRows {
-  const { header, fields } = dialect;
+  const { header, fields, spaced } = dialect;
+  const scan = readCsv(path, dialect, fieldNames(dialect), directOptions(dialect));
   return {
-    from: readCsv(path, dialect, fieldNames(dialect), directOptions(dialect)),
+    // Where a line is one field, DuckDB takes an empty one for a row.
+    from: spaced ? `${scan} WHERE field0 IS NOT NULL` : scan,
     cells: cellsOf(dialect),
     headers: fields.map((field) => header?.cells[field]),
   };
@@ -87,10 +89,18 @@ function fieldNames({ width, hasRest }: Dialect): string[] {
 }
 
 function cellsOf(dialect: Dialect): (string | undefined)[] {
+  const { fields, hasRest, width, spaced, nullMark } = dialect;
+  if (spaced) return fields.map((word) => wordOf('field0', word, word === fields.length - 1));
   const names = fieldNames(dialect);
-  return dialect.fields.map((field) =>
-    dialect.hasRest && field === dialect.width - 1
-      ? `concat_ws('|', ${names.slice(field).join(', ')})`
-      : names[field],
-  );
+  return fields.map((field) => {
+    if (field < 0) return undefined;
+    if (hasRest && field === width - 1) return `concat_ws('|', ${names.slice(field).join(', ')})`;
+    return nullMark ? `nullif(coalesce(${names[field]}, ''), ${sqlText(nullMark)})` : names[field];
+  });
+}
+
+/** No group is captured, because that would slow the match on a long line. */
+function wordOf(line: string, index: number, withRest: boolean): string {
+  const rest = String.raw`regexp_replace(${line}, '^[\s\pZ]*(?:[^\s\pZ]+[\s\pZ]*){0,${index}}', '')`;
+  return withRest ? rest : String.raw`regexp_extract(${rest}, '^[^\s\pZ]*')`;
 }

@@ -19,11 +19,14 @@ const GIVE_UP = `error('a row needs a closer look')`;
 
 export const SQL_TYPES: Record<ColumnType, string> = {
   id: 'BIGINT',
+  code: 'VARCHAR',
+  integer: 'INTEGER',
   time: 'BIGINT',
   number: 'DOUBLE',
   text: 'VARCHAR',
   verbatim: 'VARCHAR',
   flags: 'VARCHAR',
+  terms: 'INTEGER[]',
 };
 
 /** Turns raw rows into a table's columns, checking each cell. Text ids await `encodeTextIds`. */

@@ -8,6 +8,7 @@ import {
   givenName,
   matchHeader,
   missingColumns,
+  namesMostColumns,
   requireHeader,
 } from './match-header.js';
 import { readLines } from './read-lines.js';
@@ -33,6 +34,11 @@ export interface Dialect {
   readonly width: number;
   readonly hasRest: boolean;
   readonly fields: FieldIndexes;
+  readonly nullMark?: string;
+  /** A line is one field, and `fields` count its words. */
+  readonly spaced?: boolean;
+  /** The cells of one row near the top. */
+  readonly sampleRow?: readonly string[];
 }
 
 interface Row {
@@ -54,8 +60,11 @@ export async function detectDialect(
 ): Promise<Dialect | undefined> {
   const sample = await sampleLines(file);
   if (sample.length === 0) return undefined;
+  if (spec.spaced) return spacedDialect(spec);
+  // No id starts with a quotation mark, so rows that all do were quoted by whatever saved them.
+  const isQuoted = sample.slice(-2).every(({ text }) => text.startsWith('"'));
   const readings = DELIMITERS.map((delimiter) => {
-    const quote = delimiter === '::' || delimiter === spec.unquotedWith ? '' : '"';
+    const quote = delimiter === '::' || (delimiter === spec.unquotedWith && !isQuoted) ? '' : '"';
     return sample.map(({ line, text }): Row => ({
       line,
       text,
@@ -71,6 +80,8 @@ export async function detectDialect(
     titleLine: sample.find((above) => above.line < line && !/^"?sep=/i.test(above.text))?.line,
     width: cells.length,
     hasRest: false,
+    nullMark: spec.nullMark,
+    sampleRow: split(sample[sample.length - 1].text, delimiter, quote),
   });
   const withHeader = (row: Row): Dialect => ({
     ...dialect(row),
@@ -112,6 +123,20 @@ export async function detectDialect(
   // A line that starts like a row is a bad row, not a title.
   const start = rows.find((row) => row === first || /^\W*\d+\b/.test(row.text)) ?? first;
   return { ...dialect(start), width, hasRest, fields };
+}
+
+/** Whether a line near the top names most of a table's columns. */
+export async function hasHeaderOf(file: PlainFile, spec: FileTable): Promise<boolean> {
+  return (await sampleLines(file)).some(({ text }) =>
+    DELIMITERS.some((delimiter) => namesMostColumns(split(text, delimiter, '"'), spec)),
+  );
+}
+
+function spacedDialect({ columns }: FileTable): Dialect {
+  const fields = [...columns.keys()];
+  // A control character, so that it divides no line.
+  const delimiter = '\x1f';
+  return { delimiter, quote: '', firstLine: 1, width: 1, hasRest: false, fields, spaced: true };
 }
 
 async function sampleLines(file: PlainFile): Promise<{ line: number; text: string }[]> {

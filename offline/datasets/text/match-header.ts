@@ -34,6 +34,12 @@ export function missingColumns(
   );
 }
 
+/** Enough to tell which table a file holds, even if it then proves to lack a column. */
+export function namesMostColumns(headers: readonly string[], spec: FileTable): boolean {
+  const found = matchHeader(headers, spec, {}).filter((field) => field >= 0);
+  return 2 * found.length > spec.columns.length;
+}
+
 /** As `matchHeader`, for a header that has to fit. `place` starts each message. */
 export function requireHeader(
   headers: readonly string[],

@@ -5,19 +5,28 @@ import type { Dialect } from './detect-dialect.js';
 /** The ways of writing a cell that DuckDB's own casts cannot misread. */
 const PLAIN_FORMS: Partial<Record<ColumnType, string>> = {
   id: String.raw`(?:[1-9]\d{0,14}|0)`,
+  integer: String.raw`\d{1,9}`,
   number: String.raw`-?\d{1,9}(?:\.\d+)?(?:[eE]-\d\d?)?`,
   time: String.raw`(?:[1-3]\d{9}|[1-9]\d{8})`,
 };
+const ISO_TIME = String.raw`(?:19[7-9]|20\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?(?:Z|\+00(?::00)?)?`;
 const CHUNK_BYTES = 1 << 16;
 
+/** Whether the plain form of this field is a time in UTC, as ISO 8601 writes it. */
+export function isIsoField({ sampleRow }: Dialect, field: number): boolean {
+  return new RegExp(`^${ISO_TIME}$`).test(sampleRow?.[field] ?? '');
+}
+
 /** Matches any number of rows in plain form. There is none unless every field is numeric. */
-export function plainRowsPattern(
-  spec: FileTable,
-  { width, fields, delimiter }: Dialect,
-): RegExp | undefined {
+export function plainRowsPattern(spec: FileTable, dialect: Dialect): RegExp | undefined {
+  const { width, fields, delimiter, spaced } = dialect;
+  if (spaced) return undefined;
   const forms = Array.from({ length: width }, (_, field) => {
     const column = spec.columns.find((_, index) => fields[index] === field);
-    return column && PLAIN_FORMS[column.type];
+    if (!column) return undefined;
+    const isIso = column.type === 'time' && isIsoField(dialect, field);
+    const form = isIso ? ISO_TIME : PLAIN_FORMS[column.type];
+    return form && column.nullable ? `(?:${form})?` : form;
   });
   if (forms.includes(undefined)) return undefined;
   return new RegExp(String.raw`^(?:${forms.join(delimiter.replace('|', '\\|'))}\r?\n)*$`);
