@@ -65,8 +65,7 @@ export class LiveRatings {
       serve();
     };
     try {
-      await replay.advance();
-      await model.audience.profiles.snapshot();
+      await replay.advanceUnserved();
       await this.inTurn(() => this.read(replay).then(swap));
     } catch (error) {
       if (this.replay || !(error instanceof LogUnavailableError)) throw error;

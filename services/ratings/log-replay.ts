@@ -1,12 +1,17 @@
 import type { Logger } from 'pino';
+import { compareIds, type Id } from '../../models/ids.js';
 import { mapInTurns } from '../../models/map-in-turns.js';
 import type { Model } from '../../models/model.js';
-import type { LogPosition } from '../../models/ratings/log-position.js';
+import type { LogPage, LogPosition } from '../../models/ratings/log-position.js';
 import { clampToScale } from '../../models/ratings/rating-scale.js';
 import type { Rating } from '../../models/ratings/ratings.js';
 import type { RatingsLog } from './ratings-log.js';
 
-/** Lays the log over one model, from where its training stopped reading. */
+/** Bounds the memory that grouping a backlog takes. */
+const MOST_GROUPED_RATINGS = 2_000_000;
+const USERS_PER_SNAPSHOT = 20_000;
+
+/** Lays the log over one model, from where its training stopped reading. One call at a time. */
 export class LogReplay {
   /** Set when the model holds ratings of a log that has since been recreated or restored. */
   holdsLostRatings = false;
@@ -21,26 +26,67 @@ export class LogReplay {
     this.position = model.manifest.ratingsLog;
   }
 
-  /** Records all that the log holds now. One call at a time. */
+  /** Records all that the log holds now, each batch in one go, so that no request sees half. */
   async advance(): Promise<void> {
-    for await (const { batches, end, startedOver } of this.log.pages(this.position)) {
-      if (startedOver) {
-        this.holdsLostRatings ||= this.hasRecorded;
-        // A rating that the model has already only replaces itself, so none counts twice.
-        this.logger.warn(
-          { expected: this.position, log: end.id },
-          'the ratings log is another, or was restored; replaying it from its start',
-        );
-      }
+    for await (const { batches, end } of this.pages()) {
       await mapInTurns(batches, (batch) => this.record(batch));
       this.position = end;
     }
   }
 
-  /** In one go, so that no request sees half of a batch. */
-  private record(batch: readonly Rating[]): void {
+  /** The same for a model that is not served yet: user by user, which spares most cache misses. */
+  async advanceUnserved(): Promise<void> {
+    const byUser = new Map<Id, Rating[]>();
+    let grouped = 0;
+    let end = this.position;
+    const flush = async (): Promise<void> => {
+      await this.recordByUser(byUser);
+      byUser.clear();
+      grouped = 0;
+      this.position = end;
+    };
+    for await (const page of this.pages()) {
+      for (const batch of page.batches) {
+        for (const rating of batch) {
+          if (!byUser.get(rating.userId)?.push(rating)) byUser.set(rating.userId, [rating]);
+        }
+        grouped += batch.length;
+      }
+      end = page.end;
+      if (grouped >= MOST_GROUPED_RATINGS) await flush();
+    }
+    await flush();
+  }
+
+  private async recordByUser(byUser: ReadonlyMap<Id, Rating[]>): Promise<void> {
+    const users = [...byUser.keys()].sort(compareIds);
+    const { profiles } = this.model.audience;
+    for (let at = 0; at < users.length; at += USERS_PER_SNAPSHOT) {
+      const some = users.slice(at, at + USERS_PER_SNAPSHOT);
+      await mapInTurns(some, (user) => this.record(byUser.get(user) ?? []));
+      // Other threads work out these users' profiles while the next are recorded.
+      void profiles.snapshot();
+    }
+    await profiles.snapshot();
+  }
+
+  private async *pages(): AsyncGenerator<LogPage> {
+    for await (const page of this.log.pages(this.position)) {
+      if (page.startedOver) {
+        this.holdsLostRatings ||= this.hasRecorded;
+        // A rating that the model has already only replaces itself, so none counts twice.
+        this.logger.warn(
+          { expected: this.position, log: page.end.id },
+          'the ratings log is another, or was restored; replaying it from its start',
+        );
+      }
+      yield page;
+    }
+  }
+
+  private record(ratings: readonly Rating[]): void {
     const { model } = this;
-    for (const entry of batch) {
+    for (const entry of ratings) {
       // It may have been accepted by a model with a wider scale.
       const rating = clampToScale(entry.rating, model.ratings.scale);
       model.record(rating === entry.rating ? entry : { ...entry, rating });
