@@ -5,6 +5,7 @@ export type InstructionSet = 'avx512' | 'avx2' | 'baseline';
 interface Addon {
   readonly instructionSets: readonly InstructionSet[];
   run(kernel: string, instructionSet: number, args: object): number;
+  releaseFreeMemory(): void;
   start(kernel: string, instructionSet: number, args: object): Promise<number>;
 }
 
@@ -33,4 +34,9 @@ export function run(kernel: string, args: object): number {
 /** Runs a kernel off the event loop. Its arrays must not change until it ends. */
 export async function start(kernel: string, args: object): Promise<number> {
   return addon.start(kernel, chosen, args);
+}
+
+/** glibc keeps freed blocks of up to 32 MiB for itself, unless it is asked for them. */
+export function releaseFreeMemory(): void {
+  addon.releaseFreeMemory();
 }

@@ -1,4 +1,4 @@
-export { instructionSet, instructionSets, useInstructionSet } from './addon.js';
+export { instructionSet, instructionSets, releaseFreeMemory, useInstructionSet } from './addon.js';
 export * from './dense.js';
 export * from './least-squares.js';
 export * from './profiles.js';

@@ -56,8 +56,8 @@ export async function similarities(
   query: Float64Array,
   threads: number,
   users?: Uint32Array,
+  out: Float32Array = new Float32Array((users ?? profiles.norms).length),
 ): Promise<Float32Array> {
-  const out = new Float32Array((users ?? profiles.norms).length);
   await start('profileSimilarities', { ...profiles, query, users, out, threads });
   return out;
 }

@@ -14,6 +14,7 @@ export interface Sweep {
   /** The movies that each user has rated, ascending. */
   readonly rated: SparseRows;
   readonly width: number;
+  /** With popular ones first, the thresholds rise early and the sweep is quicker. */
   readonly targets: Float32Array;
   readonly targetNorms: Float64Array;
   /** Each target's number in `rated`. */
@@ -30,7 +31,7 @@ export interface SweepTables {
   readonly topUsers: RankTable;
   /** The same, among those who have not rated it. */
   readonly topUnrated: RankTable;
-  /** Each user's most similar targets. */
+  /** Each user's most similar targets, as their `targetMovies`. */
   readonly nearest: RankTable;
 }
 

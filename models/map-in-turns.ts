@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 
-const TURN_MILLISECONDS = 2;
+const TURN_MILLISECONDS = 0.5;
 
 /** Maps in short turns, so that long work does not stall other requests. */
 export async function mapInTurns<T, R>(items: Iterable<T>, visit: (item: T) => R): Promise<R[]> {

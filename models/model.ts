@@ -1,4 +1,5 @@
 import type { HierarchicalNSW } from 'hnswlib-node';
+import type { Profiles } from '../kernels/index.js';
 import { Algorithms } from './algorithms/algorithms.js';
 import { Audience } from './audience/audience.js';
 import { NeighbourIndex } from './audience/neighbour-index.js';
@@ -9,6 +10,7 @@ import { TitleSearch } from './catalogue/title-search.js';
 import type { Id, IdIndex } from './ids.js';
 import { QueryError } from './query-error.js';
 import type { Rating, Ratings } from './ratings/ratings.js';
+import type { StoredReport } from './reports/stored-report.js';
 import type { Manifest } from './store/manifest.js';
 import type { GRAPH_FILES, TrainedModel } from './trained-model.js';
 
@@ -25,6 +27,7 @@ export class Model {
   readonly audience: Audience;
   readonly userIndex: NeighbourIndex;
   readonly movieIndex: NeighbourIndex;
+  readonly movieProfiles: Profiles;
   private readonly closing = new AbortController();
 
   constructor(
@@ -46,13 +49,18 @@ export class Model {
       threads,
       this.closing.signal,
     );
+    this.movieProfiles = this.tagVectors.movieProfiles();
     this.userIndex = new NeighbourIndex(trained.userIndex, graphs.userIndex);
     this.movieIndex = new NeighbourIndex(trained.movieIndex, graphs.movieIndex);
   }
 
+  get reports(): readonly StoredReport[] {
+    return this.trained.reports?.stored ?? [];
+  }
+
   /** Lays a rating over the trained ones, in memory. */
   record(rating: Rating): void {
-    this.audience.markChanged(this.ratings.record(rating));
+    this.audience.notice(this.ratings.record(rating));
   }
 
   requireMovie(id: Id): number {

@@ -46,7 +46,7 @@ export async function* neighbours(): AsyncIterable<Figure> {
     const direction = tagVectors.profileDirection(ratings.historyOf(user));
     if (!direction) return undefined;
     const found = await similarUsers(model, ratings.users.idAt(user), 10);
-    return recall(found, await audience.similaritiesTo({ direction }), user);
+    return audience.scan({ direction }, (all) => recall(found, all, user));
   });
   yield {
     measure: '/users/{id}/similar on ml-10m, of the true top 10',

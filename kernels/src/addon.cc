@@ -3,6 +3,10 @@
 
 #include "jobs.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace usher {
 namespace {
 
@@ -65,12 +69,19 @@ Napi::Value start(const Napi::CallbackInfo& call) {
   return job->outcome.Promise();
 }
 
+void releaseFreeMemory(const Napi::CallbackInfo&) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   Napi::Array names = Napi::Array::New(env);
   for (const Simd* simd : supportedSets()) names.Set(names.Length(), simd->name);
   exports.Set("instructionSets", names);
   exports.Set("run", Napi::Function::New(env, run));
   exports.Set("start", Napi::Function::New(env, start));
+  exports.Set("releaseFreeMemory", Napi::Function::New(env, releaseFreeMemory));
   return exports;
 }
 

@@ -1,6 +1,4 @@
 // Dense matrix products and the inverse.
-#include <numeric>
-
 #include "panel-product.h"
 
 namespace usher {
@@ -88,10 +86,8 @@ Job multiply(const Arguments& arguments) {
   return [=](const Simd& simd) {
     PanelProduct product(left, right, threads);
     for (size_t first = 0; first < right.rows; first += kPanel) {
-      uint32_t rows[kPanel];
-      std::iota(rows, rows + kPanel, first);
       const size_t count = std::min(kPanel, right.rows - first);
-      const double* products = product.against(simd, {rows, count}, nullptr);
+      const double* products = product.against(simd, first, nullptr);
       for (size_t i = 0; i < left.rows; i++) {
         std::copy_n(products + i * kPanel, count, &out[i * right.rows + first]);
       }

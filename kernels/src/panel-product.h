@@ -13,14 +13,13 @@ class PanelProduct {
       : left_(left), right_(right), threads_(threads), widened_(threads) {}
 
   // Returns left.rows × kPanel products. `scales`, if given, has a factor for each row of `right`.
-  const double* against(const Simd& simd, Span<uint32_t> rightRows, const double* scales) {
-    const size_t depth = left_.width;
+  const double* against(const Simd& simd, size_t first, const double* scales) {
+    const size_t depth = left_.width, count = std::min(kPanel, right_.rows - first);
     double* panel = panel_.reserve(depth * kPanel);
-    if (rightRows.size < kPanel) std::fill_n(panel, depth * kPanel, 0);
-    for (size_t j = 0; j < rightRows.size; j++) {
-      const double scale = scales ? scales[rightRows[j]] : 1;
-      for (size_t k = 0; k < depth; k++)
-        panel[k * kPanel + j] = right_.row(rightRows[j])[k] * scale;
+    if (count < kPanel) std::fill_n(panel, depth * kPanel, 0);
+    for (size_t j = 0; j < count; j++) {
+      const double scale = scales ? scales[first + j] : 1;
+      for (size_t k = 0; k < depth; k++) panel[k * kPanel + j] = right_.row(first + j)[k] * scale;
     }
     double* products = products_.reserve(left_.rows * kPanel);
 

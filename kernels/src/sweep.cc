@@ -1,8 +1,5 @@
 // Every user's similarity to every target movie, a panel of movies at a time, keeping only each
 // movie's best users and each user's best movies.
-#include <numeric>
-#include <unordered_map>
-
 #include "best-list.h"
 #include "coarse-panel.h"
 #include "panel-product.h"
@@ -61,21 +58,6 @@ double greatestNorm(Matrix<float> vectors) {
   return std::sqrt(greatest);
 }
 
-// Popular movies are near to most people, so meeting them early raises every threshold soon. The
-// order changes no result, and so a sample of the users is enough.
-std::vector<uint32_t> mostRatedFirst(const SparseRows& rated, Span<uint32_t> targetMovies) {
-  std::unordered_map<uint32_t, uint32_t> counts;
-  for (size_t user = 0; user < rated.count(); user += rated.count() / 10000 + 1) {
-    for (uint32_t movie : rated.row(user)) counts[movie]++;
-  }
-  std::vector<uint32_t> order(targetMovies.size);
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) {
-    return counts[targetMovies[a]] > counts[targetMovies[b]];
-  });
-  return order;
-}
-
 }  // namespace
 
 Job sweep(const Arguments& arguments) {
@@ -98,7 +80,6 @@ Job sweep(const Arguments& arguments) {
     for (size_t user = 0; user < likes.count(); user++) likes.row(user, basis.rows);
     std::vector<double> scales;
     for (double norm : targetNorms) scales.push_back(norm > 0 ? 1 / norm : 0);
-    std::vector<uint32_t> order = mostRatedFirst(rated, targetMovies);
     PanelProduct product(basis, targets, threads);
     CoarsePanel coarse(basis.rows, greatestNorm(basis));
     BestLists nearestLists(likes.count(), nearest.length);
@@ -106,7 +87,7 @@ Job sweep(const Arguments& arguments) {
     for (size_t first = 0; first < targets.rows; first += kPanel) {
       if (cancelled) throw std::runtime_error("the sweep was cancelled");
       const size_t movies = std::min(kPanel, targets.rows - first);
-      const double* panel = product.against(simd, {&order[first], movies}, scales.data());
+      const double* panel = product.against(simd, first, scales.data());
       parallelFor(basis.rows, 2048, threads,
                   [&](size_t begin, size_t end, size_t) { coarse.setRows(panel, begin, end); });
       std::vector<PanelLeaders> leadersByThread;
@@ -128,12 +109,11 @@ Job sweep(const Arguments& arguments) {
             for (uint32_t row : liked) sum += panel[row * kPanel + j];
             const float similarity = sum / norms[user];
             if (similarity >= ownNearest.threshold())
-              ownNearest.offer({similarity, order[first + j]});
+              ownNearest.offer({similarity, targetMovies[first + j]});
             if (similarity < leaders.thresholds[j]) continue;
             leaders.all.lists[j].offer({similarity, user});
             const Span<uint32_t> seen = rated.row(user);
-            if (std::binary_search(seen.begin(), seen.end(), targetMovies[order[first + j]]))
-              continue;
+            if (std::binary_search(seen.begin(), seen.end(), targetMovies[first + j])) continue;
             leaders.unrated.lists[j].offer({similarity, user});
             leaders.thresholds[j] = leaders.unrated.lists[j].threshold();
           }
@@ -146,8 +126,8 @@ Job sweep(const Arguments& arguments) {
           merged.all.lists[j].absorb(leadersByThread[thread].all.lists[j]);
           merged.unrated.lists[j].absorb(leadersByThread[thread].unrated.lists[j]);
         }
-        topUsers.write(order[first + j], merged.all.lists[j]);
-        topUnrated.write(order[first + j], merged.unrated.lists[j]);
+        topUsers.write(first + j, merged.all.lists[j]);
+        topUnrated.write(first + j, merged.unrated.lists[j]);
       }
       shareDone = static_cast<double>(first + movies) / targets.rows;
     }

@@ -1,9 +1,11 @@
 import { type Profiles, similarities, type SweepTables } from '../../kernels/index.js';
 import type { Scored } from '../best-scores.js';
-import type { Ratings } from '../ratings/ratings.js';
+import { isLike } from '../ratings/rating-scale.js';
+import type { Ratings, Recorded } from '../ratings/ratings.js';
 import { AudienceTables } from './audience-tables.js';
 import { LiveProfiles, type TrainedProfiles } from './live-profiles.js';
-import { bestMatches, userOrder } from './matches.js';
+import { bestMatches, type Matches, userOrder } from './matches.js';
+import { ScoreBuffers } from './score-buffers.js';
 import type { TagVectors } from './tag-vectors.js';
 
 /** A movie with a tag vector, or the direction of one that is only described. */
@@ -17,6 +19,12 @@ export interface TopUsersQuery {
   readonly excludeRated: boolean;
 }
 
+export interface MatchQuery {
+  readonly count: number;
+  readonly least?: number;
+  readonly nearest?: number;
+}
+
 /** Up to this many stale users are scored one by one beside the tables; more call for a refresh. */
 const MOST_STALE_USERS = 16;
 
@@ -24,6 +32,7 @@ const MOST_STALE_USERS = 16;
 export class Audience {
   readonly profiles: LiveProfiles;
   private readonly tables: AudienceTables;
+  private readonly buffers = new ScoreBuffers();
 
   constructor(
     trained: { readonly profiles: TrainedProfiles; readonly audience: SweepTables },
@@ -44,7 +53,11 @@ export class Audience {
     );
   }
 
-  markChanged(user: number): void {
+  /** Only a like, given or taken back, moves a profile. Who has rated what is checked per query. */
+  notice({ user, movie, value, replaced = -Infinity }: Recorded): void {
+    const { scale } = this.ratings;
+    if (isLike(value, scale) === isLike(replaced, scale)) return;
+    if (this.tagVectors.rowOf(movie) === undefined) return;
     this.profiles.markChanged(user);
     this.tables.markChanged(user);
   }
@@ -60,60 +73,73 @@ export class Audience {
     if (target.movie === undefined || stale.size > MOST_STALE_USERS) return undefined;
     const staleUsers = [...stale.keys()];
     const profiles = await this.profiles.snapshot();
+    const admits = this.filterFor(target, query, profiles);
     const others: Scored[] = [];
     if (staleUsers.length > 0) {
-      const admits = this.filterFor(target, query, profiles);
       const users = Uint32Array.from(staleUsers.filter(admits));
       const scores = await similarities(profiles, this.directionOf(target), 1, users);
       scores.forEach((score, i) => score > -Infinity && others.push({ index: users[i], score }));
     }
-    const keeps = (user: number): boolean =>
-      !staleUsers.includes(user) && likeCount(profiles, user) >= query.minLikes;
+    const keeps = (user: number): boolean => !staleUsers.includes(user) && admits(user);
     return (query.excludeRated ? topUnrated : topUsers).best(target.row, query.k, keeps, others);
   }
 
   /** The answer from a pass over every user. */
-  async scannedTopUsers(target: Target, query: TopUsersQuery): Promise<Scored[]> {
-    const profiles = await this.profiles.snapshot();
-    const scores = await similarities(profiles, this.directionOf(target), this.threads);
-    if (query.minLikes > 1) {
-      for (let user = 0; user < scores.length; user++) {
-        if (likeCount(profiles, user) < query.minLikes) scores[user] = -Infinity;
+  scannedTopUsers(target: Target, query: TopUsersQuery): Promise<Scored[]> {
+    return this.scan(target, async (scores, profiles) => {
+      if (query.minLikes > 1) {
+        for (let user = 0; user < scores.length; user++) {
+          if (likeCount(profiles, user) < query.minLikes) scores[user] = -Infinity;
+        }
       }
-    }
-    const admits = this.filterFor(target, query, profiles);
-    // Who has rated a movie is stored by user, so look only at the leaders, and widen as needed.
-    for (let count = query.k; ; count *= 8) {
-      const { total, users } = await bestMatches(scores, this.ratings.users, count);
-      const admitted = users.filter(admits).subarray(0, query.k);
-      if (admitted.length === query.k || count >= total) {
-        return Array.from(admitted, (index) => ({ index, score: scores[index] }));
+      const admits = this.filterFor(target, query, profiles);
+      // Who has rated a movie is stored by user, so look only at the leaders, and widen as needed.
+      for (let count = query.k; ; count *= 8) {
+        const { total, users } = await bestMatches(scores, this.ratings.users, count);
+        const admitted = users.filter(admits).subarray(0, query.k);
+        if (admitted.length === query.k || count >= total) {
+          return Array.from(admitted, (index) => ({ index, score: scores[index] }));
+        }
       }
-    }
+    });
   }
 
-  /** Everyone's similarity to the target; −Infinity for those without a profile. */
-  async similaritiesTo(target: Target): Promise<Float32Array> {
-    return similarities(await this.profiles.snapshot(), this.directionOf(target), this.threads);
-  }
+  /** The best `count` of all users, or of those who have the target among their `nearest` movies. */
+  async matches(target: Target, { count, least, nearest }: MatchQuery): Promise<Matches> {
+    const best = (scores: Float32Array): Promise<Matches> =>
+      bestMatches(scores, this.ratings.users, count, least);
+    if (nearest === undefined) return this.scan(target, best);
 
-  /** The same, but only for those who have the target among their own `k` nearest movies. */
-  async reverseNeighbours(target: Target, k: number): Promise<Float32Array> {
     await this.tables.refresh();
-    if (target.movie === undefined) {
-      const found = await this.similaritiesTo(target);
-      const { length, scores } = this.tables.nearest;
-      for (let user = 0; user < found.length; user++) {
-        if (found[user] < scores[user * length + k - 1]) found[user] = -Infinity;
-      }
-      return found;
-    }
     const { length, indexes, scores } = this.tables.nearest;
-    const found = new Float32Array(this.ratings.users.size).fill(-Infinity);
-    for (let at = indexes.indexOf(target.row); at >= 0; at = indexes.indexOf(target.row, at + 1)) {
-      if (at % length < k) found[Math.floor(at / length)] = scores[at];
+    const { movie } = target;
+    if (movie === undefined) {
+      return this.scan(target, (found) => {
+        for (let user = 0; user < found.length; user++) {
+          if (found[user] < scores[user * length + nearest - 1]) found[user] = -Infinity;
+        }
+        return best(found);
+      });
     }
-    return found;
+    return this.buffers.lend(this.ratings.users.size, (found) => {
+      found.fill(-Infinity);
+      for (let at = indexes.indexOf(movie); at >= 0; at = indexes.indexOf(movie, at + 1)) {
+        if (at % length < nearest) found[Math.floor(at / length)] = scores[at];
+      }
+      return best(found);
+    });
+  }
+
+  /** Lends `use` everyone's similarity to the target; −Infinity for those without a profile. */
+  async scan<T>(
+    target: Target,
+    use: (scores: Float32Array, profiles: Profiles) => T | Promise<T>,
+  ): Promise<T> {
+    const profiles = await this.profiles.snapshot();
+    return this.buffers.lend(profiles.norms.length, async (scores) => {
+      await similarities(profiles, this.directionOf(target), this.threads, undefined, scores);
+      return use(scores, profiles);
+    });
   }
 
   private directionOf(target: Target): Float64Array {
@@ -128,7 +154,7 @@ export class Audience {
     const shunned = query.excludeRated ? target.movie : undefined;
     return (user) =>
       likeCount(profiles, user) >= query.minLikes &&
-      (shunned === undefined || !this.ratings.hasRated(user, shunned));
+      (shunned === undefined || this.ratings.ratingOf(user, shunned) === undefined);
   }
 }
 

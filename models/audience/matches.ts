@@ -7,7 +7,6 @@ export interface Matches {
   /** How many users qualify in all. */
   readonly total: number;
   readonly users: Uint32Array;
-  /** By user, not by place. */
   readonly similarities: Float32Array;
 }
 
@@ -23,11 +22,10 @@ export async function bestMatches(
 ): Promise<Matches> {
   const { total, indexes } = await selectTop(similarities, count, least);
   const needsReordering = similarities.length > ids.sortedCount && indexes.length > 0;
-  return {
-    total,
-    similarities,
-    users: needsReordering ? tiesById(indexes, similarities, ids) : indexes,
-  };
+  const users = needsReordering ? tiesById(indexes, similarities, ids) : indexes;
+  const found = new Float32Array(users.length);
+  for (let place = 0; place < users.length; place++) found[place] = similarities[users[place]];
+  return { total, users, similarities: found };
 }
 
 /** The kernel breaks ties by index, and users who came after training are not numbered by id. */

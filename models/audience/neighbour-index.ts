@@ -1,5 +1,5 @@
 import hnswlib, { type HierarchicalNSW } from 'hnswlib-node';
-import { dotRows } from '../../kernels/index.js';
+import { dotRows, type Profiles, similarities } from '../../kernels/index.js';
 import { type PackedRows, packedRow, range } from '../arrays.js';
 import { byScore, type Scored } from '../best-scores.js';
 
@@ -29,6 +29,18 @@ export class NeighbourIndex {
     private readonly trained: TrainedNeighbourIndex,
     private readonly graph: HierarchicalNSW,
   ) {}
+
+  /** The `count` profiles most like `direction`, but for `self`. */
+  nearestProfiles(
+    profiles: Profiles,
+    direction: Float64Array,
+    count: number,
+    self: number,
+  ): Promise<Scored[]> {
+    return this.nearest(direction, count, self, (some) =>
+      similarities(profiles, direction, 1, some),
+    );
+  }
 
   async nearest(
     direction: Float64Array,

@@ -30,9 +30,3 @@ export async function summedProfiles(
   const columns = range(2 * count).map((at) => (at >> 1) + (at % 2) * count);
   return { vectors, likes: packedRows({ offsets, columns }), norms };
 }
-
-/** Plain vectors in the guise of profiles. */
-export function oneVectorEach(vectors: Float32Array, norms: Float64Array): Profiles {
-  const likes = packedRows({ offsets: range(norms.length + 1), columns: range(norms.length) });
-  return { vectors, likes, norms };
-}

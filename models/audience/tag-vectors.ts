@@ -1,5 +1,5 @@
-import { dotAllRows, NO_INDEX, sumRows } from '../../kernels/index.js';
-import { denseRow, positionsOf, unitVector } from '../arrays.js';
+import { dotAllRows, NO_INDEX, type Profiles, sumRows } from '../../kernels/index.js';
+import { denseRow, positionsOf, range, unitVector } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
 import { QueryError } from '../query-error.js';
 import type { History } from '../ratings/history.js';
@@ -9,7 +9,10 @@ import type { TrainedRatings } from '../ratings/ratings.js';
 export interface TrainedTagVectors {
   readonly source: 'genome' | 'tf-idf' | 'none';
   readonly tags: readonly string[];
-  /** The movies that have a vector, ascending. A movie's place here is its row. */
+  /**
+   * The movies that have a vector. A movie's place here is its row. The most rated come first, so
+   * that what a pass over the likes looks up lies close together.
+   */
   readonly movies: Uint32Array;
   readonly vectors: Float32Array;
   /** None is 0. */
@@ -42,6 +45,19 @@ export class TagVectors {
 
   rowOf(movie: number): number | undefined {
     return movie < this.rows.length && this.rows[movie] !== NO_INDEX ? this.rows[movie] : undefined;
+  }
+
+  /** Every movie in the guise of a user who likes only that movie. */
+  movieProfiles(): Profiles {
+    const { vectors, norms } = this.trained;
+    const starts = this.rows.map((row) => (row === NO_INDEX ? 0 : row));
+    const ends = this.rows.map((row) => (row === NO_INDEX ? 0 : row + 1));
+    const likes = { starts, ends, columns: range(norms.length) };
+    return {
+      vectors,
+      likes,
+      norms: Float64Array.from(this.rows, (row) => (row === NO_INDEX ? 0 : norms[row])),
+    };
   }
 
   vectorOf(movie: number): Float32Array | undefined {

@@ -1,5 +1,4 @@
 import type { Target, TopUsersQuery } from '../audience/audience.js';
-import { bestMatches } from '../audience/matches.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
@@ -82,18 +81,11 @@ export async function reverseMatches(model: Model, query: ReverseQuery): Promise
   const { audience, ratings } = model;
   const { nearest, offset, limit, minSimilarity } = query;
   const target = targetOf(model, query);
-  const similarities = await (nearest === undefined
-    ? audience.similaritiesTo(target)
-    : audience.reverseNeighbours(target, nearest));
-  const { total, users } = await bestMatches(
-    similarities,
-    ratings.users,
-    offset + limit,
-    minSimilarity,
-  );
+  const wanted = { count: offset + limit, least: minSimilarity, nearest };
+  const { total, users, similarities } = await audience.matches(target, wanted);
   function* page(): Generator<MatchedUser> {
-    for (const user of users.subarray(offset)) {
-      yield { userId: ratings.users.idAt(user), similarity: similarities[user] };
+    for (let place = offset; place < users.length; place++) {
+      yield { userId: ratings.users.idAt(users[place]), similarity: similarities[place] };
     }
   }
   return { total, users: page() };

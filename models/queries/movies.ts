@@ -1,4 +1,3 @@
-import { nearestRows } from '../audience/neighbours.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
@@ -49,13 +48,10 @@ export function moviePage(model: Model, id: Id): MoviePage {
 type Finder = (model: Model, movie: number, count: number) => Scored[] | Promise<Scored[]>;
 
 const finders: Record<Likeness, Finder> = {
-  async tags(model, movie, count) {
+  tags(model, movie, count) {
     const row = requireTagRow(model, model.ratings.movies.idAt(movie));
-    const rows = await nearestRows(model.movieIndex, model.tagVectors, row, count);
-    return rows.map(({ index, score }) => ({
-      index: model.tagVectors.trained.movies[index],
-      score,
-    }));
+    const direction = model.tagVectors.rowDirection(row);
+    return model.movieIndex.nearestProfiles(model.movieProfiles, direction, count, movie);
   },
   ratings: (model, movie, count) =>
     model.algorithms.ranker.similarMovies(movie, count, model.threads),

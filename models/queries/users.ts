@@ -1,5 +1,4 @@
 import { range } from '../arrays.js';
-import { nearestUsers } from '../audience/neighbours.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
@@ -46,7 +45,7 @@ export async function similarUsers(model: Model, id: Id, count: number): Promise
   const direction = tagVectors.profileDirection(ratings.historyOf(user));
   if (!direction) return [];
   const profiles = await audience.profiles.snapshot();
-  const found = await nearestUsers(model.userIndex, profiles, user, direction, count);
+  const found = await model.userIndex.nearestProfiles(profiles, direction, count, user);
   return found.map(({ index, score }) => ({
     userId: ratings.users.idAt(index),
     similarity: score,

@@ -17,13 +17,8 @@ export const EMPTY_HISTORY: History = {
 /** Ratings to lay over a history, as flat triples (movie, rating, time) by ascending movie. */
 export type Changes = number[];
 
-/** Returns the rating that this one replaces among the changes, if any. */
-export function recordChange(
-  changes: Changes,
-  movie: number,
-  rating: number,
-  time: number,
-): number | undefined {
+/** Where the movie's triple is, or would go. */
+function placeOf(changes: Changes, movie: number): number {
   let low = 0;
   let high = changes.length / 3;
   while (low < high) {
@@ -31,8 +26,17 @@ export function recordChange(
     if (changes[3 * middle] < movie) low = middle + 1;
     else high = middle;
   }
-  const replaces = changes[3 * low] === movie;
-  return changes.splice(3 * low, replaces ? 3 : 0, movie, rating, time).at(1);
+  return 3 * low;
+}
+
+export function changedRating(changes: Changes, movie: number): number | undefined {
+  const at = placeOf(changes, movie);
+  return changes[at] === movie ? changes[at + 1] : undefined;
+}
+
+export function recordChange(changes: Changes, movie: number, rating: number, time: number): void {
+  const at = placeOf(changes, movie);
+  changes.splice(at, changes[at] === movie ? 3 : 0, movie, rating, time);
 }
 
 export function withChanges(history: History, changes: Changes): History {

@@ -1,6 +1,13 @@
 import { findSorted, type PackedRows, packedRow, resized } from '../arrays.js';
 import { type Id, IdIndex } from '../ids.js';
-import { type Changes, EMPTY_HISTORY, type History, recordChange, withChanges } from './history.js';
+import {
+  changedRating,
+  type Changes,
+  EMPTY_HISTORY,
+  type History,
+  recordChange,
+  withChanges,
+} from './history.js';
 import type { RatingScale } from './rating-scale.js';
 
 /** A row of movies per user, ascending, with the rating and time of each. */
@@ -24,6 +31,13 @@ export interface Rating {
   readonly rating: number;
   /** Epoch seconds. */
   readonly timestamp: number;
+}
+
+export interface Recorded {
+  readonly user: number;
+  readonly movie: number;
+  readonly value: number;
+  readonly replaced: number | undefined;
 }
 
 /** Who rated what: the trained ratings, with those that came since laid over them. */
@@ -63,15 +77,13 @@ export class Ratings {
     return changes ? withChanges(trained, changes) : trained;
   }
 
-  hasRated(user: number, movie: number): boolean {
-    const movies = this.changesByUser.has(user)
-      ? this.historyOf(user).movies
-      : packedRow(this.trained, user);
-    return findSorted(movies, movie) >= 0;
+  ratingOf(user: number, movie: number): number | undefined {
+    const changes = this.changesByUser.get(user);
+    return (changes && changedRating(changes, movie)) ?? this.trainedRating(user, movie);
   }
 
-  /** Adds or replaces one rating, and returns its user. */
-  record({ userId, movieId, rating, timestamp }: Rating): number {
+  /** Adds or replaces one rating. */
+  record({ userId, movieId, rating, timestamp }: Rating): Recorded {
     const user = this.users.intern(userId);
     const movie = this.movies.intern(movieId);
     if (movie >= this.counts.length) {
@@ -81,11 +93,11 @@ export class Ratings {
     let changes = this.changesByUser.get(user);
     if (!changes) this.changesByUser.set(user, (changes = []));
     const value = Math.fround(rating);
-    const replaced =
-      recordChange(changes, movie, value, timestamp) ?? this.trainedRating(user, movie);
+    const replaced = changedRating(changes, movie) ?? this.trainedRating(user, movie);
+    recordChange(changes, movie, value, timestamp);
     if (replaced === undefined) this.counts[movie]++;
     this.sums[movie] += value - (replaced ?? 0);
-    return user;
+    return { user, movie, value, replaced };
   }
 
   private trainedRating(user: number, movie: number): number | undefined {

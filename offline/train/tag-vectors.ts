@@ -1,29 +1,28 @@
-import { denseRow, dot } from '../../models/arrays.js';
+import { denseRow, dot, range } from '../../models/arrays.js';
 import type { TrainedTagVectors } from '../../models/audience/tag-vectors.js';
 import type { TrainingData } from '../datasets/training-data.js';
 import { tfIdfScores } from './tf-idf.js';
 
-/** From the genome, or else from tags and genres. It takes over the genome's memory. */
-export function buildTagVectors(
-  data: Pick<TrainingData, 'genome' | 'movies' | 'tagCounts'>,
-): TrainedTagVectors {
+/** From the genome, or else from tags and genres. */
+export function buildTagVectors(data: TrainingData): TrainedTagVectors {
   const { tags, movies, scores } = data.genome ?? tfIdfScores(data.movies, data.tagCounts);
-  const kept: number[] = [];
-  const norms: number[] = [];
-  movies.forEach((movie, row) => {
-    const vector = denseRow(scores, tags.length, row);
-    const norm = Math.sqrt(dot(vector, vector));
-    // A row of zeros has no direction, and so no cosine to anything.
-    if (norm === 0) return;
-    if (kept.length < row) scores.set(vector, kept.length * tags.length);
-    kept.push(movie);
-    norms.push(norm);
-  });
+  const vectorAt = (row: number): Float32Array => denseRow(scores, tags.length, row);
+  const norms = Float64Array.from(movies, (_, row) => Math.sqrt(dot(vectorAt(row), vectorAt(row))));
+  const rated = data.ratings.movies;
+  const counts = new Uint32Array(data.movieIds.length);
+  for (let i = 0; i < rated.length; i++) counts[rated[i]]++;
+
+  // A row of zeros has no direction, and so no cosine to anything.
+  const kept = range(movies.length)
+    .filter((row) => norms[row] > 0)
+    .sort((a, b) => counts[movies[b]] - counts[movies[a]] || a - b);
+  const vectors = new Float32Array(kept.length * tags.length);
+  kept.forEach((row, place) => vectors.set(vectorAt(row), place * tags.length));
   return {
     source: kept.length === 0 ? 'none' : data.genome ? 'genome' : 'tf-idf',
     tags,
-    movies: Uint32Array.from(kept),
-    vectors: scores.subarray(0, kept.length * tags.length),
-    norms: Float64Array.from(norms),
+    movies: kept.map((row) => movies[row]),
+    vectors,
+    norms: Float64Array.from(kept, (row) => norms[row]),
   };
 }

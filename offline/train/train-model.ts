@@ -1,6 +1,5 @@
 import { basename, join } from 'node:path';
 import { instructionSet, packedRows } from '../../kernels/index.js';
-import { oneVectorEach } from '../../models/audience/profile-subset.js';
 import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
 import { TagVectors } from '../../models/audience/tag-vectors.js';
 import { collectGarbage } from '../../models/collect-garbage.js';
@@ -18,7 +17,7 @@ import { type PendingIndex, startNeighbourIndex } from './neighbour-index.js';
 import { buildProfiles } from './profiles.js';
 import { RATING_ITERATIONS } from './rating-factors.js';
 import { ratingSetOf } from './rating-set.js';
-import { type Inputs, readData, shapeInputs } from './read-inputs.js';
+import { type Inputs, readInputs } from './read-inputs.js';
 import { parseSettings, type TrainSettings, type TrainSettingsInput } from './settings.js';
 import { trainScorers } from './train-scorers.js';
 
@@ -37,20 +36,14 @@ export interface TrainOptions
 export async function trainModel(options: TrainOptions): Promise<Manifest> {
   const settings = parseSettings(options);
   const { progress, timings } = timedProgress(options.progress ?? silentProgress);
-  const { skipBadRows, columns, logPages } = options;
-  const reading = { skipBadRows, columns, threads: settings.threads };
-  // The log comes first, so that one that cannot be reached wastes no time.
-  let logged = logPages && (await progress.stage('reading the log', () => readLog(logPages)));
-  const ratingsLog = logged?.end;
-  const inputs = await readData(options.data, reading, progress).then((data) =>
-    shapeInputs(data, settings, progress, logged),
-  );
-  logged = undefined;
+  const { inputs, reports, ratingsLog } = await readAll(options, settings, progress);
   collectGarbage();
 
   return new ModelStore(options.out).publish(async (folder) => {
     const { model, chosen, quality } = await fitModel(inputs, folder, settings, progress);
-    await progress.stage('writing the model', () => writeParts(folder, model));
+    await progress.stage('writing the model', () =>
+      writeParts(folder, { ...model, ...(reports && { reports }) }),
+    );
     const { seed, rank, iterations, tune, solver } = settings;
     return {
       data: basename(options.data),
@@ -72,6 +65,19 @@ export async function trainModel(options: TrainOptions): Promise<Manifest> {
       ...(ratingsLog && { ratingsLog }),
     };
   }, settings.keep);
+}
+
+async function readAll(
+  options: TrainOptions,
+  settings: TrainSettings,
+  progress: Progress,
+): Promise<Awaited<ReturnType<typeof readInputs>> & Pick<ModelSummary, 'ratingsLog'>> {
+  const { skipBadRows, columns, logPages } = options;
+  const reading = { skipBadRows, columns, threads: settings.threads };
+  // The log comes first, so that one that cannot be reached wastes no time.
+  const logged = logPages && (await progress.stage('reading the log', () => readLog(logPages)));
+  const { inputs, reports } = await readInputs(options.data, reading, settings, progress, logged);
+  return { inputs, reports, ratingsLog: logged?.end };
 }
 
 interface Fitted {
@@ -98,7 +104,7 @@ async function fitModel(
   const profiles = await progress.stage('user profiles', () =>
     buildProfiles(set.ratings, tagVectors, threads),
   );
-  const { vectors, norms } = inputs.tagVectors;
+  const { vectors } = inputs.tagVectors;
   const userProfiles = { vectors, likes: packedRows(profiles), norms: profiles.norms };
 
   // A graph is built by one thread, so both start now and grow beside the other stages.
@@ -117,7 +123,7 @@ async function fitModel(
       advance(0.6);
       pending.push(
         await startNeighbourIndex(
-          oneVectorEach(vectors, norms),
+          tagVectors.movieProfiles(),
           width,
           join(folder, GRAPH_FILES.movieIndex),
           settings,

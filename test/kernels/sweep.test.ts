@@ -48,8 +48,8 @@ onEachInstructionSet(() => {
       expectRow(topUnrated, target, unrated);
     });
     sums.forEach((sum, user) => {
-      const scores = targets.map((vector) => cosine(sum, vector));
-      expectRow(nearest, user, new Map(liked[user].length > 0 ? scores.entries() : []));
+      const scores = targets.map((vector, target) => [2 * target, cosine(sum, vector)] as const);
+      expectRow(nearest, user, new Map(liked[user].length > 0 ? scores : []));
     });
   });
 

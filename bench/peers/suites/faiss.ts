@@ -62,7 +62,7 @@ async function recallOf(
 ): Promise<number> {
   let hits = 0;
   for (const [i, direction] of queries.entries()) {
-    const exact = await model.audience.similaritiesTo({ direction });
+    const exact = await model.audience.scan({ direction }, (all) => all.slice());
     const scores = new Float64Array(among.length).map((_, place) => exact[among[place]]);
     const least = bestScores(scores, COUNT, -Infinity)[COUNT - 1].score - 1e-6;
     hits += denseRow(found, COUNT, i).filter((user) => exact[user] >= least).length;
