@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../models/input-error.js';
 import { packageInfo } from '../models/package-path.js';
+import { addConvertCommand } from './commands/convert.js';
 import { addEvaluateCommand } from './commands/evaluate.js';
 import { addGenerateCommand } from './commands/generate.js';
 import { addModelsCommand } from './commands/models.js';
@@ -22,6 +23,7 @@ addTrainCommand(program);
 addServeCommand(program);
 addEvaluateCommand(program);
 addReportCommand(program);
+addConvertCommand(program);
 addGenerateCommand(program);
 addModelsCommand(program);
 bindEnvironment(program, 'USHER');

@@ -4,6 +4,7 @@ import type { TrainedProfiles } from './audience/live-profiles.js';
 import type { TrainedNeighbourIndex } from './audience/neighbour-index.js';
 import type { TrainedCatalogue } from './catalogue/catalogue.js';
 import type { KeywordBuckets } from './catalogue/keyword-index.js';
+import type { TrainedReports } from './reports/stored-report.js';
 
 /** All that training produces, as plain data. Its shape is the stored format: see `FORMAT`. */
 export interface TrainedModel extends TrainedScorers {
@@ -13,6 +14,7 @@ export interface TrainedModel extends TrainedScorers {
   readonly audience: SweepTables;
   readonly userIndex: TrainedNeighbourIndex;
   readonly movieIndex: TrainedNeighbourIndex;
+  readonly reports?: TrainedReports;
 }
 
 /** The files that hnswlib writes, beside the parts above. */

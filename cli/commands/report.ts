@@ -55,7 +55,8 @@ async function list(name: string | undefined, flags: ReportFlags): Promise<void>
   const { listAsText, listReports } = await import('../../offline/reports/list-reports.js');
   if (name !== undefined) await findReport(name);
   const { data } = flags;
-  const dataset = data === undefined ? undefined : await openDataset(data, readingOptions(flags));
+  const reading = { ...readingOptions(flags), inPlace: true };
+  const dataset = data === undefined ? undefined : await openDataset(data, reading);
   try {
     const all = await listReports(dataset);
     const reports = all.filter((report) => name === undefined || report.name === name);

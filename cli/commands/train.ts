@@ -18,6 +18,7 @@ export function addTrainCommand(program: Command): void {
     )
     .requiredOption('--out <store>', 'the model store, a folder')
     .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL')
+    .option('--no-reports', 'do not store the reports that GET /reports serves')
     .option('--keep <n>', 'versions that the store keeps (default: 5)', wholeNumber(2));
   addTrainingFlags(command).action(async ({ ratingsLog, ...flags }: TrainFlags) => {
     const { trainModel } = await import('../../offline/train/train-model.js');

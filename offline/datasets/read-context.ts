@@ -10,6 +10,7 @@ export interface ReadContext {
   readonly progress: Progress;
   readonly skipBadRows: boolean;
   readonly columns: ColumnNames;
+  readonly inPlace: boolean;
   readonly varFolder: string;
   readonly maxUnpackedBytes: number;
 }

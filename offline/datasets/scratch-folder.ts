@@ -5,9 +5,14 @@ import { onExit } from 'signal-exit';
 
 /** A temporary folder. It can grow to gigabytes, so it is removed even on Ctrl-C. */
 export class ScratchFolder {
-  readonly path = mkdtempSync(join(tmpdir(), 'usher-data-'));
-  private readonly cancelExitHook = onExit(() => this.removeFiles());
+  readonly path: string;
+  private readonly cancelExitHook: () => void;
   private pathCount = 0;
+
+  constructor(prefix = join(tmpdir(), 'usher-data-')) {
+    this.path = mkdtempSync(prefix);
+    this.cancelExitHook = onExit(() => this.removeFiles());
+  }
 
   newPath(): string {
     return join(this.path, String(this.pathCount++));

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import {
+  type DuckDBAppender,
   type DuckDBConnection,
   DuckDBInstance,
   type DuckDBMaterializedResult,
@@ -98,6 +99,16 @@ export class DuckDb {
       } finally {
         result = await next;
       }
+    }
+  }
+
+  /** Adds the rows that `fill` gives to a table. */
+  async append(table: string, fill: (appender: DuckDBAppender) => void): Promise<void> {
+    const appender = await this.connection.createAppender(table);
+    try {
+      fill(appender);
+    } finally {
+      appender.closeSync();
     }
   }
 

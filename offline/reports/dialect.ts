@@ -4,8 +4,11 @@
  */
 export const DUCKDB_MACROS: readonly string[] = [
   'array_join(items, separator) AS array_to_string(items, separator)',
+  'collect_list(item) AS list(item)',
+  'collect_set(item) AS list_distinct(list(item))',
   'explode(items) AS unnest(items)',
   'size(items) AS len(items)',
+  'sort_array(items) AS list_sort(items)',
   // With no zone, so in UTC, and many times faster than to_timestamp.
   'timestamp_seconds(seconds) AS make_timestamp(seconds * 1000000)',
 ];
@@ -14,11 +17,20 @@ const LITERAL_OR_PARAMETER = /'[^']*'|--.*|::|(?<!\w):([A-Za-z]\w*)/g;
 
 /** Spark binds `:name` itself. DuckDB reads a variable, to which the value has been bound. */
 export function forDuckDb(sql: string): string {
-  const translated = sql.replace(LITERAL_OR_PARAMETER, (match, name?: string) =>
+  const translated = respelt(sql).replace(LITERAL_OR_PARAMETER, (match, name?: string) =>
     name ? `getvariable('${variableOf(name)}')` : match,
   );
   // On a line of its own, since the SQL may end in a comment and is put in brackets.
   return `${translated.trimEnd().replace(/;$/, '')}\n`;
+}
+
+/** What no macro can stand for: functions of any number of arguments, and lambdas. */
+function respelt(sql: string): string {
+  return sql
+    .replace(/\barray\(/g, 'list_value(')
+    .replace(/\bstruct\(/g, 'struct_pack(')
+    .replace(/\btransform\(/g, 'list_transform(')
+    .replace(/\b(\w+) -> /g, 'lambda $1: ');
 }
 
 export function variableOf(parameter: string): string {

@@ -45,7 +45,9 @@ export function isRequired(parameter: Parameter): boolean {
 }
 
 export function defaultOf(parameter: Parameter): ParameterValue | null {
-  return typeof parameter.default === 'function' ? parameter.default() : (parameter.default ?? null);
+  return typeof parameter.default === 'function'
+    ? parameter.default()
+    : (parameter.default ?? null);
 }
 
 function parseValue(name: string, parameter: Parameter, text: string): ParameterValue {
@@ -64,6 +66,9 @@ function parseValue(name: string, parameter: Parameter, text: string): Parameter
       return /^(true|false)$/i.test(trimmed) ? /^t/i.test(trimmed) : refuse('true or false');
     case 'list': {
       const items = text.split(',').map((item) => item.trim());
+      if (parameter.length && new Set(items).size !== parameter.length) {
+        refuse(`${parameter.length} different values, separated by commas`);
+      }
       return items.includes('') ? refuse('a list separated by commas') : items;
     }
     case 'integer':

@@ -32,9 +32,9 @@ export async function createSharedTables(
 ): Promise<void> {
   for (const table of tables) {
     const shared = SHARED_TABLES.get(table);
-    if (!shared || (await dataset.database.has(table))) continue;
+    if (!shared || (!shared.isPerReport && (await dataset.database.has(table)))) continue;
     await createSharedTables(dataset, shared.needs);
-    await shared.create(dataset);
+    await shared.create(dataset, table);
   }
 }
 

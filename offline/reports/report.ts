@@ -13,6 +13,8 @@ export interface Parameter {
   readonly choices?: readonly string[];
   readonly least?: number;
   readonly most?: number;
+  /** A list must have just this many different items. */
+  readonly length?: number;
   /** The value, or each of a list, must be in this column. If not, the error offers near matches. */
   readonly among?: { readonly table: string; readonly column: string; readonly noun: string };
 }

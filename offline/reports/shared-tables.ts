@@ -1,10 +1,93 @@
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../../models/package-path.js';
 import type { Dataset } from '../datasets/dataset.js';
+import { currentRowsSql } from '../datasets/tables/replaced-rows.js';
+import { forDuckDb } from './dialect.js';
+import { createProfileNorms } from './shared/profile-norms.js';
 
 /** A step that several reports share. It is made once for a data set, when first asked for. */
 export interface SharedTable {
   /** Canonical tables, or other shared ones. */
   readonly needs: readonly string[];
-  readonly create: (dataset: Dataset) => Promise<void>;
+  /** It is made for each report instead. */
+  readonly isPerReport?: boolean;
+  readonly create: (dataset: Dataset, name: string) => Promise<void>;
 }
 
-export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map([]);
+const ROWS_PER_SLICE = 3_000_000;
+
+export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
+  Object.entries({
+    // The engine supplies these three.
+    current_ratings: currentRows('ratings'),
+    current_scores: currentRows('genome_scores'),
+    profile_norms: { needs: ['likes', 'tag_vectors'], create: createProfileNorms },
+
+    folded_genres: table('movie_genres'),
+    movie_ratings: table('current_ratings'),
+    movie_relevance: table('current_scores'),
+    yearly_ratings: table('current_ratings'),
+    yearly_winners: table('yearly_ratings'),
+    movie_tags: table('tags'),
+    genre_tags: table('movie_tags', 'movie_ratings', 'folded_genres'),
+    likes: table('ratings', 'current_ratings'),
+    tag_vectors: view('current_scores'),
+    user_similarities: view('likes', 'tag_vectors', 'profile_norms'),
+    checked_positions: view('positions'),
+    acting_roles: table('imdb_principals'),
+    actor_friends: sliced('person_id', 'acting_roles'),
+    actor_hits: sliced('person_id', 'acting_roles', 'imdb_ratings', 'imdb_titles'),
+  }),
+);
+
+function currentRows(source: 'ratings' | 'genome_scores'): SharedTable {
+  return {
+    needs: [source],
+    create: async ({ database }, name) =>
+      database.run(`CREATE VIEW ${name} AS ${await currentRowsSql(database, source)}`),
+  };
+}
+
+function table(...needs: string[]): SharedTable {
+  return {
+    needs,
+    async create(dataset, name) {
+      await dataset.database.run(`CREATE TABLE ${name} AS ${sqlOf(name)}`);
+      await dataset.adopt(name);
+    },
+  };
+}
+
+/** Computed anew by each report that reads it, so it may use that report's parameters. */
+function view(...needs: string[]): SharedTable {
+  return {
+    needs,
+    create: ({ database }, name) => database.run(`CREATE VIEW ${name} AS ${sqlOf(name)}`),
+  };
+}
+
+/**
+ * DuckDB cannot spill the lists that it collects, so this makes them for a part of the keys at a
+ * time. It is made anew for each report, and may use that report's parameters.
+ */
+function sliced(key: string, ...needs: string[]): SharedTable {
+  return {
+    needs,
+    isPerReport: true,
+    async create({ database }, name) {
+      const rows = await database.number(`SELECT count(*) FROM ${needs[0]}`);
+      const slices = Math.ceil(rows / ROWS_PER_SLICE);
+      await database.run(`CREATE OR REPLACE TABLE ${name} AS FROM (${sqlOf(name)}) LIMIT 0`);
+      for (let slice = 0; slice < slices; slice++) {
+        await database.run(
+          `INSERT INTO ${name} FROM (${sqlOf(name)}) WHERE hash(${key}) % ${slices} = ${slice}`,
+        );
+      }
+    },
+  };
+}
+
+function sqlOf(name: string): string {
+  const file = `${name.replaceAll('_', '-')}.sql`;
+  return forDuckDb(readFileSync(packagePath('offline', 'reports', 'shared', file), 'utf8'));
+}

@@ -26,7 +26,7 @@ export async function writeReport(request: ReportRequest): Promise<void> {
   // Before the data is read, or even downloaded.
   parseArguments(report, parameters);
   const run = async (write: (result: Result) => Promise<void>): Promise<void> => {
-    const dataset = await openDataset(request.data, request.reading);
+    const dataset = await openDataset(request.data, { ...request.reading, inPlace: true });
     try {
       await write(await prepareReport(report, dataset, parameters));
     } finally {

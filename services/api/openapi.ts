@@ -8,6 +8,7 @@ import { NDJSON } from './send.js';
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 const COMMON_REFUSALS = { get: [400, 401, 503], post: [400, 401, 413, 415, 503] };
+const PATH_PARAMETER = /:(\w+)/g;
 
 function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): JsonSchema {
   const described = z.toJSONSchema(schema, { io });
@@ -16,9 +17,12 @@ function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): JsonSchema {
 }
 
 function parametersOf({ method, path, input }: Route): object[] {
-  const inPath = path.includes(':id')
-    ? [{ name: 'id', in: 'path', required: true, schema: { type: 'string', minLength: 1 } }]
-    : [];
+  const inPath = [...path.matchAll(PATH_PARAMETER)].map(([, name]) => ({
+    name,
+    in: 'path',
+    required: true,
+    schema: { type: 'string', minLength: 1 },
+  }));
   if (method === 'post') return inPath;
   // A parameter is described as what it is parsed into, not as the text that it arrives as.
   const { properties = {}, required = [] } = jsonSchema(input, 'output');
@@ -80,7 +84,7 @@ export function openApiDocument(
 ): object {
   const paths: Record<string, object> = {};
   for (const route of routes) {
-    const path = route.path.replace(/:(\w+)/g, '{$1}');
+    const path = route.path.replace(PATH_PARAMETER, '{$1}');
     paths[path] = { ...paths[path], [route.method]: operationOf(route) };
   }
   for (const { path, summary, statuses } of openRoutes) {

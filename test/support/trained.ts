@@ -12,11 +12,19 @@ const opened: Model[] = [];
 
 afterAll(() => opened.forEach((model) => model.close()));
 
-/** Trains a small, untuned model, and returns the path of its store. */
+/** Trains a small, untuned model with no reports, and returns the path of its store. */
 export async function train(data: Data, options: Partial<TrainOptions> = {}) {
   const out = options.out ?? scratch();
   const path = typeof data === 'string' ? data : scratch(data);
-  await trainModel({ tune: false, rank: 8, iterations: 8, ...options, data: path, out });
+  await trainModel({
+    tune: false,
+    rank: 8,
+    iterations: 8,
+    reports: false,
+    ...options,
+    data: path,
+    out,
+  });
   return out;
 }
 

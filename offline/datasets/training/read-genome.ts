@@ -4,7 +4,7 @@ import type { Dataset } from '../dataset.js';
 import type { Genome } from '../training-data.js';
 import { IdLookup } from './id-lookup.js';
 
-const MAX_CELLS = 2 ** 31;
+export const MAX_CELLS = 2 ** 31;
 
 /** The genome as a dense matrix, with its tags in the order of their ids. */
 export async function readGenome(

@@ -5,6 +5,7 @@ import { ScratchFolder } from '../../datasets/scratch-folder.js';
 import { sqlText } from '../../engines/duckdb.js';
 import { alignedTable } from './aligned-table.js';
 import { selectForCsv } from './csv.js';
+import { writeJsonLines } from './json-lines.js';
 import type { OutputOptions } from './output-options.js';
 import { decoded, idAsText, type Result, selectCells, selectForJson } from './result.js';
 
@@ -41,7 +42,7 @@ export async function printResult(
   try {
     const path = scratch.newPath();
     if (options.format === 'table') {
-      await copy(result, selectForJson(result), path, 'json');
+      await writeJsonLines(result, path);
       await pipeline(alignedTable(path, result.columns, options.header ?? true), output, { end });
     } else {
       await writeResult(result, path, options);

@@ -5,6 +5,7 @@ import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
 import { ratingRoutes } from './ratings.js';
 import { recommendationRoutes } from './recommendations.js';
+import { reportRoutes } from './reports.js';
 import { userRoutes } from './users.js';
 
 /** Every route that needs the model and the API key. Express tries them in order: busiest first. */
@@ -15,5 +16,6 @@ export const routes: readonly Route[] = [
   ...userRoutes,
   ...keywordRoutes,
   ...ratingRoutes,
+  ...reportRoutes,
   ...modelRoutes,
 ];

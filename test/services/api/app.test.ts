@@ -5,7 +5,7 @@ import { files, MOVIE, ratings, TAGS, vectors } from '../../support/cinema.js';
 import { indexes } from '../../support/numbers.js';
 import { open, train } from '../../support/trained.js';
 
-const model = await open(await train(files, { tune: true }));
+const model = await open(await train(files, { tune: true, reports: true }));
 const api = await apiOf(model);
 
 /** A good request to each route that needs the model: its pattern, its path, and any body. */
@@ -24,6 +24,8 @@ const requests: [string, string, object?][] = [
   ['/users/{id}/similar', '/users/1/similar'],
   ['/keywords/average', '/keywords/average?keyword=Drama'],
   ['/tags', '/tags'],
+  ['/reports', '/reports'],
+  ['/reports/{name}', '/reports/movie-averages'],
   ['/model', '/model'],
 ];
 const OPEN_PATHS = ['/healthz', '/readyz', '/metrics', '/openapi.json'];

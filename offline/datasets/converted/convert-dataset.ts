@@ -1,0 +1,93 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../../models/input-error.js';
+import { sqlText } from '../../engines/duckdb.js';
+import { type Progress, silentProgress } from '../../progress.js';
+import { LAYOUTS } from '../layouts/match-layout.js';
+import { type Dataset, type DatasetOptions, openDataset } from '../open-dataset.js';
+import { ScratchFolder } from '../scratch-folder.js';
+import { isClutter } from '../sources/source.js';
+import { isRepeatingTable, markReplaced } from '../tables/replaced-rows.js';
+import {
+  type ConvertedManifest,
+  fileOf,
+  FORMAT,
+  MANIFEST_FILE,
+  parseManifest,
+} from './manifest.js';
+
+/** Writes a data set's canonical tables as Parquet, to a folder that `openDataset` reads back. */
+export async function convertDataset(
+  source: string,
+  out: string,
+  options: DatasetOptions = {},
+): Promise<ConvertedManifest> {
+  const dataset = await openDataset(source, options);
+  let drafts: ScratchFolder | undefined;
+  try {
+    const earlierFiles = prepareFolder(out);
+    // Inside the folder, which may be a volume of its own.
+    drafts = new ScratchFolder(join(out, '.usher-drafts-'));
+    const manifest = await writeTables(dataset, drafts.path, options.progress ?? silentProgress);
+    writeFileSync(join(drafts.path, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+    // The old tables leave before the manifest changes, and the new ones arrive after. So a folder
+    // caught in between is refused for the files that it lacks.
+    for (const file of earlierFiles) rmSync(join(out, file));
+    for (const file of [MANIFEST_FILE, ...Object.keys(manifest.tables).map(fileOf)]) {
+      renameSync(join(drafts.path, file), join(out, file));
+    }
+    return manifest;
+  } finally {
+    await dataset.close();
+    drafts?.remove();
+  }
+}
+
+async function writeTables(
+  dataset: Dataset,
+  folder: string,
+  progress: Progress,
+): Promise<ConvertedManifest> {
+  const { database } = dataset;
+  const steps = LAYOUTS.flatMap((layout) => layout.steps ?? []);
+  const names = dataset.tables.filter((table) => !steps.includes(table));
+  // All before any is written, because loading a table may renumber the text ids of the others.
+  await progress.stage('reading files', async (advance) => {
+    for (const [index, table] of names.entries()) {
+      await dataset.load(table);
+      if (isRepeatingTable(table)) await markReplaced(database, table);
+      advance((index + 1) / names.length);
+    }
+  });
+  const tables: ConvertedManifest['tables'] = {};
+  await progress.stage('writing Parquet', async (advance) => {
+    for (const [index, table] of [...new Set([...names, 'text_ids'])].entries()) {
+      const path = sqlText(join(folder, fileOf(table)));
+      tables[table] = { rows: await database.number(`COPY ${table} TO ${path} (FORMAT parquet)`) };
+      advance(index / names.length);
+    }
+  });
+  return { format: FORMAT, tables };
+}
+
+/** Makes the folder, and lists the tables of an earlier conversion. Nothing else is replaced. */
+function prepareFolder(out: string): string[] {
+  let names: string[];
+  try {
+    mkdirSync(out, { recursive: true });
+    names = readdirSync(out).filter((name) => !isClutter(name) && name !== 'lost+found');
+  } catch (error) {
+    throw new InputError(`${out} cannot be used as a folder: ${(error as Error).message}`);
+  }
+  const path = join(out, MANIFEST_FILE);
+  const earlier = names.includes(MANIFEST_FILE)
+    ? Object.keys(parseManifest(readFileSync(path, 'utf8'), path).tables).map(fileOf)
+    : [];
+  const foreign = names.find((name) => name !== MANIFEST_FILE && !earlier.includes(name));
+  if (foreign !== undefined) {
+    throw new InputError(
+      `${out} holds ${foreign}, which usher convert did not write. Choose a new or empty folder.`,
+    );
+  }
+  return earlier.filter((file) => names.includes(file));
+}

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { InputError } from '../../../models/input-error.js';
+import { LAYOUTS } from '../layouts/match-layout.js';
+
+/** Raise it whenever a canonical table changes, and keep the older formats opening. */
+export const FORMAT = 1;
+
+/** Marks a folder as a converted data set. Each table that it lists is in `TABLE.parquet`. */
+export const MANIFEST_FILE = 'usher-dataset.json';
+
+const isTable = (name: string): boolean =>
+  name === 'text_ids' || LAYOUTS.some(({ tables }) => Object.hasOwn(tables, name));
+
+const manifestSchema = z.object({
+  format: z.int().min(1),
+  tables: z
+    .record(z.string().refine(isTable), z.object({ rows: z.int().min(0) }))
+    .refine((tables) => 'text_ids' in tables),
+});
+
+export type ConvertedManifest = z.infer<typeof manifestSchema>;
+
+export function fileOf(table: string): string {
+  return `${table}.parquet`;
+}
+
+export function parseManifest(text: string, label: string): ConvertedManifest {
+  const json = parsedOrNull(text);
+  // First, because a newer format may differ in everything else.
+  const format = manifestSchema.pick({ format: true }).safeParse(json).data?.format ?? 0;
+  if (format > FORMAT) {
+    throw new InputError(
+      `${label}: the data set has format ${format}, and this Usher reads up to ${FORMAT}. Upgrade Usher.`,
+    );
+  }
+  const { data } = manifestSchema.safeParse(json);
+  if (!data) throw new InputError(`${label} is damaged. Convert the data set again.`);
+  return data;
+}
+
+function parsedOrNull(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}

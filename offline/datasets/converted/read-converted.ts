@@ -1,0 +1,68 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, join, posix } from 'node:path';
+import { InputError } from '../../../models/input-error.js';
+import { sqlText } from '../../engines/duckdb.js';
+import type { ReadContext } from '../read-context.js';
+import type { DataFile, Source } from '../sources/source.js';
+import { unpack } from '../sources/unpack.js';
+import { fileOf, MANIFEST_FILE, parseManifest } from './manifest.js';
+
+/** A table as `usher convert` wrote it: checked, typed and with its ids numbered. */
+export interface ConvertedTable {
+  readonly converted: DataFile;
+  readonly rows: number;
+}
+
+/** The tables of a converted data set, or undefined if the source is not one. */
+export async function planConverted(
+  source: Source,
+  context: ReadContext,
+): Promise<Map<string, ConvertedTable> | undefined> {
+  if (source.isLoneFile) await refuseNumberedIds(source.label);
+  const file = manifestOf(source);
+  if (!file) return undefined;
+  const { path } = await unpack(file, context);
+  const { tables } = parseManifest(await readFile(path, 'utf8'), file.label);
+  const plans = Object.entries(tables).map(([table, { rows }]) => {
+    const name = posix.join(posix.dirname(file.name), fileOf(table));
+    const converted = source.files.find((other) => other.name === name);
+    if (!converted)
+      throw new InputError(`${source.label} lacks ${name}, which ${file.name} lists.`);
+    return [table, { converted, rows }] as const;
+  });
+  return new Map(plans);
+}
+
+export async function loadConverted(
+  table: string,
+  { converted, rows }: ConvertedTable,
+  context: ReadContext,
+): Promise<void> {
+  const { database, inPlace } = context;
+  const { path, label } = await unpack(converted, context);
+  const scan = `read_parquet(${sqlText(path)}, hive_partitioning = false)`;
+  const found = await database.number(`SELECT count(*) FROM ${scan}`).catch(() => undefined);
+  if (found !== rows) throw new InputError(`${label} is damaged. Convert the data set again.`);
+  await database.run(`CREATE ${inPlace ? 'VIEW' : 'TABLE'} ${table} AS FROM ${scan}`);
+}
+
+/** At the top, or in the source's only folder: a copy kept beside the original files is not meant. */
+function manifestOf({ files }: Source): DataFile | undefined {
+  const folders = new Set(files.map(({ name }) => posix.dirname(name)));
+  const folder = folders.size === 1 ? [...folders][0] : '.';
+  return files.find(({ name }) => name === posix.join(folder, MANIFEST_FILE));
+}
+
+/** Read alone, a converted table would give the numbers of its text ids for the ids. */
+async function refuseNumberedIds(path: string): Promise<void> {
+  const manifest = join(dirname(path), MANIFEST_FILE);
+  if (!existsSync(manifest)) return;
+  const { tables } = parseManifest(await readFile(manifest, 'utf8'), manifest);
+  const isPart = Object.keys(tables).some(
+    (table) => join(dirname(path), fileOf(table)) === join(path),
+  );
+  if (isPart && tables.text_ids.rows > 0) {
+    throw new InputError(`${path} is a part of a converted data set. Name its folder instead.`);
+  }
+}

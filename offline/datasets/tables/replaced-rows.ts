@@ -1,0 +1,60 @@
+import type { DuckDb } from '../../engines/duckdb.js';
+
+/** The tables that keep every row of their file, though of rows with one key only the last counts. */
+const REPEATING_TABLES = {
+  ratings: { key: ['user_id', 'movie_id'], lastFirst: 'coalesce(time, 0) DESC, rowid DESC' },
+  genome_scores: { key: ['movie_id', 'tag_id'], lastFirst: 'rowid DESC' },
+} as const;
+
+export type RepeatingTable = keyof typeof REPEATING_TABLES;
+
+export function isRepeatingTable(table: string): table is RepeatingTable {
+  return table in REPEATING_TABLES;
+}
+
+/** A query for the rows that count. A converted data set has marked the others already. */
+export async function currentRowsSql(database: DuckDb, table: RepeatingTable): Promise<string> {
+  if (await isMarked(database, table)) {
+    return `SELECT * EXCLUDE (replaced) FROM ${table} WHERE NOT replaced`;
+  }
+  const replaced = await findReplaced(database, table);
+  return `SELECT * FROM ${table}${replaced ? ` ANTI JOIN ${replaced} ON ${table}.rowid = place` : ''}`;
+}
+
+/** Adds the column `replaced`, for a reader that does not know the order of the rows. */
+export async function markReplaced(database: DuckDb, table: RepeatingTable): Promise<void> {
+  if (await isMarked(database, table)) return;
+  const replaced = await findReplaced(database, table);
+  await database.run(`ALTER TABLE ${table} ADD COLUMN replaced BOOLEAN DEFAULT false`);
+  if (!replaced) return;
+  await database.run(
+    `UPDATE ${table} SET replaced = true FROM ${replaced} WHERE ${table}.rowid = place`,
+  );
+}
+
+async function isMarked(database: DuckDb, table: string): Promise<boolean> {
+  return (await database.columns(`FROM ${table}`)).some(({ name }) => name === 'replaced');
+}
+
+/** Names a table of the `place` of each replaced row, unless there is none. */
+async function findReplaced(database: DuckDb, table: RepeatingTable): Promise<string | undefined> {
+  if (await isAscending(database, table)) return undefined;
+  const { key, lastFirst } = REPEATING_TABLES[table];
+  const keys = key.join(', ');
+  const count = await database.number(`CREATE OR REPLACE TABLE replaced_${table} AS
+    SELECT rowid AS place FROM ${table}
+    SEMI JOIN (SELECT ${keys} FROM ${table} GROUP BY ALL HAVING count(*) > 1) USING (${keys})
+    QUALIFY row_number() OVER (PARTITION BY ${keys} ORDER BY ${lastFirst}) > 1`);
+  return count > 0 ? `replaced_${table}` : undefined;
+}
+
+/** MovieLens files are sorted by their key. One pass shows that, and so that no key repeats. */
+async function isAscending(database: DuckDb, table: RepeatingTable): Promise<boolean> {
+  const [major, minor] = REPEATING_TABLES[table].key;
+  const descents = await database.rows(`
+    SELECT 1 FROM (
+      SELECT ${major} - lag(${major}) OVER () AS major, ${minor} - lag(${minor}) OVER () AS minor
+      FROM ${table})
+    WHERE major < 0 OR (major = 0 AND minor <= 0) LIMIT 1`);
+  return descents.length === 0;
+}

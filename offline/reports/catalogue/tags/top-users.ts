@@ -1,0 +1,11 @@
+import type { Report } from '../../report.js';
+import { movieId } from './parameters.js';
+
+export default {
+  description: 'The users whose profiles are nearest to a movie',
+  parameters: {
+    movieId,
+    k: { type: 'integer', description: 'how many users', least: 1, default: 10 },
+  },
+  tables: ['user_similarities'],
+} satisfies Report;

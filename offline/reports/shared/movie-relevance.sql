@@ -1,0 +1,3 @@
+SELECT movie_id, avg(relevance) AS avg_relevance
+FROM current_scores
+GROUP BY movie_id

@@ -1,0 +1,89 @@
+import { cpSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { packagePath } from '../../../models/package-path.js';
+import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
+import { openDataset } from '../../../offline/datasets/open-dataset.js';
+import { silentProgress } from '../../../offline/progress.js';
+import { reportRows } from '../../../offline/reports/run-report.js';
+import { readData } from '../../../offline/train/read-inputs.js';
+import { scratch } from '../../support/scratch.js';
+import { filesOf, videoShop } from '../reports/video-shop.js';
+
+const FORMAT_1 = packagePath('test/fixtures/converted-format-1');
+
+const read = (path: string) => readData(path, {}, silentProgress);
+
+function copyOfFixture() {
+  const folder = scratch();
+  cpSync(FORMAT_1, folder, { recursive: true });
+  return folder;
+}
+
+it('gives training and evaluation what the files gave, also when converted twice', async () => {
+  const [text, converted] = [scratch(filesOf(videoShop(5, true))), join(scratch(), 'new')];
+  const original = await read(text);
+  await convertDataset(text, converted);
+  expect(await read(converted)).toEqual(original);
+  await convertDataset(converted, converted);
+  expect(await read(converted)).toEqual(original);
+});
+
+it('opens format 1', async () => {
+  const { userIds, ratings, movies, genome, tagCounts } = await read(FORMAT_1);
+  expect(userIds).toEqual([7, '007']);
+  expect([...ratings.values]).toEqual([5, 1, 2, 4.5]);
+  expect(movies[0]).toMatchObject({ year: 1999, genres: ['Drama', 'War'], imdbId: '0000123' });
+  expect([genome?.tags, tagCounts?.tags]).toEqual([['calm'], ['slow']]);
+
+  const dataset = await openDataset(FORMAT_1, { inPlace: true });
+  expect(await reportRows('movie-averages', dataset)).toEqual([
+    { movieId: 1, title: 'Made Up (1999)', avgRating: 3.5, ratings: 2, avgRelevance: 0.25 },
+    { movieId: 'b', title: 'Invented', avgRating: 4.5, ratings: 1, avgRelevance: null },
+  ]);
+  await dataset.close();
+});
+
+it.each<[string, (folder: string) => void, string]>([
+  [
+    'a newer format',
+    (folder) => writeFileSync(join(folder, 'usher-dataset.json'), '{"format": 2}'),
+    'has format 2, and this Usher reads up to 1. Upgrade Usher.',
+  ],
+  [
+    'a damaged manifest',
+    (folder) => truncateSync(join(folder, 'usher-dataset.json'), 20),
+    'usher-dataset.json is damaged',
+  ],
+  ['a missing table', (folder) => rmSync(join(folder, 'tags.parquet')), 'lacks tags.parquet'],
+  [
+    'a truncated table',
+    (folder) => truncateSync(join(folder, 'ratings.parquet'), 100),
+    'ratings.parquet is damaged',
+  ],
+])('refuses %s', async (_, spoil, message) => {
+  const folder = copyOfFixture();
+  spoil(folder);
+  await expect(read(folder)).rejects.toMatchObject({
+    name: 'InputError',
+    message: expect.stringContaining(message),
+  });
+});
+
+it('refuses one table alone, whose text ids are only numbers there', async () => {
+  await expect(read(join(FORMAT_1, 'ratings.parquet'))).rejects.toThrow('Name its folder');
+});
+
+it('replaces an earlier conversion whole, unless the new one fails', async () => {
+  const out = copyOfFixture();
+  const bad = scratch({ 'ratings.csv': 'user,movie,rating\n1,1,4\n1,2,good\n' });
+  await expect(convertDataset(bad, out)).rejects.toThrow('line 3');
+  expect(readdirSync(out)).toEqual(readdirSync(FORMAT_1));
+  await convertDataset(bad, out, { skipBadRows: true, varFolder: scratch() });
+  expect(readdirSync(out)).toEqual(['ratings.parquet', 'text_ids.parquet', 'usher-dataset.json']);
+});
+
+it('writes over nothing else', async () => {
+  const out = scratch({ 'ratings.parquet': 'mine' });
+  await expect(convertDataset(FORMAT_1, out)).rejects.toThrow('usher convert did not write');
+});
