@@ -1,8 +1,26 @@
 import { accuracy } from './suites/accuracy.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
+import {
+  castReports,
+  documentReports,
+  imdbReports,
+  vesselReports,
+} from './suites/other-reports.js';
+import { reports } from './suites/reports.js';
 import { serving } from './suites/serving.js';
 import { training } from './suites/training.js';
 import { runSuites } from './support/run-suites.js';
 
-await runSuites({ training, serving, 'live-ratings': liveRatings, neighbours, accuracy });
+await runSuites({
+  training,
+  serving,
+  'live-ratings': liveRatings,
+  neighbours,
+  accuracy,
+  reports,
+  'cast-reports': castReports,
+  'vessel-reports': vesselReports,
+  'document-reports': documentReports,
+  'imdb-reports': imdbReports,
+});

@@ -13,7 +13,8 @@ const published = { unquotedWith: '\t', nullMark: '\\N' };
 
 const movies: FileTable = {
   ...published,
-  file: named('movies|cast_movies'),
+  file: named('movies'),
+  usualName: 'movies.dat (beside actors.dat)',
   key: 'movie_id',
   columns: [
     ownMovieId,
@@ -29,9 +30,10 @@ const movies: FileTable = {
 
 const actors: FileTable = {
   ...published,
-  file: named('actors|cast_actors'),
+  file: named('actors'),
+  usualName: 'actors.dat',
   columns: [
-    { ...movieId, headers: [...movieId.headers, 'mid'] },
+    movieId,
     { ...textColumn('name', 'name', 'actor', 'actorname'), type: 'verbatim' },
     { ...integerColumn('position', 'position', 'castposition', 'ranking'), optional: true },
   ],
@@ -39,15 +41,22 @@ const actors: FileTable = {
 
 const genres: FileTable = {
   ...published,
-  file: named('genres|cast_genres'),
+  file: named('genres'),
+  usualName: 'genres.dat',
   columns: [movieId, { ...textColumn('genre', 'genre'), nullable: false }],
 };
 
-const tags: FileTable = { ...published, file: named('tags|cast_tags'), columns: [movieId, tagId] };
+const tags: FileTable = {
+  ...published,
+  file: named('tags'),
+  usualName: 'tags.dat (beside actors.dat)',
+  columns: [movieId, tagId],
+};
 
 const tagNames: FileTable = {
   ...published,
-  file: named('(cast_)?tag[-_ ]names'),
+  file: named('tag[-_ ]names'),
+  usualName: 'tag_names.dat',
   key: 'tag_id',
   columns: [tagId, textColumn('tag', 'tag', 'name')],
 };

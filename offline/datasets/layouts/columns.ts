@@ -70,7 +70,7 @@ export function integerColumn(name: string, ...headers: string[]): ColumnSpec {
 
 /** Matches the names of a table's file. The stem is a pattern. */
 export function named(stem: string): RegExp {
-  return new RegExp(`^(${stem})\\.(csv|tsv|dat|txt|parquet)$`);
+  return new RegExp(`^${stem}\\.(csv|tsv|dat|txt|parquet)$`);
 }
 
 /** Beside `movie_id`, a column `movie` holds titles: so every `…id` comes before any bare noun. */

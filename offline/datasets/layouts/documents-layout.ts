@@ -1,17 +1,12 @@
 import { integerColumn, numberColumn, textColumn } from './columns.js';
 import type { ColumnSpec, DerivedTable, FileTable, Layout } from './layout.js';
 
-const documentId: ColumnSpec = {
-  name: 'document_id',
-  type: 'id',
-  label: 'document',
-  headers: ['documentid'],
-};
-
-const termId: ColumnSpec = { ...integerColumn('term_id', 'termid'), nullable: false };
+const documentId: ColumnSpec = { ...integerColumn('document_id'), nullable: false };
+const termId: ColumnSpec = { ...integerColumn('term_id'), nullable: false };
 
 const vectors: FileTable = {
   file: /^lyrl2004_vectors_.*\.dat$/,
+  usualName: 'lyrl2004_vectors_*.dat',
   spaced: true,
   inParts: true,
   key: 'document_id',
@@ -27,28 +22,27 @@ const termsOfVectors: DerivedTable = {
 };
 
 const labels: FileTable = {
-  file: /\.qrels$|^document_labels\.parquet$/,
+  file: /\.qrels$/,
+  usualName: '*.qrels',
   spaced: true,
   inParts: true,
   columns: [
-    { ...textColumn('category', 'category'), nullable: false },
+    { ...textColumn('category'), nullable: false },
     documentId,
-    { ...integerColumn('relevance', 'relevance'), nullable: false },
+    { ...integerColumn('relevance'), nullable: false },
   ],
 };
 
 const stems: FileTable = {
-  file: /^(stem\.termid\.idf\.map\.txt|stems\.parquet)$/,
+  file: /^stem\.termid\.idf\.map\.txt$/,
+  usualName: 'stem.termid.idf.map.txt',
   spaced: true,
   key: 'term_id',
-  columns: [{ ...textColumn('stem', 'stem'), nullable: false }, termId, numberColumn('idf', 'idf')],
+  columns: [{ ...textColumn('stem'), nullable: false }, termId, numberColumn('idf')],
 };
 
 const tables = {
-  document_terms: [
-    termsOfVectors,
-    { file: /^document_terms\.parquet$/, columns: [documentId, termId] },
-  ],
+  document_terms: [termsOfVectors],
   document_labels: [labels],
   stems: [stems],
   // A step on the way to `document_terms`.
@@ -56,4 +50,8 @@ const tables = {
 };
 
 /** Labelled documents, as RCV1-v2 is published. */
-export const documentsLayout: Layout = { mainTables: Object.keys(tables), tables, steps: ['document_vectors'] };
+export const documentsLayout: Layout = {
+  mainTables: Object.keys(tables),
+  tables,
+  steps: ['document_vectors'],
+};

@@ -19,7 +19,8 @@ const personId: ColumnSpec = {
 
 const titles: FileTable = {
   ...published,
-  file: named('title[._-]basics|imdb_titles'),
+  file: named('title[._-]basics'),
+  usualName: 'title.basics.tsv',
   key: 'title_id',
   columns: [
     titleId,
@@ -32,7 +33,8 @@ const titles: FileTable = {
 
 const ratings: FileTable = {
   ...published,
-  file: named('title[._-]ratings|imdb_ratings'),
+  file: named('title[._-]ratings'),
+  usualName: 'title.ratings.tsv',
   key: 'title_id',
   columns: [
     titleId,
@@ -43,13 +45,15 @@ const ratings: FileTable = {
 
 const principals: FileTable = {
   ...published,
-  file: named('title[._-]principals|imdb_principals'),
+  file: named('title[._-]principals'),
+  usualName: 'title.principals.tsv',
   columns: [titleId, personId, textColumn('category', 'category')],
 };
 
 const people: FileTable = {
   ...published,
-  file: named('name[._-]basics|imdb_people'),
+  file: named('name[._-]basics'),
+  usualName: 'name.basics.tsv',
   key: 'person_id',
   columns: [
     personId,

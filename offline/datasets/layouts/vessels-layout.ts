@@ -3,6 +3,7 @@ import type { FileTable, Layout } from './layout.js';
 
 const positions: FileTable = {
   file: named('positions'),
+  usualName: 'a CSV file of AIS positions',
   columns: [
     { ...time, headers: [...time.headers, 'basedatetime'], optional: false, nullable: false },
     { ...integerColumn('station', 'station', 'stationid'), nullable: false },

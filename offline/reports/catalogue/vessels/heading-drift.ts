@@ -1,0 +1,5 @@
+import { positionReport } from './position-report.js';
+
+export default positionReport({
+  description: 'How far heading and course differ, at each station',
+});

@@ -1,0 +1,5 @@
+SELECT station, day, count(*) AS positions
+FROM checked_positions
+WHERE is_valid OR :keepInvalid
+GROUP BY station, day
+ORDER BY station, day

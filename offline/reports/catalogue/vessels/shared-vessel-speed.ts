@@ -1,0 +1,19 @@
+import { positionReport } from './position-report.js';
+
+export default positionReport({
+  description: 'The mean speed of vessels on the days when two stations both saw them',
+  parameters: {
+    stations: { type: 'list', description: 'two stations', default: ['8006', '10003'], length: 2 },
+    weight: {
+      type: 'text',
+      description: 'average over positions, or over pairs of one at each station',
+      default: 'positions',
+      choices: ['positions', 'pairs'],
+    },
+  },
+  warnings: [
+    `SELECT concat('The log has no station "', given, '".')
+     FROM (SELECT explode(:stations) AS given)
+     ANTI JOIN checked_positions ON station = try_cast(given AS DOUBLE) ORDER BY given`,
+  ],
+});
