@@ -13,7 +13,7 @@ import { Exchange } from '../support/exchange.js';
 
 const QUERIES = 200;
 const COUNT = 10;
-/** A graph of every user would take many minutes to build. */
+/** A graph of every user would take longer to build than the rest of the suite. */
 const HNSW_USERS = 30_000;
 const HNSW = { links: 32, efConstruction: 100, efSearch: [64, 512] };
 

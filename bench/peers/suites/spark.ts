@@ -9,7 +9,7 @@ import { runUsherOnRatings } from '../support/usher-ratings.js';
 
 /** MLlib's `regParam`, as in cmfrec's published comparison on ML-10M. A search would take long. */
 const PENALTY = 0.05;
-/** MLlib's default. It solves each row exactly, so it is not held to as many as Usher takes. */
+/** MLlib's default. */
 const ITERATIONS = 10;
 
 const reportSchema = z.object({ fitSeconds: z.number(), blas: z.string() });
