@@ -33,8 +33,13 @@ export async function createSharedTables(
   for (const table of tables) {
     const shared = SHARED_TABLES.get(table);
     if (!shared || (!shared.isPerReport && (await dataset.database.has(table)))) continue;
-    await createSharedTables(dataset, shared.needs);
-    await shared.create(dataset, table);
+    if (dataset.has(table)) {
+      // A converted data set brings the costliest along.
+      await dataset.load(table);
+    } else {
+      await createSharedTables(dataset, shared.needs);
+      await shared.create(dataset, table);
+    }
   }
 }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../../../models/input-error.js';
 import { sqlText } from '../../engines/duckdb.js';
 import { type Progress, silentProgress } from '../../progress.js';
+import { createSharedTables } from '../../reports/prepare-tables.js';
 import { LAYOUTS } from '../layouts/match-layout.js';
 import { type Dataset, type DatasetOptions, openDataset } from '../open-dataset.js';
 import { ScratchFolder } from '../scratch-folder.js';
@@ -59,6 +60,11 @@ async function writeTables(
       advance((index + 1) / names.length);
     }
   });
+  if (dataset.has('genome_scores')) {
+    // Most of the work of matching users to a movie, and the same for every movie.
+    await progress.stage('profile norms', () => createSharedTables(dataset, ['profile_norms']));
+    names.push('profile_norms');
+  }
   const tables: ConvertedManifest['tables'] = {};
   await progress.stage('writing Parquet', async (advance) => {
     for (const [index, table] of [...new Set([...names, 'text_ids'])].entries()) {

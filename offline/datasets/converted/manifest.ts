@@ -9,7 +9,8 @@ export const FORMAT = 1;
 export const MANIFEST_FILE = 'usher-dataset.json';
 
 const isTable = (name: string): boolean =>
-  name === 'text_ids' || LAYOUTS.some(({ tables }) => Object.hasOwn(tables, name));
+  ['text_ids', 'profile_norms'].includes(name) ||
+  LAYOUTS.some(({ tables }) => Object.hasOwn(tables, name));
 
 const manifestSchema = z.object({
   format: z.int().min(1),

@@ -1,15 +1,22 @@
 WITH common AS (
-  SELECT genre, tag, if(:count = 'movies', rating_by_movies, rating_by_uses) AS avgRating
+  SELECT
+    row_number() OVER (ORDER BY genre, tag) AS pair,
+    genre,
+    tag,
+    if(:count = 'movies', rating_by_movies, rating_by_uses) AS avgRating
   FROM genre_tags
   WHERE movies > :minMovies
 ),
-pairs AS (
-  SELECT genre, tag, avgRating, round(avgRating, 9) AS rating, count(DISTINCT user_id) AS users
+taggers AS (
+  SELECT pair, count(DISTINCT user_id) AS users
   FROM tags
   JOIN movie_ratings USING (movie_id)
   JOIN folded_genres USING (movie_id)
   JOIN common USING (genre, tag)
-  GROUP BY genre, tag, avgRating
+  GROUP BY pair
+),
+pairs AS (
+  SELECT *, round(avgRating, 9) AS rating FROM common JOIN taggers USING (pair)
 ),
 -- Two sorts stand in for comparing all pairs. The frame of a window takes in the row's equals.
 compared AS (
