@@ -18,7 +18,10 @@ export interface DatasetOptions {
   readonly varFolder?: string;
   /** Past this, DuckDB spills to disk. The default is DuckDB's: 80% of the machine's memory. */
   readonly memoryLimitBytes?: number;
-  /** Query a converted data set in its files. Its tables are then views, with no `rowid`. */
+  /**
+   * For reports. A converted data set is queried in its files, so its tables are views, with no
+   * `rowid`; and of any other, the `unreported` columns are not read.
+   */
   readonly inPlace?: boolean;
   /** The most that a zip, or one gzipped file, may unpack to. The default is 16 GiB. */
   readonly maxUnpackedBytes?: number;

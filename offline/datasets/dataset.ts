@@ -89,6 +89,9 @@ export class Dataset {
   }
 
   private async dropRepeats(table: string, key: string, label: string): Promise<void> {
+    // Hashes are quicker to count than texts are to group, and repeats are rare.
+    const repeats = `SELECT count(*) - count(DISTINCT hash(${key})) FROM ${table}`;
+    if ((await this.database.number(repeats)) === 0) return;
     const dropped = await this.database.number(
       `DELETE FROM ${table} WHERE rowid NOT IN (SELECT max(rowid) FROM ${table} GROUP BY ${key})`,
     );

@@ -4,8 +4,8 @@
  */
 export const DUCKDB_MACROS: readonly string[] = [
   'array_join(items, separator) AS array_to_string(items, separator)',
+  'array_remove(items, unwanted) AS list_filter(items, lambda item: item <> unwanted)',
   'collect_list(item) AS list(item)',
-  'collect_set(item) AS list_distinct(list(item))',
   'explode(items) AS unnest(items)',
   'size(items) AS len(items)',
   'sort_array(items) AS list_sort(items)',

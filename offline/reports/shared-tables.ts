@@ -33,9 +33,12 @@ export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
     likes: table('ratings', 'current_ratings'),
     tag_vectors: view('current_scores'),
     user_similarities: view('likes', 'tag_vectors', 'profile_norms'),
+    numbered_labels: table('document_labels'),
+    term_category_counts: dense('document_terms', 'numbered_labels'),
     checked_positions: view('positions'),
     acting_roles: table('imdb_principals'),
-    actor_friends: sliced('person_id', 'acting_roles'),
+    acting_casts: table('acting_roles'),
+    actor_friends: sliced('person_id', 'acting_roles', 'acting_casts'),
     actor_hits: sliced('person_id', 'acting_roles', 'imdb_ratings', 'imdb_titles'),
   }),
 );
@@ -82,6 +85,21 @@ function sliced(key: string, ...needs: string[]): SharedTable {
         await database.run(
           `INSERT INTO ${name} FROM (${sqlOf(name)}) WHERE hash(${key}) % ${slices} = ${slice}`,
         );
+      }
+    },
+  };
+}
+
+/** For millions of groups of small integers, which DuckDB then counts in an array, not by hashing. */
+function dense(...needs: string[]): SharedTable {
+  return {
+    needs,
+    async create(dataset, name) {
+      await dataset.database.run('SET perfect_ht_threshold = 23');
+      try {
+        await table().create(dataset, name);
+      } finally {
+        await dataset.database.run('RESET perfect_ht_threshold');
       }
     },
   };

@@ -47,7 +47,7 @@ const principals: FileTable = {
   ...published,
   file: named('title[._-]principals'),
   usualName: 'title.principals.tsv',
-  columns: [titleId, personId, textColumn('category', 'category')],
+  columns: [titleId, personId, { ...textColumn('category', 'category'), type: 'code' }],
 };
 
 const people: FileTable = {

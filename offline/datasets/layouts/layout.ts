@@ -3,7 +3,7 @@ import type { ColumnNames } from '../dataset-options.js';
 /**
  * How a cell is read. `text` is trimmed and `verbatim` is not; `time` becomes epoch seconds;
  * `flags` takes all the remaining fields, each 0 or 1; for `id`, see `tables/text-ids.ts`. A `code`
- * is an id that is never a number, and so stays text. `terms` lists the terms of `term:weight …`.
+ * is one word in ASCII, as an IMDb id is, and stays text. `terms` lists the terms of `term:weight …`.
  */
 export type ColumnType =
   'id' | 'code' | 'integer' | 'number' | 'time' | 'text' | 'verbatim' | 'flags' | 'terms';
@@ -22,6 +22,8 @@ export interface ColumnSpec {
   readonly fallback?: number;
   /** A cell may be empty. */
   readonly nullable?: boolean;
+  /** No report reads it, so it is passed over when the data set is opened for reports. */
+  readonly unreported?: boolean;
   /** In a piped file without a header, this last column takes all the remaining fields. */
   readonly takesRest?: boolean;
 }

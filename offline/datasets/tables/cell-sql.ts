@@ -33,7 +33,7 @@ export function guessSql({ type }: ColumnSpec, cell: string): string {
   if (type === 'number') return `try_cast(${cell} AS DOUBLE)`;
   if (type === 'integer') return `try_cast(${cell} AS INTEGER)`;
   if (type === 'terms') return termsSql(cell);
-  return type === 'verbatim' ? cell : `nullif(${trimmed(cell)}, '')`;
+  return type === 'verbatim' || type === 'code' ? cell : `nullif(${trimmed(cell)}, '')`;
 }
 
 export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): string {
@@ -43,7 +43,9 @@ export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): s
       return `${guess} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}
         AND ${guess}::VARCHAR = ${cell}`;
     case 'code':
-      return `NOT starts_with(${guess}, '"')`;
+      // Far cheaper than a pattern. The lengths are equal only for ASCII.
+      return `ascii(${cell}) > ascii('"') AND strlen(${cell}) = length(${cell})
+        AND NOT contains(${cell}, ' ') AND NOT ends_with(${cell}, chr(9))`;
     case 'integer':
       return `${guess}::VARCHAR = ${cell}`;
     case 'number':
@@ -73,7 +75,8 @@ export function valueSql(column: ColumnSpec, text: string, style: ColumnStyle): 
     const guess = guessSql(column, mended);
     return `CASE WHEN ${isPlainSql(column, mended, guess)} AND ${also} THEN ${guess} END`;
   };
-  if (column.type !== 'number') return column.type === 'id' ? ifPlain(text) : 'NULL';
+  if (column.type === 'id' || column.type === 'code') return ifPlain(text);
+  if (column.type !== 'number') return 'NULL';
   const isClear = `(${style.decimalCommas ?? false} OR NOT regexp_full_match(${text}, ${MAYBE_THOUSANDS}))`;
   return ifPlain(`replace(replace(${text}, ',', '.'), '−', '-')`, isClear);
 }
@@ -97,6 +100,7 @@ export function faultSql({ type, label, nullable }: ColumnSpec, text: string): s
       `WHEN starts_with(${text}, '"') THEN ${say('starts with a stray quotation mark')}`,
       `WHEN contains(${text}, chr(0)) OR contains(${text}, chr(26)) THEN ${sqlText(`the ${label} holds a control character`)}`,
     );
+    if (type === 'code') cases.push(`ELSE ${say('is not one word in ASCII')}`);
   } else if (type === 'number') {
     cases.push(
       `WHEN ${matches(MAYBE_THOUSANDS)} THEN ${say('may have a decimal or a thousands comma; write it with a point, or without the comma')}`,

@@ -11,10 +11,12 @@ import { loadText } from './load-text.js';
 /** Makes a table from its files, with the rows in their order. */
 export async function loadFiles(
   table: string,
-  spec: FileTable,
+  fullSpec: FileTable,
   files: readonly DataFile[],
   context: ReadContext,
 ): Promise<SkippedRows[]> {
+  const columns = fullSpec.columns.filter(({ unreported }) => !(unreported && context.inPlace));
+  const spec = { ...fullSpec, columns };
   const parts = files.length > 1 ? files.map((_, index) => `${table}_part${index}`) : [table];
   const skipped = [];
   for (const [index, part] of parts.entries()) {

@@ -180,7 +180,8 @@ function isData(row: Row, { columns }: FileTable): boolean {
   const idForm = ['::', '|'].includes(row.delimiter) ? /^[^,;|\t]*\d[^,;|\t]*$/ : /^\s*\d+\s*$/;
   if (ids.length > 0 && ids.every((id) => idForm.test(id))) return true;
   return (
-    cellsOf('number').some((cell) => NUMBER.test(cell)) && !ids.some((id) => /[:;|\t]/.test(id))
+    [...cellsOf('number'), ...cellsOf('integer')].some((cell) => NUMBER.test(cell)) &&
+    !ids.some((id) => /[:;|\t]/.test(id))
   );
 }
 

@@ -10,6 +10,7 @@ const PLAIN_FORMS: Partial<Record<ColumnType, string>> = {
   time: String.raw`(?:[1-3]\d{9}|[1-9]\d{8})`,
 };
 const ISO_TIME = String.raw`(?:19[7-9]|20\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?(?:Z|\+00(?::00)?)?`;
+const UNREAD_FORM = String.raw`[\w.+-]*`;
 const CHUNK_BYTES = 1 << 16;
 
 /** Whether the plain form of this field is a time in UTC, as ISO 8601 writes it. */
@@ -17,13 +18,13 @@ export function isIsoField({ sampleRow }: Dialect, field: number): boolean {
   return new RegExp(`^${ISO_TIME}$`).test(sampleRow?.[field] ?? '');
 }
 
-/** Matches any number of rows in plain form. There is none unless every field is numeric. */
+/** Matches any number of rows in plain form. There is none unless every column is numeric. */
 export function plainRowsPattern(spec: FileTable, dialect: Dialect): RegExp | undefined {
   const { width, fields, delimiter, spaced } = dialect;
   if (spaced) return undefined;
   const forms = Array.from({ length: width }, (_, field) => {
     const column = spec.columns.find((_, index) => fields[index] === field);
-    if (!column) return undefined;
+    if (!column) return UNREAD_FORM;
     const isIso = column.type === 'time' && isIsoField(dialect, field);
     const form = isIso ? ISO_TIME : PLAIN_FORMS[column.type];
     return form && column.nullable ? `(?:${form})?` : form;

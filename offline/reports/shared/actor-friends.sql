@@ -1,5 +1,5 @@
-SELECT own.person_id, sort_array(collect_set(other.person_id)) AS friends
-FROM acting_roles AS own
-JOIN acting_roles AS other ON other.title_id = own.title_id AND other.person_id <> own.person_id
-WHERE :actorId IS NULL OR own.person_id = :actorId
-GROUP BY own.person_id
+SELECT person_id,
+  sort_array(array_remove(array_distinct(split(string_agg(ids, ' '), ' ')), person_id)) AS friends
+FROM acting_roles JOIN acting_casts USING (title_id)
+WHERE :actorId IS NULL OR person_id = :actorId
+GROUP BY person_id

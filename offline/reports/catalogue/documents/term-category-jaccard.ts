@@ -11,7 +11,7 @@ export default {
       most: 1,
     },
   },
-  tables: ['document_terms', 'document_labels', 'stems'],
+  tables: ['document_terms', 'numbered_labels', 'term_category_counts', 'stems'],
   warnings: [
     `SELECT concat('The stem map lacks ', count(DISTINCT term_id), ' of the terms, so their stem is null.')
      FROM document_terms ANTI JOIN stems USING (term_id) HAVING count(*) > 0`,

@@ -122,6 +122,7 @@ describe('the IMDb reports', () => {
   it.each([
     ['\\N\t7\t1', 'line 3: the title id is empty'],
     ['tt2\t7\tmany', 'line 3: the votes "many" is not a whole number'],
+    ['tt 2\t7\t1', 'line 3: the title id "tt 2" is not one word'],
     ['tt2\t7', 'line 3: the row has fewer than the expected 3 columns'],
   ])('refuse the row %j', async (row, message) => {
     const bad = await open({

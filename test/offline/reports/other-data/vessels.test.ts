@@ -119,7 +119,7 @@ const QUESTIONS: [string, Given][] = [
 describe('the vessel reports', () => {
   let ais: Opened;
   beforeAll(async () => {
-    ais = await open({ 'harbour.csv': text });
+    ais = await open({ 'harbour.csv': text }, { inPlace: true });
   });
 
   it.each(QUESTIONS)('%s %j is as a plain computation gives', async (name, given) => {
