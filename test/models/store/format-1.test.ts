@@ -1,0 +1,61 @@
+import { describe, expect, it } from 'vitest';
+import { serve } from '../../support/api.js';
+
+// Written by the release that introduced format 1, from the files beside it. Never write it again.
+const api = await serve('test/fixtures/model-format-1/store');
+const moviesOf = ({ items }: { items: { movieId: unknown }[] }) =>
+  items.map((item) => item.movieId);
+const usersOf = ({ users }: { users: { userId: unknown }[] }) => users.map((user) => user.userId);
+
+describe('a store of format 1', () => {
+  it('has its manifest, catalogue and ratings', async () => {
+    expect(await api.get('/model')).toMatchObject({
+      format: 1,
+      counts: { users: 3, movies: 5, ratings: 8 },
+    });
+    expect(await api.get('/movies/10')).toMatchObject({
+      title: 'Harbour Lights (1991)',
+      genres: ['Drama', 'Romance'],
+      avgRating: 4.75,
+      imdbId: '0000010',
+      topTags: [
+        { tag: 'sea', relevance: 1 },
+        { tag: 'slow', relevance: 0.5 },
+      ],
+    });
+    expect((await api.get('/users/007')).history).toMatchObject([
+      { movieId: 'short', title: null, rating: 4.5, timestamp: 1100000008 },
+      { movieId: 30, rating: 5 },
+      { movieId: 20, rating: 2 },
+    ]);
+  });
+
+  it('scores with stored factors as it does by fold-in', async () => {
+    const ratings = [
+      { movieId: 10, rating: 4.5 },
+      { movieId: 30, rating: 2 },
+    ];
+    for (const algorithm of ['best', 'als', 'baseline', 'content']) {
+      const stored = await api.post('/recommend', { userId: 2, algorithm });
+      const folded = await api.post('/recommend', { ratings, algorithm });
+      expect(stored.fallback).toBeUndefined();
+      expect(moviesOf(stored)).toEqual(moviesOf(folded));
+      expect(stored.items[0].score).toBeCloseTo(folded.items[0].score, 3);
+    }
+    expect(moviesOf(await api.post('/recommend', { userId: 2, n: 1 }))).toEqual([20]);
+  });
+
+  it('has its tables, graphs, buckets and reports', async () => {
+    expect(usersOf(await api.post('/top-users', { movieId: 10 }))).toEqual([2, 1, '007']);
+    expect(usersOf(await api.post('/top-users', { movieId: 20, excludeRated: true }))).toEqual([2]);
+    expect(usersOf(await api.post('/reverse-nn', { movieId: 30, nearest: 1 }))).toEqual(['007']);
+    expect(usersOf(await api.get('/users/1/similar'))).toEqual([2, '007']);
+    expect(moviesOf(await api.get('/movies/10/similar'))).toEqual([20, 40, 30]);
+    const { results } = await api.post('/lookup', { queries: [['drama', 'romance']] });
+    expect(moviesOf(results[0])).toEqual([10, 40, 20]);
+    expect((await api.get('/reports/movies-rated-per-year')).rows).toEqual([
+      { year: 2001, movies: 3, ratings: 5 },
+      { year: 2004, movies: 3, ratings: 3 },
+    ]);
+  });
+});
