@@ -10,21 +10,28 @@ const MOST_MOVIES = 3000;
 /** A recommendation costs this much per rated movie. */
 const WEIGHTS_PER_MOVIE = 256;
 
+/** For measuring implicit ALS by itself. */
+export const NO_WEIGHTS: TrainedItemWeights = {
+  movies: new Uint32Array(),
+  perMovie: 0,
+  targets: new Uint16Array(),
+  weights: new Float32Array(),
+};
+
 /** How many users rated each pair of the most rated movies. */
 export interface PairCounts {
   readonly movies: Uint32Array;
   readonly counts: Uint32Array;
 }
 
-export function mostRatedMovies(movieCounts: Float64Array): Uint32Array {
-  return Uint32Array.from(bestScores(movieCounts, MOST_MOVIES, 0), ({ index }) => index);
-}
-
 export async function countMoviePairs(
   ratings: TrainedRatings,
   threads: number,
 ): Promise<PairCounts> {
-  const movies = mostRatedMovies(ratings.movieCounts);
+  const movies = Uint32Array.from(
+    bestScores(ratings.movieCounts, MOST_MOVIES, 0),
+    ({ index }) => index,
+  );
   const slotOf = positionsOf(movies, ratings.movieIds.length);
   return { movies, counts: await countPairs(packedRows(ratings), slotOf, movies.length, threads) };
 }

@@ -2,7 +2,7 @@ import { Ranker, type TrainedRanker } from '../../models/algorithms/ranker.js';
 import { listMetrics, type ListMetrics } from '../evaluate/metrics.js';
 import { climb } from './climb.js';
 import { fitImplicitFactors, type ImplicitPenalties } from './implicit-factors.js';
-import { countMoviePairs, fitItemWeights } from './item-weights.js';
+import { countMoviePairs, fitItemWeights, NO_WEIGHTS } from './item-weights.js';
 import type { TrainSettings } from './settings.js';
 import type { Validation } from './validation.js';
 
@@ -61,7 +61,7 @@ export async function tuneRanker(
     ));
   // More confidence calls for more penalty, so the two move together.
   const withConfidence = (confidence: number): ImplicitPenalties => ({
-    alpha: Math.max(confidence - 1, 0),
+    alpha: Number(Math.max(confidence - 1, 0).toPrecision(3)),
     rankerPenalty:
       settings.rankerPenalty ?? penalty * Math.sqrt(Math.max(confidence, 1) / (1 + start.alpha)),
   });
@@ -84,10 +84,3 @@ export async function tuneRanker(
     quality: await measure({ ...factors, itemWeights, blend }, REPORTED_LENGTH),
   };
 }
-
-const NO_WEIGHTS = {
-  movies: new Uint32Array(),
-  perMovie: 0,
-  targets: new Uint16Array(),
-  weights: new Float32Array(),
-};

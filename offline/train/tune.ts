@@ -23,7 +23,7 @@ const MOST_TRIAL_ITERATIONS = 6;
 
 /** Where the search starts, from the data's size and scale alone. */
 function defaultsFor({ values, scale }: TrainedRatings): Hyperparameters {
-  const perHundredThousand = { rankerPenalty: 30, alpha: 3, easePenalty: 300, blend: 0.6 };
+  const perHundredThousand = { rankerPenalty: 60, alpha: 10, easePenalty: 500, blend: 0.6 };
   return {
     // The best penalty of factors is proportional to the size of the ratings.
     ratingPenalty: (0.75 * scale.high) / 5,
