@@ -5,6 +5,7 @@ import {
   IMPLICIT_ITERATIONS,
   type ImplicitPenalties,
 } from '../../../offline/train/implicit-factors.js';
+import { NO_WEIGHTS } from '../../../offline/train/item-weights.js';
 import { ratingSetOf } from '../../../offline/train/rating-set.js';
 import { tune } from '../../../offline/train/tune.js';
 import { type Figure, median } from '../../support/figures.js';
@@ -13,26 +14,23 @@ import { type Contest, SETTINGS, splitData } from '../support/contest.js';
 import { DEFAULT_ITERATIONS, type ImplicitResult, runImplicit } from '../support/implicit.js';
 import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
 
-const WITHOUT_EASE = {
-  blend: 0,
-  itemWeights: {
-    movies: new Uint32Array(),
-    perMovie: 0,
-    targets: new Uint16Array(),
-    weights: new Float32Array(),
-  },
-};
-
-async function runUsher(contest: Contest, penalties: ImplicitPenalties): Promise<ImplicitResult> {
+async function runUsher(
+  contest: Contest,
+  penalties: ImplicitPenalties,
+  iterations: number,
+): Promise<ImplicitResult> {
   const { ratings } = contest.set;
   const now = (): number => performance.now() / 1000;
   const marks = [now()];
   // implicit's fit includes arranging the ratings by movie, so Usher's does too.
-  const factors = await fitImplicitFactors(ratingSetOf(ratings, ratings), penalties, SETTINGS, () =>
-    marks.push(now()),
+  const factors = await fitImplicitFactors(
+    ratingSetOf(ratings, ratings),
+    penalties,
+    { ...SETTINGS, iterations },
+    () => marks.push(now()),
   );
   const fitSeconds = now() - marks[0];
-  const ranker = new Ranker({ ...factors, ...WITHOUT_EASE }, ratings.scale);
+  const ranker = new Ranker({ ...factors, itemWeights: NO_WEIGHTS, blend: 0 }, ratings.scale);
   return {
     fitSeconds,
     iterationSeconds: marks.slice(1).map((mark, i) => mark - marks[i]),
@@ -43,7 +41,8 @@ async function runUsher(contest: Contest, penalties: ImplicitPenalties): Promise
 /** Solver against solver: the same rank, iterations and objective, which Usher's tuning chooses. */
 export async function* implicitAls(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'per-user', 0.25);
-  const { rank, iterations = IMPLICIT_ITERATIONS } = SETTINGS;
+  const { rank } = SETTINGS;
+  const iterations = DEFAULT_ITERATIONS;
   const { chosen } = await tune(contest.set, SETTINGS, silentProgress);
   yield {
     measure: `λ for both, on ${data} at rank ${rank}`,
@@ -53,7 +52,7 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
   const confidence = 1 + chosen.alpha;
   yield { measure: 'Weight of a rated movie, for both', value: confidence, unit: '' };
 
-  const usher = await runUsher(contest, chosen);
+  const usher = await runUsher(contest, chosen, iterations);
   const alike = { rank, iterations, penalty: chosen.rankerPenalty, confidence };
   const peer = await runImplicit(contest, alike);
   for (const [name, { iterationSeconds, fitSeconds }] of Object.entries({
@@ -77,10 +76,10 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
     atLeast: peer.ndcg,
   };
 
-  const longer = await runImplicit(contest, { ...alike, iterations: DEFAULT_ITERATIONS });
+  const brief = await runUsher(contest, chosen, IMPLICIT_ITERATIONS);
   yield {
-    measure: `implicit, at its default ${DEFAULT_ITERATIONS} iterations: nDCG@10`,
-    value: longer.ndcg,
+    measure: `Usher, at its default ${IMPLICIT_ITERATIONS} iterations: nDCG@10`,
+    value: brief.ndcg,
     unit: '',
   };
 }
