@@ -30,7 +30,16 @@ export function plainRowsPattern(spec: FileTable, dialect: Dialect): RegExp | un
     return form && column.nullable ? `(?:${form})?` : form;
   });
   if (forms.includes(undefined)) return undefined;
-  return new RegExp(String.raw`^(?:${forms.join(delimiter.replace('|', '\\|'))}\r?\n)*$`);
+  const row = withoutCounters(forms.join(delimiter.replace('|', '\\|')));
+  return new RegExp(String.raw`^(?:${row}\r?\n)*$`);
+}
+
+/** Spells out `\d{1,3}` as `\d(?:\d(?:\d)?)?`, which V8 matches over twice as fast. */
+function withoutCounters(pattern: string): string {
+  return pattern.replace(/\\d\{(\d+)(?:,(\d+))?\}/g, (_, least: string, most: string = least) => {
+    const optional = Number(most) - Number(least);
+    return '\\d'.repeat(Number(least)) + '(?:\\d'.repeat(optional) + ')?'.repeat(optional);
+  });
 }
 
 /** Whether all of a file below its header matches. This costs far less than checking in SQL. */
