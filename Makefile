@@ -7,6 +7,7 @@ USHER := node dist/cli/main.js
 ADDON := build/Release/kernels.node
 INSTALLED := node_modules/.package-lock.json
 PEERS := var/peers/.installed
+RUFF := var/lint/bin/ruff
 
 # Where Node ships its headers, node-gyp need not download them.
 NODE_PREFIX := $(shell node -p "path.resolve(fs.realpathSync(process.execPath), '../..')")
@@ -50,12 +51,19 @@ test-integration: build
 	test/integration/components/install.sh
 	npx vitest run --config vitest.integration.config.ts $(ONLY)
 
-lint: $(INSTALLED)
+$(RUFF):
+	python3 -m venv var/lint
+	var/lint/bin/pip install --quiet --disable-pip-version-check ruff==0.17.8
+
+lint: $(INSTALLED) $(RUFF)
 	npm run lint
 	npm run typecheck
+	$(RUFF) check
+	$(RUFF) format --check
 
-format: $(INSTALLED)
+format: $(INSTALLED) $(RUFF)
 	npm run format
+	$(RUFF) format
 
 monitoring: build
 	node dist/k8s/monitoring/main.js

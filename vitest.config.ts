@@ -5,6 +5,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     exclude: ['test/integration/**'],
     setupFiles: ['test/support/seed-properties.ts'],
+    // Vitest would leave one core idle.
+    maxWorkers: '100%',
     // Generous, because they only catch hangs: speed is measured in bench/.
     testTimeout: 120_000,
     hookTimeout: 180_000,
