@@ -76,7 +76,7 @@ export async function* vesselReports(): AsyncIterable<Figure> {
 export async function* documentReports(): AsyncIterable<Figure> {
   const data = await generated(rcv1);
   yield* measured(data, [['term-category-jaccard']], { atMost: 45 });
-  // The term entries alone take twice this, so DuckDB must spill.
+  // The term entries alone take more than this, so DuckDB must spill.
   yield* measured(data, [['term-category-jaccard']], { memoryLimit: '400MB' });
 }
 

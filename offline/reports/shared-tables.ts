@@ -14,7 +14,7 @@ export interface SharedTable {
   readonly create: (dataset: Dataset, name: string) => Promise<void>;
 }
 
-const ROWS_PER_SLICE = 3_000_000;
+const ROWS_PER_SLICE = 7_000_000;
 
 export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
   Object.entries({
@@ -36,8 +36,8 @@ export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
     numbered_labels: table('document_labels'),
     term_category_counts: dense('document_terms', 'numbered_labels'),
     checked_positions: view('positions'),
-    acting_roles: table('imdb_principals'),
-    acting_casts: table('acting_roles'),
+    acting_casts: table('imdb_principals'),
+    acting_roles: table('acting_casts'),
     actor_friends: sliced('person_id', 'acting_roles', 'acting_casts'),
     actor_hits: sliced('person_id', 'acting_roles', 'imdb_ratings', 'imdb_titles'),
   }),
@@ -70,21 +70,23 @@ function view(...needs: string[]): SharedTable {
 }
 
 /**
- * DuckDB cannot spill the lists that it collects, so this makes them for a part of the keys at a
- * time. It is made anew for each report, and may use that report's parameters.
+ * DuckDB cannot spill the lists that it collects, so this runs over a slice of its first table at a
+ * time, and must group by the key. It is made for each report, and may use its parameters.
  */
 function sliced(key: string, ...needs: string[]): SharedTable {
   return {
     needs,
     isPerReport: true,
     async create({ database }, name) {
-      const rows = await database.number(`SELECT count(*) FROM ${needs[0]}`);
-      const slices = Math.ceil(rows / ROWS_PER_SLICE);
+      const [source] = needs;
+      const rows = await database.number(`SELECT count(*) FROM ${source}`);
+      // Never one, so that small data takes the same path as large.
+      const slices = Math.max(2, Math.ceil(rows / ROWS_PER_SLICE));
       await database.run(`CREATE OR REPLACE TABLE ${name} AS FROM (${sqlOf(name)}) LIMIT 0`);
       for (let slice = 0; slice < slices; slice++) {
-        await database.run(
-          `INSERT INTO ${name} FROM (${sqlOf(name)}) WHERE hash(${key}) % ${slices} = ${slice}`,
-        );
+        await database.run(`INSERT INTO ${name}
+          WITH ${source} AS (FROM main.${source} WHERE hash(${key}) % ${slices} = ${slice})
+          FROM (${sqlOf(name)})`);
       }
     },
   };

@@ -1,3 +1,2 @@
-SELECT DISTINCT title_id, person_id
-FROM imdb_principals
-WHERE category IN ('actor', 'actress', 'self')
+SELECT title_id, explode(array_distinct(split(ids, ' '))) AS person_id
+FROM acting_casts

@@ -14,6 +14,7 @@ export default positionReport({
   warnings: [
     `SELECT concat('The log has no station "', given, '".')
      FROM (SELECT explode(:stations) AS given)
-     ANTI JOIN checked_positions ON station = try_cast(given AS DOUBLE) ORDER BY given`,
+     ANTI JOIN (SELECT DISTINCT station FROM checked_positions) ON station = try_cast(given AS DOUBLE)
+     ORDER BY given`,
   ],
 });
