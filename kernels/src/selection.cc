@@ -67,13 +67,24 @@ Job selectTop(const Arguments& arguments) {
       return firstDropped;
     };
     float cut = -INFINITY;
+    // Counted apart, which the compiler vectorises, and a block with nothing to keep is skipped.
+    float lowest = std::max(least, static_cast<double>(std::numeric_limits<float>::lowest()));
+    if (lowest < least) lowest = std::nextafter(lowest, INFINITY);
     size_t total = 0;
-    for (uint32_t i = 0; i < scores.size; i++) {
-      const bool qualifies = (scores[i] >= least) & (scores[i] > -INFINITY);
-      total += qualifies;
-      if (!(qualifies & (scores[i] > cut))) continue;
-      kept.push_back({scores[i], i});
-      if (kept.size() == capacity) cut = keepBest();
+    for (size_t first = 0; first < scores.size; first += 64) {
+      const float* block = scores.data + first;
+      const size_t size = std::min<size_t>(64, scores.size - first);
+      uint32_t qualifying = 0, aboveCut = 0;
+      for (size_t i = 0; i < size; i++) {
+        qualifying += block[i] >= lowest;
+        aboveCut += block[i] > cut;
+      }
+      total += qualifying;
+      for (size_t i = 0; qualifying && aboveCut && i < size; i++) {
+        if (!(block[i] >= lowest && block[i] > cut)) continue;
+        kept.push_back({block[i], static_cast<uint32_t>(first + i)});
+        if (kept.size() == capacity) cut = keepBest();
+      }
     }
     if (kept.size() > out.size) keepBest();
     std::sort(kept.begin(), kept.end());
