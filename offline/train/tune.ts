@@ -18,8 +18,6 @@ export interface Tuning {
 
 /** About as many trials as a search takes, for its progress bar. */
 const USUAL_TRIALS = 26;
-/** Enough for ALS on ratings to tell a good penalty from a poor one. */
-const MOST_TRIAL_ITERATIONS = 6;
 
 /** Where the search starts, from the data's size and scale alone. */
 function defaultsFor({ values, scale }: TrainedRatings): Hyperparameters {
@@ -52,8 +50,7 @@ export async function tune(
     const start = defaultsFor(validation.set.ratings);
     // The other solver would reach the same choice, hundreds of times more slowly.
     const quick = { ...settings, solver: 'native' as const };
-    const iterations = Math.min(settings.iterations ?? Infinity, MOST_TRIAL_ITERATIONS);
-    const forRatings = await tuneRatingFactors(validation, start, { ...quick, iterations }, tried);
+    const forRatings = await tuneRatingFactors(validation, start, quick, tried);
     const forLists = await tuneRanker(validation, start, quick, tried);
     return {
       chosen: withGiven({
