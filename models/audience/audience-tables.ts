@@ -1,4 +1,10 @@
-import { NO_INDEX, packedRows, type RankTable, type SweepTables } from '../../kernels/index.js';
+import {
+  NO_INDEX,
+  packedRows,
+  type Profiles,
+  type RankTable,
+  type SweepTables,
+} from '../../kernels/index.js';
 import { denseRow, packRows, range, resized } from '../arrays.js';
 import { compareIds } from '../ids.js';
 import { mapInTurns } from '../map-in-turns.js';
@@ -17,6 +23,8 @@ export class AudienceTables {
   readonly topUsers: Leaderboard;
   readonly topUnrated: Leaderboard;
   nearest: RankTable;
+  /** The profiles that `nearest` was worked out from. */
+  sweptProfiles: Promise<Profiles>;
   /** Each stale user, and the number of their latest change. */
   readonly stale = new Map<number, number>();
   private changeCount = 0;
@@ -34,6 +42,7 @@ export class AudienceTables {
     this.topUsers = new Leaderboard(trained.topUsers, order);
     this.topUnrated = new Leaderboard(trained.topUnrated, order);
     this.nearest = trained.nearest;
+    this.sweptProfiles = profiles.snapshot();
   }
 
   markChanged(user: number): void {
@@ -58,7 +67,8 @@ export class AudienceTables {
       ),
     );
     const movieCount = tagVectors.trained.movies.length;
-    let profiles = profileSubset(await this.profiles.snapshot(), users);
+    const snapshot = this.profiles.snapshot();
+    let profiles = profileSubset(await snapshot, users);
     // A sweep's cost grows with the vectors that are liked, so few users are better summed first.
     if (users.length < movieCount / 4)
       profiles = await summedProfiles(profiles, tagVectors.width, 1);
@@ -80,6 +90,7 @@ export class AudienceTables {
       }
     });
     this.replaceNearest(users, swept.nearest);
+    this.sweptProfiles = snapshot;
     for (const user of users) {
       if ((this.stale.get(user) ?? 0) <= upTo) this.stale.delete(user);
     }

@@ -114,12 +114,16 @@ export class Audience {
     const { length, indexes, scores } = this.tables.nearest;
     const { movie } = target;
     if (movie === undefined) {
-      return this.scan(target, (found) => {
-        for (let user = 0; user < found.length; user++) {
-          if (found[user] < scores[user * length + nearest - 1]) found[user] = -Infinity;
-        }
-        return best(found);
-      });
+      return this.scan(
+        target,
+        (found) => {
+          for (let user = 0; user < found.length; user++) {
+            if (found[user] < scores[user * length + nearest - 1]) found[user] = -Infinity;
+          }
+          return best(found);
+        },
+        this.tables.sweptProfiles,
+      );
     }
     return this.buffers.lend(this.ratings.users.size, (found) => {
       found.fill(-Infinity);
@@ -134,8 +138,9 @@ export class Audience {
   async scan<T>(
     target: Target,
     use: (scores: Float32Array, profiles: Profiles) => T | Promise<T>,
+    snapshot = this.profiles.snapshot(),
   ): Promise<T> {
-    const profiles = await this.profiles.snapshot();
+    const profiles = await snapshot;
     return this.buffers.lend(profiles.norms.length, async (scores) => {
       await similarities(profiles, this.directionOf(target), this.threads, undefined, scores);
       return use(scores, profiles);

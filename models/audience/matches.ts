@@ -20,7 +20,8 @@ export async function bestMatches(
   count: number,
   least?: number,
 ): Promise<Matches> {
-  const { total, indexes } = await selectTop(similarities, count, least);
+  // Rounded as the similarities are, so that one exactly on the bound passes.
+  const { total, indexes } = await selectTop(similarities, count, least && Math.fround(least));
   const needsReordering = similarities.length > ids.sortedCount && indexes.length > 0;
   const users = needsReordering ? tiesById(indexes, similarities, ids) : indexes;
   const found = new Float32Array(users.length);
