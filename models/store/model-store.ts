@@ -1,5 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import {
+  access,
+  constants,
+  mkdir,
+  readdir,
+  readFile,
+  rename,
+  rm,
+  stat,
+  writeFile,
+} from 'node:fs/promises';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
 import { InputError } from '../input-error.js';
@@ -60,15 +70,22 @@ export class ModelStore {
       .sort((a, b) => parseInt(a) - parseInt(b));
   }
 
-  /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
-  async publish(write: (folder: string) => Promise<ModelSummary>, keep: number): Promise<Manifest> {
-    const folder = join(this.root, 'staging', randomBytes(8).toString('hex'));
+  /** Makes the store's folders, where they are missing. */
+  async create(): Promise<void> {
     try {
-      await mkdir(folder, { recursive: true });
-      await mkdir(join(this.root, 'versions'), { recursive: true });
+      for (const name of ['staging', 'versions'])
+        await mkdir(join(this.root, name), { recursive: true });
+      await access(join(this.root, 'staging'), constants.W_OK);
     } catch (error) {
       throw new InputError(`Cannot write a model to ${this.root}: ${(error as Error).message}`);
     }
+  }
+
+  /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
+  async publish(write: (folder: string) => Promise<ModelSummary>, keep: number): Promise<Manifest> {
+    await this.create();
+    const folder = join(this.root, 'staging', randomBytes(8).toString('hex'));
+    await mkdir(folder);
     try {
       const summary = await write(folder);
       const files = await seal(folder);

@@ -66,6 +66,12 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
       `The split leaves ${train.values.length} ratings to train on and ${test.values.length} to test on.`,
     );
   }
+  const hasTags = tagVectors.source !== 'none';
+  if (!hasTags && options.algorithms?.includes('content')) {
+    throw new InputError(
+      'The content algorithm needs a genome, tags or genres, and this data has none.',
+    );
+  }
   const { scorers, tuning } = await trainScorers(
     ratingSetOf(train, frame),
     tagVectors,
@@ -76,9 +82,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
   const users = rankableUsers(train, test);
 
   const results: AlgorithmResult[] = [];
-  const usable = ALGORITHM_NAMES.filter(
-    (name) => name !== 'content' || tagVectors.source !== 'none',
-  );
+  const usable = ALGORITHM_NAMES.filter((name) => name !== 'content' || hasTags);
   for (const algorithm of options.algorithms ?? usable) {
     await progress.stage(`scoring ${algorithm}`, async (advance) => {
       let done = 0;

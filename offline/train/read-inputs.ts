@@ -1,5 +1,6 @@
 import type { TrainedTagVectors } from '../../models/audience/tag-vectors.js';
 import type { TrainedCatalogue } from '../../models/catalogue/catalogue.js';
+import { isLike } from '../../models/ratings/rating-scale.js';
 import type { RatingMatrix } from '../../models/ratings/ratings.js';
 import type { TrainedReports } from '../../models/reports/stored-report.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
@@ -78,6 +79,13 @@ export async function shapeInputs(
     matrix: buildRatingMatrix(data.ratings, userIds.length),
     catalogue: buildCatalogue(data.movies),
   }));
+  const { scale } = shaped.frame;
+  if (!data.ratings.values.some((rating) => isLike(rating, scale))) {
+    progress.warn(
+      `No rating is above ${scale.likeAbove}, so nobody likes anything. If the scale is not ` +
+        `${scale.low} to ${scale.high}, give it, such as --rating-scale 0,1.`,
+    );
+  }
   return {
     ...shaped,
     matrix: logged ? withLogged(shaped.matrix, logged, shaped.frame, progress) : shaped.matrix,

@@ -35,11 +35,13 @@ export interface TrainOptions
 /** Trains a model and publishes it as the store's current version. */
 export async function trainModel(options: TrainOptions): Promise<Manifest> {
   const settings = parseSettings(options);
+  const store = new ModelStore(options.out);
+  await store.create();
   const { progress, timings } = timedProgress(options.progress ?? silentProgress);
   const { inputs, reports, ratingsLog } = await readAll(options, settings, progress);
   collectGarbage();
 
-  return new ModelStore(options.out).publish(async (folder) => {
+  return store.publish(async (folder) => {
     const { model, chosen, quality } = await fitModel(inputs, folder, settings, progress);
     await progress.stage('writing the model', () =>
       writeParts(folder, { ...model, ...(reports && { reports }) }),
