@@ -38,10 +38,10 @@ spec:
                 - name: PGPASSWORD
                   valueFrom:
                     secretKeyRef: { name: usher, key: postgres-password, optional: true }
-              # Training peaks at 2.0 GiB at ml-latest's size, on two cores.
+              # Training peaks at 3.2 GiB at ml-latest's size, on two cores.
               resources:
-                requests: { cpu: 2, memory: 2560Mi, ephemeral-storage: 4Gi }
-                limits: { memory: 4Gi }
+                requests: { cpu: 2, memory: 3584Mi, ephemeral-storage: 4Gi }
+                limits: { memory: 5Gi }
               securityContext:
                 readOnlyRootFilesystem: true
                 allowPrivilegeEscalation: false
