@@ -6,8 +6,10 @@ import type { History } from '../ratings/history.js';
 import { isLike, type RatingScale } from '../ratings/rating-scale.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
 
+export const TAG_SOURCES = ['genome', 'tf-idf', 'none'] as const;
+
 export interface TrainedTagVectors {
-  readonly source: 'genome' | 'tf-idf' | 'none';
+  readonly source: (typeof TAG_SOURCES)[number];
   readonly tags: readonly string[];
   /**
    * The movies that have a vector. A movie's place here is its row. The most rated come first, so
@@ -119,7 +121,7 @@ export class TagVectors {
     return cosines;
   }
 
-  strongestTags(vector: Float32Array | Float64Array | undefined, count: number): TagRelevance[] {
+  strongestTags(vector: Float32Array | Float64Array | undefined, count = 10): TagRelevance[] {
     return bestScores(new Float64Array(vector ?? []), count, 0).map(({ index, score }) => ({
       tag: this.trained.tags[index],
       relevance: Number(score.toPrecision(6)),

@@ -19,8 +19,6 @@ export interface MoviePage extends RatedMovie {
   readonly tmdbId: Id | null;
 }
 
-const TOP_TAGS = 10;
-
 function rated({ catalogue, ratings }: Model, movie: number): RatedMovie {
   return catalogue.listed(movie, {
     avgRating: ratings.averageOf(movie),
@@ -39,7 +37,7 @@ export function moviePage(model: Model, id: Id): MoviePage {
   const movie = model.requireMovie(id);
   return {
     ...rated(model, movie),
-    topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie), TOP_TAGS),
+    topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie)),
     imdbId: trained.catalogue.imdbIds[movie] ?? null,
     tmdbId: trained.catalogue.tmdbIds[movie] ?? null,
   };

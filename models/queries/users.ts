@@ -19,8 +19,6 @@ export interface UserPage {
   })[];
 }
 
-const TOP_TAGS = 10;
-
 export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): UserPage {
   const { ratings, tagVectors, catalogue } = model;
   const user = model.requireUser(id);
@@ -32,7 +30,7 @@ export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): Us
     userId: ratings.users.idAt(user),
     ratings: movies.length,
     avgRating: meanRating(values),
-    topTags: tagVectors.strongestTags(tagVectors.profileOf(history), TOP_TAGS),
+    topTags: tagVectors.strongestTags(tagVectors.profileOf(history)),
     history: Array.from(order.slice(offset, offset + limit), (j) =>
       catalogue.listed(movies[j], { rating: asWritten(values[j]), timestamp: times?.[j] || null }),
     ),

@@ -1,7 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import type { TrainedTagVectors } from '../audience/tag-vectors.js';
 import { InputError } from '../input-error.js';
+import type { RatingScale } from '../ratings/rating-scale.js';
 import type { LogPosition } from '../ratings/log-position.js';
 import { type FileCheck, isMissing, syncPath, writeBytes } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
@@ -15,8 +17,8 @@ const MANIFEST_FILE = 'manifest.msgpack';
 /** What training says about the model that it made. */
 export interface ModelSummary {
   readonly data: string;
-  readonly tagVectors: 'genome' | 'tf-idf' | 'none';
-  readonly scale: { readonly low: number; readonly high: number; readonly likeAbove: number };
+  readonly tagVectors: TrainedTagVectors['source'];
+  readonly scale: RatingScale;
   readonly settings: Readonly<Record<string, string | number | boolean>>;
   readonly counts: Readonly<Record<string, number>>;
   /** Seconds per stage. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TAG_SOURCES } from '../../../models/audience/tag-vectors.js';
 import { route } from '../route.js';
 import { noParameters } from '../schemas/common.js';
 
@@ -16,7 +17,7 @@ export const modelRoutes = [
       version: z.string(),
       trainedAt: z.string(),
       data: z.string(),
-      tagVectors: z.enum(['genome', 'tf-idf', 'none']),
+      tagVectors: z.enum(TAG_SOURCES),
       scale: z.object({ low: z.number(), high: z.number(), likeAbove: z.number() }),
       settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
       counts: figures,
