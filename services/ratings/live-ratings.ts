@@ -65,7 +65,8 @@ export class LiveRatings {
       serve();
     };
     try {
-      await replay.advanceUnserved();
+      // With no model to serve meanwhile, it is better to be ready soon than to be ready for all.
+      await replay.advanceUnserved(this.replay !== undefined);
       await this.inTurn(() => this.read(replay).then(swap));
     } catch (error) {
       if (this.replay || !(error instanceof LogUnavailableError)) throw error;

@@ -34,13 +34,16 @@ export class LogReplay {
     }
   }
 
-  /** The same for a model that is not served yet: user by user, which spares most cache misses. */
-  async advanceUnserved(): Promise<void> {
+  /**
+   * The same for a model that is not served yet: user by user, which spares most cache misses.
+   * Without `withProfiles`, the first query that needs the changed profiles waits for them.
+   */
+  async advanceUnserved(withProfiles: boolean): Promise<void> {
     const byUser = new Map<Id, Rating[]>();
     let grouped = 0;
     let end = this.position;
     const flush = async (): Promise<void> => {
-      await this.recordByUser(byUser);
+      await this.recordByUser(byUser, withProfiles);
       byUser.clear();
       grouped = 0;
       this.position = end;
@@ -58,16 +61,19 @@ export class LogReplay {
     await flush();
   }
 
-  private async recordByUser(byUser: ReadonlyMap<Id, Rating[]>): Promise<void> {
+  private async recordByUser(
+    byUser: ReadonlyMap<Id, Rating[]>,
+    withProfiles: boolean,
+  ): Promise<void> {
     const users = [...byUser.keys()].sort(compareIds);
     const { profiles } = this.model.audience;
     for (let at = 0; at < users.length; at += USERS_PER_SNAPSHOT) {
       const some = users.slice(at, at + USERS_PER_SNAPSHOT);
       await mapInTurns(some, (user) => this.record(byUser.get(user) ?? []));
       // Other threads work out these users' profiles while the next are recorded.
-      void profiles.snapshot();
+      if (withProfiles) void profiles.snapshot();
     }
-    await profiles.snapshot();
+    if (withProfiles) await profiles.snapshot();
   }
 
   private async *pages(): AsyncGenerator<LogPage> {

@@ -34,7 +34,7 @@ async function newLog(...batches: Rating[][]) {
   onTestFinished(() => log.close());
   for (const batch of batches) await log.append(batch);
   const replayOver = (model: Model) =>
-    new LogReplay(model, log, pino({ level: 'silent' })).advanceUnserved();
+    new LogReplay(model, log, pino({ level: 'silent' })).advanceUnserved(true);
   return { path, log, replayOver };
 }
 
