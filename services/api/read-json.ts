@@ -21,7 +21,7 @@ export async function readJson(request: Request, response: ServerResponse): Prom
   }
 }
 
-/** The usual body is plain UTF-8 and already here whole. Taking it so saves a tenth of a request. */
+/** The usual body is plain UTF-8 and already here whole. Taking it so spares the stream machinery. */
 function arrivedText(request: IncomingMessage): string | undefined {
   const { headers, readableLength } = request;
   const isPlain = headers['content-type'] === 'application/json' && !headers['content-encoding'];
