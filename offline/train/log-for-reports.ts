@@ -13,6 +13,8 @@ export async function layLogOverRatings(
   scale: RatingScale,
 ): Promise<void> {
   const { database } = dataset;
+  // The log may renumber the text ids, and a converted table loaded after that would keep the old.
+  await dataset.load(...dataset.tables);
   const idColumns = ['user_id', 'movie_id'].map((id) => `${id} BIGINT, ${textColumnOf(id)} TEXT`);
   await database.run(
     `CREATE TABLE log_entries (${idColumns.join(', ')}, rating DOUBLE, time BIGINT)`,
