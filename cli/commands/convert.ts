@@ -1,11 +1,14 @@
 import type { Command } from 'commander';
+import type { ConvertedManifest } from '../../offline/datasets/converted/manifest.js';
 import { addDataFlags, type DataFlags, datasetOptions } from '../data-flags.js';
+import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { addResourceFlags, type ResourceFlags, resourceOptions } from '../resource-flags.js';
 import { terminalProgress } from '../terminal-progress.js';
 
-interface ConvertFlags extends DataFlags, ResourceFlags {
+interface ConvertFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly data: string;
   readonly out: string;
+  readonly database?: string;
 }
 
 export function addConvertCommand(program: Command): void {
@@ -14,16 +17,34 @@ export function addConvertCommand(program: Command): void {
     .description('write a data set as Parquet, which --data reads back')
     .requiredOption('--data <path>', 'a folder, a zip, one file, or a MovieLens release name')
     .requiredOption('--out <dir>', 'a new or empty folder, or one that holds converted data');
-  addResourceFlags(addDataFlags(command)).action(async (flags: ConvertFlags) => {
-    const { convertDataset } = await import('../../offline/datasets/converted/convert-dataset.js');
-    const { tables } = await convertDataset(flags.data, flags.out, {
-      ...datasetOptions(flags),
-      ...resourceOptions(flags),
-      progress: terminalProgress(),
+  addEngineFlags(addResourceFlags(addDataFlags(command)))
+    .option(
+      '--database <name>',
+      "with --engine spark: also register the tables in Spark's catalogue",
+    )
+    .action(async (flags: ConvertFlags) => {
+      const { tables } = await convert(flags);
+      const counts = Object.entries(tables).map(
+        ([table, { rows }]) => `${table} (${rows.toLocaleString('en-US')})`,
+      );
+      console.log(`Wrote to ${flags.out}: ${counts.join(', ')}`);
     });
-    const counts = Object.entries(tables).map(
-      ([table, { rows }]) => `${table} (${rows.toLocaleString('en-US')})`,
-    );
-    console.log(`Wrote to ${flags.out}: ${counts.join(', ')}`);
-  });
+}
+
+async function convert(flags: ConvertFlags): Promise<ConvertedManifest> {
+  const { data, out, database } = flags;
+  const cluster = clusterOf(flags);
+  const options = {
+    ...datasetOptions(flags),
+    ...resourceOptions(flags),
+    progress: terminalProgress(),
+  };
+  if (!cluster) {
+    const { convertDataset } = await import('../../offline/datasets/converted/convert-dataset.js');
+    return convertDataset(data, out, options);
+  }
+  const { withSpark } = await import('../../offline/engines/spark/session.js');
+  const { convertOnCluster } = await import('../../offline/datasets/spark/convert-on-cluster.js');
+  const job = { ...options, data, database };
+  return withSpark(cluster, job, (spark) => convertOnCluster(spark, data, out, job));
 }

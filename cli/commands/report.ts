@@ -9,11 +9,12 @@ import {
 } from '../../offline/reports/output/output-options.js';
 import type { GivenParameters } from '../../offline/reports/parameters.js';
 import { addDataFlags, type DataFlags, datasetOptions } from '../data-flags.js';
+import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { choice } from '../flags.js';
 import { addResourceFlags, type ResourceFlags, resourceOptions } from '../resource-flags.js';
 import { terminalProgress } from '../terminal-progress.js';
 
-interface ReportFlags extends DataFlags, ResourceFlags {
+interface ReportFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly list?: boolean;
   readonly data?: string;
   readonly param?: GivenParameters;
@@ -35,8 +36,9 @@ export function addReportCommand(program: Command): void {
     .option('--out <file>', 'write to this file, instead of standard output')
     .option('--delimiter <character>', 'of CSV, which it implies; \\t is a tab', delimiterOf)
     .option('--no-header', 'leave out the names of the columns');
-  addResourceFlags(addDataFlags(command)).action((name: string | undefined, flags: ReportFlags) =>
-    flags.list ? list(name, flags) : run(name, flags),
+  addEngineFlags(addResourceFlags(addDataFlags(command))).action(
+    (name: string | undefined, flags: ReportFlags) =>
+      flags.list ? list(name, flags) : run(name, flags),
   );
 }
 
@@ -44,26 +46,32 @@ async function run(name: string | undefined, flags: ReportFlags): Promise<void> 
   const { data, out, param: parameters = {} } = flags;
   if (name === undefined) throw new InputError('Name a report. usher report --list shows them.');
   if (data === undefined) throw new InputError("required option '--data <path>' not specified");
-  const output = outputOptions(flags);
+  const [output, cluster] = [outputOptions(flags), clusterOf(flags)];
   const { writeReport } = await import('../../offline/reports/write-report.js');
-  await writeReport({ name, parameters, data, reading: readingOptions(flags), output, out });
+  await writeReport({
+    name,
+    parameters,
+    data,
+    reading: readingOptions(flags),
+    output,
+    out,
+    cluster,
+  });
 }
 
 async function list(name: string | undefined, flags: ReportFlags): Promise<void> {
-  const { openDataset } = await import('../../offline/datasets/open-dataset.js');
+  const { withDataset } = await import('../../offline/datasets/any-dataset.js');
   const { findReport } = await import('../../offline/reports/catalogue.js');
   const { listAsText, listReports } = await import('../../offline/reports/list-reports.js');
   if (name !== undefined) await findReport(name);
   const { data } = flags;
   const reading = { ...readingOptions(flags), inPlace: true };
-  const dataset = data === undefined ? undefined : await openDataset(data, reading);
-  try {
-    const all = await listReports(dataset);
-    const reports = all.filter((report) => name === undefined || report.name === name);
-    console.log(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
-  } finally {
-    await dataset?.close();
-  }
+  const cluster = clusterOf(flags);
+  const all = await (data === undefined
+    ? listReports()
+    : withDataset(data, reading, cluster, listReports));
+  const reports = all.filter((report) => name === undefined || report.name === name);
+  console.log(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
 }
 
 function readingOptions(flags: ReportFlags): DatasetOptions {

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import type { TrainOptions } from '../../offline/train/train-model.js';
+import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { wholeNumber } from '../flags.js';
 import { terminalProgress } from '../terminal-progress.js';
 import { addTrainingFlags } from '../training-flags.js';
 
-interface TrainFlags extends TrainOptions {
+interface TrainFlags extends TrainOptions, EngineFlags {
   readonly ratingsLog?: string;
 }
 
@@ -20,18 +21,16 @@ export function addTrainCommand(program: Command): void {
     .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL')
     .option('--no-reports', 'do not store the reports that GET /reports serves')
     .option('--keep <n>', 'versions that the store keeps (default: 5)', wholeNumber(2));
-  addTrainingFlags(command).action(async ({ ratingsLog, ...flags }: TrainFlags) => {
-    const { trainModel } = await import('../../offline/train/train-model.js');
+  addEngineFlags(addTrainingFlags(command)).action(async ({ ratingsLog, ...flags }: TrainFlags) => {
+    const cluster = clusterOf(flags);
     const { pagesForTraining } = await import('../../services/ratings/pages-for-training.js');
     const progress = terminalProgress();
-    const { version, counts, quality } = await trainModel({
-      ...flags,
-      progress,
-      logPages:
-        ratingsLog === undefined
-          ? undefined
-          : pagesForTraining(ratingsLog, (message) => progress.warn(message)),
-    });
+    const logPages =
+      ratingsLog === undefined
+        ? undefined
+        : pagesForTraining(ratingsLog, (message) => progress.warn(message));
+    const { train } = await import('../../offline/train/train.js');
+    const { version, counts, quality } = await train({ ...flags, progress, logPages }, cluster);
     const counted = (noun: string): string => `${counts[noun].toLocaleString('en-US')} ${noun}`;
     console.log(
       `Published ${version} to ${flags.out}: ${['ratings', 'users', 'movies'].map(counted).join(', ')}`,

@@ -29,8 +29,12 @@ export function syncPath(path: string): Promise<void> {
 }
 
 /** In chunks, since one call moves at most 2 GiB. */
-export function writeBytes(path: string, data: ArrayBufferView): Promise<void> {
-  return withFile(path, 'w', async (file) => {
+export function writeBytes(
+  path: string,
+  data: ArrayBufferView,
+  flags: 'w' | 'a' = 'w',
+): Promise<void> {
+  return withFile(path, flags, async (file) => {
     for (let at = 0; at < data.byteLength;) {
       const size = Math.min(CHUNK_BYTES, data.byteLength - at);
       at += (await file.write(new Uint8Array(data.buffer, data.byteOffset + at, size)))

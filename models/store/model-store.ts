@@ -13,11 +13,11 @@ import {
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
 import { InputError } from '../input-error.js';
-import { checkOf, type FileCheck, isMissing, syncPath } from './checked-files.js';
+import { isMissing, syncPath } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
-import { FORMAT, type Manifest, type ModelSummary, writeManifest } from './manifest.js';
+import type { Manifest, ModelSummary } from './manifest.js';
+import { checkFiles, sealVersion, VERSION_NAME, versionsAmong } from './versions.js';
 
-const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
 /**
@@ -65,9 +65,7 @@ export class ModelStore {
       if (!isMissing(error)) throw error;
       return [];
     });
-    return names
-      .filter((name) => VERSION_NAME.test(name))
-      .sort((a, b) => parseInt(a) - parseInt(b));
+    return versionsAmong(names);
   }
 
   /** Makes the store's folders, where they are missing. */
@@ -88,13 +86,10 @@ export class ModelStore {
     await mkdir(folder);
     try {
       const summary = await write(folder);
-      const files = await seal(folder);
+      const files = await checkFiles(folder);
       return await this.locked(async () => {
-        const trainedAt = new Date().toISOString();
-        const version = await this.nextVersion(trainedAt);
-        const manifest = { format: FORMAT, version, trainedAt, ...summary, files };
-        await writeManifest(folder, manifest);
-        await syncPath(folder);
+        const manifest = await sealVersion(folder, summary, files, await this.versions());
+        const { version } = manifest;
         await rename(folder, this.folderOf(version));
         await syncPath(join(this.root, 'versions'));
         await this.point(version);
@@ -113,12 +108,6 @@ export class ModelStore {
       await this.point(version);
       return version;
     });
-  }
-
-  /** Numbered, so that their order does not depend on anyone's clock. */
-  private async nextVersion(trainedAt: string): Promise<string> {
-    const number = parseInt((await this.versions()).at(-1) ?? '0') + 1;
-    return `${String(number).padStart(6, '0')}-${trainedAt.replace(/[-:]|\.\d+/g, '')}`;
   }
 
   private async point(version: string): Promise<void> {
@@ -150,13 +139,4 @@ export class ModelStore {
       await release();
     }
   }
-}
-
-async function seal(folder: string): Promise<Record<string, FileCheck>> {
-  const files: Record<string, FileCheck> = {};
-  for (const name of (await readdir(folder)).sort()) {
-    await syncPath(join(folder, name));
-    files[name] = await checkOf(join(folder, name));
-  }
-  return files;
 }

@@ -12,6 +12,10 @@ function isTree(value: unknown): value is Tree {
   return typeof value === 'object' && value !== null && value.constructor === Object;
 }
 
+function arrayTypeOf(value: unknown): string | undefined {
+  return Object.entries(ARRAY_TYPES).find(([, Type]) => value instanceof Type)?.[0];
+}
+
 /**
  * Writes each part of a model as `part.msgpack`, and each typed array within it as a raw file named
  * for its place, such as `ranker.itemWeights.weights.f32`.
@@ -20,7 +24,7 @@ export async function writeParts(folder: string, parts: object): Promise<void> {
   const withoutArrays = async (tree: Tree, path: string): Promise<Tree> => {
     const record: Tree = {};
     for (const [key, value] of Object.entries(tree)) {
-      const type = Object.entries(ARRAY_TYPES).find(([, Type]) => value instanceof Type)?.[0];
+      const type = arrayTypeOf(value);
       if (type) await writeBytes(join(folder, `${path}.${key}.${type}`), value as ArrayBufferView);
       else record[key] = isTree(value) ? await withoutArrays(value, `${path}.${key}`) : value;
     }
@@ -32,6 +36,15 @@ export async function writeParts(folder: string, parts: object): Promise<void> {
       packRecord(await withoutArrays(part, name)),
     );
   }
+}
+
+/** Adds to an array that is too large to hold whole. `writeParts` must be given its part without it. */
+export function appendToArray(
+  folder: string,
+  place: string,
+  more: Uint32Array | Float32Array,
+): Promise<void> {
+  return writeBytes(join(folder, `${place}.${arrayTypeOf(more)}`), more, 'a');
 }
 
 /** Reads back, verified, those of `files` that `writeParts` wrote. */

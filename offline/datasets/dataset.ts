@@ -1,10 +1,12 @@
 import { InputError } from '../../models/input-error.js';
+import { forDuckDb } from '../engines/dialect.js';
 import type { DuckDb } from '../engines/duckdb.js';
 import { type ConvertedTable, loadConverted } from './converted/read-converted.js';
 import type { TablePlan } from './layouts/match-layout.js';
 import type { ReadContext } from './read-context.js';
 import { loadFiles } from './tables/load-file.js';
 import type { SkippedRows } from './tables/bad-rows.js';
+import { repeatsWarning } from './tables/doubts.js';
 import { encodeTextIds } from './tables/text-ids.js';
 
 /** A data set as canonical tables in a database. `docs/data.md` lists them. */
@@ -76,7 +78,7 @@ export class Dataset {
       await loadConverted(table, plan, this.context);
     } else if ('needs' in plan) {
       for (const needed of plan.needs) await this.loadTable(needed);
-      await this.database.run(`CREATE TABLE ${table} AS ${plan.sql}`);
+      await this.database.run(`CREATE TABLE ${table} AS ${forDuckDb(plan.sql)}`);
     } else {
       for (const skipped of await loadFiles(table, plan.spec, plan.files, this.context)) {
         this.skipped.set(skipped.file, skipped);
@@ -95,6 +97,9 @@ export class Dataset {
     const dropped = await this.database.number(
       `DELETE FROM ${table} WHERE rowid NOT IN (SELECT max(rowid) FROM ${table} GROUP BY ${key})`,
     );
-    if (dropped > 0) this.warn(`${label} lists ${dropped} of its ids again; the later row counts.`);
+    if (dropped > 0) this.warn(repeatsWarning(label, dropped));
   }
 }
+
+/** Tables that are in a database on this machine. */
+export type LoadedTables = Pick<Dataset, 'name' | 'database' | 'has' | 'warn'>;

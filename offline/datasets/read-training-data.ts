@@ -1,7 +1,7 @@
 import { InputError } from '../../models/input-error.js';
-import type { Dataset } from './dataset.js';
+import type { Dataset, LoadedTables } from './dataset.js';
 import { idDecoder } from './tables/text-ids.js';
-import type { TrainingData } from './training-data.js';
+import type { CatalogueData, MovieDetails, TrainingData } from './training-data.js';
 import { IdLookup } from './training/id-lookup.js';
 import { readGenome } from './training/read-genome.js';
 import { readMovies } from './training/read-movies.js';
@@ -36,22 +36,44 @@ export async function readTrainingData(
   const movieTables = ['ratings', 'movies', 'tags', 'genome_scores'].filter((table) =>
     dataset.has(table),
   );
-  const users = await IdLookup.of(database, 'user_id', ['ratings']);
-  const movies = await IdLookup.of(database, 'movie_id', movieTables);
+  const sources = {
+    users: ['ratings'],
+    movies: movieTables,
+    tagUses: 'SELECT *, 1 AS uses FROM tags',
+  };
+  const { data, users, movies } = await readCatalogueData(dataset, sources);
+  const ratings = await readRatings(database, users, movies, (share) =>
+    advance(0.85 + 0.15 * share),
+  );
+  warnIfNoRatedMovieIsListed(dataset, data.movies, ratings.movies);
+  return { ...data, ratings };
+}
+
+/** `sources` names the tables that hold all ids of users and of movies, and a query for the tags. */
+export async function readCatalogueData(
+  tables: LoadedTables,
+  sources: { users: readonly string[]; movies: readonly string[]; tagUses: string },
+): Promise<{ data: CatalogueData; users: IdLookup; movies: IdLookup }> {
+  const { database } = tables;
+  const users = await IdLookup.of(database, 'user_id', sources.users);
+  const movies = await IdLookup.of(database, 'movie_id', sources.movies);
   const decode = await idDecoder(database);
   const data = {
     userIds: users.ids(decode),
     movieIds: movies.ids(decode),
-    movies: await readMovies(dataset, movies),
-    tagCounts: await readTagCounts(dataset, movies),
-    genome: await readGenome(dataset, movies, decode),
-    ratings: await readRatings(database, users, movies, (share) => advance(0.85 + 0.15 * share)),
+    movies: await readMovies(tables, movies),
+    tagCounts: await readTagCounts(tables, movies, sources.tagUses),
+    genome: await readGenome(tables, movies, decode),
   };
-  if (
-    dataset.has('movies') &&
-    data.ratings.movies.every((movie) => data.movies[movie].title === null)
-  ) {
+  return { data, users, movies };
+}
+
+export function warnIfNoRatedMovieIsListed(
+  dataset: Omit<LoadedTables, 'database'>,
+  movies: readonly MovieDetails[],
+  rated: Uint32Array,
+): void {
+  if (dataset.has('movies') && rated.every((movie) => movies[movie].title === null)) {
     dataset.warn(`${dataset.name}: no rated movie is in the movies file. Do both write ids alike?`);
   }
-  return data;
 }

@@ -27,3 +27,13 @@ export class ScratchFolder {
     rmSync(this.path, { recursive: true, force: true });
   }
 }
+
+/** Gives some work the path of a file that is removed afterwards. */
+export async function withScratchFile<T>(use: (path: string) => Promise<T>): Promise<T> {
+  const scratch = new ScratchFolder();
+  try {
+    return await use(scratch.newPath());
+  } finally {
+    scratch.remove();
+  }
+}

@@ -1,12 +1,16 @@
 import type { Id } from '../../models/ids.js';
 
 /** A data set in memory, as the trainer takes it. Users and movies are indexes into the id lists. */
-export interface TrainingData {
+export interface TrainingData extends CatalogueData {
+  readonly ratings: RatingColumns;
+}
+
+/** All of it but the ratings. */
+export interface CatalogueData {
   /** Everyone with a rating: canonical ids in `compareIds` order. */
   readonly userIds: readonly Id[];
   /** Every movie that is listed, rated, tagged or in the genome; ordered likewise. */
   readonly movieIds: readonly Id[];
-  readonly ratings: RatingColumns;
   /** One per movie id. */
   readonly movies: readonly MovieDetails[];
   readonly genome: Genome | null;

@@ -1,5 +1,6 @@
-import type { Dataset } from '../datasets/dataset.js';
+import type { AnyDataset } from '../datasets/any-dataset.js';
 import { allReports } from './catalogue.js';
+import { engineOf } from './engines/engine-of.js';
 import { defaultOf, isRequired } from './parameters.js';
 import { whatIsLacking } from './prepare-tables.js';
 import type { ParameterType, ParameterValue } from './report.js';
@@ -22,7 +23,7 @@ export interface ListedReport {
   readonly lacks?: readonly string[];
 }
 
-export async function listReports(dataset?: Dataset): Promise<ListedReport[]> {
+export async function listReports(dataset?: AnyDataset): Promise<ListedReport[]> {
   const listed: ListedReport[] = [];
   for (const report of await allReports()) {
     const { name, group, description } = report;
@@ -34,7 +35,7 @@ export async function listReports(dataset?: Dataset): Promise<ListedReport[]> {
       default: defaultOf(parameter),
       choices: parameter.choices,
     }));
-    const lacks = dataset && (await whatIsLacking(report, dataset));
+    const lacks = dataset && (await whatIsLacking(report, engineOf(dataset)));
     listed.push({ name, group, description, parameters, lacks });
   }
   return listed;

@@ -1,44 +1,49 @@
 import { InputError } from '../../models/input-error.js';
-import type { Dataset } from '../datasets/dataset.js';
 import { emptyTableSql, usualFileNames } from '../datasets/layouts/absent-tables.js';
 import type { CatalogueReport } from './catalogue.js';
-import { SHARED_TABLES } from './shared-tables.js';
+import type { ReportEngine } from './engines/report-engine.js';
+import { isPerReport, SHARED_TABLES } from './shared-tables.js';
 
 /** What a report needs and the data set lacks: files by their usual names, or else times. */
-export async function whatIsLacking(report: CatalogueReport, dataset: Dataset): Promise<string[]> {
+export async function whatIsLacking(
+  report: CatalogueReport,
+  engine: ReportEngine,
+): Promise<string[]> {
+  const { dataset } = engine;
   const files = canonicalTables(report.tables).flatMap((table) => usualFileNames(table, dataset));
   if (files.length > 0 || !report.needsTimes) return [...new Set(files)];
   await dataset.load('ratings');
-  const timed = await dataset.database.rows('SELECT 1 FROM ratings WHERE time IS NOT NULL LIMIT 1');
+  const timed = await engine.texts('SELECT 1 FROM ratings WHERE time IS NOT NULL LIMIT 1');
   return timed.length > 0 ? [] : ['the times of the ratings'];
 }
 
 /** Puts the data set's tables that a report reads into the database. */
-export async function loadTables(report: CatalogueReport, dataset: Dataset): Promise<void> {
-  const lacking = await whatIsLacking(report, dataset);
+export async function loadTables(report: CatalogueReport, engine: ReportEngine): Promise<void> {
+  const { dataset } = engine;
+  const lacking = await whatIsLacking(report, engine);
   if (lacking.length > 0) {
     const wanted = new Intl.ListFormat('en').format(lacking);
     throw new InputError(`${report.name} needs ${wanted}, which ${dataset.name} lacks.`);
   }
-  for (const table of canonicalTables(tablesOf(report))) {
-    if (dataset.has(table)) await dataset.load(table);
-    else await dataset.database.run(`CREATE OR REPLACE VIEW ${table} AS ${emptyTableSql(table)}`);
+  const tables = canonicalTables(tablesOf(report));
+  await dataset.load(...tables.filter((table) => dataset.has(table)));
+  for (const table of tables.filter((table) => !dataset.has(table))) {
+    await engine.defineView(table, emptyTableSql(table));
   }
 }
 
 export async function createSharedTables(
-  dataset: Dataset,
+  engine: ReportEngine,
   tables: readonly string[],
 ): Promise<void> {
   for (const table of tables) {
     const shared = SHARED_TABLES.get(table);
-    if (!shared || (!shared.isPerReport && (await dataset.database.has(table)))) continue;
-    if (dataset.has(table)) {
-      // A converted data set brings the costliest along.
-      await dataset.load(table);
-    } else {
-      await createSharedTables(dataset, shared.needs);
-      await shared.create(dataset, table);
+    if (!shared || (!isPerReport(shared) && (await engine.has(table)))) continue;
+    // A converted data set brings the costliest along.
+    if (engine.dataset.has(table)) await engine.dataset.load(table);
+    else {
+      await createSharedTables(engine, shared.needs);
+      await engine.createShared(table, shared);
     }
   }
 }

@@ -1,27 +1,27 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../models/package-path.js';
-import type { Dataset } from '../datasets/dataset.js';
-import { currentRowsSql } from '../datasets/tables/replaced-rows.js';
-import { forDuckDb } from './dialect.js';
-import { createProfileNorms } from './shared/profile-norms.js';
+import type { RepeatingTable } from '../datasets/tables/replaced-rows.js';
 
-/** A step that several reports share. It is made once for a data set, when first asked for. */
-export interface SharedTable {
-  /** Canonical tables, or other shared ones. */
-  readonly needs: readonly string[];
-  /** It is made for each report instead. */
-  readonly isPerReport?: boolean;
-  readonly create: (dataset: Dataset, name: string) => Promise<void>;
-}
+/** A step that several reports share. `needs` lists canonical tables, or other shared ones. */
+export type SharedTable = { readonly needs: readonly string[] } & (
+  | /** The rows of a table, less those that a later one replaced. */
+    { readonly kind: 'current'; readonly of: RepeatingTable }
+    /** `user_id, norm`: the length of the sum of a user's liked genome rows, where it is not 0. */
+  | { readonly kind: 'norms' }
+  /** Made once for a data set. A `dense` one has millions of groups of small integers. */
+  | { readonly kind: 'table' | 'dense' }
+  /** Computed anew by each report that reads it, so it may use that report's parameters. */
+  | { readonly kind: 'view' }
+  /** The same, for a step that groups its first table by `key`, and collects long lists. */
+  | { readonly kind: 'sliced'; readonly key: string }
+);
 
-const ROWS_PER_SLICE = 7_000_000;
-
+/** Each engine makes the first three in its own way. The rest have a file in `shared/`. */
 export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
-  Object.entries({
-    // The engine supplies these three.
-    current_ratings: currentRows('ratings'),
-    current_scores: currentRows('genome_scores'),
-    profile_norms: { needs: ['likes', 'tag_vectors'], create: createProfileNorms },
+  Object.entries<SharedTable>({
+    current_ratings: { kind: 'current', of: 'ratings', needs: ['ratings'] },
+    current_scores: { kind: 'current', of: 'genome_scores', needs: ['genome_scores'] },
+    profile_norms: { kind: 'norms', needs: ['likes', 'tag_vectors'] },
 
     folded_genres: table('movie_genres'),
     movie_ratings: table('current_ratings'),
@@ -34,7 +34,7 @@ export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
     tag_vectors: view('current_scores'),
     user_similarities: view('likes', 'tag_vectors', 'profile_norms'),
     numbered_labels: table('document_labels'),
-    term_category_counts: dense('document_terms', 'numbered_labels'),
+    term_category_counts: { kind: 'dense', needs: ['document_terms', 'numbered_labels'] },
     checked_positions: view('positions'),
     acting_casts: table('imdb_principals'),
     acting_roles: table('acting_casts'),
@@ -43,71 +43,23 @@ export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
   }),
 );
 
-function currentRows(source: 'ratings' | 'genome_scores'): SharedTable {
-  return {
-    needs: [source],
-    create: async ({ database }, name) =>
-      database.run(`CREATE VIEW ${name} AS ${await currentRowsSql(database, source)}`),
-  };
+export function isPerReport({ kind }: SharedTable): boolean {
+  return kind === 'view' || kind === 'sliced';
+}
+
+export function sharedSql(name: string): string {
+  const file = `${name.replaceAll('_', '-')}.sql`;
+  return readFileSync(packagePath('offline', 'reports', 'shared', file), 'utf8');
 }
 
 function table(...needs: string[]): SharedTable {
-  return {
-    needs,
-    async create(dataset, name) {
-      await dataset.database.run(`CREATE TABLE ${name} AS ${sqlOf(name)}`);
-      await dataset.adopt(name);
-    },
-  };
+  return { kind: 'table', needs };
 }
 
-/** Computed anew by each report that reads it, so it may use that report's parameters. */
 function view(...needs: string[]): SharedTable {
-  return {
-    needs,
-    create: ({ database }, name) => database.run(`CREATE VIEW ${name} AS ${sqlOf(name)}`),
-  };
+  return { kind: 'view', needs };
 }
 
-/**
- * DuckDB cannot spill the lists that it collects, so this runs over a slice of its first table at a
- * time, and must group by the key. It is made for each report, and may use its parameters.
- */
 function sliced(key: string, ...needs: string[]): SharedTable {
-  return {
-    needs,
-    isPerReport: true,
-    async create({ database }, name) {
-      const [source] = needs;
-      const rows = await database.number(`SELECT count(*) FROM ${source}`);
-      // Never one, so that small data takes the same path as large.
-      const slices = Math.max(2, Math.ceil(rows / ROWS_PER_SLICE));
-      await database.run(`CREATE OR REPLACE TABLE ${name} AS FROM (${sqlOf(name)}) LIMIT 0`);
-      for (let slice = 0; slice < slices; slice++) {
-        await database.run(`INSERT INTO ${name}
-          WITH ${source} AS (FROM main.${source} WHERE hash(${key}) % ${slices} = ${slice})
-          FROM (${sqlOf(name)})`);
-      }
-    },
-  };
-}
-
-/** For millions of groups of small integers, which DuckDB then counts in an array, not by hashing. */
-function dense(...needs: string[]): SharedTable {
-  return {
-    needs,
-    async create(dataset, name) {
-      await dataset.database.run('SET perfect_ht_threshold = 23');
-      try {
-        await table().create(dataset, name);
-      } finally {
-        await dataset.database.run('RESET perfect_ht_threshold');
-      }
-    },
-  };
-}
-
-function sqlOf(name: string): string {
-  const file = `${name.replaceAll('_', '-')}.sql`;
-  return forDuckDb(readFileSync(packagePath('offline', 'reports', 'shared', file), 'utf8'));
+  return { kind: 'sliced', key, needs };
 }

@@ -1,6 +1,8 @@
 import { gram, packedRows, strideFor } from '../../kernels/index.js';
 import { type ImplicitFactors, pullStrengths } from '../../models/algorithms/ranker.js';
+import type { Objective } from '../../models/algorithms/row-equations.js';
 import { seededRandom } from '../random.js';
+import { PENALTY_LAWS } from './penalty-laws.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
 import { randomFactors, safePenalty, solvers } from './solvers.js';
@@ -14,21 +16,24 @@ export interface ImplicitPenalties {
   readonly alpha: number;
 }
 
+export function implicitObjective(
+  { rankerPenalty, alpha }: ImplicitPenalties,
+  { engine }: TrainSettings,
+): Objective {
+  const penaltyExponent = PENALTY_LAWS[engine].ranker.exponent;
+  return { mean: 0, alpha, penalty: safePenalty(rankerPenalty), penaltyExponent, biasPenalty: 0 };
+}
+
 /** Implicit-feedback ALS (Hu, Koren and Volinsky, 2008) on who rated what. */
 export async function fitImplicitFactors(
   { ratings, byMovie }: RatingSet,
-  { rankerPenalty, alpha }: ImplicitPenalties,
-  { rank, iterations = IMPLICIT_ITERATIONS, threads, seed, solver }: TrainSettings,
+  penalties: ImplicitPenalties,
+  settings: TrainSettings,
   advance?: (share: number) => void,
 ): Promise<ImplicitFactors> {
+  const { rank, iterations = IMPLICIT_ITERATIONS, threads, seed, solver } = settings;
   const stride = strideFor(rank);
-  const objective = {
-    mean: 0,
-    alpha,
-    penalty: safePenalty(rankerPenalty),
-    penaltyExponent: 0,
-    biasPenalty: 0,
-  };
+  const objective = implicitObjective(penalties, settings);
   const userFactors = randomFactors(ratings.userIds.length, rank, stride, seededRandom(seed));
   const movieFactors = new Float32Array(ratings.movieIds.length * stride);
   const shared = { ...objective, stride, threads, steps: GRADIENT_STEPS };

@@ -24,14 +24,15 @@ export interface PairCounts {
   readonly counts: Uint32Array;
 }
 
+export function mostRatedMovies(movieCounts: Float64Array): Uint32Array {
+  return Uint32Array.from(bestScores(movieCounts, MOST_MOVIES, 0), ({ index }) => index);
+}
+
 export async function countMoviePairs(
   ratings: TrainedRatings,
   threads: number,
 ): Promise<PairCounts> {
-  const movies = Uint32Array.from(
-    bestScores(ratings.movieCounts, MOST_MOVIES, 0),
-    ({ index }) => index,
-  );
+  const movies = mostRatedMovies(ratings.movieCounts);
   const slotOf = positionsOf(movies, ratings.movieIds.length);
   return { movies, counts: await countPairs(packedRows(ratings), slotOf, movies.length, threads) };
 }

@@ -45,7 +45,7 @@ export function withLogged(
   const columns = {
     users: renumbered(entries.users, userIds, frame.userIds),
     movies: renumbered(entries.movies, movieIds, frame.movieIds),
-    values: withinScale(entries.values, frame.scale, progress),
+    values: new Float32Array(withinScale(entries.values, frame.scale, progress)),
     // The later entry wins whatever its timestamp, so its place in the log stands in for that.
     times: range(entries.values.length),
   };
@@ -61,7 +61,7 @@ function renumbered(column: number[], ids: readonly Id[], all: readonly Id[]): U
 }
 
 /** A log cannot be corrected as a file can, so a rating from a wider scale does not stop the run. */
-function withinScale(values: number[], scale: RatingScale, progress: Progress): Float32Array {
+export function withinScale(values: number[], scale: RatingScale, progress: Progress): number[] {
   const clamped = values.map((value) => clampToScale(value, scale));
   const outside = values.filter((value, i) => value !== clamped[i]).length;
   if (outside > 0) {
@@ -69,7 +69,7 @@ function withinScale(values: number[], scale: RatingScale, progress: Progress): 
       `The log has ratings outside the scale, ${scale.low} to ${scale.high}: ${outside}. Each counts as the nearer end.`,
     );
   }
-  return new Float32Array(clamped);
+  return clamped;
 }
 
 /** Merges two matrices row by row. Where both have an entry, that of `over` stays. */

@@ -1,6 +1,8 @@
 import { type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
 import type { TrainedRatingFactors } from '../../models/algorithms/rating-factors.js';
+import type { Objective } from '../../models/algorithms/row-equations.js';
 import { seededRandom } from '../random.js';
+import { PENALTY_LAWS } from './penalty-laws.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
 import { randomFactors, safePenalty, solvers } from './solvers.js';
@@ -14,28 +16,32 @@ const LAST_GRADIENT_STEPS = 6;
 const OVER_RELAXATION = 1.65;
 
 export interface RatingPenalties {
-  /** λ of the factors' penalty, λ·n^0.6 for a row of n ratings. */
+  /** λ of the factors' penalty: see `PenaltyLaw`. */
   readonly ratingPenalty: number;
   readonly biasPenalty: number;
 }
 
 type Side = Required<Pick<HalfStep, 'rows' | 'values' | 'factors' | 'biases'>>;
 
+export function ratingObjective(
+  mean: number,
+  { ratingPenalty, biasPenalty }: RatingPenalties,
+  { engine }: TrainSettings,
+): Objective {
+  const penaltyExponent = PENALTY_LAWS[engine].ratings.exponent;
+  return { mean, alpha: 0, penalty: safePenalty(ratingPenalty), penaltyExponent, biasPenalty };
+}
+
 /** ALS on ratings, with biases. */
 export async function fitRatingFactors(
   { ratings, byMovie }: RatingSet,
-  { ratingPenalty, biasPenalty }: RatingPenalties,
-  { rank, iterations = RATING_ITERATIONS, threads, seed, solver }: TrainSettings,
+  penalties: RatingPenalties,
+  settings: TrainSettings,
   advance?: (share: number) => void,
 ): Promise<TrainedRatingFactors> {
+  const { rank, iterations = RATING_ITERATIONS, threads, seed, solver } = settings;
   const stride = strideFor(rank);
-  const objective = {
-    mean: ratings.mean,
-    alpha: 0,
-    penalty: safePenalty(ratingPenalty),
-    penaltyExponent: 0.6,
-    biasPenalty,
-  };
+  const objective = ratingObjective(ratings.mean, penalties, settings);
   const users: Side = {
     rows: packedRows(ratings),
     values: ratings.values,

@@ -1,8 +1,9 @@
 import type { Id } from '../../models/ids.js';
 import { InputError } from '../../models/input-error.js';
 import { meanRating } from '../../models/ratings/history.js';
-import { asWritten, type RatingScale } from '../../models/ratings/rating-scale.js';
+import { asWritten, isLike, type RatingScale } from '../../models/ratings/rating-scale.js';
 import type { RatingMatrix, TrainedRatings } from '../../models/ratings/ratings.js';
+import type { Progress } from '../progress.js';
 import { type MovieRows, transpose } from './rating-matrix.js';
 import type { TrainSettings } from './settings.js';
 
@@ -38,17 +39,36 @@ export function ratingScaleOf(
   return { low, high, likeAbove: likeAbove ?? asWritten(0.8 * high) };
 }
 
+export function warnIfNothingIsLiked(
+  values: Float32Array,
+  scale: RatingScale,
+  progress: Progress,
+): void {
+  if (values.some((rating) => isLike(rating, scale))) return;
+  progress.warn(
+    `No rating is above ${scale.likeAbove}, so nobody likes anything. If the scale is not ` +
+      `${scale.low} to ${scale.high}, give it, such as --rating-scale 0,1.`,
+  );
+}
+
+export function movieTotalsOf(
+  { columns, values }: RatingMatrix,
+  movieCount: number,
+): Pick<TrainedRatings, 'movieCounts' | 'movieSums'> {
+  const movieCounts = new Float64Array(movieCount);
+  const movieSums = new Float64Array(movieCount);
+  for (let at = 0; at < columns.length; at++) {
+    movieCounts[columns[at]]++;
+    movieSums[columns[at]] += values[at];
+  }
+  return { movieCounts, movieSums };
+}
+
 export function ratingSetOf(
   matrix: RatingMatrix,
   { userIds, movieIds, scale }: RatingFrame,
 ): RatingSet {
   const { offsets, columns, values, times } = matrix;
-  const movieCounts = new Float64Array(movieIds.length);
-  const movieSums = new Float64Array(movieIds.length);
-  for (let at = 0; at < columns.length; at++) {
-    movieCounts[columns[at]]++;
-    movieSums[columns[at]] += values[at];
-  }
   const mean = meanRating(values);
   return {
     ratings: {
@@ -60,8 +80,7 @@ export function ratingSetOf(
       columns,
       values,
       times,
-      movieCounts,
-      movieSums,
+      ...movieTotalsOf(matrix, movieIds.length),
     },
     byMovie: transpose(matrix, movieIds.length),
   };

@@ -1,6 +1,5 @@
 import type { TrainedTagVectors } from '../../models/audience/tag-vectors.js';
 import type { TrainedCatalogue } from '../../models/catalogue/catalogue.js';
-import { isLike } from '../../models/ratings/rating-scale.js';
 import type { RatingMatrix } from '../../models/ratings/ratings.js';
 import type { TrainedReports } from '../../models/reports/stored-report.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
@@ -12,7 +11,12 @@ import { buildCatalogue } from './catalogue.js';
 import { layLogOverRatings } from './log-for-reports.js';
 import { type LoggedRatings, withLogged } from './logged-ratings.js';
 import { buildRatingMatrix } from './rating-matrix.js';
-import { type RatingFrame, ratingScaleOf } from './rating-set.js';
+import {
+  movieTotalsOf,
+  type RatingFrame,
+  ratingScaleOf,
+  warnIfNothingIsLiked,
+} from './rating-set.js';
 import type { TrainSettings } from './settings.js';
 import { storeReports } from './stored-reports.js';
 import { buildTagVectors } from './tag-vectors.js';
@@ -79,16 +83,10 @@ export async function shapeInputs(
     matrix: buildRatingMatrix(data.ratings, userIds.length),
     catalogue: buildCatalogue(data.movies),
   }));
-  const { scale } = shaped.frame;
-  if (!data.ratings.values.some((rating) => isLike(rating, scale))) {
-    progress.warn(
-      `No rating is above ${scale.likeAbove}, so nobody likes anything. If the scale is not ` +
-        `${scale.low} to ${scale.high}, give it, such as --rating-scale 0,1.`,
-    );
-  }
-  return {
-    ...shaped,
-    matrix: logged ? withLogged(shaped.matrix, logged, shaped.frame, progress) : shaped.matrix,
-    tagVectors: await progress.stage('tag vectors', () => buildTagVectors(data)),
-  };
+  warnIfNothingIsLiked(data.ratings.values, shaped.frame.scale, progress);
+  const matrix = logged ? withLogged(shaped.matrix, logged, shaped.frame, progress) : shaped.matrix;
+  const tagVectors = await progress.stage('tag vectors', () =>
+    buildTagVectors(data, movieTotalsOf(matrix, movieIds.length).movieCounts),
+  );
+  return { ...shaped, matrix, tagVectors };
 }

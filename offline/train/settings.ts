@@ -16,6 +16,8 @@ const settingsSchema = z.object({
   tune: z.boolean().default(true),
   /** `ml-matrix` solves every row exactly, in TypeScript, and far more slowly. */
   solver: z.enum(['native', 'ml-matrix']).default('native'),
+  /** What makes the passes over the ratings. It decides the form of the penalties. */
+  engine: z.enum(['duckdb', 'spark']).default('duckdb'),
   /** By default, 0.8 × the top of the scale. */
   likeAbove: z.number().optional(),
   /** By default, 1 to 5, widened to hold every rating. */

@@ -1,13 +1,13 @@
-import { rm } from 'node:fs/promises';
 import {
   packPage,
   PAGE_ROWS,
   type StoredReport,
   type TrainedReports,
 } from '../../models/reports/stored-report.js';
-import type { Dataset } from '../datasets/dataset.js';
-import { ScratchFolder } from '../datasets/scratch-folder.js';
+import type { AnyDataset } from '../datasets/any-dataset.js';
+import { withScratchFile } from '../datasets/scratch-folder.js';
 import { allReports, type CatalogueReport } from '../reports/catalogue.js';
+import { engineOf } from '../reports/engines/engine-of.js';
 import { readJsonLines, writeJsonLines } from '../reports/output/json-lines.js';
 import { isRequired } from '../reports/parameters.js';
 import { whatIsLacking } from '../reports/prepare-tables.js';
@@ -15,30 +15,25 @@ import { prepareReport } from '../reports/run-report.js';
 
 /** Runs the reports that the data supports and that need no parameter. */
 export async function storeReports(
-  dataset: Dataset,
+  dataset: AnyDataset,
   advance: (share: number) => void,
 ): Promise<TrainedReports> {
   const reports = [];
   for (const report of await allReports()) {
     if (report.oneOf || Object.values(report.parameters ?? {}).some(isRequired)) continue;
-    if ((await whatIsLacking(report, dataset)).length === 0) reports.push(report);
+    if ((await whatIsLacking(report, engineOf(dataset))).length === 0) reports.push(report);
   }
   const stored: StoredReport[] = [];
-  const scratch = new ScratchFolder();
-  try {
-    for (const report of reports) {
-      stored.push(await storeReport(report, dataset, scratch.newPath()));
-      advance(stored.length / reports.length);
-    }
-  } finally {
-    scratch.remove();
+  for (const report of reports) {
+    stored.push(await withScratchFile((path) => storeReport(report, dataset, path)));
+    advance(stored.length / reports.length);
   }
   return { stored };
 }
 
 async function storeReport(
   report: CatalogueReport,
-  dataset: Dataset,
+  dataset: AnyDataset,
   path: string,
 ): Promise<StoredReport> {
   const result = await prepareReport(report, dataset);
@@ -50,7 +45,6 @@ async function storeReport(
     while (waiting.length >= PAGE_ROWS) pages.push(await packPage(waiting.splice(0, PAGE_ROWS)));
   }
   if (waiting.length > 0) pages.push(await packPage(waiting));
-  await rm(path);
   const { name, description } = report;
   return { name, description, columns: result.columns.map(({ name }) => name), total, pages };
 }

@@ -1,16 +1,13 @@
 import { denseRow, dot, range } from '../../models/arrays.js';
 import type { TrainedTagVectors } from '../../models/audience/tag-vectors.js';
-import type { TrainingData } from '../datasets/training-data.js';
+import type { CatalogueData } from '../datasets/training-data.js';
 import { tfIdfScores } from './tf-idf.js';
 
-/** From the genome, or else from tags and genres. */
-export function buildTagVectors(data: TrainingData): TrainedTagVectors {
+/** From the genome, or else from tags and genres. `counts` has each movie's number of ratings. */
+export function buildTagVectors(data: CatalogueData, counts: Float64Array): TrainedTagVectors {
   const { tags, movies, scores } = data.genome ?? tfIdfScores(data.movies, data.tagCounts);
   const vectorAt = (row: number): Float32Array => denseRow(scores, tags.length, row);
   const norms = Float64Array.from(movies, (_, row) => Math.sqrt(dot(vectorAt(row), vectorAt(row))));
-  const rated = data.ratings.movies;
-  const counts = new Uint32Array(data.movieIds.length);
-  for (let i = 0; i < rated.length; i++) counts[rated[i]]++;
 
   // A row of zeros has no direction, and so no cosine to anything.
   const kept = range(movies.length)

@@ -1,28 +1,24 @@
-import { basename, join } from 'node:path';
-import { instructionSet, packedRows } from '../../kernels/index.js';
-import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
 import { TagVectors } from '../../models/audience/tag-vectors.js';
 import { collectGarbage } from '../../models/collect-garbage.js';
 import type { LogPage } from '../../models/ratings/log-position.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { writeParts } from '../../models/store/parts.js';
-import { GRAPH_FILES, type TrainedModel } from '../../models/trained-model.js';
+import type { TrainedModel } from '../../models/trained-model.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { type Progress, silentProgress, timedProgress } from '../progress.js';
-import { IMPLICIT_ITERATIONS } from './implicit-factors.js';
+import { buildAudience } from './audience.js';
 import { buildKeywordBuckets } from './keyword-buckets.js';
 import { readLog } from './logged-ratings.js';
-import { type PendingIndex, startNeighbourIndex } from './neighbour-index.js';
 import { buildProfiles } from './profiles.js';
-import { RATING_ITERATIONS } from './rating-factors.js';
 import { ratingSetOf } from './rating-set.js';
 import { type Inputs, readInputs } from './read-inputs.js';
 import { parseSettings, type TrainSettings, type TrainSettingsInput } from './settings.js';
+import { type Fitted, summaryOf } from './summary.js';
 import { trainScorers } from './train-scorers.js';
 
 export interface TrainOptions
-  extends TrainSettingsInput, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
+  extends Omit<TrainSettingsInput, 'engine'>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
   /** A folder, a zip, one ratings file, or the name of a MovieLens release. */
   readonly data: string;
   /** The model store. */
@@ -42,30 +38,11 @@ export async function trainModel(options: TrainOptions): Promise<Manifest> {
   collectGarbage();
 
   return store.publish(async (folder) => {
-    const { model, chosen, quality } = await fitModel(inputs, folder, settings, progress);
+    const fitted = await fitModel(inputs, folder, settings, progress);
     await progress.stage('writing the model', () =>
-      writeParts(folder, { ...model, ...(reports && { reports }) }),
+      writeParts(folder, { ...fitted.model, ...(reports && { reports }) }),
     );
-    const { seed, rank, iterations, tune, solver } = settings;
-    return {
-      data: basename(options.data),
-      tagVectors: model.tagVectors.source,
-      scale: model.ratings.scale,
-      settings: {
-        seed,
-        rank,
-        iterations: iterations ?? RATING_ITERATIONS,
-        rankerIterations: iterations ?? IMPLICIT_ITERATIONS,
-        tune,
-        solver,
-        instructionSet: instructionSet(),
-        ...chosen,
-      },
-      counts: countsOf(model),
-      timings,
-      quality,
-      ...(ratingsLog && { ratingsLog }),
-    };
+    return summaryOf(fitted, options.data, settings, timings, ratingsLog);
   }, settings.keep);
 }
 
@@ -82,18 +59,12 @@ async function readAll(
   return { inputs, reports, ratingsLog: logged?.end };
 }
 
-interface Fitted {
-  readonly model: TrainedModel;
-  readonly chosen: ModelSummary['settings'];
-  readonly quality: ModelSummary['quality'];
-}
-
 async function fitModel(
   inputs: Inputs,
   folder: string,
   settings: TrainSettings,
   progress: Progress,
-): Promise<Fitted> {
+): Promise<Fitted & { model: TrainedModel }> {
   const { catalogue } = inputs;
   const { threads } = settings;
   const set = await progress.stage('movie averages', () =>
@@ -106,72 +77,13 @@ async function fitModel(
   const profiles = await progress.stage('user profiles', () =>
     buildProfiles(set.ratings, tagVectors, threads),
   );
-  const { vectors } = inputs.tagVectors;
-  const userProfiles = { vectors, likes: packedRows(profiles), norms: profiles.norms };
-
-  // A graph is built by one thread, so both start now and grow beside the other stages.
-  const pending: PendingIndex[] = [];
-  try {
-    await progress.stage('PCA', async (advance) => {
-      const { width } = tagVectors;
-      pending.push(
-        await startNeighbourIndex(
-          userProfiles,
-          width,
-          join(folder, GRAPH_FILES.userIndex),
-          settings,
-        ),
-      );
-      advance(0.6);
-      pending.push(
-        await startNeighbourIndex(
-          tagVectors.movieProfiles(),
-          width,
-          join(folder, GRAPH_FILES.movieIndex),
-          settings,
-        ),
-      );
-    });
-    const { scorers, tuning } = await trainScorers(set, inputs.tagVectors, settings, progress);
-    const audience = await progress.stage('top users, nearest movies', (advance) =>
-      sweepUsers(tagVectors, userProfiles, packedRows(set.ratings), {
-        usersPerTarget: USERS_PER_MOVIE,
-        threads,
-        advance,
-      }),
-    );
-    const users = await progress.stage('index of users', (advance) => pending[0].finish(advance));
-    const movies = await progress.stage('index of movies', (advance) => pending[1].finish(advance));
-    return {
-      model: {
-        ...scorers,
-        catalogue,
-        keywordBuckets,
-        profiles,
-        audience,
-        userIndex: users.index,
-        movieIndex: movies.index,
-      },
-      chosen: { ...tuning.chosen },
-      quality: {
-        ...tuning.quality,
-        userIndexRecall: users.recall,
-        movieIndexRecall: movies.recall,
-      },
-    };
-  } finally {
-    await Promise.all(pending.map((index) => index.cancel()));
-  }
-}
-
-function countsOf({ ratings, tagVectors, profiles }: TrainedModel): ModelSummary['counts'] {
-  return {
-    users: ratings.userIds.length,
-    movies: ratings.movieIds.length,
-    ratings: ratings.values.length,
-    tags: tagVectors.tags.length,
-    tagVectors: tagVectors.movies.length,
-    profiles: profiles.norms.reduce((count, norm) => count + Number(norm > 0), 0),
-    likes: profiles.columns.length,
-  };
+  const { parts, recalls, other } = await buildAudience(
+    { tagVectors, profiles, rated: set.ratings },
+    folder,
+    settings,
+    progress,
+    () => trainScorers(set, inputs.tagVectors, settings, progress),
+  );
+  const model = { ...other.scorers, ...parts, catalogue, keywordBuckets, profiles };
+  return { model, tuning: other.tuning, recalls };
 }

@@ -1,6 +1,7 @@
-import type { TrainedRatings } from '../../models/ratings/ratings.js';
+import type { RatingScale } from '../../models/ratings/rating-scale.js';
 import type { Progress } from '../progress.js';
 import { seededRandom } from '../random.js';
+import { PENALTY_LAWS } from './penalty-laws.js';
 import type { RatingPenalties } from './rating-factors.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
@@ -20,21 +21,35 @@ export interface Tuning {
 const USUAL_TRIALS = 26;
 
 /** Where the search starts, from the data's size and scale alone. */
-function defaultsFor({ values, scale }: TrainedRatings): Hyperparameters {
-  const perHundredThousand = { rankerPenalty: 60, alpha: 10, easePenalty: 500, blend: 0.6 };
+function defaultsFor(
+  ratingCount: number,
+  { high }: RatingScale,
+  settings: TrainSettings,
+): Hyperparameters {
+  const { ratings, ranker } = PENALTY_LAWS[settings.engine];
+  const perHundredThousand = {
+    rankerPenalty: ranker.start,
+    alpha: 10,
+    easePenalty: 500,
+    blend: 0.6,
+  };
   return {
     // The best penalty of factors is proportional to the size of the ratings.
-    ratingPenalty: (0.75 * scale.high) / 5,
+    ratingPenalty: (ratings.start * high) / 5,
     biasPenalty: 4,
-    ...grownBy(perHundredThousand, values.length / 100_000),
+    ...grownBy(perHundredThousand, ratingCount / 100_000, settings),
   };
 }
 
-/** Chooses the hyperparameters on a split of the training data. Those given as settings stay. */
+/**
+ * Chooses the hyperparameters on a split of the training data, or of a sample of its `ratingCount`
+ * ratings. Those given as settings stay.
+ */
 export async function tune(
   { ratings }: RatingSet,
   settings: TrainSettings,
   progress: Progress,
+  ratingCount = ratings.values.length,
 ): Promise<Tuning> {
   const withGiven = (found: Hyperparameters): Hyperparameters => ({
     ...found,
@@ -42,12 +57,14 @@ export async function tune(
     rankerPenalty: settings.rankerPenalty ?? found.rankerPenalty,
   });
   const validation = settings.tune && validationOf(ratings, seededRandom(settings.seed + 1));
-  if (!validation) return { chosen: withGiven(defaultsFor(ratings)), quality: {} };
+  if (!validation)
+    return { chosen: withGiven(defaultsFor(ratingCount, ratings.scale, settings)), quality: {} };
 
   return progress.stage('tuning', async (advance) => {
     let trials = 0;
     const tried = (): void => advance(Math.min(++trials / USUAL_TRIALS, 0.99));
-    const start = defaultsFor(validation.set.ratings);
+    const tunedOn = validation.set.ratings.values.length;
+    const start = defaultsFor(tunedOn, ratings.scale, settings);
     // The other solver would reach the same choice, hundreds of times more slowly.
     const quick = { ...settings, solver: 'native' as const };
     const forRatings = await tuneRatingFactors(validation, start, quick, tried);
@@ -55,7 +72,7 @@ export async function tune(
     return {
       chosen: withGiven({
         ...forRatings.chosen,
-        ...grownBy(forLists.chosen, 1 / validation.share),
+        ...grownBy(forLists.chosen, ratingCount / tunedOn, settings),
       }),
       quality: { ...forRatings.quality, ...forLists.quality },
     };

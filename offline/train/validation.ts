@@ -7,7 +7,7 @@ import { markedEntries } from './rating-matrix.js';
 import { type RatingFrame, type RatingSet, ratingSetOf } from './rating-set.js';
 
 /** Tuning fits some twenty models, so on more ratings than this it takes a sample of the users. */
-const MOST_RATINGS = 1_200_000;
+export const MOST_RATINGS = 1_200_000;
 const MOST_RANKED_USERS = 3000;
 const HOLDOUT = 0.2;
 /** With fewer held-out ratings, a choice would follow the noise. */
@@ -19,8 +19,6 @@ export interface Validation {
   readonly known: Ratings;
   readonly heldOut: RatingMatrix;
   readonly rankedUsers: Uint32Array;
-  /** The share of all ratings that is in `set`. */
-  readonly share: number;
 }
 
 export function validationOf(ratings: TrainedRatings, random: Random): Validation | undefined {
@@ -33,7 +31,6 @@ export function validationOf(ratings: TrainedRatings, random: Random): Validatio
     known: new Ratings(set.ratings),
     heldOut: test,
     rankedUsers: drawSample(rankableUsers(train, test), MOST_RANKED_USERS, random),
-    share: train.values.length / ratings.values.length,
   };
 }
 

@@ -51,3 +51,18 @@ it.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+it('says how to get Spark, and what needs it', async () => {
+  const failures = await Promise.all([
+    usher([...average, '--data', data, '--engine', 'spark'], { PATH: scratch(), SPARK_HOME: '' }),
+    usher([...average, '--data', data, '--engine', 'spark'], { SPARK_HOME: data }),
+    usher([...average, '--data', data, '--master', 'yarn']),
+    usher(['train', '--data', data, '--out', 'hdfs:///model']),
+  ]);
+  expect(failures.map(({ code, stderr }) => [code, stderr])).toEqual([
+    [2, expect.stringMatching(/not on the PATH.*pip install "pyspark>=4"/)],
+    [2, expect.stringContaining(`not at ${data}/bin/spark-submit`)],
+    [2, 'error: --master needs --engine spark.\n'],
+    [2, 'error: hdfs:///model needs --engine spark.\n'],
+  ]);
+});

@@ -29,7 +29,8 @@ export async function tuneImplicit(contest: Contest): Promise<ImplicitSettings> 
 async function climbOnSample(contest: Contest): Promise<ImplicitSettings> {
   const sample = validationOf(contest.set.ratings, seededRandom(SETTINGS.seed + 1));
   if (!sample) throw new Error('There are too few ratings to tune on.');
-  const { set, known, heldOut, rankedUsers, share } = sample;
+  const { set, known, heldOut, rankedUsers } = sample;
+  const share = set.ratings.values.length / contest.set.ratings.values.length;
   const validation = { ...contest, set, known, test: heldOut, users: rankedUsers };
   const scoreOf = async (settings: ImplicitSettings): Promise<number> =>
     (await runImplicit(validation, settings)).ndcg;

@@ -1,8 +1,10 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../../models/input-error.js';
 import { sqlText } from '../../engines/duckdb.js';
 import { type Progress, silentProgress } from '../../progress.js';
+import { engineOf } from '../../reports/engines/engine-of.js';
 import { createSharedTables } from '../../reports/prepare-tables.js';
 import { LAYOUTS } from '../layouts/match-layout.js';
 import { type Dataset, type DatasetOptions, openDataset } from '../open-dataset.js';
@@ -14,6 +16,7 @@ import {
   fileOf,
   FORMAT,
   MANIFEST_FILE,
+  manifestText,
   parseManifest,
 } from './manifest.js';
 
@@ -26,14 +29,14 @@ export async function convertDataset(
   const dataset = await openDataset(source, options);
   let drafts: ScratchFolder | undefined;
   try {
-    const earlierFiles = prepareFolder(out);
+    const earlierFiles = await prepareFolder(out);
     // Inside the folder, which may be a volume of its own.
     drafts = new ScratchFolder(join(out, '.usher-drafts-'));
     const manifest = await writeTables(dataset, drafts.path, options.progress ?? silentProgress);
-    writeFileSync(join(drafts.path, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+    writeFileSync(join(drafts.path, MANIFEST_FILE), manifestText(manifest));
     // The old tables leave before the manifest changes, and the new ones arrive after. So a folder
     // caught in between is refused for the files that it lacks.
-    for (const file of earlierFiles) rmSync(join(out, file));
+    for (const file of earlierFiles) rmSync(join(out, file), { recursive: true });
     for (const file of [MANIFEST_FILE, ...Object.keys(manifest.tables).map(fileOf)]) {
       renameSync(join(drafts.path, file), join(out, file));
     }
@@ -50,8 +53,7 @@ async function writeTables(
   progress: Progress,
 ): Promise<ConvertedManifest> {
   const { database } = dataset;
-  const steps = LAYOUTS.flatMap((layout) => layout.steps ?? []);
-  const names = dataset.tables.filter((table) => !steps.includes(table));
+  const names = tablesToConvert(dataset);
   // All before any is written, because loading a table may renumber the text ids of the others.
   await progress.stage('reading files', async (advance) => {
     for (const [index, table] of names.entries()) {
@@ -62,7 +64,9 @@ async function writeTables(
   });
   if (dataset.has('genome_scores')) {
     // Most of the work of matching users to a movie, and the same for every movie.
-    await progress.stage('profile norms', () => createSharedTables(dataset, ['profile_norms']));
+    await progress.stage('profile norms', () =>
+      createSharedTables(engineOf(dataset), ['profile_norms']),
+    );
     names.push('profile_norms');
   }
   const tables: ConvertedManifest['tables'] = {};
@@ -76,18 +80,31 @@ async function writeTables(
   return { format: FORMAT, tables };
 }
 
-/** Makes the folder, and lists the tables of an earlier conversion. Nothing else is replaced. */
-function prepareFolder(out: string): string[] {
+export function tablesToConvert({ tables }: Pick<Dataset, 'tables'>): string[] {
+  const steps = LAYOUTS.flatMap((layout) => layout.steps ?? []);
+  return tables.filter((table) => !steps.includes(table));
+}
+
+function prepareFolder(out: string): Promise<string[]> {
   let names: string[];
   try {
     mkdirSync(out, { recursive: true });
-    names = readdirSync(out).filter((name) => !isClutter(name) && name !== 'lost+found');
+    names = readdirSync(out);
   } catch (error) {
     throw new InputError(`${out} cannot be used as a folder: ${(error as Error).message}`);
   }
-  const path = join(out, MANIFEST_FILE);
+  return earlierTables(out, names, () => readFile(join(out, MANIFEST_FILE), 'utf8'));
+}
+
+/** Of all that a folder holds, the tables of an earlier conversion. Nothing else is replaced. */
+export async function earlierTables(
+  out: string,
+  held: readonly string[],
+  readManifest: () => Promise<string>,
+): Promise<string[]> {
+  const names = held.filter((name) => !isClutter(name) && name !== 'lost+found');
   const earlier = names.includes(MANIFEST_FILE)
-    ? Object.keys(parseManifest(readFileSync(path, 'utf8'), path).tables).map(fileOf)
+    ? Object.keys(parseManifest(await readManifest(), `${out}/${MANIFEST_FILE}`).tables).map(fileOf)
     : [];
   const foreign = names.find((name) => name !== MANIFEST_FILE && !earlier.includes(name));
   if (foreign !== undefined) {

@@ -5,7 +5,7 @@ import { LAYOUTS } from '../layouts/match-layout.js';
 /** Raise it whenever a canonical table changes, and keep the older formats opening. */
 export const FORMAT = 1;
 
-/** Marks a folder as a converted data set. Each table that it lists is in `TABLE.parquet`. */
+/** Marks a folder as a converted data set. Each table is `TABLE.parquet`: a file, or a folder of parts. */
 export const MANIFEST_FILE = 'usher-dataset.json';
 
 const isTable = (name: string): boolean =>
@@ -35,8 +35,16 @@ export function parseManifest(text: string, label: string): ConvertedManifest {
     );
   }
   const { data } = manifestSchema.safeParse(json);
-  if (!data) throw new InputError(`${label} is damaged. Convert the data set again.`);
+  if (!data) throw damagedError(label);
   return data;
+}
+
+export function manifestText(manifest: ConvertedManifest): string {
+  return `${JSON.stringify(manifest, null, 2)}\n`;
+}
+
+export function damagedError(label: string): InputError {
+  return new InputError(`${label} is damaged. Convert the data set again.`);
 }
 
 function parsedOrNull(text: string): unknown {

@@ -1,16 +1,18 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { dirname, join, posix } from 'node:path';
+import { basename, dirname, join, posix } from 'node:path';
 import { InputError } from '../../../models/input-error.js';
 import { sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile, Source } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
-import { fileOf, MANIFEST_FILE, parseManifest } from './manifest.js';
+import { damagedError, fileOf, MANIFEST_FILE, parseManifest } from './manifest.js';
 
 /** A table as `usher convert` wrote it: checked, typed and with its ids numbered. */
 export interface ConvertedTable {
-  readonly converted: DataFile;
+  readonly label: string;
+  /** One file, or the parts that Spark wrote to a folder of that name. */
+  readonly converted: readonly DataFile[];
   readonly rows: number;
 }
 
@@ -19,31 +21,38 @@ export async function planConverted(
   source: Source,
   context: ReadContext,
 ): Promise<Map<string, ConvertedTable> | undefined> {
-  if (source.isLoneFile) await refuseNumberedIds(source.label);
+  await refuseNumberedIds(source.label);
   const file = manifestOf(source);
   if (!file) return undefined;
   const { path } = await unpack(file, context);
   const { tables } = parseManifest(await readFile(path, 'utf8'), file.label);
   const plans = Object.entries(tables).map(([table, { rows }]) => {
     const name = posix.join(posix.dirname(file.name), fileOf(table));
-    const converted = source.files.find((other) => other.name === name);
-    if (!converted)
+    const converted = source.files.filter(
+      (other) =>
+        other.name === name ||
+        (posix.dirname(other.name) === name && other.name.endsWith('.parquet')),
+    );
+    if (converted.length === 0) {
       throw new InputError(`${source.label} lacks ${name}, which ${file.name} lists.`);
-    return [table, { converted, rows }] as const;
+    }
+    const label = file.label.slice(0, -MANIFEST_FILE.length) + fileOf(table);
+    return [table, { label, converted, rows }] as const;
   });
   return new Map(plans);
 }
 
 export async function loadConverted(
   table: string,
-  { converted, rows }: ConvertedTable,
+  { label, converted, rows }: ConvertedTable,
   context: ReadContext,
 ): Promise<void> {
   const { database, inPlace } = context;
-  const { path, label } = await unpack(converted, context);
-  const scan = `read_parquet(${sqlText(path)}, hive_partitioning = false)`;
+  const paths = [];
+  for (const part of converted) paths.push(sqlText((await unpack(part, context)).path));
+  const scan = `read_parquet([${paths.join(', ')}], hive_partitioning = false)`;
   const found = await database.number(`SELECT count(*) FROM ${scan}`).catch(() => undefined);
-  if (found !== rows) throw new InputError(`${label} is damaged. Convert the data set again.`);
+  if (found !== rows) throw damagedError(label);
   await database.run(`CREATE ${inPlace ? 'VIEW' : 'TABLE'} ${table} AS FROM ${scan}`);
 }
 
@@ -60,7 +69,7 @@ async function refuseNumberedIds(path: string): Promise<void> {
   if (!existsSync(manifest)) return;
   const { tables } = parseManifest(await readFile(manifest, 'utf8'), manifest);
   const isPart = Object.keys(tables).some(
-    (table) => join(dirname(path), fileOf(table)) === join(path),
+    (table) => join(dirname(path), fileOf(table)) === join(dirname(path), basename(path)),
   );
   if (isPart && tables.text_ids.rows > 0) {
     throw new InputError(`${path} is a part of a converted data set. Name its folder instead.`);

@@ -18,7 +18,7 @@ const vectors: FileTable = {
 
 const termsOfVectors: DerivedTable = {
   needs: ['document_vectors'],
-  sql: 'SELECT document_id, unnest(terms) AS term_id FROM document_vectors',
+  sql: 'SELECT document_id, explode(terms) AS term_id FROM document_vectors',
 };
 
 const labels: FileTable = {

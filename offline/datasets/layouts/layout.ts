@@ -52,6 +52,7 @@ export interface FileTable {
 /** A table computed from others. It is present when all that it needs are. */
 export interface DerivedTable {
   readonly needs: readonly string[];
+  /** In the dialect that DuckDB and Spark share: see `engines/dialect.ts`. */
   readonly sql: string;
 }
 

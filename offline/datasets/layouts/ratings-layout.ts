@@ -100,24 +100,29 @@ const genreNames: FileTable = {
   ],
 };
 
+/** An aggregate: the genres in the order of a key, joined by bars. */
+const joinedGenres = (key: string): string =>
+  `array_join(transform(sort_array(collect_list(struct(${key}, genre))), entry -> entry.genre), '|')`;
+
 const moviesWithNamedFlags: DerivedTable = {
   needs: ['flagged_movies', 'genre_names'],
-  sql: `SELECT movie_id, title,
-          (SELECT string_agg(genre, '|' ORDER BY flag) FROM genre_names
-           WHERE trim(split_part(flags, '|', flag::INTEGER + 1)) = '1') AS genres
-        FROM flagged_movies`,
+  sql: `SELECT movie_id, title, genres FROM flagged_movies LEFT JOIN (
+          SELECT movie_id, ${joinedGenres('flag')} AS genres
+          FROM flagged_movies JOIN genre_names ON trim(split_part(flags, '|', flag::INTEGER + 1)) = '1'
+          GROUP BY movie_id) USING (movie_id)`,
 };
 
 const moviesWithUnnamedFlags: DerivedTable = {
   needs: ['flagged_movies'],
-  sql: 'SELECT movie_id, title, NULL::VARCHAR AS genres FROM flagged_movies',
+  sql: 'SELECT movie_id, title, NULL::STRING AS genres FROM flagged_movies',
 };
 
 const movieGenres: DerivedTable = {
   needs: ['listed_movies'],
-  sql: `SELECT movie_id, arg_min(genre, place) AS genre, min(place)::INTEGER AS place
-        FROM (SELECT movie_id, trim(unnest(names)) AS genre, generate_subscripts(names, 1) AS place
-              FROM (SELECT movie_id, string_split(genres, '|') AS names FROM listed_movies))
+  sql: `SELECT movie_id, min_by(genre, place) AS genre, min(place)::INTEGER AS place
+        FROM (SELECT movie_id, place, trim(split_part(genres, '|', place)) AS genre
+              FROM (SELECT *, explode(sequence(1, length(genres) - length(replace(genres, '|', '')) + 1)) AS place
+                    FROM listed_movies))
         WHERE lower(genre) NOT IN ('', '(no genres listed)')
         GROUP BY movie_id, lower(genre)`,
 };
@@ -125,13 +130,12 @@ const movieGenres: DerivedTable = {
 const movies: DerivedTable = {
   needs: ['listed_movies', 'movie_genres'],
   // A series gives its span, "(2006–2007)", and counts from its first year.
-  sql: String.raw`
-    SELECT movie_id, title,
-      try_cast(regexp_extract(title, '\((\d{4})(?:[-–]\s*(?:\d{4})?)?\)+$', 1) AS INTEGER) AS year,
-      coalesce(joined, '') AS genres
-    FROM listed_movies LEFT JOIN (
-      SELECT movie_id, string_agg(genre, '|' ORDER BY place) AS joined
-      FROM movie_genres GROUP BY movie_id) USING (movie_id)`,
+  sql: `SELECT movie_id, title,
+          try_cast(regexp_extract(title, '[(]([0-9]{4})(?:[-–] *(?:[0-9]{4})?)?[)]+$', 1) AS INTEGER) AS year,
+          coalesce(joined, '') AS genres
+        FROM listed_movies LEFT JOIN (
+          SELECT movie_id, ${joinedGenres('place')} AS joined
+          FROM movie_genres GROUP BY movie_id) USING (movie_id)`,
 };
 
 /**

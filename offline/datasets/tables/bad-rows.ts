@@ -3,7 +3,7 @@ import { accessSync, constants, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../../../models/input-error.js';
-import { sqlText } from '../../engines/duckdb.js';
+import { type DuckDb, sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 
@@ -22,26 +22,16 @@ export async function settleBadRows(
   table: string,
   file: PlainFile,
   contents: string,
-  { database, skipBadRows, varFolder, progress }: ReadContext,
+  context: ReadContext,
 ): Promise<SkippedRows | undefined> {
+  const { database } = context;
   const count = await database.number('SELECT count(*) FROM bad_rows');
   let skipped: SkippedRows | undefined;
   if (count > 0) {
-    const [{ line, fault }] = await database.rows<{ line: bigint; fault: string }>(
-      'SELECT line, fault FROM bad_rows ORDER BY line LIMIT 1',
-    );
-    const first = `${file.kind === 'parquet' ? 'row' : 'line'} ${line}: ${fault}`;
-    const rows = count === 1 ? '1 bad row' : `${count} bad rows`;
-    if (!skipBadRows) {
-      throw new InputError(`${file.label}, ${first}. --skip-bad-rows would leave out ${rows}.`);
-    }
-    const rejectsFile = rejectsPath(file.label, varFolder);
-    // The apostrophe keeps a spreadsheet from running the text as a formula.
-    await database.run(String.raw`COPY (
-        SELECT line, fault AS cause, regexp_replace(content, '^(\s*[=+@-])', '''\1') AS text
-        FROM bad_rows LEFT JOIN (${contents}) USING (line) ORDER BY line
-      ) TO ${sqlText(rejectsFile)} (FORMAT csv, HEADER)`);
-    progress.warn(`${file.label}: skipped ${rows}, listed in ${rejectsFile} (${first}).`);
+    const found = await describeBadRows(database, file.kind, count);
+    if (!context.skipBadRows) throw badRowsError(file.label, found);
+    const rejects = `FROM bad_rows LEFT JOIN (${contents}) USING (line)`;
+    const rejectsFile = await writeRejects(file.label, rejects, found, context);
     await database.run(`DELETE FROM ${table} WHERE fault IS NOT NULL`);
     skipped = { file: file.label, count, rejectsFile };
   }
@@ -50,6 +40,47 @@ export async function settleBadRows(
   }
   await database.run('DROP TABLE bad_rows');
   return skipped;
+}
+
+/** The phrases of a message: the first row of the table `bad_rows`, and how many there are. */
+interface BadRows {
+  readonly first: string;
+  readonly rows: string;
+}
+
+export async function describeBadRows(
+  database: DuckDb,
+  kind: PlainFile['kind'],
+  count: number,
+): Promise<BadRows> {
+  const [{ line, fault }] = await database.rows<{ line: bigint; fault: string }>(
+    'SELECT line, fault FROM bad_rows ORDER BY line LIMIT 1',
+  );
+  return {
+    first: `${kind === 'parquet' ? 'row' : 'line'} ${line}: ${fault}`,
+    rows: count === 1 ? '1 bad row' : `${count} bad rows`,
+  };
+}
+
+export function badRowsError(label: string, { first, rows }: BadRows, advice = ''): InputError {
+  return new InputError(`${label}, ${first}. --skip-bad-rows would leave out ${rows}.${advice}`);
+}
+
+/** Writes the `line`, `fault` and `content` that `from` has to a file, and warns of it. */
+export async function writeRejects(
+  label: string,
+  from: string,
+  { first, rows }: BadRows,
+  { database, varFolder, progress }: ReadContext,
+): Promise<string> {
+  const rejectsFile = rejectsPath(label, varFolder);
+  // The apostrophe keeps a spreadsheet from running the text as a formula.
+  await database.run(String.raw`COPY (
+      SELECT line, fault AS cause, regexp_replace(content, '^(\s*[=+@-])', '''\1') AS text
+      ${from} ORDER BY line
+    ) TO ${sqlText(rejectsFile)} (FORMAT csv, HEADER)`);
+  progress.warn(`${label}: skipped ${rows}, listed in ${rejectsFile} (${first}).`);
+  return rejectsFile;
 }
 
 /** Never beside the data, which may be read-only or shared. */

@@ -9,14 +9,18 @@ export interface ColumnStyle {
   readonly decimalCommas?: boolean;
 }
 
-const SPACES = sqlText(' \t\r\n\u00a0\u202f\u200b\ufeff');
+export const SPACE_CHARACTERS = ' \t\r\n\u00a0\u202f\u200b\ufeff';
 /** A long number as a spreadsheet shows it. Its last digits are gone. */
-const ROUNDED = sqlText(String.raw`\d([.,]\d+)?E\+\d\d`);
+export const ROUNDED_NUMBER = String.raw`\d([.,]\d+)?E\+\d\d`;
+export const NO_VALUE_WORDS = ['na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\\n', '-'];
+
+const SPACES = sqlText(SPACE_CHARACTERS);
+const ROUNDED = sqlText(ROUNDED_NUMBER);
 const MAYBE_THOUSANDS = sqlText(String.raw`[+-]?[1-9]\d{0,2},\d{3}`);
 const WHOLE = sqlText(String.raw`[+-]?(\d+|\d{1,3}([,'\pZ]\d{3})+)([.,]00?)?`);
-const WEIGHTED_TERM = String.raw`\d{1,9}:[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?`;
+export const WEIGHTED_TERM = String.raw`\d{1,9}:[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?`;
 const WEIGHTED_TERMS = sqlText(String.raw`${WEIGHTED_TERM}([ \t]+${WEIGHTED_TERM})*[ \t]*`);
-const NO_VALUE = String.raw`['na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\n', '-']`;
+const NO_VALUE = `[${NO_VALUE_WORDS.map(sqlText).join(', ')}]`;
 
 /** Trimming a set of characters is slow, so only a cell with an odd end pays for it. */
 export const trimmed = (cell: string): string =>

@@ -1,9 +1,12 @@
 import type { DuckDb } from '../../engines/duckdb.js';
 
-/** The tables that keep every row of their file, though of rows with one key only the last counts. */
+/**
+ * The tables that keep every row of their file, though of rows with one key only the last counts:
+ * by what is `ahead`, and then by the order of the file.
+ */
 const REPEATING_TABLES = {
-  ratings: { key: ['user_id', 'movie_id'], lastFirst: 'coalesce(time, 0) DESC, rowid DESC' },
-  genome_scores: { key: ['movie_id', 'tag_id'], lastFirst: 'rowid DESC' },
+  ratings: { key: ['user_id', 'movie_id'], ahead: ['coalesce(time, 0)'] },
+  genome_scores: { key: ['movie_id', 'tag_id'], ahead: [] },
 } as const;
 
 export type RepeatingTable = keyof typeof REPEATING_TABLES;
@@ -32,6 +35,18 @@ export async function markReplaced(database: DuckDb, table: RepeatingTable): Pro
   );
 }
 
+/**
+ * For Spark: the rows of `sql`, whose `place` follows the file, with the column `replaced`. Rows of
+ * one key come out together and oldest first, so a reader that goes by order agrees.
+ */
+export function replacedSql(table: RepeatingTable, sql: string): string {
+  const { key, ahead } = REPEATING_TABLES[table];
+  const order = [...ahead, 'place'].join(', ');
+  return `SELECT * EXCEPT (place),
+      lead(true, 1, false) OVER (PARTITION BY ${key.join(', ')} ORDER BY ${order}) AS replaced
+    FROM (${sql})`;
+}
+
 async function isMarked(database: DuckDb, table: string): Promise<boolean> {
   return (await database.columns(`FROM ${table}`)).some(({ name }) => name === 'replaced');
 }
@@ -39,7 +54,8 @@ async function isMarked(database: DuckDb, table: string): Promise<boolean> {
 /** Names a table of the `place` of each replaced row, unless there is none. */
 async function findReplaced(database: DuckDb, table: RepeatingTable): Promise<string | undefined> {
   if (await isAscending(database, table)) return undefined;
-  const { key, lastFirst } = REPEATING_TABLES[table];
+  const { key, ahead } = REPEATING_TABLES[table];
+  const lastFirst = [...ahead, 'rowid'].map((order) => `${order} DESC`).join(', ');
   const keys = key.join(', ');
   const count = await database.number(`CREATE OR REPLACE TABLE replaced_${table} AS
     SELECT rowid AS place FROM ${table}

@@ -6,7 +6,7 @@ export type DateStyle = 'day-first' | 'month-first' | 'compact' | 'epoch';
 /** Integers in this range can be nothing but epoch seconds. */
 export const PLAIN_SECONDS = `100000000 AND ${2 ** 32 - 1}`;
 
-const COMPACT_DATES = 'BETWEEN 19700101 AND 21051231';
+export const COMPACT_DATES = 'BETWEEN 19700101 AND 21051231';
 const CLOCKS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
 // Two-digit years come first, because %Y would read 20 as the year 20.
 const withYears = (...dates: string[]): string[] =>

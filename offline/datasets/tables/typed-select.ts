@@ -17,15 +17,16 @@ export interface RawRows {
 
 const GIVE_UP = `error('a row needs a closer look')`;
 
+/** Spark knows these names too, but for the last. */
 export const SQL_TYPES: Record<ColumnType, string> = {
   id: 'BIGINT',
-  code: 'VARCHAR',
+  code: 'STRING',
   integer: 'INTEGER',
   time: 'BIGINT',
   number: 'DOUBLE',
-  text: 'VARCHAR',
-  verbatim: 'VARCHAR',
-  flags: 'VARCHAR',
+  text: 'STRING',
+  verbatim: 'STRING',
+  flags: 'STRING',
   terms: 'INTEGER[]',
 };
 

@@ -1,6 +1,6 @@
 import type { Id } from '../../../models/ids.js';
 import { InputError } from '../../../models/input-error.js';
-import type { Dataset } from '../dataset.js';
+import type { LoadedTables } from '../dataset.js';
 import type { Genome } from '../training-data.js';
 import { IdLookup } from './id-lookup.js';
 
@@ -8,7 +8,7 @@ export const MAX_CELLS = 2 ** 31;
 
 /** The genome as a dense matrix, with its tags in the order of their ids. */
 export async function readGenome(
-  dataset: Dataset,
+  dataset: LoadedTables,
   movieLookup: IdLookup,
   decode: (id: bigint) => Id,
 ): Promise<Genome | null> {

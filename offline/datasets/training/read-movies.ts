@@ -1,5 +1,5 @@
 import { canonicalId } from '../../../models/ids.js';
-import type { Dataset } from '../dataset.js';
+import type { LoadedTables } from '../dataset.js';
 import type { MovieDetails } from '../training-data.js';
 import type { IdLookup } from './id-lookup.js';
 
@@ -18,7 +18,7 @@ interface LinkRow {
 
 const UNLISTED: MovieDetails = { title: null, year: null, genres: [], imdbId: null, tmdbId: null };
 
-export async function readMovies(dataset: Dataset, lookup: IdLookup): Promise<MovieDetails[]> {
+export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promise<MovieDetails[]> {
   const { database } = dataset;
   const movies = new Array<MovieDetails>(lookup.size).fill(UNLISTED);
   if (dataset.has('movies')) {

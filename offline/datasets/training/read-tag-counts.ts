@@ -1,17 +1,20 @@
-import type { Dataset } from '../dataset.js';
+import type { LoadedTables } from '../dataset.js';
 import type { TagCounts } from '../training-data.js';
 import { trimmed } from '../tables/cell-sql.js';
 import type { IdLookup } from './id-lookup.js';
 
+/** `tagUses` is a query for `movie_id, tag, uses`. */
 export async function readTagCounts(
-  dataset: Dataset,
+  dataset: LoadedTables,
   movieLookup: IdLookup,
+  tagUses: string,
 ): Promise<TagCounts | null> {
   const { database } = dataset;
   if (!dataset.has('tags')) return null;
   await database.run(`CREATE OR REPLACE TABLE tag_counts AS
-    SELECT movie_id, name, count(*) AS uses
-    FROM (SELECT movie_id, lower(${trimmed('tag')}) AS name FROM tags) WHERE name <> '' GROUP BY ALL`);
+    SELECT movie_id, name, sum(uses) AS uses
+    FROM (SELECT movie_id, lower(${trimmed('tag')}) AS name, uses FROM (${tagUses}))
+    WHERE name <> '' GROUP BY ALL`);
   const names = await database.rows<{ name: string }>(
     'SELECT DISTINCT name FROM tag_counts ORDER BY name',
   );

@@ -35,7 +35,12 @@ export function selectCells(result: Result, cell: (column: ResultColumn) => stri
   return `SELECT ${cells.join(', ')} FROM (${result.sql})`;
 }
 
-/** A column with its text ids restored. An id is a BIGINT whose name ends in `Id`. */
+/** An id is a BIGINT of such a name. */
+export function isIdName(name: string): boolean {
+  return /Ids?$/.test(name);
+}
+
+/** A column with its text ids restored. */
 export function decoded(result: Result, { name, type }: ResultColumn, form: IdForm): string {
   const decode = (value: string, name: string, type: DuckDBType): string => {
     if (type.typeId === DuckDBTypeId.LIST) {
@@ -48,7 +53,7 @@ export function decoded(result: Result, { name, type }: ResultColumn, form: IdFo
       });
       return `CASE WHEN ${value} IS NOT NULL THEN struct_pack(${fields.join(', ')}) END`;
     }
-    if (type.typeId !== DuckDBTypeId.BIGINT || !/Ids?$/.test(name)) return value;
+    if (type.typeId !== DuckDBTypeId.BIGINT || !isIdName(name)) return value;
     const text = `getvariable('id_texts')[greatest(${value} - ${FIRST_TEXT_ID - 1n}, 0)]`;
     return form(value, text);
   };

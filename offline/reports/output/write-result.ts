@@ -1,7 +1,7 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { ScratchFolder } from '../../datasets/scratch-folder.js';
+import { withScratchFile } from '../../datasets/scratch-folder.js';
 import { sqlText } from '../../engines/duckdb.js';
 import { alignedTable } from './aligned-table.js';
 import { selectForCsv } from './csv.js';
@@ -32,15 +32,13 @@ export async function writeResult(
 }
 
 /** By way of a scratch file, so that a query that fails prints nothing. */
-export async function printResult(
+export function printResult(
   result: Result,
   output: Writable,
   options: OutputOptions,
   end = false,
 ): Promise<void> {
-  const scratch = new ScratchFolder();
-  try {
-    const path = scratch.newPath();
+  return withScratchFile(async (path) => {
     if (options.format === 'table') {
       await writeJsonLines(result, path);
       await pipeline(alignedTable(path, result.columns, options.header ?? true), output, { end });
@@ -48,9 +46,7 @@ export async function printResult(
       await writeResult(result, path, options);
       await pipeline(createReadStream(path), output, { end });
     }
-  } finally {
-    scratch.remove();
-  }
+  });
 }
 
 function copy({ database }: Result, select: string, path: string, format: string): Promise<void> {

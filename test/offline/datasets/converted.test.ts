@@ -1,4 +1,12 @@
-import { cpSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { packagePath } from '../../../models/package-path.js';
@@ -86,4 +94,15 @@ it('replaces an earlier conversion whole, unless the new one fails', async () =>
 it('writes over nothing else', async () => {
   const out = scratch({ 'ratings.parquet': 'mine' });
   await expect(convertDataset(FORMAT_1, out)).rejects.toThrow('usher convert did not write');
+});
+
+it('reads a table that is a folder of parts, as Spark writes one', async () => {
+  const folder = copyOfFixture();
+  const [table, part] = [join(folder, 'ratings.parquet'), join(scratch(), 'part')];
+  renameSync(table, part);
+  mkdirSync(table);
+  renameSync(part, join(table, 'part-00000.snappy.parquet'));
+  writeFileSync(join(table, '_SUCCESS'), '');
+  expect(await read(folder)).toEqual(await read(FORMAT_1));
+  await expect(read(table)).rejects.toThrow('is a part of a converted data set');
 });

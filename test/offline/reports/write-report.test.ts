@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../models/input-error.js';
 import { DuckDb } from '../../../offline/engines/duckdb.js';
-import { forDuckDb } from '../../../offline/reports/dialect.js';
+import { forDuckDb } from '../../../offline/engines/dialect.js';
 import { type ReportRequest, writeReport } from '../../../offline/reports/write-report.js';
 import { scratch } from '../../support/scratch.js';
 

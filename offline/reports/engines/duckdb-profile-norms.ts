@@ -5,7 +5,7 @@ import { IdLookup } from '../../datasets/training/id-lookup.js';
 import { MAX_CELLS } from '../../datasets/training/read-genome.js';
 import type { DuckDb } from '../../engines/duckdb.js';
 
-/** `user_id, norm`: the length of the sum of a user's liked genome rows, where it is not 0. */
+/** The kernel adds up the rows, many times faster than a join would. */
 export async function createProfileNorms(dataset: Dataset, name: string): Promise<void> {
   const { database } = dataset;
   const { vectors, width } = await readVectors(dataset);

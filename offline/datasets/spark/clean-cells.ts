@@ -1,0 +1,132 @@
+import { sqlName } from '../../engines/duckdb.js';
+import { sparkText } from '../../engines/spark/session.js';
+import type { ColumnSpec, ColumnType, FileTable } from '../layouts/layout.js';
+import {
+  NO_VALUE_WORDS,
+  ROUNDED_NUMBER,
+  SPACE_CHARACTERS,
+  WEIGHTED_TERM,
+} from '../tables/cell-sql.js';
+import { textColumnOf } from '../tables/text-ids.js';
+import { COMPACT_DATES } from '../tables/time-sql.js';
+import { absentColumn } from '../tables/typed-select.js';
+import type { RawRows } from './raw-rows.js';
+
+interface CleanForm {
+  /** SQL for the value of a trimmed cell, or null if it is not in this form. */
+  readonly value: (text: string) => string;
+  /** What a message says of a cell that is not. */
+  readonly problem: string;
+}
+
+const matches = (text: string, pattern: string): string =>
+  `${text} RLIKE ${sparkText(`^(?:${pattern})\\z`)}`;
+
+/** Patterns come first, because Spark's casts take `007` for 7, `1d` for 1 and `today` for a time. */
+const ifMatches = (text: string, pattern: string, value: string, also = 'true'): string =>
+  `CASE WHEN ${matches(text, pattern)} THEN CASE WHEN ${also} THEN ${value} END END`;
+
+const ISO_TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?`;
+
+/** A part of what the local reader takes, with the same values: the forms that need no guess. */
+const CLEAN_FORMS: Record<Exclude<ColumnType, 'text' | 'verbatim'>, CleanForm> = {
+  id: {
+    value: (text) =>
+      ifMatches(
+        text,
+        String.raw`0|-?[1-9]\d{0,15}`,
+        `${text}::BIGINT`,
+        `abs(${text}::BIGINT) <= ${Number.MAX_SAFE_INTEGER}`,
+      ),
+    problem: 'was rounded by a spreadsheet, or holds a stray quotation mark or control character',
+  },
+  code: {
+    value: (text) => ifMatches(text, '[#-~][!-~]*', text),
+    problem: 'is not one word in ASCII',
+  },
+  integer: {
+    value: (text) => ifMatches(text, String.raw`-?\d{1,9}(?:\.0)?`, `${text}::DOUBLE::INTEGER`),
+    problem: 'is not a whole number of at most nine digits',
+  },
+  number: {
+    value: (text) =>
+      ifMatches(
+        text,
+        String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`,
+        `${text}::DOUBLE`,
+        `abs(${text}::DOUBLE) < 1e38`,
+      ),
+    problem: 'is not a finite number, written with a decimal point',
+  },
+  time: {
+    value: (text) => {
+      const count = `${text}::BIGINT`;
+      const unit = `CASE WHEN ${count} < 1e11 THEN 1 WHEN ${count} < 1e14 THEN 1000 WHEN ${count} < 1e17 THEN 1000000 ELSE 1000000000 END`;
+      const seconds = `coalesce(
+        ${ifMatches(text, String.raw`(?!(?:19|20)\d{12}\z)[1-4]?\d{1,18}`, `${count} div ${unit}`, `${count} NOT ${COMPACT_DATES}`)},
+        ${ifMatches(text, ISO_TIME, `unix_seconds(try_cast(${text} AS TIMESTAMP))`)})`;
+      return `nullif(nullif(least(greatest(coalesce(${seconds}, -1), -1), ${2 ** 32}), -1), ${2 ** 32})`;
+    },
+    problem: 'is not an epoch time or an ISO 8601 date from 1970 to 2105',
+  },
+  flags: {
+    value: (text) => ifMatches(text, String.raw`[01](?:\|[01])*+`, text),
+    problem: 'is not all zeros and ones',
+  },
+  terms: {
+    value: (text) =>
+      ifMatches(
+        text,
+        String.raw`${WEIGHTED_TERM}(?:[ \t]+${WEIGHTED_TERM})*+`,
+        `array_distinct(regexp_extract_all(${text}, '([0-9]+):', 1)::ARRAY<INTEGER>)`,
+      ),
+    problem: 'is not all of the form term:weight',
+  },
+};
+
+/** Turns raw rows into a table's columns, with each row's `place`, and the `fault` and `content` of a bad one. */
+export function cleanSelect({ columns }: FileTable, raw: RawRows): string {
+  const texts: string[] = [];
+  const values: string[] = [];
+  const outputs: string[] = [];
+  const faults = ['row_fault'];
+  for (const [index, column] of columns.entries()) {
+    const cell = raw.cells[index];
+    if (cell === undefined) {
+      outputs.push(absentColumn(column));
+      continue;
+    }
+    const [text, value] = [`text${index}`, `value${index}`];
+    const { type, name } = column;
+    const trimmed = `nullif(btrim(${cell}, '${SPACE_CHARACTERS}'), '')`;
+    texts.push(`${type === 'verbatim' ? cell : trimmed} AS ${text}`);
+    values.push(
+      `${type === 'text' || type === 'verbatim' ? text : CLEAN_FORMS[type].value(text)} AS ${value}`,
+    );
+    outputs.push(`${value} AS ${sqlName(name)}`);
+    if (type === 'id') outputs.push(`if(${value} IS NULL, ${text}, NULL) AS ${textColumnOf(name)}`);
+    faults.push(`if(${value} IS NULL, ${faultOf(column, text)}, NULL)`);
+  }
+  const steps = [
+    [`${raw.fault} AS row_fault`, ...texts],
+    values,
+    [`coalesce(${faults.join(', ')}) AS fault`],
+  ];
+  const checked = steps.reduce(
+    (inner, step) => `SELECT *, ${step.join(', ')} FROM (${inner})`,
+    raw.sql,
+  );
+  return `SELECT ${outputs.join(', ')}, place, fault, if(fault IS NULL, NULL, content) AS content FROM (${checked})`;
+}
+
+/** For a cell without a value: a phrase that says what is wrong with it, or null if nothing is. */
+function faultOf({ type, label, nullable }: ColumnSpec, text: string): string {
+  const ifEmpty = nullable ? 'NULL' : sparkText(`the ${label} is empty`);
+  if (type === 'text' || type === 'verbatim') return ifEmpty;
+  const isFine =
+    type === 'id'
+      ? `NOT ${matches(text, String.raw`${ROUNDED_NUMBER}|(?s)".*|.*[\n\x00\x1a].*`)}`
+      : `${Boolean(nullable) && type !== 'terms'} AND lower(${text}) IN (${NO_VALUE_WORDS.map(sparkText).join(', ')})`;
+  const say = `concat(${sparkText(`the ${label} "`)}, left(${text}, 60), ${sparkText(`" ${CLEAN_FORMS[type].problem}`)})`;
+  return `CASE WHEN ${text} IS NULL THEN ${ifEmpty} WHEN ${isFine} THEN NULL ELSE ${say} END`;
+}

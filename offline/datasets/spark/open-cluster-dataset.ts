@@ -1,0 +1,58 @@
+import { CATALOG_PREFIX } from '../../engines/spark/options.js';
+import type { Spark } from '../../engines/spark/session.js';
+import { planConverted } from '../converted/read-converted.js';
+import type { DatasetOptions } from '../dataset-options.js';
+import { matchLayout, type TablePlan } from '../layouts/match-layout.js';
+import { openContext, type ReadContext } from '../read-context.js';
+import { catalogTables } from './catalog.js';
+import { ClusterDataset, type StoredTable } from './cluster-dataset.js';
+import { clusterSource } from './cluster-source.js';
+
+/** Opens clean files or converted data at a path or URI, or `catalog:NAME`. No table is read yet. */
+export async function openClusterDataset(
+  spark: Spark,
+  place: string,
+  options: DatasetOptions = {},
+): Promise<ClusterDataset> {
+  const { context, release } = await openContext(options);
+  try {
+    return new ClusterDataset(
+      place,
+      spark,
+      await planTables(spark, place, context),
+      context,
+      release,
+    );
+  } catch (error) {
+    release();
+    throw error;
+  }
+}
+
+async function planTables(
+  spark: Spark,
+  place: string,
+  context: ReadContext,
+): Promise<Map<string, TablePlan | StoredTable>> {
+  if (place.startsWith(CATALOG_PREFIX)) {
+    const tables = await catalogTables(spark, place.slice(CATALOG_PREFIX.length));
+    return new Map(
+      tables.map(({ table, sql, rows }) => [
+        table,
+        { label: `${place}.${table}`, rows, open: () => Promise.resolve(sql) },
+      ]),
+    );
+  }
+  const source = await clusterSource(spark.files, place);
+  const converted = await planConverted(source, context);
+  if (!converted) return matchLayout(source, context);
+  return new Map(
+    [...converted].map(([table, { label, rows }]) => {
+      const open = async (): Promise<string> => {
+        await spark.read(`${table}_stored`, 'parquet', [label]);
+        return `SELECT * EXCEPT (_file) FROM ${table}_stored`;
+      };
+      return [table, { label, rows, open }];
+    }),
+  );
+}

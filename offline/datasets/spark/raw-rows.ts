@@ -1,0 +1,130 @@
+import { InputError } from '../../../models/input-error.js';
+import { sqlName } from '../../engines/duckdb.js';
+import type { SparkField } from '../../engines/spark/schema.js';
+import { type Spark, sparkText } from '../../engines/spark/session.js';
+import type { FileTable } from '../layouts/layout.js';
+import type { ReadContext } from '../read-context.js';
+import type { DataFile } from '../sources/source.js';
+import { type PlainFile, unpack } from '../sources/unpack.js';
+import { absentColumnWarnings } from '../tables/doubts.js';
+import { detectDialect, EMPTY_ROW } from '../text/detect-dialect.js';
+import { requireHeader } from '../text/match-header.js';
+import { wideEncoding } from '../text/read-lines.js';
+import { CONVERT_FIRST } from './cluster-source.js';
+import { splitLine } from './split-line.js';
+
+/** A file's rows on the cluster, before their cells are checked. */
+export interface RawRows {
+  readonly kind: PlainFile['kind'];
+  /** A query for each row's `place`, its `content`, and whatever `cells` and `fault` read. */
+  readonly sql: string;
+  /** For each column of the table, the SQL of its cell, if the file has it. */
+  readonly cells: readonly (string | undefined)[];
+  /** SQL for what is wrong with the row as a whole, or null. */
+  readonly fault: string;
+  /** A query for the `place` of every line, the header and empty ones too. */
+  readonly places: string;
+}
+
+/** Sorts as the file does, however Spark splits it into blocks. */
+const PLACE = `struct(_file.file_name AS file, _file.file_block_start AS block,
+  monotonically_increasing_id() AS serial)`;
+
+/** Where Windows-1252 differs from Latin-1, the only one of the two that Spark decodes. */
+const LATIN_1 = String.fromCharCode(...Array.from({ length: 32 }, (_, at) => 0x80 + at));
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Names a file's rows `view`. An empty file has none, and gives undefined. */
+export async function rawRows(
+  spark: Spark,
+  view: string,
+  spec: FileTable,
+  file: DataFile,
+  context: ReadContext,
+): Promise<RawRows | undefined> {
+  const start = await unpack(file, context);
+  await spark.read(view, start.kind, [file.label]);
+  return start.kind === 'text'
+    ? textRows(view, spec, start, context)
+    : parquetRows(
+        view,
+        spec,
+        await spark.columns(`SELECT * EXCEPT (_file) FROM ${view}`),
+        start,
+        context,
+      );
+}
+
+/** Lines are split in SQL, since Spark's CSV reader passes over stray quotation marks in silence. */
+async function textRows(
+  view: string,
+  spec: FileTable,
+  start: PlainFile,
+  { columns, progress }: ReadContext,
+): Promise<RawRows | undefined> {
+  const { label } = start;
+  const refuse = (problem: string): InputError =>
+    new InputError(`${label} ${problem}, and Spark reads only clean files. ${CONVERT_FIRST}`);
+  if (await wideEncoding(start)) throw refuse('is not in UTF-8');
+  const dialect = await detectDialect(start, spec, columns);
+  if (!dialect) return undefined;
+  const { fields, header, titleLine, firstLine } = dialect;
+  if (titleLine) throw refuse(`has other text above line ${firstLine}`);
+  for (const warning of absentColumnWarnings(label, spec, fields, header?.cells)) {
+    progress.warn(warning);
+  }
+
+  const legacy = spec.latin1
+    ? `translate(decode(binary(value), 'ISO-8859-1'), '${LATIN_1}', '${WINDOWS_1252}')`
+    : 'make_valid_utf8(value)';
+  const lines = `SELECT ${PLACE} AS place, is_valid_utf8(value) AS is_utf8,
+    if(is_valid_utf8(value), value, ${legacy}) AS content FROM ${view}`;
+  const isHeader = header ? `ltrim('\uFEFF', content) = ${sparkText(header.text)}` : 'false';
+  const split = splitLine('content', dialect);
+  return {
+    kind: 'text',
+    sql: `SELECT *, ${split.fields} AS fields FROM (${lines})
+      WHERE NOT (${isHeader} OR content RLIKE ${sparkText(EMPTY_ROW.source.replace(')*', ')*+'))})`,
+    cells: split.cells,
+    fault: `CASE WHEN NOT (is_utf8 OR ${spec.latin1 ?? false}) THEN 'the line is not UTF-8'
+      WHEN contains(content, chr(0)) THEN 'the line holds a zero byte' ELSE ${split.fault} END`,
+    places: `SELECT ${PLACE} AS place FROM ${view}`,
+  };
+}
+
+/** By way of text, so that its cells meet the same rules as those of a CSV file. */
+function parquetRows(
+  view: string,
+  spec: FileTable,
+  columns: readonly SparkField[],
+  { label }: PlainFile,
+  context: ReadContext,
+): RawRows {
+  const headers = columns.map(({ name }) => name);
+  const fields = requireHeader(headers, spec, context.columns, label);
+  for (const warning of absentColumnWarnings(label, spec, fields, headers)) {
+    context.progress.warn(warning);
+  }
+  const read = fields.filter((field) => field >= 0);
+  const texts = read.map((field) => `${asText(columns[field])} AS field${field}`);
+  const content = read.map((field) => `coalesce(field${field}, '')`);
+  return {
+    kind: 'parquet',
+    sql: `SELECT *, concat_ws(',', ${content.join(', ')}) AS content
+      FROM (SELECT ${PLACE} AS place, ${texts.join(', ')} FROM ${view})`,
+    cells: fields.map((field) => (field < 0 ? undefined : `field${field}`)),
+    fault: 'NULL',
+    places: `SELECT ${PLACE} AS place FROM ${view}`,
+  };
+}
+
+function asText({ name, type }: SparkField): string {
+  const field = sqlName(name);
+  if (typeof type !== 'string' && type.type === 'array') return `array_join(${field}, '|')`;
+  // pandas stores an integer column as floats once a value is missing: its 7.0 is the id 7.
+  if (typeof type === 'string' && /^(float|double|decimal)/.test(type)) {
+    const whole = `try_cast(${field} AS BIGINT)`;
+    return `if(${whole} = ${field}, ${whole}::STRING, ${field}::STRING)`;
+  }
+  return `${field}::STRING`;
+}

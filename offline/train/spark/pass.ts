@@ -1,0 +1,13 @@
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../../../models/package-path.js';
+import { withParameters } from '../../engines/dialect.js';
+import type { Query } from '../../engines/spark/session.js';
+
+/** A pass over the ratings, from `sql/NAME.sql`, with the numbers that it takes. */
+export function pass(name: string, numbers: Readonly<Record<string, number>> = {}): Query {
+  const sql = readFileSync(packagePath('offline', 'train', 'spark', 'sql', `${name}.sql`), 'utf8');
+  return {
+    sql: withParameters(sql, (parameter) => `CAST(:${parameter} AS DOUBLE)`),
+    args: Object.fromEntries(Object.entries(numbers).map(([key, value]) => [key, String(value)])),
+  };
+}

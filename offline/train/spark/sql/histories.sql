@@ -1,0 +1,10 @@
+-- A share of the users, drawn by a hash so that a retried task draws the same.
+SELECT user, entries.movie AS movies, entries.rating AS ratings, entries.time AS times
+FROM (
+  SELECT user,
+    sort_array(collect_list(struct(movie, CAST(rating AS FLOAT) AS rating, coalesce(time, 0) AS time))) AS entries
+  FROM numbered_ratings
+  WHERE pmod(xxhash64(user, :seed), 1000000) < :share * 1000000
+  GROUP BY user
+)
+ORDER BY user
