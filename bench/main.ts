@@ -9,11 +9,12 @@ import {
 } from './suites/other-reports.js';
 import { reports } from './suites/reports.js';
 import { serving } from './suites/serving.js';
-import { training } from './suites/training.js';
+import { largeTraining, training } from './suites/training.js';
 import { runSuites } from './support/run-suites.js';
 
 await runSuites({
   training,
+  'large-training': largeTraining,
   serving,
   'live-ratings': liveRatings,
   neighbours,

@@ -1,4 +1,5 @@
 import { runSuites } from '../support/run-suites.js';
+import { clusterReports, clusterTraining } from './suites/cluster.js';
 import { faiss } from './suites/faiss.js';
 import { implicitAls } from './suites/implicit-als.js';
 import { ranking } from './suites/ranking.js';
@@ -9,6 +10,8 @@ await runSuites({
   ranking: () => ranking('ml-10m'),
   'implicit-als': () => implicitAls('ml-10m'),
   spark: () => spark('ml-10m'),
+  'cluster-training': clusterTraining,
+  'cluster-reports': clusterReports,
   surprise,
   faiss: () => faiss(1),
 });

@@ -2,7 +2,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Figure } from '../support/figures.js';
 import { bareLoadSeconds } from '../support/load-time.js';
-import { type Run, runNode, USHER } from '../support/processes.js';
+import { residentGiB, type Run, runNode, startServer, USHER } from '../support/processes.js';
 import { generatedData, storePath } from '../support/workspace.js';
 
 async function train(scale: number): Promise<Run> {
@@ -34,4 +34,14 @@ export async function* training(): AsyncIterable<Figure> {
     unit: '×',
     atMost: 12,
   };
+}
+
+/** How far one machine goes: 100 M ratings, trained and then served. */
+export async function* largeTraining(): AsyncIterable<Figure> {
+  const { seconds, peakGiB } = await train(3);
+  yield { measure: 'Training at scale 3', value: seconds, unit: 's' };
+  yield { measure: 'Its peak memory', value: peakGiB, unit: 'GiB' };
+  await using server = await startServer(USHER, 'serve', '--model', storePath(3), '--port', '0');
+  yield { measure: 'Its model is served after', value: server.secondsToReady, unit: 's' };
+  yield { measure: 'Memory when ready', value: await residentGiB(server), unit: 'GiB' };
 }

@@ -1,0 +1,137 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { InputError } from '../../../models/input-error.js';
+import type { DatasetOptions } from '../../../offline/datasets/dataset-options.js';
+import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
+import { sqlText } from '../../../offline/engines/duckdb.js';
+import { type Files, open } from '../../offline/reports/other-data/harness.js';
+import { indexes } from '../../support/numbers.js';
+import { scratch } from '../../support/scratch.js';
+import { collectWarnings, running } from './cluster.js';
+
+const HEADER = 'userId,movieId,rating,timestamp\n';
+
+async function onCluster(source: string | Files, table: string, options: DatasetOptions = {}) {
+  const path = typeof source === 'string' ? source : scratch(source);
+  const dataset = await openClusterDataset(running.spark, path, options);
+  onTestFinished(() => dataset.close());
+  await dataset.load(table);
+  await dataset.download(`SELECT * FROM ${table}`, 'copy');
+  return dataset.context.database.rows(
+    `SELECT COLUMNS(c -> c <> 'replaced') FROM copy ORDER BY ALL`,
+  );
+}
+
+async function locally(source: string | Files, table: string) {
+  const { dataset } = await open(source);
+  await dataset.load(table);
+  return dataset.database.rows(`FROM ${table} ORDER BY ALL`);
+}
+
+export function readingTests() {
+  describe('reading', () => {
+    it.each<[string, string, Files]>([
+      [
+        'every clean form of an id, a number and a time',
+        'ratings',
+        {
+          'odd [1]*/ratings.csv.gz': gzipSync(
+            '\ufeffDate;Stars;Item ID;User\r\n1500000000;4.5;7;007\r\n1500000000123;+1e0; 8 ;7\r\n\r\n' +
+              '"2020-03-04";.5;"a;""b";-0\r\n2020-03-04T05:06:07.9+02:00;3.;9007199254740992;-5\r\n' +
+              'NA;3.7;9007199254740991;é\r\n0;2;1;1\r\n;2;1;2',
+          ),
+        },
+      ],
+      [
+        'piped movies, one of them twice',
+        'movies',
+        {
+          'ratings.csv': '1|1|5|1000000000\n',
+          'movies.csv':
+            '1|"Old"|"War"\n2|"A|B, ""C"" (1999)"|"Sci-Fi"|"sci-fi"|""|"War"\n1|"New (2006–2007)"|"A|B"\n',
+        },
+      ],
+      [
+        'the flags and the Latin-1 of MovieLens 100K',
+        'movies',
+        {
+          'u.data': '1\t1\t5\t881250949\n',
+          'u.genre': 'unknown|0\nAction|1\nDrama|2\n',
+          'u.item': Buffer.from(
+            '1|Caf\xe9 l\x92o "x (1995)|01-Jan-1995||u|0|1|1\n2|B|||u|0|0|0\n',
+            'latin1',
+          ),
+        },
+      ],
+    ])('takes %s as DuckDB does', async (_, table, files) => {
+      const expected = await locally(files, table);
+      expect(expected.length).toBeGreaterThan(1);
+      expect(await onCluster(files, table)).toEqual(expected);
+    });
+
+    it('takes a Parquet file whose ids are floats as DuckDB does', async () => {
+      const path = join(scratch(), 'own.parquet');
+      const { dataset } = await open({ 'ratings.csv': HEADER });
+      await dataset.database.run(`COPY (
+        SELECT 1e7 * range::DOUBLE AS user_id, 'm' || range AS item, 3.7::FLOAT AS stars,
+          TIMESTAMP '2020-01-02 03:04:05' AS date FROM range(3)) TO ${sqlText(path)}`);
+      expect(await onCluster(path, 'ratings')).toEqual(await locally(path, 'ratings'));
+    });
+
+    it('stops at a bad row with its line, or lists them all, across blocks', async () => {
+      const bad = [
+        '1,1,NaN,',
+        '1,2,4d,',
+        '1,3,4,today',
+        '1,4,4,20200304',
+        '1,5,4,1,9',
+        '"1,6,4,',
+        '1.2E+11,7,4,',
+        ',8,4,',
+        '\xe9,9,4,',
+      ];
+      const good = (row: number) =>
+        indexes(40)
+          .map((at) => `${row},${at},4,1000000000\n`)
+          .join('');
+      const text = HEADER + bad.map((row, at) => `${good(at)}\n${row}\n`).join('');
+      const folder = scratch({ 'ratings.csv': Buffer.from(text, 'latin1') });
+      await expect(onCluster(folder, 'ratings')).rejects.toThrow(
+        /ratings\.csv, line 43: the rating "NaN" is not a finite number.* 9 bad rows/,
+      );
+
+      const { warnings, progress } = collectWarnings();
+      const options = { skipBadRows: true, progress, varFolder: scratch() };
+      expect(await onCluster(folder, 'ratings', options)).toHaveLength(40 * bad.length);
+      const rejects = readFileSync(/listed in (\S+)/.exec(warnings[0])![1], 'utf8');
+      expect(rejects.match(/^\d+/gm)!.map(Number)).toEqual(bad.map((_, at) => 43 + 42 * at));
+    });
+
+    it.each<[Files, string, RegExp]>([
+      [
+        { 'ratings.csv': Buffer.from(`\ufeff${HEADER}1,1,4,\n`, 'utf16le') },
+        '',
+        /is not in UTF-8.*usher convert/,
+      ],
+      [
+        { 'ratings.csv': `Export\n${HEADER}1,1,4,\n` },
+        '',
+        /other text above line 2.*usher convert/,
+      ],
+      [
+        { 'data.zip': Buffer.from('504b030400000000', 'hex') },
+        'data.zip',
+        /is a zip.*usher convert/,
+      ],
+      [{}, 'missing', /missing: no such file or folder/],
+    ])('refuses what only one machine reads: %#', async (files, name, message) => {
+      const failure = await onCluster(join(scratch(files), name), 'ratings').catch(
+        (error) => error,
+      );
+      expect(failure).toBeInstanceOf(InputError);
+      expect(failure.message).toMatch(message);
+    });
+  });
+}

@@ -1,0 +1,192 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { scoreModel } from '../../../bench/support/score-model.js';
+import { gram, halfStep, packedRows, strideFor } from '../../../kernels/index.js';
+import type { Objective } from '../../../models/algorithms/row-equations.js';
+import { denseRow } from '../../../models/arrays.js';
+import type { Model } from '../../../models/model.js';
+import { reportPage } from '../../../models/reports/stored-report.js';
+import { ModelStore } from '../../../models/store/model-store.js';
+import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
+import { type Progress, silentProgress } from '../../../offline/progress.js';
+import { trainOnCluster } from '../../../offline/train/spark/train-on-cluster.js';
+import type { TrainOptions } from '../../../offline/train/train-model.js';
+import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
+import { modelContract } from '../../support/model-contract.js';
+import { expectClose } from '../../support/numbers.js';
+import { lacks, realData } from '../../support/real-data.js';
+import { scratch } from '../../support/scratch.js';
+import { open, train } from '../../support/trained.js';
+import { expectAlike, remote, running } from './cluster.js';
+
+const SMALL = { rank: 4, iterations: 2, tune: false, keep: 2 };
+
+/** It brings new text ids, which sort among those that the converted data has numbered. */
+async function* logPages() {
+  const rate = (userId: string | number, movieId: string | number, rating: number) => ({
+    userId,
+    movieId,
+    rating,
+    timestamp: 1e9,
+  });
+  const batch = [
+    rate('anna', 5, 2),
+    rate('anna', 5, 4.5),
+    rate('zoe', 'new', 5),
+    rate(3, 'tt01', 9),
+    rate(77, 6, 1),
+  ];
+  yield {
+    batches: [batch],
+    end: { id: 'log', position: batch.length, stamp: null },
+    startedOver: false,
+  };
+}
+
+/** Everything in a model that does not come of a factorisation. */
+async function exactParts({ trained, manifest, reports }: Model) {
+  const { ratings, baseline, tagVectors, catalogue, keywordBuckets, profiles, audience } = trained;
+  const { counts, scale, ratingsLog } = manifest;
+  const rows = await Promise.all(reports.map(({ name }) => reportPage(reports, name, 0, 1000)));
+  const parts = { ratings, baseline, tagVectors, catalogue, keywordBuckets, profiles, audience };
+  return { ...parts, weights: trained.ranker.itemWeights, rows, counts, scale, ratingsLog };
+}
+
+export function trainingTests() {
+  describe.skipIf(lacks('ml-100k', 'ml-100k-folds'))('ml-100k', () => {
+    const [data, out] = [scratch(), scratch()];
+
+    beforeAll(async () => {
+      cpSync(realData('ml-100k'), data, {
+        recursive: true,
+        filter: (path) => !path.endsWith('u.data'),
+      });
+      cpSync(realData('ml-100k-folds/u1.base'), join(data, 'u.data'));
+      await trainOnCluster(running.spark, { data, out, reports: false });
+    }, 400_000);
+
+    modelContract('trained on Spark', () => out);
+
+    it('is about as accurate as a local model', async () => {
+      const store = await train(data, { tune: true, rank: 64, iterations: undefined });
+      const [local, spark] = await Promise.all(
+        [store, out].map((one) => scoreModel(one, realData('ml-100k-folds/u1.test'))),
+      );
+      expectClose([spark.rmse], [local.rmse], 0.015);
+      expectClose([spark.ndcg], [local.ndcg], 0.02);
+    });
+  });
+
+  describe('training from converted data and a log, to a URI', () => {
+    const data = scratch();
+    const store = join(remote.folder, 'model');
+    const trainThere = (more: Partial<TrainOptions>) =>
+      trainOnCluster(running.spark, {
+        ...SMALL,
+        data,
+        out: `${remote.uri}/model`,
+        logPages: logPages(),
+        ...more,
+      });
+    let model: Model;
+
+    beforeAll(async () => {
+      await convertDataset(scratch(filesOf(videoShop(3, true))), data);
+      await trainThere({ reports: true });
+      model = await open(store);
+    });
+
+    it('gives all that local training gives, but for the factors', async () => {
+      const local = await open(
+        await train(data, { ...SMALL, reports: true, logPages: logPages() }),
+      );
+      expect(model.reports.length).toBeGreaterThan(5);
+      expectAlike(await exactParts(model), await exactParts(local));
+    });
+
+    it("records the objectives that MLlib's own half steps solve", async () => {
+      const { ratings, ranker, ratingFactors } = model.trained;
+      const stride = strideFor(SMALL.rank);
+      const rows = packedRows(ratings);
+      const users = ratings.userIds.length;
+      const entries = Array.from({ length: users }, (_, user) =>
+        [...ratings.columns.subarray(rows.starts[user], rows.ends[user])].map(
+          (movie) => `(${user}, ${movie})`,
+        ),
+      ).flat();
+      const values = Float32Array.from(ratings.columns, (movie) => (movie % 5) - 2);
+
+      async function expectSolved(objective: Objective, isImplicit: boolean) {
+        const { spark } = running;
+        const sql = `SELECT *, ${isImplicit ? 1 : 'item % 5 - 2'} AS rating FROM VALUES ${entries} AS given(user, item)`;
+        const fit = {
+          Rank: SMALL.rank,
+          MaxIter: 1,
+          NumBlocks: 2,
+          Seed: 1,
+          ImplicitPrefs: isImplicit,
+        };
+        await spark.factorise('probe', sql, {
+          ...fit,
+          RegParam: objective.penalty,
+          Alpha: objective.alpha,
+        });
+        const read = async (side: string, count: number) => {
+          const factors = new Float32Array(count * stride);
+          const found = await spark.rows<{ id: number; features: number[] }>(
+            `SELECT * FROM probe_${side}`,
+          );
+          for (const { id, features } of found) denseRow(factors, stride, id).set(features);
+          return factors;
+        };
+        const fixed = await read('items', ratings.movieIds.length);
+        const factors = new Float32Array(users * stride);
+        const given = isImplicit ? { base: await gram(fixed, stride, 1) } : { values };
+        await halfStep({
+          ...objective,
+          ...given,
+          mean: 0,
+          stride,
+          rows,
+          fixed,
+          factors,
+          steps: 0,
+          threads: 1,
+        });
+        expectClose(factors, await read('users', users), 1e-4);
+      }
+      await expectSolved(ratingFactors.objective, false);
+      await expectSolved(ranker.objective, true);
+    });
+
+    it("fails with Spark's cause, and publishes nothing", async () => {
+      const damaged = scratch();
+      cpSync(data, damaged, { recursive: true });
+      const path = join(damaged, 'ratings.parquet');
+      writeFileSync(path, readFileSync(path).fill(0xff, 4, 400));
+      await expect(trainThere({ data: damaged })).rejects.toThrow(
+        /^Spark failed: .*ratings\.parquet[^]*caused by /,
+      );
+      expect(await new ModelStore(store).versions()).toEqual([model.manifest.version]);
+    });
+
+    it('gives the same model when a worker is killed in the middle of a job', async () => {
+      let killed: Promise<void> | undefined;
+      const progress: Progress = {
+        ...silentProgress,
+        // Spark tells its progress only while a job runs.
+        stage: async (name, work) =>
+          work(() => {
+            if (name === 'ALS on ratings') killed ??= running.cluster.killWorker();
+          }),
+      };
+      const { version } = await trainThere({ reports: false, progress });
+      await killed;
+      expect((await running.cluster.status()).aliveworkers).toBe(1);
+      const again = await open(store);
+      expect([again.manifest.version, parseInt(version)]).toEqual([version, 2]);
+      expectAlike({ ...again.trained, reports: null }, { ...model.trained, reports: null }, 1e-5);
+    });
+  });
+}
