@@ -3,7 +3,6 @@ import { listMetrics, type ListMetrics } from '../evaluate/metrics.js';
 import { climb } from './climb.js';
 import { fitImplicitFactors, type ImplicitPenalties } from './implicit-factors.js';
 import { countMoviePairs, fitItemWeights, NO_WEIGHTS } from './item-weights.js';
-import { PENALTY_LAWS } from './penalty-laws.js';
 import type { TrainSettings } from './settings.js';
 import type { Validation } from './validation.js';
 
@@ -16,24 +15,6 @@ export interface RankerSettings extends ImplicitPenalties {
 const TUNING_LENGTH = 30;
 const REPORTED_LENGTH = 10;
 const BLENDS = [0.2, 0.35, 0.5, 0.65, 0.8, 0.9];
-
-/** The best penalty of EASE rises about as this power of the number of ratings. */
-const EASE_GROWTH = 0.4;
-
-/** The settings for `growth` times as many ratings. */
-export function grownBy(
-  found: RankerSettings,
-  growth: number,
-  { engine }: TrainSettings,
-): RankerSettings {
-  const grown = (penalty: number, power: number): number =>
-    Number((penalty * growth ** power).toPrecision(3));
-  return {
-    ...found,
-    rankerPenalty: grown(found.rankerPenalty, PENALTY_LAWS[engine].ranker.growth),
-    easePenalty: grown(found.easePenalty, EASE_GROWTH),
-  };
-}
 
 /** Chooses each half's settings by its own nDCG, and then their blend. */
 export async function tuneRanker(

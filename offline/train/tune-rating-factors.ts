@@ -5,7 +5,7 @@ import { fitRatingFactors, type RatingPenalties } from './rating-factors.js';
 import type { TrainSettings } from './settings.js';
 import type { Validation } from './validation.js';
 
-/** Chooses the penalties by RMSE. They grow with a row's ratings, so they carry over from a sample. */
+/** Chooses the penalties by RMSE. */
 export async function tuneRatingFactors(
   { set, known, heldOut }: Validation,
   start: RatingPenalties,

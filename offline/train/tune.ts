@@ -5,7 +5,7 @@ import { PENALTY_LAWS } from './penalty-laws.js';
 import type { RatingPenalties } from './rating-factors.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
-import { grownBy, type RankerSettings, tuneRanker } from './tune-ranker.js';
+import { type RankerSettings, tuneRanker } from './tune-ranker.js';
 import { tuneRatingFactors } from './tune-rating-factors.js';
 import { validationOf } from './validation.js';
 
@@ -20,6 +20,9 @@ export interface Tuning {
 /** About as many trials as a search takes, for its progress bar. */
 const USUAL_TRIALS = 26;
 
+/** As `PenaltyLaw.growth`, for EASE's penalty. */
+const EASE_GROWTH = 0.4;
+
 /** Where the search starts, from the data's size and scale alone. */
 function defaultsFor(
   ratingCount: number,
@@ -28,16 +31,31 @@ function defaultsFor(
 ): Hyperparameters {
   const { ratings, ranker } = PENALTY_LAWS[settings.engine];
   const perHundredThousand = {
+    // The best penalty of factors is proportional to the size of the ratings.
+    ratingPenalty: (ratings.start * high) / 5,
+    biasPenalty: 4,
     rankerPenalty: ranker.start,
     alpha: 10,
     easePenalty: 500,
     blend: 0.6,
   };
+  return grownBy(perHundredThousand, ratingCount / 100_000, settings);
+}
+
+/** The hyperparameters for `times` as many ratings. */
+function grownBy(
+  found: Hyperparameters,
+  times: number,
+  { engine }: TrainSettings,
+): Hyperparameters {
+  const { ratings, ranker } = PENALTY_LAWS[engine];
+  const grown = (penalty: number, power: number): number =>
+    Number((penalty * times ** power).toPrecision(3));
   return {
-    // The best penalty of factors is proportional to the size of the ratings.
-    ratingPenalty: (ratings.start * high) / 5,
-    biasPenalty: 4,
-    ...grownBy(perHundredThousand, ratingCount / 100_000, settings),
+    ...found,
+    ratingPenalty: grown(found.ratingPenalty, ratings.growth),
+    rankerPenalty: grown(found.rankerPenalty, ranker.growth),
+    easePenalty: grown(found.easePenalty, EASE_GROWTH),
   };
 }
 
@@ -70,10 +88,9 @@ export async function tune(
     const forRatings = await tuneRatingFactors(validation, start, quick, tried);
     const forLists = await tuneRanker(validation, start, quick, tried);
     return {
-      chosen: withGiven({
-        ...forRatings.chosen,
-        ...grownBy(forLists.chosen, ratingCount / tunedOn, settings),
-      }),
+      chosen: withGiven(
+        grownBy({ ...forRatings.chosen, ...forLists.chosen }, ratingCount / tunedOn, settings),
+      ),
       quality: { ...forRatings.quality, ...forLists.quality },
     };
   });
