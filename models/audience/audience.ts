@@ -3,6 +3,7 @@ import type { Scored } from '../best-scores.js';
 import { isLike } from '../ratings/rating-scale.js';
 import type { Ratings, Recorded } from '../ratings/ratings.js';
 import { AudienceTables } from './audience-tables.js';
+import { histogramOf } from './histogram.js';
 import { LiveProfiles, type TrainedProfiles } from './live-profiles.js';
 import { bestMatches, type Matches, userOrder } from './matches.js';
 import { ScoreBuffers } from './score-buffers.js';
@@ -23,6 +24,7 @@ export interface MatchQuery {
   readonly count: number;
   readonly least?: number;
   readonly nearest?: number;
+  readonly bins?: number;
 }
 
 /** Up to this many stale users are scored one by one beside the tables; more call for a refresh. */
@@ -105,9 +107,12 @@ export class Audience {
   }
 
   /** The best `count` of all users, or of those who have the target among their `nearest` movies. */
-  async matches(target: Target, { count, least, nearest }: MatchQuery): Promise<Matches> {
-    const best = (scores: Float32Array): Promise<Matches> =>
-      bestMatches(scores, this.ratings.users, count, least);
+  async matches(target: Target, { count, least, nearest, bins }: MatchQuery): Promise<Matches> {
+    const best = async (scores: Float32Array): Promise<Matches> => ({
+      ...(await bestMatches(scores, this.ratings.users, count, least)),
+      histogram:
+        bins === undefined ? undefined : histogramOf(scores, bins, least && Math.fround(least)),
+    });
     if (nearest === undefined) return this.scan(target, best);
 
     await this.tables.refresh();

@@ -1,5 +1,6 @@
 import { selectTop } from '../../kernels/index.js';
 import { compareIds, type IdIndex } from '../ids.js';
+import type { Histogram } from './histogram.js';
 import type { UserOrder } from './leaderboard.js';
 
 /** The best users of a search, best first. */
@@ -8,6 +9,8 @@ export interface Matches {
   readonly total: number;
   readonly users: Uint32Array;
   readonly similarities: Float32Array;
+  /** Of all who qualify, if it was asked for. */
+  readonly histogram?: Histogram;
 }
 
 export function userOrder(ids: IdIndex): UserOrder {

@@ -1,4 +1,5 @@
 import type { Target, TopUsersQuery } from '../audience/audience.js';
+import type { Histogram } from '../audience/histogram.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
@@ -11,6 +12,7 @@ export interface TargetQuery {
 export interface ReverseQuery extends TargetQuery {
   readonly minSimilarity?: number;
   readonly nearest?: number;
+  readonly bins?: number;
   readonly limit: number;
   readonly offset: number;
 }
@@ -28,6 +30,7 @@ export interface ReverseMatches {
   readonly total: number;
   /** Made on demand, so that a long page can be streamed. */
   readonly users: Iterable<MatchedUser>;
+  readonly histogram?: Histogram;
 }
 
 /** Wraps work that passes over every user, so that a service can limit how much of it waits. */
@@ -79,14 +82,14 @@ export async function topUsers(
 
 export async function reverseMatches(model: Model, query: ReverseQuery): Promise<ReverseMatches> {
   const { audience, ratings } = model;
-  const { nearest, offset, limit, minSimilarity } = query;
+  const { nearest, offset, limit, minSimilarity, bins } = query;
   const target = targetOf(model, query);
-  const wanted = { count: offset + limit, least: minSimilarity, nearest };
-  const { total, users, similarities } = await audience.matches(target, wanted);
+  const wanted = { count: offset + limit, least: minSimilarity, nearest, bins };
+  const { total, users, similarities, histogram } = await audience.matches(target, wanted);
   function* page(): Generator<MatchedUser> {
     for (let place = offset; place < users.length; place++) {
       yield { userId: ratings.users.idAt(users[place]), similarity: similarities[place] };
     }
   }
-  return { total, users: page() };
+  return { total, users: page(), histogram };
 }

@@ -2,7 +2,7 @@
 export const LIMITS = {
   bodyBytes: 4 * 1024 * 1024,
   idLength: 512,
-  /** Items of one list of movies, or neighbours of one user. */
+  /** Items of one list of movies, neighbours of one user, or bins of a histogram. */
   listItems: 1000,
   /** Users of one page, pairs of one prediction, and ids of one filter. */
   pageItems: 10_000,

@@ -53,8 +53,18 @@ export const audienceRoutes = [
         .default(100)
         .describe('A stream holds all matches, whatever `limit` and `offset` are'),
       offset: z.int().min(0).default(0),
+      bins: z
+        .int()
+        .min(1)
+        .max(LIMITS.listItems)
+        .optional()
+        .describe('Add a `histogram` of all matches, with so many bins'),
     }),
-    output: z.object({ total: z.int(), users: z.array(matchedUser) }),
+    output: z.object({
+      total: z.int(),
+      users: z.array(matchedUser),
+      histogram: z.array(z.object({ from: z.number(), to: z.number(), users: z.int() })).optional(),
+    }),
     line: matchedUser,
     refusals: [404, 422],
     async handle(query, { model, heavy, streaming, request, response }) {
@@ -65,8 +75,8 @@ export const audienceRoutes = [
         });
         return undefined;
       }
-      const { total, users } = await heavy(() => reverseMatches(model, query));
-      return { total, users: [...users] };
+      const { total, users, histogram } = await heavy(() => reverseMatches(model, query));
+      return { total, users: [...users], histogram };
     },
   }),
 ];

@@ -121,3 +121,39 @@ describe.each(['/top-users', '/reverse-nn'])('the target of %s', (path) => {
     expectProblem(await api.http.post(path).send(body), status, field);
   });
 });
+
+describe('the histogram of POST /reverse-nn', () => {
+  it.each([{}, { minSimilarity: 0.8 }, { nearest: 5 }])(
+    'counts every match of %j once',
+    async (query) => {
+      const { users } = await api.post('/reverse-nn', { movieId: 2, limit: 10_000, ...query });
+      const { histogram } = await api.post('/reverse-nn', {
+        movieId: 2,
+        limit: 0,
+        bins: 7,
+        ...query,
+      });
+      const values: number[] = users.map(({ similarity }: { similarity: number }) => similarity);
+      const [low, high] = [values.at(-1)!, values[0]];
+      const edge = (bin: number) => low + (bin * (high - low)) / 7;
+      expect(histogram).toEqual(
+        indexes(7).map((bin) => ({
+          from: expect.closeTo(edge(bin), 9),
+          to: expect.closeTo(edge(bin + 1), 9),
+          users: values.filter(
+            (value) => value >= edge(bin) && (bin === 6 || value < edge(bin + 1)),
+          ).length,
+        })),
+      );
+    },
+  );
+
+  it('has no bin for no match, and one for equal matches', async () => {
+    const [{ similarity }] = (await api.post('/top-users', { movieId: 2 })).users;
+    const from = (minSimilarity: number) =>
+      api.post('/reverse-nn', { movieId: 2, minSimilarity, bins: 7 });
+    expect((await from(1)).histogram).toEqual([]);
+    const { total, histogram } = await from(similarity);
+    expect(histogram).toEqual([{ from: similarity, to: similarity, users: total }]);
+  });
+});
