@@ -48,7 +48,7 @@ async function serve(flags: ServeFlags): Promise<void> {
   // Not awaited: the service may be stopped before it ever has a model.
   void service.ready.then(({ userId }) => {
     const example = exampleRequest(service.url, userId, Boolean(apiKey));
-    console.log(`Usher is ready at ${service.url}. Try:\n  ${example}`);
+    console.log(`Usher is ready at ${service.url}. Open that in a browser, or try:\n  ${example}`);
   });
 }
 

@@ -1,8 +1,6 @@
 import { DuckDBTypeId } from '@duckdb/node-api';
+import { FORMULA_START } from '../../../models/reports/formula-start.js';
 import { decoded, idAsJson, type Result, selectCells } from './result.js';
-
-/** A spreadsheet runs a cell that starts so as a formula, unless an apostrophe stands before it. */
-const FORMULA_START = String.raw`^([\t\r]|\s*[-=+@＝＋－＠])`;
 
 /** Text is made safe for a spreadsheet, numbers stay numbers, and a list is written as JSON. */
 export function selectForCsv(result: Result): string {
@@ -17,5 +15,5 @@ export function selectForCsv(result: Result): string {
 }
 
 function inert(text: string): string {
-  return `CASE WHEN regexp_matches(${text}, '${FORMULA_START}') THEN '''' || ${text} ELSE ${text} END`;
+  return `CASE WHEN regexp_matches(${text}, '${FORMULA_START.source}') THEN '''' || ${text} ELSE ${text} END`;
 }

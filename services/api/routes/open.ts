@@ -1,4 +1,5 @@
 import type { Response } from 'express';
+import { sendExplorer } from '../../explorer/send-page.js';
 import type { AppOptions } from '../app.js';
 import { type OpenRoute, openApiDocument } from '../openapi.js';
 import { Problem } from '../problem.js';
@@ -45,6 +46,7 @@ export function openRoutes({ source, metrics, apiKey, isDraining }: AppOptions):
       answer: (response) =>
         sendJson(response, (document ??= openApiDocument(routes, open, Boolean(apiKey)))),
     },
+    { path: '/', summary: 'The explorer, a web page', statuses: [200], answer: sendExplorer },
   ];
   return open;
 }

@@ -14,7 +14,7 @@ const requests: [string, string, object?][] = [
   ['/recommend', '/recommend', { ratings: [{ movieId: 'unknown', rating: 3 }] }],
   ['/predict', '/predict', { pairs: [{ userId: 'x', movieId: 1 }] }],
   ['/top-users', '/top-users', { movieId: 1 }],
-  ['/reverse-nn', '/reverse-nn', { tags: { [TAGS[0]]: 1 } }],
+  ['/reverse-nn', '/reverse-nn', { tags: { [TAGS[0]]: 1 }, bins: 3 }],
   ['/lookup', '/lookup', { queries: [['Drama']] }],
   ['/movies', '/movies?q=picture'],
   ['/movies/{id}', '/movies/1'],
@@ -28,7 +28,7 @@ const requests: [string, string, object?][] = [
   ['/reports/{name}', '/reports/movie-averages'],
   ['/model', '/model'],
 ];
-const OPEN_PATHS = ['/healthz', '/readyz', '/metrics', '/openapi.json'];
+const OPEN_PATHS = ['/healthz', '/readyz', '/metrics', '/openapi.json', '/'];
 
 const send = ({ http }: typeof api, path: string, body?: object) =>
   body ? http.post(path).send(body) : http.get(path);

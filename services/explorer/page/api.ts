@@ -1,0 +1,87 @@
+import type { AlgorithmName } from '../../../models/algorithms/names.js';
+import type { Histogram } from '../../../models/audience/histogram.js';
+import type { Movie } from '../../../models/catalogue/catalogue.js';
+import type { Id } from '../../../models/ids.js';
+import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries/audience.js';
+import type { Likeness, MoviePage, RatedMovie } from '../../../models/queries/movies.js';
+import type { Recommendation, RecommendQuery } from '../../../models/queries/recommend.js';
+import type { UserPage } from '../../../models/queries/users.js';
+import type { StoredReport } from '../../../models/reports/stored-report.js';
+import type { Manifest } from '../../../models/store/manifest.js';
+import type { OpenApi } from './open-api.js';
+
+export type { AlgorithmName, Histogram, Id, Likeness, Manifest, Movie, TargetQuery };
+export type ReportEntry = Omit<StoredReport, 'pages'>;
+export type Row = Readonly<Record<string, unknown>>;
+
+export const FOUND_FILMS = 6;
+const KEY_ITEM = 'usher-api-key';
+const MOST_ROWS_PER_PAGE = 10_000;
+
+/** The service's refusal, or with status 0 its silence. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    detail: string,
+  ) {
+    super(detail);
+  }
+}
+
+/** Kept until the tab closes. */
+export const apiKey = {
+  get: (): string | null => sessionStorage.getItem(KEY_ITEM),
+  set: (key: string): void => sessionStorage.setItem(KEY_ITEM, key),
+  /** Called when the service wants another. */
+  onRefused: (): void => undefined,
+};
+
+/** Paths are relative, so that the page also works behind a prefix. */
+async function call<Answer>(path: string, body?: object): Promise<Answer> {
+  const key = apiKey.get();
+  const headers = new Headers(key === null ? {} : { Authorization: `Bearer ${key}` });
+  if (body) headers.set('Content-Type', 'application/json');
+  const response = await fetch(`./${path}`, {
+    headers,
+    ...(body && { method: 'POST', body: JSON.stringify(body) }),
+  }).catch(() => {
+    throw new Refusal(0, 'The service does not answer.');
+  });
+  if (response.ok) return (await response.json()) as Answer;
+  if (response.status === 401) apiKey.onRefused();
+  const problem = (await response.json().catch(() => ({}))) as { detail?: string };
+  throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`);
+}
+
+const segment = encodeURIComponent;
+
+export const api = {
+  description: () => call<OpenApi>('openapi.json'),
+  model: () => call<Manifest>('model'),
+  tags: () => call<{ tags: string[] }>('tags'),
+  search: (text: string) =>
+    call<{ items: RatedMovie[] }>(`movies?n=${FOUND_FILMS}&q=${segment(text)}`),
+  movie: (id: Id) => call<MoviePage>(`movies/${segment(id)}`),
+  similarMovies: (id: Id, by: Likeness) =>
+    call<{ items: (Movie & { similarity: number })[] }>(`movies/${segment(id)}/similar?by=${by}`),
+  user: (id: Id) => call<UserPage>(`users/${segment(id)}?limit=5`),
+  similarUsers: (id: Id) => call<{ users: MatchedUser[] }>(`users/${segment(id)}/similar?k=6`),
+  recommend: (query: Partial<RecommendQuery>) => call<Recommendation>('recommend', query),
+  topUsers: (query: TargetQuery & { k?: number; minLikes?: number; excludeRated?: boolean }) =>
+    call<TopUsers>('top-users', query),
+  spread: (target: TargetQuery, bins: number) =>
+    call<{ total: number; histogram: Histogram }>('reverse-nn', { ...target, limit: 0, bins }),
+  reports: () => call<{ reports: ReportEntry[] }>('reports'),
+  reportPage: (name: string, offset: number, limit: number) =>
+    call<{ total: number; rows: Row[] }>(
+      `reports/${segment(name)}?offset=${offset}&limit=${limit}`,
+    ),
+};
+
+export async function wholeReport(name: string): Promise<Row[]> {
+  const { total, rows } = await api.reportPage(name, 0, MOST_ROWS_PER_PAGE);
+  for (let offset = MOST_ROWS_PER_PAGE; offset < total; offset += MOST_ROWS_PER_PAGE) {
+    rows.push(...(await api.reportPage(name, offset, MOST_ROWS_PER_PAGE)).rows);
+  }
+  return rows;
+}

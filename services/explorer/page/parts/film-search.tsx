@@ -1,0 +1,47 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { Awaited, Empty, useAnswer } from '../answer.js';
+import { api, FOUND_FILMS, type Movie } from '../api.js';
+import { Film } from './film.js';
+
+const TYPING_MS = 120;
+
+/** Finds films by title. Until something is typed, it offers the most rated. */
+export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChildren }): VNode {
+  const [text, setText] = useState('');
+  const wanted = text.trim();
+  const found = useAnswer<{ items: readonly Movie[] }>(
+    () => (wanted ? api.search(wanted) : api.recommend({ algorithm: 'popular', n: FOUND_FILMS })),
+    [wanted],
+    wanted ? TYPING_MS : 0,
+  );
+  return (
+    <div role="search">
+      <input
+        type="search"
+        aria-label="Search for a film"
+        placeholder="Search for a film"
+        maxLength={500}
+        value={text}
+        onInput={({ currentTarget }) => setText(currentTarget.value)}
+      />
+      <h3>{wanted ? 'Matches' : 'Most rated'}</h3>
+      <Awaited answer={found}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty>No title matches.</Empty>
+          ) : (
+            <ul class="rows" aria-label="Films found">
+              {items.map((movie) => (
+                <li key={movie.movieId}>
+                  <Film movie={movie} />
+                  {beside?.(movie)}
+                </li>
+              ))}
+            </ul>
+          )
+        }
+      </Awaited>
+    </div>
+  );
+}

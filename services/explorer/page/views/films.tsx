@@ -1,0 +1,118 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { MoviePage } from '../../../../models/queries/movies.js';
+import { Awaited, Empty, useAnswer } from '../answer.js';
+import { api, type Likeness } from '../api.js';
+import type { ViewProps } from '../app.js';
+import { countText, titleOf } from '../format.js';
+import { Audience } from '../parts/audience.js';
+import { Bars } from '../parts/bars.js';
+import { FilmSearch } from '../parts/film-search.js';
+import { FilmLink } from '../parts/film.js';
+import { linkTo } from '../route.js';
+
+const LIKENESS_NAMES: Record<Likeness, string> = {
+  ratings: 'Viewers',
+  tags: 'Tags',
+  keywords: 'Genres',
+};
+
+export function Films({ id, model }: ViewProps): VNode {
+  if (id !== undefined) return <FilmPage key={id} id={id} high={model.scale.high} />;
+  return (
+    <div class="narrow">
+      <h1>Find a film</h1>
+      <p class="lede">See its tags, the films like it, and the people who would like it.</p>
+      <section class="card">
+        <FilmSearch />
+      </section>
+    </div>
+  );
+}
+
+function FilmPage({ id, high }: { id: string; high: number }): VNode {
+  return (
+    <Awaited answer={useAnswer(() => api.movie(id), [])}>
+      {(movie) => (
+        <>
+          <div class="heading">
+            <div>
+              <h1>{titleOf(movie)}</h1>
+              <p class="lede">
+                {[movie.year, movie.genres.join(', ')].filter(Boolean).join(' · ')}
+              </p>
+            </div>
+            <p class="figure">
+              <strong>{movie.ratings > 0 ? movie.avgRating.toFixed(2) : '–'}</strong>
+              <small>
+                {movie.ratings > 0
+                  ? `of ${high}, from ${countText(movie.ratings, 'rating')}`
+                  : 'Nobody has rated it'}
+              </small>
+            </p>
+          </div>
+          <div class="stack">
+            <div class="columns even">
+              <Tags movie={movie} />
+              <Similar movie={movie} />
+            </div>
+            {movie.topTags.length > 0 && <Audience target={{ movieId: movie.movieId }} />}
+          </div>
+        </>
+      )}
+    </Awaited>
+  );
+}
+
+function Tags({ movie: { movieId, topTags } }: { movie: MoviePage }): VNode {
+  return (
+    <section class="card">
+      <div class="heading">
+        <h2>Tags</h2>
+        {topTags.length > 0 && <a href={linkTo('pitch', movieId)}>Describe a film like it</a>}
+      </div>
+      {topTags.length === 0 && <Empty>It has no tags, so it cannot be matched to people.</Empty>}
+      <Bars
+        label="Tags"
+        bars={topTags.map(({ tag, relevance }) => ({ name: tag, value: relevance }))}
+      />
+    </section>
+  );
+}
+
+function Similar({ movie }: { movie: MoviePage }): VNode {
+  const [by, setBy] = useState<Likeness>('ratings');
+  const similar = useAnswer(() => api.similarMovies(movie.movieId, by), [by]);
+  const choices = (Object.keys(LIKENESS_NAMES) as Likeness[]).filter(
+    (choice) => choice !== 'tags' || movie.topTags.length > 0,
+  );
+  return (
+    <section class="card">
+      <div class="heading">
+        <h2>Similar films</h2>
+        <div class="switch" role="group" aria-label="Similar by">
+          {choices.map((choice) => (
+            <button key={choice} aria-pressed={choice === by} onClick={() => setBy(choice)}>
+              {LIKENESS_NAMES[choice]}
+            </button>
+          ))}
+        </div>
+      </div>
+      <Awaited answer={similar}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty>No film is like it in this way.</Empty>
+          ) : (
+            <Bars
+              label="Similar films"
+              bars={items.map((other) => ({
+                name: <FilmLink movie={other} />,
+                value: other.similarity,
+              }))}
+            />
+          )
+        }
+      </Awaited>
+    </section>
+  );
+}

@@ -1,0 +1,106 @@
+import type { VNode } from 'preact';
+import { Empty } from '../answer.js';
+import type { ViewProps } from '../app.js';
+import { countText, wordsOf } from '../format.js';
+import { Bars } from '../parts/bars.js';
+
+const COUNTS = {
+  ratings: 'ratings',
+  users: 'users',
+  movies: 'films',
+  tags: 'tags',
+  likes: 'likes',
+  profiles: 'users with a taste',
+};
+
+const QUALITY: Readonly<Record<string, string>> = {
+  ndcg: 'nDCG@10 of best',
+  precision: 'Precision@10 of best',
+  recall: 'Recall@10 of best',
+  coverage: 'Share of films in any list',
+  rmse: 'RMSE of als',
+  mae: 'MAE of als',
+  userIndexRecall: 'Recall of similar users',
+  movieIndexRecall: 'Recall of similar films',
+};
+
+const TAG_SOURCES = {
+  genome: 'Its tags are from a genome.',
+  'tf-idf': 'Its tags are TF-IDF over tags and genres.',
+  none: 'It has no tags.',
+};
+
+export function ModelFacts({ model }: ViewProps): VNode {
+  const { counts, quality, settings, timings } = model;
+  const trainedAt = new Date(model.trainedAt).toLocaleString('en-GB', {
+    dateStyle: 'long',
+    timeStyle: 'short',
+  });
+  return (
+    <>
+      <h1>The model</h1>
+      <p class="lede">
+        Version {parseInt(model.version)}, trained from {model.data} on {trainedAt}.{' '}
+        {TAG_SOURCES[model.tagVectors]}
+      </p>
+      <div class="stack">
+        <div class="tiles">
+          {Object.entries(COUNTS).map(([name, noun]) => (
+            <p key={name} class="card figure">
+              <strong>{countText(counts[name])}</strong>
+              <small>{noun}</small>
+            </p>
+          ))}
+        </div>
+        <div class="thirds">
+          <section class="card">
+            <h2>Quality</h2>
+            <Facts
+              facts={Object.entries(quality).map(([name, value]) => [
+                QUALITY[name] ?? name,
+                value.toFixed(3),
+              ])}
+            />
+            <Empty>
+              {'ndcg' in quality
+                ? 'Measured on the ratings that tuning held out.'
+                : 'It was not tuned, so its accuracy was not measured.'}{' '}
+              <code>usher evaluate</code> makes a fresh test.
+            </Empty>
+          </section>
+          <section class="card">
+            <h2>Settings</h2>
+            <Facts
+              facts={Object.entries(settings).map(([name, value]) => [
+                wordsOf(name),
+                String(value),
+              ])}
+            />
+          </section>
+          <section class="card">
+            <h2>Training time</h2>
+            <Bars
+              label="Stages"
+              digits={1}
+              unit=" s"
+              bars={Object.entries(timings).map(([name, value]) => ({ name, value }))}
+            />
+          </section>
+        </div>
+      </div>
+    </>
+  );
+}
+
+function Facts({ facts }: { facts: readonly (readonly [string, string])[] }): VNode {
+  return (
+    <ul class="rows tight">
+      {facts.map(([name, value]) => (
+        <li key={name}>
+          <span>{name}</span>
+          <span class="number">{value}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}

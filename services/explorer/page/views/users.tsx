@@ -1,0 +1,179 @@
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { UserPage } from '../../../../models/queries/users.js';
+import { Awaited, Empty, useAnswer } from '../answer.js';
+import { type AlgorithmName, api, type Id } from '../api.js';
+import type { ViewProps } from '../app.js';
+import { countText } from '../format.js';
+import { Bars, UserBars } from '../parts/bars.js';
+import { FilmLink } from '../parts/film.js';
+import { OneField } from '../parts/one-field.js';
+import { linkTo } from '../route.js';
+
+const ALGORITHMS: Record<AlgorithmName, string> = {
+  best: 'Likeliest to be watched next',
+  als: 'Highest predicted rating',
+  content: 'Closest to their tags',
+  baseline: 'Rated most above the usual',
+  popular: 'Most rated by everyone',
+};
+
+/** A film with a rating or two can have any predicted rating, and would lead these lists. */
+const BY_RATING: readonly AlgorithmName[] = ['als', 'baseline'];
+const LEAST_RATINGS = 10;
+
+export function Users({ id }: ViewProps): VNode {
+  return (
+    <>
+      <div class="heading">
+        <div>
+          <h1>One person, five algorithms</h1>
+          <p class="lede">Films in bold are on more than one list.</p>
+        </div>
+        <OneField
+          label="User id"
+          action="Show"
+          onValue={(user) => location.assign(linkTo('users', user))}
+        />
+      </div>
+      {id === undefined ? <AnyUser /> : <User key={id} id={id} />}
+    </>
+  );
+}
+
+/** No route lists the users, so this takes someone in the audience of the most rated film. */
+function AnyUser(): VNode {
+  const found = useAnswer(async (): Promise<Id | null> => {
+    const [{ movieId }] = (await api.recommend({ algorithm: 'popular', n: 1 })).items;
+    if ((await api.movie(movieId)).topTags.length === 0) return null;
+    return (await api.topUsers({ movieId, k: 1, minLikes: 10 })).users.at(0)?.userId ?? null;
+  }, []);
+  const userId = found.value ?? undefined;
+  useEffect(() => {
+    if (userId !== undefined) location.replace(linkTo('users', userId));
+  }, [userId]);
+  return (
+    <Awaited answer={found}>
+      {(user) => user === null && <Empty>Type the id of a user.</Empty>}
+    </Awaited>
+  );
+}
+
+function User({ id }: { id: string }): VNode {
+  return (
+    <Awaited answer={useAnswer(() => api.user(id), [])}>
+      {(user) => (
+        <div class="stack">
+          <Portrait user={user} />
+          <Lists userId={user.userId} />
+        </div>
+      )}
+    </Awaited>
+  );
+}
+
+function Portrait({ user }: { user: UserPage }): VNode {
+  const similar = useAnswer(() => api.similarUsers(user.userId), []);
+  return (
+    <section class="card">
+      <h2>
+        User {user.userId}{' '}
+        <small>
+          {countText(user.ratings, 'rating')}, {user.avgRating.toFixed(2)} on average
+        </small>
+      </h2>
+      <div class="thirds">
+        <div>
+          <h3>Latest ratings</h3>
+          <ul class="rows tight">
+            {user.history.map((movie) => (
+              <li key={movie.movieId}>
+                <FilmLink movie={movie} />
+                <span class="number">{movie.rating.toFixed(1)}</span>
+              </li>
+            ))}
+          </ul>
+        </div>
+        <div>
+          <h3>Taste</h3>
+          {user.topTags.length === 0 && <Empty>They like no film that has tags.</Empty>}
+          <Bars
+            label="Taste"
+            bars={user.topTags
+              .slice(0, 6)
+              .map(({ tag, relevance }) => ({ name: tag, value: relevance }))}
+          />
+        </div>
+        <div>
+          <h3>Similar people</h3>
+          <Awaited answer={similar}>
+            {({ users }) =>
+              users.length === 0 ? (
+                <Empty>Nobody.</Empty>
+              ) : (
+                <UserBars label="Similar people" users={users} />
+              )
+            }
+          </Awaited>
+        </div>
+      </div>
+    </section>
+  );
+}
+
+function Lists({ userId }: { userId: Id }): VNode {
+  const lists = useAnswer(
+    () =>
+      Promise.all(
+        (Object.keys(ALGORITHMS) as AlgorithmName[]).map((algorithm) =>
+          api.recommend({
+            userId,
+            algorithm,
+            minRatings: BY_RATING.includes(algorithm) ? LEAST_RATINGS : 0,
+          }),
+        ),
+      ),
+    [],
+  );
+  return (
+    <Awaited answer={lists}>
+      {(answers) => {
+        const listed = answers.flatMap(({ items }) => items.map(({ movieId }) => movieId));
+        const isShared = (movieId: Id): boolean =>
+          listed.indexOf(movieId) !== listed.lastIndexOf(movieId);
+        return (
+          <>
+            <div class="side-by-side">
+              {answers.map(({ algorithm, items, fallback }) => (
+                <section key={algorithm} class="card">
+                  <h2>{algorithm}</h2>
+                  <small>
+                    {fallback && algorithm !== fallback
+                      ? 'Nothing to go on, so the most rated'
+                      : ALGORITHMS[algorithm]}
+                  </small>
+                  {items.length === 0 && <Empty>No film qualifies.</Empty>}
+                  <ol class="rows tight" aria-label={algorithm}>
+                    {items.map((movie) => (
+                      <li
+                        key={movie.movieId}
+                        class={isShared(movie.movieId) ? 'shared' : undefined}
+                      >
+                        <FilmLink movie={movie} />
+                        <span class="number">{movie.predictedRating.toFixed(1)}</span>
+                      </li>
+                    ))}
+                  </ol>
+                </section>
+              ))}
+            </div>
+            <p class="footnote">
+              Beside each film is its predicted rating. {BY_RATING.join(' and ')} choose among films
+              with {LEAST_RATINGS} ratings or more.
+            </p>
+          </>
+        );
+      }}
+    </Awaited>
+  );
+}
