@@ -5,9 +5,10 @@ COPY Makefile package.json package-lock.json .npmrc ./
 RUN make dependencies
 COPY . .
 RUN make build
-# What ships is what `files` in package.json lists, and the packages that it needs to run.
+# What ships is what `files` in package.json lists, the built kernels, and the packages that it needs to run.
 RUN npm pack --silent --ignore-scripts \
   && tar -xzf usher-*.tgz \
+  && cp --parents build/Release/kernels.node package/ \
   && npm prune --omit=dev --ignore-scripts \
   && rm -rf node_modules/*/build/Release/obj* node_modules/better-sqlite3/deps \
   && mv node_modules package/ \

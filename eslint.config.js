@@ -4,10 +4,11 @@ import tseslint from 'typescript-eslint';
 
 /** The layers that each folder must not import. See docs/architecture.md. */
 const forbiddenLayers = {
-  kernels: ['models', 'offline', 'services', 'cli'],
-  models: ['offline', 'services', 'cli'],
-  offline: ['services', 'cli'],
-  services: ['offline', 'cli'],
+  kernels: ['models', 'offline', 'services', 'library', 'cli'],
+  models: ['offline', 'services', 'library', 'cli'],
+  offline: ['services', 'library', 'cli'],
+  services: ['offline', 'library', 'cli'],
+  library: ['cli'],
 };
 
 const layerRules = Object.entries(forbiddenLayers).map(([layer, forbidden]) => ({

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { addDataFlags } from './data-flags.js';
-import { choice, finiteNumber, wholeNumber } from './flags.js';
+import { choice, finiteNumber, threadsOption, wholeNumber } from './flags.js';
 
 function ratingScale(text: string): number[] {
   const ends = text.split(',');
@@ -16,7 +16,7 @@ export function addTrainingFlags(command: Command): Command {
       'the same data, seed and machine give the same model (default: 1)',
       wholeNumber(0),
     )
-    .option('--threads <n>', 'threads to work on (default: one per core)', wholeNumber(1, 1024))
+    .addOption(threadsOption())
     .option('--rank <n>', 'factors per user and movie (default: 64)', wholeNumber(1))
     .option(
       '--iterations <n>',

@@ -9,7 +9,7 @@ interface Addon {
   start(kernel: string, instructionSet: number, args: object): Promise<number>;
 }
 
-const addon = createRequire(import.meta.url)('#package/build/Release/kernels.node') as Addon;
+const addon = loadAddon();
 
 /** Those that this processor runs, best first. */
 export const instructionSets: readonly InstructionSet[] = addon.instructionSets;
@@ -39,4 +39,17 @@ export async function start(kernel: string, args: object): Promise<number> {
 /** glibc keeps freed blocks of up to 32 MiB for itself, unless it is asked for them. */
 export function releaseFreeMemory(): void {
   addon.releaseFreeMemory();
+}
+
+function loadAddon(): Addon {
+  try {
+    return createRequire(import.meta.url)('#package/build/Release/kernels.node') as Addon;
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw cause;
+    throw new Error(
+      "Usher's kernels are not built. In a checkout, run make build. Elsewhere, allow the install " +
+        'scripts of usher, hnswlib-node and better-sqlite3, and run npm rebuild.',
+      { cause },
+    );
+  }
 }

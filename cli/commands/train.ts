@@ -1,13 +1,9 @@
 import type { Command } from 'commander';
-import type { TrainOptions } from '../../offline/train/train-model.js';
+import type { TrainOptions } from '../../library/train.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { wholeNumber } from '../flags.js';
 import { terminalProgress } from '../terminal-progress.js';
 import { addTrainingFlags } from '../training-flags.js';
-
-interface TrainFlags extends TrainOptions, EngineFlags {
-  readonly ratingsLog?: string;
-}
 
 export function addTrainCommand(program: Command): void {
   const command = program
@@ -21,16 +17,10 @@ export function addTrainCommand(program: Command): void {
     .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL')
     .option('--no-reports', 'do not store the reports that GET /reports serves')
     .option('--keep <n>', 'versions that the store keeps (default: 5)', wholeNumber(2));
-  addEngineFlags(addTrainingFlags(command)).action(async ({ ratingsLog, ...flags }: TrainFlags) => {
-    const cluster = clusterOf(flags);
-    const { pagesForTraining } = await import('../../services/ratings/pages-for-training.js');
-    const progress = terminalProgress();
-    const logPages =
-      ratingsLog === undefined
-        ? undefined
-        : pagesForTraining(ratingsLog, (message) => progress.warn(message));
-    const { train } = await import('../../offline/train/train.js');
-    const { version, counts, quality } = await train({ ...flags, progress, logPages }, cluster);
+  addEngineFlags(addTrainingFlags(command)).action(async (flags: TrainOptions & EngineFlags) => {
+    const spark = clusterOf(flags);
+    const { runTraining } = await import('../../library/run-training.js');
+    const { version, counts, quality } = await runTraining({ ...flags, spark }, terminalProgress());
     const counted = (noun: string): string => `${counts[noun].toLocaleString('en-US')} ${noun}`;
     console.log(
       `Published ${version} to ${flags.out}: ${['ratings', 'users', 'movies'].map(counted).join(', ')}`,

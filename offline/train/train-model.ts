@@ -30,7 +30,7 @@ export interface TrainOptions
 
 /** Trains a model and publishes it as the store's current version. */
 export async function trainModel(options: TrainOptions): Promise<Manifest> {
-  const settings = parseSettings(options);
+  const settings = parseSettings({ ...options, engine: 'duckdb' });
   const store = new ModelStore(options.out);
   await store.create();
   const { progress, timings } = timedProgress(options.progress ?? silentProgress);

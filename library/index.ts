@@ -1,0 +1,8 @@
+// All that is exported here is promised for good. docs/library.md describes it.
+export type { Id } from '../models/ids.js';
+export { InputError } from '../models/input-error.js';
+export type { Recommendation } from '../models/queries/recommend.js';
+export type { Manifest } from '../models/store/manifest.js';
+export { type AppOptions, createApp, type UsherApp } from './create-app.js';
+export { openModel, type Recommender, type RecommendRequest } from './open-model.js';
+export { train, type TrainOptions } from './train.js';
