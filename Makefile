@@ -49,7 +49,7 @@ test: build
 
 test-integration: build
 	test/integration/components/install.sh
-	npx vitest run --config vitest.integration.config.ts $(ONLY)
+	. test/integration/components/quick-compiler.sh && npx vitest run --config vitest.integration.config.ts $(ONLY)
 
 $(RUFF):
 	python3 -m venv var/lint

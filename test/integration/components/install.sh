@@ -54,18 +54,32 @@ go_program() {
   touch "$installed"
 }
 
-# Lets the replay of the Dockerfile run `npm ci` without the network.
+# Lets the tests install without the network: by the lock file, and as a user does, without it.
 npm_cache() {
   local cache=$prefix/npm-cache project
   cmp -s "$root/package-lock.json" "$cache/package-lock.json" && return
   project=$(mktemp -d)
   cp "$root"/{package.json,package-lock.json,.npmrc} "$project"
   npm ci --silent --ignore-scripts --prefix "$project" --cache "$cache"
+  mkdir "$project/user"
+  tar -czf "$project/usher.tgz" -C "$root/.." "$(basename "$root")/package.json"
+  npm install --silent --ignore-scripts --prefix "$project/user" --cache "$cache" "$project/usher.tgz"
   mv "$project/package-lock.json" "$cache"
   rm -rf "$project"
 }
 
-debian_packages postgresql prometheus python3-venv
+# The npm package `node` is a wrapper around this one, which has the binary and the headers.
+lts_node() {
+  local package
+  package=$(node -p '`node-${process.platform}-${process.arch}`')
+  [[ -e $prefix/lts/node_modules/$package ]] && return
+  mkdir -p "$prefix/lts"
+  npm install --silent --ignore-scripts --prefix "$prefix/lts" "$package@$1"
+}
+
+debian_packages ccache chromium curl postgresql prometheus python3-venv
+command -v java >/dev/null || debian_packages default-jre-headless
 python_packages "$here/requirements.txt"
 go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.1
 npm_cache
+lts_node 26

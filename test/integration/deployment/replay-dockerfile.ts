@@ -4,6 +4,7 @@ import dockerignore from '@balena/dockerignore';
 import { type Copy, DockerfileParser, type Env, type From, type Instruction } from 'dockerfile-ast';
 import { packagePath } from '../../../models/package-path.js';
 import { scratch } from '../../support/scratch.js';
+import { OFFLINE_NPM } from '../components/offline-npm.js';
 import { run } from '../components/run.js';
 
 /** A stage of the build. Its paths are those of the image, which lie under `root` here. */
@@ -18,13 +19,6 @@ export interface Image {
 
 /** This machine's Node and compiler stand in for those of the base image. */
 export const BASE_PATH = [dirname(process.execPath), '/usr/local/bin', '/usr/bin', '/bin'];
-
-const BUILD_VARIABLES = {
-  npm_config_cache: packagePath('var/components/npm-cache'),
-  npm_config_offline: 'true',
-  // Optimised, SQLite alone takes over a minute to compile. No other code is in C.
-  CFLAGS: '-O0',
-};
 
 /** Runs the Dockerfile's steps in scratch folders, and returns its last stage. */
 export async function replayDockerfile(): Promise<Image> {
@@ -55,7 +49,7 @@ async function apply(instruction: Instruction, image: Image, stages: Map<string 
       if (/[\s=>'"]\//.test(text)) throw new Error(`Cannot replay an absolute path: ${text}`);
       return run(['sh', '-c', text], {
         cwd: join(image.root, image.workdir),
-        env: { ...image.env, ...BUILD_VARIABLES, PATH: BASE_PATH.join(':'), HOME: scratch() },
+        env: { ...image.env, ...OFFLINE_NPM, PATH: BASE_PATH.join(':'), HOME: scratch() },
       });
     case 'ENV':
       for (const property of (instruction as Env).getProperties())

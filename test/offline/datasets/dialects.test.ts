@@ -85,6 +85,11 @@ describe('files as people save them', () => {
             names.map((name, at) => [`${at + 100}`, name, 'X|Y']),
             dialect,
           ),
+          'tags.csv': write(
+            ['User Id', 'movie Id', 'tag'],
+            names.map((name, at) => ['1', `${at + 100}`, name]),
+            dialect,
+          ),
         });
         expect(rows).toEqual(
           ratings.map(([user, movie, ...rest]) => [canonicalId(user), canonicalId(movie), ...rest]),
@@ -92,6 +97,10 @@ describe('files as people save them', () => {
         expect(
           data.movies.filter(({ title }) => title).map(({ title, genres }) => [title, genres]),
         ).toEqual(names.map((name) => [name, ['X', 'Y']]));
+        const { tags, tagIndexes } = data.tagCounts!;
+        expect(Array.from(tagIndexes, (tag) => tags[tag])).toEqual(
+          names.map((name) => name.toLowerCase()),
+        );
       },
     );
     await fc.assert(property, { numRuns: Number(process.env.USHER_TEST_RUNS ?? 30) });

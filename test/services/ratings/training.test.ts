@@ -5,11 +5,14 @@ import { expect, it, onTestFinished } from 'vitest';
 import type { Model } from '../../../models/model.js';
 import { userPage } from '../../../models/queries/users.js';
 import type { Rating } from '../../../models/ratings/ratings.js';
+import { reportPage } from '../../../models/reports/stored-report.js';
+import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
 import { silentProgress } from '../../../offline/progress.js';
 import { seededRandom } from '../../../offline/random.js';
 import { LogReplay } from '../../../services/ratings/log-replay.js';
 import { openLog } from '../../../services/ratings/open-log.js';
 import { pagesForTraining } from '../../../services/ratings/pages-for-training.js';
+import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { BruteForce } from '../../support/brute-force.js';
 import { files, ratings, vectors } from '../../support/cinema.js';
 import { indexes } from '../../support/numbers.js';
@@ -102,4 +105,17 @@ it('warns of a log that does not exist, and makes none', async () => {
   expect(warnings).toEqual([expect.stringContaining(path)]);
   expect(model.manifest.ratingsLog).toBeUndefined();
   expect(existsSync(path)).toBe(false);
+});
+
+it('stores the same reports from converted data, whose text ids the log renumbers', async () => {
+  const { path } = await newLog([{ userId: 'anna', movieId: 'new', rating: 5, timestamp: 1e9 }]);
+  const [text, converted] = [scratch(filesOf(videoShop(3, true))), scratch()];
+  await convertDataset(text, converted);
+  const jaccards = async (data: string) => {
+    const { reports } = await open(
+      await train(data, { reports: true, logPages: pagesForTraining(path, silentProgress.warn) }),
+    );
+    return reportPage(reports, 'tag-genre-jaccard', 0, 1000);
+  };
+  expect(await jaccards(converted)).toEqual(await jaccards(text));
 });
