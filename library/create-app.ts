@@ -2,6 +2,7 @@ import type { Express } from 'express';
 import { InputError } from '../models/input-error.js';
 import { Backend } from '../services/runtime/backend.js';
 import { createLogger } from '../services/runtime/logger.js';
+import { checkOptions } from './check-options.js';
 
 export interface AppOptions {
   /** The model store. */
@@ -23,6 +24,7 @@ export interface UsherApp extends Express {
 
 /** All that `usher serve` serves, as an Express app to listen with or to mount. It follows the store. */
 export async function createApp(options: AppOptions): Promise<UsherApp> {
+  checkOptions(options, ['model'], ['apiKey', 'ratingsLog', 'allowOpenWrites', 'logLevel']);
   const { model, apiKey, ratingsLog, allowOpenWrites, logLevel = 'warn' } = options;
   // The app cannot tell whether it will be reached from beyond loopback.
   if (ratingsLog !== undefined && !apiKey && !allowOpenWrites) {

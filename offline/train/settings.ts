@@ -35,6 +35,8 @@ const settingsSchema = z.object({
   keep: z.int().min(2).default(5),
 });
 
+export const SETTING_NAMES: readonly string[] = Object.keys(settingsSchema.shape);
+
 export type TrainSettings = z.output<typeof settingsSchema>;
 export type TrainSettingsInput = z.input<typeof settingsSchema>;
 

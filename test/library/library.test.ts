@@ -26,6 +26,16 @@ it('recommends as the route does, and refuses alike', async () => {
   await expect(usher.openModel(scratch())).rejects.toThrow('holds no model');
 });
 
+it('refuses an option that it does not know', async () => {
+  await expect(usher.train({ data, out: scratch(), engine: 'spark' } as never)).rejects.toThrow(
+    'no option "engine"',
+  );
+  await expect(usher.train({ data } as never)).rejects.toThrow('"out" must be a string');
+  await expect(usher.createApp({ model, apikey: 'secret' } as never)).rejects.toThrow(
+    'no option "apikey"',
+  );
+});
+
 it('passes on warnings, and writes no folder for a URI', async () => {
   const warnings: string[] = [];
   const views = scratch({ 'ratings.csv': 'user,item\nann,a\nann,b\nbob,a\n' });
