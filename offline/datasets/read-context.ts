@@ -2,6 +2,7 @@ import { DUCKDB_MACROS } from '../engines/dialect.js';
 import { DuckDb } from '../engines/duckdb.js';
 import { type Progress, silentProgress } from '../progress.js';
 import type { ColumnNames, DatasetOptions } from './dataset-options.js';
+import type { FileTable } from './layouts/layout.js';
 import { ScratchFolder } from './scratch-folder.js';
 
 /** What every step of reading shares: the options with their defaults, and the workspace. */
@@ -39,4 +40,9 @@ export async function openContext(
     scratch.remove();
   };
   return { context, release };
+}
+
+/** A table's spec, less the columns that this reading has no use for. */
+export function wantedSpec(spec: FileTable, { inPlace }: ReadContext): FileTable {
+  return { ...spec, columns: spec.columns.filter(({ unreported }) => !(unreported && inPlace)) };
 }

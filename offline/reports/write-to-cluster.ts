@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { InputError } from '../../models/input-error.js';
 import type { ClusterDataset } from '../datasets/spark/cluster-dataset.js';
 import { type ClusterFiles, nameOf, parentOf, uriOf } from '../engines/spark/files.js';
@@ -28,7 +27,9 @@ export async function writeToCluster(
   await requireReplaceable(files, uri);
   const engine = new SparkReports(dataset);
   await readyReport(report, engine, given);
-  const draft = `${parentOf(uri)}.usher-draft-${randomUUID()}`;
+  // Always the same, so that the next run clears what Ctrl-C has left.
+  const draft = `${parentOf(uri)}.usher-draft-${nameOf(uri)}`;
+  await files.remove(draft);
   try {
     if (output.format === 'parquet') await engine.writeParquet(report.sql, draft);
     else {
@@ -46,9 +47,7 @@ export async function writeToCluster(
 
 async function requireReplaceable(files: ClusterFiles, uri: string): Promise<void> {
   const entries = await files.list(uri);
-  if (!entries) return;
-  const isFile =
-    entries.length === 1 && nameOf(entries[0].uri) === nameOf(uri) && !entries[0].isFolder;
+  if (!entries || (await files.isFile(uri))) return;
   const isResult = uri.endsWith('.parquet') && entries.every(({ name }) => PART.test(name));
-  if (!isFile && !isResult) throw new InputError(`${uri} is a folder. --out takes a file.`);
+  if (!isResult) throw new InputError(`${uri} is a folder. --out takes a file.`);
 }

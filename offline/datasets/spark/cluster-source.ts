@@ -30,9 +30,8 @@ export async function clusterSource(files: ClusterFiles, place: string): Promise
     throw new InputError(`${root}: no such file or folder.${advice}`);
   }
   const name = nameOf(root);
-  const isFile = entries.length === 1 && entries[0].name === name && !entries[0].isFolder;
   const isTable = TABLE_FOLDER.test(name) && entries.some(({ name }) => name.startsWith('part-'));
-  if (isFile || isTable) {
+  if (isTable || (await files.isFile(root))) {
     if ((await files.list(`${parentOf(root)}${MANIFEST_FILE}`)) && name.endsWith('.parquet')) {
       throw new InputError(`${root} is a part of a converted data set. Name its folder instead.`);
     }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { uriOf } from '../../engines/spark/files.js';
 import type { Spark } from '../../engines/spark/session.js';
 import { silentProgress } from '../../progress.js';
@@ -32,7 +31,8 @@ export async function convertOnCluster(
 ): Promise<ConvertedManifest> {
   const { files } = spark;
   const folder = uriOf(out);
-  const drafts = `${folder}/.usher-drafts-${randomUUID()}`;
+  // Always the same, so that the next run clears what Ctrl-C has left.
+  const drafts = `${folder}/.usher-drafts`;
   const progress = spark.following(options.progress ?? silentProgress);
   const dataset = await openClusterDataset(spark, source, options);
   try {
@@ -44,6 +44,7 @@ export async function convertOnCluster(
     const extras = [...(dataset.has('genome_scores') ? ['profile_norms'] : []), 'text_ids'];
     const tables = [...new Set([...read, ...extras])];
     if (database !== undefined) await replaceableTables(spark, database, tables);
+    await files.remove(drafts);
     await progress.stage('reading files', () => dataset.load(...read));
     const manifest = await progress.stage('writing Parquet', () =>
       writeTables(dataset, tables, drafts),
@@ -75,8 +76,9 @@ async function writeTables(
   await createSharedTables(engineOf(dataset), names);
   const tables: ConvertedManifest['tables'] = {};
   for (const table of names) {
-    await spark.write(`SELECT * FROM ${table}`, `${folder}/${fileOf(table)}`);
-    tables[table] = { rows: await spark.number(`SELECT count(*) FROM ${table}`) };
+    tables[table] = {
+      rows: await spark.write(`SELECT * FROM ${table}`, `${folder}/${fileOf(table)}`),
+    };
   }
   return { format: FORMAT, tables };
 }

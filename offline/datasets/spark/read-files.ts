@@ -2,7 +2,7 @@ import { sqlName } from '../../engines/duckdb.js';
 import { download } from '../../engines/spark/download.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';
 import type { FileTable } from '../layouts/layout.js';
-import type { ReadContext } from '../read-context.js';
+import { type ReadContext, wantedSpec } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { badRowsError, describeBadRows, writeRejects } from '../tables/bad-rows.js';
 import {
@@ -27,8 +27,8 @@ export async function readFiles(
   files: readonly DataFile[],
   context: ReadContext,
 ): Promise<UnnumberedTable> {
-  const columns = fullSpec.columns.filter(({ unreported }) => !(unreported && context.inPlace));
-  const spec = { ...fullSpec, columns };
+  const spec = wantedSpec(fullSpec, context);
+  const { columns } = spec;
   const parts: string[] = [];
   const textIds = new Set<string>();
   const ids = columns.filter(({ type }) => type === 'id').map(({ name }) => name);
@@ -106,11 +106,13 @@ async function settleBadRows(
   const { database, scratch, skipBadRows } = context;
   // A line's number is its place in its block, after the lines of the blocks before.
   const sql = `WITH blocks AS (
-      SELECT *, sum(size) OVER (ORDER BY file, block) - size AS before
+      SELECT *, sum(size) OVER (PARTITION BY file ORDER BY block) - size AS before
       FROM (SELECT place.file, place.block, min(place.serial) AS first, count(*) AS size FROM (${places}) GROUP BY ALL))
-    SELECT before + place.serial - first + 1 AS line, fault, content
+    SELECT before + place.serial - first + 1 AS line,
+      if((SELECT count(DISTINCT file) FROM blocks) > 1, concat(fault, ' (in ', file, ')'), fault) AS fault,
+      content
     FROM ${view} JOIN blocks ON place.file = file AND place.block = block
-    WHERE fault IS NOT NULL ORDER BY line ${skipBadRows ? '' : 'LIMIT 1'}`;
+    WHERE fault IS NOT NULL ORDER BY file, line ${skipBadRows ? '' : 'LIMIT 1'}`;
   await download(spark, sql, { database, table: 'bad_rows', path: scratch.newPath() });
   const found = await describeBadRows(database, kind, count);
   if (!skipBadRows)

@@ -25,6 +25,7 @@ from pyspark.sql.functions import col
 
 Arguments: TypeAlias = dict[str, str | list[str] | None]
 
+JAVA_OPTIONS = "spark.executor.defaultJavaOptions"
 ROWS_PER_SEND = 256
 ROWS_PER_UPLOAD_TASK = 20_000
 
@@ -32,11 +33,12 @@ ROWS_PER_UPLOAD_TASK = 20_000
 class Calls:
     """One method for each kind of request. `session.ts` describes them."""
 
-    def start(self, settings: dict[str, str], defaults: dict[str, str]) -> None:
+    def start(self, settings: dict[str, str], defaults: dict[str, str], java: str) -> None:
         SparkContext._ensure_initialized()
         conf = SparkConf().setAll(list(settings.items()))
         for key, value in defaults.items():
             conf.setIfMissing(key, value)
+        conf.set(JAVA_OPTIONS, f"{java} {conf.get(JAVA_OPTIONS, '')}")
         self.spark = SparkSession.builder.config(conf=conf).getOrCreate()
         self.jvm = self.spark._jvm
         self.hadoop = self.spark._jsc.hadoopConfiguration()
@@ -110,6 +112,10 @@ class Calls:
             {"uri": entry.getPath().toString(), "isFolder": entry.isDirectory()}
             for entry in files.listStatus(path)
         ]
+
+    def is_file(self, uri: str) -> bool:
+        path, files = self._locate(uri)
+        return files.exists(path) and files.getFileStatus(path).isFile()
 
     def head(self, uri: str, size: int, target: str) -> None:
         path, files = self._locate(uri)

@@ -22,6 +22,10 @@ export class ClusterFiles {
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
+  isFile(uri: string): Promise<boolean> {
+    return this.link.ask('is_file', { uri });
+  }
+
   /** Up to `size` bytes from the start of a file, unpacked as Spark would unpack it. */
   head(uri: string, size: number): Promise<Buffer> {
     return withScratchFile(async (target) => {

@@ -1,3 +1,4 @@
+import { InputError } from '../../../models/input-error.js';
 import { type Progress, silentProgress } from '../../progress.js';
 import { DriverLink } from './driver-link.js';
 import { ClusterFiles } from './files.js';
@@ -24,7 +25,10 @@ const SETTINGS = {
 };
 
 const DEFAULTS = {
-  'spark.executor.defaultJavaOptions': DEEP_STACK,
+  // By default it follows the cores that are up, and lines are numbered by scanning the same blocks again.
+  'spark.sql.files.minPartitionNum': '64',
+  // pandas writes times so.
+  'spark.sql.legacy.parquet.nanosAsLong': 'true',
   'spark.ui.showConsoleProgress': 'false',
   // Spelling out plans for Spark's own page can take longer than running them.
   'spark.sql.ui.explainMode': 'simple',
@@ -68,7 +72,11 @@ export class Spark {
       const usesCatalog = database !== undefined || data?.startsWith(CATALOG_PREFIX);
       const catalog = usesCatalog && { 'spark.sql.catalogImplementation': 'hive' };
       try {
-        await link.ask('start', { settings: SETTINGS, defaults: { ...DEFAULTS, ...catalog } });
+        await link.ask('start', {
+          settings: SETTINGS,
+          defaults: { ...DEFAULTS, ...catalog },
+          java: DEEP_STACK,
+        });
       } catch (error) {
         await link.close();
         throw error;
@@ -151,9 +159,18 @@ export class Spark {
     return Object.values(row)[0];
   }
 
-  /** Has the executors write a new folder of Parquet files. */
-  write(query: Query, uri: string): Promise<void> {
-    return this.link.ask('write', { ...fieldsOf(query), uri });
+  /** Has the executors write a new folder of Parquet files, and counts its rows. */
+  async write(query: Query, uri: string): Promise<number> {
+    const count = await this.number(around(query, (sql) => `SELECT count(*) FROM (${sql})`));
+    await this.link.ask('write', { ...fieldsOf(query), uri });
+    // Spark reports success even where each executor has written to a disk of its own.
+    if ((await this.files.list(uri))?.some(({ name }) => name.endsWith('.parquet'))) {
+      await this.read('written', 'parquet', [uri]);
+      if ((await this.number('SELECT count(*) FROM written')) === count) return count;
+    }
+    throw new InputError(
+      `What the executors wrote is not all at ${uri}. --out must be storage that they and this machine share.`,
+    );
   }
 
   /** Fits ALS to `user, item, rating`, and names `id, features` as NAME_users and NAME_items. */

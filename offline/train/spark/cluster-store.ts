@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { InputError } from '../../../models/input-error.js';
 import { type Manifest, type ModelSummary } from '../../../models/store/manifest.js';
 import { ModelStore } from '../../../models/store/model-store.js';
@@ -24,11 +23,13 @@ class ClusterStore implements Publisher {
     private readonly files: ClusterFiles,
     private readonly root: string,
   ) {
-    this.staging = `${root}/staging/${randomUUID()}`;
+    // Always the same, so that the next training clears what Ctrl-C has left.
+    this.staging = `${root}/staging/upload`;
   }
 
   async create(): Promise<void> {
     try {
+      await this.files.remove(this.staging);
       await this.files.putText('', this.staging);
       await this.files.remove(this.staging);
     } catch (error) {

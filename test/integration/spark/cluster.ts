@@ -13,6 +13,7 @@ const FOR_SMALL_DATA = [
   'spark.shuffle.io.maxRetries=0',
   // Blocks so small that even these files are read in several.
   'spark.sql.files.openCostInBytes=1024',
+  'spark.sql.files.minPartitionNum=2',
   `spark.driver.extraJavaOptions=${QUICK_JVM} -Dderby.stream.error.file=/dev/null`,
   `spark.executor.extraJavaOptions=${QUICK_JVM}`,
 ];

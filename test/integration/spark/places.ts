@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
@@ -8,7 +8,7 @@ import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster
 import { sqlText } from '../../../offline/engines/duckdb.js';
 import { silentProgress } from '../../../offline/progress.js';
 import { findReport } from '../../../offline/reports/catalogue.js';
-import { reportRows } from '../../../offline/reports/run-report.js';
+import { reportRows } from '../../support/report-rows.js';
 import { writeReport } from '../../../offline/reports/write-report.js';
 import { writeToCluster } from '../../../offline/reports/write-to-cluster.js';
 import { readData, shapeInputs } from '../../../offline/train/read-inputs.js';
@@ -71,6 +71,17 @@ export function placeTests() {
         'usher convert did not write',
       );
       await expect(opened(`${remote.uri}/shop/ratings.parquet`)).rejects.toThrow('Name its folder');
+    });
+
+    it('notices an --out that the executors do not share', async () => {
+      // For each process this is its own working folder.
+      const name = `var/unshared-${process.pid}`;
+      onTestFinished(() => rmSync(name, { recursive: true, force: true }));
+      const data = scratch({ 'ratings.csv': '1,1,5\n' });
+      await expect(convertOnCluster(running.spark, data, `/proc/self/cwd/${name}`)).rejects.toThrow(
+        'storage that they and this machine share',
+      );
+      expect(readdirSync(name)).toEqual([]);
     });
 
     it("writes a report to a URI, with DuckDB's content", async () => {

@@ -76,7 +76,7 @@ export function readingTests() {
       const { dataset } = await open({ 'ratings.csv': HEADER });
       await dataset.database.run(`COPY (
         SELECT 1e7 * range::DOUBLE AS user_id, 'm' || range AS item, 3.7::FLOAT AS stars,
-          TIMESTAMP '2020-01-02 03:04:05' AS date FROM range(3)) TO ${sqlText(path)}`);
+          TIMESTAMP_NS '2020-01-02 03:04:05' AS date FROM range(3)) TO ${sqlText(path)}`);
       expect(await onCluster(path, 'ratings')).toEqual(await locally(path, 'ratings'));
     });
 
@@ -107,6 +107,16 @@ export function readingTests() {
       expect(await onCluster(folder, 'ratings', options)).toHaveLength(40 * bad.length);
       const rejects = readFileSync(/listed in (\S+)/.exec(warnings[0])![1], 'utf8');
       expect(rejects.match(/^\d+/gm)!.map(Number)).toEqual(bad.map((_, at) => 43 + 42 * at));
+    });
+
+    it('names the part that a bad row is in', async () => {
+      const parts = {
+        'ratings.csv/part-0': `${HEADER}1,1,4,\n`,
+        'ratings.csv/part-1': `${HEADER}1,2,4,\n1,3,x,\n`,
+      };
+      await expect(onCluster(parts, 'ratings')).rejects.toThrow(
+        /line 3: the rating "x" .* \(in part-1\)/,
+      );
     });
 
     it.each<[Files, string, RegExp]>([
