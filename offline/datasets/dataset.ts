@@ -5,14 +5,12 @@ import { type ConvertedTable, loadConverted } from './converted/read-converted.j
 import type { TablePlan } from './layouts/match-layout.js';
 import type { ReadContext } from './read-context.js';
 import { loadFiles } from './tables/load-file.js';
-import type { SkippedRows } from './tables/bad-rows.js';
 import { repeatsWarning } from './tables/doubts.js';
 import { encodeTextIds } from './tables/text-ids.js';
 
 /** A data set as canonical tables in a database. `docs/data.md` lists them. */
 export class Dataset {
   private readonly loaded = new Set<string>();
-  private readonly skipped = new Map<string, SkippedRows>();
   private lastLoad: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -26,11 +24,6 @@ export class Dataset {
   /** Holds the tables loaded so far. */
   get database(): DuckDb {
     return this.context.database;
-  }
-
-  /** One entry for each file read so far that had bad rows. */
-  get skippedRows(): SkippedRows[] {
-    return [...this.skipped.values()];
   }
 
   /** The tables that it has files for. */
@@ -80,9 +73,7 @@ export class Dataset {
       for (const needed of plan.needs) await this.loadTable(needed);
       await this.database.run(`CREATE TABLE ${table} AS ${forDuckDb(plan.sql)}`);
     } else {
-      for (const skipped of await loadFiles(table, plan.spec, plan.files, this.context)) {
-        this.skipped.set(skipped.file, skipped);
-      }
+      await loadFiles(table, plan.spec, plan.files, this.context);
       await encodeTextIds(this.database, table, [...this.loaded]);
       const label = plan.files.length > 1 ? this.name : plan.files[0].label;
       if (plan.spec.key) await this.dropRepeats(table, plan.spec.key, label);

@@ -36,6 +36,15 @@ export interface MovieDetails {
   readonly tmdbId: Id | null;
 }
 
+/** A movie that the movies file lacks. */
+export const UNLISTED: MovieDetails = {
+  title: null,
+  year: null,
+  genres: [],
+  imdbId: null,
+  tmdbId: null,
+};
+
 export interface Genome {
   readonly tags: readonly string[];
   /** The movies that have a score, ascending. */

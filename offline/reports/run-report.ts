@@ -1,9 +1,9 @@
 import type { AnyDataset } from '../datasets/any-dataset.js';
 import { bindArguments } from './bind-arguments.js';
-import { type CatalogueReport, findReport } from './catalogue.js';
+import type { CatalogueReport } from './catalogue.js';
 import { engineOf } from './engines/engine-of.js';
 import type { ReportEngine } from './engines/report-engine.js';
-import { type Result, selectJsonLines } from './output/result.js';
+import type { Result } from './output/result.js';
 import { type GivenParameters, parseArguments } from './parameters.js';
 import { createSharedTables, loadTables, tablesOf } from './prepare-tables.js';
 
@@ -31,15 +31,4 @@ export async function readyReport(
   for (const sql of report.warnings ?? []) {
     for (const warning of await engine.texts(sql)) engine.dataset.warn(warning);
   }
-}
-
-/** A report's rows as `--format json` gives them, all in memory. */
-export async function reportRows(
-  name: string,
-  dataset: AnyDataset,
-  given: GivenParameters = {},
-): Promise<Record<string, unknown>[]> {
-  const result = await prepareReport(await findReport(name), dataset, given);
-  const rows = await result.database.rows<{ line: string }>(selectJsonLines(result));
-  return rows.map(({ line }) => JSON.parse(line) as Record<string, unknown>);
 }

@@ -6,6 +6,7 @@ import type { RatingMatrix } from '../../models/ratings/ratings.js';
 import type { Progress } from '../progress.js';
 import { buildRatingMatrix } from './rating-matrix.js';
 import type { RatingFrame } from './rating-set.js';
+import { placesOf } from './with-ids.js';
 
 /** The ratings log in columns, oldest first. Its users and movies are numbered by arrival. */
 export interface LoggedRatings {
@@ -55,8 +56,7 @@ export function withLogged(
 }
 
 function renumbered(column: number[], ids: readonly Id[], all: readonly Id[]): Uint32Array {
-  const index = new IdIndex(all);
-  const places = ids.map((id) => index.intern(id));
+  const places = placesOf(ids, all);
   return new Uint32Array(column).map((number) => places[number]);
 }
 

@@ -1,20 +1,12 @@
 import { compareIds, type Id, IdIndex } from '../../models/ids.js';
-import type { MovieDetails, RatingColumns, TrainingData } from '../datasets/training-data.js';
-
-const NO_DETAILS: MovieDetails = {
-  title: null,
-  year: null,
-  genres: [],
-  imdbId: null,
-  tmdbId: null,
-};
+import { type RatingColumns, type TrainingData, UNLISTED } from '../datasets/training-data.js';
 
 function union(a: readonly Id[], b: readonly Id[]): Id[] {
   return [...new Set([...a, ...b])].sort(compareIds);
 }
 
 /** Where each of `ids` stands among `all`. */
-function placesOf(ids: readonly Id[], all: readonly Id[]): Uint32Array {
+export function placesOf(ids: readonly Id[], all: readonly Id[]): Uint32Array {
   const index = new IdIndex(all);
   return Uint32Array.from(ids, (id) => index.intern(id));
 }
@@ -30,7 +22,7 @@ export function withIds(
   const moviePlaces = placesOf(data.movieIds, movieIds);
   const renumber = (movies: Uint32Array): Uint32Array => movies.map((movie) => moviePlaces[movie]);
 
-  const movies = movieIds.map(() => NO_DETAILS);
+  const movies = movieIds.map(() => UNLISTED);
   data.movies.forEach((details, movie) => (movies[moviePlaces[movie]] = details));
   const ratings: RatingColumns = {
     ...data.ratings,

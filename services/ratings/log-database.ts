@@ -1,7 +1,7 @@
 import { InputError } from '../../models/input-error.js';
 
 /** Raise it whenever the tables change, and keep the older formats opening. */
-export const LOG_FORMAT = 1;
+const LOG_FORMAT = 1;
 
 /** The same in SQLite and PostgreSQL. A batch is one row, so it is stored whole or not at all. */
 export const CREATE_TABLES = `

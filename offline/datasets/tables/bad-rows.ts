@@ -7,12 +7,6 @@ import { type DuckDb, sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 
-export interface SkippedRows {
-  readonly file: string;
-  readonly count: number;
-  readonly rejectsFile: string;
-}
-
 /**
  * Stops at the first row of the table `bad_rows(line, fault)`, or else writes them all to a file
  * of rejects. `contents` is a query for each line's `line` and `content`. Either way, the table
@@ -23,23 +17,20 @@ export async function settleBadRows(
   file: PlainFile,
   contents: string,
   context: ReadContext,
-): Promise<SkippedRows | undefined> {
+): Promise<void> {
   const { database } = context;
   const count = await database.number('SELECT count(*) FROM bad_rows');
-  let skipped: SkippedRows | undefined;
   if (count > 0) {
     const found = await describeBadRows(database, file.kind, count);
     if (!context.skipBadRows) throw badRowsError(file.label, found);
     const rejects = `FROM bad_rows LEFT JOIN (${contents}) USING (line)`;
-    const rejectsFile = await writeRejects(file.label, rejects, found, context);
+    await writeRejects(file.label, rejects, found, context);
     await database.run(`DELETE FROM ${table} WHERE fault IS NOT NULL`);
-    skipped = { file: file.label, count, rejectsFile };
   }
   for (const column of ['line', 'span', 'fault']) {
     await database.run(`ALTER TABLE ${table} DROP COLUMN ${column}`);
   }
   await database.run('DROP TABLE bad_rows');
-  return skipped;
 }
 
 /** The phrases of a message: the first row of the table `bad_rows`, and how many there are. */
@@ -72,7 +63,7 @@ export async function writeRejects(
   from: string,
   { first, rows }: BadRows,
   { database, varFolder, progress }: ReadContext,
-): Promise<string> {
+): Promise<void> {
   const rejectsFile = rejectsPath(label, varFolder);
   // The apostrophe keeps a spreadsheet from running the text as a formula.
   await database.run(String.raw`COPY (
@@ -80,7 +71,6 @@ export async function writeRejects(
       ${from} ORDER BY line
     ) TO ${sqlText(rejectsFile)} (FORMAT csv, HEADER)`);
   progress.warn(`${label}: skipped ${rows}, listed in ${rejectsFile} (${first}).`);
-  return rejectsFile;
 }
 
 /** Never beside the data, which may be read-only or shared. */

@@ -5,7 +5,7 @@ import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import type { Dialect } from '../text/detect-dialect.js';
 import { LINE_MARK, mendText } from '../text/mend-text.js';
-import { settleBadRows, type SkippedRows } from './bad-rows.js';
+import { settleBadRows } from './bad-rows.js';
 import { createCheckedTable } from './create-table.js';
 import { mendedLines, mendedRows } from './raw-rows.js';
 
@@ -20,7 +20,7 @@ export async function loadMended(
   file: PlainFile,
   dialect: Dialect,
   context: ReadContext,
-): Promise<SkippedRows | undefined> {
+): Promise<void> {
   const { database, scratch, progress } = context;
   const [whole, retry] = [scratch.newPath(), scratch.newPath()];
   const { lineCount, legacyLine } = await mendText(file, dialect, whole);
@@ -51,9 +51,8 @@ export async function loadMended(
       await read(retry);
     }
   }
-  const skipped = await settleBadRows(table, file, lines, context);
+  await settleBadRows(table, file, lines, context);
   for (const path of [whole, retry]) await rm(path, { force: true });
-  return skipped;
 }
 
 /** The lines that neither start a row of the table nor continue one, each with its cause. */

@@ -5,7 +5,7 @@ import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import { requireHeader } from '../text/match-header.js';
 import { absentColumnWarnings } from './doubts.js';
-import { settleBadRows, type SkippedRows } from './bad-rows.js';
+import { settleBadRows } from './bad-rows.js';
 import { createCheckedTable, tryCleanTable } from './create-table.js';
 
 /** Reads Parquet by way of text, so that its cells meet the same rules as those of a CSV file. */
@@ -14,7 +14,7 @@ export async function loadParquet(
   spec: FileTable,
   file: PlainFile,
   context: ReadContext,
-): Promise<SkippedRows | undefined> {
+): Promise<void> {
   const { database } = context;
   const scan = `read_parquet(${sqlText(file.path)}, hive_partitioning = false)`;
   const columns = await database
@@ -32,7 +32,7 @@ export async function loadParquet(
   const cells = fields.map((field) =>
     field < 0 ? undefined : asText(`field${field}`, columns[field].column_type),
   );
-  if (await tryCleanTable(database, table, spec, { from, cells })) return undefined;
+  if (await tryCleanTable(database, table, spec, { from, cells })) return;
 
   const line = 'row_number() OVER ()';
   const position = { line, span: '1' };

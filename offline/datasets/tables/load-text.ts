@@ -4,7 +4,6 @@ import type { PlainFile } from '../sources/unpack.js';
 import { detectDialect } from '../text/detect-dialect.js';
 import { wideEncoding } from '../text/read-lines.js';
 import { absentColumnWarnings } from './doubts.js';
-import type { SkippedRows } from './bad-rows.js';
 import { tryCleanTable } from './create-table.js';
 import { loadMended } from './load-mended.js';
 import { tryPlainTable } from './load-plain.js';
@@ -16,14 +15,14 @@ export async function loadText(
   spec: FileTable,
   file: PlainFile,
   context: ReadContext,
-): Promise<SkippedRows | undefined> {
+): Promise<void> {
   const { database, progress } = context;
   const dialect = await detectDialect(file, spec, context.columns);
   if (!dialect) {
     const cells = spec.columns.map(() => 'NULL::VARCHAR');
     await tryCleanTable(database, table, spec, { from: 'range(0)', cells });
     progress.warn(`${file.label} is empty.`);
-    return undefined;
+    return;
   }
   const { fields, header, firstLine, titleLine } = dialect;
   for (const warning of absentColumnWarnings(file.label, spec, fields, header?.cells))
@@ -32,9 +31,8 @@ export async function loadText(
     progress.warn(`${file.label}: the text above line ${firstLine} is taken as a title.`);
 
   if (firstLine === 1 && !(await wideEncoding(file))) {
-    if (await tryPlainTable(database, table, spec, file.path, dialect)) return undefined;
-    if (await tryCleanTable(database, table, spec, directRows(file.path, dialect)))
-      return undefined;
+    if (await tryPlainTable(database, table, spec, file.path, dialect)) return;
+    if (await tryCleanTable(database, table, spec, directRows(file.path, dialect))) return;
   }
   return loadMended(table, spec, file, dialect, context);
 }

@@ -1,6 +1,6 @@
 import { canonicalId } from '../../../models/ids.js';
 import type { LoadedTables } from '../dataset.js';
-import type { MovieDetails } from '../training-data.js';
+import { type MovieDetails, UNLISTED } from '../training-data.js';
 import type { IdLookup } from './id-lookup.js';
 
 interface MovieRow {
@@ -15,8 +15,6 @@ interface LinkRow {
   readonly imdb_id: string | null;
   readonly tmdb_id: string | null;
 }
-
-const UNLISTED: MovieDetails = { title: null, year: null, genres: [], imdbId: null, tmdbId: null };
 
 export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promise<MovieDetails[]> {
   const { database } = dataset;

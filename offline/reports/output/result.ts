@@ -64,8 +64,3 @@ export function decoded(result: Result, { name, type }: ResultColumn, form: IdFo
 export function selectForJson(result: Result): string {
   return selectCells(result, (column) => decoded(result, column, idAsJson));
 }
-
-/** One column, `line`: each row as JSON text. */
-export function selectJsonLines(result: Result): string {
-  return `SELECT to_json(result)::VARCHAR AS line FROM (${selectForJson(result)}) AS result`;
-}

@@ -13,7 +13,7 @@ import { packagePath } from '../../../models/package-path.js';
 import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
 import { openDataset } from '../../../offline/datasets/open-dataset.js';
 import { silentProgress } from '../../../offline/progress.js';
-import { reportRows } from '../../../offline/reports/run-report.js';
+import { reportRows } from '../../support/report-rows.js';
 import { readData } from '../../../offline/train/read-inputs.js';
 import { scratch } from '../../support/scratch.js';
 import { filesOf, videoShop } from '../reports/video-shop.js';

@@ -26,7 +26,11 @@ export async function readBack(source: string | Files, options: DatasetOptions =
     return {
       data,
       warnings,
-      skipped: dataset.skippedRows,
+      skipped: warnings.flatMap((warning) => {
+        const [, file, count, rejectsFile] =
+          /^(.*): skipped (\d+) bad rows?, listed in (\S+)/.exec(warning) ?? [];
+        return file ? [{ file, count: Number(count), rejectsFile }] : [];
+      }),
       get rows() {
         return Array.from(values, (value, at) => [
           data.userIds[users[at]],

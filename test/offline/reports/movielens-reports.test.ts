@@ -3,7 +3,7 @@ import { convertDataset } from '../../../offline/datasets/converted/convert-data
 import { type Dataset, openDataset } from '../../../offline/datasets/open-dataset.js';
 import { seededRandom } from '../../../offline/random.js';
 import { allReports } from '../../../offline/reports/catalogue.js';
-import { reportRows } from '../../../offline/reports/run-report.js';
+import { reportRows } from '../../support/report-rows.js';
 import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
 import { expectPlain, plainReports } from './against-plain.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { type Dataset, openDataset } from '../../../offline/datasets/open-dataset.js';
-import { reportRows } from '../../../offline/reports/run-report.js';
+import { reportRows } from '../../support/report-rows.js';
 import { lacks, realData } from '../../support/real-data.js';
 
 /** Runs reports on a real data set, which stays open for the suite. */

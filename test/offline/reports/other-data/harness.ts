@@ -8,7 +8,7 @@ import {
 } from '../../../../offline/datasets/open-dataset.js';
 import { silentProgress } from '../../../../offline/progress.js';
 import { seededRandom } from '../../../../offline/random.js';
-import { reportRows } from '../../../../offline/reports/run-report.js';
+import { reportRows } from '../../../support/report-rows.js';
 import { scratch } from '../../../support/scratch.js';
 
 export type Files = Record<string, string | Uint8Array>;

@@ -4,7 +4,7 @@ import { chooser, lines } from './harness.js';
 
 const choose = chooser(7);
 // From seven digits to eight, where the order of the texts is not that of the numbers.
-export const titleIds = indexes(70).map((at) => `tt${9_999_970 + at}`);
+const titleIds = indexes(70).map((at) => `tt${9_999_970 + at}`);
 export const personIds = indexes(40).map((at) => `nm${9_999_980 + at}`);
 
 export const texts = {
