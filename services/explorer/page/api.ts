@@ -18,16 +18,6 @@ export const FOUND_FILMS = 6;
 const KEY_ITEM = 'usher-api-key';
 const MOST_ROWS_PER_PAGE = 10_000;
 
-/** The service's refusal, or with status 0 its silence. */
-export class Refusal extends Error {
-  constructor(
-    readonly status: number,
-    detail: string,
-  ) {
-    super(detail);
-  }
-}
-
 /** Kept until the tab closes. */
 export const apiKey = {
   get: (): string | null => sessionStorage.getItem(KEY_ITEM),
@@ -45,12 +35,12 @@ async function call<Answer>(path: string, body?: object): Promise<Answer> {
     headers,
     ...(body && { method: 'POST', body: JSON.stringify(body) }),
   }).catch(() => {
-    throw new Refusal(0, 'The service does not answer.');
+    throw new Error('The service does not answer.');
   });
   if (response.ok) return (await response.json()) as Answer;
   if (response.status === 401) apiKey.onRefused();
   const problem = (await response.json().catch(() => ({}))) as { detail?: string };
-  throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`);
+  throw new Error(problem.detail ?? `The service answered ${response.status}.`);
 }
 
 const segment = encodeURIComponent;

@@ -6,7 +6,7 @@ const ARTICLE_LAST = /^(.*), (The|A|An|Le|La|Les|Il|El|Das|Der|Die)$/;
 export function titleOf({ movieId, title, year }: Movie): string {
   if (title === null) return `Film ${movieId}`;
   if (!title.endsWith(` (${year})`)) return title;
-  return title.slice(0, title.indexOf(' (')).replace(ARTICLE_LAST, '$2 $1');
+  return title.replace(/( \([^()]*\))+$/, '').replace(ARTICLE_LAST, '$2 $1');
 }
 
 export function countText(count: number, noun?: string): string {
