@@ -1,38 +1,29 @@
 import { delimiter, join } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import unit from './vitest.config.js';
 
 /** Where test/integration/components/install.sh puts programs. */
 const components = join(import.meta.dirname, 'var/components/bin');
 
-/** These spend their time in compilers and the JVM, and wait on no service's clock. */
-const SIDE_BY_SIDE = ['test/integration/{spark,package,explorer}/**/*.test.ts'];
-
-const shared = { ...unit.test, env: { PATH: [components, process.env.PATH].join(delimiter) } };
+/** Spark's tests take about as long as all the others together, so they start first. */
+class SparkFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const isSpark = ({ moduleId }: TestSpecification) => Number(moduleId.endsWith('spark.test.ts'));
+    return (await super.sort(files)).sort((a, b) => isSpark(b) - isSpark(a));
+  }
+}
 
 export default defineConfig({
   test: {
-    projects: [
-      {
-        test: {
-          ...shared,
-          name: 'alone',
-          include: ['test/integration/**/*.test.ts'],
-          exclude: SIDE_BY_SIDE,
-          // Each file starts servers and puts them under load.
-          maxWorkers: 1,
-          sequence: { groupOrder: 1 },
-        },
-      },
-      {
-        test: {
-          ...shared,
-          name: 'side by side',
-          include: SIDE_BY_SIDE,
-          exclude: [],
-          sequence: { groupOrder: 2 },
-        },
-      },
-    ],
+    ...unit.test,
+    include: ['test/integration/**/*.test.ts'],
+    exclude: [],
+    // Spark beside one other file, since each starts servers and puts them under load.
+    maxWorkers: 2,
+    sequence: { sequencer: SparkFirst },
+    testTimeout: 400_000,
+    hookTimeout: 900_000,
+    env: { PATH: [components, process.env.PATH].join(delimiter) },
   },
 });

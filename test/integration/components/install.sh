@@ -79,6 +79,7 @@ lts_node() {
 
 debian_packages ccache chromium curl postgresql prometheus python3-venv
 command -v java >/dev/null || debian_packages default-jre-headless
+[[ ${1:-} == --system-only ]] && exit
 python_packages "$here/requirements.txt"
 go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.1
 npm_cache

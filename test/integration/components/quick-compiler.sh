@@ -1,5 +1,6 @@
 # Sourced. The tests install the package several times, and so each native module is compiled once.
-export CC="ccache cc" CXX="ccache c++"
-export CCACHE_DIR=$PWD/var/components/ccache CCACHE_BASEDIR=/ CCACHE_NOHASHDIR=true
+cached=$PWD/test/integration/components/cached.sh
+export CC="$cached cc" CXX="$cached c++"
+export CCACHE_DIR=$PWD/var/components/ccache CCACHE_NOHASHDIR=true
 # Optimised, SQLite alone takes over a minute. No other code is in C.
 export CFLAGS=-O0

@@ -46,7 +46,7 @@ async function startService(container: Container) {
 describe.runIf(process.getuid?.() === 0)('the image, replayed from the Dockerfile', () => {
   beforeAll(async () => {
     image = await replayDockerfile();
-  }, 900_000);
+  });
 
   afterEach(() => {
     const volume = join(image.root, image.workdir);

@@ -12,6 +12,9 @@ const LTS_NODE = packagePath(
   `var/components/lts/node_modules/node-${process.platform}-${process.arch}/bin/node`,
 );
 
+/** Nothing is cached for other headers, and this compiles in half the time. */
+const UNOPTIMISED = { CXXFLAGS: '-O0' };
+
 async function tarball() {
   const folder = scratch();
   await run(['npm', 'pack', '--ignore-scripts', '--pack-destination', folder], {
@@ -38,12 +41,21 @@ describe.each([
   });
   const PATH = [join(cwd, 'node_modules/.bin'), dirname(node), process.env.PATH].join(delimiter);
   const nodedir = dirname(dirname(realpathSync(node)));
-  const here = { cwd, env: { ...process.env, ...OFFLINE_NPM, npm_config_nodedir: nodedir, PATH } };
+  const here = {
+    cwd,
+    env: {
+      ...process.env,
+      ...OFFLINE_NPM,
+      ...(node === LTS_NODE && UNOPTIMISED),
+      npm_config_nodedir: nodedir,
+      PATH,
+    },
+  };
 
   beforeAll(async () => {
     expect(await run(['node', '--version'], here)).toMatch(`v${major}.`);
     await run(['npm', 'install', await source()], here);
-  }, 900_000);
+  });
 
   it('trains, serves the explorer and runs a report', async () => {
     await run(['usher', 'train', '--data', 'my-data', '--out', 'store', '--no-tune'], here);

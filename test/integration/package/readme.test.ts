@@ -53,58 +53,54 @@ function builtClone() {
   return folder;
 }
 
-it.skipIf(lacks('ml-latest-small'))(
-  "runs the README's commands, in order",
-  { timeout: 400_000 },
-  async () => {
-    const { server: placeHolder, port } = await listening(() => undefined);
-    placeHolder.close();
-    const variables = {
-      PORT: String(port),
-      USHER_MOVIELENS_URL: await releaseSite(),
-      MAKEFLAGS: '',
-    };
-    const here = { cwd: builtClone(), env: { ...process.env, ...OFFLINE_NPM, ...variables } };
-    const commands = examplesOf('README.md', 'sh')
-      .flatMap((block) => block.split('\n'))
-      .filter((line) => /^\w/.test(line) && !RUN_ELSEWHERE.test(line))
-      .map((line) => line.replaceAll('localhost:8080', `127.0.0.1:${port}`));
+it.skipIf(lacks('ml-latest-small'))("runs the README's commands, in order", async () => {
+  const { server: placeHolder, port } = await listening(() => undefined);
+  placeHolder.close();
+  const variables = {
+    PORT: String(port),
+    USHER_MOVIELENS_URL: await releaseSite(),
+    MAKEFLAGS: '',
+  };
+  const here = { cwd: builtClone(), env: { ...process.env, ...OFFLINE_NPM, ...variables } };
+  const commands = examplesOf('README.md', 'sh')
+    .flatMap((block) => block.split('\n'))
+    .filter((line) => /^\w/.test(line) && !RUN_ELSEWHERE.test(line))
+    .map((line) => line.replaceAll('localhost:8080', `127.0.0.1:${port}`));
 
-    let stopService = async () => {};
-    onTestFinished(() => stopService());
-    const outputs: string[] = [];
-    for (const command of commands) {
-      if (!SERVES.test(command)) {
-        outputs.push(
-          await run(['sh', '-c', command.replace(/^curl/, 'curl --fail-with-body')], here),
-        );
-        continue;
-      }
-      await stopService();
-      // In a group of its own, so that it can be stopped as Ctrl-C would.
-      const service = spawn('sh', ['-c', command], {
-        ...here,
-        detached: true,
-        stdio: ['ignore', 'pipe', 'ignore'],
-      });
-      const ended = once(service, 'close');
-      stopService = async () =>
-        void (service.exitCode === null && process.kill(-service.pid!, 'SIGINT'), await ended);
-      let printed = '';
-      service.stdout.on('data', (text) => (printed += text));
-      await vi.waitFor(() => expect(printed).toMatch(/^ {2}curl .*\n/m), {
-        timeout: 150_000,
-        interval: 200,
-      });
-      expect(await run(['sh', '-c', /curl .*/.exec(printed)![0]], here)).toContain('"items":[{');
+  let stopService = async () => {};
+  onTestFinished(() => stopService());
+  const outputs: string[] = [];
+  for (const command of commands) {
+    if (!SERVES.test(command)) {
+      outputs.push(
+        await run(['sh', '-c', command.replace(/^curl/, 'curl --fail-with-body')], here),
+      );
+      continue;
     }
+    await stopService();
+    // In a group of its own, so that it can be stopped as Ctrl-C would.
+    const service = spawn('sh', ['-c', command], {
+      ...here,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    const ended = once(service, 'close');
+    stopService = async () =>
+      void (service.exitCode === null && process.kill(-service.pid!, 'SIGINT'), await ended);
+    let printed = '';
+    service.stdout.on('data', (text) => (printed += text));
+    await vi.waitFor(() => expect(printed).toMatch(/^ {2}curl .*\n/m), {
+      timeout: 150_000,
+      interval: 200,
+    });
+    expect(await run(['sh', '-c', /curl .*/.exec(printed)![0]], here)).toContain('"items":[{');
+  }
 
-    expect(outputs).toEqual([
-      expect.stringContaining('100,836 ratings'),
-      expect.stringContaining('Return of the King'),
-      expect.stringContaining('"rank":10'),
-      '{"accepted":1}',
-      expect.stringMatching(/1996 +\d+ +Batman/),
-    ]);
-  },
-);
+  expect(outputs).toEqual([
+    expect.stringContaining('100,836 ratings'),
+    expect.stringContaining('Return of the King'),
+    expect.stringContaining('"rank":10'),
+    '{"accepted":1}',
+    expect.stringMatching(/1996 +\d+ +Batman/),
+  ]);
+});

@@ -1,3 +1,4 @@
+import { setPriority } from 'node:os';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { type SparkCluster, startSparkCluster } from '../../../bench/support/spark-cluster.js';
 import { Spark } from '../../../offline/engines/spark/session.js';
@@ -26,6 +27,8 @@ export const running = {} as { cluster: SparkCluster; spark: Spark; conf: string
 /** Starts the cluster, and one application on it, for the tests of a file. */
 export function useCluster() {
   beforeAll(async () => {
+    // Spark would take every core from the services that are under test beside it.
+    setPriority(5);
     const cluster = await startSparkCluster('1g');
     const mount = `spark.hadoop.fs.viewfs.mounttable.usher.link./data=file://${remote.folder}`;
     const conf = [...cluster.conf, ...FOR_SMALL_DATA, mount];

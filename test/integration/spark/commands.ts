@@ -32,7 +32,7 @@ export function commandTests() {
       expect(await applications()).toBe(1);
       expect((await training.stop('SIGINT')).signal).toBe('SIGINT');
       await vi.waitFor(async () => expect(await applications()).toBe(0), {
-        timeout: 60_000,
+        timeout: 120_000,
         interval: 200,
       });
       expect(await new ModelStore(out).hasModel()).toBe(false);

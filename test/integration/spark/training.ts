@@ -64,7 +64,7 @@ export function trainingTests() {
       });
       cpSync(realData('ml-100k-folds/u1.base'), join(data, 'u.data'));
       await trainOnCluster(running.spark, { data, out, reports: false });
-    }, 400_000);
+    });
 
     modelContract('trained on Spark', () => out);
 
