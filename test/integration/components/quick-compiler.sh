@@ -1,4 +1,4 @@
-# Sourced. The tests install the package several times, and so each native module is compiled once.
+# Sourced. The tests install the package several times, so they share a compiler cache.
 cached=$PWD/test/integration/components/cached.sh
 export CC="$cached cc" CXX="$cached c++"
 export CCACHE_DIR=$PWD/var/components/ccache CCACHE_NOHASHDIR=true
