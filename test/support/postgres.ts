@@ -4,8 +4,8 @@ import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync 
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import pg from 'pg';
-import { vi } from 'vitest';
 
 const DEBIAN_FOLDER = '/usr/lib/postgresql';
 
@@ -47,6 +47,17 @@ export async function query(url: string, sql: string) {
   }
 }
 
+/** Not `vi.waitFor`, because the recorder of releases runs outside Vitest. */
+async function untilItAnswers(url: string) {
+  for (const deadline = Date.now() + 60_000; ; await setTimeout(50)) {
+    try {
+      return await query(url, 'SELECT 1');
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
 /** A private PostgreSQL on loopback, with a password. `remove` ends it and deletes its files. */
 export async function startPostgres() {
   const folder = mkdtempSync(join(tmpdir(), 'usher-postgres-'));
@@ -66,7 +77,7 @@ export async function startPostgres() {
     if (server) return;
     const flags = ['-D', 'data', '-h', '127.0.0.1', '-p', `${port}`, '-k', ''];
     server = spawn(program('postgres'), flags, { ...options, stdio: 'ignore' });
-    await vi.waitFor(() => query(urlOf('postgres'), 'SELECT 1'), { timeout: 60_000 });
+    await untilItAnswers(urlOf('postgres'));
   };
   /** As in a crash: with no checkpoint, and no goodbye to its clients. */
   const stop = async () => {
