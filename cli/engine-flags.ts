@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { InputError } from '../models/input-error.js';
+import { InputError } from '../common/input-error.js';
 import {
   CATALOG_PREFIX,
   isClusterPlace,

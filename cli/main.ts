@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../models/input-error.js';
-import { packageInfo } from '../models/package-path.js';
+import { InputError } from '../common/input-error.js';
+import { packageInfo } from '../common/package-path.js';
 import { addConvertCommand } from './commands/convert.js';
 import { addEvaluateCommand } from './commands/evaluate.js';
 import { addGenerateCommand } from './commands/generate.js';

@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import type { Progress } from '../offline/progress.js';
+import type { Progress } from '../common/progress.js';
 
 const NAME_WIDTH = 26;
 

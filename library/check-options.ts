@@ -1,4 +1,4 @@
-import { InputError } from '../models/input-error.js';
+import { InputError } from '../common/input-error.js';
 
 /** JavaScript has no compiler to catch a mistyped option, which would otherwise do nothing. */
 export function checkOptions(

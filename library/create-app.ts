@@ -1,5 +1,5 @@
 import type { Express } from 'express';
-import { InputError } from '../models/input-error.js';
+import { InputError } from '../common/input-error.js';
 import { Backend } from '../services/runtime/backend.js';
 import { createLogger } from '../services/runtime/logger.js';
 import { checkOptions } from './check-options.js';

@@ -1,6 +1,6 @@
 // All that is exported here is promised for good. docs/library.md describes it.
 export type { Id } from '../models/ids.js';
-export { InputError } from '../models/input-error.js';
+export { InputError } from '../common/input-error.js';
 export type { Recommendation } from '../models/queries/recommend.js';
 export type { Manifest } from '../models/store/manifest.js';
 export { type AppOptions, createApp, type UsherApp } from './create-app.js';

@@ -1,8 +1,8 @@
-import { InputError } from '../models/input-error.js';
+import { InputError } from '../common/input-error.js';
 import type { Manifest } from '../models/store/manifest.js';
 import { isClusterPlace } from '../offline/engines/spark/options.js';
 import { withSpark } from '../offline/engines/spark/session.js';
-import type { Progress } from '../offline/progress.js';
+import type { Progress } from '../common/progress.js';
 import { parseSettings } from '../offline/train/settings.js';
 import { trainOnCluster } from '../offline/train/spark/train-on-cluster.js';
 import { trainModel } from '../offline/train/train-model.js';

@@ -1,7 +1,7 @@
 import type { Manifest } from '../models/store/manifest.js';
 import type { ColumnNames } from '../offline/datasets/dataset-options.js';
 import type { SparkOptions } from '../offline/engines/spark/options.js';
-import { silentProgress } from '../offline/progress.js';
+import { silentProgress } from '../common/progress.js';
 import { SETTING_NAMES, type TrainSettingsInput } from '../offline/train/settings.js';
 import { checkOptions } from './check-options.js';
 

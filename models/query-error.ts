@@ -1,4 +1,4 @@
-import { InputError } from './input-error.js';
+import { InputError } from '../common/input-error.js';
 
 /** A question that the model cannot answer, with the field at fault. */
 export class QueryError extends InputError {

@@ -2,7 +2,7 @@ import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { ModelStore } from '../../models/store/model-store.js';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 import { type Figure, median, secondsOf } from '../support/figures.js';
 import { latencies, post } from '../support/load.js';
 import { residentGiB, type Server, startServer, USHER } from '../support/processes.js';

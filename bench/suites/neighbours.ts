@@ -3,7 +3,7 @@ import { similarMovies } from '../../models/queries/movies.js';
 import { similarUsers } from '../../models/queries/users.js';
 import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import { drawSample, seededRandom } from '../../offline/random.js';
+import { drawSample, seededRandom } from '../../common/random.js';
 import { range } from '../../models/arrays.js';
 import type { Figure } from '../support/figures.js';
 import { runNode, USHER } from '../support/processes.js';

@@ -1,4 +1,4 @@
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 import { type Figure, median } from '../support/figures.js';
 import { latencies, medianLatency, requestsPerSecond, type Traffic } from '../support/load.js';
 import { residentGiB, startServer, USHER } from '../support/processes.js';

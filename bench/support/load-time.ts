@@ -1,4 +1,4 @@
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 import { runNode } from './processes.js';
 
 /** How long DuckDB takes just to load these files. */

@@ -5,7 +5,7 @@ import { devNull } from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 
 export const USHER = packagePath('dist/cli/main.js');
 

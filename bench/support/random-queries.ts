@@ -3,7 +3,7 @@ import { readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { readParts } from '../../models/store/parts.js';
 import type { TrainedModel } from '../../models/trained-model.js';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 
 export interface RandomQueries {
   readonly user: () => Id;

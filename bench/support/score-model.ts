@@ -1,9 +1,9 @@
 import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import { errorMetrics, listMetrics, rankableUsers } from '../../offline/evaluate/metrics.js';
-import { silentProgress } from '../../offline/progress.js';
-import { buildRatingMatrix } from '../../offline/train/rating-matrix.js';
-import { readData } from '../../offline/train/read-inputs.js';
+import { errorMetrics, listMetrics, rankableUsers } from '../../models/fitting/metrics.js';
+import { silentProgress } from '../../common/progress.js';
+import { buildRatingMatrix } from '../../models/ratings/rating-matrix.js';
+import { readData } from '../../offline/train/inputs/read-inputs.js';
 
 const LIST_LENGTH = 10;
 

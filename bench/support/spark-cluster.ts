@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { ScratchFolder } from '../../offline/datasets/scratch-folder.js';
+import { ScratchFolder } from '../../common/scratch-folder.js';
 
 const LOOPBACK = '127.0.0.1';
 const WORKERS = 2;

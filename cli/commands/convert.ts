@@ -40,11 +40,11 @@ async function convert(flags: ConvertFlags): Promise<ConvertedManifest> {
     progress: terminalProgress(),
   };
   if (!cluster) {
-    const { convertDataset } = await import('../../offline/datasets/converted/convert-dataset.js');
+    const { convertDataset } = await import('../../offline/convert/convert-dataset.js');
     return convertDataset(data, out, options);
   }
   const { withSpark } = await import('../../offline/engines/spark/session.js');
-  const { convertOnCluster } = await import('../../offline/datasets/spark/convert-on-cluster.js');
+  const { convertOnCluster } = await import('../../offline/convert/convert-on-cluster.js');
   const job = { ...options, data, database };
   return withSpark(cluster, job, (spark) => convertOnCluster(spark, data, out, job));
 }

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { EvaluateOptions, Evaluation, SplitSource } from '../../offline/evaluate/evaluate.js';
-import type { SplitName } from '../../offline/evaluate/splits.js';
+import type { SplitName } from '../../models/fitting/splits.js';
 import { ALGORITHM_NAMES, type AlgorithmName } from '../../models/algorithms/names.js';
 import { choice, finiteNumber, wholeNumber } from '../flags.js';
 import { terminalProgress } from '../terminal-progress.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { verifyFile } from '../../models/store/checked-files.js';
 import { readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';

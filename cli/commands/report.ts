@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { DatasetOptions } from '../../offline/datasets/dataset-options.js';
 import {
   type Format,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { parse, stringify } from 'yaml';
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 import { usherDashboard } from './dashboard/dashboard.js';
 
 export interface GeneratedFile {

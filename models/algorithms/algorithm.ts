@@ -2,7 +2,7 @@ import { findSorted } from '../arrays.js';
 import { bestScores, type Scored } from '../best-scores.js';
 import type { History } from '../ratings/history.js';
 
-export interface Wanted {
+export interface ListRequest {
   readonly count: number;
   /** Non-zero for each movie that passes the filters. Without it, all do. */
   readonly allowed?: Uint8Array;
@@ -13,7 +13,7 @@ export type Ranking = Scored[] | undefined;
 
 export interface Algorithm {
   /** Never includes a movie of the history. */
-  rank(history: History, wanted: Wanted): Ranking | Promise<Ranking>;
+  rank(history: History, request: ListRequest): Ranking | Promise<Ranking>;
   /** What each movie of the history adds to a movie's score, where the score is such a sum. */
   explainer?(history: History): (movie: number) => Float64Array;
 }
@@ -24,8 +24,12 @@ export interface Predictor {
 }
 
 /** Ranks by a score for every movie; −Infinity leaves one out. */
-export function rankByScores(scores: Float64Array, history: History, wanted: Wanted): Scored[] {
-  const { count, allowed } = wanted;
+export function rankByScores(
+  scores: Float64Array,
+  history: History,
+  request: ListRequest,
+): Scored[] {
+  const { count, allowed } = request;
   const admits = (movie: number): boolean =>
     allowed?.[movie] !== 0 && findSorted(history.movies, movie) < 0;
   return bestScores(scores, count, -Infinity, admits);

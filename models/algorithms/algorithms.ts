@@ -2,13 +2,13 @@ import { TagVectors, type TrainedTagVectors } from '../audience/tag-vectors.js';
 import type { Scored } from '../best-scores.js';
 import type { History } from '../ratings/history.js';
 import { Ratings, type TrainedRatings } from '../ratings/ratings.js';
-import type { Algorithm, Predictor, Wanted } from './algorithm.js';
+import type { Algorithm, Predictor, ListRequest } from './algorithm.js';
 import { Baseline, type TrainedBaseline } from './baseline.js';
 import { Content } from './content.js';
 import type { AlgorithmName, PredictorName } from './names.js';
 import { Popular } from './popular.js';
-import { Ranker, type TrainedRanker } from './ranker.js';
-import { RatingFactors, type TrainedRatingFactors } from './rating-factors.js';
+import { Ranker, type TrainedRanker } from './best/best.js';
+import { RatingFactors, type TrainedRatingFactors } from './als/als.js';
 
 /** The parts of a model that score movies for a person. */
 export interface TrainedScorers {
@@ -48,10 +48,14 @@ export class Algorithms {
     };
   }
 
-  async recommend(name: AlgorithmName, history: History, wanted: Wanted): Promise<Recommendations> {
-    const movies = history.movies.length > 0 && (await this.byName[name].rank(history, wanted));
+  async recommend(
+    name: AlgorithmName,
+    history: History,
+    request: ListRequest,
+  ): Promise<Recommendations> {
+    const movies = history.movies.length > 0 && (await this.byName[name].rank(history, request));
     return movies
       ? { movies, fellBack: false }
-      : { movies: this.popular.rank(history, wanted), fellBack: true };
+      : { movies: this.popular.rank(history, request), fellBack: true };
   }
 }

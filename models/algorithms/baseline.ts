@@ -6,7 +6,7 @@ import {
   type Predictor,
   rankByScores,
   type Ranking,
-  type Wanted,
+  type ListRequest,
 } from './algorithm.js';
 
 export interface TrainedBaseline {
@@ -38,10 +38,10 @@ export class Baseline implements Algorithm, Predictor {
     };
   }
 
-  rank(history: History, wanted: Wanted): Ranking {
+  rank(history: History, request: ListRequest): Ranking {
     const predict = this.predictorFor(history);
     const scores = new Float64Array(this.trained.deviations.length);
     for (let movie = 0; movie < scores.length; movie++) scores[movie] = predict(movie);
-    return rankByScores(scores, history, wanted);
+    return rankByScores(scores, history, request);
   }
 }

@@ -3,7 +3,7 @@ import { dot } from '../arrays.js';
 import type { TagVectors } from '../audience/tag-vectors.js';
 import type { History } from '../ratings/history.js';
 import { isLike, type RatingScale } from '../ratings/rating-scale.js';
-import { type Algorithm, rankByScores, type Ranking, type Wanted } from './algorithm.js';
+import { type Algorithm, rankByScores, type Ranking, type ListRequest } from './algorithm.js';
 
 /** Scores a movie by the cosine between its tag vector and the user's profile. */
 export class Content implements Algorithm {
@@ -13,11 +13,11 @@ export class Content implements Algorithm {
     private readonly threads: number,
   ) {}
 
-  async rank(history: History, wanted: Wanted): Promise<Ranking> {
+  async rank(history: History, request: ListRequest): Promise<Ranking> {
     const direction = this.tagVectors.profileDirection(history);
     if (!direction) return undefined;
     const scores = await this.tagVectors.cosinesByMovie(direction, this.threads);
-    return rankByScores(scores, history, wanted);
+    return rankByScores(scores, history, request);
   }
 
   explainer(history: History): (movie: number) => Float64Array {

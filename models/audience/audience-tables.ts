@@ -7,7 +7,7 @@ import {
 } from '../../kernels/index.js';
 import { denseRow, packRows, range, resized } from '../arrays.js';
 import { compareIds } from '../ids.js';
-import { mapInTurns } from '../map-in-turns.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Ratings } from '../ratings/ratings.js';
 import { Leaderboard, readRow, type UserOrder } from './leaderboard.js';
 import type { LiveProfiles } from './live-profiles.js';

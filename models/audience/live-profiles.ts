@@ -1,6 +1,6 @@
 import { packedRows, type Profiles, sumNorms } from '../../kernels/index.js';
 import { type PackedRows, packedRow, packRows, resized } from '../arrays.js';
-import { mapInTurns } from '../map-in-turns.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Ratings } from '../ratings/ratings.js';
 import type { TagVectors } from './tag-vectors.js';
 

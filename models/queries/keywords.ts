@@ -1,5 +1,5 @@
 import type { Movie } from '../catalogue/catalogue.js';
-import { mapInTurns } from '../map-in-turns.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
 

@@ -1,6 +1,6 @@
 import type { PredictorName } from '../algorithms/names.js';
 import { canonicalId, type Id } from '../ids.js';
-import { mapInTurns } from '../map-in-turns.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 
 interface Pair {

@@ -1,7 +1,7 @@
 import type { AlgorithmName } from '../algorithms/names.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
-import { mapInTurns } from '../map-in-turns.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 import { type Changes, type History, recordChange, withChanges } from '../ratings/history.js';
 import { checkRatings } from '../ratings/rating-scale.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../../common/input-error.js';
 
 export class DamagedModelError extends InputError {
   override readonly name = 'DamagedModelError';

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { TrainedTagVectors } from '../audience/tag-vectors.js';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { RatingScale } from '../ratings/rating-scale.js';
 import type { LogPosition } from '../ratings/log-position.js';
 import { type FileCheck, isMissing, syncPath, writeBytes } from './checked-files.js';

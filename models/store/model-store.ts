@@ -12,7 +12,7 @@ import {
 } from 'node:fs/promises';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { isMissing, syncPath } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
 import type { Manifest, ModelSummary } from './manifest.js';

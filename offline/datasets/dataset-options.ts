@@ -1,4 +1,4 @@
-import type { Progress } from '../progress.js';
+import type { Progress } from '../../common/progress.js';
 
 /** What the header of a ratings file calls its columns, where they are not recognised. */
 export interface ColumnNames {

@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { forDuckDb } from '../engines/dialect.js';
 import type { DuckDb } from '../engines/duckdb.js';
 import { type ConvertedTable, loadConverted } from './converted/read-converted.js';

@@ -1,9 +1,9 @@
 import { DUCKDB_MACROS } from '../engines/dialect.js';
 import { DuckDb } from '../engines/duckdb.js';
-import { type Progress, silentProgress } from '../progress.js';
+import { type Progress, silentProgress } from '../../common/progress.js';
 import type { ColumnNames, DatasetOptions } from './dataset-options.js';
 import type { FileTable } from './layouts/layout.js';
-import { ScratchFolder } from './scratch-folder.js';
+import { ScratchFolder } from '../../common/scratch-folder.js';
 
 /** What every step of reading shares: the options with their defaults, and the workspace. */
 export interface ReadContext {

@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { Dataset, LoadedTables } from './dataset.js';
 import { idDecoder } from './tables/text-ids.js';
 import type { CatalogueData, MovieDetails, TrainingData } from './training-data.js';

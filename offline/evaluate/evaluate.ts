@@ -4,25 +4,25 @@ import {
   PREDICTOR_NAMES,
 } from '../../models/algorithms/names.js';
 import { Algorithms } from '../../models/algorithms/algorithms.js';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
-import { type Progress, silentProgress } from '../progress.js';
-import { seededRandom } from '../random.js';
-import { buildRatingMatrix } from '../train/rating-matrix.js';
+import { type Progress, silentProgress } from '../../common/progress.js';
+import { seededRandom } from '../../common/random.js';
+import { buildRatingMatrix } from '../../models/ratings/rating-matrix.js';
 import { ratingSetOf } from '../train/rating-set.js';
-import { type Inputs, readData, shapeInputs } from '../train/read-inputs.js';
+import { type Inputs, readData, shapeInputs } from '../train/inputs/read-inputs.js';
 import { parseSettings, type TrainSettings, type TrainSettingsInput } from '../train/settings.js';
 import { trainScorers } from '../train/train-scorers.js';
 import type { Hyperparameters } from '../train/tune.js';
-import { withIds } from '../train/with-ids.js';
+import { withIds } from '../train/inputs/with-ids.js';
 import {
   errorMetrics,
   type ListMetrics,
   listMetrics,
   rankableUsers,
   usersWithRatings,
-} from './metrics.js';
-import { type Split, type SplitName, splitRatings } from './splits.js';
+} from '../../models/fitting/metrics.js';
+import { type Split, type SplitName, splitRatings } from '../../models/fitting/splits.js';
 
 export type SplitSource =
   | { readonly data: string; readonly split: SplitName; readonly holdout: number }

@@ -1,5 +1,5 @@
 import { randomNormal } from 'd3-random';
-import { type Random, seededRandom } from '../random.js';
+import { type Random, seededRandom } from '../../common/random.js';
 
 /** The draws that the generator needs, all from one seeded stream. */
 export class Dice {

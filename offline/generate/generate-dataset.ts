@@ -1,4 +1,4 @@
-import { type Progress, silentProgress } from '../progress.js';
+import { type Progress, silentProgress } from '../../common/progress.js';
 import { planActivity } from './activity.js';
 import { createCatalogue } from './catalogue.js';
 import { type DatasetSize, datasetSize } from './dataset-size.js';

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { DATASET_FILES, type DraftPath } from './dataset-files.js';
 
 /** Holds the size of each generated file, so that real data copied over one is noticed. */

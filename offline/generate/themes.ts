@@ -113,7 +113,7 @@ const THEME_WORDS = [
    Penguin, Balloon, Otter, Workshop, Parade, Acorn`,
   `Adventure, Children, Action
    expeditions, the outdoors, exploring
-   treasure map, shipwreck, jungle trek, pirate voyage, mountain climb, desert crossing
+   treasure map, shipwreck, jungle trek, pirate voyage, mountain lineSearch, desert crossing
    bold, perilous, exotic, rousing, faraway, sunken
    Island, Compass, Summit, Lagoon, Voyage, Galleon`,
   `Action, Sci-Fi, IMAX

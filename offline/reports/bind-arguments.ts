@@ -1,5 +1,5 @@
 import { canonicalId } from '../../models/ids.js';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { BoundValue, ReportEngine } from './engines/report-engine.js';
 import { didYouMean } from './near-matches.js';
 import type { Argument } from './parameters.js';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { InputError } from '../../models/input-error.js';
-import { packagePath } from '../../models/package-path.js';
+import { InputError } from '../../common/input-error.js';
+import { packagePath } from '../../common/package-path.js';
 import { didYouMean, nearMatches } from './near-matches.js';
 import type { Report } from './report.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { CatalogueReport } from './catalogue.js';
 import { didYouMean, nearMatches } from './near-matches.js';
 import type { Parameter, ParameterValue } from './report.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { emptyTableSql, usualFileNames } from '../datasets/layouts/absent-tables.js';
 import type { CatalogueReport } from './catalogue.js';
 import type { ReportEngine } from './engines/report-engine.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 import type { RepeatingTable } from '../datasets/tables/replaced-rows.js';
 
 /** A step that several reports share. `needs` lists canonical tables, or other shared ones. */

@@ -1,9 +1,9 @@
 import { createWriteStream, realpathSync, statSync } from 'node:fs';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { type AnyDataset, withDataset } from '../datasets/any-dataset.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { isClusterPlace, type SparkOptions } from '../engines/spark/options.js';
-import { writeAtomically } from '../write-atomically.js';
+import { writeAtomically } from '../../common/write-atomically.js';
 import { type CatalogueReport, findReport } from './catalogue.js';
 import type { OutputOptions } from './output/output-options.js';
 import type { Result } from './output/result.js';

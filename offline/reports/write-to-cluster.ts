@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { ClusterDataset } from '../datasets/spark/cluster-dataset.js';
 import { type ClusterFiles, nameOf, parentOf, uriOf } from '../engines/spark/files.js';
 import type { CatalogueReport } from './catalogue.js';

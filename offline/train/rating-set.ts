@@ -1,10 +1,10 @@
 import type { Id } from '../../models/ids.js';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { meanRating } from '../../models/ratings/history.js';
 import { asWritten, isLike, type RatingScale } from '../../models/ratings/rating-scale.js';
 import type { RatingMatrix, TrainedRatings } from '../../models/ratings/ratings.js';
-import type { Progress } from '../progress.js';
-import { type MovieRows, transpose } from './rating-matrix.js';
+import type { Progress } from '../../common/progress.js';
+import { type MovieRows, transpose } from '../../models/ratings/rating-matrix.js';
 import type { TrainSettings } from './settings.js';
 
 /** The ratings to fit, by user and by movie. */

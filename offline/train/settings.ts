@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
 import { MAX_RANK } from '../../kernels/index.js';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 
 const settingsSchema = z.object({
   /** The same data, seed and machine give the same model. */

@@ -5,7 +5,7 @@ import {
   type TrainedReports,
 } from '../../models/reports/stored-report.js';
 import type { AnyDataset } from '../datasets/any-dataset.js';
-import { withScratchFile } from '../datasets/scratch-folder.js';
+import { withScratchFile } from '../../common/scratch-folder.js';
 import { allReports, type CatalogueReport } from '../reports/catalogue.js';
 import { engineOf } from '../reports/engines/engine-of.js';
 import { readJsonLines, writeJsonLines } from '../reports/output/json-lines.js';

@@ -4,8 +4,8 @@ import type { LogPosition } from '../../models/ratings/log-position.js';
 import type { TrainedRatings } from '../../models/ratings/ratings.js';
 import type { ModelSummary } from '../../models/store/manifest.js';
 import type { TrainedModel } from '../../models/trained-model.js';
-import { IMPLICIT_ITERATIONS } from './implicit-factors.js';
-import { RATING_ITERATIONS } from './rating-factors.js';
+import { IMPLICIT_ITERATIONS } from '../../models/factors/implicit-als.js';
+import { RATING_ITERATIONS } from '../../models/factors/rating-als.js';
 import type { TrainSettings } from './settings.js';
 import type { Tuning } from './tune.js';
 

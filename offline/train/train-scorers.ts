@@ -1,10 +1,10 @@
 import type { TrainedScorers } from '../../models/algorithms/algorithms.js';
 import type { TrainedTagVectors } from '../../models/audience/tag-vectors.js';
-import type { Progress } from '../progress.js';
+import type { Progress } from '../../common/progress.js';
 import { fitBaseline } from './baseline.js';
-import { fitImplicitFactors } from './implicit-factors.js';
-import { countMoviePairs, fitItemWeights } from './item-weights.js';
-import { fitRatingFactors } from './rating-factors.js';
+import { fitImplicitFactors } from '../../models/factors/implicit-als.js';
+import { countMoviePairs, fitItemWeights } from '../../models/algorithms/best/ease.js';
+import { fitRatingFactors } from '../../models/factors/rating-als.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
 import { tune, type Tuning } from './tune.js';

@@ -1,13 +1,13 @@
 import type { RatingScale } from '../../models/ratings/rating-scale.js';
-import type { Progress } from '../progress.js';
-import { seededRandom } from '../random.js';
+import type { Progress } from '../../common/progress.js';
+import { seededRandom } from '../../common/random.js';
 import { PENALTY_LAWS } from './penalty-laws.js';
-import type { RatingPenalties } from './rating-factors.js';
+import type { RatingPenalties } from '../../models/factors/rating-als.js';
 import type { RatingSet } from './rating-set.js';
 import type { TrainSettings } from './settings.js';
-import { type RankerSettings, tuneRanker } from './tune-ranker.js';
-import { tuneRatingFactors } from './tune-rating-factors.js';
-import { validationOf } from './validation.js';
+import { type RankerSettings, tuneRanker } from '../../models/algorithms/best/fit.js';
+import { tuneRatingFactors } from '../../models/algorithms/als/fit.js';
+import { validationOf } from '../../models/fitting/validation.js';
 
 export type Hyperparameters = RatingPenalties & RankerSettings;
 

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
-import { packageInfo } from '../../models/package-path.js';
+import { packageInfo } from '../../common/package-path.js';
 import { problemSchema } from './problem.js';
 import type { Route } from './route.js';
 import { NDJSON } from './send.js';

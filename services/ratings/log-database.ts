@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 
 /** Raise it whenever the tables change, and keep the older formats opening. */
 const LOG_FORMAT = 1;

@@ -1,4 +1,4 @@
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 
 /** The database is down, busy or full. The same call may work later. */
 export class LogUnavailableError extends Error {

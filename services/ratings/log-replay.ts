@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { compareIds, type Id } from '../../models/ids.js';
-import { mapInTurns } from '../../models/map-in-turns.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../../models/model.js';
 import type { LogPage, LogPosition } from '../../models/ratings/log-position.js';
 import { clampToScale } from '../../models/ratings/rating-scale.js';

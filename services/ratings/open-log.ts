@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { RatingsLog } from './ratings-log.js';
 import { SqliteDatabase } from './sqlite-database.js';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import {
   type BatchRow,
   checkFormat,

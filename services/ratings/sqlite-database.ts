@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
-import { InputError } from '../../models/input-error.js';
-import { packagePath } from '../../models/package-path.js';
+import { InputError } from '../../common/input-error.js';
+import { packagePath } from '../../common/package-path.js';
 import type { BatchRow, LogDatabase, RangeRow } from './log-database.js';
 import { LogMissingError, LogUnavailableError } from './log-errors.js';
 import type { SqliteCall, SqliteFailure, SqliteOrder, SqliteReply } from './sqlite-thread.js';

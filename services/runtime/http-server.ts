@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { LIMITS } from '../api/limits.js';
 
 /** Longer than the usual minute of a load balancer, which then never meets a closing connection. */

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { collectGarbage } from '../../models/collect-garbage.js';
+import { collectGarbage } from '../../common/collect-garbage.js';
 import type { Model } from '../../models/model.js';
 import { loadModel } from '../../models/store/load-model.js';
 import type { ModelStore } from '../../models/store/model-store.js';

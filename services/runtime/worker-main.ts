@@ -1,6 +1,6 @@
 // One worker process of `usher serve --workers N`. It ends when its primary does.
 import { createBirpc } from 'birpc';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { createLogger } from './logger.js';
 import { startService } from './service.js';
 import type { Answers, Team } from './team.js';

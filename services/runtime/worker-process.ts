@@ -1,6 +1,6 @@
 import cluster from 'node:cluster';
 import { createBirpc } from 'birpc';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { Service } from './service.js';
 import type { Answers, Question } from './team.js';
 import { ANSWER_TIMEOUT_MS, type PrimaryCalls, type WorkerSettings } from './worker-calls.js';

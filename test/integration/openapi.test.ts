@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 import { scratch } from '../support/scratch.js';
 import { usherServe } from '../support/usher.js';
 import { generatedStore } from './components/generated-store.js';

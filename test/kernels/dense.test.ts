@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { countPairs, invert, multiplyTransposed, NO_INDEX } from '../../kernels/index.js';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 import { dot, expectClose, indexes } from '../support/numbers.js';
 import { floats, lists, onEachInstructionSet, rowsOf, seeds, sparse } from './samples.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { gram, type HalfStep, halfStep, halfStepSync, strideFor } from '../../kernels/index.js';
-import { seededRandom } from '../../offline/random.js';
-import { solvers } from '../../offline/train/solvers.js';
+import { seededRandom } from '../../common/random.js';
+import { solvers } from '../../models/factors/solvers.js';
 import { dot, expectClose, indexes, sum } from '../support/numbers.js';
 import { floats, lists, onEachInstructionSet, rowsOf, seeds, sparse } from './samples.js';
 

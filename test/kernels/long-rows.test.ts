@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { similarities, sumNorms, sweep } from '../../kernels/index.js';
-import { drawSample, seededRandom } from '../../offline/random.js';
+import { drawSample, seededRandom } from '../../common/random.js';
 import { dot, indexes } from '../support/numbers.js';
 import { floats, onEachInstructionSet, rowsOf } from './samples.js';
 

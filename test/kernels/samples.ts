@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe } from 'vitest';
 import { instructionSets, packedRows, useInstructionSet } from '../../kernels/index.js';
 import { packRows } from '../../models/arrays.js';
-import { type Random, seededRandom } from '../../offline/random.js';
+import { type Random, seededRandom } from '../../common/random.js';
 import { dot, indexes, sum } from '../support/numbers.js';
 
 /** Declares the tests once for each instruction set that this processor runs. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { type ScoreSearch, selectTop, topScores } from '../../kernels/index.js';
-import { drawSample, seededRandom } from '../../offline/random.js';
+import { drawSample, seededRandom } from '../../common/random.js';
 import { ranked } from '../support/brute-force.js';
 import { dot, indexes } from '../support/numbers.js';
 import { floats, onEachInstructionSet, rowsOf, seeds } from './samples.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { addWeightedRows, NO_INDEX } from '../../kernels/index.js';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 import { floats, seeds } from './samples.js';
 
 function sample(seed: number, size: number, length: number) {

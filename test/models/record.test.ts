@@ -9,7 +9,7 @@ import { predict } from '../../models/queries/predict.js';
 import { recommend } from '../../models/queries/recommend.js';
 import { similarUsers, userPage } from '../../models/queries/users.js';
 import type { Rating } from '../../models/ratings/ratings.js';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 import { BruteForce, expectBest, ranked, userScores } from '../support/brute-force.js';
 import { asTags, files, MOVIE, movieIds, movies, ratings, vectors } from '../support/cinema.js';
 import { indexes, mean } from '../support/numbers.js';

@@ -1,5 +1,5 @@
 import type { Rating } from '../../models/ratings/ratings.js';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 import { csv, ratingsCsv } from './trained.js';
 
 // A made-up data set, small enough for brute force. Each user favours one of four genres.

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '../../offline/random.js';
+import { seededRandom } from '../../common/random.js';
 import { openLog } from '../../services/ratings/open-log.js';
 import { files } from './cinema.js';
 import { batch, type Client, clientOf, SOON, underLoad } from './client.js';

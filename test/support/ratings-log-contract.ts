@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it } from 'vitest';
-import { InputError } from '../../models/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import type { LogPosition } from '../../models/ratings/log-position.js';
 import type { Rating } from '../../models/ratings/ratings.js';
 import { KeyReusedError, LogMissingError } from '../../services/ratings/log-errors.js';

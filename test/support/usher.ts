@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { afterAll } from 'vitest';
-import { packagePath } from '../../models/package-path.js';
+import { packagePath } from '../../common/package-path.js';
 import { scratch } from './scratch.js';
 
 type Variables = Record<string, string>;

@@ -5,7 +5,7 @@ import type { Model } from '../../../models/model.js';
 import { topUsers } from '../../../models/queries/audience.js';
 import { loadModel } from '../../../models/store/load-model.js';
 import { ModelStore } from '../../../models/store/model-store.js';
-import { drawSample, seededRandom } from '../../../offline/random.js';
+import { drawSample, seededRandom } from '../../../common/random.js';
 import { type Figure, median, secondsOf } from '../../support/figures.js';
 import { trainedStore } from '../../support/workspace.js';
 import { SETTINGS } from '../support/contest.js';

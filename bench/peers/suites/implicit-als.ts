@@ -1,11 +1,11 @@
-import { Ranker } from '../../../models/algorithms/ranker.js';
-import { silentProgress } from '../../../offline/progress.js';
+import { Ranker } from '../../../models/algorithms/best/best.js';
+import { silentProgress } from '../../../common/progress.js';
 import {
   fitImplicitFactors,
   IMPLICIT_ITERATIONS,
   type ImplicitPenalties,
-} from '../../../offline/train/implicit-factors.js';
-import { NO_WEIGHTS } from '../../../offline/train/item-weights.js';
+} from '../../../models/factors/implicit-als.js';
+import { NO_WEIGHTS } from '../../../models/algorithms/best/ease.js';
 import { ratingSetOf } from '../../../offline/train/rating-set.js';
 import { tune } from '../../../offline/train/tune.js';
 import { type Figure, median } from '../../support/figures.js';

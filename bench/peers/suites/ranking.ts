@@ -1,5 +1,5 @@
 import { Algorithms } from '../../../models/algorithms/algorithms.js';
-import { silentProgress } from '../../../offline/progress.js';
+import { silentProgress } from '../../../common/progress.js';
 import { trainScorers } from '../../../offline/train/train-scorers.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { RATING_ITERATIONS } from '../../../offline/train/rating-factors.js';
+import { RATING_ITERATIONS } from '../../../models/factors/rating-als.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { arraysOf, SETTINGS, splitData } from '../support/contest.js';

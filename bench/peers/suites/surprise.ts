@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { z } from 'zod';
-import { climb } from '../../../offline/train/climb.js';
+import { lineSearch } from '../../../models/fitting/line-search.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import {
@@ -38,7 +38,7 @@ async function runFold(fold: number): Promise<Record<string, RatingResult>> {
   const stem = join(realData('ml-100k-folds'), `u${fold}`);
   const contest = await givenSplit(`${stem}.base`, `${stem}.test`);
   const validation = validationWithin(contest);
-  const penalty = await climb(
+  const penalty = await lineSearch(
     0.1,
     1.4,
     async (reg_all) => -(await runSurprise(validation, 'SVD', { ...LONGER_DESCENT, reg_all })).rmse,

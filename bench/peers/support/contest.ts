@@ -1,19 +1,19 @@
 import { availableParallelism } from 'node:os';
 import type { TrainedTagVectors } from '../../../models/audience/tag-vectors.js';
 import { type RatingMatrix, Ratings } from '../../../models/ratings/ratings.js';
-import { rankableUsers } from '../../../offline/evaluate/metrics.js';
-import { type SplitName, splitRatings } from '../../../offline/evaluate/splits.js';
-import { silentProgress } from '../../../offline/progress.js';
-import { drawSample, seededRandom } from '../../../offline/random.js';
-import { buildRatingMatrix } from '../../../offline/train/rating-matrix.js';
+import { rankableUsers } from '../../../models/fitting/metrics.js';
+import { type SplitName, splitRatings } from '../../../models/fitting/splits.js';
+import { silentProgress } from '../../../common/progress.js';
+import { drawSample, seededRandom } from '../../../common/random.js';
+import { buildRatingMatrix } from '../../../models/ratings/rating-matrix.js';
 import {
   type RatingFrame,
   type RatingSet,
   ratingSetOf,
 } from '../../../offline/train/rating-set.js';
-import { readData, shapeInputs } from '../../../offline/train/read-inputs.js';
+import { readData, shapeInputs } from '../../../offline/train/inputs/read-inputs.js';
 import { parseSettings } from '../../../offline/train/settings.js';
-import { withIds } from '../../../offline/train/with-ids.js';
+import { withIds } from '../../../offline/train/inputs/with-ids.js';
 
 /** Usher's defaults, on the two threads that the targets speak of. The peers get the same. */
 export const SETTINGS = parseSettings({ threads: Math.min(availableParallelism(), 2) });

@@ -3,7 +3,7 @@ import type { Predictor, Ranking } from '../../../models/algorithms/algorithm.js
 import { denseRow, findSorted, packedRow, positionsOf } from '../../../models/arrays.js';
 import type { History } from '../../../models/ratings/history.js';
 import { clampToScale } from '../../../models/ratings/rating-scale.js';
-import { errorMetrics, listMetrics } from '../../../offline/evaluate/metrics.js';
+import { errorMetrics, listMetrics } from '../../../models/fitting/metrics.js';
 import type { Contest } from './contest.js';
 
 export const LIST_LENGTH = 10;

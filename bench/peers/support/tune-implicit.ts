@@ -1,6 +1,6 @@
-import { seededRandom } from '../../../offline/random.js';
-import { climb } from '../../../offline/train/climb.js';
-import { validationOf } from '../../../offline/train/validation.js';
+import { seededRandom } from '../../../common/random.js';
+import { lineSearch } from '../../../models/fitting/line-search.js';
+import { validationOf } from '../../../models/fitting/validation.js';
 import { type Contest, SETTINGS, validationWithin } from './contest.js';
 import { DEFAULT_ITERATIONS, type ImplicitSettings, runImplicit } from './implicit.js';
 
@@ -16,7 +16,7 @@ function grown(penalty: number, growth: number): number {
 
 /** Chooses implicit's settings from the training side alone. */
 export async function tuneImplicit(contest: Contest): Promise<ImplicitSettings> {
-  const settings = await climbOnSample(contest);
+  const settings = await searchOnSample(contest);
   // A sample would favour too low a rank.
   const validation = validationWithin(contest);
   const scoreAt = async (rank: number): Promise<number> =>
@@ -26,7 +26,7 @@ export async function tuneImplicit(contest: Contest): Promise<ImplicitSettings> 
 }
 
 /** Searches penalty and confidence as Usher does for itself, and on the same sample of users. */
-async function climbOnSample(contest: Contest): Promise<ImplicitSettings> {
+async function searchOnSample(contest: Contest): Promise<ImplicitSettings> {
   const sample = validationOf(contest.set.ratings, seededRandom(SETTINGS.seed + 1));
   if (!sample) throw new Error('There are too few ratings to tune on.');
   const { set, known, heldOut, rankedUsers } = sample;
@@ -37,7 +37,7 @@ async function climbOnSample(contest: Contest): Promise<ImplicitSettings> {
 
   // Far too much penalty leaves a plateau with no way up, so the start follows the data's size.
   const first = grown(35, set.ratings.values.length / 100_000);
-  const penalty = await climb(first, 1.6, (value) => scoreOf({ ...START, penalty: value }));
+  const penalty = await lineSearch(first, 1.6, (value) => scoreOf({ ...START, penalty: value }));
   // More confidence calls for more penalty, so the two move together.
   const withConfidence = (confidence: number): ImplicitSettings => ({
     ...START,
@@ -45,7 +45,7 @@ async function climbOnSample(contest: Contest): Promise<ImplicitSettings> {
     penalty: penalty * Math.sqrt(confidence / START.confidence),
   });
   const best = withConfidence(
-    await climb(START.confidence, 2, (value) => scoreOf(withConfidence(value))),
+    await lineSearch(START.confidence, 2, (value) => scoreOf(withConfidence(value))),
   );
   return { ...best, penalty: grown(best.penalty, 1 / share) };
 }

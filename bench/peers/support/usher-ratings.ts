@@ -1,6 +1,6 @@
-import { RatingFactors } from '../../../models/algorithms/rating-factors.js';
-import { silentProgress, timedProgress } from '../../../offline/progress.js';
-import { fitRatingFactors } from '../../../offline/train/rating-factors.js';
+import { RatingFactors } from '../../../models/algorithms/als/als.js';
+import { silentProgress, timedProgress } from '../../../common/progress.js';
+import { fitRatingFactors } from '../../../models/factors/rating-als.js';
 import { ratingSetOf } from '../../../offline/train/rating-set.js';
 import { tune } from '../../../offline/train/tune.js';
 import { type Contest, SETTINGS } from './contest.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { LAYOUTS } from '../layouts/match-layout.js';
 
 /** Raise it whenever a canonical table changes, and keep the older formats opening. */

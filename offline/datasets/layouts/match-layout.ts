@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile, Source } from '../sources/source.js';
 import { castLayout } from './cast-layout.js';

@@ -4,7 +4,7 @@ import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { onExit } from 'signal-exit';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import { openZip } from './zip-source.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import { downloadRelease, RELEASES } from './download-release.js';
 import { fileKind } from './file-kind.js';

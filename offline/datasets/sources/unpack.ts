@@ -3,7 +3,7 @@ import { symlink } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import { MAX_LINE_BYTES } from '../text/read-lines.js';
 import { fileKind, kindOf } from './file-kind.js';

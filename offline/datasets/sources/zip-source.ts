@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { Readable } from 'node:stream';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import { isClutter, type Source } from './source.js';
 import { unpackLimitError } from './unpack.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { sqlName } from '../../engines/duckdb.js';
 import { CATALOG_PREFIX } from '../../engines/spark/options.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { download } from '../../engines/spark/download.js';
 import type { Query, Spark } from '../../engines/spark/session.js';
 import { damagedError } from '../converted/manifest.js';

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import {
   type ClusterEntry,
   type ClusterFiles,

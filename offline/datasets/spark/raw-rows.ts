@@ -1,4 +1,4 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { sqlName } from '../../engines/duckdb.js';
 import type { SparkField } from '../../engines/spark/schema.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';

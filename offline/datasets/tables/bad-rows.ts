@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { type DuckDb, sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';

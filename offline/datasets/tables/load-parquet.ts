@@ -1,4 +1,4 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { sqlText } from '../../engines/duckdb.js';
 import type { FileTable } from '../layouts/layout.js';
 import type { ReadContext } from '../read-context.js';

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ColumnNames } from '../dataset-options.js';
 import type { FileTable } from '../layouts/layout.js';
 import type { PlainFile } from '../sources/unpack.js';

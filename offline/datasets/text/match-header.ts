@@ -1,4 +1,4 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { ColumnNames } from '../dataset-options.js';
 import type { ColumnSpec, FileTable } from '../layouts/layout.js';
 

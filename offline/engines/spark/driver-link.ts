@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
-import { ScratchFolder } from '../../datasets/scratch-folder.js';
-import { lineBatches } from '../../line-batches.js';
+import { ScratchFolder } from '../../../common/scratch-folder.js';
+import { lineBatches } from '../../../common/line-batches.js';
 import type { SparkOptions } from './options.js';
 import { Submission } from './submit.js';
 

@@ -1,6 +1,6 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { withScratchFile } from '../../datasets/scratch-folder.js';
+import { withScratchFile } from '../../../common/scratch-folder.js';
 import type { DriverLink } from './driver-link.js';
 import { isClusterPlace } from './options.js';
 

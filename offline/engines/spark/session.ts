@@ -1,5 +1,5 @@
-import { InputError } from '../../../models/input-error.js';
-import { type Progress, silentProgress } from '../../progress.js';
+import { InputError } from '../../../common/input-error.js';
+import { type Progress, silentProgress } from '../../../common/progress.js';
 import { DriverLink } from './driver-link.js';
 import { ClusterFiles } from './files.js';
 import { CATALOG_PREFIX, type SparkOptions } from './options.js';

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { onExit } from 'signal-exit';
-import { InputError } from '../../../models/input-error.js';
-import { packagePath } from '../../../models/package-path.js';
+import { InputError } from '../../../common/input-error.js';
+import { packagePath } from '../../../common/package-path.js';
 import type { SparkOptions } from './options.js';
 
 /** ALS's chain of steps is sent to a task by recursion, and ten iterations overflow the usual 1m. */

@@ -1,5 +1,5 @@
 import { withFile } from '../../../models/store/checked-files.js';
-import { withScratchFile } from '../../datasets/scratch-folder.js';
+import { withScratchFile } from '../../../common/scratch-folder.js';
 import type { Spark } from './session.js';
 
 const ROWS_PER_WRITE = 10_000;

@@ -1,5 +1,5 @@
 import { packedRows, type SparseRows, sumNorms } from '../../../kernels/index.js';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { IdLookup } from '../../datasets/training/id-lookup.js';
 import { MAX_CELLS } from '../../datasets/training/read-genome.js';

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { sqlText } from '../../engines/duckdb.js';
-import { lineBatches } from '../../line-batches.js';
+import { lineBatches } from '../../../common/line-batches.js';
 import { type Result, selectForJson } from './result.js';
 
 /** Writes a line for each row, and counts them. */

@@ -1,7 +1,7 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { withScratchFile } from '../../datasets/scratch-folder.js';
+import { withScratchFile } from '../../../common/scratch-folder.js';
 import { sqlText } from '../../engines/duckdb.js';
 import { alignedTable } from './aligned-table.js';
 import { selectForCsv } from './csv.js';

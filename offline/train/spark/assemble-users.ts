@@ -1,13 +1,13 @@
 import { packedRows } from '../../../kernels/index.js';
-import { pullStrengths, type TrainedRanker } from '../../../models/algorithms/ranker.js';
-import type { TrainedRatingFactors } from '../../../models/algorithms/rating-factors.js';
+import { pullStrengths, type TrainedRanker } from '../../../models/algorithms/best/best.js';
+import type { TrainedRatingFactors } from '../../../models/algorithms/als/als.js';
 import { type PackedRows, packRows, range } from '../../../models/arrays.js';
 import type { TagVectors } from '../../../models/audience/tag-vectors.js';
 import type { RatingScale } from '../../../models/ratings/rating-scale.js';
 import { appendToArray } from '../../../models/store/parts.js';
 import type { Spark } from '../../engines/spark/session.js';
 import type { TrainSettings } from '../settings.js';
-import { solvers } from '../solvers.js';
+import { solvers } from '../../../models/factors/solvers.js';
 import { type HistoryBlock, streamHistories } from './histories.js';
 
 /** Both factorisations, less what each user has. */

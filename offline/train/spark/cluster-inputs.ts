@@ -1,11 +1,11 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { readCatalogueData } from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import type { CatalogueData } from '../../datasets/training-data.js';
 import { createSharedTables } from '../../reports/prepare-tables.js';
 import { engineOf } from '../../reports/engines/engine-of.js';
 import type { RatingScale } from '../../../models/ratings/rating-scale.js';
-import type { LoggedRatings } from '../logged-ratings.js';
+import type { LoggedRatings } from '../inputs/logged-ratings.js';
 import { ratingScaleOf, warnIfNothingIsLiked } from '../rating-set.js';
 import type { TrainSettings } from '../settings.js';
 import { layLogOnCluster } from './log-on-cluster.js';

@@ -1,8 +1,8 @@
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { type Manifest, type ModelSummary } from '../../../models/store/manifest.js';
 import { ModelStore } from '../../../models/store/model-store.js';
 import { checkFiles, sealVersion, versionsAmong } from '../../../models/store/versions.js';
-import { ScratchFolder } from '../../datasets/scratch-folder.js';
+import { ScratchFolder } from '../../../common/scratch-folder.js';
 import { type ClusterFiles, localPathOf, uriOf } from '../../engines/spark/files.js';
 
 type Publisher = Pick<ModelStore, 'publish'>;

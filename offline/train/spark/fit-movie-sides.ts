@@ -1,13 +1,13 @@
 import { gram, strideFor } from '../../../kernels/index.js';
 import type { Spark } from '../../engines/spark/session.js';
-import type { Progress } from '../../progress.js';
-import { implicitObjective } from '../implicit-factors.js';
-import { fitItemWeights } from '../item-weights.js';
-import { ratingObjective } from '../rating-factors.js';
+import type { Progress } from '../../../common/progress.js';
+import { implicitObjective } from '../../../models/factors/implicit-als.js';
+import { fitItemWeights } from '../../../models/algorithms/best/ease.js';
+import { ratingObjective } from '../../../models/factors/rating-als.js';
 import { type RatingFrame, ratingSetOf } from '../rating-set.js';
 import type { TrainSettings } from '../settings.js';
 import { tune, type Tuning } from '../tune.js';
-import { MOST_RATINGS } from '../validation.js';
+import { MOST_RATINGS } from '../../../models/fitting/validation.js';
 import type { MovieSides } from './assemble-users.js';
 import { sampleHistories } from './histories.js';
 import { factoriseRatings, factoriseWhoRatedWhat, fitMovieBiases } from './mllib-factors.js';

@@ -3,7 +3,7 @@ import type { RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import { textColumnOf } from '../../datasets/tables/text-ids.js';
 import { upload } from '../../engines/spark/upload.js';
-import { type LoggedRatings, withinScale } from '../logged-ratings.js';
+import { type LoggedRatings, withinScale } from '../inputs/logged-ratings.js';
 
 /** Defines `current_ratings` as the files' with the log laid over them. Load every table first. */
 export async function layLogOnCluster(

@@ -1,8 +1,8 @@
 import { strideFor } from '../../../kernels/index.js';
-import type { Objective } from '../../../models/algorithms/row-equations.js';
+import type { Objective } from '../../../models/factors/row-equations.js';
 import type { Spark } from '../../engines/spark/session.js';
-import { IMPLICIT_ITERATIONS } from '../implicit-factors.js';
-import { RATING_ITERATIONS } from '../rating-factors.js';
+import { IMPLICIT_ITERATIONS } from '../../../models/factors/implicit-als.js';
+import { RATING_ITERATIONS } from '../../../models/factors/rating-als.js';
 import type { TrainSettings } from '../settings.js';
 import { pass } from './pass.js';
 

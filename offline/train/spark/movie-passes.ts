@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import type { RatingScale } from '../../../models/ratings/rating-scale.js';
-import { withScratchFile } from '../../datasets/scratch-folder.js';
+import { withScratchFile } from '../../../common/scratch-folder.js';
 import type { Spark } from '../../engines/spark/session.js';
 import { upload } from '../../engines/spark/upload.js';
-import { mostRatedMovies, type PairCounts } from '../item-weights.js';
+import { mostRatedMovies, type PairCounts } from '../../../models/algorithms/best/ease.js';
 import { pass } from './pass.js';
 
 export interface MovieTotals {

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { withParameters } from '../../engines/dialect.js';
 import type { Query } from '../../engines/spark/session.js';
 

@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execFileSync } from 'node:child_process';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { scratch } from '../../support/scratch.js';
 
 /** Variables for an `npm install` that takes all from the cache that install.sh filled. */

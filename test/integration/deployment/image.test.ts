@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import type { Manifest } from '../../../models/store/manifest.js';
 import { PASSWORD, startPostgres } from '../../support/postgres.js';
 import { composeContainer, composeServices } from './compose-file.js';

@@ -11,7 +11,7 @@ import type { IPodDisruptionBudget } from 'kubernetes-models/policy/v1';
 import type { IPodTemplateSpec, IService } from 'kubernetes-models/v1';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { scratch } from '../../support/scratch.js';
 import { run, start } from '../components/run.js';
 import { composeServices } from './compose-file.js';

@@ -2,7 +2,7 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, relative } from 'node:path';
 import dockerignore from '@balena/dockerignore';
 import { type Copy, DockerfileParser, type Env, type From, type Instruction } from 'dockerfile-ast';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { scratch } from '../../support/scratch.js';
 import { OFFLINE_NPM } from '../components/offline-npm.js';
 import { run } from '../components/run.js';

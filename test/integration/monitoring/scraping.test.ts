@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import autocannon from 'autocannon';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { scratch } from '../../support/scratch.js';
 import { usherServe } from '../../support/usher.js';
 import { generatedStore } from '../components/generated-store.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 
 /** A page's blocks of code in one language. */
 export function examplesOf(page: string, language: string) {

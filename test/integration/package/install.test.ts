@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { files } from '../../support/cinema.js';
 import { scratch } from '../../support/scratch.js';
 import { copyOfSources, OFFLINE_NPM } from '../components/offline-npm.js';

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { ZipFile } from 'yazl';
-import { packagePath } from '../../../models/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { copyOfSources, OFFLINE_NPM } from '../components/offline-npm.js';
 import { run } from '../components/run.js';

@@ -2,7 +2,7 @@ import { setPriority } from 'node:os';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { type SparkCluster, startSparkCluster } from '../../../bench/support/spark-cluster.js';
 import { Spark } from '../../../offline/engines/spark/session.js';
-import { silentProgress } from '../../../offline/progress.js';
+import { silentProgress } from '../../../common/progress.js';
 import { scratch } from '../../support/scratch.js';
 
 const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { DatasetOptions } from '../../../offline/datasets/dataset-options.js';
 import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
 import { sqlText } from '../../../offline/engines/duckdb.js';

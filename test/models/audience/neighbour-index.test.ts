@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { similarUsers } from '../../../models/queries/users.js';
 import { reverseMatches } from '../../../models/queries/audience.js';
-import { seededRandom } from '../../../offline/random.js';
+import { seededRandom } from '../../../common/random.js';
 import { serve } from '../../support/api.js';
 import { ranked } from '../../support/brute-force.js';
 import { cosine, indexes, mean } from '../../support/numbers.js';

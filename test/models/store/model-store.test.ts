@@ -1,10 +1,10 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { FORMAT, readManifest, writeManifest } from '../../../models/store/manifest.js';
 import { ModelStore } from '../../../models/store/model-store.js';
-import { type Progress, silentProgress } from '../../../offline/progress.js';
+import { type Progress, silentProgress } from '../../../common/progress.js';
 import { files } from '../../support/cinema.js';
 import { scratch } from '../../support/scratch.js';
 import { open, train } from '../../support/trained.js';

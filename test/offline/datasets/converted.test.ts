@@ -9,12 +9,12 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { packagePath } from '../../../models/package-path.js';
-import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
+import { packagePath } from '../../../common/package-path.js';
+import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { openDataset } from '../../../offline/datasets/open-dataset.js';
-import { silentProgress } from '../../../offline/progress.js';
+import { silentProgress } from '../../../common/progress.js';
 import { reportRows } from '../../support/report-rows.js';
-import { readData } from '../../../offline/train/read-inputs.js';
+import { readData } from '../../../offline/train/inputs/read-inputs.js';
 import { scratch } from '../../support/scratch.js';
 import { filesOf, videoShop } from '../reports/video-shop.js';
 

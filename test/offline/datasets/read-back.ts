@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import yazl from 'yazl';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { type DatasetOptions, openDataset } from '../../../offline/datasets/open-dataset.js';
 import { readTrainingData } from '../../../offline/datasets/read-training-data.js';
-import { silentProgress } from '../../../offline/progress.js';
+import { silentProgress } from '../../../common/progress.js';
 import { scratch } from '../../support/scratch.js';
 
 export type Files = Record<string, string | Uint8Array>;

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { openDataset } from '../../../offline/datasets/open-dataset.js';
-import type { Progress } from '../../../offline/progress.js';
+import type { Progress } from '../../../common/progress.js';
 import { scratch } from '../../support/scratch.js';
 import { type Files, HEADER, loneFile, readBack, refusal, zipOf } from './read-back.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { evaluate, type Evaluation } from '../../../offline/evaluate/evaluate.js';
 import { files } from '../../support/cinema.js';
 import { mean } from '../../support/numbers.js';

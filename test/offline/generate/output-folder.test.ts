@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { DATASET_FILES } from '../../../offline/generate/dataset-files.js';
 import { generateDataset } from '../../../offline/generate/generate-dataset.js';
-import { type Progress, silentProgress } from '../../../offline/progress.js';
+import { type Progress, silentProgress } from '../../../common/progress.js';
 import { scratch } from '../../support/scratch.js';
 
 const scale = 0.0005;

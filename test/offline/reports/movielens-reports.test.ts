@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { convertDataset } from '../../../offline/datasets/converted/convert-dataset.js';
+import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { type Dataset, openDataset } from '../../../offline/datasets/open-dataset.js';
-import { seededRandom } from '../../../offline/random.js';
+import { seededRandom } from '../../../common/random.js';
 import { allReports } from '../../../offline/reports/catalogue.js';
 import { reportRows } from '../../support/report-rows.js';
 import { indexes } from '../../support/numbers.js';

@@ -1,5 +1,5 @@
 import type { Id } from '../../../models/ids.js';
-import { seededRandom } from '../../../offline/random.js';
+import { seededRandom } from '../../../common/random.js';
 import { indexes } from '../../support/numbers.js';
 import { csv } from '../../support/trained.js';
 

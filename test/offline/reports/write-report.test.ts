@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { DuckDb } from '../../../offline/engines/duckdb.js';
 import { forDuckDb } from '../../../offline/engines/dialect.js';
 import { type ReportRequest, writeReport } from '../../../offline/reports/write-report.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../../models/algorithms/names.js';
-import { InputError } from '../../../models/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { TrainOptions } from '../../../offline/train/train-model.js';
 import { expectProblem, serve } from '../../support/api.js';
 import { files } from '../../support/cinema.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { LookupResult } from '../../../models/queries/keywords.js';
-import { seededRandom } from '../../../offline/random.js';
+import { seededRandom } from '../../../common/random.js';
 import { serve } from '../../support/api.js';
 import { jaccard, ranked } from '../../support/brute-force.js';
 import { indexes } from '../../support/numbers.js';

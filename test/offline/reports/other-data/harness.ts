@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
-import { convertDataset } from '../../../../offline/datasets/converted/convert-dataset.js';
+import { convertDataset } from '../../../../offline/convert/convert-dataset.js';
 import {
   type Dataset,
   type DatasetOptions,
   openDataset,
 } from '../../../../offline/datasets/open-dataset.js';
-import { silentProgress } from '../../../../offline/progress.js';
-import { seededRandom } from '../../../../offline/random.js';
+import { silentProgress } from '../../../../common/progress.js';
+import { seededRandom } from '../../../../common/random.js';
 import { reportRows } from '../../../support/report-rows.js';
 import { scratch } from '../../../support/scratch.js';
 

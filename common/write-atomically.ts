@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants, rmSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { onExit } from 'signal-exit';
+import { InputError } from './input-error.js';
+
+/**
+ * Has `write` make a file or a folder beside `path`, and then moves it there. A reader never sees
+ * a part of it, and a failure or Ctrl-C leaves things as they were.
+ */
+export async function writeAtomically<T>(
+  path: string,
+  write: (draft: string) => Promise<T>,
+): Promise<T> {
+  const folder = dirname(resolve(path));
+  try {
+    accessSync(join(folder, '/'), constants.W_OK);
+  } catch {
+    throw new InputError(`${path} cannot be written: ${dirname(path)} is not a writable folder.`);
+  }
+  const draft = join(folder, `.usher-draft-${randomUUID()}`);
+  const removeDraft = (): void => rmSync(draft, { recursive: true, force: true });
+  const cancelExitHook = onExit(removeDraft);
+  try {
+    const outcome = await write(draft);
+    await rename(draft, path);
+    return outcome;
+  } finally {
+    cancelExitHook();
+    removeDraft();
+  }
+}

@@ -1,0 +1,38 @@
+import { type HalfStep, halfStep } from '../../kernels/index.js';
+import { RowEquations } from './row-equations.js';
+import { range } from '../arrays.js';
+import { mapInTurns } from '../../common/map-in-turns.js';
+import type { Random } from '../../common/random.js';
+import type { TrainSettings } from '../../offline/train/settings.js';
+
+export type Solver = (step: HalfStep) => Promise<void>;
+
+export const solvers: Record<TrainSettings['solver'], Solver> = {
+  native: halfStep,
+  async 'ml-matrix'(step) {
+    await mapInTurns(range(step.rows.starts.length), (row) => {
+      const solution = new RowEquations(step, row).solution();
+      step.factors.set(solution.slice(0, step.stride), row * step.stride);
+      if (step.biases) step.biases[row] = solution[step.stride];
+    });
+  },
+};
+
+/** Keeps every system solvable, and within float32, whatever λ was asked for. */
+export function safePenalty(penalty: number): number {
+  return Math.min(Math.max(penalty, 1e-3), 1e8);
+}
+
+/** Small random factors. The padding past `rank` is 0, and every half step keeps it so. */
+export function randomFactors(
+  rows: number,
+  rank: number,
+  stride: number,
+  random: Random,
+): Float32Array {
+  const factors = new Float32Array(rows * stride);
+  for (let row = 0; row < rows; row++) {
+    for (let k = 0; k < rank; k++) factors[row * stride + k] = 0.1 * (random() - 0.5);
+  }
+  return factors;
+}

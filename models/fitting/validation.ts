@@ -1,0 +1,55 @@
+import { positionsOf, range } from '../arrays.js';
+import { type RatingMatrix, Ratings, type TrainedRatings } from '../ratings/ratings.js';
+import { rankableUsers } from './metrics.js';
+import { splitRatings } from './splits.js';
+import { drawSample, type Random } from '../../common/random.js';
+import { markedEntries } from '../ratings/rating-matrix.js';
+import { type RatingFrame, type RatingSet, ratingSetOf } from '../../offline/train/rating-set.js';
+
+/** Tuning fits some twenty models, so on more ratings than this it takes a sample of the users. */
+export const MOST_RATINGS = 1_200_000;
+const MOST_RANKED_USERS = 3000;
+const HOLDOUT = 0.2;
+/** With fewer held-out ratings, a choice would follow the noise. */
+const LEAST_HELD_OUT = 200;
+
+/** A split of the training data, to choose settings on. */
+export interface Validation {
+  readonly set: RatingSet;
+  readonly known: Ratings;
+  readonly heldOut: RatingMatrix;
+  readonly rankedUsers: Uint32Array;
+}
+
+export function validationOf(ratings: TrainedRatings, random: Random): Validation | undefined {
+  const sample = ratings.values.length > MOST_RATINGS ? sampleUsers(ratings, random) : ratings;
+  const { train, test } = splitRatings(sample, 'per-user', HOLDOUT, random);
+  if (test.values.length < LEAST_HELD_OUT) return undefined;
+  const set = ratingSetOf(train, sample);
+  return {
+    set,
+    known: new Ratings(set.ratings),
+    heldOut: test,
+    rankedUsers: drawSample(rankableUsers(train, test), MOST_RANKED_USERS, random),
+  };
+}
+
+function sampleUsers(ratings: TrainedRatings, random: Random): RatingMatrix & RatingFrame {
+  const { offsets, userIds, movieIds, scale } = ratings;
+  const count = Math.ceil((userIds.length * MOST_RATINGS) / ratings.values.length);
+  const users = drawSample(range(userIds.length), count, random).sort();
+  const marks = new Uint8Array(ratings.values.length);
+  for (const user of users) marks.fill(1, offsets[user], offsets[user + 1]);
+  const sample = markedEntries(ratings, marks, 1);
+  // Most of a large catalogue is unrated in a sample, and would only slow each trial.
+  const movies = Uint32Array.from(new Set(sample.columns)).sort();
+  const placeOf = positionsOf(movies, movieIds.length);
+  return {
+    ...sample,
+    offsets: Uint32Array.from([...users, userIds.length], (user) => sample.offsets[user]),
+    columns: sample.columns.map((movie) => placeOf[movie]),
+    userIds: Array.from(users, (user) => userIds[user]),
+    movieIds: Array.from(movies, (movie) => movieIds[movie]),
+    scale,
+  };
+}

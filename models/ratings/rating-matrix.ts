@@ -1,0 +1,122 @@
+import type { PackedRows } from '../arrays.js';
+import type { RatingMatrix } from './ratings.js';
+import type { RatingColumns } from '../../offline/datasets/training-data.js';
+
+/** A row of users per movie, ascending, with the rating of each. */
+export interface MovieRows extends PackedRows {
+  readonly values: Float32Array;
+}
+
+function offsetsOf(rowOfEntry: Uint32Array, rowCount: number): Uint32Array {
+  const offsets = new Uint32Array(rowCount + 1);
+  for (let i = 0; i < rowOfEntry.length; i++) offsets[rowOfEntry[i] + 1]++;
+  for (let row = 0; row < rowCount; row++) offsets[row + 1] += offsets[row];
+  return offsets;
+}
+
+/** Groups ratings by user. Of re-ratings the latest wins, and of those the later row. */
+export function buildRatingMatrix(ratings: RatingColumns, userCount: number): RatingMatrix {
+  const { users, movies } = ratings;
+  const offsets = offsetsOf(users, userCount);
+  const columns = new Uint32Array(users.length);
+  const values = new Float32Array(users.length);
+  const times = ratings.times && new Uint32Array(users.length);
+  const next = offsets.slice();
+  for (let i = 0; i < users.length; i++) {
+    const at = next[users[i]]++;
+    columns[at] = movies[i];
+    values[at] = ratings.values[i];
+    if (times && ratings.times) times[at] = ratings.times[i];
+  }
+
+  const matrix = { offsets, columns, values, times };
+  let size = 0;
+  for (let user = 0; user < userCount; user++) {
+    const start = offsets[user];
+    offsets[user] = size;
+    size = tidyRow(matrix, start, offsets[user + 1], size);
+  }
+  offsets[userCount] = size;
+  return truncated(matrix, size);
+}
+
+/** Sorts a row by movie, drops its re-ratings and moves it down to `to`. Returns its new end. */
+function tidyRow(
+  { columns, values, times }: RatingMatrix,
+  start: number,
+  end: number,
+  to: number,
+): number {
+  let ascending = start + 1;
+  while (ascending < end && columns[ascending - 1] < columns[ascending]) ascending++;
+  const length = end - start;
+  if (ascending >= end) {
+    if (to < start) for (const array of [columns, values, times]) array?.copyWithin(to, start, end);
+    return to + length;
+  }
+
+  const keys = new Float64Array(length);
+  for (let j = 0; j < length; j++) keys[j] = columns[start + j] * length + j;
+  const rowValues = values.slice(start, end);
+  const rowTimes = times?.slice(start, end);
+  let size = to;
+  for (const key of keys.sort()) {
+    const movie = Math.floor(key / length);
+    const j = key - movie * length;
+    if (size === to || columns[size - 1] !== movie) size++;
+    else if (times && rowTimes && rowTimes[j] < times[size - 1]) continue;
+    columns[size - 1] = movie;
+    values[size - 1] = rowValues[j];
+    if (times && rowTimes) times[size - 1] = rowTimes[j];
+  }
+  return size;
+}
+
+function truncated({ offsets, columns, values, times }: RatingMatrix, size: number): RatingMatrix {
+  return {
+    offsets,
+    columns: columns.subarray(0, size),
+    values: values.subarray(0, size),
+    times: times?.subarray(0, size) ?? null,
+  };
+}
+
+export function transpose(matrix: RatingMatrix, movieCount: number): MovieRows {
+  const offsets = offsetsOf(matrix.columns, movieCount);
+  const columns = new Uint32Array(matrix.columns.length);
+  const values = new Float32Array(matrix.columns.length);
+  const next = offsets.slice();
+  for (let user = 0; user + 1 < matrix.offsets.length; user++) {
+    for (let from = matrix.offsets[user]; from < matrix.offsets[user + 1]; from++) {
+      const at = next[matrix.columns[from]]++;
+      columns[at] = user;
+      values[at] = matrix.values[from];
+    }
+  }
+  return { offsets, columns, values };
+}
+
+/** The entries whose mark is `wanted`, with every user kept in place. */
+export function markedEntries(
+  matrix: RatingMatrix,
+  marks: Uint8Array,
+  wanted: number,
+): RatingMatrix {
+  let count = 0;
+  for (let at = 0; at < marks.length; at++) if (marks[at] === wanted) count++;
+  const offsets = new Uint32Array(matrix.offsets.length);
+  const columns = new Uint32Array(count);
+  const values = new Float32Array(count);
+  const times = matrix.times && new Uint32Array(count);
+  let size = 0;
+  for (let user = 0; user + 1 < offsets.length; user++) {
+    for (let at = matrix.offsets[user]; at < matrix.offsets[user + 1]; at++) {
+      if (marks[at] !== wanted) continue;
+      if (times && matrix.times) times[size] = matrix.times[at];
+      columns[size] = matrix.columns[at];
+      values[size++] = matrix.values[at];
+    }
+    offsets[user + 1] = size;
+  }
+  return { offsets, columns, values, times };
+}
