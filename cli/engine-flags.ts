@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../common/input-error.js';
 import {
-  CATALOG_PREFIX,
+  METASTORE_PREFIX,
   isClusterPlace,
   type SparkOptions,
 } from '../offline/engines/spark/options.js';
@@ -33,9 +33,9 @@ export function clusterOf(
   flags: EngineFlags & { data?: string; out?: string; database?: string },
 ): SparkOptions | undefined {
   const { engine, master, conf, data, out } = flags;
-  if (out?.startsWith(CATALOG_PREFIX)) {
+  if (out?.startsWith(METASTORE_PREFIX)) {
     throw new InputError(
-      '--out takes a path or a URI. usher convert --database fills the catalogue.',
+      '--out takes a path or a URI. usher convert --database fills the metastore.',
     );
   }
   if (engine === 'spark') return { master, conf };

@@ -20,7 +20,7 @@ export function addConvertCommand(program: Command): void {
   addEngineFlags(addResourceFlags(addDataFlags(command)))
     .option(
       '--database <name>',
-      "with --engine spark: also register the tables in Spark's catalogue",
+      "with --engine spark: also register the tables in Spark's metastore",
     )
     .action(async (flags: ConvertFlags) => {
       const { tables } = await convert(flags);

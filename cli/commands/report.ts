@@ -61,7 +61,7 @@ async function run(name: string | undefined, flags: ReportFlags): Promise<void> 
 
 async function list(name: string | undefined, flags: ReportFlags): Promise<void> {
   const { withDataset } = await import('../../offline/datasets/any-dataset.js');
-  const { findReport } = await import('../../offline/reports/catalogue.js');
+  const { findReport } = await import('../../offline/reports/registry.js');
   const { listAsText, listReports } = await import('../../offline/reports/list-reports.js');
   if (name !== undefined) await findReport(name);
   const { data } = flags;

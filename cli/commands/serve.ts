@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Service } from '../../services/runtime/service.js';
-import type { WorkerSettings } from '../../services/runtime/worker-calls.js';
+import type { WorkerSettings } from '../../services/runtime/primary-calls.js';
 import { choice, wholeNumber } from '../flags.js';
 
 interface ServeFlags extends WorkerSettings {

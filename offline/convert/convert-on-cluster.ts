@@ -13,12 +13,12 @@ import {
 } from '../datasets/converted/manifest.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { MAX_LINE_BYTES } from '../datasets/text/read-lines.js';
-import { registerTables, replaceableTables } from '../datasets/spark/catalog.js';
+import { registerTables, replaceableTables } from '../datasets/spark/metastore.js';
 import type { ClusterDataset } from '../datasets/spark/cluster-dataset.js';
 import { openClusterDataset } from '../datasets/spark/open-cluster-dataset.js';
 
 export interface ClusterConvertOptions extends DatasetOptions {
-  /** Also registers the tables in this database of Spark's catalogue. */
+  /** Also registers the tables in this database of Spark's metastore. */
   readonly database?: string;
 }
 

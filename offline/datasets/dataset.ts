@@ -5,7 +5,7 @@ import { type ConvertedTable, loadConverted } from './converted/read-converted.j
 import type { TablePlan } from './layouts/match-layout.js';
 import type { ReadContext } from './read-context.js';
 import { loadFiles } from './tables/load-file.js';
-import { repeatsWarning } from './tables/doubts.js';
+import { repeatsWarning } from './tables/warnings.js';
 import { encodeTextIds } from './tables/text-ids.js';
 
 /** A data set as canonical tables in a database. `docs/data.md` lists them. */

@@ -1,13 +1,13 @@
 import { type Progress, silentProgress } from '../../common/progress.js';
-import { planActivity } from './activity.js';
-import { createCatalogue } from './catalogue.js';
+import { planActivity } from './users/activity.js';
+import { createCatalogue } from './movies/catalogue.js';
 import { type DatasetSize, datasetSize } from './dataset-size.js';
-import { Dice } from './dice.js';
-import { publishDataset } from './output-folder.js';
-import { createNicheStyles } from './style.js';
-import { writeCatalogue } from './write-catalogue.js';
-import { chooseGenomeMovies, writeGenome } from './write-genome.js';
-import { writeRatings } from './write-ratings.js';
+import { Rng } from './rng.js';
+import { publishDataset } from './output/output-folder.js';
+import { createNicheStyles } from './styles/style.js';
+import { writeCatalogue } from './output/write-catalogue.js';
+import { chooseGenomeMovies, writeGenome } from './output/write-genome.js';
+import { writeRatings } from './output/write-ratings.js';
 
 export interface GenerateOptions {
   /** A new or empty folder, or one that holds generated data, which is replaced. */
@@ -30,21 +30,21 @@ export async function generateDataset({
   progress = silentProgress,
 }: GenerateOptions): Promise<DatasetSize> {
   const size = datasetSize(scale);
-  const dice = new Dice(seed);
-  const nicheStyles = createNicheStyles(dice);
+  const rng = new Rng(seed);
+  const nicheStyles = createNicheStyles(rng);
   await publishDataset(out, async (draftPath) => {
     const movies = await progress.stage('Inventing movies', () => {
-      const catalogue = createCatalogue(size.movies, nicheStyles, dice);
-      writeCatalogue(draftPath, catalogue, dice);
+      const catalogue = createCatalogue(size.movies, nicheStyles, rng);
+      writeCatalogue(draftPath, catalogue, rng);
       return catalogue;
     });
     const ratingCounts = await progress.stage('Writing ratings and tags', (advance) => {
-      const activity = planActivity(size, dice);
-      return writeRatings(draftPath, { movies, nicheStyles, activity }, dice, advance);
+      const activity = planActivity(size, rng);
+      return writeRatings(draftPath, { movies, nicheStyles, activity }, rng, advance);
     });
     await progress.stage('Writing the genome', (advance) => {
-      const scored = chooseGenomeMovies(movies, ratingCounts, size.genomeMovies, dice);
-      writeGenome(draftPath, scored, nicheStyles, dice, advance);
+      const scored = chooseGenomeMovies(movies, ratingCounts, size.genomeMovies, rng);
+      writeGenome(draftPath, scored, nicheStyles, rng, advance);
     });
   });
   return size;

@@ -1,5 +1,5 @@
 import type { AnyDataset } from '../datasets/any-dataset.js';
-import { allReports } from './catalogue.js';
+import { allReports } from './registry.js';
 import { engineOf } from './engines/engine-of.js';
 import { defaultOf, isRequired } from './parameters.js';
 import { whatIsLacking } from './prepare-tables.js';

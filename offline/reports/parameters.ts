@@ -1,5 +1,5 @@
 import { InputError } from '../../common/input-error.js';
-import type { CatalogueReport } from './catalogue.js';
+import type { NamedReport } from './registry.js';
 import { didYouMean, nearMatches } from './near-matches.js';
 import type { Parameter, ParameterValue } from './report.js';
 
@@ -17,7 +17,7 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const LARGEST_INTEGER = 2 ** 31 - 1;
 
 /** A checked value for each of the report's parameters. */
-export function parseArguments(report: CatalogueReport, given: GivenParameters): Argument[] {
+export function parseArguments(report: NamedReport, given: GivenParameters): Argument[] {
   const parameters = report.parameters ?? {};
   const names = Object.keys(parameters);
   const unknown = Object.keys(given).find((name) => !names.includes(name));

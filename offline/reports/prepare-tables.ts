@@ -1,14 +1,11 @@
 import { InputError } from '../../common/input-error.js';
 import { emptyTableSql, usualFileNames } from '../datasets/layouts/absent-tables.js';
-import type { CatalogueReport } from './catalogue.js';
+import type { NamedReport } from './registry.js';
 import type { ReportEngine } from './engines/report-engine.js';
 import { isPerReport, SHARED_TABLES } from './shared-tables.js';
 
 /** What a report needs and the data set lacks: files by their usual names, or else times. */
-export async function whatIsLacking(
-  report: CatalogueReport,
-  engine: ReportEngine,
-): Promise<string[]> {
+export async function whatIsLacking(report: NamedReport, engine: ReportEngine): Promise<string[]> {
   const { dataset } = engine;
   const files = canonicalTables(report.tables).flatMap((table) => usualFileNames(table, dataset));
   if (files.length > 0 || !report.needsTimes) return [...new Set(files)];
@@ -18,7 +15,7 @@ export async function whatIsLacking(
 }
 
 /** Puts the data set's tables that a report reads into the database. */
-export async function loadTables(report: CatalogueReport, engine: ReportEngine): Promise<void> {
+export async function loadTables(report: NamedReport, engine: ReportEngine): Promise<void> {
   const { dataset } = engine;
   const lacking = await whatIsLacking(report, engine);
   if (lacking.length > 0) {
@@ -48,7 +45,7 @@ export async function createSharedTables(
   }
 }
 
-export function tablesOf({ tables, optionalTables = [] }: CatalogueReport): string[] {
+export function tablesOf({ tables, optionalTables = [] }: NamedReport): string[] {
   return [...tables, ...optionalTables];
 }
 

@@ -1,6 +1,6 @@
 import type { AnyDataset } from '../datasets/any-dataset.js';
 import { bindArguments } from './bind-arguments.js';
-import type { CatalogueReport } from './catalogue.js';
+import type { NamedReport } from './registry.js';
 import { engineOf } from './engines/engine-of.js';
 import type { ReportEngine } from './engines/report-engine.js';
 import type { Result } from './output/result.js';
@@ -9,7 +9,7 @@ import { createSharedTables, loadTables, tablesOf } from './prepare-tables.js';
 
 /** Readies a report's query. A data set serves one report at a time: read each before the next. */
 export async function prepareReport(
-  report: CatalogueReport,
+  report: NamedReport,
   dataset: AnyDataset,
   given: GivenParameters = {},
 ): Promise<Result> {
@@ -20,7 +20,7 @@ export async function prepareReport(
 
 /** Makes all that a report's SQL reads, and gives its warnings. */
 export async function readyReport(
-  report: CatalogueReport,
+  report: NamedReport,
   engine: ReportEngine,
   given: GivenParameters,
 ): Promise<void> {

@@ -4,7 +4,7 @@ import { type AnyDataset, withDataset } from '../datasets/any-dataset.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { isClusterPlace, type SparkOptions } from '../engines/spark/options.js';
 import { writeAtomically } from '../../common/write-atomically.js';
-import { type CatalogueReport, findReport } from './catalogue.js';
+import { type NamedReport, findReport } from './registry.js';
 import type { OutputOptions } from './output/output-options.js';
 import type { Result } from './output/result.js';
 import { printResult, writeResult } from './output/write-result.js';
@@ -58,7 +58,7 @@ export async function writeReport(request: ReportRequest): Promise<void> {
 
 /** A cluster takes long enough to need a bar. */
 function inStage<T>(
-  { name }: CatalogueReport,
+  { name }: NamedReport,
   dataset: AnyDataset,
   work: () => Promise<T>,
 ): Promise<T> {

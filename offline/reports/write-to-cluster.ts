@@ -1,7 +1,7 @@
 import { InputError } from '../../common/input-error.js';
 import type { ClusterDataset } from '../datasets/spark/cluster-dataset.js';
 import { type ClusterFiles, nameOf, parentOf, uriOf } from '../engines/spark/files.js';
-import type { CatalogueReport } from './catalogue.js';
+import type { NamedReport } from './registry.js';
 import { SparkReports } from './engines/spark-reports.js';
 import type { OutputOptions } from './output/output-options.js';
 import { writeResult } from './output/write-result.js';
@@ -16,7 +16,7 @@ const PART = /^(_SUCCESS$|part-.*\.parquet$|\.)/;
  * is one file, laid out here.
  */
 export async function writeToCluster(
-  report: CatalogueReport,
+  report: NamedReport,
   dataset: ClusterDataset,
   given: GivenParameters,
   output: OutputOptions,

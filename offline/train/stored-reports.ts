@@ -6,7 +6,7 @@ import {
 } from '../../models/reports/stored-report.js';
 import type { AnyDataset } from '../datasets/any-dataset.js';
 import { withScratchFile } from '../../common/scratch-folder.js';
-import { allReports, type CatalogueReport } from '../reports/catalogue.js';
+import { allReports, type NamedReport } from '../reports/registry.js';
 import { engineOf } from '../reports/engines/engine-of.js';
 import { readJsonLines, writeJsonLines } from '../reports/output/json-lines.js';
 import { isRequired } from '../reports/parameters.js';
@@ -32,7 +32,7 @@ export async function storeReports(
 }
 
 async function storeReport(
-  report: CatalogueReport,
+  report: NamedReport,
   dataset: AnyDataset,
   path: string,
 ): Promise<StoredReport> {

@@ -10,7 +10,7 @@ import { openLog } from '../ratings/open-log.js';
 import type { RatingsLog } from '../ratings/ratings-log.js';
 import { ModelFollower } from './model-follower.js';
 import { ratingWriter, refuseWrites, WRITES_CLOSED } from './rating-writer.js';
-import type { Team } from './team.js';
+import type { WorkerPool } from './worker-calls.js';
 import { pollLog } from './upkeep.js';
 
 export interface BackendOptions {
@@ -22,7 +22,7 @@ export interface BackendOptions {
   readonly waitForModel?: boolean;
   readonly logger: Logger;
   /** Given where this is one worker of several. */
-  readonly team?: Team;
+  readonly pool?: WorkerPool;
 }
 
 interface Access {
@@ -43,13 +43,13 @@ export class Backend {
     private readonly options: BackendOptions,
     private readonly log?: RatingsLog,
   ) {
-    const { logger, team } = options;
+    const { logger, pool } = options;
     const live = (this.live = log && new LiveRatings(log, logger));
     this.metrics = new Metrics({
       logLagSeconds: () => live?.lagSeconds ?? 0,
-      ofAllWorkers: team && (() => team.ask('metrics')),
+      ofAllWorkers: pool && (() => pool.callAll('metrics')),
     });
-    team?.answer({
+    pool?.join({
       metrics: () => this.metrics.snapshot(),
       catchUp: async () =>
         live?.catchUp().catch((error: unknown) => {
@@ -92,13 +92,13 @@ export class Backend {
   }
 
   private writerTo(live: LiveRatings, takesWrites: boolean): WriteRatings {
-    const { logger, team } = this.options;
+    const { logger, pool } = this.options;
     if (!takesWrites) {
       logger.warn(WRITES_CLOSED);
       return refuseWrites;
     }
     // The client's next request may reach any worker.
-    const show = (): Promise<unknown> => (team ? team.ask('catchUp') : live.catchUp());
+    const show = (): Promise<unknown> => (pool ? pool.callAll('catchUp') : live.catchUp());
     return ratingWriter(live, show, this.metrics, logger);
   }
 }

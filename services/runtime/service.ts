@@ -4,7 +4,7 @@ import { Backend, type BackendOptions } from './backend.js';
 import { HttpServer } from './http-server.js';
 import { takesWrites } from './rating-writer.js';
 
-export interface ServiceSettings extends Omit<BackendOptions, 'logger' | 'team'> {
+export interface ServiceSettings extends Omit<BackendOptions, 'logger' | 'pool'> {
   readonly host: string;
   readonly port: number;
   readonly apiKey?: string;

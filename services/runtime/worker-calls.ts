@@ -1,21 +1,18 @@
-import type { Id } from '../../models/ids.js';
-import type { ServiceSettings } from './service.js';
-import type { Question } from './team.js';
+import type { MetricsSnapshot } from '../api/metrics.js';
 
-export interface WorkerSettings extends ServiceSettings {
-  readonly logLevel: string;
+/** What one worker may call in them all, itself included. */
+export interface WorkerCalls {
+  metrics(): Promise<MetricsSnapshot>;
+  /** Resolves once the worker shows all that the ratings log holds. */
+  catchUp(): Promise<void>;
 }
 
-/** What a worker calls in the primary process. */
-export interface PrimaryCalls {
-  settings(): WorkerSettings;
-  /** From now on the worker answers questions. */
-  join(): void;
-  askAll(question: Question): Promise<unknown[]>;
-  listening(url: string): void;
-  ready(userId?: Id): void;
-  failed(message: string, isBadInput: boolean): void;
-}
+export type WorkerCall = keyof WorkerCalls;
 
-/** A worker that takes longer to answer is stuck. */
-export const ANSWER_TIMEOUT_MS = 10_000;
+/** The workers of one service, as one of them sees them. */
+export interface WorkerPool {
+  /** Makes this worker one of those that are called. */
+  join(calls: WorkerCalls): void;
+  /** Rejects if any living worker fails to answer. */
+  callAll<Name extends WorkerCall>(name: Name): Promise<Awaited<ReturnType<WorkerCalls[Name]>>[]>;
+}

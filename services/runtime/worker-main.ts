@@ -3,31 +3,31 @@ import { createBirpc } from 'birpc';
 import { InputError } from '../../common/input-error.js';
 import { createLogger } from './logger.js';
 import { startService } from './service.js';
-import type { Answers, Team } from './team.js';
-import { ANSWER_TIMEOUT_MS, type PrimaryCalls } from './worker-calls.js';
+import type { WorkerCalls, WorkerPool } from './worker-calls.js';
+import { ANSWER_TIMEOUT_MS, type PrimaryCalls } from './primary-calls.js';
 
 /** Workers share standard error, and a pipe keeps a write in one piece only up to 4,096 bytes. */
 const LOG_BATCH_BYTES = 2048;
 
-const answers: Partial<Answers> = {};
-const primary = createBirpc<PrimaryCalls, Partial<Answers>>(answers, {
+const calls: Partial<WorkerCalls> = {};
+const primary = createBirpc<PrimaryCalls, Partial<WorkerCalls>>(calls, {
   post: (message: object) => process.send?.(message),
   on: (receive) => process.on('message', receive),
   timeout: 2 * ANSWER_TIMEOUT_MS,
 });
 
-const team: Team = {
-  answer(given) {
-    Object.assign(answers, given);
+const pool: WorkerPool = {
+  join(given) {
+    Object.assign(calls, given);
     void primary.join();
   },
-  ask: (question) => primary.askAll(question) as Promise<never[]>,
+  callAll: (name) => primary.callAll(name) as Promise<never[]>,
 };
 
 try {
   const settings = await primary.settings();
   const logger = createLogger(settings.logLevel, LOG_BATCH_BYTES);
-  const service = await startService({ ...settings, logger, team });
+  const service = await startService({ ...settings, logger, pool });
   // Not `once`: a signal to the whole group arrives twice, since the primary passes it on.
   for (const signal of ['SIGTERM', 'SIGINT'])
     process.on(signal, () => void service.stop().then(() => process.exit(0)));

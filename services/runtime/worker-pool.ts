@@ -3,8 +3,8 @@ import type { Logger } from 'pino';
 import { packagePath } from '../../common/package-path.js';
 import { pause } from './pause.js';
 import type { Service } from './service.js';
-import type { Question } from './team.js';
-import type { WorkerSettings } from './worker-calls.js';
+import type { WorkerCall } from './worker-calls.js';
+import type { WorkerSettings } from './primary-calls.js';
 import { forkWorker, type WorkerProcess } from './worker-process.js';
 
 const RESTART_AFTER_MS = 1000;
@@ -28,11 +28,11 @@ export async function startWorkers(
   const ready: Service['ready'] = new Promise((resolve) => (announceReady = resolve));
   const readyWorkers = new WeakSet<WorkerProcess>();
 
-  const askAll = async (question: Question): Promise<unknown[]> =>
-    (await Promise.all([...workers].map((worker) => worker.ask(question)))).flat();
+  const callAll = async (name: WorkerCall): Promise<unknown[]> =>
+    (await Promise.all([...workers].map((worker) => worker.call(name)))).flat();
 
   const fork = (): WorkerProcess => {
-    const worker = forkWorker({ ...settings, waitForModel }, askAll);
+    const worker = forkWorker({ ...settings, waitForModel }, callAll);
     workers.add(worker);
     void worker.ended.then(() => workers.delete(worker));
     void worker.ready.then((example) => {

@@ -2,8 +2,8 @@ import cluster from 'node:cluster';
 import { createBirpc } from 'birpc';
 import { InputError } from '../../common/input-error.js';
 import type { Service } from './service.js';
-import type { Answers, Question } from './team.js';
-import { ANSWER_TIMEOUT_MS, type PrimaryCalls, type WorkerSettings } from './worker-calls.js';
+import type { WorkerCalls, WorkerCall } from './worker-calls.js';
+import { ANSWER_TIMEOUT_MS, type PrimaryCalls, type WorkerSettings } from './primary-calls.js';
 
 export interface WorkerProcess {
   /** Its URL. Rejects with the cause if it cannot start. */
@@ -12,23 +12,23 @@ export interface WorkerProcess {
   /** Its exit code or signal. */
   readonly ended: Promise<number | string>;
   /** Its answer; or none, if it has only just started or has ended. */
-  ask(question: Question): Promise<unknown[]>;
+  call(name: WorkerCall): Promise<unknown[]>;
   signal(name: NodeJS.Signals): void;
 }
 
 /** Starts a worker, and gives the primary's end of the line to it. */
 export function forkWorker(
   settings: WorkerSettings,
-  askAll: PrimaryCalls['askAll'],
+  callAll: PrimaryCalls['callAll'],
 ): WorkerProcess {
   const worker = cluster.fork();
   let isMember = false;
   const calls: Partial<PrimaryCalls> = {
     settings: () => settings,
     join: () => void (isMember = true),
-    askAll,
+    callAll,
   };
-  const line = createBirpc<Answers, Partial<PrimaryCalls>>(calls, {
+  const line = createBirpc<WorkerCalls, Partial<PrimaryCalls>>(calls, {
     // A send fails only when the worker is ending, which its exit reports.
     post: (message: object) => worker.send(message, () => undefined),
     on: (receive) => worker.on('message', receive),
@@ -51,9 +51,9 @@ export function forkWorker(
     }),
     ready: new Promise((resolve) => (calls.ready = (userId) => resolve({ userId }))),
     ended,
-    async ask(question) {
+    async call(name) {
       try {
-        return isMember ? [await line[question]()] : [];
+        return isMember ? [await line[name]()] : [];
       } catch (error) {
         if (isMember) throw error;
         return [];

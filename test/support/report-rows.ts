@@ -1,5 +1,5 @@
 import type { AnyDataset } from '../../offline/datasets/any-dataset.js';
-import { findReport } from '../../offline/reports/catalogue.js';
+import { findReport } from '../../offline/reports/registry.js';
 import { selectForJson } from '../../offline/reports/output/result.js';
 import { prepareReport } from '../../offline/reports/run-report.js';
 

@@ -13,7 +13,7 @@ import {
 } from './number-ids.js';
 import { readFiles } from './read-files.js';
 
-/** A table that `usher convert` wrote, in files or in the catalogue. */
+/** A table that `usher convert` wrote, in files or in the metastore. */
 export interface StoredTable {
   readonly label: string;
   readonly rows: number;

@@ -1,10 +1,10 @@
-import { CATALOG_PREFIX } from '../../engines/spark/options.js';
+import { METASTORE_PREFIX } from '../../engines/spark/options.js';
 import type { Spark } from '../../engines/spark/session.js';
 import { planConverted } from '../converted/read-converted.js';
 import type { DatasetOptions } from '../dataset-options.js';
 import { matchLayout, type TablePlan } from '../layouts/match-layout.js';
 import { openContext, type ReadContext } from '../read-context.js';
-import { catalogTables } from './catalog.js';
+import { metastoreTables } from './metastore.js';
 import { ClusterDataset, type StoredTable } from './cluster-dataset.js';
 import { clusterSource } from './cluster-source.js';
 
@@ -34,8 +34,8 @@ async function planTables(
   place: string,
   context: ReadContext,
 ): Promise<Map<string, TablePlan | StoredTable>> {
-  if (place.startsWith(CATALOG_PREFIX)) {
-    const tables = await catalogTables(spark, place.slice(CATALOG_PREFIX.length));
+  if (place.startsWith(METASTORE_PREFIX)) {
+    const tables = await metastoreTables(spark, place.slice(METASTORE_PREFIX.length));
     return new Map(
       tables.map(({ table, sql, rows }) => [
         table,

@@ -6,7 +6,7 @@ import type { FileTable } from '../layouts/layout.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { type PlainFile, unpack } from '../sources/unpack.js';
-import { absentColumnWarnings } from '../tables/doubts.js';
+import { absentColumnWarnings } from '../tables/warnings.js';
 import { detectDialect, EMPTY_ROW } from '../text/detect-dialect.js';
 import { requireHeader } from '../text/match-header.js';
 import { wideEncoding } from '../text/read-lines.js';

@@ -11,7 +11,7 @@ import {
   repeatsWarning,
   SERIAL_DAYS,
   serialDaysWarning,
-} from '../tables/doubts.js';
+} from '../tables/warnings.js';
 import { textColumnOf } from '../tables/text-ids.js';
 import { absentColumn } from '../tables/typed-select.js';
 import { cleanSelect } from './clean-cells.js';

@@ -3,7 +3,7 @@ import type { FileTable } from '../layouts/layout.js';
 import { type ReadContext, wantedSpec } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
-import { oddValueWarnings } from './doubts.js';
+import { oddValueWarnings } from './warnings.js';
 import { loadParquet } from './load-parquet.js';
 import { loadText } from './load-text.js';
 

@@ -4,7 +4,7 @@ import type { FileTable } from '../layouts/layout.js';
 import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import { requireHeader } from '../text/match-header.js';
-import { absentColumnWarnings } from './doubts.js';
+import { absentColumnWarnings } from './warnings.js';
 import { settleBadRows } from './bad-rows.js';
 import { createCheckedTable, tryCleanTable } from './create-table.js';
 

@@ -3,7 +3,7 @@ import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import { detectDialect } from '../text/detect-dialect.js';
 import { wideEncoding } from '../text/read-lines.js';
-import { absentColumnWarnings } from './doubts.js';
+import { absentColumnWarnings } from './warnings.js';
 import { tryCleanTable } from './create-table.js';
 import { loadMended } from './load-mended.js';
 import { tryPlainTable } from './load-plain.js';

@@ -6,9 +6,9 @@ export interface SparkOptions {
   readonly conf?: readonly string[];
 }
 
-export const CATALOG_PREFIX = 'catalog:';
+export const METASTORE_PREFIX = 'catalog:';
 
 /** Whether this names a place that only Spark reaches. */
 export function isClusterPlace(place: string): boolean {
-  return /^[a-z][a-z\d+.-]+:\//i.test(place) || place.startsWith(CATALOG_PREFIX);
+  return /^[a-z][a-z\d+.-]+:\//i.test(place) || place.startsWith(METASTORE_PREFIX);
 }

@@ -2,7 +2,7 @@ import { InputError } from '../../../common/input-error.js';
 import { type Progress, silentProgress } from '../../../common/progress.js';
 import { DriverLink } from './driver-link.js';
 import { ClusterFiles } from './files.js';
-import { CATALOG_PREFIX, type SparkOptions } from './options.js';
+import { METASTORE_PREFIX, type SparkOptions } from './options.js';
 import type { SparkField } from './schema.js';
 import { DEEP_STACK } from './submit.js';
 
@@ -38,7 +38,7 @@ const DEFAULTS = {
 /** What an application is for. */
 export interface SparkJob {
   readonly data?: string;
-  /** Of the catalogue, if tables are to be registered. */
+  /** Of the metastore, if tables are to be registered. */
   readonly database?: string;
   readonly progress?: Progress;
 }
@@ -68,13 +68,13 @@ export class Spark {
   ): Promise<Spark> {
     return progress.stage('starting Spark', async () => {
       const link = await DriverLink.open(options, (message) => progress.warn(message));
-      // Spark's default catalogue ends with the application. Hive's lasts.
-      const usesCatalog = database !== undefined || data?.startsWith(CATALOG_PREFIX);
-      const catalog = usesCatalog && { 'spark.sql.catalogImplementation': 'hive' };
+      // Spark's tables end with the application, unless Hive's metastore lists them.
+      const usesMetastore = database !== undefined || data?.startsWith(METASTORE_PREFIX);
+      const metastore = usesMetastore && { 'spark.sql.catalogImplementation': 'hive' };
       try {
         await link.ask('start', {
           settings: SETTINGS,
-          defaults: { ...DEFAULTS, ...catalog },
+          defaults: { ...DEFAULTS, ...metastore },
           java: DEEP_STACK,
         });
       } catch (error) {

@@ -16,7 +16,7 @@ export function commandTests() {
     const data = scratch(files);
     const applications = async () => (await running.cluster.status()).activeapps.length;
 
-    it('prints what DuckDB prints, from a catalogue that another application filled', async () => {
+    it('prints what DuckDB prints, from a metastore that another application filled', async () => {
       await running.spark.close();
       const report = ['report', 'movies-rated-per-year', '--data'];
       const { code, stdout, stderr } = await usher([...report, 'catalog:shop', ...sparkFlags()]);

@@ -7,7 +7,7 @@ import { convertOnCluster } from '../../../offline/convert/convert-on-cluster.js
 import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
 import { sqlText } from '../../../offline/engines/duckdb.js';
 import { silentProgress } from '../../../common/progress.js';
-import { findReport } from '../../../offline/reports/catalogue.js';
+import { findReport } from '../../../offline/reports/registry.js';
 import { reportRows } from '../../support/report-rows.js';
 import { writeReport } from '../../../offline/reports/write-report.js';
 import { writeToCluster } from '../../../offline/reports/write-to-cluster.js';
@@ -19,7 +19,7 @@ import { scratch } from '../../support/scratch.js';
 import { expectAlike, remote, running } from './cluster.js';
 
 export function placeTests() {
-  describe('URIs and the catalogue', () => {
+  describe('URIs and the metastore', () => {
     const source = scratch(filesOf(videoShop(2, true)));
     const converted = join(remote.folder, 'shop');
     let manifest: ConvertedManifest;
@@ -54,7 +54,7 @@ export function placeTests() {
       expect(await inputs(converted)).toEqual(await inputs(source));
     });
 
-    it('reads the catalogue', async () => {
+    it('reads the metastore', async () => {
       const given = { movieId: '5' };
       const expected = await (await open(source)).report('reverse-nn', given);
       expectAlike(await reportRows('reverse-nn', await opened('catalog:shop'), given), expected);

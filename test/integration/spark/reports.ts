@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { ClusterDataset } from '../../../offline/datasets/spark/cluster-dataset.js';
 import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
-import { allReports } from '../../../offline/reports/catalogue.js';
+import { allReports } from '../../../offline/reports/registry.js';
 import { reportRows } from '../../support/report-rows.js';
 import * as documents from '../../offline/reports/other-data/document-sample.js';
 import {

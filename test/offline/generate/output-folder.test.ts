@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../common/input-error.js';
-import { DATASET_FILES } from '../../../offline/generate/dataset-files.js';
+import { DATASET_FILES } from '../../../offline/generate/output/dataset-files.js';
 import { generateDataset } from '../../../offline/generate/generate-dataset.js';
 import { type Progress, silentProgress } from '../../../common/progress.js';
 import { scratch } from '../../support/scratch.js';

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { type Dataset, openDataset } from '../../../offline/datasets/open-dataset.js';
 import { seededRandom } from '../../../common/random.js';
-import { allReports } from '../../../offline/reports/catalogue.js';
+import { allReports } from '../../../offline/reports/registry.js';
 import { reportRows } from '../../support/report-rows.js';
 import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
