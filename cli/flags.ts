@@ -26,12 +26,6 @@ export function choice(
   return new Option(flags, description).choices(choices).default(fallback);
 }
 
-export function threadsOption(): Option {
-  return new Option('--threads <n>', 'threads to work on (default: one per core)').argParser(
-    wholeNumber(1, 1024),
-  );
-}
-
 /** Gives every flag of every command its variable, `USHER_<COMMAND>_<FLAG>`. */
 export function bindEnvironment(command: Command, prefix: string): void {
   const variablePart = (name: string): string => name.toUpperCase().replaceAll('-', '_');

@@ -2,14 +2,18 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../common/input-error.js';
 import { packageInfo } from '../common/package-path.js';
-import { addConvertCommand } from './commands/convert.js';
-import { addEvaluateCommand } from './commands/evaluate.js';
-import { addGenerateCommand } from './commands/generate.js';
-import { addModelsCommand } from './commands/models.js';
-import { addReportCommand } from './commands/report.js';
-import { addServeCommand } from './commands/serve.js';
-import { addTrainCommand } from './commands/train.js';
 import { bindEnvironment } from './flags.js';
+
+// Only the command that runs is loaded, and it loads its work last. So serving never loads DuckDB.
+const COMMANDS: Record<string, () => Promise<{ addCommand: (program: Command) => void }>> = {
+  train: () => import('./commands/train.js'),
+  serve: () => import('./commands/serve.js'),
+  evaluate: () => import('./commands/evaluate.js'),
+  report: () => import('./commands/report.js'),
+  convert: () => import('./commands/convert.js'),
+  generate: () => import('./commands/generate.js'),
+  models: () => import('./commands/models.js'),
+};
 
 const { version, description } = packageInfo();
 
@@ -18,16 +22,6 @@ const program = new Command('usher').description(description).exitOverride();
 program.configureOutput({
   outputError: (text, write) => write(text.replace(/(postgres(?:ql)?:\/\/)[^\s']*/g, '$1…')),
 });
-// Each command imports its implementation when it runs, so that serving never loads DuckDB.
-addTrainCommand(program);
-addServeCommand(program);
-addEvaluateCommand(program);
-addReportCommand(program);
-addConvertCommand(program);
-addGenerateCommand(program);
-addModelsCommand(program);
-bindEnvironment(program, 'USHER');
-program.version(version);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -36,6 +30,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
+  const named = Object.keys(COMMANDS).filter((name) => name === process.argv[2]);
+  for (const name of named.length > 0 ? named : Object.keys(COMMANDS)) {
+    (await COMMANDS[name]()).addCommand(program);
+  }
+  bindEnvironment(program, 'USHER');
+  program.version(version);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);

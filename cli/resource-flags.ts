@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DatasetOptions } from '../offline/datasets/dataset-options.js';
-import { threadsOption } from './flags.js';
+import { wholeNumber } from './flags.js';
 
 export interface ResourceFlags {
   readonly threads?: number;
@@ -17,7 +17,7 @@ export function addResourceFlags(command: Command): Command {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const limit = Math.min(USUAL_LIMIT, Math.floor(0.6 * memory));
   return command
-    .addOption(threadsOption())
+    .option('--threads <n>', 'threads to work on (default: one per core)', wholeNumber(1, 1024))
     .addOption(
       new Option('--memory-limit <size>', 'past this, such as 500MB or 2GiB, DuckDB spills to disk')
         .argParser(byteSize)

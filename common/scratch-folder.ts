@@ -28,12 +28,16 @@ export class ScratchFolder {
   }
 }
 
-/** Gives some work the path of a file that is removed afterwards. */
-export async function withScratchFile<T>(use: (path: string) => Promise<T>): Promise<T> {
+/** Lends some work a folder that is removed afterwards. */
+export async function withScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
   const scratch = new ScratchFolder();
   try {
-    return await use(scratch.newPath());
+    return await use(scratch.path);
   } finally {
     scratch.remove();
   }
+}
+
+export function withScratchFile<T>(use: (path: string) => Promise<T>): Promise<T> {
+  return withScratchFolder((folder) => use(join(folder, '0')));
 }

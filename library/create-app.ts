@@ -1,21 +1,24 @@
 import type { Express } from 'express';
+import { z } from 'zod';
 import { InputError } from '../common/input-error.js';
+import { parseOptions } from '../common/parse-options.js';
 import { Backend } from '../services/runtime/backend.js';
 import { createLogger } from '../services/runtime/logger.js';
-import { checkOptions } from './check-options.js';
 
-export interface AppOptions {
+const appOptions = z.strictObject({
   /** The model store. */
-  readonly model: string;
+  model: z.string(),
   /** With it, requests need `Authorization: Bearer KEY`. */
-  readonly apiKey?: string;
+  apiKey: z.custom<string>().optional(),
   /** A SQLite file or a `postgres://` URL. Without one, the app is read-only. */
-  readonly ratingsLog?: string;
+  ratingsLog: z.string().optional(),
   /** Takes ratings without an API key: for an app that guards them itself. */
-  readonly allowOpenWrites?: boolean;
+  allowOpenWrites: z.custom<boolean>().optional(),
   /** Of the JSON lines on standard error. The default is `warn`; `info` logs each request. */
-  readonly logLevel?: 'info' | 'warn' | 'error' | 'silent';
-}
+  logLevel: z.custom<'info' | 'warn' | 'error' | 'silent'>().default('warn'),
+});
+
+export type AppOptions = z.input<typeof appOptions>;
 
 export interface UsherApp extends Express {
   /** Stops following the store and closes the log. Close your server first. */
@@ -24,8 +27,10 @@ export interface UsherApp extends Express {
 
 /** All that `usher serve` serves, as an Express app to listen with or to mount. It follows the store. */
 export async function createApp(options: AppOptions): Promise<UsherApp> {
-  checkOptions(options, ['model'], ['apiKey', 'ratingsLog', 'allowOpenWrites', 'logLevel']);
-  const { model, apiKey, ratingsLog, allowOpenWrites, logLevel = 'warn' } = options;
+  const { model, apiKey, ratingsLog, allowOpenWrites, logLevel } = parseOptions(
+    appOptions,
+    options,
+  );
   // The app cannot tell whether it will be reached from beyond loopback.
   if (ratingsLog !== undefined && !apiKey && !allowOpenWrites) {
     throw new InputError('With a ratingsLog, give an apiKey, or set allowOpenWrites.');

@@ -5,4 +5,5 @@ export type { Recommendation } from '../models/queries/recommend.js';
 export type { Manifest } from '../models/store/manifest.js';
 export { type AppOptions, createApp, type UsherApp } from './create-app.js';
 export { openModel, type Recommender, type RecommendRequest } from './open-model.js';
-export { train, type TrainOptions } from './train.js';
+export type { TrainOptions } from './train-options.js';
+export { train } from './train.js';

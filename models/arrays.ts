@@ -1,3 +1,4 @@
+import { lowerBound } from '../common/lower-bound.js';
 import { NO_INDEX } from '../kernels/index.js';
 
 type Numbers = Uint16Array | Uint32Array | Float32Array | Float64Array;
@@ -48,14 +49,8 @@ export function resized<T extends Numbers>(values: T, length: number, filler = 0
 
 /** Where `value` is in an ascending array, or −1. */
 export function findSorted(sorted: Uint32Array, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return sorted[low] === value ? low : -1;
+  const at = lowerBound(sorted.length, (position) => sorted[position] < value);
+  return sorted[at] === value ? at : -1;
 }
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {

@@ -1,3 +1,5 @@
+import { lowerBound } from '../common/lower-bound.js';
+
 /** An opaque user or movie id. In canonical form, only a plain safe integer is a number. */
 export type Id = number | string;
 
@@ -49,14 +51,9 @@ export class IdIndex {
 
   indexOf(given: Id): number | undefined {
     const id = canonicalId(given);
-    let low = 0;
-    let high = this.sortedIds.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (compareIds(this.sortedIds[middle], id) < 0) low = middle + 1;
-      else high = middle;
-    }
-    return this.sortedIds[low] === id ? low : this.addedIndexes.get(id);
+    const ids = this.sortedIds;
+    const at = lowerBound(ids.length, (position) => compareIds(ids[position], id) < 0);
+    return ids[at] === id ? at : this.addedIndexes.get(id);
   }
 
   /** The id's index, which is new if the id is. */

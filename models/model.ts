@@ -1,66 +1,75 @@
-import type { HierarchicalNSW } from 'hnswlib-node';
 import type { Profiles } from '../kernels/index.js';
-import { Algorithms } from './algorithms/algorithms.js';
+import { Scorers } from './algorithms/scorers.js';
+import { audiencePart } from './audience/audience-tables.js';
 import { Audience } from './audience/audience.js';
-import { NeighbourIndex } from './audience/neighbour-index.js';
-import type { TagVectors } from './audience/tag-vectors.js';
-import { Catalogue } from './catalogue/catalogue.js';
-import { KeywordIndex } from './catalogue/keyword-index.js';
+import { profilesPart } from './audience/live-profiles.js';
+import type { NeighbourIndex } from './audience/neighbour-index.js';
+import { NO_TAG_VECTORS, TagVectors, tagVectorsPart } from './audience/tag-vectors.js';
+import { Catalogue, cataloguePart, emptyCatalogue } from './catalogue/catalogue.js';
+import { keywordBucketsPart, KeywordIndex } from './catalogue/keyword-index.js';
 import { TitleSearch } from './catalogue/title-search.js';
 import type { Id, IdIndex } from './ids.js';
 import { QueryError } from './query-error.js';
-import type { Rating, Ratings } from './ratings/ratings.js';
-import type { StoredReport } from './reports/stored-report.js';
+import { type Rating, Ratings, ratingsPart, sizesOf } from './ratings/ratings.js';
+import { reportsPart, type StoredReport } from './reports/stored-report.js';
 import type { Manifest } from './store/manifest.js';
-import type { GRAPH_FILES, TrainedModel } from './trained-model.js';
+import type { SavedParts } from './store/part.js';
 
-export type Graphs = Readonly<Record<keyof typeof GRAPH_FILES, HierarchicalNSW>>;
-
-/** A loaded model and the ratings that came since its training. `queries/` asks it questions. */
+/**
+ * A loaded model and the ratings that came since its training. `queries/` asks it questions. It
+ * needs only its ratings: without any other part, it serves the rest.
+ */
 export class Model {
-  readonly algorithms: Algorithms;
   readonly ratings: Ratings;
   readonly tagVectors: TagVectors;
   readonly catalogue: Catalogue;
   readonly titles: TitleSearch;
   readonly keywords: KeywordIndex;
-  readonly audience: Audience;
-  readonly userIndex: NeighbourIndex;
-  readonly movieIndex: NeighbourIndex;
+  readonly scorers: Scorers;
+  readonly audience: Audience | undefined;
   readonly movieProfiles: Profiles;
+  readonly reports: readonly StoredReport[];
   private readonly closing = new AbortController();
 
   constructor(
     readonly manifest: Manifest,
-    readonly trained: TrainedModel,
-    graphs: Graphs,
+    readonly parts: SavedParts,
     readonly threads: number,
+    readonly userIndex?: NeighbourIndex,
+    readonly movieIndex?: NeighbourIndex,
   ) {
-    this.algorithms = new Algorithms(trained, threads);
-    this.ratings = this.algorithms.ratings;
-    this.tagVectors = this.algorithms.tagVectors;
-    this.catalogue = new Catalogue(trained.catalogue, this.ratings.movies);
-    this.titles = new TitleSearch(trained.catalogue.titles);
-    this.keywords = new KeywordIndex(trained.catalogue, trained.keywordBuckets);
-    this.audience = new Audience(
-      trained,
-      this.tagVectors,
-      this.ratings,
-      threads,
-      this.closing.signal,
-    );
-    this.movieProfiles = this.tagVectors.movieProfiles();
-    this.userIndex = new NeighbourIndex(trained.userIndex, graphs.userIndex);
-    this.movieIndex = new NeighbourIndex(trained.movieIndex, graphs.movieIndex);
-  }
-
-  get reports(): readonly StoredReport[] {
-    return this.trained.reports?.stored ?? [];
+    const frame = parts.open(ratingsPart);
+    if (!frame) throw parts.damaged('it has no ratings');
+    const sizes = sizesOf(frame);
+    const ratings = (this.ratings = new Ratings(parts.open(ratingsPart, sizes) ?? frame));
+    const vectors = parts.open(tagVectorsPart, sizes);
+    const tagVectors = (this.tagVectors = new TagVectors(vectors ?? NO_TAG_VECTORS, frame));
+    const movies = parts.open(cataloguePart, sizes);
+    const catalogue = movies ?? emptyCatalogue(sizes.movies);
+    this.catalogue = new Catalogue(catalogue, ratings.movies);
+    this.titles = new TitleSearch(catalogue.titles);
+    this.keywords = new KeywordIndex(catalogue, movies && parts.open(keywordBucketsPart, sizes));
+    this.scorers = new Scorers(parts, { ratings, tagVectors, threads });
+    this.movieProfiles = tagVectors.movieProfiles();
+    this.reports = parts.open(reportsPart)?.stored ?? [];
+    const [profiles, audience] = [parts.open(profilesPart, sizes), parts.open(audiencePart)];
+    const trained = vectors && profiles && audience && { profiles, audience };
+    this.audience =
+      trained && new Audience(trained, tagVectors, ratings, threads, this.closing.signal);
   }
 
   /** Lays a rating over the trained ones, in memory. */
   record(rating: Rating): void {
-    this.audience.notice(this.ratings.record(rating));
+    const recorded = this.ratings.record(rating);
+    this.audience?.notice(recorded);
+  }
+
+  /** What an optional part has loaded, for a query that cannot do without it. */
+  require<Name extends 'audience' | 'userIndex' | 'movieIndex'>(
+    name: Name,
+  ): NonNullable<this[Name]> {
+    if (this[name]) return this[name];
+    throw new QueryError('unanswerable', 'model', `it lacks its ${name}; train it again`);
   }
 
   requireMovie(id: Id): number {

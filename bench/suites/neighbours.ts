@@ -40,7 +40,8 @@ export async function* neighbours(): AsyncIterable<Figure> {
   const { seconds } = await runNode(USHER, 'train', '--data', realData('ml-10m'), '--out', store);
   yield { measure: 'Training on ml-10m', value: seconds, unit: 's' };
   const model = await loadModel(new ModelStore(store));
-  const { ratings, tagVectors, audience } = model;
+  const { ratings, tagVectors } = model;
+  const audience = model.require('audience');
 
   const users = await meanOver(ratings.users.size, async (user) => {
     const direction = tagVectors.profileDirection(ratings.historyOf(user));

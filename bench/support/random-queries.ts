@@ -1,8 +1,9 @@
 import type { Id } from '../../models/ids.js';
 import { readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import { readParts } from '../../models/store/parts.js';
-import type { TrainedModel } from '../../models/trained-model.js';
+import { readParts } from '../../models/store/part-files.js';
+import type { TrainedTagVectors } from '../../models/audience/tag-vectors.js';
+import type { TrainedRatings } from '../../models/ratings/ratings.js';
 import { seededRandom } from '../../common/random.js';
 
 export interface RandomQueries {
@@ -19,10 +20,10 @@ export async function randomQueries(root: string): Promise<RandomQueries> {
   const needed = Object.entries((await readManifest(folder)).files).filter(([name]) =>
     /^(ratings\.msgpack|tagVectors\.(msgpack|movies))/.test(name),
   );
-  const { ratings, tagVectors } = (await readParts(
-    folder,
-    Object.fromEntries(needed),
-  )) as TrainedModel;
+  const { ratings, tagVectors } = (await readParts(folder, Object.fromEntries(needed))) as {
+    ratings: TrainedRatings;
+    tagVectors: TrainedTagVectors;
+  };
   const random = seededRandom(1);
   const anyOf = <T>(values: ArrayLike<T>): T => values[Math.floor(random() * values.length)];
   return {

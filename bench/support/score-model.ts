@@ -1,9 +1,8 @@
 import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { errorMetrics, listMetrics, rankableUsers } from '../../models/fitting/metrics.js';
-import { silentProgress } from '../../common/progress.js';
 import { buildRatingMatrix } from '../../models/ratings/rating-matrix.js';
-import { readData } from '../../offline/train/inputs/read-inputs.js';
+import { readData } from '../../offline/evaluate/read-split.js';
 
 const LIST_LENGTH = 10;
 
@@ -13,8 +12,8 @@ export async function scoreModel(
   heldOut: string,
 ): Promise<{ rmse: number; ndcg: number }> {
   const model = await loadModel(new ModelStore(store));
-  const { ratings, algorithms } = model;
-  const data = await readData(heldOut, {}, silentProgress);
+  const { ratings, scorers } = model;
+  const data = await readData(heldOut);
   const userOf = data.userIds.map((id) => ratings.users.indexOf(id) ?? -1);
   const movieOf = data.movieIds.map((id) => ratings.movies.indexOf(id) ?? -1);
   const { users, movies, values } = data.ratings;
@@ -28,12 +27,19 @@ export async function scoreModel(
   };
   const test = buildRatingMatrix(columns, ratings.users.size);
   const { ndcg } = await listMetrics(
-    (history) => algorithms.byName.best.rank(history, { count: LIST_LENGTH }),
+    (history) => scorers.get('best').scorer.rank(history, { count: LIST_LENGTH }),
     LIST_LENGTH,
     ratings,
     test,
     rankableUsers(ratings.trained, test),
   );
   model.close();
-  return { rmse: errorMetrics(algorithms.byName.als, ratings, test).rmse, ndcg };
+  return {
+    rmse: errorMetrics(
+      { predictorFor: (history) => scorers.predictorFor('als', history) },
+      ratings,
+      test,
+    ).rmse,
+    ndcg,
+  };
 }

@@ -11,7 +11,7 @@ interface ConvertFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly database?: string;
 }
 
-export function addConvertCommand(program: Command): void {
+export function addCommand(program: Command): void {
   const command = program
     .command('convert')
     .description('write a data set as Parquet, which --data reads back')
@@ -34,17 +34,13 @@ export function addConvertCommand(program: Command): void {
 async function convert(flags: ConvertFlags): Promise<ConvertedManifest> {
   const { data, out, database } = flags;
   const cluster = clusterOf(flags);
-  const options = {
+  const job = {
+    data,
+    database,
     ...datasetOptions(flags),
     ...resourceOptions(flags),
     progress: terminalProgress(),
   };
-  if (!cluster) {
-    const { convertDataset } = await import('../../offline/convert/convert-dataset.js');
-    return convertDataset(data, out, options);
-  }
-  const { withSpark } = await import('../../offline/engines/spark/session.js');
-  const { convertOnCluster } = await import('../../offline/convert/convert-on-cluster.js');
-  const job = { ...options, data, database };
-  return withSpark(cluster, job, (spark) => convertOnCluster(spark, data, out, job));
+  const { withEngine } = await import('../../offline/with-engine.js');
+  return withEngine(cluster, job, (engine) => engine.convert(data, out, job));
 }

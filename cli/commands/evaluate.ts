@@ -1,11 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../common/input-error.js';
-import type { EvaluateOptions, Evaluation, SplitSource } from '../../offline/evaluate/evaluate.js';
+import type { EvaluateOptions, Evaluation } from '../../offline/evaluate/evaluate.js';
+import type { SplitSource } from '../../offline/evaluate/read-split.js';
 import type { SplitName } from '../../models/fitting/splits.js';
-import { ALGORITHM_NAMES, type AlgorithmName } from '../../models/algorithms/names.js';
+import { fitSettings } from '../../offline/train/settings.js';
+import { addDataFlags } from '../data-flags.js';
 import { choice, finiteNumber, wholeNumber } from '../flags.js';
 import { terminalProgress } from '../terminal-progress.js';
-import { addTrainingFlags } from '../training-flags.js';
+import { addSettingFlags } from '../setting-flags.js';
 
 interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
   readonly data?: string;
@@ -16,7 +18,7 @@ interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
   readonly format: 'table' | 'json';
 }
 
-export function addEvaluateCommand(program: Command): void {
+export function addCommand(program: Command): void {
   const given = (flags: string, description: string): Option =>
     new Option(flags, description).conflicts(['data', 'split', 'holdout']);
   const command = program
@@ -30,13 +32,8 @@ export function addEvaluateCommand(program: Command): void {
     .addOption(given('--train <file>', 'ratings to train on, instead of --data'))
     .addOption(given('--test <file>', 'ratings to test on, with --train'))
     .option('--k <n>', 'the length of the lists', wholeNumber(1, 1000), 10)
-    .option(
-      '--algorithms <names>',
-      `some of ${ALGORITHM_NAMES.join(',')} (default: all)`,
-      algorithms,
-    )
     .addOption(choice('--format <name>', 'how to print the result', ['table', 'json'], 'table'));
-  addTrainingFlags(command).action(async (flags: EvaluateFlags) => {
+  addSettingFlags(addDataFlags(command), fitSettings).action(async (flags: EvaluateFlags) => {
     const source = sourceOf(flags);
     const { evaluate } = await import('../../offline/evaluate/evaluate.js');
     const result = await evaluate({ ...flags, source, progress: terminalProgress() });
@@ -48,14 +45,6 @@ function share(text: string): number {
   const value = finiteNumber(text);
   if (value <= 0 || value >= 1) throw new InvalidArgumentError('Expected a share between 0 and 1.');
   return value;
-}
-
-function algorithms(text: string): AlgorithmName[] {
-  return text.split(',').map((given) => {
-    const name = ALGORITHM_NAMES.find((known) => known === given.trim());
-    if (!name) throw new InvalidArgumentError(`Expected some of ${ALGORITHM_NAMES.join(', ')}.`);
-    return name;
-  });
 }
 
 function sourceOf({ data, split, holdout, train, test }: EvaluateFlags): SplitSource {
@@ -72,8 +61,9 @@ function asTable({
   trainRatings,
   testRatings,
 }: Evaluation): string {
+  const width = Math.max(9, ...algorithms.map(({ algorithm }) => algorithm.length));
   const line = (name: string, cells: string[]): string =>
-    name.padEnd(9) + cells.map((cell) => cell.padStart(14)).join('');
+    name.padEnd(width) + cells.map((cell) => cell.padStart(14)).join('');
   return [
     line('algorithm', ['RMSE', 'MAE', `nDCG@${k}`, `precision@${k}`, `recall@${k}`, 'coverage']),
     ...algorithms.map(({ algorithm, rmse, mae, ndcg, precision, recall, coverage }) =>

@@ -8,7 +8,7 @@ interface GenerateFlags {
   readonly seed: number;
 }
 
-export function addGenerateCommand(program: Command): void {
+export function addCommand(program: Command): void {
   program
     .command('generate')
     .description('write a made-up data set in the MovieLens CSV layout')

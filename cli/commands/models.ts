@@ -10,7 +10,7 @@ interface ModelsFlags {
   readonly to?: string;
 }
 
-export function addModelsCommand(program: Command): void {
+export function addCommand(program: Command): void {
   const models = program
     .command('models')
     .description("list a store's versions, or go back to one");

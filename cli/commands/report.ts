@@ -24,7 +24,7 @@ interface ReportFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly header: boolean;
 }
 
-export function addReportCommand(program: Command): void {
+export function addCommand(program: Command): void {
   const command = program
     .command('report')
     .description('run a report on a data set')
@@ -48,28 +48,22 @@ async function run(name: string | undefined, flags: ReportFlags): Promise<void> 
   if (data === undefined) throw new InputError("required option '--data <path>' not specified");
   const [output, cluster] = [outputOptions(flags), clusterOf(flags)];
   const { writeReport } = await import('../../offline/reports/write-report.js');
-  await writeReport({
-    name,
-    parameters,
-    data,
-    reading: readingOptions(flags),
-    output,
-    out,
-    cluster,
-  });
+  const { withReports } = await import('../../offline/with-engine.js');
+  await writeReport({ name, parameters, output, out }, (work) =>
+    withReports(cluster, data, readingOptions(flags), work),
+  );
 }
 
 async function list(name: string | undefined, flags: ReportFlags): Promise<void> {
-  const { withDataset } = await import('../../offline/datasets/any-dataset.js');
+  const { withReports } = await import('../../offline/with-engine.js');
   const { findReport } = await import('../../offline/reports/registry.js');
   const { listAsText, listReports } = await import('../../offline/reports/list-reports.js');
   if (name !== undefined) await findReport(name);
   const { data } = flags;
-  const reading = { ...readingOptions(flags), inPlace: true };
   const cluster = clusterOf(flags);
   const all = await (data === undefined
     ? listReports()
-    : withDataset(data, reading, cluster, listReports));
+    : withReports(cluster, data, readingOptions(flags), listReports));
   const reports = all.filter((report) => name === undefined || report.name === name);
   console.log(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
 }

@@ -7,7 +7,7 @@ interface ServeFlags extends WorkerSettings {
   readonly workers: number;
 }
 
-export function addServeCommand(program: Command): void {
+export function addCommand(program: Command): void {
   program
     .command('serve')
     .description("serve a store's current model over HTTP")

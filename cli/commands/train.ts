@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import type { TrainOptions } from '../../library/train.js';
+import type { TrainOptions } from '../../library/train-options.js';
+import { trainSettings } from '../../offline/train/settings.js';
+import { addDataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
-import { wholeNumber } from '../flags.js';
+import { addSettingFlags } from '../setting-flags.js';
 import { terminalProgress } from '../terminal-progress.js';
-import { addTrainingFlags } from '../training-flags.js';
 
-export function addTrainCommand(program: Command): void {
+export function addCommand(program: Command): void {
   const command = program
     .command('train')
     .description('train a model, and publish it to a store')
@@ -14,10 +15,9 @@ export function addTrainCommand(program: Command): void {
       'a folder, a zip, one ratings file, or a MovieLens release name',
     )
     .requiredOption('--out <store>', 'the model store, a folder')
-    .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL')
-    .option('--no-reports', 'do not store the reports that GET /reports serves')
-    .option('--keep <n>', 'versions that the store keeps (default: 5)', wholeNumber(2));
-  addEngineFlags(addTrainingFlags(command)).action(async (flags: TrainOptions & EngineFlags) => {
+    .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL');
+  addSettingFlags(addDataFlags(command), trainSettings);
+  addEngineFlags(command).action(async (flags: TrainOptions & EngineFlags) => {
     const spark = clusterOf(flags);
     const { runTraining } = await import('../../library/run-training.js');
     const { version, counts, quality } = await runTraining({ ...flags, spark }, terminalProgress());

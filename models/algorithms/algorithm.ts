@@ -1,36 +1,43 @@
-import { findSorted } from '../arrays.js';
-import { bestScores, type Scored } from '../best-scores.js';
-import type { History } from '../ratings/history.js';
+import type { z } from 'zod';
+import type { TagVectors } from '../audience/tag-vectors.js';
+import type { Fit, FitContext } from '../fitting/fit-context.js';
+import type { Ratings } from '../ratings/ratings.js';
+import type { Part } from '../store/part.js';
+import type { Scorer } from './scorer.js';
 
-export interface ListRequest {
-  readonly count: number;
-  /** Non-zero for each movie that passes the filters. Without it, all do. */
-  readonly allowed?: Uint8Array;
+/** What every model has, whichever algorithms it was trained with. */
+export interface LoadContext {
+  readonly ratings: Ratings;
+  readonly tagVectors: TagVectors;
+  readonly threads: number;
 }
 
-/** Scored movies, best first; or undefined where the history tells the algorithm nothing. */
-export type Ranking = Scored[] | undefined;
-
-export interface Algorithm {
-  /** Never includes a movie of the history. */
-  rank(history: History, request: ListRequest): Ranking | Promise<Ranking>;
-  /** What each movie of the history adds to a movie's score, where the score is such a sum. */
-  explainer?(history: History): (movie: number) => Float64Array;
+/** One way to recommend, whole. `docs/extending.md` shows how to add one. */
+export interface Algorithm<
+  Name extends string = string,
+  Stored = unknown,
+  Settings extends z.ZodRawShape = z.ZodRawShape,
+> {
+  /** As requests and flags name it. */
+  readonly name: Name;
+  readonly description: string;
+  /** Its scorer has `predictorFor`, and its scores are ratings. */
+  readonly predictsRatings?: boolean;
+  /** A list takes a pass over every movie's tag vector. */
+  readonly scansTags?: boolean;
+  /** Each becomes a flag of `train` and `evaluate`, and an option of the library. */
+  readonly settings?: Settings;
+  /** What `fit` saves. An algorithm that needs no training has neither. */
+  readonly part?: Part<Stored>;
+  fit?(context: FitContext, settings: z.output<z.ZodObject<Settings>>): Promise<Fit<Stored>>;
+  load(stored: Stored, context: LoadContext): Scorer;
 }
 
-export interface Predictor {
-  /** An undefined movie is an unknown one. */
-  predictorFor(history: History): (movie: number | undefined) => number;
-}
-
-/** Ranks by a score for every movie; −Infinity leaves one out. */
-export function rankByScores(
-  scores: Float64Array,
-  history: History,
-  request: ListRequest,
-): Scored[] {
-  const { count, allowed } = request;
-  const admits = (movie: number): boolean =>
-    allowed?.[movie] !== 0 && findSorted(history.movies, movie) < 0;
-  return bestScores(scores, count, -Infinity, admits);
+/** Checks an algorithm's fit and load against its part and its settings. */
+export function algorithm<
+  const Name extends string,
+  Stored = undefined,
+  Settings extends z.ZodRawShape = Record<never, never>,
+>(definition: Algorithm<Name, Stored, Settings>): Algorithm<Name, Stored, Settings> {
+  return definition;
 }

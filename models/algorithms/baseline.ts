@@ -1,47 +1,62 @@
-import { type History, meanRating } from '../ratings/history.js';
+import { z } from 'zod';
+import { meanRating } from '../ratings/history.js';
 import { clampToScale, type RatingScale } from '../ratings/rating-scale.js';
-import type { TrainedRatings } from '../ratings/ratings.js';
-import {
-  type Algorithm,
-  type Predictor,
-  rankByScores,
-  type Ranking,
-  type ListRequest,
-} from './algorithm.js';
+import { f64 } from '../store/part.js';
+import { algorithm } from './algorithm.js';
+import { type Predictor, rankByScores } from './scorer.js';
 
-export interface TrainedBaseline {
-  /** Each movie's mean deviation, from −1 to 1. */
-  readonly deviations: Float64Array;
-}
+/** Predicts m + d · room(m + d, m), for a user's mean m and a movie's mean deviation d. */
+export const baseline = algorithm({
+  name: 'baseline',
+  description: 'Rated most above the usual',
+  predictsRatings: true,
+  part: {
+    name: 'baseline',
+    version: 1,
+    schema: z.object({ deviations: f64 }),
+    lengths: (_, { movies }) => ({ deviations: movies }),
+  },
 
-/** The room between a user's mean and the end of the scale on the side of `rating`. */
-export function headroom(rating: number, mean: number, scale: RatingScale): number {
-  if (rating > mean) return scale.high - mean;
-  return rating < mean ? mean - scale.low : 1;
-}
+  fit: ({ engine, progress }) =>
+    progress.stage('baseline deviations', async () => {
+      const { scale, movieCounts } = engine.ratings;
+      const sums = new Float64Array(movieCounts.length);
+      await engine.scan(({ offsets, columns, values }) => {
+        for (let user = 0; user + 1 < offsets.length; user++) {
+          const mean = meanRating(values.subarray(offsets[user], offsets[user + 1]));
+          for (let at = offsets[user]; at < offsets[user + 1]; at++) {
+            const whole = room(values[at], mean, scale);
+            if (whole > 0) sums[columns[at]] += (values[at] - mean) / whole;
+          }
+        }
+      });
+      const deviations = sums.map((sum, movie) => sum / Math.max(movieCounts[movie], 1));
+      return { stored: { deviations } };
+    }),
 
-/** Predicts m + d · headroom(m + d, m), for a user's mean m and a movie's mean deviation d. */
-export class Baseline implements Algorithm, Predictor {
-  constructor(
-    private readonly trained: TrainedBaseline,
-    private readonly ratings: TrainedRatings,
-  ) {}
-
-  predictorFor(history: History): (movie: number | undefined) => number {
-    const { deviations } = this.trained;
-    const { scale } = this.ratings;
-    if (history.movies.length === 0) return () => clampToScale(this.ratings.mean, scale);
-    const mean = meanRating(history.values);
-    return (movie) => {
-      const deviation = movie !== undefined && movie < deviations.length ? deviations[movie] : 0;
-      return clampToScale(mean + deviation * headroom(mean + deviation, mean, scale), scale);
+  load({ deviations }, { ratings: { scale, trained } }) {
+    const predictorFor: Predictor['predictorFor'] = (history) => {
+      if (history.movies.length === 0) return () => clampToScale(trained.mean, scale);
+      const mean = meanRating(history.values);
+      return (movie) => {
+        const deviation = movie !== undefined && movie < deviations.length ? deviations[movie] : 0;
+        return clampToScale(mean + deviation * room(mean + deviation, mean, scale), scale);
+      };
     };
-  }
+    return {
+      predictorFor,
+      rank(history, request) {
+        const predict = predictorFor(history);
+        const scores = new Float64Array(deviations.length);
+        for (let movie = 0; movie < scores.length; movie++) scores[movie] = predict(movie);
+        return rankByScores(scores, history, request);
+      },
+    };
+  },
+});
 
-  rank(history: History, request: ListRequest): Ranking {
-    const predict = this.predictorFor(history);
-    const scores = new Float64Array(this.trained.deviations.length);
-    for (let movie = 0; movie < scores.length; movie++) scores[movie] = predict(movie);
-    return rankByScores(scores, history, request);
-  }
+/** The distance from a user's mean to the end of the scale on the side of `rating`. */
+function room(rating: number, mean: number, { low, high }: RatingScale): number {
+  if (rating > mean) return high - mean;
+  return rating < mean ? mean - low : 1;
 }

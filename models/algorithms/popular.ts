@@ -1,13 +1,16 @@
 import type { Scored } from '../best-scores.js';
 import type { History } from '../ratings/history.js';
 import type { Ratings } from '../ratings/ratings.js';
-import { type Algorithm, rankByScores, type ListRequest } from './algorithm.js';
+import { algorithm } from './algorithm.js';
+import { type ListRequest, rankByScores } from './scorer.js';
 
 /** Scores a movie by its number of ratings. */
-export class Popular implements Algorithm {
-  constructor(private readonly ratings: Ratings) {}
+export const popular = algorithm({
+  name: 'popular',
+  description: 'Most rated by everyone',
+  load: (_, { ratings }) => ({ rank: (history, request) => mostRated(ratings, history, request) }),
+});
 
-  rank(history: History, request: ListRequest): Scored[] {
-    return rankByScores(this.ratings.movieCounts, history, request);
-  }
+export function mostRated(ratings: Ratings, history: History, request: ListRequest): Scored[] {
+  return rankByScores(ratings.movieCounts, history, request);
 }

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import {
   NO_INDEX,
   packedRows,
@@ -9,11 +10,20 @@ import { denseRow, packRows, range, resized } from '../arrays.js';
 import { compareIds } from '../ids.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Ratings } from '../ratings/ratings.js';
+import { f32, part, u32 } from '../store/part.js';
 import { Leaderboard, readRow, type UserOrder } from './leaderboard.js';
 import type { LiveProfiles } from './live-profiles.js';
 import { profileSubset, summedProfiles } from './profile-subset.js';
 import { sweepUsers } from './sweep-users.js';
 import type { TagVectors } from './tag-vectors.js';
+
+const table = z.object({ length: z.int(), indexes: u32, scores: f32 });
+
+export const audiencePart = part<SweepTables>({
+  name: 'audience',
+  version: 1,
+  schema: z.object({ topUsers: table, topUnrated: table, nearest: table }),
+});
 
 /**
  * The precomputed tables, kept up with new ratings. Their entries for a stale user are wrong until

@@ -1,13 +1,19 @@
 import { packedRows, type Profiles, sumNorms } from '../../kernels/index.js';
-import { type PackedRows, packedRow, packRows, resized } from '../arrays.js';
+import { packedRow, packRows, resized } from '../arrays.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Ratings } from '../ratings/ratings.js';
+import { f64, packed, part, type StoredOf } from '../store/part.js';
 import type { TagVectors } from './tag-vectors.js';
 
 /** Each user's liked tag-vector rows, and the length of their sum. Profiles are never stored. */
-export interface TrainedProfiles extends PackedRows {
-  readonly norms: Float64Array;
-}
+export const profilesPart = part({
+  name: 'profiles',
+  version: 1,
+  schema: packed.extend({ norms: f64 }),
+  lengths: (_, { users }) => ({ offsets: users + 1, norms: users }),
+});
+
+export type TrainedProfiles = StoredOf<typeof profilesPart>;
 
 /**
  * Everyone's profile, kept up with new ratings. A snapshot never changes, so kernels may read it on

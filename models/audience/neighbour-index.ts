@@ -1,18 +1,29 @@
 import hnswlib, { type HierarchicalNSW } from 'hnswlib-node';
+import { z } from 'zod';
 import { dotRows, type Profiles, similarities } from '../../kernels/index.js';
-import { type PackedRows, packedRow, range } from '../arrays.js';
+import { packedRow, range } from '../arrays.js';
 import { byScore, type Scored } from '../best-scores.js';
+import { f32, packed, part, type Part, type StoredOf } from '../store/part.js';
 
 /** An HNSW graph over directions that PCA has shortened. The graph itself is a file of its own. */
-export interface TrainedNeighbourIndex {
-  readonly dimensions: number;
-  /** `dimensions` rows, each as wide as a tag vector. */
-  readonly projection: Float32Array;
-  /** Who stands at each point of the graph. Equal vectors share one: HNSW copes badly with twins. */
-  readonly members: PackedRows;
-  /** How many points to fetch for a top 10, as tuned for recall. */
-  readonly spread: number;
-}
+export const userIndexPart = part({
+  name: 'userIndex',
+  version: 1,
+  schema: z.object({
+    dimensions: z.int(),
+    /** `dimensions` rows, each as wide as a tag vector. */
+    projection: f32,
+    /** Who stands at each point. Equal vectors share one: HNSW copes badly with twins. */
+    members: packed,
+    /** How many points to fetch for a top 10, as tuned for recall. */
+    spread: z.int(),
+  }),
+});
+export const movieIndexPart = { ...userIndexPart, name: 'movieIndex' };
+
+export type TrainedNeighbourIndex = StoredOf<typeof userIndexPart>;
+
+export const graphFileOf = ({ name }: Part): string => `${name}.hnsw`;
 
 /** The exact similarity of each candidate to the query. */
 export type Rescore = (candidates: Uint32Array) => Promise<ArrayLike<number>> | ArrayLike<number>;

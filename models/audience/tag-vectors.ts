@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { dotAllRows, NO_INDEX, type Profiles, sumRows } from '../../kernels/index.js';
 import { denseRow, positionsOf, range, unitVector } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
@@ -5,21 +6,37 @@ import { QueryError } from '../query-error.js';
 import type { History } from '../ratings/history.js';
 import { isLike, type RatingScale } from '../ratings/rating-scale.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
+import { f32, f64, list, part, type StoredOf, u32 } from '../store/part.js';
 
 export const TAG_SOURCES = ['genome', 'tf-idf', 'none'] as const;
 
-export interface TrainedTagVectors {
-  readonly source: (typeof TAG_SOURCES)[number];
-  readonly tags: readonly string[];
-  /**
-   * The movies that have a vector. A movie's place here is its row. The most rated come first, so
-   * that what a pass over the likes looks up lies close together.
-   */
-  readonly movies: Uint32Array;
-  readonly vectors: Float32Array;
-  /** None is 0. */
-  readonly norms: Float64Array;
-}
+export const tagVectorsPart = part({
+  name: 'tagVectors',
+  version: 1,
+  schema: z.object({
+    source: z.enum(TAG_SOURCES),
+    tags: list<string>(),
+    /**
+     * The movies that have a vector. A movie's place here is its row. The most rated come first, so
+     * that what a pass over the likes looks up lies close together.
+     */
+    movies: u32,
+    vectors: f32,
+    /** None is 0. */
+    norms: f64,
+  }),
+  lengths: ({ tags, movies }) => ({ vectors: movies.length * tags.length, norms: movies.length }),
+});
+
+export type TrainedTagVectors = StoredOf<typeof tagVectorsPart>;
+
+export const NO_TAG_VECTORS: TrainedTagVectors = {
+  source: 'none',
+  tags: [],
+  movies: new Uint32Array(),
+  vectors: new Float32Array(),
+  norms: new Float64Array(),
+};
 
 export interface TagRelevance {
   readonly tag: string;

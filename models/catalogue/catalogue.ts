@@ -1,13 +1,28 @@
+import { z } from 'zod';
 import type { Id, IdIndex } from '../ids.js';
+import { list, part, type StoredOf, u32 } from '../store/part.js';
 
 /** Columns by movie. Many movies share a list of genres, so each list is kept once. */
-export interface TrainedCatalogue {
-  readonly titles: readonly (string | null)[];
-  readonly years: readonly (number | null)[];
-  readonly imdbIds: readonly (string | null)[];
-  readonly tmdbIds: readonly (Id | null)[];
-  readonly genreLists: readonly (readonly string[])[];
-  readonly genreListOf: Uint32Array;
+export const cataloguePart = part({
+  name: 'catalogue',
+  version: 1,
+  schema: z.object({
+    titles: list<string | null>(),
+    years: list<number | null>(),
+    imdbIds: list<string | null>(),
+    tmdbIds: list<Id | null>(),
+    genreLists: list<readonly string[]>(),
+    genreListOf: u32,
+  }),
+  lengths: (_, { movies }) => ({ titles: movies, years: movies, genreListOf: movies }),
+});
+
+export type TrainedCatalogue = StoredOf<typeof cataloguePart>;
+
+export function emptyCatalogue(size: number): TrainedCatalogue {
+  const none = new Array<null>(size).fill(null);
+  const genres = { genreLists: [[]], genreListOf: new Uint32Array(size) };
+  return { titles: none, years: none, imdbIds: none, tmdbIds: none, ...genres };
 }
 
 export interface Movie {

@@ -1,12 +1,18 @@
-import { findSorted, type PackedRows, packedRow, range } from '../arrays.js';
+import { findSorted, packedRow, range } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
+import { packed, part, type StoredOf, u32 } from '../store/part.js';
 import type { TrainedCatalogue } from './catalogue.js';
 import { bucketKeys, jaccard, keywordSet, LEAST_BANDED_JACCARD } from './min-hash.js';
 
 /** The genre lists in each MinHash bucket, by ascending key. */
-export interface KeywordBuckets extends PackedRows {
-  readonly keys: Uint32Array;
-}
+export const keywordBucketsPart = part({
+  name: 'keywordBuckets',
+  version: 1,
+  schema: packed.extend({ keys: u32 }),
+  lengths: ({ keys }) => ({ offsets: keys.length + 1 }),
+});
+
+export type KeywordBuckets = StoredOf<typeof keywordBucketsPart>;
 
 /** Finds movies by their keywords, which are their genres. */
 export class KeywordIndex {
@@ -15,7 +21,8 @@ export class KeywordIndex {
 
   constructor(
     catalogue: TrainedCatalogue,
-    private readonly buckets: KeywordBuckets,
+    /** Without them, every list of genres is checked. */
+    private readonly buckets?: KeywordBuckets,
   ) {
     this.sets = catalogue.genreLists.map(keywordSet);
     this.moviesOfList = catalogue.genreLists.map(() => []);
@@ -61,20 +68,20 @@ export class KeywordIndex {
 
   private matchingLists(keywords: readonly string[], minJaccard: number): Scored[] {
     const query = keywordSet(keywords);
-    const lists =
-      minJaccard >= LEAST_BANDED_JACCARD ? this.bucketed(query) : range(this.sets.length);
+    const buckets = minJaccard >= LEAST_BANDED_JACCARD && this.buckets;
+    const lists = buckets ? listsNear(query, buckets) : range(this.sets.length);
     return Array.from(lists, (index) => ({
       index,
       score: jaccard(this.sets[index], query),
     })).filter(({ score }) => score >= minJaccard);
   }
+}
 
-  private bucketed(query: ReadonlySet<string>): Set<number> {
-    const lists = new Set<number>();
-    for (const key of bucketKeys(query)) {
-      const bucket = findSorted(this.buckets.keys, key);
-      if (bucket >= 0) for (const list of packedRow(this.buckets, bucket)) lists.add(list);
-    }
-    return lists;
+function listsNear(query: ReadonlySet<string>, buckets: KeywordBuckets): Set<number> {
+  const lists = new Set<number>();
+  for (const key of bucketKeys(query)) {
+    const bucket = findSorted(buckets.keys, key);
+    if (bucket >= 0) for (const list of packedRow(buckets, bucket)) lists.add(list);
   }
+  return lists;
 }

@@ -2,7 +2,7 @@ import { topScores } from '../../kernels/index.js';
 import { denseRow, dot, range } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
 import type { History } from '../ratings/history.js';
-import type { ListRequest } from '../algorithms/algorithm.js';
+import type { ListRequest } from '../algorithms/scorer.js';
 
 interface Layout {
   /** Movies to visit first, in this order, for which a query brings its own offsets. */

@@ -1,39 +1,36 @@
-import { gram, packedRows, strideFor } from '../../kernels/index.js';
-import { type ImplicitFactors, pullStrengths } from '../algorithms/best/best.js';
-import type { Objective } from './row-equations.js';
+import { z } from 'zod';
+import type { Advance } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
-import { PENALTY_LAWS } from '../../offline/train/penalty-laws.js';
-import type { RatingSet } from '../../offline/train/rating-set.js';
-import type { TrainSettings } from '../../offline/train/settings.js';
-import { randomFactors, safePenalty, solvers } from './solvers.js';
+import { gram, packedRows, strideFor } from '../../kernels/index.js';
+import type { MovieRows } from '../ratings/rating-matrix.js';
+import { pullStrengths } from '../ratings/rating-scale.js';
+import type { TrainedRatings } from '../ratings/ratings.js';
+import { f32 } from '../store/part.js';
+import { objectiveSchema } from './row-equations.js';
+import type { Factorisation } from './settings.js';
+import { randomFactors, solvers } from './solvers.js';
 
-export const IMPLICIT_ITERATIONS = 6;
 const GRADIENT_STEPS = 3;
 
-export interface ImplicitPenalties {
-  readonly rankerPenalty: number;
-  /** A rated movie counts 1 + alpha times as much as one that is not. */
-  readonly alpha: number;
-}
+export const implicitFactorsSchema = z.object({
+  stride: z.int(),
+  objective: objectiveSchema,
+  /** Each is the exact fold-in of that user's weighted history. */
+  userFactors: f32,
+  movieFactors: f32,
+  movieGram: f32,
+});
 
-export function implicitObjective(
-  { rankerPenalty, alpha }: ImplicitPenalties,
-  { engine }: TrainSettings,
-): Objective {
-  const penaltyExponent = PENALTY_LAWS[engine].ranker.exponent;
-  return { mean: 0, alpha, penalty: safePenalty(rankerPenalty), penaltyExponent, biasPenalty: 0 };
-}
+export type ImplicitFactors = z.output<typeof implicitFactorsSchema>;
 
 /** Implicit-feedback ALS (Hu, Koren and Volinsky, 2008) on who rated what. */
 export async function fitImplicitFactors(
-  { ratings, byMovie }: RatingSet,
-  penalties: ImplicitPenalties,
-  settings: TrainSettings,
-  advance?: (share: number) => void,
+  ratings: TrainedRatings,
+  byMovie: MovieRows,
+  { objective, rank, iterations, threads, seed, solver }: Factorisation,
+  advance?: Advance,
 ): Promise<ImplicitFactors> {
-  const { rank, iterations = IMPLICIT_ITERATIONS, threads, seed, solver } = settings;
   const stride = strideFor(rank);
-  const objective = implicitObjective(penalties, settings);
   const userFactors = randomFactors(ratings.userIds.length, rank, stride, seededRandom(seed));
   const movieFactors = new Float32Array(ratings.movieIds.length * stride);
   const shared = { ...objective, stride, threads, steps: GRADIENT_STEPS };

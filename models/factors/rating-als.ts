@@ -1,13 +1,14 @@
-import { type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
-import type { TrainedRatingFactors } from '../algorithms/als/als.js';
-import type { Objective } from './row-equations.js';
+import { z } from 'zod';
+import type { Advance } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
-import { PENALTY_LAWS } from '../../offline/train/penalty-laws.js';
-import type { RatingSet } from '../../offline/train/rating-set.js';
-import type { TrainSettings } from '../../offline/train/settings.js';
-import { randomFactors, safePenalty, solvers } from './solvers.js';
+import { type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
+import type { MovieRows } from '../ratings/rating-matrix.js';
+import type { TrainedRatings } from '../ratings/ratings.js';
+import { f32 } from '../store/part.js';
+import { objectiveSchema } from './row-equations.js';
+import type { Factorisation } from './settings.js';
+import { randomFactors, solvers } from './solvers.js';
 
-export const RATING_ITERATIONS = 10;
 /** Per row and half step. A third would buy less than another iteration does. */
 const GRADIENT_STEPS = 2;
 /** The last half step comes close to the exact one that a visitor gets. */
@@ -15,33 +16,27 @@ const LAST_GRADIENT_STEPS = 6;
 /** ALS creeps along a valley. Going this far past each half step makes 10 iterations as good as 16. */
 const OVER_RELAXATION = 1.65;
 
-export interface RatingPenalties {
-  /** λ of the factors' penalty: see `PenaltyLaw`. */
-  readonly ratingPenalty: number;
-  readonly biasPenalty: number;
-}
+export const ratingFactorsSchema = z.object({
+  stride: z.int(),
+  objective: objectiveSchema,
+  userFactors: f32,
+  userBiases: f32,
+  movieFactors: f32,
+  movieBiases: f32,
+});
+
+export type RatingFactors = z.output<typeof ratingFactorsSchema>;
 
 type Side = Required<Pick<HalfStep, 'rows' | 'values' | 'factors' | 'biases'>>;
 
-export function ratingObjective(
-  mean: number,
-  { ratingPenalty, biasPenalty }: RatingPenalties,
-  { engine }: TrainSettings,
-): Objective {
-  const penaltyExponent = PENALTY_LAWS[engine].ratings.exponent;
-  return { mean, alpha: 0, penalty: safePenalty(ratingPenalty), penaltyExponent, biasPenalty };
-}
-
 /** ALS on ratings, with biases. */
 export async function fitRatingFactors(
-  { ratings, byMovie }: RatingSet,
-  penalties: RatingPenalties,
-  settings: TrainSettings,
-  advance?: (share: number) => void,
-): Promise<TrainedRatingFactors> {
-  const { rank, iterations = RATING_ITERATIONS, threads, seed, solver } = settings;
+  ratings: TrainedRatings,
+  byMovie: MovieRows,
+  { objective, rank, iterations, threads, seed, solver }: Factorisation,
+  advance?: Advance,
+): Promise<RatingFactors> {
   const stride = strideFor(rank);
-  const objective = ratingObjective(ratings.mean, penalties, settings);
   const users: Side = {
     rows: packedRows(ratings),
     values: ratings.values,

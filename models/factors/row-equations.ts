@@ -1,12 +1,18 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { z } from 'zod';
 import { dotRows, type HalfStep } from '../../kernels/index.js';
 import { denseRow } from '../arrays.js';
 
 /** What a factorisation minimises; `HalfStep` has the equations. Fold-in must use the same. */
-export type Objective = Pick<
-  HalfStep,
-  'mean' | 'alpha' | 'penalty' | 'penaltyExponent' | 'biasPenalty'
->;
+export const objectiveSchema = z.object({
+  mean: z.number(),
+  alpha: z.number(),
+  penalty: z.number(),
+  penaltyExponent: z.number(),
+  biasPenalty: z.number(),
+});
+
+export type Objective = z.output<typeof objectiveSchema>;
 
 /**
  * The normal equations of one row of a half step, plainly and in float64. The unknowns are the

@@ -3,11 +3,11 @@ import { RowEquations } from './row-equations.js';
 import { range } from '../arrays.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Random } from '../../common/random.js';
-import type { TrainSettings } from '../../offline/train/settings.js';
+import type { FactorSettings } from './settings.js';
 
 export type Solver = (step: HalfStep) => Promise<void>;
 
-export const solvers: Record<TrainSettings['solver'], Solver> = {
+export const solvers: Record<FactorSettings['solver'], Solver> = {
   native: halfStep,
   async 'ml-matrix'(step) {
     await mapInTurns(range(step.rows.starts.length), (row) => {
@@ -17,11 +17,6 @@ export const solvers: Record<TrainSettings['solver'], Solver> = {
     });
   },
 };
-
-/** Keeps every system solvable, and within float32, whatever λ was asked for. */
-export function safePenalty(penalty: number): number {
-  return Math.min(Math.max(penalty, 1e-3), 1e8);
-}
 
 /** Small random factors. The padding past `rank` is 0, and every half step keeps it so. */
 export function randomFactors(

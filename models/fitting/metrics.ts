@@ -1,4 +1,4 @@
-import type { Predictor, Ranking } from '../algorithms/algorithm.js';
+import type { Predictor, Ranking } from '../algorithms/scorer.js';
 import { findSorted, packedRow, range } from '../arrays.js';
 import type { History } from '../ratings/history.js';
 import type { RatingMatrix, Ratings } from '../ratings/ratings.js';

@@ -1,10 +1,15 @@
 import { positionsOf, range } from '../arrays.js';
-import { type RatingMatrix, Ratings, type TrainedRatings } from '../ratings/ratings.js';
+import {
+  type RatingFrame,
+  type RatingMatrix,
+  Ratings,
+  type TrainedRatings,
+} from '../ratings/ratings.js';
 import { rankableUsers } from './metrics.js';
 import { splitRatings } from './splits.js';
 import { drawSample, type Random } from '../../common/random.js';
-import { markedEntries } from '../ratings/rating-matrix.js';
-import { type RatingFrame, type RatingSet, ratingSetOf } from '../../offline/train/rating-set.js';
+import { markedEntries, withTotals } from '../ratings/rating-matrix.js';
+import { MemoryEngine } from './memory-engine.js';
 
 /** Tuning fits some twenty models, so on more ratings than this it takes a sample of the users. */
 export const MOST_RATINGS = 1_200_000;
@@ -15,20 +20,24 @@ const LEAST_HELD_OUT = 200;
 
 /** A split of the training data, to choose settings on. */
 export interface Validation {
-  readonly set: RatingSet;
+  readonly engine: MemoryEngine;
   readonly known: Ratings;
   readonly heldOut: RatingMatrix;
   readonly rankedUsers: Uint32Array;
 }
 
-export function validationOf(ratings: TrainedRatings, random: Random): Validation | undefined {
+export function validationOf(
+  ratings: TrainedRatings,
+  random: Random,
+  threads: number,
+): Validation | undefined {
   const sample = ratings.values.length > MOST_RATINGS ? sampleUsers(ratings, random) : ratings;
   const { train, test } = splitRatings(sample, 'per-user', HOLDOUT, random);
   if (test.values.length < LEAST_HELD_OUT) return undefined;
-  const set = ratingSetOf(train, sample);
+  const known = withTotals(train, sample);
   return {
-    set,
-    known: new Ratings(set.ratings),
+    engine: new MemoryEngine(known, threads),
+    known: new Ratings(known),
     heldOut: test,
     rankedUsers: drawSample(rankableUsers(train, test), MOST_RANKED_USERS, random),
   };

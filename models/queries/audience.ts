@@ -67,7 +67,7 @@ export async function topUsers(
   query: TargetQuery & TopUsersQuery,
   admit: Admit,
 ): Promise<TopUsers> {
-  const { audience, ratings } = model;
+  const [audience, { ratings }] = [model.require('audience'), model];
   const target = targetOf(model, query);
   const best =
     (await audience.storedTopUsers(target, query)) ??
@@ -81,7 +81,7 @@ export async function topUsers(
 }
 
 export async function reverseMatches(model: Model, query: ReverseQuery): Promise<ReverseMatches> {
-  const { audience, ratings } = model;
+  const [audience, { ratings }] = [model.require('audience'), model];
   const { nearest, offset, limit, minSimilarity, bins } = query;
   const target = targetOf(model, query);
   const wanted = { count: offset + limit, least: minSimilarity, nearest, bins };

@@ -1,4 +1,4 @@
-import type { Algorithm } from '../algorithms/algorithm.js';
+import type { Scorer } from '../algorithms/scorer.js';
 import { bestScores } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Model } from '../model.js';
@@ -16,11 +16,11 @@ const REASONS = 5;
 
 export function explainerFor(
   model: Model,
-  algorithm: Algorithm,
+  scorer: Scorer | undefined,
   history: History,
 ): (movie: number) => Explanation {
   const { catalogue, tagVectors } = model;
-  const contributionsTo = algorithm.explainer?.(history);
+  const contributionsTo = scorer?.explainer?.(history);
   const profile = tagVectors.profileDirection(history);
   return (movie) => {
     const movies = bestScores(contributionsTo?.(movie) ?? new Float64Array(), REASONS, 0);

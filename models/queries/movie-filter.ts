@@ -15,7 +15,7 @@ export interface MovieFilter {
 /** Non-zero for each movie that passes; undefined where nothing is filtered. */
 export function allowedMovies(model: Model, filter: MovieFilter): Uint8Array | undefined {
   const { keywords, genres, minYear, maxYear, minRatings, movieIds, excludeMovieIds } = filter;
-  const { years } = model.trained.catalogue;
+  const { years } = model.catalogue.trained;
   const known = (ids: readonly Id[]): number[] =>
     ids.flatMap((id) => model.ratings.movies.indexOf(id) ?? []);
 

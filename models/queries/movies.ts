@@ -3,6 +3,7 @@ import type { Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
+import { QueryError } from '../query-error.js';
 import { requireTagRow } from './audience.js';
 
 export const LIKENESSES = ['tags', 'ratings', 'keywords'] as const;
@@ -33,13 +34,13 @@ export function searchMovies(model: Model, query: string, count: number): RatedM
 }
 
 export function moviePage(model: Model, id: Id): MoviePage {
-  const { tagVectors, trained } = model;
+  const { tagVectors, catalogue } = model;
   const movie = model.requireMovie(id);
   return {
     ...rated(model, movie),
     topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie)),
-    imdbId: trained.catalogue.imdbIds[movie] ?? null,
-    tmdbId: trained.catalogue.tmdbIds[movie] ?? null,
+    imdbId: catalogue.trained.imdbIds[movie] ?? null,
+    tmdbId: catalogue.trained.tmdbIds[movie] ?? null,
   };
 }
 
@@ -49,10 +50,15 @@ const finders: Record<Likeness, Finder> = {
   tags(model, movie, count) {
     const row = requireTagRow(model, model.ratings.movies.idAt(movie));
     const direction = model.tagVectors.rowDirection(row);
-    return model.movieIndex.nearestProfiles(model.movieProfiles, direction, count, movie);
+    return model
+      .require('movieIndex')
+      .nearestProfiles(model.movieProfiles, direction, count, movie);
   },
-  ratings: (model, movie, count) =>
-    model.algorithms.ranker.similarMovies(movie, count, model.threads),
+  ratings(model, movie, count) {
+    const scorer = model.scorers.offering('similarByRatings');
+    if (scorer) return scorer.similarByRatings(movie, count);
+    throw new QueryError('unanswerable', 'by', 'no algorithm of this model compares by ratings');
+  },
   keywords(model, movie, count) {
     const { genres } = model.catalogue.describe(movie);
     const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1);

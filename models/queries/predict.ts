@@ -1,4 +1,4 @@
-import type { PredictorName } from '../algorithms/names.js';
+import { type AlgorithmName, PREDICTOR_NAMES } from '../algorithms/index.js';
 import { canonicalId, type Id } from '../ids.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
@@ -10,7 +10,8 @@ interface Pair {
 
 export interface PredictQuery {
   readonly pairs: readonly Pair[];
-  readonly algorithm: PredictorName;
+  /** One that predicts ratings. By default, the first that the model has. */
+  readonly algorithm?: AlgorithmName;
 }
 
 export interface Predictions {
@@ -18,14 +19,18 @@ export interface Predictions {
 }
 
 export async function predict(
-  { algorithms, ratings }: Model,
+  { scorers, ratings }: Model,
   query: PredictQuery,
 ): Promise<Predictions> {
-  const predictor = algorithms.byName[query.algorithm];
+  const first = scorers.loaded.find(({ algorithm }) => algorithm.predictsRatings);
+  const { name } = scorers.get(
+    query.algorithm ?? first?.algorithm.name ?? PREDICTOR_NAMES[0],
+  ).algorithm;
   const predictorsByUser = new Map<number | undefined, (movie: number | undefined) => number>();
   const predictions = await mapInTurns(query.pairs, ({ userId, movieId }) => {
     const user = ratings.users.indexOf(userId);
-    const ratingOf = predictorsByUser.get(user) ?? predictor.predictorFor(ratings.historyOf(user));
+    const ratingOf =
+      predictorsByUser.get(user) ?? scorers.predictorFor(name, ratings.historyOf(user));
     predictorsByUser.set(user, ratingOf);
     return {
       userId: canonicalId(userId),

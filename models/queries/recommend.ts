@@ -1,4 +1,4 @@
-import type { AlgorithmName } from '../algorithms/names.js';
+import type { AlgorithmName } from '../algorithms/index.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
@@ -13,7 +13,8 @@ export interface RecommendQuery extends MovieFilter {
   readonly ratings?: readonly { readonly movieId: Id; readonly rating: number }[];
   readonly n: number;
   readonly offset: number;
-  readonly algorithm: AlgorithmName;
+  /** By default, the first that the model has. */
+  readonly algorithm?: AlgorithmName;
   readonly explain: boolean;
 }
 
@@ -32,24 +33,21 @@ export interface Recommendation {
 }
 
 export async function recommend(model: Model, query: RecommendQuery): Promise<Recommendation> {
-  const { algorithms, catalogue } = model;
-  const { algorithm, offset, n } = query;
+  const { scorers, catalogue } = model;
+  const { offset, n } = query;
+  const chosen = scorers.get(query.algorithm);
+  const algorithm = chosen.algorithm.name;
   const { history, unknownMovieIds } = historyFor(model, query);
-  const wanted = { count: offset + n, allowed: allowedMovies(model, query) };
-  const { movies, fellBack } = await algorithms.recommend(algorithm, history, wanted);
+  const request = { count: offset + n, allowed: allowedMovies(model, query) };
+  const { movies, fellBack } = await scorers.recommend(algorithm, history, request);
   const page = movies.slice(offset);
 
-  const predict =
-    algorithms.byName[algorithm === 'baseline' ? 'baseline' : 'als'].predictorFor(history);
+  const predict = scorers.predictorFor(algorithm, history);
   const items = page.map(({ index, score }) =>
     catalogue.listed(index, { score, predictedRating: predict(index) }),
   );
   if (query.explain) {
-    const explain = explainerFor(
-      model,
-      algorithms.byName[fellBack ? 'popular' : algorithm],
-      history,
-    );
+    const explain = explainerFor(model, fellBack ? undefined : chosen.scorer, history);
     await mapInTurns(page.keys(), (i) =>
       Object.assign(items[i], { because: explain(page[i].index) }),
     );

@@ -38,12 +38,12 @@ export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): Us
 }
 
 export async function similarUsers(model: Model, id: Id, count: number): Promise<MatchedUser[]> {
-  const { ratings, tagVectors, audience } = model;
+  const { ratings, tagVectors } = model;
   const user = model.requireUser(id);
   const direction = tagVectors.profileDirection(ratings.historyOf(user));
   if (!direction) return [];
-  const profiles = await audience.profiles.snapshot();
-  const found = await model.userIndex.nearestProfiles(profiles, direction, count, user);
+  const profiles = await model.require('audience').profiles.snapshot();
+  const found = await model.require('userIndex').nearestProfiles(profiles, direction, count, user);
   return found.map(({ index, score }) => ({
     userId: ratings.users.idAt(index),
     similarity: score,

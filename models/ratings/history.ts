@@ -1,3 +1,5 @@
+import { lowerBound } from '../../common/lower-bound.js';
+
 /** One person's ratings, by ascending movie. */
 export interface History {
   readonly movies: Uint32Array;
@@ -19,14 +21,7 @@ export type Changes = number[];
 
 /** Where the movie's triple is, or would go. */
 function placeOf(changes: Changes, movie: number): number {
-  let low = 0;
-  let high = changes.length / 3;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (changes[3 * middle] < movie) low = middle + 1;
-    else high = middle;
-  }
-  return 3 * low;
+  return 3 * lowerBound(changes.length / 3, (triple) => changes[3 * triple] < movie);
 }
 
 export function changedRating(changes: Changes, movie: number): number | undefined {

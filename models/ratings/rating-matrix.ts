@@ -1,6 +1,15 @@
 import type { PackedRows } from '../arrays.js';
-import type { RatingMatrix } from './ratings.js';
-import type { RatingColumns } from '../../offline/datasets/training-data.js';
+import { meanRating } from './history.js';
+import type { RatingFrame, RatingMatrix, TrainedRatings } from './ratings.js';
+
+/** One entry per row of the file, in its order, re-ratings included. */
+export interface RatingColumns {
+  readonly users: Uint32Array;
+  readonly movies: Uint32Array;
+  readonly values: Float32Array;
+  /** Epoch seconds, 0 where a row has none; null where the file has no times. */
+  readonly times: Uint32Array | null;
+}
 
 /** A row of users per movie, ascending, with the rating of each. */
 export interface MovieRows extends PackedRows {
@@ -79,6 +88,21 @@ function truncated({ offsets, columns, values, times }: RatingMatrix, size: numb
     values: values.subarray(0, size),
     times: times?.subarray(0, size) ?? null,
   };
+}
+
+/** The matrix as a model holds it, with its mean and each movie's totals. */
+export function withTotals(
+  { offsets, columns, values, times }: RatingMatrix,
+  { userIds, movieIds, scale }: RatingFrame,
+): TrainedRatings {
+  const movieCounts = new Float64Array(movieIds.length);
+  const movieSums = new Float64Array(movieIds.length);
+  for (let at = 0; at < columns.length; at++) {
+    movieCounts[columns[at]]++;
+    movieSums[columns[at]] += values[at];
+  }
+  const totals = { mean: meanRating(values), movieCounts, movieSums };
+  return { userIds, movieIds, scale, offsets, columns, values, times, ...totals };
 }
 
 export function transpose(matrix: RatingMatrix, movieCount: number): MovieRows {

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { QueryError } from '../query-error.js';
 
 export interface RatingScale {
@@ -6,6 +7,12 @@ export interface RatingScale {
   /** A rating above this is a like. */
   readonly likeAbove: number;
 }
+
+/** A setting that gives the two ends of a scale. */
+export const scaleEnds = z
+  .tuple([z.number(), z.number()], 'Expected LOW,HIGH, such as 0.5,5')
+  .refine(([low, high]) => low < high, 'the low end must be below the high end')
+  .optional();
 
 export function clampToScale(rating: number, scale: RatingScale): number {
   return Math.min(Math.max(rating, scale.low), scale.high);
@@ -30,4 +37,17 @@ export function checkRatings(
     const problem = `${ratings[at].rating} is outside the scale, ${low} to ${high}`;
     throw new QueryError('invalid', `ratings[${at}].rating`, problem);
   }
+}
+
+/**
+ * How strongly each rating pulls in similar movies: not at all at the foot of the scale, rising to
+ * fully at its middle. On five stars, one gives 0, two give 0.5, and three or more give 1.
+ */
+export function pullStrengths(ratings: Float32Array, { low, high }: RatingScale): Float32Array {
+  const foot = Math.max(low, high / 5);
+  const strengths = new Float32Array(ratings.length);
+  for (let i = 0; i < ratings.length; i++) {
+    strengths[i] = Math.min(Math.max((2 * (ratings[i] - foot)) / (high - foot), 0), 1);
+  }
+  return strengths;
 }

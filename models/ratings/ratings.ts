@@ -1,5 +1,7 @@
+import { z } from 'zod';
 import { findSorted, type PackedRows, packedRow, resized } from '../arrays.js';
 import { type Id, IdIndex } from '../ids.js';
+import { f32, f64, list, packed, part, type Sizes, type StoredOf, u32 } from '../store/part.js';
 import {
   changedRating,
   type Changes,
@@ -16,13 +18,33 @@ export interface RatingMatrix extends PackedRows {
   readonly times: Uint32Array | null;
 }
 
-export interface TrainedRatings extends RatingMatrix {
-  readonly userIds: readonly Id[];
-  readonly movieIds: readonly Id[];
-  readonly scale: RatingScale;
-  readonly mean: number;
-  readonly movieCounts: Float64Array;
-  readonly movieSums: Float64Array;
+export const ratingsPart = part({
+  name: 'ratings',
+  version: 1,
+  schema: packed.extend({
+    userIds: list<Id>(),
+    movieIds: list<Id>(),
+    scale: z.object({ low: z.number(), high: z.number(), likeAbove: z.number() }),
+    mean: z.number(),
+    values: f32,
+    times: u32.nullable(),
+    movieCounts: f64,
+    movieSums: f64,
+  }),
+  lengths: ({ columns, times }, { users, movies }) => ({
+    offsets: users + 1,
+    values: columns.length,
+    ...(times && { times: columns.length }),
+    movieCounts: movies,
+    movieSums: movies,
+  }),
+});
+
+export type TrainedRatings = StoredOf<typeof ratingsPart>;
+export type RatingFrame = Pick<TrainedRatings, 'userIds' | 'movieIds' | 'scale'>;
+
+export function sizesOf({ userIds, movieIds }: RatingFrame): Sizes {
+  return { users: userIds.length, movies: movieIds.length };
 }
 
 export interface Rating {

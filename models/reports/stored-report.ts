@@ -1,6 +1,8 @@
 import { promisify } from 'node:util';
 import { deflate, inflate } from 'node:zlib';
+import { z } from 'zod';
 import { QueryError } from '../query-error.js';
+import { list, part, type StoredOf } from '../store/part.js';
 
 export const PAGE_ROWS = 1000;
 
@@ -14,9 +16,13 @@ export interface StoredReport {
   readonly pages: readonly Uint8Array[];
 }
 
-export interface TrainedReports {
-  readonly stored: readonly StoredReport[];
-}
+export const reportsPart = part({
+  name: 'reports',
+  version: 1,
+  schema: z.object({ stored: list<StoredReport>() }),
+});
+
+export type TrainedReports = StoredOf<typeof reportsPart>;
 
 type Row = Record<string, unknown>;
 

@@ -1,4 +1,5 @@
-import { type FileHandle, open } from 'node:fs/promises';
+import { type FileHandle, open, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { DamagedModelError } from './damaged-model-error.js';
 
@@ -57,8 +58,14 @@ async function scan(file: FileHandle, into?: ArrayBuffer): Promise<FileCheck> {
   }
 }
 
-export function checkOf(path: string): Promise<FileCheck> {
-  return withFile(path, 'r', scan);
+/** Makes each file of a new version durable, and takes its checksum. */
+export async function checkFiles(folder: string): Promise<Record<string, FileCheck>> {
+  const files: Record<string, FileCheck> = {};
+  for (const name of (await readdir(folder)).sort()) {
+    await syncPath(join(folder, name));
+    files[name] = await withFile(join(folder, name), 'r', scan);
+  }
+  return files;
 }
 
 export async function verifyFile(

@@ -1,13 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import type { HierarchicalNSW } from 'hnswlib-node';
-import { readGraph } from '../audience/neighbour-index.js';
+import {
+  graphFileOf,
+  movieIndexPart,
+  NeighbourIndex,
+  readGraph,
+  userIndexPart,
+} from '../audience/neighbour-index.js';
 import { Model } from '../model.js';
-import { GRAPH_FILES, type TrainedModel } from '../trained-model.js';
 import { verifyFile } from './checked-files.js';
 import { readManifest } from './manifest.js';
 import type { ModelStore } from './model-store.js';
-import { readParts } from './parts.js';
+import { readParts } from './part-files.js';
+import { SavedParts } from './part.js';
 
 export interface LoadOptions {
   /** By default, the current one. */
@@ -16,17 +21,19 @@ export interface LoadOptions {
   readonly threads?: number;
 }
 
-/** Reads a version into memory, and verifies every file. */
+/** Reads a version into memory, verifies every file, and validates every part that it has. */
 export async function loadModel(store: ModelStore, options: LoadOptions = {}): Promise<Model> {
   const folder = store.folderOf(options.version ?? (await store.currentVersion()));
   const manifest = await readManifest(folder);
-  const trained = (await readParts(folder, manifest.files)) as TrainedModel;
-  const graphOf = async (index: keyof typeof GRAPH_FILES): Promise<HierarchicalNSW> => {
-    const path = join(folder, GRAPH_FILES[index]);
-    await verifyFile(path, manifest.files[GRAPH_FILES[index]]);
-    return readGraph(path, trained[index].dimensions);
-  };
-  const [userIndex, movieIndex] = await Promise.all([graphOf('userIndex'), graphOf('movieIndex')]);
+  const parts = new SavedParts(await readParts(folder, manifest.files), manifest.parts, folder);
+  const [userIndex, movieIndex] = await Promise.all(
+    [userIndexPart, movieIndexPart].map(async (part) => {
+      const [stored, file] = [parts.open(part), graphFileOf(part)];
+      if (!stored || !manifest.files[file]) return undefined;
+      await verifyFile(join(folder, file), manifest.files[file]);
+      return new NeighbourIndex(stored, await readGraph(join(folder, file), stored.dimensions));
+    }),
+  );
   const threads = options.threads ?? Math.min(availableParallelism(), 4);
-  return new Model(manifest, trained, { userIndex, movieIndex }, threads);
+  return new Model(manifest, parts, threads, userIndex, movieIndex);
 }

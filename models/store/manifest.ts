@@ -9,7 +9,7 @@ import { type FileCheck, isMissing, syncPath, writeBytes } from './checked-files
 import { DamagedModelError } from './damaged-model-error.js';
 import { packRecord, unpackRecord } from './records.js';
 
-/** Raise it whenever `TrainedModel` changes, and keep the older formats opening. */
+/** Raise it when an earlier release would misread a new store, and keep the older ones opening. */
 export const FORMAT = 1;
 
 const MANIFEST_FILE = 'manifest.msgpack';
@@ -19,6 +19,8 @@ export interface ModelSummary {
   readonly data: string;
   readonly tagVectors: TrainedTagVectors['source'];
   readonly scale: RatingScale;
+  /** The version of each part. Where it is not given, that is 1. */
+  readonly parts?: Readonly<Record<string, number>>;
   readonly settings: Readonly<Record<string, string | number | boolean>>;
   readonly counts: Readonly<Record<string, number>>;
   /** Seconds per stage. */

@@ -1,142 +1,86 @@
-import { randomBytes } from 'node:crypto';
-import {
-  access,
-  constants,
-  mkdir,
-  readdir,
-  readFile,
-  rename,
-  rm,
-  stat,
-  writeFile,
-} from 'node:fs/promises';
-import { join } from 'node:path';
-import lockfile from 'proper-lockfile';
 import { InputError } from '../../common/input-error.js';
-import { isMissing, syncPath } from './checked-files.js';
+import type { BlobStore } from './blob-store.js';
+import { checkFiles } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
-import type { Manifest, ModelSummary } from './manifest.js';
-import { checkFiles, sealVersion, VERSION_NAME, versionsAmong } from './versions.js';
+import { FolderBlobs } from './folder-blobs.js';
+import { FORMAT, type Manifest, type ModelSummary, writeManifest } from './manifest.js';
 
-const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
+/** Numbered, so that their order does not depend on anyone's clock. */
+const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
 
 /**
- * A folder of immutable model versions:
+ * Immutable model versions, on any kind of storage:
  *
  *     current          the name of the version to serve
  *     versions/NAME/   a manifest and the files that it lists
- *     staging/         versions still being written
  */
 export class ModelStore {
-  private readonly pointer: string;
+  readonly root: string;
+  private readonly blobs: BlobStore;
 
-  constructor(readonly root: string) {
-    this.pointer = join(root, 'current');
+  constructor(place: string | BlobStore) {
+    this.blobs = typeof place === 'string' ? new FolderBlobs(place) : place;
+    this.root = this.blobs.locate();
   }
 
   folderOf(version: string): string {
-    return join(this.root, 'versions', version);
+    return this.blobs.locate(`versions/${version}`);
   }
 
   /** Whether training has ever published here. */
-  hasModel(): Promise<boolean> {
-    return stat(this.pointer).then(
-      () => true,
-      (error: unknown) => !isMissing(error),
-    );
+  async hasModel(): Promise<boolean> {
+    return (await this.blobs.readText('current')) !== undefined;
   }
 
   async currentVersion(): Promise<string> {
-    const text = await readFile(this.pointer, 'utf8').catch((error: unknown) => {
-      if (!isMissing(error)) throw error;
+    const version = (await this.blobs.readText('current'))?.trim();
+    if (version === undefined) {
       throw new InputError(
         `${this.root} holds no model. Make one with: usher train --data PATH --out ${this.root}`,
       );
-    });
-    const version = text.trim();
-    if (!VERSION_NAME.test(version))
-      throw new DamagedModelError(this.pointer, 'it names no version');
-    return version;
+    }
+    if (VERSION_NAME.test(version)) return version;
+    throw new DamagedModelError(this.blobs.locate('current'), 'it names no version');
   }
 
   /** Oldest first. */
   async versions(): Promise<string[]> {
-    const names = await readdir(join(this.root, 'versions')).catch((error: unknown) => {
-      if (!isMissing(error)) throw error;
-      return [];
-    });
-    return versionsAmong(names);
-  }
-
-  /** Makes the store's folders, where they are missing. */
-  async create(): Promise<void> {
-    try {
-      for (const name of ['staging', 'versions'])
-        await mkdir(join(this.root, name), { recursive: true });
-      await access(join(this.root, 'staging'), constants.W_OK);
-    } catch (error) {
-      throw new InputError(`Cannot write a model to ${this.root}: ${(error as Error).message}`);
-    }
+    const names = (await this.blobs.list('versions')).filter((name) => VERSION_NAME.test(name));
+    return names.sort((a, b) => parseInt(a) - parseInt(b));
   }
 
   /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
   async publish(write: (folder: string) => Promise<ModelSummary>, keep: number): Promise<Manifest> {
-    await this.create();
-    const folder = join(this.root, 'staging', randomBytes(8).toString('hex'));
-    await mkdir(folder);
-    try {
+    const { blobs } = this;
+    await blobs.create().catch(({ message }: Error) => {
+      throw new InputError(`Cannot write a model to ${this.root}: ${message}`);
+    });
+    return blobs.withDraft(async (folder) => {
       const summary = await write(folder);
       const files = await checkFiles(folder);
-      return await this.locked(async () => {
-        const manifest = await sealVersion(folder, summary, files, await this.versions());
-        const { version } = manifest;
-        await rename(folder, this.folderOf(version));
-        await syncPath(join(this.root, 'versions'));
-        await this.point(version);
-        await this.prune(keep);
+      return blobs.withLock(async () => {
+        const earlier = await this.versions();
+        const trainedAt = new Date().toISOString();
+        const number = String(parseInt(earlier.at(-1) ?? '0') + 1).padStart(6, '0');
+        const version = `${number}-${trainedAt.replace(/[-:]|\.\d+/g, '')}`;
+        const manifest = { format: FORMAT, version, trainedAt, ...summary, files };
+        await writeManifest(folder, manifest);
+        await blobs.commit(folder, `versions/${version}`);
+        await blobs.replaceText('current', `${version}\n`);
+        for (const old of [...earlier, version].slice(0, -keep)) {
+          await blobs.remove(`versions/${old}`);
+        }
         return manifest;
       });
-    } finally {
-      await rm(folder, { recursive: true, force: true });
-    }
+    });
   }
 
   /** Makes the version that `choose` picks the current one, with no other writer in between. */
   switchTo(choose: () => Promise<string>): Promise<string> {
-    return this.locked(async () => {
+    return this.blobs.withLock(async () => {
       const version = await choose();
-      await this.point(version);
+      await this.blobs.replaceText('current', `${version}\n`);
       return version;
     });
-  }
-
-  private async point(version: string): Promise<void> {
-    const draft = `${this.pointer}.new`;
-    await writeFile(draft, `${version}\n`, { flush: true });
-    await rename(draft, this.pointer);
-    await syncPath(this.root);
-  }
-
-  private async prune(keep: number): Promise<void> {
-    const doomed = (await this.versions()).slice(0, -keep).map((version) => this.folderOf(version));
-    for (const name of await readdir(join(this.root, 'staging'))) {
-      const folder = join(this.root, 'staging', name);
-      // Another trainer may remove its own folder at any moment.
-      const found = await stat(folder).catch(() => undefined);
-      if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS) doomed.push(folder);
-    }
-    for (const folder of doomed) await rm(folder, { recursive: true, force: true });
-  }
-
-  private async locked<T>(work: () => Promise<T>): Promise<T> {
-    const release = await lockfile.lock(this.root, {
-      lockfilePath: join(this.root, 'lock'),
-      retries: { retries: 600, factor: 1, minTimeout: 100 },
-    });
-    try {
-      return await work();
-    } finally {
-      await release();
-    }
   }
 }

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { InputError } from '../../common/input-error.js';
 import { sqlText } from '../engines/duckdb.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
-import { engineOf } from '../reports/engines/engine-of.js';
+import { DuckDbReports } from '../reports/engines/duckdb-reports.js';
 import { createSharedTables } from '../reports/prepare-tables.js';
 import { LAYOUTS } from '../datasets/layouts/match-layout.js';
-import { type Dataset, type DatasetOptions, openDataset } from '../datasets/open-dataset.js';
+import { type DuckDbDataset, type DatasetOptions, openDataset } from '../datasets/open-dataset.js';
 import { ScratchFolder } from '../../common/scratch-folder.js';
 import { isClutter } from '../datasets/sources/source.js';
 import { isRepeatingTable, markReplaced } from '../datasets/tables/replaced-rows.js';
@@ -48,7 +48,7 @@ export async function convertDataset(
 }
 
 async function writeTables(
-  dataset: Dataset,
+  dataset: DuckDbDataset,
   folder: string,
   progress: Progress,
 ): Promise<ConvertedManifest> {
@@ -65,7 +65,7 @@ async function writeTables(
   if (dataset.has('genome_scores')) {
     // Most of the work of matching users to a movie, and the same for every movie.
     await progress.stage('profile norms', () =>
-      createSharedTables(engineOf(dataset), ['profile_norms']),
+      createSharedTables(new DuckDbReports(dataset), ['profile_norms']),
     );
     names.push('profile_norms');
   }
@@ -80,7 +80,7 @@ async function writeTables(
   return { format: FORMAT, tables };
 }
 
-export function tablesToConvert({ tables }: Pick<Dataset, 'tables'>): string[] {
+export function tablesToConvert({ tables }: Pick<DuckDbDataset, 'tables'>): string[] {
   const steps = LAYOUTS.flatMap((layout) => layout.steps ?? []);
   return tables.filter((table) => !steps.includes(table));
 }

@@ -1,7 +1,7 @@
 import { uriOf } from '../engines/spark/files.js';
 import type { Spark } from '../engines/spark/session.js';
 import { silentProgress } from '../../common/progress.js';
-import { engineOf } from '../reports/engines/engine-of.js';
+import { SparkReports } from '../reports/engines/spark-reports.js';
 import { createSharedTables } from '../reports/prepare-tables.js';
 import { earlierTables, tablesToConvert } from './convert-dataset.js';
 import {
@@ -12,7 +12,7 @@ import {
   manifestText,
 } from '../datasets/converted/manifest.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
-import { MAX_LINE_BYTES } from '../datasets/text/read-lines.js';
+import { MAX_LINE_BYTES } from '../datasets/sources/file-kind.js';
 import { registerTables, replaceableTables } from '../datasets/spark/metastore.js';
 import type { ClusterDataset } from '../datasets/spark/cluster-dataset.js';
 import { openClusterDataset } from '../datasets/spark/open-cluster-dataset.js';
@@ -73,7 +73,7 @@ async function writeTables(
   folder: string,
 ): Promise<ConvertedManifest> {
   const { spark } = dataset;
-  await createSharedTables(engineOf(dataset), names);
+  await createSharedTables(new SparkReports(dataset), names);
   const tables: ConvertedManifest['tables'] = {};
   for (const table of names) {
     tables[table] = {

@@ -1,30 +1,15 @@
 import { InputError } from '../../common/input-error.js';
-import { forDuckDb } from '../engines/dialect.js';
-import type { DuckDb } from '../engines/duckdb.js';
-import { type ConvertedTable, loadConverted } from './converted/read-converted.js';
-import type { TablePlan } from './layouts/match-layout.js';
 import type { ReadContext } from './read-context.js';
-import { loadFiles } from './tables/load-file.js';
-import { repeatsWarning } from './tables/warnings.js';
-import { encodeTextIds } from './tables/text-ids.js';
 
-/** A data set as canonical tables in a database. `docs/data.md` lists them. */
-export class Dataset {
-  private readonly loaded = new Set<string>();
-  private lastLoad: Promise<unknown> = Promise.resolve();
-
+/** A data set as canonical tables, in DuckDB or on Spark. `docs/data.md` lists them. */
+export abstract class Dataset<Plan = unknown> {
   constructor(
     /** The source as the user gave it. */
     readonly name: string,
-    private readonly plans: ReadonlyMap<string, TablePlan | ConvertedTable>,
-    private readonly context: ReadContext,
-    private release: (() => void) | undefined,
+    protected readonly plans: ReadonlyMap<string, Plan>,
+    /** Its database is always on this machine. */
+    readonly context: ReadContext,
   ) {}
-
-  /** Holds the tables loaded so far. */
-  get database(): DuckDb {
-    return this.context.database;
-  }
 
   /** The tables that it has files for. */
   get tables(): string[] {
@@ -36,61 +21,19 @@ export class Dataset {
     return this.plans.has(table);
   }
 
-  /** Reads those of the tables that are not yet in the database. */
-  load(...tables: string[]): Promise<void> {
-    const load = this.lastLoad.then(async () => {
-      for (const table of tables) await this.loadTable(table);
-    });
-    this.lastLoad = load.catch(() => undefined);
-    return load;
-  }
-
-  /** Takes in a table made by other means: its text ids are numbered, now and after each load. */
-  async adopt(table: string): Promise<void> {
-    await encodeTextIds(this.database, table, [...this.loaded]);
-    this.loaded.add(table);
-  }
-
   warn(message: string): void {
     this.context.progress.warn(message);
   }
 
-  /** Frees the database's memory and removes the scratch files. */
-  async close(): Promise<void> {
-    await this.lastLoad;
-    this.release?.();
-    this.release = undefined;
-  }
+  /** Reads those of the tables that are not yet read. Each call may renumber the text ids. */
+  abstract load(...tables: string[]): Promise<void>;
 
-  private async loadTable(table: string): Promise<void> {
-    if (this.loaded.has(table)) return;
+  /** Frees its memory and removes its scratch files. */
+  abstract close(): Promise<void>;
+
+  protected planOf(table: string): Plan {
     const plan = this.plans.get(table);
     if (!plan) throw new InputError(`${this.name} has no file of ${table.replaceAll('_', ' ')}.`);
-    if ('converted' in plan) {
-      if (table !== 'text_ids') await this.loadTable('text_ids');
-      await loadConverted(table, plan, this.context);
-    } else if ('needs' in plan) {
-      for (const needed of plan.needs) await this.loadTable(needed);
-      await this.database.run(`CREATE TABLE ${table} AS ${forDuckDb(plan.sql)}`);
-    } else {
-      await loadFiles(table, plan.spec, plan.files, this.context);
-      await encodeTextIds(this.database, table, [...this.loaded]);
-      const label = plan.files.length > 1 ? this.name : plan.files[0].label;
-      if (plan.spec.key) await this.dropRepeats(table, plan.spec.key, label);
-    }
-    this.loaded.add(table);
-  }
-
-  private async dropRepeats(table: string, key: string, label: string): Promise<void> {
-    // Hashes are quicker to count than texts are to group, and repeats are rare.
-    const repeats = `SELECT count(*) - count(DISTINCT hash(${key})) FROM ${table}`;
-    if ((await this.database.number(repeats)) === 0) return;
-    const dropped = await this.database.number(
-      `DELETE FROM ${table} WHERE rowid NOT IN (SELECT max(rowid) FROM ${table} GROUP BY ${key})`,
-    );
-    if (dropped > 0) this.warn(repeatsWarning(label, dropped));
+    return plan;
   }
 }
-
-/** Tables that are in a database on this machine. */
-export type LoadedTables = Pick<Dataset, 'name' | 'database' | 'has' | 'warn'>;

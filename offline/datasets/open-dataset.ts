@@ -1,15 +1,18 @@
 import { planConverted } from './converted/read-converted.js';
 import type { DatasetOptions } from './dataset-options.js';
-import { Dataset } from './dataset.js';
+import { DuckDbDataset } from './duckdb-dataset.js';
 import { matchLayout } from './layouts/match-layout.js';
 import { openContext } from './read-context.js';
 import { openSource } from './sources/open-source.js';
 import type { Source } from './sources/source.js';
 
-export type { Dataset, DatasetOptions };
+export type { DuckDbDataset, DatasetOptions };
 
 /** Opens a folder, a zip, a lone ratings file or a MovieLens release. No table is read yet. */
-export async function openDataset(source: string, options: DatasetOptions = {}): Promise<Dataset> {
+export async function openDataset(
+  source: string,
+  options: DatasetOptions = {},
+): Promise<DuckDbDataset> {
   const { context, release: releaseContext } = await openContext(options);
   let files: Source | undefined;
   const release = (): void => {
@@ -19,7 +22,7 @@ export async function openDataset(source: string, options: DatasetOptions = {}):
   try {
     files = await openSource(source, context);
     const plans = (await planConverted(files, context)) ?? (await matchLayout(files, context));
-    return new Dataset(source, plans, context, release);
+    return new DuckDbDataset(source, plans, context, release);
   } catch (error) {
     release();
     throw error;

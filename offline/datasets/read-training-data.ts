@@ -1,5 +1,5 @@
 import { InputError } from '../../common/input-error.js';
-import type { Dataset, LoadedTables } from './dataset.js';
+import type { DuckDbDataset, LoadedTables } from './duckdb-dataset.js';
 import { idDecoder } from './tables/text-ids.js';
 import type { CatalogueData, MovieDetails, TrainingData } from './training-data.js';
 import { IdLookup } from './training/id-lookup.js';
@@ -19,7 +19,7 @@ const SHARE_DONE = {
 
 /** Copies a data set out of its database. The result stays valid after the data set is closed. */
 export async function readTrainingData(
-  dataset: Dataset,
+  dataset: DuckDbDataset,
   advance: (share: number) => void = () => undefined,
 ): Promise<TrainingData> {
   const { database } = dataset;

@@ -1,4 +1,5 @@
 import type { Id } from '../../models/ids.js';
+import type { RatingColumns } from '../../models/ratings/rating-matrix.js';
 
 /** A data set in memory, as the trainer takes it. Users and movies are indexes into the id lists. */
 export interface TrainingData extends CatalogueData {
@@ -15,15 +16,6 @@ export interface CatalogueData {
   readonly movies: readonly MovieDetails[];
   readonly genome: Genome | null;
   readonly tagCounts: TagCounts | null;
-}
-
-/** One entry per row of the file, in its order, re-ratings included. */
-export interface RatingColumns {
-  readonly users: Uint32Array;
-  readonly movies: Uint32Array;
-  readonly values: Float32Array;
-  /** Epoch seconds, 0 where a row has none; null where the file has no times. */
-  readonly times: Uint32Array | null;
 }
 
 export interface MovieDetails {

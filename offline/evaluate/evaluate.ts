@@ -1,20 +1,11 @@
-import {
-  ALGORITHM_NAMES,
-  type AlgorithmName,
-  PREDICTOR_NAMES,
-} from '../../models/algorithms/names.js';
-import { Algorithms } from '../../models/algorithms/algorithms.js';
+import type { z } from 'zod';
 import { InputError } from '../../common/input-error.js';
-import type { DatasetOptions } from '../datasets/dataset-options.js';
+import { parseOptions } from '../../common/parse-options.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
-import { seededRandom } from '../../common/random.js';
-import { buildRatingMatrix } from '../../models/ratings/rating-matrix.js';
-import { ratingSetOf } from '../train/rating-set.js';
-import { type Inputs, readData, shapeInputs } from '../train/inputs/read-inputs.js';
-import { parseSettings, type TrainSettings, type TrainSettingsInput } from '../train/settings.js';
-import { trainScorers } from '../train/train-scorers.js';
-import type { Hyperparameters } from '../train/tune.js';
-import { withIds } from '../train/inputs/with-ids.js';
+import { type AlgorithmName, ALGORITHMS } from '../../models/algorithms/index.js';
+import { Scorers } from '../../models/algorithms/scorers.js';
+import { TagVectors } from '../../models/audience/tag-vectors.js';
+import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import {
   errorMetrics,
   type ListMetrics,
@@ -22,18 +13,19 @@ import {
   rankableUsers,
   usersWithRatings,
 } from '../../models/fitting/metrics.js';
-import { type Split, type SplitName, splitRatings } from '../../models/fitting/splits.js';
-
-export type SplitSource =
-  | { readonly data: string; readonly split: SplitName; readonly holdout: number }
-  | { readonly train: string; readonly test: string };
+import { Ratings } from '../../models/ratings/ratings.js';
+import { SavedParts } from '../../models/store/part.js';
+import type { DatasetOptions } from '../datasets/dataset-options.js';
+import { buildTagVectors } from '../train/content/tag-vectors.js';
+import { fitAlgorithms, fitContextOf, type FittedAlgorithms } from '../train/fit-algorithms.js';
+import { fitSettings } from '../train/settings.js';
+import { readSplit, type SplitSource } from './read-split.js';
 
 export interface EvaluateOptions
-  extends TrainSettingsInput, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
+  extends z.input<typeof fitSettings>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
   readonly source: SplitSource;
   /** The length of the lists. */
   readonly k?: number;
-  readonly algorithms?: readonly AlgorithmName[];
   readonly progress?: Progress;
 }
 
@@ -52,53 +44,67 @@ export interface Evaluation {
   readonly users: number;
   /** Those whose lists cannot be judged. Their held-out ratings still count in RMSE and MAE. */
   readonly skippedUsers: { readonly noTrainRatings: number; readonly noTestRatings: number };
-  readonly chosen: Hyperparameters;
+  readonly chosen: FittedAlgorithms['settings'];
   readonly algorithms: readonly AlgorithmResult[];
 }
 
 /** Trains, tuning included, on one side of a split, and measures on the other. */
 export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
-  const settings = parseSettings(options);
-  const { k = 10, progress = silentProgress } = options;
-  const { frame, tagVectors, train, test } = await readSplit(options, settings, progress);
+  const settings = parseOptions(fitSettings, options);
+  const { k = 10, source, skipBadRows, columns, progress = silentProgress } = options;
+  const { catalogue, train, test } = await readSplit(
+    source,
+    settings,
+    { skipBadRows, columns },
+    progress,
+  );
   if (train.values.length === 0 || test.values.length === 0) {
     throw new InputError(
       `The split leaves ${train.values.length} ratings to train on and ${test.values.length} to test on.`,
     );
   }
-  const hasTags = tagVectors.source !== 'none';
-  if (!hasTags && options.algorithms?.includes('content')) {
+  const tagVectors = new TagVectors(buildTagVectors(catalogue, train.movieCounts), train);
+  const unusable = ALGORITHMS.filter(
+    ({ scansTags }) => scansTags && tagVectors.trained.source === 'none',
+  );
+  const refused = unusable.find(({ name }) => settings.algorithms?.includes(name));
+  if (refused) {
     throw new InputError(
-      'The content algorithm needs a genome, tags or genres, and this data has none.',
+      `The ${refused.name} algorithm needs a genome, tags or genres, and this data has none.`,
     );
   }
-  const { scorers, tuning } = await trainScorers(
-    ratingSetOf(train, frame),
+  const { threads } = settings;
+  const context = fitContextOf(new MemoryEngine(train, threads), settings, progress);
+  const { parts, settings: chosen } = await fitAlgorithms(context, settings);
+  const ratings = new Ratings(train);
+  const scorers = new Scorers(new SavedParts(parts.contents, parts.versions), {
+    ratings,
     tagVectors,
-    settings,
-    progress,
-  );
-  const algorithms = new Algorithms(scorers, settings.threads);
+    threads,
+  });
   const users = rankableUsers(train, test);
 
   const results: AlgorithmResult[] = [];
-  const usable = ALGORITHM_NAMES.filter((name) => name !== 'content' || hasTags);
-  for (const algorithm of options.algorithms ?? usable) {
+  const usable = ALGORITHMS.filter((one) => !unusable.includes(one)).map(({ name }) => name);
+  for (const algorithm of settings.algorithms ?? usable) {
     await progress.stage(`scoring ${algorithm}`, async (advance) => {
       let done = 0;
       const lists = await listMetrics(
         async (history) => {
           advance(done++ / users.length);
-          return (await algorithms.recommend(algorithm, history, { count: k })).movies;
+          return (await scorers.recommend(algorithm, history, { count: k })).movies;
         },
         k,
-        algorithms.ratings,
+        ratings,
         test,
         users,
       );
-      const predictor = PREDICTOR_NAMES.find((name) => name === algorithm);
-      const errors = predictor
-        ? errorMetrics(algorithms.byName[predictor], algorithms.ratings, test)
+      const errors = scorers.get(algorithm).algorithm.predictsRatings
+        ? errorMetrics(
+            { predictorFor: (history) => scorers.predictorFor(algorithm, history) },
+            ratings,
+            test,
+          )
         : { rmse: null, mae: null };
       results.push({ algorithm, ...errors, ...lists });
     });
@@ -112,36 +118,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
       noTrainRatings: usersWithRatings(test).length - users.length,
       noTestRatings: usersWithRatings(train).length - users.length,
     },
-    chosen: tuning.chosen,
+    chosen,
     algorithms: results,
   };
-}
-
-async function readSplit(
-  { source, skipBadRows, columns }: EvaluateOptions,
-  settings: TrainSettings,
-  progress: Progress,
-): Promise<Pick<Inputs, 'frame' | 'tagVectors'> & Split> {
-  const reading = { skipBadRows, columns, threads: settings.threads };
-  if ('data' in source) {
-    const { frame, tagVectors, matrix } = await shapeInputs(
-      await readData(source.data, reading, progress),
-      settings,
-      progress,
-    );
-    return {
-      frame,
-      tagVectors,
-      ...splitRatings(matrix, source.split, source.holdout, seededRandom(settings.seed)),
-    };
-  }
-  const trainData = await readData(source.train, reading, progress);
-  const testData = await readData(source.test, reading, progress);
-  const { frame, tagVectors, matrix } = await shapeInputs(
-    withIds(trainData, testData),
-    settings,
-    progress,
-  );
-  const test = buildRatingMatrix(withIds(testData, trainData).ratings, frame.userIds.length);
-  return { frame, tagVectors, train: matrix, test };
 }

@@ -1,6 +1,5 @@
-import type { AnyDataset } from '../datasets/any-dataset.js';
 import { allReports } from './registry.js';
-import { engineOf } from './engines/engine-of.js';
+import type { ReportEngine } from './engines/report-engine.js';
 import { defaultOf, isRequired } from './parameters.js';
 import { whatIsLacking } from './prepare-tables.js';
 import type { ParameterType, ParameterValue } from './report.js';
@@ -23,7 +22,7 @@ export interface ListedReport {
   readonly lacks?: readonly string[];
 }
 
-export async function listReports(dataset?: AnyDataset): Promise<ListedReport[]> {
+export async function listReports(engine?: ReportEngine): Promise<ListedReport[]> {
   const listed: ListedReport[] = [];
   for (const report of await allReports()) {
     const { name, group, description } = report;
@@ -35,7 +34,7 @@ export async function listReports(dataset?: AnyDataset): Promise<ListedReport[]>
       default: defaultOf(parameter),
       choices: parameter.choices,
     }));
-    const lacks = dataset && (await whatIsLacking(report, engineOf(dataset)));
+    const lacks = engine && (await whatIsLacking(report, engine));
     listed.push({ name, group, description, parameters, lacks });
   }
   return listed;

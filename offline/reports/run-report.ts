@@ -1,7 +1,5 @@
-import type { AnyDataset } from '../datasets/any-dataset.js';
 import { bindArguments } from './bind-arguments.js';
 import type { NamedReport } from './registry.js';
-import { engineOf } from './engines/engine-of.js';
 import type { ReportEngine } from './engines/report-engine.js';
 import type { Result } from './output/result.js';
 import { type GivenParameters, parseArguments } from './parameters.js';
@@ -10,10 +8,9 @@ import { createSharedTables, loadTables, tablesOf } from './prepare-tables.js';
 /** Readies a report's query. A data set serves one report at a time: read each before the next. */
 export async function prepareReport(
   report: NamedReport,
-  dataset: AnyDataset,
+  engine: ReportEngine,
   given: GivenParameters = {},
 ): Promise<Result> {
-  const engine = engineOf(dataset);
   await readyReport(report, engine, given);
   return engine.result(report.sql);
 }

@@ -4,10 +4,9 @@ import {
   type StoredReport,
   type TrainedReports,
 } from '../../models/reports/stored-report.js';
-import type { AnyDataset } from '../datasets/any-dataset.js';
 import { withScratchFile } from '../../common/scratch-folder.js';
 import { allReports, type NamedReport } from '../reports/registry.js';
-import { engineOf } from '../reports/engines/engine-of.js';
+import type { ReportEngine } from '../reports/engines/report-engine.js';
 import { readJsonLines, writeJsonLines } from '../reports/output/json-lines.js';
 import { isRequired } from '../reports/parameters.js';
 import { whatIsLacking } from '../reports/prepare-tables.js';
@@ -15,17 +14,17 @@ import { prepareReport } from '../reports/run-report.js';
 
 /** Runs the reports that the data supports and that need no parameter. */
 export async function storeReports(
-  dataset: AnyDataset,
+  engine: ReportEngine,
   advance: (share: number) => void,
 ): Promise<TrainedReports> {
   const reports = [];
   for (const report of await allReports()) {
     if (report.oneOf || Object.values(report.parameters ?? {}).some(isRequired)) continue;
-    if ((await whatIsLacking(report, engineOf(dataset))).length === 0) reports.push(report);
+    if ((await whatIsLacking(report, engine)).length === 0) reports.push(report);
   }
   const stored: StoredReport[] = [];
   for (const report of reports) {
-    stored.push(await withScratchFile((path) => storeReport(report, dataset, path)));
+    stored.push(await withScratchFile((path) => storeReport(report, engine, path)));
     advance(stored.length / reports.length);
   }
   return { stored };
@@ -33,10 +32,10 @@ export async function storeReports(
 
 async function storeReport(
   report: NamedReport,
-  dataset: AnyDataset,
+  engine: ReportEngine,
   path: string,
 ): Promise<StoredReport> {
-  const result = await prepareReport(report, dataset);
+  const result = await prepareReport(report, engine);
   const total = await writeJsonLines(result, path);
   const pages: Uint8Array[] = [];
   const waiting: string[] = [];

@@ -1,24 +1,34 @@
-import { TagVectors } from '../../models/audience/tag-vectors.js';
-import { collectGarbage } from '../../common/collect-garbage.js';
+import { basename } from 'node:path';
+import type { z } from 'zod';
+import { parseOptions } from '../../common/parse-options.js';
+import { type Progress, silentProgress, timedProgress } from '../../common/progress.js';
+import { instructionSet, packedRows } from '../../kernels/index.js';
+import { audiencePart } from '../../models/audience/audience-tables.js';
+import { profilesPart } from '../../models/audience/live-profiles.js';
+import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
+import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
+import { cataloguePart } from '../../models/catalogue/catalogue.js';
+import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
 import type { LogPage } from '../../models/ratings/log-position.js';
+import { ratingsPart, sizesOf } from '../../models/ratings/ratings.js';
+import { reportsPart } from '../../models/reports/stored-report.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import { writeParts } from '../../models/store/parts.js';
-import type { TrainedModel } from '../../models/trained-model.js';
+import { writeParts } from '../../models/store/part-files.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
-import { type Progress, silentProgress, timedProgress } from '../../common/progress.js';
-import { buildAudience } from './audience/audience.js';
-import { buildKeywordBuckets } from './content/keyword-buckets.js';
-import { readLog } from './inputs/logged-ratings.js';
+import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
-import { ratingSetOf } from './rating-set.js';
-import { type Inputs, readInputs } from './inputs/read-inputs.js';
-import { parseSettings, type TrainSettings, type TrainSettingsInput } from './settings.js';
-import { type Fitted, summaryOf } from './summary.js';
-import { trainScorers } from './train-scorers.js';
+import { buildCatalogue } from './content/catalogue.js';
+import { buildKeywordBuckets } from './content/keyword-buckets.js';
+import { buildTagVectors } from './content/tag-vectors.js';
+import { fitAlgorithms, fitContextOf } from './fit-algorithms.js';
+import { readLog } from './inputs/logged-ratings.js';
+import { trainSettings } from './settings.js';
+import { storeReports } from './stored-reports.js';
+import type { TrainingEngine } from './training-engine.js';
 
 export interface TrainOptions
-  extends Omit<TrainSettingsInput, 'engine'>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
+  extends z.input<typeof trainSettings>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
   /** A folder, a zip, one ratings file, or the name of a MovieLens release. */
   readonly data: string;
   /** The model store. */
@@ -29,61 +39,93 @@ export interface TrainOptions
 }
 
 /** Trains a model and publishes it as the store's current version. */
-export async function trainModel(options: TrainOptions): Promise<Manifest> {
-  const settings = parseSettings({ ...options, engine: 'duckdb' });
-  const store = new ModelStore(options.out);
-  await store.create();
-  const { progress, timings } = timedProgress(options.progress ?? silentProgress);
-  const { inputs, reports, ratingsLog } = await readAll(options, settings, progress);
-  collectGarbage();
-
-  return store.publish(async (folder) => {
-    const fitted = await fitModel(inputs, folder, settings, progress);
-    await progress.stage('writing the model', () =>
-      writeParts(folder, { ...fitted.model, ...(reports && { reports }) }),
-    );
-    return summaryOf(fitted, options.data, settings, timings, ratingsLog);
-  }, settings.keep);
+export async function trainModel(engine: TrainingEngine, options: TrainOptions): Promise<Manifest> {
+  const settings = parseOptions(trainSettings, options);
+  const store = new ModelStore(engine.blobsAt(options.out));
+  return store.publish((folder) => writeModel(engine, options, settings, folder), settings.keep);
 }
 
-async function readAll(
-  options: TrainOptions,
-  settings: TrainSettings,
-  progress: Progress,
-): Promise<Awaited<ReturnType<typeof readInputs>> & Pick<ModelSummary, 'ratingsLog'>> {
-  const { skipBadRows, columns, logPages } = options;
-  const reading = { skipBadRows, columns, threads: settings.threads };
-  // The log comes first, so that one that cannot be reached wastes no time.
-  const logged = logPages && (await progress.stage('reading the log', () => readLog(logPages)));
-  const { inputs, reports } = await readInputs(options.data, reading, settings, progress, logged);
-  return { inputs, reports, ratingsLog: logged?.end };
-}
-
-async function fitModel(
-  inputs: Inputs,
+async function writeModel(
+  engine: TrainingEngine,
+  { data, skipBadRows, columns, logPages, progress: shown = silentProgress }: TrainOptions,
+  settings: z.output<typeof trainSettings>,
   folder: string,
-  settings: TrainSettings,
-  progress: Progress,
-): Promise<Fitted & { model: TrainedModel }> {
-  const { catalogue } = inputs;
-  const { threads } = settings;
-  const set = await progress.stage('movie averages', () =>
-    ratingSetOf(inputs.matrix, inputs.frame),
-  );
-  const keywordBuckets = await progress.stage('keyword buckets', () =>
-    buildKeywordBuckets(catalogue),
-  );
-  const tagVectors = new TagVectors(inputs.tagVectors, set.ratings);
-  const profiles = await progress.stage('user profiles', () =>
-    buildProfiles(set.ratings, tagVectors, threads),
-  );
-  const { parts, recalls, other } = await buildAudience(
-    { tagVectors, profiles, rated: set.ratings },
-    folder,
-    settings,
-    progress,
-    () => trainScorers(set, inputs.tagVectors, settings, progress),
-  );
-  const model = { ...other.scorers, ...parts, catalogue, keywordBuckets, profiles };
-  return { model, tuning: other.tuning, recalls };
+): Promise<ModelSummary> {
+  const { seed, tune, threads } = settings;
+  const { progress: timed, timings } = timedProgress(shown);
+  // The log comes first, so that one that cannot be reached wastes no time.
+  const logged = logPages && (await timed.stage('reading the log', () => readLog(logPages)));
+  const source = await engine.openForTraining(data, {
+    skipBadRows,
+    columns,
+    threads,
+    progress: timed,
+  });
+  const { progress } = source;
+  const graphs = new Graphs(folder, settings);
+  try {
+    await progress.stage('reading files', (advance) => source.read(settings, logged, advance));
+    const reports =
+      settings.reports &&
+      (await progress.stage('reports', async (advance) =>
+        storeReports(await source.reports(), advance),
+      ));
+    const numbered = await progress.stage('catalogue and ratings', () => source.number(folder));
+    const { ratings } = numbered.passes;
+    const catalogue = buildCatalogue(numbered.catalogue.movies);
+    const buckets = await progress.stage('keyword buckets', () => buildKeywordBuckets(catalogue));
+    const vectors = await progress.stage('tag vectors', () =>
+      buildTagVectors(numbered.catalogue, ratings.movieCounts),
+    );
+    const tagVectors = new TagVectors(vectors, ratings);
+    const profiles = await progress.stage('user profiles', () =>
+      buildProfiles(numbered, tagVectors),
+    );
+    const tastes = { vectors: vectors.vectors, likes: packedRows(profiles), norms: profiles.norms };
+
+    // Each graph is built by a thread of its own, beside the stages that follow.
+    await progress.stage('PCA', () => graphs.start(tastes, tagVectors));
+    const fitted = await fitAlgorithms(fitContextOf(numbered.passes, settings, progress), settings);
+    await source.close();
+    const audience = await progress.stage('top users, nearest movies', (advance) =>
+      sweepUsers(tagVectors, tastes, packedRows(ratings), {
+        usersPerTarget: USERS_PER_MOVIE,
+        threads,
+        advance,
+      }),
+    );
+    const { parts } = fitted;
+    const recalls = await graphs.finish(parts, progress);
+
+    parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).add(keywordBucketsPart, buckets);
+    parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
+    if (reports) parts.add(reportsPart, reports);
+    await progress.stage('writing the model', () => writeParts(folder, parts.contents));
+    return {
+      data: basename(data),
+      tagVectors: vectors.source,
+      scale: ratings.scale,
+      parts: parts.versions,
+      settings: {
+        seed,
+        tune,
+        engine: engine.name,
+        instructionSet: instructionSet(),
+        ...fitted.settings,
+      },
+      counts: {
+        ...sizesOf(ratings),
+        ratings: ratings.columns.length,
+        tags: vectors.tags.length,
+        tagVectors: vectors.movies.length,
+        profiles: profiles.norms.reduce((count, norm) => count + Number(norm > 0), 0),
+        likes: profiles.columns.length,
+      },
+      timings,
+      quality: { ...fitted.quality, ...recalls },
+      ...(logged && { ratingsLog: logged.end }),
+    };
+  } finally {
+    await Promise.all([graphs.cancel(), source.close()]);
+  }
 }

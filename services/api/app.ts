@@ -1,28 +1,21 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import type { Logger } from 'pino';
-import type { Model } from '../../models/model.js';
 import { keyCheck } from './api-key.js';
 import { LIMITS } from './limits.js';
-import type { Metrics } from './metrics.js';
 import { type Handler, observed } from './observe.js';
 import { asProblem, Problem } from './problem.js';
 import { readJson } from './read-json.js';
 import type { Route, WriteRatings } from './route.js';
 import { routes } from './routes/index.js';
-import { openRoutes } from './routes/open.js';
+import { openRoutes, type ServiceState } from './routes/open.js';
 import { sendJson } from './send.js';
 import { validated } from './validate.js';
 import { workQueue } from './work-queue.js';
 
-export interface AppOptions {
-  /** Asked anew for each request, so that the model can be swapped. */
-  readonly source: { readonly model: Model | undefined };
-  readonly metrics: Metrics;
+export interface AppOptions extends ServiceState {
   readonly logger: Logger;
-  readonly apiKey?: string;
   /** Without it, the service is read-only. */
   readonly writeRatings?: WriteRatings;
-  readonly isDraining?: () => boolean;
 }
 
 /** The label of requests that match no route: their paths would make series without end. */

@@ -66,14 +66,14 @@ export class LogReplay {
     withProfiles: boolean,
   ): Promise<void> {
     const users = [...byUser.keys()].sort(compareIds);
-    const { profiles } = this.model.audience;
+    const profiles = withProfiles ? this.model.audience?.profiles : undefined;
     for (let at = 0; at < users.length; at += USERS_PER_SNAPSHOT) {
       const some = users.slice(at, at + USERS_PER_SNAPSHOT);
       await mapInTurns(some, (user) => this.record(byUser.get(user) ?? []));
       // Other threads work out these users' profiles while the next are recorded.
-      if (withProfiles) void profiles.snapshot();
+      void profiles?.snapshot();
     }
-    if (withProfiles) await profiles.snapshot();
+    await profiles?.snapshot();
   }
 
   private async *pages(): AsyncGenerator<LogPage> {

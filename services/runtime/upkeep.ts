@@ -23,7 +23,7 @@ export async function sweepStaleUsers(
   let rest;
   do {
     const started = performance.now();
-    await model.audience.catchUp().catch((error: unknown) => {
+    await model.audience?.catchUp().catch((error: unknown) => {
       if (!retired.aborted) logger.error({ err: error }, 'cannot refresh the audience tables');
     });
     rest = Math.min(REST_PER_SWEEP * (performance.now() - started), LONGEST_REST_MS);

@@ -58,7 +58,7 @@ it('leaves the current model after bad input and after a kill, and can train aga
 
   const endless = '--no-tune --solver ml-matrix --iterations 1000'.split(' ');
   const running = startUsher(['train', '--data', data, '--out', out, ...endless]);
-  await running.printed('stderr', /baseline deviations/);
+  await running.printed('stderr', /PCA/);
   expect((await running.stop('SIGKILL')).signal).toBe('SIGKILL');
   expect((await open(out)).manifest).toEqual(manifest);
 

@@ -1,14 +1,14 @@
 import { cpSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../models/algorithms/names.js';
+import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../models/algorithms/index.js';
 import type { Id } from '../../models/ids.js';
 import type { Model } from '../../models/model.js';
 import { predict } from '../../models/queries/predict.js';
 import { recommend, type RecommendQuery } from '../../models/queries/recommend.js';
 import { userPage } from '../../models/queries/users.js';
 import type { History } from '../../models/ratings/history.js';
-import { checkOf } from '../../models/store/checked-files.js';
-import { writeParts } from '../../models/store/parts.js';
+import { checkFiles } from '../../models/store/checked-files.js';
+import { writeParts } from '../../models/store/part-files.js';
 import { expectClose, indexes, mean, sum } from './numbers.js';
 import { scratch } from './scratch.js';
 import { open } from './trained.js';
@@ -40,14 +40,34 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
     beforeAll(async () => {
       store = await storeOf();
       model = await open(store);
-      userIds = model.trained.ratings.userIds.slice(0, 8);
-      movieIds = model.trained.ratings.movieIds;
+      userIds = model.parts.contents.ratings.userIds.slice(0, 8);
+      movieIds = model.parts.contents.ratings.movieIds;
     });
 
     const ratingsOf = (userId: Id) =>
       userPage(model, userId).history.map(({ movieId, rating }) => ({ movieId, rating }));
 
     describe.each(ALGORITHM_NAMES)('%s', (algorithm) => {
+      it('predicts ratings if and only if it says so', () => {
+        const { algorithm: entry, scorer } = model.scorers.get(algorithm);
+        expect(Boolean(scorer.predictorFor)).toBe(Boolean(entry.predictsRatings));
+      });
+
+      it('keeps to a filter, and gives one order page by page', async () => {
+        const query = {
+          algorithm,
+          userId: userIds[0],
+          movieIds: movieIds.filter((_, at) => at % 2),
+        };
+        const { items } = await ask(model, { ...query, n: 12 });
+        const pages = await Promise.all(
+          [0, 4, 8].map((offset) => ask(model, { ...query, offset, n: 4 })),
+        );
+        expect(items).toHaveLength(12);
+        expect(query.movieIds).toEqual(expect.arrayContaining(items.map(({ movieId }) => movieId)));
+        expect(pages.flatMap((page) => page.items)).toEqual(items);
+      });
+
       it.each([
         ['an unknown user', { userId: STRANGER }],
         ['an empty query', {}],
@@ -69,7 +89,8 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
           const candidates = movieIds.filter(
             (movieId, movie) =>
               !rated.has(movieId) &&
-              (algorithm !== 'content' || model.tagVectors.rowOf(movie) !== undefined),
+              (!model.scorers.get(algorithm).algorithm.scansTags ||
+                model.tagVectors.rowOf(movie) !== undefined),
           );
           expect(items).toHaveLength(Math.min(candidates.length, 1000));
           expect(items.filter(({ movieId }) => rated.has(movieId))).toEqual([]);
@@ -112,7 +133,10 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
       );
       const { predictions } = await predict(model, { pairs, algorithm });
       expect(predictions.filter(({ rating }) => !(rating >= low && rating <= high))).toEqual([]);
-      expect(predictions.at(-1)?.rating).toBeCloseTo(mean([...model.trained.ratings.values]), 5);
+      expect(predictions.at(-1)?.rating).toBeCloseTo(
+        mean([...model.parts.contents.ratings.values]),
+        5,
+      );
     });
 
     describe.each(['user', 'visitor'])('explanations for a %s', (who) => {
@@ -123,7 +147,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
         });
 
       it.each(['best', 'content'] as const)('add up to the score of %s', async (name) => {
-        const algorithm = model.algorithms.byName[name];
+        const algorithm = model.scorers.get(name).scorer;
         for (const history of histories()) {
           const list = (await algorithm.rank(history, { count: 10 }))!;
           const explain = algorithm.explainer!(history);
@@ -136,9 +160,9 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
       });
 
       it('add up to what als predicts beyond its prediction for a stranger', async () => {
-        const { als } = model.algorithms.byName;
+        const als = model.scorers.get('als').scorer;
         const { low, high } = model.ratings.scale;
-        const { objective, movieBiases } = model.trained.ratingFactors;
+        const { objective, movieBiases } = model.parts.contents.ratingFactors;
         for (const history of histories()) {
           const list = (await als.rank(history, { count: 10 }))!;
           const explain = als.explainer!(history);
@@ -166,14 +190,12 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
 
     it('saves, after loading, the arrays that it loaded', async () => {
       const folder = scratch();
-      await writeParts(folder, model.trained);
+      await writeParts(folder, model.parts.contents);
       const arrays = Object.entries(model.manifest.files).filter(([file]) =>
         /\.[uf]\d+$/.test(file),
       );
       expect(arrays.length).toBeGreaterThan(0);
-      for (const [file, check] of arrays) {
-        expect(await checkOf(`${folder}/${file}`), file).toEqual(check);
-      }
+      expect(await checkFiles(folder)).toMatchObject(Object.fromEntries(arrays));
     });
   });
 }

@@ -3,6 +3,7 @@ import type { Model } from '../../models/model.js';
 import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { trainModel, type TrainOptions } from '../../offline/train/train-model.js';
+import { duckDbEngine } from '../../offline/with-engine.js';
 import { scratch } from './scratch.js';
 
 /** A path, or the files of a data set by name. */
@@ -16,7 +17,7 @@ afterAll(() => opened.forEach((model) => model.close()));
 export async function train(data: Data, options: Partial<TrainOptions> = {}) {
   const out = options.out ?? scratch();
   const path = typeof data === 'string' ? data : scratch(data);
-  await trainModel({
+  await trainModel(duckDbEngine, {
     tune: false,
     rank: 8,
     iterations: 8,

@@ -3,6 +3,7 @@ import { denseRow, dot, range } from '../../../models/arrays.js';
 import { bestScores } from '../../../models/best-scores.js';
 import type { Model } from '../../../models/model.js';
 import { topUsers } from '../../../models/queries/audience.js';
+import { profilesPart } from '../../../models/audience/live-profiles.js';
 import { loadModel } from '../../../models/store/load-model.js';
 import { ModelStore } from '../../../models/store/model-store.js';
 import { drawSample, seededRandom } from '../../../common/random.js';
@@ -62,7 +63,7 @@ async function recallOf(
 ): Promise<number> {
   let hits = 0;
   for (const [i, direction] of queries.entries()) {
-    const exact = await model.audience.scan({ direction }, (all) => all.slice());
+    const exact = await model.require('audience').scan({ direction }, (all) => all.slice());
     const scores = new Float64Array(among.length).map((_, place) => exact[among[place]]);
     const least = bestScores(scores, COUNT, -Infinity)[COUNT - 1].score - 1e-6;
     hits += denseRow(found, COUNT, i).filter((user) => exact[user] >= least).length;
@@ -75,7 +76,7 @@ export async function* faiss(scale: number): AsyncIterable<Figure> {
   const { threads, seed } = SETTINGS;
   const model = await loadModel(new ModelStore(await trainedStore(scale)), { threads });
   const { vectors } = model.tagVectors.trained;
-  const { offsets, columns, norms } = model.trained.profiles;
+  const { offsets, columns, norms } = profilesPart.schema.parse(model.parts.contents.profiles);
   const users = range(norms.length).filter((user) => norms[user] > 0);
   const sample = drawSample(users.slice(), HNSW_USERS, seededRandom(seed));
   const queries = newTagVectors(model);

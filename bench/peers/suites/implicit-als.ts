@@ -1,36 +1,29 @@
-import { Ranker } from '../../../models/algorithms/best/best.js';
-import { silentProgress } from '../../../common/progress.js';
-import {
-  fitImplicitFactors,
-  IMPLICIT_ITERATIONS,
-  type ImplicitPenalties,
-} from '../../../models/factors/implicit-als.js';
 import { NO_WEIGHTS } from '../../../models/algorithms/best/ease.js';
-import { ratingSetOf } from '../../../offline/train/rating-set.js';
-import { tune } from '../../../offline/train/tune.js';
+import { fitRanker, IMPLICIT_ITERATIONS } from '../../../models/algorithms/best/fit.js';
+import { Ranker, rankerSchema } from '../../../models/algorithms/best/scorer.js';
+import type { Objective } from '../../../models/factors/row-equations.js';
+import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { type Figure, median } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
-import { type Contest, SETTINGS, splitData } from '../support/contest.js';
+import { type Contest, contextOf, SETTINGS, splitData } from '../support/contest.js';
 import { DEFAULT_ITERATIONS, type ImplicitResult, runImplicit } from '../support/implicit.js';
 import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
 
 async function runUsher(
   contest: Contest,
-  penalties: ImplicitPenalties,
+  objective: Objective,
   iterations: number,
 ): Promise<ImplicitResult> {
-  const { ratings } = contest.set;
+  const ratings = contest.known.trained;
   const now = (): number => performance.now() / 1000;
   const marks = [now()];
   // implicit's fit includes arranging the ratings by movie, so Usher's does too.
-  const factors = await fitImplicitFactors(
-    ratingSetOf(ratings, ratings),
-    penalties,
-    { ...SETTINGS, iterations },
+  const factors = await new MemoryEngine(ratings, SETTINGS.threads).factoriseImplicit(
+    { ...SETTINGS, objective, iterations },
     () => marks.push(now()),
   );
   const fitSeconds = now() - marks[0];
-  const ranker = new Ranker({ ...factors, itemWeights: NO_WEIGHTS, blend: 0 }, ratings.scale);
+  const ranker = new Ranker({ ...factors, itemWeights: NO_WEIGHTS, blend: 0 }, ratings.scale, 1);
   return {
     fitSeconds,
     iterationSeconds: marks.slice(1).map((mark, i) => mark - marks[i]),
@@ -43,17 +36,19 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'per-user', 0.25);
   const { rank } = SETTINGS;
   const iterations = DEFAULT_ITERATIONS;
-  const { chosen } = await tune(contest.set, SETTINGS, silentProgress);
+  const { objective: chosen } = rankerSchema.parse(
+    (await fitRanker(contextOf(contest), SETTINGS)).stored,
+  );
   yield {
     measure: `λ for both, on ${data} at rank ${rank}`,
-    value: chosen.rankerPenalty,
+    value: chosen.penalty,
     unit: '',
   };
   const confidence = 1 + chosen.alpha;
   yield { measure: 'Weight of a rated movie, for both', value: confidence, unit: '' };
 
   const usher = await runUsher(contest, chosen, iterations);
-  const alike = { rank, iterations, penalty: chosen.rankerPenalty, confidence };
+  const alike = { rank, iterations, penalty: chosen.penalty, confidence };
   const peer = await runImplicit(contest, alike);
   for (const [name, { iterationSeconds, fitSeconds }] of Object.entries({
     implicit: peer,

@@ -1,11 +1,8 @@
-import { Algorithms } from '../../../models/algorithms/algorithms.js';
-import { silentProgress } from '../../../common/progress.js';
-import { trainScorers } from '../../../offline/train/train-scorers.js';
+import { evaluate } from '../../../offline/evaluate/evaluate.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { SETTINGS, splitData } from '../support/contest.js';
 import { runImplicit } from '../support/implicit.js';
-import { LIST_LENGTH, ndcgOf } from '../support/judge.js';
 import { tuneImplicit } from '../support/tune-implicit.js';
 
 /** Usher's `best` lists with default flags, against those of implicit, tuned. */
@@ -20,11 +17,7 @@ export async function* ranking(data: string): AsyncIterable<Figure> {
     unit: '',
   };
 
-  const { scorers } = await trainScorers(contest.set, contest.tagVectors, SETTINGS, silentProgress);
-  const algorithms = new Algorithms(scorers, SETTINGS.threads);
-  const ndcg = await ndcgOf(
-    contest,
-    async (history) => (await algorithms.recommend('best', history, { count: LIST_LENGTH })).movies,
-  );
+  const source = { data: realData(data), split: 'per-user', holdout: 0.25 } as const;
+  const [{ ndcg }] = (await evaluate({ ...SETTINGS, source, algorithms: ['best'] })).algorithms;
   yield { measure: 'Usher, default flags: nDCG@10', value: ndcg, unit: '', atLeast: peer.ndcg };
 }

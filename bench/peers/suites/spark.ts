@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { RATING_ITERATIONS } from '../../../models/factors/rating-als.js';
+import { RATING_ITERATIONS } from '../../../models/algorithms/als/fit.js';
 import type { Figure } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { arraysOf, SETTINGS, splitData } from '../support/contest.js';
@@ -38,7 +38,7 @@ export async function* spark(data: string): AsyncIterable<Figure> {
     unit: 's',
   };
   yield {
-    measure: 'Usher: tuning of all models, before it',
+    measure: 'Usher: tuning, before it',
     value: usher.tuningSeconds,
     unit: 's',
   };

@@ -1,5 +1,5 @@
 // Peers hand back only lists and predictions, so that one piece of code judges everyone.
-import type { Predictor, Ranking } from '../../../models/algorithms/algorithm.js';
+import type { Predictor, Ranking } from '../../../models/algorithms/scorer.js';
 import { denseRow, findSorted, packedRow, positionsOf } from '../../../models/arrays.js';
 import type { History } from '../../../models/ratings/history.js';
 import { clampToScale } from '../../../models/ratings/rating-scale.js';

@@ -27,16 +27,20 @@ export async function tuneImplicit(contest: Contest): Promise<ImplicitSettings> 
 
 /** Searches penalty and confidence as Usher does for itself, and on the same sample of users. */
 async function searchOnSample(contest: Contest): Promise<ImplicitSettings> {
-  const sample = validationOf(contest.set.ratings, seededRandom(SETTINGS.seed + 1));
+  const sample = validationOf(
+    contest.known.trained,
+    seededRandom(SETTINGS.seed + 1),
+    SETTINGS.threads,
+  );
   if (!sample) throw new Error('There are too few ratings to tune on.');
-  const { set, known, heldOut, rankedUsers } = sample;
-  const share = set.ratings.values.length / contest.set.ratings.values.length;
-  const validation = { ...contest, set, known, test: heldOut, users: rankedUsers };
+  const { known, heldOut, rankedUsers } = sample;
+  const share = known.trained.values.length / contest.known.trained.values.length;
+  const validation = { known, test: heldOut, users: rankedUsers };
   const scoreOf = async (settings: ImplicitSettings): Promise<number> =>
     (await runImplicit(validation, settings)).ndcg;
 
   // Far too much penalty leaves a plateau with no way up, so the start follows the data's size.
-  const first = grown(35, set.ratings.values.length / 100_000);
+  const first = grown(35, known.trained.values.length / 100_000);
   const penalty = await lineSearch(first, 1.6, (value) => scoreOf({ ...START, penalty: value }));
   // More confidence calls for more penalty, so the two move together.
   const withConfidence = (confidence: number): ImplicitSettings => ({

@@ -1,9 +1,8 @@
-import { RatingFactors } from '../../../models/algorithms/als/als.js';
 import { silentProgress, timedProgress } from '../../../common/progress.js';
-import { fitRatingFactors } from '../../../models/factors/rating-als.js';
-import { ratingSetOf } from '../../../offline/train/rating-set.js';
-import { tune } from '../../../offline/train/tune.js';
-import { type Contest, SETTINGS } from './contest.js';
+import { fitAls } from '../../../models/algorithms/als/fit.js';
+import { AlsScorer } from '../../../models/algorithms/als/scorer.js';
+import { ratingFactorsSchema } from '../../../models/factors/rating-als.js';
+import { type Contest, contextOf, SETTINGS } from './contest.js';
 import { rmseOf } from './judge.js';
 
 export interface RatingResult {
@@ -15,15 +14,12 @@ export interface RatingResult {
 export async function runUsherOnRatings(
   contest: Contest,
 ): Promise<RatingResult & { tuningSeconds: number }> {
-  const { ratings } = contest.set;
   const { progress, timings } = timedProgress(silentProgress);
-  const { chosen } = await progress.stage('tune', () =>
-    tune(contest.set, SETTINGS, silentProgress),
-  );
-  // A peer's fit includes arranging the ratings by movie, so Usher's does too.
-  const factors = await progress.stage('fit', () =>
-    fitRatingFactors(ratingSetOf(ratings, ratings), chosen, SETTINGS),
-  );
-  const rmse = rmseOf(contest, new RatingFactors(factors, ratings.scale));
-  return { rmse, fitSeconds: timings.fit, tuningSeconds: timings.tune };
+  // A peer's fit includes arranging the ratings by movie, and so does this stage of Usher's.
+  const { stored } = await fitAls(contextOf(contest, progress), SETTINGS);
+  return {
+    rmse: rmseOf(contest, new AlsScorer(ratingFactorsSchema.parse(stored), contest.known.scale)),
+    fitSeconds: timings['ALS on ratings'],
+    tuningSeconds: timings['tuning ALS on ratings'],
+  };
 }

@@ -1,86 +1,30 @@
-import { type HalfStep, halfStepSync, singleRow } from '../../../kernels/index.js';
-import { denseRow } from '../../arrays.js';
-import { type History, trainedPart } from '../../ratings/history.js';
-import { clampToScale, type RatingScale } from '../../ratings/rating-scale.js';
-import type { Algorithm, Predictor, Ranking, ListRequest } from '../algorithm.js';
-import { FactorSearch } from '../../factors/factor-search.js';
-import { type Objective, RowEquations } from '../../factors/row-equations.js';
-
-export interface TrainedRatingFactors {
-  readonly stride: number;
-  readonly objective: Objective;
-  readonly userFactors: Float32Array;
-  readonly userBiases: Float32Array;
-  readonly movieFactors: Float32Array;
-  readonly movieBiases: Float32Array;
-}
-
-interface UserSide {
-  readonly vector: Float32Array;
-  /** The global mean and the user's bias. */
-  readonly constant: number;
-}
+import { z } from 'zod';
+import { ratingFactorsSchema } from '../../factors/rating-als.js';
+import { FACTOR_SETTINGS } from '../../factors/settings.js';
+import { algorithm } from '../algorithm.js';
+import { fitAls } from './fit.js';
+import { AlsScorer } from './scorer.js';
 
 /** ALS on ratings: global mean + user bias + movie bias + factors, clamped to the scale. */
-export class RatingFactors implements Algorithm, Predictor {
-  private readonly search: FactorSearch;
-
-  constructor(
-    private readonly trained: TrainedRatingFactors,
-    private readonly scale: RatingScale,
-  ) {
-    const { movieFactors, stride, movieBiases } = trained;
-    this.search = new FactorSearch(movieFactors, stride, { biases: movieBiases });
-  }
-
-  predictorFor(history: History): (movie: number | undefined) => number {
-    const { stride, movieFactors, movieBiases } = this.trained;
-    const { vector, constant } = this.userSide(history);
-    return (movie) => {
-      if (movie === undefined || movie >= movieBiases.length) {
-        return clampToScale(constant, this.scale);
-      }
-      let product = 0;
-      for (let k = 0; k < stride; k++) product += movieFactors[movie * stride + k] * vector[k];
-      return clampToScale(constant + movieBiases[movie] + product, this.scale);
-    };
-  }
-
-  rank(history: History, request: ListRequest): Ranking {
-    return this.search.best({ ...this.userSide(history), bounds: this.scale }, history, request);
-  }
-
-  explainer(history: History): (movie: number) => Float64Array {
-    const equations = new RowEquations(this.foldInStep(history), 0);
-    return (movie) => equations.contributionsTo(movie);
-  }
-
-  private userSide(history: History): UserSide {
-    const { stride, objective, userFactors, userBiases } = this.trained;
-    const user = history.trainedUser;
-    if (user !== undefined) {
-      const constant = objective.mean + userBiases[user];
-      return { vector: denseRow(userFactors, stride, user), constant };
-    }
-    const step = this.foldInStep(history);
-    halfStepSync(step);
-    return { vector: step.factors, constant: objective.mean + step.biases[0] };
-  }
-
-  private foldInStep(history: History): HalfStep & { biases: Float32Array } {
-    const { stride, objective, movieFactors, movieBiases } = this.trained;
-    const { movies, values } = trainedPart(history, movieBiases.length);
-    return {
-      stride,
-      rows: singleRow(movies),
-      values,
-      fixed: movieFactors,
-      fixedBiases: movieBiases,
-      steps: 0,
-      factors: new Float32Array(stride),
-      biases: new Float32Array(1),
-      threads: 1,
-      ...objective,
-    };
-  }
-}
+export const als = algorithm({
+  name: 'als',
+  description: 'Highest predicted rating',
+  predictsRatings: true,
+  settings: {
+    ...FACTOR_SETTINGS,
+    ratingPenalty: z.number().min(0).optional().describe('fix the penalty of ALS on ratings'),
+  },
+  part: {
+    name: 'ratingFactors',
+    version: 1,
+    schema: ratingFactorsSchema,
+    lengths: ({ stride }, { users, movies }) => ({
+      userFactors: users * stride,
+      userBiases: users,
+      movieFactors: movies * stride,
+      movieBiases: movies,
+    }),
+  },
+  fit: fitAls,
+  load: (stored, { ratings }) => new AlsScorer(stored, ratings.scale),
+});

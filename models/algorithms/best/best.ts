@@ -1,116 +1,27 @@
-import { dotAllRows, type HalfStep, halfStepSync, singleRow } from '../../../kernels/index.js';
-import { denseRow, unitVector } from '../../arrays.js';
-import { bestScores, type Scored } from '../../best-scores.js';
-import { type History, trainedPart } from '../../ratings/history.js';
-import type { RatingScale } from '../../ratings/rating-scale.js';
-import type { Algorithm, Ranking, ListRequest } from '../algorithm.js';
-import { FactorSearch } from '../../factors/factor-search.js';
-import { ItemWeights, type TrainedItemWeights } from './item-weights.js';
-import { type Objective, RowEquations } from '../../factors/row-equations.js';
+import { z } from 'zod';
+import { FACTOR_SETTINGS } from '../../factors/settings.js';
+import { algorithm } from '../algorithm.js';
+import { fitRanker } from './fit.js';
+import { Ranker, rankerSchema } from './scorer.js';
 
-export interface ImplicitFactors {
-  readonly stride: number;
-  readonly objective: Objective;
-  /** Each is the exact fold-in of that user's weighted history. */
-  readonly userFactors: Float32Array;
-  readonly movieFactors: Float32Array;
-  readonly movieGram: Float32Array;
-}
-
-export interface TrainedRanker extends ImplicitFactors {
-  readonly itemWeights: TrainedItemWeights;
-  /** EASE's share of a score, from 0 to 1. */
-  readonly blend: number;
-}
-
-/**
- * How strongly each rating pulls in similar movies: not at all at the foot of the scale, rising to
- * fully at its middle. On five stars, one gives 0, two give 0.5, and three or more give 1.
- */
-export function pullStrengths(ratings: Float32Array, { low, high }: RatingScale): Float32Array {
-  const foot = Math.max(low, high / 5);
-  const strengths = new Float32Array(ratings.length);
-  for (let i = 0; i < ratings.length; i++) {
-    strengths[i] = Math.min(Math.max((2 * (ratings[i] - foot)) / (high - foot), 0), 1);
-  }
-  return strengths;
-}
-
-/** The `best` algorithm: implicit-feedback ALS blended with EASE. */
-export class Ranker implements Algorithm {
-  private readonly movieCount: number;
-  private readonly search: FactorSearch;
-  private readonly itemWeights: ItemWeights;
-  private readonly query: Float32Array;
-
-  constructor(
-    private readonly trained: TrainedRanker,
-    private readonly scale: RatingScale,
-  ) {
-    const { movieFactors, stride, itemWeights } = trained;
-    this.movieCount = movieFactors.length / stride;
-    this.search = new FactorSearch(movieFactors, stride, { leading: itemWeights.movies });
-    this.itemWeights = new ItemWeights(itemWeights, this.movieCount);
-    this.query = new Float32Array(stride);
-  }
-
-  rank(history: History, request: ListRequest): Ranking {
-    const { stride, userFactors, blend } = this.trained;
-    const { movies, values } = trainedPart(history, this.movieCount);
-    const strengths = pullStrengths(values, this.scale);
-    const factors =
-      history.trainedUser === undefined
-        ? this.foldIn(movies, strengths)
-        : denseRow(userFactors, stride, history.trainedUser);
-    if (factors.every((factor) => factor === 0)) return undefined;
-
-    for (let k = 0; k < stride; k++) this.query[k] = (1 - blend) * factors[k];
-    const leadingOffsets = this.itemWeights.scoreSlots(movies, strengths, blend);
-    return this.search.best({ vector: this.query, leadingOffsets }, history, request);
-  }
-
-  explainer(history: History): (movie: number) => Float64Array {
-    const { blend } = this.trained;
-    const { movies, values } = trainedPart(history, this.movieCount);
-    const strengths = pullStrengths(values, this.scale);
-    const equations = new RowEquations(this.foldInStep(movies, strengths), 0);
-    return (movie) =>
-      equations.contributionsTo(movie).map((fromFactors, j) => {
-        const fromWeights = strengths[j] * this.itemWeights.weight(movies[j], movie);
-        return (1 - blend) * fromFactors + blend * fromWeights;
-      });
-  }
-
-  /** By the cosine of their factors. A movie without ratings is like no other. */
-  async similarMovies(movie: number, count: number, threads: number): Promise<Scored[]> {
-    const { movieFactors, stride } = this.trained;
-    const direction = unitVector(denseRow(movieFactors, stride, movie));
-    if (!direction) return [];
-    const cosines = await dotAllRows(movieFactors, direction, threads);
-    this.search.movieNorms.forEach((norm, other) => {
-      cosines[other] = norm > 0 ? Math.fround(cosines[other] / norm) : -Infinity;
-    });
-    return bestScores(cosines, count, -Infinity, (other) => other !== movie);
-  }
-
-  private foldIn(movies: Uint32Array, strengths: Float32Array): Float32Array {
-    const step = this.foldInStep(movies, strengths);
-    halfStepSync(step);
-    return step.factors;
-  }
-
-  private foldInStep(movies: Uint32Array, strengths: Float32Array): HalfStep {
-    const { stride, objective, movieFactors, movieGram } = this.trained;
-    return {
-      stride,
-      rows: singleRow(movies),
-      values: strengths,
-      fixed: movieFactors,
-      base: movieGram,
-      steps: 0,
-      factors: new Float32Array(stride),
-      threads: 1,
-      ...objective,
-    };
-  }
-}
+/** Implicit-feedback ALS blended with EASE. */
+export const best = algorithm({
+  name: 'best',
+  description: 'Likeliest to be watched next',
+  settings: {
+    ...FACTOR_SETTINGS,
+    rankerPenalty: z.number().min(0).optional().describe('fix the penalty of implicit ALS'),
+  },
+  part: {
+    name: 'ranker',
+    version: 1,
+    schema: rankerSchema,
+    lengths: ({ stride }, { users, movies }) => ({
+      userFactors: users * stride,
+      movieFactors: movies * stride,
+      movieGram: stride * stride,
+    }),
+  },
+  fit: fitRanker,
+  load: (stored, { ratings, threads }) => new Ranker(stored, ratings.scale, threads),
+});

@@ -1,9 +1,9 @@
-import { countPairs, invert, packedRows, selectTop } from '../../../kernels/index.js';
+import { invert, selectTop } from '../../../kernels/index.js';
 import type { TrainedItemWeights } from './item-weights.js';
-import { denseRow, positionsOf } from '../../arrays.js';
+import { denseRow } from '../../arrays.js';
 import { bestScores } from '../../best-scores.js';
-import type { TrainedRatings } from '../../ratings/ratings.js';
-import { safePenalty } from '../../factors/solvers.js';
+import type { FitEngine } from '../../fitting/fit-engine.js';
+import { safePenalty } from '../../factors/settings.js';
 
 /** The inverse costs the cube of this. Implicit ALS covers the movies beyond. */
 const MOST_MOVIES = 3000;
@@ -24,17 +24,10 @@ export interface PairCounts {
   readonly counts: Uint32Array;
 }
 
-export function mostRatedMovies(movieCounts: Float64Array): Uint32Array {
-  return Uint32Array.from(bestScores(movieCounts, MOST_MOVIES, 0), ({ index }) => index);
-}
-
-export async function countMoviePairs(
-  ratings: TrainedRatings,
-  threads: number,
-): Promise<PairCounts> {
-  const movies = mostRatedMovies(ratings.movieCounts);
-  const slotOf = positionsOf(movies, ratings.movieIds.length);
-  return { movies, counts: await countPairs(packedRows(ratings), slotOf, movies.length, threads) };
+export async function countMoviePairs(engine: FitEngine): Promise<PairCounts> {
+  const mostRated = bestScores(engine.ratings.movieCounts, MOST_MOVIES, 0);
+  const movies = Uint32Array.from(mostRated, ({ index }) => index);
+  return { movies, counts: await engine.countPairs(movies) };
 }
 
 /** EASE (Steck, 2019): with P = (XᵀX + λI)⁻¹, the weight from i to j is −Pᵢⱼ / Pⱼⱼ. */

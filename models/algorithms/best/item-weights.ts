@@ -1,15 +1,19 @@
+import { z } from 'zod';
 import { addWeightedRows, NO_INDEX } from '../../../kernels/index.js';
 import { positionsOf } from '../../arrays.js';
+import { f32, u16, u32 } from '../../store/part.js';
 
 /** EASE's strongest item-to-item weights, among the most rated movies. */
-export interface TrainedItemWeights {
+export const itemWeightsSchema = z.object({
   /** The movies that it covers. A movie's place here is its slot. */
-  readonly movies: Uint32Array;
+  movies: u32,
   /** Each slot has a row of this many target slots, and their weights. */
-  readonly perMovie: number;
-  readonly targets: Uint16Array;
-  readonly weights: Float32Array;
-}
+  perMovie: z.int(),
+  targets: u16,
+  weights: f32,
+});
+
+export type TrainedItemWeights = z.output<typeof itemWeightsSchema>;
 
 export class ItemWeights {
   private readonly slotOf: Uint32Array;

@@ -1,6 +1,8 @@
 import { open } from 'node:fs/promises';
 import { InputError } from '../../../common/input-error.js';
 
+export const MAX_LINE_BYTES = 2 ** 20;
+
 const SIGNATURES = {
   zip: ['504b0304', '504b0506'],
   gzip: ['1f8b'],

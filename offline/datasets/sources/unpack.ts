@@ -5,8 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
-import { MAX_LINE_BYTES } from '../text/read-lines.js';
-import { fileKind, kindOf } from './file-kind.js';
+import { fileKind, kindOf, MAX_LINE_BYTES } from './file-kind.js';
 import type { DataFile } from './source.js';
 
 export interface PlainFile {

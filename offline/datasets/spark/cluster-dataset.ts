@@ -1,7 +1,7 @@
-import { InputError } from '../../../common/input-error.js';
 import { download } from '../../engines/spark/download.js';
 import type { Query, Spark } from '../../engines/spark/session.js';
 import { damagedError } from '../converted/manifest.js';
+import { Dataset } from '../dataset.js';
 import type { TablePlan } from '../layouts/match-layout.js';
 import type { ReadContext } from '../read-context.js';
 import { isRepeatingTable, replacedSql } from '../tables/replaced-rows.js';
@@ -22,21 +22,21 @@ export interface StoredTable {
 }
 
 /** A data set as canonical tables, which are views in a Spark application. */
-export class ClusterDataset {
+export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
   /** The views that stand. Numbering more text ids empties it, since they are then all out of date. */
   readonly defined = new Set<string>();
   private readonly sources = new Map<string, UnnumberedTable>();
   private readonly loaded = new Set<string>();
 
   constructor(
-    /** The source as the user gave it. */
-    readonly name: string,
+    name: string,
     readonly spark: Spark,
-    private readonly plans: ReadonlyMap<string, TablePlan | StoredTable>,
-    /** Its database is on this machine, for what the cluster sends back. */
-    readonly context: ReadContext,
-    private readonly release: () => void,
-  ) {}
+    plans: ReadonlyMap<string, TablePlan | StoredTable>,
+    context: ReadContext,
+    private release: (() => void) | undefined,
+  ) {
+    super(name, plans, context);
+  }
 
   /** Whether any table loaded so far has an id that is no integer. */
   get hasTextIds(): boolean {
@@ -44,15 +44,6 @@ export class ClusterDataset {
     return this.hasNewTexts || (stored !== undefined && 'rows' in stored && stored.rows > 0);
   }
 
-  get tables(): string[] {
-    return [...this.plans.keys()];
-  }
-
-  has(table: string): boolean {
-    return this.plans.has(table);
-  }
-
-  /** Reads those of the tables that are not yet views. Each call may renumber the text ids. */
   async load(...tables: string[]): Promise<void> {
     for (const table of tables) await this.read(table);
     if (!this.defined.has('text_ids')) await this.defineTextIds();
@@ -71,21 +62,18 @@ export class ClusterDataset {
     return download(this.spark, query, { database, table, path: scratch.newPath() });
   }
 
-  warn(message: string): void {
-    this.context.progress.warn(message);
-  }
-
   /** Frees what the executors hold for it. The application goes on. */
   async close(): Promise<void> {
+    if (!this.release) return;
     this.release();
+    this.release = undefined;
     // If Spark has died, the error that says why is already on its way.
     await this.spark.run('CLEAR CACHE').catch(() => undefined);
   }
 
   private async read(table: string): Promise<void> {
     if (this.loaded.has(table)) return;
-    const plan = this.plans.get(table);
-    if (!plan) throw new InputError(`${this.name} has no file of ${table.replaceAll('_', ' ')}.`);
+    const plan = this.planOf(table);
     if ('needs' in plan) {
       for (const needed of plan.needs) await this.read(needed);
       this.loaded.add(table);

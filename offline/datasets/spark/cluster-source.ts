@@ -9,9 +9,8 @@ import {
 } from '../../engines/spark/files.js';
 import { MANIFEST_FILE } from '../converted/manifest.js';
 import { RELEASES } from '../sources/download-release.js';
-import { kindOf } from '../sources/file-kind.js';
+import { kindOf, MAX_LINE_BYTES } from '../sources/file-kind.js';
 import { type DataFile, isClutter, type Source } from '../sources/source.js';
-import { MAX_LINE_BYTES } from '../text/read-lines.js';
 
 /** Spark and Hive write a table as a folder of parts, which takes the name of the file. */
 const TABLE_FOLDER = /\.(csv|tsv|dat|txt|parquet)$/i;

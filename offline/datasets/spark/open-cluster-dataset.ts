@@ -49,7 +49,7 @@ async function planTables(
   return new Map(
     [...converted].map(([table, { label, rows }]) => {
       const open = async (): Promise<string> => {
-        await spark.read(`${table}_stored`, 'parquet', [label]);
+        await spark.read(`${table}_stored`, 'parquet', label);
         return `SELECT * EXCEPT (_file) FROM ${table}_stored`;
       };
       return [table, { label, rows, open }];

@@ -43,7 +43,7 @@ export async function rawRows(
   context: ReadContext,
 ): Promise<RawRows | undefined> {
   const start = await unpack(file, context);
-  await spark.read(view, start.kind, [file.label]);
+  await spark.read(view, start.kind, file.label);
   return start.kind === 'text'
     ? textRows(view, spec, start, context)
     : parquetRows(

@@ -1,7 +1,7 @@
 import { sqlText } from '../../engines/duckdb.js';
 import type { Dialect } from '../text/detect-dialect.js';
 import { LINE_MARK } from '../text/mend-text.js';
-import { MAX_LINE_BYTES } from '../text/read-lines.js';
+import { MAX_LINE_BYTES } from '../sources/file-kind.js';
 import type { RawRows } from './typed-select.js';
 
 /** The most fields that a column may take as the rest of its row. */

@@ -2,10 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError } from '../../../common/input-error.js';
-import { readStart } from '../sources/file-kind.js';
+import { MAX_LINE_BYTES, readStart } from '../sources/file-kind.js';
 import type { PlainFile } from '../sources/unpack.js';
-
-export const MAX_LINE_BYTES = 2 ** 20;
 
 const LINE_END = /\r?\n|\r/;
 /** A UTF-8 sequence, or else one byte. */

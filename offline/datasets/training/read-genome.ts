@@ -1,6 +1,6 @@
 import type { Id } from '../../../models/ids.js';
 import { InputError } from '../../../common/input-error.js';
-import type { LoadedTables } from '../dataset.js';
+import type { LoadedTables } from '../duckdb-dataset.js';
 import type { Genome } from '../training-data.js';
 import { IdLookup } from './id-lookup.js';
 

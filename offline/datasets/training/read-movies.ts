@@ -1,5 +1,5 @@
 import { canonicalId } from '../../../models/ids.js';
-import type { LoadedTables } from '../dataset.js';
+import type { LoadedTables } from '../duckdb-dataset.js';
 import { type MovieDetails, UNLISTED } from '../training-data.js';
 import type { IdLookup } from './id-lookup.js';
 

@@ -1,5 +1,5 @@
+import type { RatingColumns } from '../../../models/ratings/rating-matrix.js';
 import type { DuckDb } from '../../engines/duckdb.js';
-import type { RatingColumns } from '../training-data.js';
 import type { IdLookup } from './id-lookup.js';
 
 export async function readRatings(

@@ -1,4 +1,4 @@
-import type { LoadedTables } from '../dataset.js';
+import type { LoadedTables } from '../duckdb-dataset.js';
 import type { TagCounts } from '../training-data.js';
 import { trimmed } from '../tables/cell-sql.js';
 import type { IdLookup } from './id-lookup.js';

@@ -20,8 +20,8 @@ from typing import TypeAlias
 from py4j.java_gateway import JavaObject
 from py4j.protocol import Py4JJavaError
 from pyspark import SparkConf, SparkContext
-from pyspark.sql import SparkSession
-from pyspark.sql.functions import col
+from pyspark.sql import Observation, SparkSession
+from pyspark.sql.functions import col, count, lit
 
 Arguments: TypeAlias = dict[str, str | list[str] | None]
 
@@ -52,7 +52,7 @@ class Calls:
     def define(self, name: str, sql: str, args: Arguments) -> None:
         self.spark.sql(sql, args).createOrReplaceTempView(name)
 
-    def keep(self, name: str, sql: str, args: Arguments, key: str | None) -> int:
+    def keep(self, name: str, sql: str, args: Arguments, key: str | None) -> None:
         # As an RDD it can still be recomputed, but later plans do not hold its plan. Spark spells
         # out every plan at every step, and a nested one doubles in length with each level.
         planned = self.spark.sql(sql, args)._jdf
@@ -61,7 +61,7 @@ class Calls:
         if key:
             frame = self.spark.table(name).repartition(key)
             frame.createOrReplaceTempView(name)
-        return frame.cache().count()
+        frame.cache().count()
 
     def schema(self, sql: str, args: Arguments) -> object:
         return self.spark.sql(sql, args).schema.jsonValue()
@@ -70,12 +70,14 @@ class Calls:
         rows = self.spark.sql(sql, args).toLocalIterator(prefetchPartitions=True)
         return (row[0] for row in rows)
 
-    def read(self, name: str, kind: str, uris: list[str]) -> None:
-        frame = self.spark.read.load(uris, format=kind)
+    def read(self, name: str, kind: str, uri: str) -> None:
+        frame = self.spark.read.load(uri, format=kind)
         frame.select("*", col("_metadata").alias("_file")).createOrReplaceTempView(name)
 
-    def write(self, sql: str, args: Arguments, uri: str) -> None:
-        self.spark.sql(sql, args).write.parquet(uri)
+    def write(self, sql: str, args: Arguments, uri: str) -> int:
+        written = Observation()
+        self.spark.sql(sql, args).observe(written, count(lit(1)).alias("rows")).write.parquet(uri)
+        return written.get["rows"]
 
     def upload(self, name: str, schema: str, path: str) -> None:
         lines = self.jvm.java.nio.file.Files.readAllLines(self.jvm.java.io.File(path).toPath())
@@ -129,6 +131,21 @@ class Calls:
     def put(self, source: str, uri: str) -> None:
         path, files = self._locate(uri)
         files.copyFromLocalFile(False, True, self._locate(source)[0], path)
+
+    def replace(self, source: str, uri: str) -> None:
+        path, files = self._locate(uri)
+        # An object store shows an upload only once it is whole, and renames by copying.
+        if files.hasPathCapability(path, "fs.capability.outputstream.abortable"):
+            return self.put(source, uri)
+        self.put(source, f"{uri}.new")
+        draft = self._locate(f"{uri}.new")[0]
+        # A plain rename replaces a file on a local disk. HDFS refuses, and has a call of its own.
+        if not files.rename(draft, path):
+            hadoop = self.jvm.org.apache.hadoop.fs
+            options = SparkContext._gateway.new_array(hadoop.Options.Rename, 1)
+            options[0] = hadoop.Options.Rename.OVERWRITE
+            context = hadoop.FileContext.getFileContext(path.toUri(), self.hadoop)
+            context.rename(draft, path, options)
 
     def move(self, source: str, uri: str) -> None:
         path, files = self._locate(uri)

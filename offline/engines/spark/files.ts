@@ -39,10 +39,11 @@ export class ClusterFiles {
     return this.link.ask('put', { source: uriOf(path), uri });
   }
 
+  /** Atomic, also over a file of that name. */
   putText(text: string, uri: string): Promise<void> {
     return withScratchFile(async (path) => {
       await writeFile(path, text);
-      await this.put(path, uri);
+      await this.link.ask('replace', { source: uriOf(path), uri });
     });
   }
 

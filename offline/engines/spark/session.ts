@@ -85,7 +85,7 @@ export class Spark {
     });
   }
 
-  /** The same progress, whose bars follow Spark's running job. */
+  /** The same progress, whose bars also follow Spark's running job. */
   following(progress: Progress): Progress {
     return {
       warn: (message) => progress.warn(message),
@@ -93,7 +93,7 @@ export class Spark {
         progress.stage(name, async (advance) => {
           this.link.onProgress = advance;
           try {
-            return await work(() => undefined);
+            return await work(advance);
           } finally {
             this.link.onProgress = undefined;
           }
@@ -115,15 +115,14 @@ export class Spark {
     return this.link.ask('define', { name, ...fieldsOf(query) });
   }
 
-  /** Runs a query, and has the executors keep its rows: those of one `key` together. Counts them. */
-  keep(name: string, query: Query, key?: string): Promise<number> {
+  /** Runs a query, and has the executors keep its rows: those of one `key` together. */
+  keep(name: string, query: Query, key?: string): Promise<void> {
     return this.link.ask('keep', { name, ...fieldsOf(query), key: key ?? null });
   }
 
   /** Names the rows of some files. Spark's facts about a row's file are in the column `_file`. */
-  read(name: string, kind: 'text' | 'parquet', uris: readonly string[]): Promise<void> {
-    const literal = uris.map((uri) => uri.replace(/[\\*?[\]{}]/g, '\\$&'));
-    return this.link.ask('read', { name, kind, uris: literal });
+  read(name: string, kind: 'text' | 'parquet', uri: string): Promise<void> {
+    return this.link.ask('read', { name, kind, uri: uri.replace(/[\\*?[\]{}]/g, '\\$&') });
   }
 
   /** Names the rows of a local file of JSON lines, which have these columns. */
@@ -161,11 +160,10 @@ export class Spark {
 
   /** Has the executors write a new folder of Parquet files, and counts its rows. */
   async write(query: Query, uri: string): Promise<number> {
-    const count = await this.number(around(query, (sql) => `SELECT count(*) FROM (${sql})`));
-    await this.link.ask('write', { ...fieldsOf(query), uri });
+    const count = await this.link.ask<number>('write', { ...fieldsOf(query), uri });
     // Spark reports success even where each executor has written to a disk of its own.
     if ((await this.files.list(uri))?.some(({ name }) => name.endsWith('.parquet'))) {
-      await this.read('written', 'parquet', [uri]);
+      await this.read('written', 'parquet', uri);
       if ((await this.number('SELECT count(*) FROM written')) === count) return count;
     }
     throw new InputError(
@@ -186,20 +184,6 @@ export class Spark {
 
   close(): Promise<void> {
     return this.link.close();
-  }
-}
-
-/** Starts an application for some work, and ends it whatever happens. */
-export async function withSpark<T>(
-  options: SparkOptions,
-  job: SparkJob,
-  work: (spark: Spark) => Promise<T>,
-): Promise<T> {
-  const spark = await Spark.start(options, job);
-  try {
-    return await work(spark);
-  } finally {
-    await spark.close();
   }
 }
 

@@ -1,12 +1,12 @@
 import { packedRows, type SparseRows, sumNorms } from '../../../kernels/index.js';
 import { InputError } from '../../../common/input-error.js';
-import type { Dataset } from '../../datasets/dataset.js';
+import type { DuckDbDataset } from '../../datasets/duckdb-dataset.js';
 import { IdLookup } from '../../datasets/training/id-lookup.js';
 import { MAX_CELLS } from '../../datasets/training/read-genome.js';
 import type { DuckDb } from '../../engines/duckdb.js';
 
 /** The kernel adds up the rows, many times faster than a join would. */
-export async function createProfileNorms(dataset: Dataset, name: string): Promise<void> {
+export async function createProfileNorms(dataset: DuckDbDataset, name: string): Promise<void> {
   const { database } = dataset;
   const { vectors, width } = await readVectors(dataset);
   const users = await IdLookup.of(database, 'user_id', ['likes']);
@@ -28,7 +28,9 @@ export async function createProfileNorms(dataset: Dataset, name: string): Promis
 }
 
 /** The genome as a dense matrix. The tables `vector_rows` and `vector_columns` number its ids. */
-async function readVectors(dataset: Dataset): Promise<{ vectors: Float32Array; width: number }> {
+async function readVectors(
+  dataset: DuckDbDataset,
+): Promise<{ vectors: Float32Array; width: number }> {
   const { database } = dataset;
   const numberIds = (table: string, id: string): Promise<number> =>
     database.number(`CREATE OR REPLACE TABLE ${table} AS

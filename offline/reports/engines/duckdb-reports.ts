@@ -1,5 +1,6 @@
 import { listValue } from '@duckdb/node-api';
-import type { Dataset } from '../../datasets/dataset.js';
+import { InputError } from '../../../common/input-error.js';
+import type { DuckDbDataset } from '../../datasets/duckdb-dataset.js';
 import { currentRowsSql } from '../../datasets/tables/replaced-rows.js';
 import { forDuckDb, variableOf } from '../../engines/dialect.js';
 import type { DuckDb } from '../../engines/duckdb.js';
@@ -13,7 +14,7 @@ const ROWS_PER_SLICE = 7_000_000;
 export class DuckDbReports implements ReportEngine {
   private readonly database: DuckDb;
 
-  constructor(readonly dataset: Dataset) {
+  constructor(readonly dataset: DuckDbDataset) {
     this.database = dataset.database;
   }
 
@@ -68,6 +69,14 @@ export class DuckDbReports implements ReportEngine {
 
   result(sql: string): Promise<Result> {
     return resultOf(this.database, forDuckDb(sql));
+  }
+
+  writeToUri(uri: string): Promise<void> {
+    return Promise.reject(new InputError(`${uri} needs --engine spark.`));
+  }
+
+  showing<T>(_name: string, work: () => Promise<T>): Promise<T> {
+    return work();
   }
 
   private async createTable(name: string): Promise<void> {

@@ -5,7 +5,10 @@ import { withParameters } from '../../engines/dialect.js';
 import { sqlName } from '../../engines/duckdb.js';
 import { around, type Query, type Spark } from '../../engines/spark/session.js';
 import { nearMatches } from '../near-matches.js';
+import type { OutputOptions } from '../output/output-options.js';
 import { isIdName, type Result, resultOf } from '../output/result.js';
+import { writeResult } from '../output/write-result.js';
+import { writeToUri } from '../output/write-to-uri.js';
 import { type SharedTable, sharedSql } from '../shared-tables.js';
 import type { BoundValue, ReportEngine } from './report-engine.js';
 import { profileNormsSql } from './spark-profile-norms.js';
@@ -83,8 +86,23 @@ export class SparkReports implements ReportEngine {
     return resultOf(database, 'FROM result');
   }
 
+  /** Parquet is a folder of parts. Any other format is one file, laid out here. */
+  writeToUri(uri: string, output: OutputOptions, prepare: () => Promise<string>): Promise<void> {
+    return writeToUri(this.spark.files, uri, async (draft) => {
+      const sql = await prepare();
+      if (output.format === 'parquet') return this.writeParquet(sql, draft);
+      const path = this.dataset.context.scratch.newPath();
+      await writeResult(await this.result(sql), path, output);
+      await this.spark.files.put(path, draft);
+    });
+  }
+
+  showing<T>(name: string, work: () => Promise<T>): Promise<T> {
+    return this.spark.following(this.dataset.context.progress).stage(name, work);
+  }
+
   /** Has the executors write the rows as a folder of Parquet files, so that none comes here. */
-  async writeParquet(sql: string, uri: string): Promise<void> {
+  private async writeParquet(sql: string, uri: string): Promise<void> {
     const { query, names, ids } = await this.withTexts(sql);
     const cells = names.map((name) =>
       ids.includes(name)

@@ -2,10 +2,9 @@ import { range } from '../../../models/arrays.js';
 import { type Id, IdIndex } from '../../../models/ids.js';
 import type { LogPage, LogPosition } from '../../../models/ratings/log-position.js';
 import { clampToScale, type RatingScale } from '../../../models/ratings/rating-scale.js';
-import type { RatingMatrix } from '../../../models/ratings/ratings.js';
+import type { RatingFrame, RatingMatrix } from '../../../models/ratings/ratings.js';
 import type { Progress } from '../../../common/progress.js';
 import { buildRatingMatrix } from '../../../models/ratings/rating-matrix.js';
-import type { RatingFrame } from '../rating-set.js';
 import { placesOf } from './with-ids.js';
 
 /** The ratings log in columns, oldest first. Its users and movies are numbered by arrival. */
@@ -42,7 +41,6 @@ export function withLogged(
   frame: RatingFrame,
   progress: Progress,
 ): RatingMatrix {
-  if (entries.values.length === 0) return files;
   const columns = {
     users: renumbered(entries.users, userIds, frame.userIds),
     movies: renumbered(entries.movies, movieIds, frame.movieIds),

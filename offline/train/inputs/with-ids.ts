@@ -1,5 +1,5 @@
 import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
-import { type RatingColumns, type TrainingData, UNLISTED } from '../../datasets/training-data.js';
+import { type TrainingData, UNLISTED } from '../../datasets/training-data.js';
 
 function union(a: readonly Id[], b: readonly Id[]): Id[] {
   return [...new Set([...a, ...b])].sort(compareIds);
@@ -24,7 +24,7 @@ export function withIds(
 
   const movies = movieIds.map(() => UNLISTED);
   data.movies.forEach((details, movie) => (movies[moviePlaces[movie]] = details));
-  const ratings: RatingColumns = {
+  const ratings = {
     ...data.ratings,
     users: data.ratings.users.map((user) => userPlaces[user]),
     movies: renumber(data.ratings.movies),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { TAG_SOURCES } from '../../../models/audience/tag-vectors.js';
+import { describeModel } from '../../../models/queries/model.js';
 import { route } from '../route.js';
 import { noParameters } from '../schemas/common.js';
 
@@ -19,6 +20,12 @@ export const modelRoutes = [
       data: z.string(),
       tagVectors: z.enum(TAG_SOURCES),
       scale: z.object({ low: z.number(), high: z.number(), likeAbove: z.number() }),
+      algorithms: z
+        .array(
+          z.object({ name: z.string(), description: z.string(), predictsRatings: z.boolean() }),
+        )
+        .describe('Those that this model serves'),
+      parts: figures.optional().describe('The version of each part'),
       settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
       counts: figures,
       timings: figures.describe('Seconds per stage of training'),
@@ -29,6 +36,6 @@ export const modelRoutes = [
         .describe('The ratings log that training read, and how many of its ratings'),
       files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int() })),
     }),
-    handle: (_, { model }) => model.manifest,
+    handle: (_, { model }) => describeModel(model),
   }),
 ];

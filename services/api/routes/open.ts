@@ -1,17 +1,31 @@
 import type { Response } from 'express';
+import type { Model } from '../../../models/model.js';
 import { sendExplorer } from '../../explorer/send-page.js';
-import type { AppOptions } from '../app.js';
+import type { Metrics } from '../metrics.js';
 import { type OpenRoute, openApiDocument } from '../openapi.js';
 import { Problem } from '../problem.js';
 import { sendJson } from '../send.js';
 import { routes } from './index.js';
+
+export interface ServiceState {
+  /** Asked anew for each request, so that the model can be swapped. */
+  readonly source: { readonly model: Model | undefined };
+  readonly metrics: Metrics;
+  readonly apiKey?: string;
+  readonly isDraining?: () => boolean;
+}
 
 interface ServedOpenRoute extends OpenRoute {
   answer(response: Response): void | Promise<void>;
 }
 
 /** The routes that need no API key, and answer while the model is still loading. */
-export function openRoutes({ source, metrics, apiKey, isDraining }: AppOptions): ServedOpenRoute[] {
+export function openRoutes({
+  source,
+  metrics,
+  apiKey,
+  isDraining,
+}: ServiceState): ServedOpenRoute[] {
   let document: object | undefined;
   const open: ServedOpenRoute[] = [
     {

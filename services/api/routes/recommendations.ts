@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../../models/algorithms/names.js';
+import { ALGORITHM_NAMES, ALGORITHMS, PREDICTOR_NAMES } from '../../../models/algorithms/index.js';
 import { predict } from '../../../models/queries/predict.js';
 import { recommend } from '../../../models/queries/recommend.js';
 import { LIMITS } from '../limits.js';
@@ -7,6 +7,13 @@ import { route } from '../route.js';
 import { id, keywords, minJaccard, movie, returnedId } from '../schemas/common.js';
 
 const ids = z.array(id).max(LIMITS.pageItems);
+
+/** The default is left to the model, which may lack the first. */
+function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | undefined> {
+  const listed = ALGORITHMS.filter(({ name }) => names.includes(name as Name));
+  const description = listed.map((one) => `\`${one.name}\`: ${one.description}`).join('. ');
+  return z.enum(names).optional().meta({ default: names[0], description });
+}
 
 export const recommendRequest = z.strictObject({
   userId: id.optional().describe('An unknown user gets popular movies'),
@@ -17,7 +24,7 @@ export const recommendRequest = z.strictObject({
     .describe("Folded in and not stored; with `userId`, laid over that user's own"),
   n: z.int().min(1).max(LIMITS.listItems).default(10),
   offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
-  algorithm: z.enum(ALGORITHM_NAMES).default('best'),
+  algorithm: algorithmAmong(ALGORITHM_NAMES),
   keywords: keywords.optional().describe('Only movies whose genres are like these'),
   minJaccard: minJaccard.describe('How like `keywords` the genres must be'),
   genres: keywords.optional().describe('Only movies with all of these'),
@@ -56,13 +63,14 @@ export const recommendationRoutes = [
         }),
       ),
     }),
+    refusals: [422],
     async handle(query, { model, metrics, heavy }) {
-      const isHeavy = query.algorithm === 'content' || query.explain;
+      const isHeavy = model.scorers.get(query.algorithm).algorithm.scansTags || query.explain;
       const answer = await (isHeavy
         ? heavy(() => recommend(model, query))
         : recommend(model, query));
       metrics.recommendations.inc({
-        algorithm: query.algorithm,
+        algorithm: answer.algorithm,
         fallback: answer.fallback ?? 'none',
       });
       return answer;
@@ -75,13 +83,14 @@ export const recommendationRoutes = [
     summary: 'The ratings that users would give to movies',
     input: z.strictObject({
       pairs: z.array(z.strictObject({ userId: id, movieId: id })).max(LIMITS.pageItems),
-      algorithm: z.enum(PREDICTOR_NAMES).default('als'),
+      algorithm: algorithmAmong(PREDICTOR_NAMES),
     }),
     output: z.object({
       predictions: z.array(
         z.object({ userId: returnedId, movieId: returnedId, rating: z.number() }),
       ),
     }),
+    refusals: [422],
     handle: (query, { model }) => predict(model, query),
   }),
 ];

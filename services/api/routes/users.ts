@@ -31,7 +31,7 @@ export const userRoutes = [
     summary: 'Users with a profile like this one; none if this user likes no movie',
     input: z.strictObject({ k: queryNumber(1, LIMITS.listItems).default(10) }),
     output: z.object({ users: z.array(matchedUser) }),
-    refusals: [404],
+    refusals: [404, 422],
     handle: async ({ k }, call) => ({
       users: await call.heavy(() => similarUsers(call.model, pathId(call), k)),
     }),

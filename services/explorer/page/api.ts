@@ -1,16 +1,15 @@
-import type { AlgorithmName } from '../../../models/algorithms/names.js';
 import type { Histogram } from '../../../models/audience/histogram.js';
 import type { Movie } from '../../../models/catalogue/catalogue.js';
 import type { Id } from '../../../models/ids.js';
 import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries/audience.js';
+import type { ModelDescription } from '../../../models/queries/model.js';
 import type { Likeness, MoviePage, RatedMovie } from '../../../models/queries/movies.js';
 import type { Recommendation, RecommendQuery } from '../../../models/queries/recommend.js';
 import type { UserPage } from '../../../models/queries/users.js';
 import type { StoredReport } from '../../../models/reports/stored-report.js';
-import type { Manifest } from '../../../models/store/manifest.js';
 import type { OpenApi } from './open-api.js';
 
-export type { AlgorithmName, Histogram, Id, Likeness, Manifest, Movie, TargetQuery };
+export type { Histogram, Id, Likeness, ModelDescription, Movie, TargetQuery };
 export type ReportEntry = Omit<StoredReport, 'pages'>;
 export type Row = Readonly<Record<string, unknown>>;
 
@@ -47,7 +46,7 @@ const segment = encodeURIComponent;
 
 export const api = {
   description: () => call<OpenApi>('openapi.json'),
-  model: () => call<Manifest>('model'),
+  model: () => call<ModelDescription>('model'),
   tags: () => call<{ tags: string[] }>('tags'),
   search: (text: string) =>
     call<{ items: RatedMovie[] }>(`movies?n=${FOUND_FILMS}&q=${segment(text)}`),
@@ -57,6 +56,8 @@ export const api = {
   user: (id: Id) => call<UserPage>(`users/${segment(id)}?limit=5`),
   similarUsers: (id: Id) => call<{ users: MatchedUser[] }>(`users/${segment(id)}/similar?k=6`),
   recommend: (query: Partial<RecommendQuery>) => call<Recommendation>('recommend', query),
+  /** What a stranger is offered. */
+  popular: (n: number) => call<Recommendation>('recommend', { n }),
   topUsers: (query: TargetQuery & { k?: number; minLikes?: number; excludeRated?: boolean }) =>
     call<TopUsers>('top-users', query),
   spread: (target: TargetQuery, bins: number) =>

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { Awaited, Empty, useAnswer } from './answer.js';
-import { api, apiKey, type Manifest } from './api.js';
+import { api, apiKey } from './api.js';
 import { KeyForm } from './parts/key-form.js';
-import { linkTo, useRoute, type ViewName } from './route.js';
+import { linkTo, useRoute, type ViewName, type ViewProps } from './route.js';
 import { ApiReference } from './views/api-reference.js';
 import { Films } from './views/films.js';
 import { ForYou } from './views/for-you.js';
@@ -11,11 +11,6 @@ import { ModelFacts } from './views/model-facts.js';
 import { Pitch } from './views/pitch.js';
 import { Reports } from './views/reports.js';
 import { Users } from './views/users.js';
-
-export interface ViewProps {
-  readonly model: Manifest;
-  readonly id?: string;
-}
 
 const VIEWS: readonly { name: ViewName; label: string; View?: (props: ViewProps) => VNode }[] = [
   { name: '', label: 'For you', View: ForYou },

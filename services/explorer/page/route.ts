@@ -1,7 +1,12 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Id } from './api.js';
+import type { Id, ModelDescription } from './api.js';
 
 export type ViewName = '' | 'users' | 'films' | 'pitch' | 'reports' | 'model' | 'api';
+
+export interface ViewProps {
+  readonly model: ModelDescription;
+  readonly id?: string;
+}
 
 /** Views live in the fragment, `#/VIEW/ID`, so the service needs one route for them all. */
 export function linkTo(view: ViewName, id?: Id): string {

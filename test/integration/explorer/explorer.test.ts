@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
-import { ALGORITHM_NAMES } from '../../../models/algorithms/names.js';
+import { ALGORITHM_NAMES } from '../../../models/algorithms/index.js';
 import { files, MOVIE } from '../../support/cinema.js';
 import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';

@@ -6,19 +6,25 @@ import type { ConvertedManifest } from '../../../offline/datasets/converted/mani
 import { convertOnCluster } from '../../../offline/convert/convert-on-cluster.js';
 import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
 import { sqlText } from '../../../offline/engines/duckdb.js';
-import { silentProgress } from '../../../common/progress.js';
-import { findReport } from '../../../offline/reports/registry.js';
 import { reportRows } from '../../support/report-rows.js';
 import { writeReport } from '../../../offline/reports/write-report.js';
-import { writeToCluster } from '../../../offline/reports/write-to-cluster.js';
-import { readData, shapeInputs } from '../../../offline/train/inputs/read-inputs.js';
-import { parseSettings } from '../../../offline/train/settings.js';
+import { SparkReports } from '../../../offline/reports/engines/spark-reports.js';
+import { readSplit } from '../../../offline/evaluate/read-split.js';
+import { fitSettings } from '../../../offline/train/settings.js';
+import { withReports } from '../../../offline/with-engine.js';
 import { open } from '../../offline/reports/other-data/harness.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
+import { HadoopBlobs } from '../../../offline/engines/spark/hadoop-blobs.js';
+import { blobContract } from '../../support/blob-contract.js';
 import { scratch } from '../../support/scratch.js';
 import { expectAlike, remote, running } from './cluster.js';
 
 export function placeTests() {
+  blobContract('Hadoop', () => ({
+    blobs: new HadoopBlobs(running.spark.files, `${remote.uri}/blobs`),
+    folder: join(remote.folder, 'blobs'),
+  }));
+
   describe('URIs and the metastore', () => {
     const source = scratch(filesOf(videoShop(2, true)));
     const converted = join(remote.folder, 'shop');
@@ -49,8 +55,8 @@ export function placeTests() {
           .filter((name) => !name.endsWith('.crc'))
           .sort(),
       ).toEqual(readdirSync(local).sort());
-      const inputs = async (path: string) =>
-        shapeInputs(await readData(path, {}, silentProgress), parseSettings({}), silentProgress);
+      const inputs = (data: string) =>
+        readSplit({ data, split: 'random', holdout: 0 }, fitSettings.parse({}));
       expect(await inputs(converted)).toEqual(await inputs(source));
     });
 
@@ -86,28 +92,18 @@ export function placeTests() {
 
     it("writes a report to a URI, with DuckDB's content", async () => {
       const [name, parameters] = ['movies-by-genre', { genres: 'war,drama' }];
-      const [report, dataset, local] = [
-        await findReport(name),
-        await opened(`${remote.uri}/shop`),
-        scratch(),
-      ];
+      const [dataset, local] = [await opened(`${remote.uri}/shop`), scratch()];
+      const writeThere = (format: 'csv' | 'parquet', out: string) =>
+        writeReport({ name, parameters, output: { format }, out }, (work) =>
+          work(new SparkReports(dataset)),
+        );
       writeFileSync(join(remote.folder, 'out.csv'), 'earlier');
       for (const format of ['csv', 'parquet'] as const) {
-        await writeToCluster(
-          report,
-          dataset,
-          parameters,
-          { format },
-          `${remote.uri}/out.${format}`,
+        await writeThere(format, `${remote.uri}/out.${format}`);
+        await writeReport(
+          { name, parameters, output: { format }, out: join(local, `out.${format}`) },
+          (work) => withReports(undefined, source, {}, work),
         );
-        await writeReport({
-          name,
-          parameters,
-          data: source,
-          reading: {},
-          output: { format },
-          out: join(local, `out.${format}`),
-        });
       }
       expect(readFileSync(join(remote.folder, 'out.csv'), 'utf8')).toBe(
         readFileSync(join(local, 'out.csv'), 'utf8'),
@@ -117,9 +113,7 @@ export function placeTests() {
       expect(await rows(join(remote.folder, 'out.parquet/*.parquet'))).toEqual(
         await rows(join(local, 'out.parquet')),
       );
-      await expect(
-        writeToCluster(report, dataset, parameters, { format: 'csv' }, `${remote.uri}/shop`),
-      ).rejects.toThrow('is a folder');
+      await expect(writeThere('csv', `${remote.uri}/shop`)).rejects.toThrow('is a folder');
     });
   });
 }

@@ -10,8 +10,8 @@ import { reportPage } from '../../../models/reports/stored-report.js';
 import { ModelStore } from '../../../models/store/model-store.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { type Progress, silentProgress } from '../../../common/progress.js';
-import { trainOnCluster } from '../../../offline/train/spark/train-on-cluster.js';
-import type { TrainOptions } from '../../../offline/train/train-model.js';
+import { sparkEngine } from '../../../offline/with-engine.js';
+import { trainModel, type TrainOptions } from '../../../offline/train/train-model.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { modelContract } from '../../support/model-contract.js';
 import { expectClose } from '../../support/numbers.js';
@@ -45,7 +45,7 @@ async function* logPages() {
 }
 
 /** Everything in a model that does not come of a factorisation. */
-async function exactParts({ trained, manifest, reports }: Model) {
+async function exactParts({ parts: { contents: trained }, manifest, reports }: Model) {
   const { ratings, baseline, tagVectors, catalogue, keywordBuckets, profiles, audience } = trained;
   const { counts, scale, ratingsLog } = manifest;
   const rows = await Promise.all(reports.map(({ name }) => reportPage(reports, name, 0, 1000)));
@@ -63,7 +63,7 @@ export function trainingTests() {
         filter: (path) => !path.endsWith('u.data'),
       });
       cpSync(realData('ml-100k-folds/u1.base'), join(data, 'u.data'));
-      await trainOnCluster(running.spark, { data, out, reports: false });
+      await trainModel(sparkEngine(running.spark), { data, out, reports: false });
     });
 
     modelContract('trained on Spark', () => out);
@@ -82,7 +82,7 @@ export function trainingTests() {
     const data = scratch();
     const store = join(remote.folder, 'model');
     const trainThere = (more: Partial<TrainOptions>) =>
-      trainOnCluster(running.spark, {
+      trainModel(sparkEngine(running.spark), {
         ...SMALL,
         data,
         out: `${remote.uri}/model`,
@@ -106,7 +106,7 @@ export function trainingTests() {
     });
 
     it("records the objectives that MLlib's own half steps solve", async () => {
-      const { ratings, ranker, ratingFactors } = model.trained;
+      const { ratings, ranker, ratingFactors } = model.parts.contents;
       const stride = strideFor(SMALL.rank);
       const rows = packedRows(ratings);
       const users = ratings.userIds.length;
@@ -186,7 +186,11 @@ export function trainingTests() {
       expect((await running.cluster.status()).aliveworkers).toBe(1);
       const again = await open(store);
       expect([again.manifest.version, parseInt(version)]).toEqual([version, 2]);
-      expectAlike({ ...again.trained, reports: null }, { ...model.trained, reports: null }, 1e-5);
+      expectAlike(
+        { ...again.parts.contents, reports: null },
+        { ...model.parts.contents, reports: null },
+        1e-5,
+      );
     });
   });
 }

@@ -1,17 +1,17 @@
 import { expect, it } from 'vitest';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
-import { buildRatingMatrix } from '../../../models/ratings/rating-matrix.js';
-import { ratingSetOf } from '../../../offline/train/rating-set.js';
-import { parseSettings, type TrainSettingsInput } from '../../../offline/train/settings.js';
-import { tune } from '../../../offline/train/tune.js';
+import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
+import { buildRatingMatrix, withTotals } from '../../../models/ratings/rating-matrix.js';
+import { fitAlgorithms, fitContextOf } from '../../../offline/train/fit-algorithms.js';
+import { fitSettings } from '../../../offline/train/settings.js';
 import { indexes } from '../../support/numbers.js';
 
 /** Tunes on 60 movies, of which each user rates about half. */
-function tuned(
+async function tuned(
   users: number,
   rating: (user: number, movie: number) => number,
-  settings: TrainSettingsInput = {},
+  given: object = {},
 ) {
   const random = seededRandom(1);
   const cells = indexes(60 * users).filter(() => random() < 0.5);
@@ -21,12 +21,15 @@ function tuned(
     values: Float32Array.from(cells, (cell) => rating(Math.floor(cell / 60), cell % 60)),
     times: null,
   };
-  const set = ratingSetOf(buildRatingMatrix(columns, users), {
+  const ratings = withTotals(buildRatingMatrix(columns, users), {
     userIds: indexes(users),
     movieIds: indexes(60),
     scale: { low: 1, high: 5, likeAbove: 4 },
   });
-  return tune(set, parseSettings({ rank: 4, threads: 1, ...settings }), silentProgress);
+  const settings = fitSettings.parse({ rank: 4, threads: 1, ...given });
+  const context = fitContextOf(new MemoryEngine(ratings, 1), settings, silentProgress);
+  const { settings: chosen, quality } = await fitAlgorithms(context, settings);
+  return { chosen, quality };
 }
 
 const byTaste = (user: number, movie: number) => (user % 2 === movie % 2 ? 4.5 : 1.5);

@@ -12,15 +12,14 @@ import { expect, it } from 'vitest';
 import { packagePath } from '../../../common/package-path.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { openDataset } from '../../../offline/datasets/open-dataset.js';
-import { silentProgress } from '../../../common/progress.js';
 import { reportRows } from '../../support/report-rows.js';
-import { readData } from '../../../offline/train/inputs/read-inputs.js';
+import { readData } from '../../../offline/evaluate/read-split.js';
 import { scratch } from '../../support/scratch.js';
 import { filesOf, videoShop } from '../reports/video-shop.js';
 
 const FORMAT_1 = packagePath('test/fixtures/converted-format-1');
 
-const read = (path: string) => readData(path, {}, silentProgress);
+const read = (path: string) => readData(path);
 
 function copyOfFixture() {
   const folder = scratch();

@@ -6,6 +6,7 @@ import { InputError } from '../../../common/input-error.js';
 import { DuckDb } from '../../../offline/engines/duckdb.js';
 import { forDuckDb } from '../../../offline/engines/dialect.js';
 import { type ReportRequest, writeReport } from '../../../offline/reports/write-report.js';
+import { withReports } from '../../../offline/with-engine.js';
 import { scratch } from '../../support/scratch.js';
 
 const data = scratch({
@@ -21,17 +22,13 @@ const data = scratch({
   'genome-tags.csv': 'tagId,tag\n1,thriller\n',
 });
 
-async function writtenFile(request: Partial<ReportRequest>) {
+async function writtenFile(request: Partial<ReportRequest> & { data?: string }) {
   const out = request.out ?? join(scratch(), 'result');
   const usual = { name: 'movies-by-genre', parameters: request.name ? {} : { genres: 'war' } };
-  await writeReport({
-    data,
-    reading: {},
-    output: { format: 'csv' },
-    ...usual,
-    ...request,
-    out,
-  } as ReportRequest);
+  await writeReport(
+    { output: { format: 'csv' }, ...usual, ...request, out } as ReportRequest,
+    (work) => withReports(undefined, request.data ?? data, {}, work),
+  );
   return out;
 }
 

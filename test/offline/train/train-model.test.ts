@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../../models/algorithms/names.js';
+import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../../models/algorithms/index.js';
 import { InputError } from '../../../common/input-error.js';
 import type { TrainOptions } from '../../../offline/train/train-model.js';
 import { expectProblem, serve } from '../../support/api.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ALGORITHM_NAMES } from '../../../models/algorithms/names.js';
+import { ALGORITHM_NAMES } from '../../../models/algorithms/index.js';
 import type { RecommendedMovie } from '../../../models/queries/recommend.js';
 import { apiOf, expectProblem } from '../../support/api.js';
 import { BruteForce, expectBest, jaccard, only, ranked } from '../../support/brute-force.js';
@@ -20,19 +20,19 @@ const idsOf = (items: readonly { movieId: unknown }[]) => items.map(({ movieId }
 
 /** The product of a user's and a movie's stored factors. Users 1 to 200 have rows 0 to 199. */
 function product(part: 'ranker' | 'ratingFactors', user: number, movie: number) {
-  const { stride, userFactors, movieFactors } = model.trained[part];
+  const { stride, userFactors, movieFactors } = model.parts.contents[part];
   const row = (factors: Float32Array, i: number) => factors.subarray(i * stride, (i + 1) * stride);
   return dot(row(userFactors, user - 1), row(movieFactors, movieIds.indexOf(movie)));
 }
 
 function als(user: number, movie: number) {
-  const { objective, userBiases, movieBiases } = model.trained.ratingFactors;
+  const { objective, userBiases, movieBiases } = model.parts.contents.ratingFactors;
   const biases = objective.mean + userBiases[user - 1] + movieBiases[movieIds.indexOf(movie)];
   return Math.min(Math.max(biases + product('ratingFactors', user, movie), 1), 5);
 }
 
 function best(user: number, movie: number) {
-  const { blend, itemWeights } = model.trained.ranker;
+  const { blend, itemWeights } = model.parts.contents.ranker;
   const { perMovie, targets, weights } = itemWeights;
   const slotted = Array.from(itemWeights.movies, (index) => movieIds[index]);
   let ease = 0;
@@ -239,7 +239,7 @@ describe('POST /predict', () => {
   });
 
   it('lets an unknown side of ALS contribute 0', async () => {
-    const { userBiases, movieBiases } = model.trained.ratingFactors;
+    const { userBiases, movieBiases } = model.parts.contents.ratingFactors;
     const mean = truth.baseline(7777, 1);
     expectClose(
       await predicted([...pairsOf([7777], [1, 7777]), ...pairsOf([1], [7777, MOVIE.unrated])]),

@@ -11,7 +11,7 @@ export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChi
   const [text, setText] = useState('');
   const wanted = text.trim();
   const found = useAnswer<{ items: readonly Movie[] }>(
-    () => (wanted ? api.search(wanted) : api.recommend({ algorithm: 'popular', n: FOUND_FILMS })),
+    () => (wanted ? api.search(wanted) : api.popular(FOUND_FILMS)),
     [wanted],
     wanted ? TYPING_MS : 0,
   );

@@ -3,13 +3,12 @@ import { useState } from 'preact/hooks';
 import type { MoviePage } from '../../../../models/queries/movies.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api, type Likeness } from '../api.js';
-import type { ViewProps } from '../app.js';
 import { countText, titleOf } from '../format.js';
 import { Audience } from '../parts/audience.js';
 import { Bars } from '../parts/bars.js';
 import { FilmSearch } from '../parts/film-search.js';
 import { FilmLink } from '../parts/film.js';
-import { linkTo } from '../route.js';
+import { linkTo, type ViewProps } from '../route.js';
 
 const LIKENESS_NAMES: Record<Likeness, string> = {
   ratings: 'Viewers',

@@ -2,7 +2,7 @@ import { Fragment, type VNode } from 'preact';
 import type { RecommendedMovie } from '../../../../models/queries/recommend.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api } from '../api.js';
-import type { ViewProps } from '../app.js';
+import type { ViewProps } from '../route.js';
 import { FilmSearch } from '../parts/film-search.js';
 import { Film, FilmLink } from '../parts/film.js';
 import { MOST_STARS, Stars } from '../parts/stars.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { Empty } from '../answer.js';
-import type { ViewProps } from '../app.js';
+import type { ViewProps } from '../route.js';
 import { countText, wordsOf } from '../format.js';
 import { Bars } from '../parts/bars.js';
 
@@ -14,12 +14,12 @@ const COUNTS = {
 };
 
 const QUALITY: Readonly<Record<string, string>> = {
-  ndcg: 'nDCG@10 of best',
-  precision: 'Precision@10 of best',
-  recall: 'Recall@10 of best',
+  ndcg: 'nDCG@10',
+  precision: 'Precision@10',
+  recall: 'Recall@10',
   coverage: 'Share of films in any list',
-  rmse: 'RMSE of als',
-  mae: 'MAE of als',
+  rmse: 'RMSE of predicted ratings',
+  mae: 'MAE of predicted ratings',
   userIndexRecall: 'Recall of similar users',
   movieIndexRecall: 'Recall of similar films',
 };

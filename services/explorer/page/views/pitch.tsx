@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api } from '../api.js';
-import type { ViewProps } from '../app.js';
+import type { ViewProps } from '../route.js';
 import { Audience } from '../parts/audience.js';
 import { OneField } from '../parts/one-field.js';
 
@@ -14,7 +14,7 @@ const NEW_RELEVANCE = 0.8;
 /** Starts from the tags of the film `id`, or of the most rated one. */
 export function Pitch({ id }: ViewProps): VNode {
   const start = useAnswer(async () => {
-    const movieId = id ?? (await api.recommend({ algorithm: 'popular', n: 1 })).items[0].movieId;
+    const movieId = id ?? (await api.popular(1)).items[0].movieId;
     const [{ topTags }, { tags }] = await Promise.all([api.movie(movieId), api.tags()]);
     const strongest = topTags.slice(0, FIRST_TAGS);
     const shares = strongest.map(

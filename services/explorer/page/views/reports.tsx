@@ -1,13 +1,12 @@
 import type { VNode } from 'preact';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api, type ReportEntry, wholeReport } from '../api.js';
-import type { ViewProps } from '../app.js';
 import { countText, wordsOf } from '../format.js';
 import { Chart } from '../parts/chart.js';
 import { CsvDownload } from '../parts/csv-download.js';
 import { REPORT_CHARTS, type ReportChart } from '../parts/report-charts.js';
 import { ReportTable } from '../parts/report-table.js';
-import { linkTo } from '../route.js';
+import { linkTo, type ViewProps } from '../route.js';
 
 const FIRST_SHOWN = 'movies-rated-per-year';
 

@@ -2,32 +2,24 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { UserPage } from '../../../../models/queries/users.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
-import { type AlgorithmName, api, type Id } from '../api.js';
-import type { ViewProps } from '../app.js';
+import { api, type Id, type ModelDescription } from '../api.js';
 import { countText } from '../format.js';
 import { Bars, UserBars } from '../parts/bars.js';
 import { FilmLink } from '../parts/film.js';
 import { OneField } from '../parts/one-field.js';
-import { linkTo } from '../route.js';
+import { linkTo, type ViewProps } from '../route.js';
 
-const ALGORITHMS: Record<AlgorithmName, string> = {
-  best: 'Likeliest to be watched next',
-  als: 'Highest predicted rating',
-  content: 'Closest to their tags',
-  baseline: 'Rated most above the usual',
-  popular: 'Most rated by everyone',
-};
+type Algorithms = ModelDescription['algorithms'];
 
-/** A film with a rating or two can have any predicted rating, and would lead these lists. */
-const BY_RATING: readonly AlgorithmName[] = ['als', 'baseline'];
+/** A film with a rating or two can have any predicted rating, and would lead a list by rating. */
 const LEAST_RATINGS = 10;
 
-export function Users({ id }: ViewProps): VNode {
+export function Users({ id, model }: ViewProps): VNode {
   return (
     <>
       <div class="heading">
         <div>
-          <h1>One person, five algorithms</h1>
+          <h1>One person, every algorithm</h1>
           <p class="lede">Films in bold are on more than one list.</p>
         </div>
         <OneField
@@ -36,7 +28,7 @@ export function Users({ id }: ViewProps): VNode {
           onValue={(user) => location.assign(linkTo('users', user))}
         />
       </div>
-      {id === undefined ? <AnyUser /> : <User key={id} id={id} />}
+      {id === undefined ? <AnyUser /> : <User key={id} id={id} algorithms={model.algorithms} />}
     </>
   );
 }
@@ -44,7 +36,7 @@ export function Users({ id }: ViewProps): VNode {
 /** No route lists the users, so this takes someone in the audience of the most rated film. */
 function AnyUser(): VNode {
   const found = useAnswer(async (): Promise<Id | null> => {
-    const [{ movieId }] = (await api.recommend({ algorithm: 'popular', n: 1 })).items;
+    const [{ movieId }] = (await api.popular(1)).items;
     if ((await api.movie(movieId)).topTags.length === 0) return null;
     return (await api.topUsers({ movieId, k: 1, minLikes: 10 })).users.at(0)?.userId ?? null;
   }, []);
@@ -59,13 +51,13 @@ function AnyUser(): VNode {
   );
 }
 
-function User({ id }: { id: string }): VNode {
+function User({ id, algorithms }: { id: string; algorithms: Algorithms }): VNode {
   return (
     <Awaited answer={useAnswer(() => api.user(id), [])}>
       {(user) => (
         <div class="stack">
           <Portrait user={user} />
-          <Lists userId={user.userId} />
+          <Lists userId={user.userId} algorithms={algorithms} />
         </div>
       )}
     </Awaited>
@@ -121,15 +113,15 @@ function Portrait({ user }: { user: UserPage }): VNode {
   );
 }
 
-function Lists({ userId }: { userId: Id }): VNode {
+function Lists({ userId, algorithms }: { userId: Id; algorithms: Algorithms }): VNode {
   const lists = useAnswer(
     () =>
       Promise.all(
-        (Object.keys(ALGORITHMS) as AlgorithmName[]).map((algorithm) =>
+        algorithms.map(({ name, predictsRatings }) =>
           api.recommend({
             userId,
-            algorithm,
-            minRatings: BY_RATING.includes(algorithm) ? LEAST_RATINGS : 0,
+            algorithm: name,
+            minRatings: predictsRatings ? LEAST_RATINGS : 0,
           }),
         ),
       ),
@@ -144,13 +136,11 @@ function Lists({ userId }: { userId: Id }): VNode {
         return (
           <>
             <div class="side-by-side">
-              {answers.map(({ algorithm, items, fallback }) => (
+              {answers.map(({ algorithm, items, fallback }, at) => (
                 <section key={algorithm} class="card">
                   <h2>{algorithm}</h2>
                   <small>
-                    {fallback && algorithm !== fallback
-                      ? 'Nothing to go on, so the most rated'
-                      : ALGORITHMS[algorithm]}
+                    {fallback ? 'Nothing to go on, so the most rated' : algorithms[at].description}
                   </small>
                   {items.length === 0 && <Empty>No film qualifies.</Empty>}
                   <ol class="rows tight" aria-label={algorithm}>
@@ -168,7 +158,7 @@ function Lists({ userId }: { userId: Id }): VNode {
               ))}
             </div>
             <p class="footnote">
-              Beside each film is its predicted rating. {BY_RATING.join(' and ')} choose among films
+              Beside each film is its predicted rating. Lists by predicted rating choose among films
               with {LEAST_RATINGS} ratings or more.
             </p>
           </>

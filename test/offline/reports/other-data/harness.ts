@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { convertDataset } from '../../../../offline/convert/convert-dataset.js';
 import {
-  type Dataset,
+  type DuckDbDataset,
   type DatasetOptions,
   openDataset,
 } from '../../../../offline/datasets/open-dataset.js';
@@ -15,7 +15,7 @@ export type Files = Record<string, string | Uint8Array>;
 export type Given = Record<string, string>;
 type Cell = string | number | null;
 
-const opened: Dataset[] = [];
+const opened: DuckDbDataset[] = [];
 
 afterAll(() => Promise.all(opened.map((dataset) => dataset.close())));
 

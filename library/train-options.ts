@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import type { ColumnNames } from '../offline/datasets/dataset-options.js';
+import type { SparkOptions } from '../offline/engines/spark/options.js';
+import { trainSettings } from '../offline/train/settings.js';
+
+/** Strict, because JavaScript has no compiler to catch a mistyped option. */
+export const trainOptions = z.strictObject({
+  /** A folder, a zip, one ratings file, or the name of a MovieLens release. */
+  data: z.string(),
+  /** The model store. */
+  out: z.string(),
+  /** A SQLite file or a `postgres://` URL, whose ratings override the files'. */
+  ratingsLog: z.string().optional(),
+  skipBadRows: z.custom<boolean>().optional(),
+  columns: z.custom<ColumnNames>().optional(),
+  /** Trains on Spark, instead of this machine. */
+  spark: z.custom<SparkOptions>().optional(),
+  /** By default, `process.emitWarning`. */
+  onWarning: z.custom<(message: string) => void>().optional(),
+  ...trainSettings.shape,
+});
+
+/** The flags of `usher train`, in camel case. `spark` stands for those of the engine. */
+export type TrainOptions = z.input<typeof trainOptions>;

@@ -1,0 +1,77 @@
+import type { Scored } from '../best-scores.js';
+import { QueryError } from '../query-error.js';
+import type { History } from '../ratings/history.js';
+import { sizesOf } from '../ratings/ratings.js';
+import type { SavedParts } from '../store/part.js';
+import type { Algorithm, LoadContext } from './algorithm.js';
+import { type AlgorithmName, ALGORITHMS } from './index.js';
+import { mostRated } from './popular.js';
+import type { ListRequest, Predictor, Scorer } from './scorer.js';
+
+export interface LoadedAlgorithm {
+  readonly algorithm: Algorithm<AlgorithmName>;
+  readonly scorer: Scorer;
+}
+
+export interface Recommendations {
+  readonly movies: Scored[];
+  /** True if popular movies stand in, because the history told the algorithm nothing. */
+  readonly fellBack: boolean;
+}
+
+/** The algorithms that a model has the parts for. Serving and evaluation both score through this. */
+export class Scorers {
+  readonly loaded: readonly LoadedAlgorithm[];
+
+  constructor(
+    parts: SavedParts,
+    private readonly context: LoadContext,
+  ) {
+    this.loaded = ALGORITHMS.flatMap((algorithm) => {
+      const stored = algorithm.part && parts.open(algorithm.part, sizesOf(context.ratings.trained));
+      if (algorithm.part && !stored) return [];
+      return { algorithm, scorer: algorithm.load(stored, context) };
+    });
+  }
+
+  /** Without a name, the first. */
+  get(name?: AlgorithmName): LoadedAlgorithm {
+    const found = name ? this.loaded.find((one) => one.algorithm.name === name) : this.loaded[0];
+    if (found) return found;
+    const names = this.loaded.map(({ algorithm }) => algorithm.name).join(', ');
+    const problem = `this model was trained without ${name}; it has ${names}`;
+    throw new QueryError('unanswerable', 'algorithm', problem);
+  }
+
+  /** The first scorer that has a method. */
+  offering<Method extends keyof Scorer>(
+    method: Method,
+  ): Required<Pick<Scorer, Method>> | undefined {
+    const found = this.loaded.find(({ scorer }) => scorer[method])?.scorer;
+    return found as Required<Pick<Scorer, Method>> | undefined;
+  }
+
+  /** That algorithm's predictions, or else the first that any makes, or else the mean rating. */
+  predictorFor(
+    name: AlgorithmName | undefined,
+    history: History,
+  ): ReturnType<Predictor['predictorFor']> {
+    return (
+      this.get(name).scorer.predictorFor?.(history) ??
+      this.offering('predictorFor')?.predictorFor(history) ??
+      (() => this.context.ratings.trained.mean)
+    );
+  }
+
+  async recommend(
+    name: AlgorithmName,
+    history: History,
+    request: ListRequest,
+  ): Promise<Recommendations> {
+    const { scorer } = this.get(name);
+    const movies = history.movies.length > 0 && (await scorer.rank(history, request));
+    return movies
+      ? { movies, fellBack: false }
+      : { movies: mostRated(this.context.ratings, history, request), fellBack: true };
+  }
+}

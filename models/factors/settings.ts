@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { MAX_RANK } from '../../kernels/index.js';
+import type { Objective } from './row-equations.js';
+
+/** The settings that every algorithm with factors shares. */
+export const FACTOR_SETTINGS = {
+  rank: z.int().min(1).max(MAX_RANK).default(64).describe('factors per user and movie'),
+  iterations: z
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe('rounds of ALS (default: 10 on ratings, 6 implicit)'),
+  solver: z
+    .enum(['native', 'ml-matrix'])
+    .default('native')
+    .describe('ml-matrix is exact and portable, but slow'),
+};
+
+export type FactorSettings = z.output<z.ZodObject<typeof FACTOR_SETTINGS>>;
+
+export interface Factorisation extends Required<FactorSettings> {
+  readonly iterations: number;
+  readonly objective: Objective;
+  readonly seed: number;
+  readonly threads: number;
+}
+
+/** A row of n ratings has the penalty λ·n^exponent. */
+export interface PenaltyLaw {
+  readonly exponent: number;
+  /** Where the search for λ starts: for five stars, and `USUAL_SIZE` ratings. */
+  readonly start: number;
+  /** The best λ goes about as this power of the number of ratings. */
+  readonly growth: number;
+}
+
+export const USUAL_SIZE = 100_000;
+
+/** The penalty for `times` as many ratings. */
+export function grown(penalty: number, times: number, growth: number): number {
+  return Number((penalty * times ** growth).toPrecision(3));
+}
+
+/** Keeps every system solvable, and within float32, whatever λ was asked for. */
+export function safePenalty(penalty: number): number {
+  return Math.min(Math.max(penalty, 1e-3), 1e8);
+}

@@ -1,0 +1,22 @@
+import type { Progress } from '../../common/progress.js';
+import type { Fitted } from '../store/array-file.js';
+import type { FitEngine } from './fit-engine.js';
+import type { Validation } from './validation.js';
+
+/** What an algorithm's fit works with. */
+export interface FitContext {
+  readonly engine: FitEngine;
+  readonly progress: Progress;
+  readonly seed: number;
+  readonly threads: number;
+  /** The split to choose settings on. There is none with `--no-tune`, or on very little data. */
+  validation(): Promise<Validation | undefined>;
+}
+
+export interface Fit<Stored> {
+  readonly stored: Fitted<Stored>;
+  /** The settings that it ran with, given or tuned, for the manifest. */
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  /** What it measured on the validation split. */
+  readonly quality?: Readonly<Record<string, number>>;
+}

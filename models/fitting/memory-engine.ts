@@ -1,0 +1,48 @@
+import type { Advance } from '../../common/progress.js';
+import { countPairs, packedRows } from '../../kernels/index.js';
+import { positionsOf } from '../arrays.js';
+import { fitImplicitFactors, type ImplicitFactors } from '../factors/implicit-als.js';
+import { fitRatingFactors, type RatingFactors } from '../factors/rating-als.js';
+import type { Factorisation } from '../factors/settings.js';
+import { type MovieRows, transpose } from '../ratings/rating-matrix.js';
+import type { RatingMatrix, TrainedRatings } from '../ratings/ratings.js';
+import type { FitEngine } from './fit-engine.js';
+
+/** Makes the passes with the kernels, over ratings in this machine's memory. */
+export class MemoryEngine implements FitEngine {
+  readonly penaltyLaws = {
+    ratings: { exponent: 0.6, start: 0.75, growth: 0 },
+    implicit: { exponent: 0, start: 60, growth: 0.4 },
+  };
+  private transposed?: MovieRows;
+
+  constructor(
+    readonly ratings: TrainedRatings,
+    protected readonly threads: number,
+  ) {}
+
+  private get byMovie(): MovieRows {
+    return (this.transposed ??= transpose(this.ratings, this.ratings.movieIds.length));
+  }
+
+  async scan(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void> {
+    await visit(this.ratings);
+  }
+
+  sample(): Promise<TrainedRatings> {
+    return Promise.resolve(this.ratings);
+  }
+
+  countPairs(movies: Uint32Array): Promise<Uint32Array> {
+    const slotOf = positionsOf(movies, this.ratings.movieIds.length);
+    return countPairs(packedRows(this.ratings), slotOf, movies.length, this.threads);
+  }
+
+  factoriseRatings(job: Factorisation, advance?: Advance): Promise<RatingFactors> {
+    return fitRatingFactors(this.ratings, this.byMovie, job, advance);
+  }
+
+  factoriseImplicit(job: Factorisation, advance?: Advance): Promise<ImplicitFactors> {
+    return fitImplicitFactors(this.ratings, this.byMovie, job, advance);
+  }
+}

@@ -1,0 +1,20 @@
+/** Where a model store keeps its files. A key is a relative path, such as `versions/NAME`. */
+export interface BlobStore {
+  /** A key's path or URI. */
+  locate(key?: string): string;
+  /** Makes the store where it is missing. Throws if it cannot be written. */
+  create(): Promise<void>;
+  /** The names directly under a key; none if it is missing. */
+  list(key: string): Promise<string[]>;
+  /** Undefined if it is missing. */
+  readText(key: string): Promise<string | undefined>;
+  /** Atomic: a reader gets the old text or the new one, and never a part or nothing. */
+  replaceText(key: string, text: string): Promise<void>;
+  /** Lends an empty folder on this machine, to fill and then to `commit`. */
+  withDraft<T>(work: (folder: string) => Promise<T>): Promise<T>;
+  /** Makes a draft durable under a new key. */
+  commit(folder: string, key: string): Promise<void>;
+  remove(key: string): Promise<void>;
+  /** Runs some work with no other writer in between, where the storage can promise that. */
+  withLock<T>(work: () => Promise<T>): Promise<T>;
+}

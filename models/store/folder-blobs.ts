@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import * as fs from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import lockfile from 'proper-lockfile';
+import type { BlobStore } from './blob-store.js';
+import { isMissing, syncPath } from './checked-files.js';
+
+const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
+
+/** A folder on this machine. Drafts lie in `staging/`, so that committing one is a rename. */
+export class FolderBlobs implements BlobStore {
+  constructor(private readonly root: string) {}
+
+  locate(key?: string): string {
+    return key ? join(this.root, key) : this.root;
+  }
+
+  async create(): Promise<void> {
+    for (const key of ['staging', 'versions'])
+      await fs.mkdir(this.locate(key), { recursive: true });
+    await fs.access(this.locate('staging'), fs.constants.W_OK);
+  }
+
+  async list(key: string): Promise<string[]> {
+    return (await fs.readdir(this.locate(key)).catch(ignoreMissing)) ?? [];
+  }
+
+  readText(key: string): Promise<string | undefined> {
+    return fs.readFile(this.locate(key), 'utf8').catch(ignoreMissing);
+  }
+
+  async replaceText(key: string, text: string): Promise<void> {
+    const draft = `${this.locate(key)}.new`;
+    await fs.writeFile(draft, text, { flush: true });
+    await this.commit(draft, key);
+  }
+
+  async withDraft<T>(work: (folder: string) => Promise<T>): Promise<T> {
+    for (const name of await this.list('staging')) {
+      // Another trainer may remove its own draft at any moment.
+      const found = await fs.stat(this.locate(`staging/${name}`)).catch(ignoreMissing);
+      if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS) {
+        await this.remove(`staging/${name}`);
+      }
+    }
+    const key = `staging/${randomUUID()}`;
+    await fs.mkdir(this.locate(key));
+    return work(this.locate(key)).finally(() => this.remove(key));
+  }
+
+  async commit(draft: string, key: string): Promise<void> {
+    await syncPath(draft);
+    await fs.rename(draft, this.locate(key));
+    await syncPath(dirname(this.locate(key)));
+  }
+
+  remove(key: string): Promise<void> {
+    return fs.rm(this.locate(key), { recursive: true, force: true });
+  }
+
+  async withLock<T>(work: () => Promise<T>): Promise<T> {
+    const release = await lockfile.lock(this.root, {
+      lockfilePath: this.locate('lock'),
+      retries: { retries: 600, factor: 1, minTimeout: 100 },
+    });
+    return work().finally(release);
+  }
+}
+
+function ignoreMissing(error: unknown): undefined {
+  if (!isMissing(error)) throw error;
+}

@@ -1,0 +1,87 @@
+import { InputError } from '../../../common/input-error.js';
+import type { Progress } from '../../../common/progress.js';
+import { range } from '../../../models/arrays.js';
+import type { RatingScale } from '../../../models/ratings/rating-scale.js';
+import { warnIfNoRatedMovieIsListed } from '../../datasets/read-training-data.js';
+import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
+import { SparkReports } from '../../reports/engines/spark-reports.js';
+import { createSharedTables } from '../../reports/prepare-tables.js';
+import type { LoggedRatings } from '../inputs/logged-ratings.js';
+import { ratingScaleOf } from '../inputs/rating-scale.js';
+import type { TrainSettings } from '../settings.js';
+import type { NumberedData, TrainingSource } from '../training-engine.js';
+import { downloadCatalogue, numberRatings } from './cluster-inputs.js';
+import { spillHistories } from './histories.js';
+import { layLogOnCluster } from './log-on-cluster.js';
+import { profileNormsOnCluster } from './profile-norms.js';
+import { SparkPasses } from './spark-passes.js';
+
+/** The model counts its ratings in 32 bits. */
+const MOST_RATINGS = 2 ** 32 - 1;
+const OPTIONAL_TABLES = ['movies', 'movie_genres', 'links', 'tags', 'genome_tags', 'genome_scores'];
+
+/** The ratings stay on the cluster, which makes the passes over them. */
+export class SparkSource implements TrainingSource {
+  readonly progress: Progress;
+  private scale!: RatingScale;
+
+  constructor(private readonly dataset: ClusterDataset) {
+    this.progress = dataset.spark.following(dataset.context.progress);
+  }
+
+  async read(settings: TrainSettings, logged: LoggedRatings | undefined): Promise<void> {
+    const { dataset } = this;
+    await dataset.load('ratings', ...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
+    const [{ ends }] = await dataset.spark.rows<{ ends: (number | null)[] }>(
+      'SELECT array(min(rating), max(rating)) AS ends FROM ratings',
+    );
+    if (ends.includes(null)) throw new InputError(`${dataset.name} has no ratings.`);
+    this.scale = ratingScaleOf(Float32Array.from(ends, Number), settings, this.progress);
+    if (logged?.userIds.length) await layLogOnCluster(dataset, logged, this.scale);
+    const scores = dataset.has('genome_scores') ? ['current_scores'] : [];
+    await createSharedTables(await this.reports(), ['current_ratings', ...scores]);
+  }
+
+  reports(): Promise<SparkReports> {
+    return Promise.resolve(new SparkReports(this.dataset));
+  }
+
+  async number(folder: string): Promise<NumberedData> {
+    const { dataset, scale } = this;
+    const { spark } = dataset;
+    await numberRatings(dataset);
+    const catalogue = await downloadCatalogue(dataset);
+    const { userIds, movieIds } = catalogue;
+    const [movieCounts, movieSums] = [0, 1].map(() => new Float64Array(movieIds.length));
+    let hasTimes = false;
+    for (const row of await spark.rows<Record<'movie' | 'count' | 'sum' | 'timed', number>>(
+      'SELECT movie, count(*) AS count, sum(rating) AS sum, count(time) AS timed FROM numbered_ratings GROUP BY 1',
+    )) {
+      [movieCounts[row.movie], movieSums[row.movie]] = [row.count, row.sum];
+      hasTimes ||= row.timed > 0;
+    }
+    const [count, sum] = [movieCounts, movieSums].map((values) => values.reduce((a, b) => a + b));
+    if (count > MOST_RATINGS) {
+      throw new InputError(
+        `${dataset.name} has ${count} ratings, and a model holds ${MOST_RATINGS}.`,
+      );
+    }
+    const rated = range(movieIds.length).filter((movie) => movieCounts[movie] > 0);
+    warnIfNoRatedMovieIsListed(dataset, catalogue.movies, rated);
+    const spilled = await spillHistories(spark, folder, {
+      users: userIds.length,
+      ratings: count,
+      hasTimes,
+    });
+    const totals = { userIds, movieIds, scale, mean: sum / count, movieCounts, movieSums };
+    return {
+      catalogue,
+      passes: new SparkPasses(spark, { ...totals, ...spilled }, folder),
+      profileNorms: ({ trained }) => profileNormsOnCluster(spark, trained, scale, userIds.length),
+    };
+  }
+
+  close(): Promise<void> {
+    return this.dataset.close();
+  }
+}

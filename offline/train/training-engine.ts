@@ -1,0 +1,38 @@
+import type { Advance, Progress } from '../../common/progress.js';
+import type { PackedRows } from '../../models/arrays.js';
+import type { TagVectors } from '../../models/audience/tag-vectors.js';
+import type { FitEngine } from '../../models/fitting/fit-engine.js';
+import type { BlobStore } from '../../models/store/blob-store.js';
+import type { DatasetOptions } from '../datasets/dataset-options.js';
+import type { CatalogueData } from '../datasets/training-data.js';
+import type { ReportEngine } from '../reports/engines/report-engine.js';
+import type { LoggedRatings } from './inputs/logged-ratings.js';
+import type { TrainSettings } from './settings.js';
+
+/** What training needs of DuckDB or Spark. */
+export interface TrainingEngine {
+  /** For the manifest. */
+  readonly name: string;
+  blobsAt(place: string): BlobStore;
+  openForTraining(source: string, options: DatasetOptions): Promise<TrainingSource>;
+}
+
+/** A data set on its way to a model. Training takes these steps in this order. */
+export interface TrainingSource {
+  /** The caller's, with bars that also follow the engine's own work. */
+  readonly progress: Progress;
+  /** Reads and checks the files. The log's ratings override theirs. */
+  read(settings: TrainSettings, logged: LoggedRatings | undefined, advance: Advance): Promise<void>;
+  reports(): Promise<ReportEngine>;
+  /** Numbers the users and movies. What is too large to hold goes to `folder`. */
+  number(folder: string): Promise<NumberedData>;
+  /** May be called more than once. */
+  close(): Promise<void>;
+}
+
+export interface NumberedData {
+  readonly catalogue: CatalogueData;
+  readonly passes: FitEngine;
+  /** The length of the sum of each user's liked vectors; 0 for a user with no profile. */
+  profileNorms(tagVectors: TagVectors, likes: PackedRows): Promise<Float64Array>;
+}

@@ -1,0 +1,37 @@
+import { expect, it } from 'vitest';
+import { checkFiles } from '../../../models/store/checked-files.js';
+import { readParts, writeParts } from '../../../models/store/part-files.js';
+import { indexes } from '../../support/numbers.js';
+import { scratch } from '../../support/scratch.js';
+
+async function roundTrip<T extends object>(parts: T) {
+  const folder = scratch();
+  await writeParts(folder, parts);
+  return (await readParts(folder, await checkFiles(folder))) as T;
+}
+
+it('brings back records and typed arrays, nested, empty or viewed in part', async () => {
+  const part = {
+    ids: [0, 4294967297, Number.MAX_SAFE_INTEGER, '007', '__proto__', 'é’'],
+    none: null,
+    third: 1 / 3,
+    floats: Float32Array.of(0.1, -Infinity, 300.5),
+    empty: new Uint32Array(),
+    inner: { view: Float64Array.of(1, 2, 3).subarray(1, 2), slots: Uint16Array.of(65535) },
+  };
+  expect(await roundTrip({ part })).toStrictEqual({ part });
+});
+
+it('brings back a map of 70,000 keys', async () => {
+  const map = Object.fromEntries(indexes(70_000).map((i) => [`key ${i}`, i]));
+  expect(JSON.stringify((await roundTrip({ map })).map)).toBe(JSON.stringify(map));
+});
+
+it('brings back an array of over 2 GiB', async () => {
+  const values = new Float32Array(2 ** 29 + 1000);
+  const places = [0, 2 ** 29 - 1, 2 ** 29, values.length - 1];
+  places.forEach((at, i) => (values[at] = i + 1));
+  const { big } = await roundTrip({ big: { values } });
+  expect(big.values.length).toBe(values.length);
+  expect(places.map((at) => big.values[at])).toEqual([1, 2, 3, 4]);
+});
