@@ -1,23 +1,12 @@
 import { sqlName } from '../../engines/duckdb.js';
 import { sparkText } from '../../engines/spark/session.js';
 import type { ColumnSpec, ColumnType, FileTable } from '../layouts/layout.js';
-import {
-  NO_VALUE_WORDS,
-  ROUNDED_NUMBER,
-  SPACE_CHARACTERS,
-  WEIGHTED_TERM,
-} from '../tables/cell-sql.js';
+import * as rules from '../tables/cell-rules.js';
 import { textColumnOf } from '../tables/text-ids.js';
-import { COMPACT_DATES } from '../tables/time-sql.js';
 import { absentColumn } from '../tables/typed-select.js';
 import type { RawRows } from './raw-rows.js';
 
-interface CleanForm {
-  /** SQL for the value of a trimmed cell, or null if it is not in this form. */
-  readonly value: (text: string) => string;
-  /** What a message says of a cell that is not. */
-  readonly problem: string;
-}
+type CheckedType = Exclude<ColumnType, 'text' | 'verbatim'>;
 
 const matches = (text: string, pattern: string): string =>
   `${text} RLIKE ${sparkText(`^(?:${pattern})\\z`)}`;
@@ -28,60 +17,42 @@ const ifMatches = (text: string, pattern: string, value: string, also = 'true'):
 
 const ISO_TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?`;
 
-/** A part of what the local reader takes, with the same values: the forms that need no guess. */
-const CLEAN_FORMS: Record<Exclude<ColumnType, 'text' | 'verbatim'>, CleanForm> = {
-  id: {
-    value: (text) =>
-      ifMatches(
-        text,
-        String.raw`0|-?[1-9]\d{0,15}`,
-        `${text}::BIGINT`,
-        `abs(${text}::BIGINT) <= ${Number.MAX_SAFE_INTEGER}`,
-      ),
-    problem: 'was rounded by a spreadsheet, or holds a stray quotation mark or control character',
+const DECIMAL = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const EPOCH = String.raw`(?!${rules.COMPACT_TIME}\z)[1-4]?\d{1,18}`;
+const TERMS = String.raw`${rules.WEIGHTED_TERM}(?:[ \t]+${rules.WEIGHTED_TERM})*+`;
+
+/**
+ * SQL for the value of a trimmed cell, or null. It takes a part of what the local reader takes,
+ * with the same values: the forms that need no guess.
+ */
+const CLEAN_VALUES: Record<CheckedType, (text: string) => string> = {
+  id(text) {
+    const isSafe = `abs(${text}::BIGINT) <= ${Number.MAX_SAFE_INTEGER}`;
+    return ifMatches(text, String.raw`0|-?[1-9]\d{0,15}`, `${text}::BIGINT`, isSafe);
   },
-  code: {
-    value: (text) => ifMatches(text, '[#-~][!-~]*', text),
-    problem: 'is not one word in ASCII',
-  },
-  integer: {
-    value: (text) => ifMatches(text, String.raw`-?\d{1,9}(?:\.0)?`, `${text}::DOUBLE::INTEGER`),
-    problem: 'is not a whole number of at most nine digits',
-  },
-  number: {
-    value: (text) =>
-      ifMatches(
-        text,
-        String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`,
-        `${text}::DOUBLE`,
-        `abs(${text}::DOUBLE) < 1e38`,
-      ),
-    problem: 'is not a finite number, written with a decimal point',
-  },
-  time: {
-    value: (text) => {
-      const count = `${text}::BIGINT`;
-      const unit = `CASE WHEN ${count} < 1e11 THEN 1 WHEN ${count} < 1e14 THEN 1000 WHEN ${count} < 1e17 THEN 1000000 ELSE 1000000000 END`;
-      const seconds = `coalesce(
-        ${ifMatches(text, String.raw`(?!(?:19|20)\d{12}\z)[1-4]?\d{1,18}`, `${count} div ${unit}`, `${count} NOT ${COMPACT_DATES}`)},
+  code: (text) => ifMatches(text, '[#-~][!-~]*', text),
+  integer: (text) => ifMatches(text, String.raw`-?\d{1,9}(?:\.0)?`, `${text}::DOUBLE::INTEGER`),
+  number: (text) =>
+    ifMatches(text, DECIMAL, `${text}::DOUBLE`, rules.isFiniteSql(`${text}::DOUBLE`)),
+  time(text) {
+    const count = `${text}::BIGINT`;
+    const seconds = `coalesce(
+        ${ifMatches(text, EPOCH, `${count} div ${rules.ticksPerSecondSql(count)}`, `${count} NOT ${rules.COMPACT_DATES}`)},
         ${ifMatches(text, ISO_TIME, `unix_seconds(try_cast(${text} AS TIMESTAMP))`)})`;
-      return `nullif(nullif(least(greatest(coalesce(${seconds}, -1), -1), ${2 ** 32}), -1), ${2 ** 32})`;
-    },
-    problem: 'is not an epoch time or an ISO 8601 date from 1970 to 2105',
+    return `nullif(nullif(least(greatest(coalesce(${seconds}, -1), -1), ${2 ** 32}), -1), ${2 ** 32})`;
   },
-  flags: {
-    value: (text) => ifMatches(text, String.raw`[01](?:\|[01])*+`, text),
-    problem: 'is not all zeros and ones',
+  flags: (text) => ifMatches(text, String.raw`[01](?:\|[01])*+`, text),
+  terms(text) {
+    const terms = `array_distinct(regexp_extract_all(${text}, '([0-9]+):', 1)::ARRAY<INTEGER>)`;
+    return ifMatches(text, TERMS, terms);
   },
-  terms: {
-    value: (text) =>
-      ifMatches(
-        text,
-        String.raw`${WEIGHTED_TERM}(?:[ \t]+${WEIGHTED_TERM})*+`,
-        `array_distinct(regexp_extract_all(${text}, '([0-9]+):', 1)::ARRAY<INTEGER>)`,
-      ),
-    problem: 'is not all of the form term:weight',
-  },
+};
+
+const PROBLEMS: Record<CheckedType, string> = {
+  ...rules.PROBLEMS,
+  id: 'was rounded by a spreadsheet, or holds a stray quotation mark or control character',
+  number: `${rules.PROBLEMS.number}, written with a decimal point`,
+  time: 'is not an epoch time or an ISO 8601 date from 1970 to 2105',
 };
 
 /** Turns raw rows into a table's columns, with each row's `place`, and the `fault` and `content` of a bad one. */
@@ -98,10 +69,10 @@ export function cleanSelect({ columns }: FileTable, raw: RawRows): string {
     }
     const [text, value] = [`text${index}`, `value${index}`];
     const { type, name } = column;
-    const trimmed = `nullif(btrim(${cell}, '${SPACE_CHARACTERS}'), '')`;
+    const trimmed = `nullif(btrim(${cell}, '${rules.SPACE_CHARACTERS}'), '')`;
     texts.push(`${type === 'verbatim' ? cell : trimmed} AS ${text}`);
     values.push(
-      `${type === 'text' || type === 'verbatim' ? text : CLEAN_FORMS[type].value(text)} AS ${value}`,
+      `${type === 'text' || type === 'verbatim' ? text : CLEAN_VALUES[type](text)} AS ${value}`,
     );
     outputs.push(`${value} AS ${sqlName(name)}`);
     if (type === 'id') outputs.push(`if(${value} IS NULL, ${text}, NULL) AS ${textColumnOf(name)}`);
@@ -125,8 +96,8 @@ function faultOf({ type, label, nullable }: ColumnSpec, text: string): string {
   if (type === 'text' || type === 'verbatim') return ifEmpty;
   const isFine =
     type === 'id'
-      ? `NOT ${matches(text, String.raw`${ROUNDED_NUMBER}|(?s)".*|.*[\n\x00\x1a].*`)}`
-      : `${Boolean(nullable) && type !== 'terms'} AND lower(${text}) IN (${NO_VALUE_WORDS.map(sparkText).join(', ')})`;
-  const say = `concat(${sparkText(`the ${label} "`)}, left(${text}, 60), ${sparkText(`" ${CLEAN_FORMS[type].problem}`)})`;
+      ? `NOT ${matches(text, String.raw`${rules.ROUNDED_NUMBER}|(?s)".*|.*[\n\x00\x1a].*`)}`
+      : `${Boolean(nullable) && type !== 'terms'} AND lower(${text}) IN (${rules.NO_VALUE_WORDS.map(sparkText).join(', ')})`;
+  const say = `concat(${sparkText(`the ${label} "`)}, left(${text}, 60), ${sparkText(`" ${PROBLEMS[type]}`)})`;
   return `CASE WHEN ${text} IS NULL THEN ${ifEmpty} WHEN ${isFine} THEN NULL ELSE ${say} END`;
 }

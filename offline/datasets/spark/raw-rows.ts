@@ -9,7 +9,7 @@ import { type PlainFile, unpack } from '../sources/unpack.js';
 import { absentColumnWarnings } from '../tables/warnings.js';
 import { detectDialect, EMPTY_ROW } from '../text/detect-dialect.js';
 import { requireHeader } from '../text/match-header.js';
-import { wideEncoding } from '../text/read-lines.js';
+import { as1252, wideEncoding } from '../text/read-lines.js';
 import { CONVERT_FIRST } from './cluster-source.js';
 import { splitLine } from './split-line.js';
 
@@ -32,7 +32,8 @@ const PLACE = `struct(_file.file_name AS file, _file.file_block_start AS block,
 
 /** Where Windows-1252 differs from Latin-1, the only one of the two that Spark decodes. */
 const LATIN_1 = String.fromCharCode(...Array.from({ length: 32 }, (_, at) => 0x80 + at));
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+/** Five of these bytes mean nothing in Windows-1252, and stay as they are. */
+const WINDOWS_1252 = LATIN_1.replace(/./g, (byte) => as1252(byte).replace('\uFFFD', byte));
 
 /** Names a file's rows `view`. An empty file has none, and gives undefined. */
 export async function rawRows(
@@ -44,15 +45,9 @@ export async function rawRows(
 ): Promise<RawRows | undefined> {
   const start = await unpack(file, context);
   await spark.read(view, start.kind, file.label);
-  return start.kind === 'text'
-    ? textRows(view, spec, start, context)
-    : parquetRows(
-        view,
-        spec,
-        await spark.columns(`SELECT * EXCEPT (_file) FROM ${view}`),
-        start,
-        context,
-      );
+  if (start.kind === 'text') return textRows(view, spec, start, context);
+  const columns = await spark.columns(`SELECT * EXCEPT (_file) FROM ${view}`);
+  return parquetRows(view, spec, columns, start, context);
 }
 
 /** Lines are split in SQL, since Spark's CSV reader passes over stray quotation marks in silence. */

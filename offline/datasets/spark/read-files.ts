@@ -4,14 +4,8 @@ import { type Spark, sparkText } from '../../engines/spark/session.js';
 import type { FileTable } from '../layouts/layout.js';
 import { type ReadContext, wantedSpec } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
-import { badRowsError, describeBadRows, writeRejects } from '../tables/bad-rows.js';
-import {
-  oddIdWarning,
-  ODD_ID,
-  repeatsWarning,
-  SERIAL_DAYS,
-  serialDaysWarning,
-} from '../tables/warnings.js';
+import { refuseOrReject } from '../tables/bad-rows.js';
+import * as warnings from '../tables/warnings.js';
 import { textColumnOf } from '../tables/text-ids.js';
 import { absentColumn } from '../tables/typed-select.js';
 import { cleanSelect } from './clean-cells.js';
@@ -32,25 +26,24 @@ export async function readFiles(
   const parts: string[] = [];
   const textIds = new Set<string>();
   const ids = columns.filter(({ type }) => type === 'id').map(({ name }) => name);
+  const cells = [...columns.map(({ name }) => sqlName(name)), ...ids.map(textColumnOf)];
+  const goodRows = (from: string, part: number): string =>
+    `SELECT ${cells.join(', ')}, struct(${part} AS part, place) AS place FROM ${from} WHERE fault IS NULL`;
   for (const [index, file] of files.entries()) {
     const view = `${table}_file${index}`;
     const raw = await rawRows(spark, `${view}_raw`, spec, file, context);
-    if (raw) await spark.keep(view, cleanSelect(spec, raw));
-    else {
+    if (!raw) {
       context.progress.warn(`${file.label} is empty.`);
-      const texts = ids.map((id) => `NULL::STRING AS ${textColumnOf(id)}`);
-      const nothing = [...columns.map(absentColumn), ...texts, '0 AS place', 'NULL AS fault'];
-      await spark.define(view, `SELECT ${nothing.join(', ')} LIMIT 0`);
+      continue;
     }
-    if (raw)
-      for (const id of await checkFile(spark, view, spec, raw, file.label, context))
-        textIds.add(id);
-    const cells = [...columns.map(({ name }) => sqlName(name)), ...ids.map(textColumnOf)];
-    if (raw || (parts.length === 0 && index === files.length - 1)) {
-      parts.push(
-        `SELECT ${cells.join(', ')}, struct(${index} AS part, place) AS place FROM ${view} WHERE fault IS NULL`,
-      );
-    }
+    await spark.keep(view, cleanSelect(spec, raw));
+    for (const id of await checkFile(spark, view, spec, raw, file.label, context)) textIds.add(id);
+    parts.push(goodRows(view, index));
+  }
+  if (parts.length === 0) {
+    const texts = ids.map((id) => `NULL::STRING AS ${textColumnOf(id)}`);
+    const nothing = [...columns.map(absentColumn), ...texts, '0 AS place', 'NULL AS fault'];
+    parts.push(goodRows(`(SELECT ${nothing.join(', ')} LIMIT 0)`, 0));
   }
   const sql = parts.join(' UNION ALL ');
   return {
@@ -72,7 +65,7 @@ async function checkFile(
   const ids = columns.filter(({ type }) => type === 'id');
   const good = (value: string): string => `if(fault IS NULL, ${value}, NULL)`;
   const odd = (text: string): string =>
-    `if(${text} RLIKE ${sparkText(`^(?:${ODD_ID})$`)}, ${text}, NULL)`;
+    `if(${text} RLIKE ${sparkText(`^(?:${warnings.ODD_ID})$`)}, ${text}, NULL)`;
   const perId = (aggregate: (text: string) => string): string =>
     `array(${ids.map(({ name }) => aggregate(good(textColumnOf(name)))).join(', ')})`;
   const time = columns.find(({ type }) => type === 'time')?.name;
@@ -84,14 +77,14 @@ async function checkFile(
   }>(
     `SELECT count(fault) AS bad, ${perId((text) => `count(${text})`)} AS texts,
       ${perId((text) => `min(${odd(text)})`)} AS odd,
-      ${time ? `bool_and(${good(sqlName(time))} ${SERIAL_DAYS})` : 'false'} AS isSerial
+      ${time ? `bool_and(${good(sqlName(time))} ${warnings.SERIAL_DAYS})` : 'false'} AS isSerial
      FROM ${view}`,
   );
   if (found.bad > 0) await settleBadRows(spark, view, raw, label, found.bad, context);
   found.odd.forEach(
-    (id, at) => id && context.progress.warn(oddIdWarning(label, ids[at].label, id)),
+    (id, at) => id && context.progress.warn(warnings.oddIdWarning(label, ids[at].label, id)),
   );
-  if (found.isSerial) context.progress.warn(serialDaysWarning(label));
+  if (found.isSerial) context.progress.warn(warnings.serialDaysWarning(label));
   return ids.filter((_, at) => found.texts[at] > 0).map(({ name }) => name);
 }
 
@@ -114,10 +107,8 @@ async function settleBadRows(
     FROM ${view} JOIN blocks ON place.file = file AND place.block = block
     WHERE fault IS NOT NULL ORDER BY file, line ${skipBadRows ? '' : 'LIMIT 1'}`;
   await download(spark, sql, { database, table: 'bad_rows', path: scratch.newPath() });
-  const found = await describeBadRows(database, kind, count);
-  if (!skipBadRows)
-    throw badRowsError(label, found, ` If the file is only untidy: ${CONVERT_FIRST}`);
-  await writeRejects(label, 'FROM bad_rows', found, context);
+  const advice = ` If the file is only untidy: ${CONVERT_FIRST}`;
+  await refuseOrReject({ label, kind }, { count, rejects: 'bad_rows', advice }, context);
 }
 
 async function lastOfEachKey(
@@ -133,7 +124,7 @@ async function lastOfEachKey(
     `SELECT count(*) - count(DISTINCT struct(${keys})) FROM (${sql})`,
   );
   if (repeats === 0) return sql;
-  progress.warn(repeatsWarning(label, repeats));
+  progress.warn(warnings.repeatsWarning(label, repeats));
   return `SELECT * FROM (
       SELECT *, row_number() OVER (PARTITION BY ${keys} ORDER BY place DESC) AS from_last FROM (${sql}))
     WHERE from_last = 1`;

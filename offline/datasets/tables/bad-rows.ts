@@ -3,7 +3,7 @@ import { accessSync, constants, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../../../common/input-error.js';
-import { type DuckDb, sqlText } from '../../engines/duckdb.js';
+import { sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 
@@ -21,10 +21,8 @@ export async function settleBadRows(
   const { database } = context;
   const count = await database.number('SELECT count(*) FROM bad_rows');
   if (count > 0) {
-    const found = await describeBadRows(database, file.kind, count);
-    if (!context.skipBadRows) throw badRowsError(file.label, found);
-    const rejects = `FROM bad_rows LEFT JOIN (${contents}) USING (line)`;
-    await writeRejects(file.label, rejects, found, context);
+    const rejects = `bad_rows LEFT JOIN (${contents}) USING (line)`;
+    await refuseOrReject(file, { count, rejects }, context);
     await database.run(`DELETE FROM ${table} WHERE fault IS NOT NULL`);
   }
   for (const column of ['line', 'span', 'fault']) {
@@ -33,42 +31,28 @@ export async function settleBadRows(
   await database.run('DROP TABLE bad_rows');
 }
 
-/** The phrases of a message: the first row of the table `bad_rows`, and how many there are. */
-interface BadRows {
-  readonly first: string;
-  readonly rows: string;
-}
-
-export async function describeBadRows(
-  database: DuckDb,
-  kind: PlainFile['kind'],
-  count: number,
-): Promise<BadRows> {
+/**
+ * Stops at the first row of the table `bad_rows`, with any `advice`. If bad rows are to be skipped,
+ * it writes the `line`, `fault` and `content` of `rejects` to a file instead, and warns of it.
+ */
+export async function refuseOrReject(
+  { label, kind }: Pick<PlainFile, 'label' | 'kind'>,
+  { count, rejects, advice = '' }: { count: number; rejects: string; advice?: string },
+  { database, skipBadRows, varFolder, progress }: ReadContext,
+): Promise<void> {
   const [{ line, fault }] = await database.rows<{ line: bigint; fault: string }>(
     'SELECT line, fault FROM bad_rows ORDER BY line LIMIT 1',
   );
-  return {
-    first: `${kind === 'parquet' ? 'row' : 'line'} ${line}: ${fault}`,
-    rows: count === 1 ? '1 bad row' : `${count} bad rows`,
-  };
-}
-
-export function badRowsError(label: string, { first, rows }: BadRows, advice = ''): InputError {
-  return new InputError(`${label}, ${first}. --skip-bad-rows would leave out ${rows}.${advice}`);
-}
-
-/** Writes the `line`, `fault` and `content` that `from` has to a file, and warns of it. */
-export async function writeRejects(
-  label: string,
-  from: string,
-  { first, rows }: BadRows,
-  { database, varFolder, progress }: ReadContext,
-): Promise<void> {
+  const first = `${kind === 'parquet' ? 'row' : 'line'} ${line}: ${fault}`;
+  const rows = count === 1 ? '1 bad row' : `${count} bad rows`;
+  if (!skipBadRows) {
+    throw new InputError(`${label}, ${first}. --skip-bad-rows would leave out ${rows}.${advice}`);
+  }
   const rejectsFile = rejectsPath(label, varFolder);
   // The apostrophe keeps a spreadsheet from running the text as a formula.
   await database.run(String.raw`COPY (
       SELECT line, fault AS cause, regexp_replace(content, '^(\s*[=+@-])', '''\1') AS text
-      ${from} ORDER BY line
+      FROM ${rejects} ORDER BY line
     ) TO ${sqlText(rejectsFile)} (FORMAT csv, HEADER)`);
   progress.warn(`${label}: skipped ${rows}, listed in ${rejectsFile} (${first}).`);
 }

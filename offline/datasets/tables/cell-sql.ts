@@ -1,5 +1,6 @@
 import { sqlText } from '../../engines/duckdb.js';
 import type { ColumnSpec } from '../layouts/layout.js';
+import * as rules from './cell-rules.js';
 import { type DateStyle, PLAIN_SECONDS, timeSql } from './time-sql.js';
 
 /** What only a whole column can tell about its cells. Until known, such cells do not parse. */
@@ -9,18 +10,12 @@ export interface ColumnStyle {
   readonly decimalCommas?: boolean;
 }
 
-export const SPACE_CHARACTERS = ' \t\r\n\u00a0\u202f\u200b\ufeff';
-/** A long number as a spreadsheet shows it. Its last digits are gone. */
-export const ROUNDED_NUMBER = String.raw`\d([.,]\d+)?E\+\d\d`;
-export const NO_VALUE_WORDS = ['na', 'n/a', '#n/a', 'nan', 'nat', 'null', 'none', '\\n', '-'];
-
-const SPACES = sqlText(SPACE_CHARACTERS);
-const ROUNDED = sqlText(ROUNDED_NUMBER);
+const SPACES = sqlText(rules.SPACE_CHARACTERS);
+const ROUNDED = sqlText(rules.ROUNDED_NUMBER);
 const MAYBE_THOUSANDS = sqlText(String.raw`[+-]?[1-9]\d{0,2},\d{3}`);
 const WHOLE = sqlText(String.raw`[+-]?(\d+|\d{1,3}([,'\pZ]\d{3})+)([.,]00?)?`);
-export const WEIGHTED_TERM = String.raw`\d{1,9}:[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?`;
-const WEIGHTED_TERMS = sqlText(String.raw`${WEIGHTED_TERM}([ \t]+${WEIGHTED_TERM})*[ \t]*`);
-const NO_VALUE = `[${NO_VALUE_WORDS.map(sqlText).join(', ')}]`;
+const TERMS = sqlText(String.raw`${rules.WEIGHTED_TERM}([ \t]+${rules.WEIGHTED_TERM})*[ \t]*`);
+const NO_VALUE = `[${rules.NO_VALUE_WORDS.map(sqlText).join(', ')}]`;
 
 /** Trimming a set of characters is slow, so only a cell with an odd end pays for it. */
 export const trimmed = (cell: string): string =>
@@ -53,8 +48,7 @@ export function isPlainSql({ type }: ColumnSpec, cell: string, guess: string): s
     case 'integer':
       return `${guess}::VARCHAR = ${cell}`;
     case 'number':
-      // The bound keeps out NaN, and whatever is infinite as a 32-bit float.
-      return `abs(${guess}) < 1e38 AND NOT contains(${cell}, '_')`;
+      return `${rules.isFiniteSql(guess)} AND NOT contains(${cell}, '_')`;
     case 'time':
       return `${guess} BETWEEN ${PLAIN_SECONDS} AND NOT contains(${cell}, '.') AND strlen(${cell}) > 8`;
     case 'flags':
@@ -104,30 +98,24 @@ export function faultSql({ type, label, nullable }: ColumnSpec, text: string): s
       `WHEN starts_with(${text}, '"') THEN ${say('starts with a stray quotation mark')}`,
       `WHEN contains(${text}, chr(0)) OR contains(${text}, chr(26)) THEN ${sqlText(`the ${label} holds a control character`)}`,
     );
-    if (type === 'code') cases.push(`ELSE ${say('is not one word in ASCII')}`);
   } else if (type === 'number') {
     cases.push(
       `WHEN ${matches(MAYBE_THOUSANDS)} THEN ${say('may have a decimal or a thousands comma; write it with a point, or without the comma')}`,
-      `ELSE ${say('is not a finite number')}`,
     );
   } else if (type === 'time') {
     cases.push(
       String.raw`WHEN ${matches(String.raw`'\d\d?[/-]\d\d?[/-]\d\d.*'`)}
         THEN ${say('does not tell day from month; write dates as YYYY-MM-DD')}`,
-      `ELSE ${say('is not an epoch time or a date from 1970 to 2105')}`,
     );
-  } else if (type === 'integer') {
-    cases.push(`ELSE ${say('is not a whole number of at most nine digits')}`);
-  } else if (type === 'terms') {
-    cases.push(`ELSE ${say('is not all of the form term:weight')}`);
-  } else if (type === 'flags') {
-    cases.push(`ELSE ${say('is not all zeros and ones')}`);
+  }
+  if (type !== 'id' && type !== 'text' && type !== 'verbatim') {
+    cases.push(`ELSE ${say(rules.PROBLEMS[type])}`);
   }
   return `CASE ${cases.join(' ')} END`;
 }
 
 function termsSql(cell: string): string {
   const entries = `string_split(replace(${cell}, chr(9), ' '), ' ')`;
-  return `CASE WHEN regexp_full_match(${cell}, ${WEIGHTED_TERMS}) THEN list_distinct(
+  return `CASE WHEN regexp_full_match(${cell}, ${TERMS}) THEN list_distinct(
     list_transform(${entries}, lambda entry: try_cast(split_part(entry, ':', 1) AS INTEGER))) END`;
 }

@@ -1,4 +1,5 @@
 import { sqlText } from '../../engines/duckdb.js';
+import { COMPACT_DATES, COMPACT_TIME, ticksPerSecondSql } from './cell-rules.js';
 
 /** How a column writes 03/04/2020; or whether 20200304 is a date (`compact`) or seconds (`epoch`). */
 export type DateStyle = 'day-first' | 'month-first' | 'compact' | 'epoch';
@@ -6,7 +7,6 @@ export type DateStyle = 'day-first' | 'month-first' | 'compact' | 'epoch';
 /** Integers in this range can be nothing but epoch seconds. */
 export const PLAIN_SECONDS = `100000000 AND ${2 ** 32 - 1}`;
 
-export const COMPACT_DATES = 'BETWEEN 19700101 AND 21051231';
 const CLOCKS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
 // Two-digit years come first, because %Y would read 20 as the year 20.
 const withYears = (...dates: string[]): string[] =>
@@ -33,9 +33,8 @@ export function timeSql(text: string, style?: DateStyle): string {
   const seconds = String.raw`CASE
     WHEN ${style !== 'epoch'} AND try_cast(${text} AS BIGINT) ${COMPACT_DATES}
       THEN ${style === 'compact' ? `epoch(try_strptime(${text}, '%Y%m%d'))` : 'NULL'}
-    WHEN regexp_full_match(${text}, '(19|20)\d{12}') THEN epoch(try_strptime(${text}, '%Y%m%d%H%M%S'))
-    WHEN ${number} IS NOT NULL THEN ${number} / CASE
-      WHEN ${number} < 1e11 THEN 1 WHEN ${number} < 1e14 THEN 1e3 WHEN ${number} < 1e17 THEN 1e6 ELSE 1e9 END
+    WHEN regexp_full_match(${text}, '${COMPACT_TIME}') THEN epoch(try_strptime(${text}, '%Y%m%d%H%M%S'))
+    WHEN ${number} IS NOT NULL THEN ${number} / ${ticksPerSecondSql(number)}
     ELSE coalesce(
       CASE WHEN regexp_matches(${text}, '^\d{4}-') THEN epoch(try_cast(${text} AS TIMESTAMPTZ)) END,
       epoch(try_strptime(${spaced}, [${formats.join(', ')}]))) END`;

@@ -89,10 +89,11 @@ function decode(bytes: Buffer, firstLine: number, label: string): LineBatch {
   return { firstLine, lines, legacyLine };
 }
 
+export const as1252 = (bytes: string): string =>
+  iconv.decode(Buffer.from(bytes, 'latin1'), 'windows-1252');
+
 /** Windows-1252; or, where most of a line is valid UTF-8, only the stray bytes in it. */
 function decodeLegacy(binary: string): string {
-  const as1252 = (bytes: string): string =>
-    iconv.decode(Buffer.from(bytes, 'latin1'), 'windows-1252');
   const pieces = binary.match(NON_ASCII_PIECE) ?? [];
   if (2 * pieces.filter((piece) => piece.length > 1).length <= pieces.length) return as1252(binary);
   return binary.replace(NON_ASCII_PIECE, (piece) =>
