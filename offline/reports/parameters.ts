@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { InputError } from '../../common/input-error.js';
 import type { NamedReport } from './registry.js';
 import { didYouMean, nearMatches } from './near-matches.js';
@@ -51,46 +52,35 @@ export function defaultOf(parameter: Parameter): ParameterValue | null {
 }
 
 function parseValue(name: string, parameter: Parameter, text: string): ParameterValue {
-  const refuse = (wanted: string): never => {
-    throw new InputError(`The parameter ${name} must be ${wanted}, not ${JSON.stringify(text)}.`);
-  };
-  const { type, choices } = parameter;
-  const trimmed = text.trim();
-  if (choices && !choices.includes(text)) refuse(choices.join(' or '));
-  switch (type) {
-    case 'text':
-      return text;
-    case 'id':
-      return trimmed || refuse('an id');
-    case 'boolean':
-      return /^(true|false)$/i.test(trimmed) ? /^t/i.test(trimmed) : refuse('true or false');
-    case 'list': {
-      const items = text.split(',').map((item) => item.trim());
-      if (parameter.length && new Set(items).size !== parameter.length) {
-        refuse(`${parameter.length} different values, separated by commas`);
-      }
-      return items.includes('') ? refuse('a list separated by commas') : items;
-    }
-    case 'integer':
-    case 'number':
-      return isNumberFor(parameter, trimmed) ? Number(trimmed) : refuse(numberWanted(parameter));
-  }
+  const { choices } = parameter;
+  const chosen: z.ZodType<string> = choices ? z.enum(choices, choices.join(' or ')) : z.string();
+  const parsed = chosen.pipe(schemaOf(parameter)).safeParse(text);
+  if (parsed.success) return parsed.data;
+  const [{ message }] = parsed.error.issues;
+  throw new InputError(`The parameter ${name} must be ${message}, not ${JSON.stringify(text)}.`);
 }
 
-function isNumberFor({ type, least, most }: Parameter, text: string): boolean {
-  const value = Number(text);
-  if (!NUMBER.test(text) || !Number.isFinite(value)) return false;
-  if (type === 'integer' && (!Number.isInteger(value) || Math.abs(value) > LARGEST_INTEGER)) {
-    return false;
+/** Each message says what the value must be. */
+function schemaOf({ type, length, least, most }: Parameter): z.ZodType<ParameterValue, string> {
+  const trimmed = z.string().trim();
+  if (type === 'text') return z.string();
+  if (type === 'id') return trimmed.min(1, 'an id');
+  if (type === 'boolean') {
+    return trimmed.regex(/^(true|false)$/i, 'true or false').pipe(z.stringbool());
   }
-  return value >= (least ?? -Infinity) && value <= (most ?? Infinity);
-}
-
-function numberWanted({ type, least, most }: Parameter): string {
-  const top = most ?? (type === 'integer' ? LARGEST_INTEGER : undefined);
-  return [
-    type === 'integer' ? 'a whole number' : 'a number',
-    ...(least === undefined ? [] : [`from ${least}`]),
-    ...(top === undefined ? [] : [`up to ${top}`]),
-  ].join(' ');
+  if (type === 'list') {
+    const different = `${length} different values, separated by commas`;
+    return trimmed
+      .transform((text) => text.split(',').map((item) => item.trim()))
+      .refine((items) => !length || new Set(items).size === length, different)
+      .refine((items) => !items.includes(''), 'a list separated by commas');
+  }
+  const isWhole = type === 'integer';
+  const limit = isWhole ? LARGEST_INTEGER : Infinity;
+  const top = most ?? limit;
+  const range = `${least === undefined ? '' : ` from ${least}`}${top < Infinity ? ` up to ${top}` : ''}`;
+  const expected = `${isWhole ? 'a whole number' : 'a number'}${range}`;
+  const number = isWhole ? z.int(expected) : z.number(expected);
+  const inRange = number.min(least ?? -limit, expected).max(top, expected);
+  return trimmed.regex(NUMBER, expected).transform(Number).pipe(inRange);
 }
