@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Advance } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
 import { gram, packedRows, strideFor } from '../../kernels/index.js';
@@ -6,20 +6,13 @@ import type { MovieRows } from '../ratings/rating-matrix.js';
 import { pullStrengths } from '../ratings/rating-scale.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
 import { f32 } from '../store/part.js';
-import { objectiveSchema } from './row-equations.js';
-import type { Factorisation } from './settings.js';
+import { type Factorisation, factorsSchema } from './settings.js';
 import { randomFactors, solvers } from './solvers.js';
 
 const GRADIENT_STEPS = 3;
 
-export const implicitFactorsSchema = z.object({
-  stride: z.int(),
-  objective: objectiveSchema,
-  /** Each is the exact fold-in of that user's weighted history. */
-  userFactors: f32,
-  movieFactors: f32,
-  movieGram: f32,
-});
+/** A user's factors are the exact fold-in of their weighted history. */
+export const implicitFactorsSchema = factorsSchema.extend({ movieGram: f32 });
 
 export type ImplicitFactors = z.output<typeof implicitFactorsSchema>;
 

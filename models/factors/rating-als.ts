@@ -1,12 +1,11 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Advance } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
 import { type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
 import type { MovieRows } from '../ratings/rating-matrix.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
 import { f32 } from '../store/part.js';
-import { objectiveSchema } from './row-equations.js';
-import type { Factorisation } from './settings.js';
+import { type Factorisation, factorsSchema } from './settings.js';
 import { randomFactors, solvers } from './solvers.js';
 
 /** Per row and half step. A third would buy less than another iteration does. */
@@ -16,14 +15,7 @@ const LAST_GRADIENT_STEPS = 6;
 /** ALS creeps along a valley. Going this far past each half step makes 10 iterations as good as 16. */
 const OVER_RELAXATION = 1.65;
 
-export const ratingFactorsSchema = z.object({
-  stride: z.int(),
-  objective: objectiveSchema,
-  userFactors: f32,
-  userBiases: f32,
-  movieFactors: f32,
-  movieBiases: f32,
-});
+export const ratingFactorsSchema = factorsSchema.extend({ userBiases: f32, movieBiases: f32 });
 
 export type RatingFactors = z.output<typeof ratingFactorsSchema>;
 

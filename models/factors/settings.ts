@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { MAX_RANK } from '../../kernels/index.js';
-import type { Objective } from './row-equations.js';
+import { f32 } from '../store/part.js';
+import { type Objective, objectiveSchema } from './row-equations.js';
 
 /** The settings that every algorithm with factors shares. */
 export const FACTOR_SETTINGS = {
@@ -19,12 +20,19 @@ export const FACTOR_SETTINGS = {
 
 export type FactorSettings = z.output<z.ZodObject<typeof FACTOR_SETTINGS>>;
 
-export interface Factorisation extends Required<FactorSettings> {
+export interface Factorisation extends FactorSettings {
   readonly iterations: number;
   readonly objective: Objective;
   readonly seed: number;
   readonly threads: number;
 }
+
+export const factorsSchema = z.object({
+  stride: z.int(),
+  objective: objectiveSchema,
+  userFactors: f32,
+  movieFactors: f32,
+});
 
 /** A row of n ratings has the penalty λ·n^exponent. */
 export interface PenaltyLaw {

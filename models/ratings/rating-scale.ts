@@ -1,12 +1,10 @@
 import { z } from 'zod';
 import { QueryError } from '../query-error.js';
 
-export interface RatingScale {
-  readonly low: number;
-  readonly high: number;
-  /** A rating above this is a like. */
-  readonly likeAbove: number;
-}
+/** A rating above `likeAbove` is a like. */
+export const scaleSchema = z.object({ low: z.number(), high: z.number(), likeAbove: z.number() });
+
+export type RatingScale = Readonly<z.output<typeof scaleSchema>>;
 
 /** A setting that gives the two ends of a scale. */
 export const scaleEnds = z

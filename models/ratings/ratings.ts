@@ -10,7 +10,7 @@ import {
   recordChange,
   withChanges,
 } from './history.js';
-import type { RatingScale } from './rating-scale.js';
+import { type RatingScale, scaleSchema } from './rating-scale.js';
 
 /** A row of movies per user, ascending, with the rating and time of each. */
 export interface RatingMatrix extends PackedRows {
@@ -24,7 +24,7 @@ export const ratingsPart = part({
   schema: packed.extend({
     userIds: list<Id>(),
     movieIds: list<Id>(),
-    scale: z.object({ low: z.number(), high: z.number(), likeAbove: z.number() }),
+    scale: scaleSchema,
     mean: z.number(),
     values: f32,
     times: u32.nullable(),

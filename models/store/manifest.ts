@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import type { TrainedTagVectors } from '../audience/tag-vectors.js';
+import { z } from 'zod';
+import { TAG_SOURCES } from '../audience/tag-vectors.js';
 import { InputError } from '../../common/input-error.js';
-import type { RatingScale } from '../ratings/rating-scale.js';
-import type { LogPosition } from '../ratings/log-position.js';
-import { type FileCheck, isMissing, syncPath, writeBytes } from './checked-files.js';
+import { scaleSchema } from '../ratings/rating-scale.js';
+import { isMissing, syncPath, writeBytes } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
 import { packRecord, unpackRecord } from './records.js';
 
@@ -14,29 +14,31 @@ export const FORMAT = 1;
 
 const MANIFEST_FILE = 'manifest.msgpack';
 
-/** What training says about the model that it made. */
-export interface ModelSummary {
-  readonly data: string;
-  readonly tagVectors: TrainedTagVectors['source'];
-  readonly scale: RatingScale;
-  /** The version of each part. Where it is not given, that is 1. */
-  readonly parts?: Readonly<Record<string, number>>;
-  readonly settings: Readonly<Record<string, string | number | boolean>>;
-  readonly counts: Readonly<Record<string, number>>;
-  /** Seconds per stage. */
-  readonly timings: Readonly<Record<string, number>>;
-  readonly quality: Readonly<Record<string, number>>;
-  /** How far training read the ratings log, if it had one. */
-  readonly ratingsLog?: LogPosition;
-}
+const figures = z.record(z.string(), z.number());
 
-export interface Manifest extends ModelSummary {
-  readonly format: number;
-  readonly version: string;
-  /** ISO 8601. */
-  readonly trainedAt: string;
-  readonly files: Readonly<Record<string, FileCheck>>;
-}
+export const manifestSchema = z.object({
+  format: z.int(),
+  version: z.string(),
+  trainedAt: z.string().describe('ISO 8601'),
+  data: z.string(),
+  tagVectors: z.enum(TAG_SOURCES),
+  scale: scaleSchema,
+  parts: figures.optional().describe('The version of each part; 1 where it is not given'),
+  settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
+  counts: figures,
+  timings: figures.describe('Seconds per stage of training'),
+  quality: figures,
+  ratingsLog: z
+    .object({ id: z.string(), position: z.int(), stamp: z.string().nullable() })
+    .optional()
+    .describe('The ratings log that training read, and how many of its ratings'),
+  files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int() })),
+});
+
+export type Manifest = Readonly<z.output<typeof manifestSchema>>;
+
+/** What training says about the model that it made. */
+export type ModelSummary = Omit<Manifest, 'format' | 'version' | 'trainedAt' | 'files'>;
 
 /** The manifest vouches for the other files, and this envelope for the manifest. */
 interface Envelope {

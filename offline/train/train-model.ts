@@ -62,7 +62,7 @@ async function writeModel(
     progress: timed,
   });
   const { progress } = source;
-  const graphs = new Graphs(folder, settings);
+  const graphs = new Graphs();
   try {
     await progress.stage('reading files', (advance) => source.read(settings, logged, advance));
     const reports =
@@ -70,22 +70,24 @@ async function writeModel(
       (await progress.stage('reports', async (advance) =>
         storeReports(await source.reports(), advance),
       ));
-    const numbered = await progress.stage('catalogue and ratings', () => source.number(folder));
-    const { ratings } = numbered.passes;
-    const catalogue = buildCatalogue(numbered.catalogue.movies);
+    const { content, passes } = await progress.stage('catalogue and ratings', () =>
+      source.number(folder),
+    );
+    const { ratings } = passes;
+    const catalogue = buildCatalogue(content.movies);
     const buckets = await progress.stage('keyword buckets', () => buildKeywordBuckets(catalogue));
     const vectors = await progress.stage('tag vectors', () =>
-      buildTagVectors(numbered.catalogue, ratings.movieCounts),
+      buildTagVectors(content, ratings.movieCounts),
     );
     const tagVectors = new TagVectors(vectors, ratings);
     const profiles = await progress.stage('user profiles', () =>
-      buildProfiles(numbered, tagVectors),
+      buildProfiles(passes, tagVectors, threads),
     );
     const tastes = { vectors: vectors.vectors, likes: packedRows(profiles), norms: profiles.norms };
 
     // Each graph is built by a thread of its own, beside the stages that follow.
-    await progress.stage('PCA', () => graphs.start(tastes, tagVectors));
-    const fitted = await fitAlgorithms(fitContextOf(numbered.passes, settings, progress), settings);
+    await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
+    const fitted = await fitAlgorithms(fitContextOf(passes, settings, progress), settings);
     await source.close();
     const audience = await progress.stage('top users, nearest movies', (advance) =>
       sweepUsers(tagVectors, tastes, packedRows(ratings), {

@@ -1,6 +1,4 @@
 import type { Advance, Progress } from '../../common/progress.js';
-import type { PackedRows } from '../../models/arrays.js';
-import type { TagVectors } from '../../models/audience/tag-vectors.js';
 import type { FitEngine } from '../../models/fitting/fit-engine.js';
 import type { BlobStore } from '../../models/store/blob-store.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
@@ -25,14 +23,7 @@ export interface TrainingSource {
   read(settings: TrainSettings, logged: LoggedRatings | undefined, advance: Advance): Promise<void>;
   reports(): Promise<ReportEngine>;
   /** Numbers the users and movies. What is too large to hold goes to `folder`. */
-  number(folder: string): Promise<NumberedData>;
+  number(folder: string): Promise<{ content: CatalogueData; passes: FitEngine }>;
   /** May be called more than once. */
   close(): Promise<void>;
-}
-
-export interface NumberedData {
-  readonly catalogue: CatalogueData;
-  readonly passes: FitEngine;
-  /** The length of the sum of each user's liked vectors; 0 for a user with no profile. */
-  profileNorms(tagVectors: TagVectors, likes: PackedRows): Promise<Float64Array>;
 }

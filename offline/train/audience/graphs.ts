@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Progress } from '../../../common/progress.js';
+import { seededRandom } from '../../../common/random.js';
 import type { Profiles } from '../../../kernels/index.js';
 import {
   graphFileOf,
@@ -9,43 +10,55 @@ import {
 import type { TagVectors } from '../../../models/audience/tag-vectors.js';
 import type { NewParts } from '../../../models/store/part-files.js';
 import type { TrainSettings } from '../settings.js';
-import { type PendingIndex, startNeighbourIndex } from './neighbour-index.js';
-
-const GRAPHS = [
-  { part: userIndexPart, stage: 'index of users' },
-  { part: movieIndexPart, stage: 'index of movies' },
-];
+import { GraphBuild } from './graph-build.js';
+import { neighbourPoints } from './neighbour-points.js';
+import { tuneSearchWidth } from './search-width.js';
 
 /** The HNSW graphs of users and of movies, while they are built. */
 export class Graphs {
-  private readonly pending: PendingIndex[] = [];
+  private readonly pending: {
+    readonly build: GraphBuild;
+    finish(parts: NewParts, progress: Progress): Promise<[string, number]>;
+  }[] = [];
 
-  constructor(
-    private readonly folder: string,
-    private readonly settings: TrainSettings,
-  ) {}
-
-  async start(users: Profiles, tagVectors: TagVectors): Promise<void> {
-    for (const [at, points] of [users, tagVectors.movieProfiles()].entries()) {
-      const file = join(this.folder, graphFileOf(GRAPHS[at].part));
-      this.pending.push(await startNeighbourIndex(points, tagVectors.width, file, this.settings));
+  async start(
+    users: Profiles,
+    tagVectors: TagVectors,
+    folder: string,
+    { seed, threads }: TrainSettings,
+  ): Promise<void> {
+    for (const [part, noun, profiles] of [
+      [userIndexPart, 'users', users],
+      [movieIndexPart, 'movies', tagVectors.movieProfiles()],
+    ] as const) {
+      const source = { profiles, width: tagVectors.width, random: seededRandom(seed), threads };
+      const { points, ...shape } = await neighbourPoints(source);
+      const file = join(folder, graphFileOf(part));
+      const build = new GraphBuild({ points, dimensions: shape.dimensions, seed, file });
+      this.pending.push({
+        build,
+        finish: (parts, progress) =>
+          progress.stage(`index of ${noun}`, async (advance) => {
+            const { spread, recall } = await tuneSearchWidth(
+              shape,
+              await build.finished(advance),
+              source,
+            );
+            parts.add(part, { ...shape, spread });
+            return [`${part.name}Recall`, recall];
+          }),
+      });
     }
   }
 
   /** Adds both to `parts`, and gives the recall of each. */
   async finish(parts: NewParts, progress: Progress): Promise<Record<string, number>> {
-    const recalls: Record<string, number> = {};
-    for (const [at, { part, stage }] of GRAPHS.entries()) {
-      const { index, recall } = await progress.stage(stage, (advance) =>
-        this.pending[at].finish(advance),
-      );
-      parts.add(part, index);
-      recalls[`${part.name}Recall`] = recall;
-    }
-    return recalls;
+    const recalls = [];
+    for (const graph of this.pending) recalls.push(await graph.finish(parts, progress));
+    return Object.fromEntries(recalls);
   }
 
   async cancel(): Promise<void> {
-    await Promise.all(this.pending.map((index) => index.cancel()));
+    await Promise.all(this.pending.map(({ build }) => build.cancel()));
   }
 }

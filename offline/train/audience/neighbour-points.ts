@@ -13,17 +13,20 @@ export interface NeighbourPoints extends Omit<TrainedNeighbourIndex, 'spread'> {
   readonly points: Float32Array;
 }
 
+export interface PointSource {
+  readonly profiles: Profiles;
+  readonly width: number;
+  readonly random: Random;
+  readonly threads: number;
+}
+
 export function withProfile({ norms }: Profiles): Uint32Array {
   return range(norms.length).filter((index) => norms[index] > 0);
 }
 
 /** The distinct directions among the profiles, shortened by PCA. */
-export async function neighbourPoints(
-  profiles: Profiles,
-  width: number,
-  random: Random,
-  threads: number,
-): Promise<NeighbourPoints> {
+export async function neighbourPoints(source: PointSource): Promise<NeighbourPoints> {
+  const { profiles, width, random, threads } = source;
   const dimensions = Math.min(DIMENSIONS, width);
   const sampled = profileSubset(profiles, drawSample(withProfile(profiles), PCA_SAMPLE, random));
   const sample = await directions(sampled, width, threads);

@@ -1,16 +1,18 @@
+import { packedRows, sumNorms } from '../../../kernels/index.js';
 import { packRows } from '../../../models/arrays.js';
 import type { TrainedProfiles } from '../../../models/audience/live-profiles.js';
 import type { TagVectors } from '../../../models/audience/tag-vectors.js';
-import type { NumberedData } from '../training-engine.js';
+import type { FitEngine } from '../../../models/fitting/fit-engine.js';
 
 export async function buildProfiles(
-  data: NumberedData,
+  engine: FitEngine,
   tagVectors: TagVectors,
+  threads: number,
 ): Promise<TrainedProfiles> {
-  const offsets = new Uint32Array(data.passes.ratings.offsets.length);
+  const offsets = new Uint32Array(engine.ratings.offsets.length);
   const blocks: Uint32Array[] = [];
   let user = 0;
-  await data.passes.scan((block) => {
+  await engine.scan((block) => {
     const liked = Array.from(block.offsets.subarray(1), (end, row) =>
       tagVectors.likedRows({
         movies: block.columns.subarray(block.offsets[row], end),
@@ -22,5 +24,6 @@ export async function buildProfiles(
     blocks.push(packRows(liked).columns);
   });
   const likes = { offsets, columns: packRows(blocks).columns };
-  return { ...likes, norms: await data.profileNorms(tagVectors, likes) };
+  const { trained, width } = tagVectors;
+  return { ...likes, norms: await sumNorms(trained.vectors, width, packedRows(likes), threads) };
 }

@@ -1,6 +1,5 @@
 import { collectGarbage } from '../../../common/collect-garbage.js';
 import type { Advance, Progress } from '../../../common/progress.js';
-import { packedRows, sumNorms } from '../../../kernels/index.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { buildRatingMatrix, withTotals } from '../../../models/ratings/rating-matrix.js';
 import type { RatingScale } from '../../../models/ratings/rating-scale.js';
@@ -13,7 +12,7 @@ import { type LoggedRatings, withLogged } from '../inputs/logged-ratings.js';
 import { ratingScaleOf } from '../inputs/rating-scale.js';
 import { withIds } from '../inputs/with-ids.js';
 import type { TrainSettings } from '../settings.js';
-import type { NumberedData, TrainingSource } from '../training-engine.js';
+import type { TrainingSource } from '../training-engine.js';
 import { layLogOverRatings } from './log-for-reports.js';
 
 /** DuckDB reads the files, and all that follows is done in this machine's memory. */
@@ -44,16 +43,11 @@ export class DuckDbSource implements TrainingSource {
     return new DuckDbReports(this.dataset);
   }
 
-  async number(): Promise<NumberedData> {
+  async number(): ReturnType<TrainingSource['number']> {
     await this.close();
     const { catalogue, ratings } = this.takeFiles();
     collectGarbage();
-    return {
-      catalogue,
-      passes: new MemoryEngine(ratings, this.threads),
-      profileNorms: ({ trained, width }, likes) =>
-        sumNorms(trained.vectors, width, packedRows(likes), this.threads),
-    };
+    return { content: catalogue, passes: new MemoryEngine(ratings, this.threads) };
   }
 
   close(): Promise<void> {

@@ -9,11 +9,10 @@ import { createSharedTables } from '../../reports/prepare-tables.js';
 import type { LoggedRatings } from '../inputs/logged-ratings.js';
 import { ratingScaleOf } from '../inputs/rating-scale.js';
 import type { TrainSettings } from '../settings.js';
-import type { NumberedData, TrainingSource } from '../training-engine.js';
+import type { TrainingSource } from '../training-engine.js';
 import { downloadCatalogue, numberRatings } from './cluster-inputs.js';
 import { spillHistories } from './histories.js';
 import { layLogOnCluster } from './log-on-cluster.js';
-import { profileNormsOnCluster } from './profile-norms.js';
 import { SparkPasses } from './spark-passes.js';
 
 /** The model counts its ratings in 32 bits. */
@@ -46,7 +45,7 @@ export class SparkSource implements TrainingSource {
     return Promise.resolve(new SparkReports(this.dataset));
   }
 
-  async number(folder: string): Promise<NumberedData> {
+  async number(folder: string): ReturnType<TrainingSource['number']> {
     const { dataset, scale } = this;
     const { spark } = dataset;
     await numberRatings(dataset);
@@ -75,9 +74,8 @@ export class SparkSource implements TrainingSource {
     });
     const totals = { userIds, movieIds, scale, mean: sum / count, movieCounts, movieSums };
     return {
-      catalogue,
+      content: catalogue,
       passes: new SparkPasses(spark, { ...totals, ...spilled }, folder),
-      profileNorms: ({ trained }) => profileNormsOnCluster(spark, trained, scale, userIds.length),
     };
   }
 

@@ -2,7 +2,7 @@ import type { Histogram } from '../../../models/audience/histogram.js';
 import type { Movie } from '../../../models/catalogue/catalogue.js';
 import type { Id } from '../../../models/ids.js';
 import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries/audience.js';
-import type { ModelDescription } from '../../../models/queries/model.js';
+import type { ModelDescription } from '../../api/routes/model.js';
 import type { Likeness, MoviePage, RatedMovie } from '../../../models/queries/movies.js';
 import type { Recommendation, RecommendQuery } from '../../../models/queries/recommend.js';
 import type { UserPage } from '../../../models/queries/users.js';
