@@ -1,7 +1,9 @@
 import { totalmem } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DatasetOptions } from '../offline/datasets/dataset-options.js';
+import { type DataFlags, datasetOptions } from './data-flags.js';
 import { wholeNumber } from './flags.js';
+import { terminalProgress } from './terminal-progress.js';
 
 export interface ResourceFlags {
   readonly threads?: number;
@@ -25,8 +27,9 @@ export function addResourceFlags(command: Command): Command {
     );
 }
 
-export function resourceOptions({ threads, memoryLimit }: ResourceFlags): DatasetOptions {
-  return { threads, memoryLimitBytes: memoryLimit };
+export function readingOptions(flags: DataFlags & ResourceFlags): DatasetOptions {
+  const { threads, memoryLimit: memoryLimitBytes } = flags;
+  return { ...datasetOptions(flags), threads, memoryLimitBytes, progress: terminalProgress() };
 }
 
 function byteSize(text: string): number {

@@ -3,28 +3,29 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onExit } from 'signal-exit';
 
+/** Gives a function that removes a file or folder. Until it is called, an exit removes it too. */
+export function remover(path: string): () => void {
+  const remove = (): void => rmSync(path, { recursive: true, force: true });
+  const cancelExitHook = onExit(remove);
+  return () => {
+    cancelExitHook();
+    remove();
+  };
+}
+
 /** A temporary folder. It can grow to gigabytes, so it is removed even on Ctrl-C. */
 export class ScratchFolder {
   readonly path: string;
-  private readonly cancelExitHook: () => void;
+  readonly remove: () => void;
   private pathCount = 0;
 
   constructor(prefix = join(tmpdir(), 'usher-data-')) {
     this.path = mkdtempSync(prefix);
-    this.cancelExitHook = onExit(() => this.removeFiles());
+    this.remove = remover(this.path);
   }
 
   newPath(): string {
     return join(this.path, String(this.pathCount++));
-  }
-
-  remove(): void {
-    this.cancelExitHook();
-    this.removeFiles();
-  }
-
-  private removeFiles(): void {
-    rmSync(this.path, { recursive: true, force: true });
   }
 }
 

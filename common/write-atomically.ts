@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, rmSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { onExit } from 'signal-exit';
 import { InputError } from './input-error.js';
+import { remover } from './scratch-folder.js';
 
 /**
  * Has `write` make a file or a folder beside `path`, and then moves it there. A reader never sees
@@ -20,14 +20,12 @@ export async function writeAtomically<T>(
     throw new InputError(`${path} cannot be written: ${dirname(path)} is not a writable folder.`);
   }
   const draft = join(folder, `.usher-draft-${randomUUID()}`);
-  const removeDraft = (): void => rmSync(draft, { recursive: true, force: true });
-  const cancelExitHook = onExit(removeDraft);
+  const removeDraft = remover(draft);
   try {
     const outcome = await write(draft);
     await rename(draft, path);
     return outcome;
   } finally {
-    cancelExitHook();
     removeDraft();
   }
 }

@@ -1,9 +1,7 @@
 import type { Command } from 'commander';
-import type { ConvertedManifest } from '../../offline/datasets/converted/manifest.js';
-import { addDataFlags, type DataFlags, datasetOptions } from '../data-flags.js';
+import { addDataFlags, type DataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
-import { addResourceFlags, type ResourceFlags, resourceOptions } from '../resource-flags.js';
-import { terminalProgress } from '../terminal-progress.js';
+import { addResourceFlags, readingOptions, type ResourceFlags } from '../resource-flags.js';
 
 interface ConvertFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly data: string;
@@ -22,25 +20,17 @@ export function addCommand(program: Command): void {
       '--database <name>',
       "with --engine spark: also register the tables in Spark's metastore",
     )
-    .action(async (flags: ConvertFlags) => {
-      const { tables } = await convert(flags);
-      const counts = Object.entries(tables).map(
-        ([table, { rows }]) => `${table} (${rows.toLocaleString('en-US')})`,
-      );
-      console.log(`Wrote to ${flags.out}: ${counts.join(', ')}`);
-    });
+    .action(convert);
 }
 
-async function convert(flags: ConvertFlags): Promise<ConvertedManifest> {
+async function convert(flags: ConvertFlags): Promise<void> {
   const { data, out, database } = flags;
   const cluster = clusterOf(flags);
-  const job = {
-    data,
-    database,
-    ...datasetOptions(flags),
-    ...resourceOptions(flags),
-    progress: terminalProgress(),
-  };
+  const job = { data, database, ...readingOptions(flags) };
   const { withEngine } = await import('../../offline/with-engine.js');
-  return withEngine(cluster, job, (engine) => engine.convert(data, out, job));
+  const { tables } = await withEngine(cluster, job, (engine) => engine.convert(data, out, job));
+  const counts = Object.entries(tables).map(
+    ([table, { rows }]) => `${table} (${rows.toLocaleString('en-US')})`,
+  );
+  console.log(`Wrote to ${out}: ${counts.join(', ')}`);
 }

@@ -1,18 +1,16 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../../common/input-error.js';
-import type { DatasetOptions } from '../../offline/datasets/dataset-options.js';
 import {
   type Format,
   FORMATS,
   type OutputOptions,
 } from '../../offline/reports/output/output-options.js';
 import type { GivenParameters } from '../../offline/reports/parameters.js';
-import { addDataFlags, type DataFlags, datasetOptions } from '../data-flags.js';
+import { addDataFlags, type DataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { choice } from '../flags.js';
-import { addResourceFlags, type ResourceFlags, resourceOptions } from '../resource-flags.js';
-import { terminalProgress } from '../terminal-progress.js';
+import { addResourceFlags, readingOptions, type ResourceFlags } from '../resource-flags.js';
 
 interface ReportFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly list?: boolean;
@@ -66,10 +64,6 @@ async function list(name: string | undefined, flags: ReportFlags): Promise<void>
     : withReports(cluster, data, readingOptions(flags), listReports));
   const reports = all.filter((report) => name === undefined || report.name === name);
   console.log(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
-}
-
-function readingOptions(flags: ReportFlags): DatasetOptions {
-  return { ...datasetOptions(flags), ...resourceOptions(flags), progress: terminalProgress() };
 }
 
 function outputOptions({ format: named, out, delimiter, header }: ReportFlags): OutputOptions {

@@ -14,7 +14,6 @@ import {
 import type { DatasetOptions } from '../datasets/dataset-options.js';
 import { MAX_LINE_BYTES } from '../datasets/sources/file-kind.js';
 import { registerTables, replaceableTables } from '../datasets/spark/metastore.js';
-import type { ClusterDataset } from '../datasets/spark/cluster-dataset.js';
 import { openClusterDataset } from '../datasets/spark/open-cluster-dataset.js';
 
 export interface ClusterConvertOptions extends DatasetOptions {
@@ -46,9 +45,14 @@ export async function convertOnCluster(
     if (database !== undefined) await replaceableTables(spark, database, tables);
     await files.remove(drafts);
     await progress.stage('reading files', () => dataset.load(...read));
-    const manifest = await progress.stage('writing Parquet', () =>
-      writeTables(dataset, tables, drafts),
-    );
+    const manifest: ConvertedManifest = { format: FORMAT, tables: {} };
+    await progress.stage('writing Parquet', async () => {
+      await createSharedTables(new SparkReports(dataset), tables);
+      for (const table of tables) {
+        const rows = await spark.write(`SELECT * FROM ${table}`, `${drafts}/${fileOf(table)}`);
+        manifest.tables[table] = { rows };
+      }
+    });
 
     // In the order of a local conversion, so a folder caught in between is refused.
     for (const file of earlier) await files.remove(`${folder}/${file}`);
@@ -65,20 +69,4 @@ export async function convertOnCluster(
     await files.remove(drafts).catch(() => undefined);
     await dataset.close();
   }
-}
-
-async function writeTables(
-  dataset: ClusterDataset,
-  names: readonly string[],
-  folder: string,
-): Promise<ConvertedManifest> {
-  const { spark } = dataset;
-  await createSharedTables(new SparkReports(dataset), names);
-  const tables: ConvertedManifest['tables'] = {};
-  for (const table of names) {
-    tables[table] = {
-      rows: await spark.write(`SELECT * FROM ${table}`, `${folder}/${fileOf(table)}`),
-    };
-  }
-  return { format: FORMAT, tables };
 }

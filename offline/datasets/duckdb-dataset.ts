@@ -3,7 +3,7 @@ import type { DuckDb } from '../engines/duckdb.js';
 import { type ConvertedTable, loadConverted } from './converted/read-converted.js';
 import { Dataset } from './dataset.js';
 import type { TablePlan } from './layouts/match-layout.js';
-import type { ReadContext } from './read-context.js';
+import { release } from './read-context.js';
 import { loadFiles } from './tables/load-file.js';
 import { repeatsWarning } from './tables/warnings.js';
 import { encodeTextIds } from './tables/text-ids.js';
@@ -12,15 +12,6 @@ import { encodeTextIds } from './tables/text-ids.js';
 export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
   private readonly loaded = new Set<string>();
   private lastLoad: Promise<unknown> = Promise.resolve();
-
-  constructor(
-    name: string,
-    plans: ReadonlyMap<string, TablePlan | ConvertedTable>,
-    context: ReadContext,
-    private release: (() => void) | undefined,
-  ) {
-    super(name, plans, context);
-  }
 
   /** Holds the tables loaded so far. */
   get database(): DuckDb {
@@ -43,8 +34,7 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
 
   async close(): Promise<void> {
     await this.lastLoad;
-    this.release?.();
-    this.release = undefined;
+    release(this.context);
   }
 
   private async loadTable(table: string): Promise<void> {

@@ -15,12 +15,15 @@ export interface ReadContext {
   readonly inPlace: boolean;
   readonly varFolder: string;
   readonly maxUnpackedBytes: number;
+  /** What is still to be closed, in order: any open source, the database, the scratch folder. */
+  readonly closers: (() => void)[];
 }
 
-/** `release` frees the database and removes the scratch folder. */
-export async function openContext(
+/** Gives `open` a new context. If it fails the context is released, and else its result owns it. */
+export async function openInContext<T>(
   options: DatasetOptions,
-): Promise<{ context: ReadContext; release: () => void }> {
+  open: (context: ReadContext) => Promise<T>,
+): Promise<T> {
   const { threads, memoryLimitBytes } = options;
   const scratch = new ScratchFolder();
   const database = await DuckDb.open({ folder: scratch.path, threads, memoryLimitBytes });
@@ -34,12 +37,16 @@ export async function openContext(
     inPlace: options.inPlace ?? false,
     varFolder: options.varFolder ?? 'var',
     maxUnpackedBytes: options.maxUnpackedBytes ?? 16 * 2 ** 30,
+    closers: [() => database.close(), () => scratch.remove()],
   };
-  const release = (): void => {
-    database.close();
-    scratch.remove();
-  };
-  return { context, release };
+  return open(context).catch((error: unknown) => {
+    release(context);
+    throw error;
+  });
+}
+
+export function release({ closers }: ReadContext): void {
+  for (const close of closers.splice(0)) close();
 }
 
 /** A table's spec, less the columns that this reading has no use for. */

@@ -1,3 +1,4 @@
+import type { Movie } from '../../models/catalogue/catalogue.js';
 import type { Id } from '../../models/ids.js';
 import type { RatingColumns } from '../../models/ratings/rating-matrix.js';
 
@@ -18,11 +19,8 @@ export interface CatalogueData {
   readonly tagCounts: TagCounts | null;
 }
 
-export interface MovieDetails {
-  /** As in the file, year included. */
-  readonly title: string | null;
-  readonly year: number | null;
-  readonly genres: readonly string[];
+/** The title is as in the file, year included. */
+export interface MovieDetails extends Omit<Movie, 'movieId'> {
   /** Text, to keep the leading zeros. */
   readonly imdbId: string | null;
   readonly tmdbId: Id | null;

@@ -112,6 +112,12 @@ export class DuckDb {
     }
   }
 
+  /** Does some work with a setting changed to `value`, which is SQL. */
+  async withSetting(name: string, value: string, work: () => Promise<void>): Promise<void> {
+    await this.run(`SET ${name} = ${value}`);
+    await work().finally(() => this.run(`RESET ${name}`));
+  }
+
   /** Makes the running statement, if any, fail. */
   interrupt(): void {
     this.connection.interrupt();

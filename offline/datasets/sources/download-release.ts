@@ -1,10 +1,10 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createWriteStream, existsSync, rmSync } from 'node:fs';
+import { createWriteStream, existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { onExit } from 'signal-exit';
 import { InputError } from '../../../common/input-error.js';
+import { remover } from '../../../common/scratch-folder.js';
 import type { ReadContext } from '../read-context.js';
 import { openZip } from './zip-source.js';
 
@@ -30,8 +30,7 @@ export async function downloadRelease(name: string, context: ReadContext): Promi
   const url = `${base}/${name}.zip`;
   await mkdir(dirname(cached), { recursive: true });
   const partial = `${cached}.${randomUUID()}.part`;
-  const removePartial = (): void => rmSync(partial, { force: true });
-  const cancelExitHook = onExit(removePartial);
+  const removePartial = remover(partial);
   try {
     const expected = await publishedMd5(`${url}.md5`);
     const actual = await context.progress.stage(`Download ${name}`, (advance) =>
@@ -50,7 +49,6 @@ export async function downloadRelease(name: string, context: ReadContext): Promi
       cause: error,
     });
   } finally {
-    cancelExitHook();
     removePartial();
   }
 }

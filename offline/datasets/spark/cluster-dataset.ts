@@ -3,7 +3,7 @@ import type { Query, Spark } from '../../engines/spark/session.js';
 import { damagedError } from '../converted/manifest.js';
 import { Dataset } from '../dataset.js';
 import type { TablePlan } from '../layouts/match-layout.js';
-import type { ReadContext } from '../read-context.js';
+import { type ReadContext, release } from '../read-context.js';
 import { isRepeatingTable, replacedSql } from '../tables/replaced-rows.js';
 import {
   NO_TEXT_IDS,
@@ -33,7 +33,6 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
     readonly spark: Spark,
     plans: ReadonlyMap<string, TablePlan | StoredTable>,
     context: ReadContext,
-    private release: (() => void) | undefined,
   ) {
     super(name, plans, context);
   }
@@ -64,9 +63,8 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
 
   /** Frees what the executors hold for it. The application goes on. */
   async close(): Promise<void> {
-    if (!this.release) return;
-    this.release();
-    this.release = undefined;
+    if (this.context.closers.length === 0) return;
+    release(this.context);
     // If Spark has died, the error that says why is already on its way.
     await this.spark.run('CLEAR CACHE').catch(() => undefined);
   }

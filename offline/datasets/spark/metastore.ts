@@ -3,23 +3,18 @@ import { sqlName } from '../../engines/duckdb.js';
 import { METASTORE_PREFIX } from '../../engines/spark/options.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';
 import { type ConvertedManifest, fileOf, parseManifest } from '../converted/manifest.js';
+import type { StoredTable } from './cluster-dataset.js';
 
 /** Every table that Usher registers has the data set's manifest in this property. */
 const PROPERTY = 'usher.manifest';
 /** Every data set has it. It is dropped first and registered last, so a half-done set is not found. */
 const LAST_TABLE = 'text_ids';
 
-function checkDatabaseName(database: string): void {
-  if (!/^\w+$/.test(database)) {
-    throw new InputError(`"${database}" is no database name: use letters, digits and underscores.`);
-  }
-}
-
 /** The tables of a data set in Spark's metastore. */
 export async function metastoreTables(
   spark: Spark,
   database: string,
-): Promise<{ table: string; sql: string; rows: number }[]> {
+): Promise<Map<string, StoredTable>> {
   const isListed = (await tablesIn(spark, database)).includes(LAST_TABLE);
   const manifest = isListed ? await manifestOf(spark, database, LAST_TABLE) : undefined;
   if (!manifest) {
@@ -27,11 +22,12 @@ export async function metastoreTables(
       `Spark's metastore has no data set "${database}". Register one with: usher convert --engine spark --database ${database}`,
     );
   }
-  return Object.entries(manifest.tables).map(([table, { rows }]) => ({
-    table,
-    sql: `SELECT * FROM ${qualified(database, table)}`,
-    rows,
-  }));
+  const tables = Object.entries(manifest.tables).map(([table, { rows }]) => {
+    const open = (): Promise<string> =>
+      Promise.resolve(`SELECT * FROM ${qualified(database, table)}`);
+    return [table, { label: `${METASTORE_PREFIX}${database}.${table}`, rows, open }] as const;
+  });
+  return new Map(tables);
 }
 
 /** The tables of an earlier registration. Fails if `wanted` would replace anyone else's table. */
@@ -72,7 +68,9 @@ export async function registerTables(
 }
 
 async function tablesIn(spark: Spark, database: string): Promise<string[]> {
-  checkDatabaseName(database);
+  if (!/^\w+$/.test(database)) {
+    throw new InputError(`"${database}" is no database name: use letters, digits and underscores.`);
+  }
   if ((await spark.run(`SHOW DATABASES LIKE '${database}'`)).length === 0) return [];
   const listed = await spark.run(`SHOW TABLES IN ${sqlName(database)}`);
   return listed.filter(({ isTemporary }) => !isTemporary).map(({ tableName }) => String(tableName));

@@ -3,30 +3,20 @@ import type { Spark } from '../../engines/spark/session.js';
 import { planConverted } from '../converted/read-converted.js';
 import type { DatasetOptions } from '../dataset-options.js';
 import { matchLayout, type TablePlan } from '../layouts/match-layout.js';
-import { openContext, type ReadContext } from '../read-context.js';
+import { openInContext, type ReadContext } from '../read-context.js';
 import { metastoreTables } from './metastore.js';
 import { ClusterDataset, type StoredTable } from './cluster-dataset.js';
 import { clusterSource } from './cluster-source.js';
 
 /** Opens clean files or converted data at a path or URI, or `catalog:NAME`. No table is read yet. */
-export async function openClusterDataset(
+export function openClusterDataset(
   spark: Spark,
   place: string,
   options: DatasetOptions = {},
 ): Promise<ClusterDataset> {
-  const { context, release } = await openContext(options);
-  try {
-    return new ClusterDataset(
-      place,
-      spark,
-      await planTables(spark, place, context),
-      context,
-      release,
-    );
-  } catch (error) {
-    release();
-    throw error;
-  }
+  return openInContext(options, async (context) => {
+    return new ClusterDataset(place, spark, await planTables(spark, place, context), context);
+  });
 }
 
 async function planTables(
@@ -35,13 +25,7 @@ async function planTables(
   context: ReadContext,
 ): Promise<Map<string, TablePlan | StoredTable>> {
   if (place.startsWith(METASTORE_PREFIX)) {
-    const tables = await metastoreTables(spark, place.slice(METASTORE_PREFIX.length));
-    return new Map(
-      tables.map(({ table, sql, rows }) => [
-        table,
-        { label: `${place}.${table}`, rows, open: () => Promise.resolve(sql) },
-      ]),
-    );
+    return metastoreTables(spark, place.slice(METASTORE_PREFIX.length));
   }
   const source = await clusterSource(spark.files, place);
   const converted = await planConverted(source, context);

@@ -37,14 +37,11 @@ export async function createCheckedTable(
   );
 }
 
-async function createTable(database: DuckDb, table: string, select: string): Promise<void> {
+function createTable(database: DuckDb, table: string, select: string): Promise<void> {
   // This optimiser lifts the costly, rare branches out of their CASE, and runs them for every row.
-  await database.run(`SET disabled_optimizers = 'common_subexpressions'`);
-  try {
-    await database.run(`CREATE OR REPLACE TABLE ${table} AS ${select}`);
-  } finally {
-    await database.run('RESET disabled_optimizers');
-  }
+  return database.withSetting('disabled_optimizers', `'common_subexpressions'`, () =>
+    database.run(`CREATE OR REPLACE TABLE ${table} AS ${select}`),
+  );
 }
 
 async function columnStyles(

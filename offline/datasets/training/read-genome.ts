@@ -4,7 +4,13 @@ import type { LoadedTables } from '../duckdb-dataset.js';
 import type { Genome } from '../training-data.js';
 import { IdLookup } from './id-lookup.js';
 
-export const MAX_CELLS = 2 ** 31;
+const MAX_CELLS = 2 ** 31;
+
+/** Room for a data set's genome as a dense matrix. */
+export function genomeMatrix(name: string, movies: number, tags: number): Float32Array {
+  if (movies * tags <= MAX_CELLS) return new Float32Array(movies * tags);
+  throw new InputError(`${name}: a genome of ${movies} movies × ${tags} tags is too large.`);
+}
 
 /** The genome as a dense matrix, with its tags in the order of their ids. */
 export async function readGenome(
@@ -29,13 +35,8 @@ export async function readGenome(
       `${dataset.name}: genome-tags.csv does not name ${tags.length - named.length} of the scored tags.`,
     );
   }
-  if (rows.size * tags.length > MAX_CELLS) {
-    throw new InputError(
-      `${dataset.name}: a genome of ${rows.size} movies × ${tags.length} tags is too large.`,
-    );
-  }
 
-  const scores = new Float32Array(rows.size * tags.length);
+  const scores = genomeMatrix(dataset.name, rows.size, tags.length);
   await database.scanTable(
     'genome_scores',
     'movie_id, tag_id, relevance::FLOAT',

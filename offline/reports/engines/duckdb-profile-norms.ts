@@ -1,8 +1,7 @@
 import { packedRows, type SparseRows, sumNorms } from '../../../kernels/index.js';
-import { InputError } from '../../../common/input-error.js';
 import type { DuckDbDataset } from '../../datasets/duckdb-dataset.js';
 import { IdLookup } from '../../datasets/training/id-lookup.js';
-import { MAX_CELLS } from '../../datasets/training/read-genome.js';
+import { genomeMatrix } from '../../datasets/training/read-genome.js';
 import type { DuckDb } from '../../engines/duckdb.js';
 
 /** The kernel adds up the rows, many times faster than a join would. */
@@ -38,12 +37,7 @@ async function readVectors(
       FROM (SELECT DISTINCT ${id} FROM tag_vectors)`);
   const height = await numberIds('vector_rows', 'movie_id');
   const width = Math.max(await numberIds('vector_columns', 'tag_id'), 1);
-  if (height * width > MAX_CELLS) {
-    throw new InputError(
-      `${dataset.name}: a genome of ${height} movies × ${width} tags is too large.`,
-    );
-  }
-  const vectors = new Float32Array(height * width);
+  const vectors = genomeMatrix(dataset.name, height, width);
   await database.scan(
     `SELECT (vector_rows.place * ${width} + vector_columns.place)::UINTEGER, score::FLOAT
      FROM tag_vectors JOIN vector_rows USING (movie_id) JOIN vector_columns USING (tag_id)`,

@@ -35,7 +35,10 @@ export class DuckDbReports implements ReportEngine {
       case 'table':
         return this.createTable(name);
       case 'dense':
-        return this.createDense(name);
+        // DuckDB then counts in an array, not by hashing.
+        return this.database.withSetting('perfect_ht_threshold', '23', () =>
+          this.createTable(name),
+        );
       case 'view':
         return this.defineView(name, sharedSql(name));
       case 'sliced':
@@ -82,16 +85,6 @@ export class DuckDbReports implements ReportEngine {
   private async createTable(name: string): Promise<void> {
     await this.database.run(`CREATE TABLE ${name} AS ${forDuckDb(sharedSql(name))}`);
     await this.dataset.adopt(name);
-  }
-
-  /** DuckDB then counts in an array, not by hashing. */
-  private async createDense(name: string): Promise<void> {
-    await this.database.run('SET perfect_ht_threshold = 23');
-    try {
-      await this.createTable(name);
-    } finally {
-      await this.database.run('RESET perfect_ht_threshold');
-    }
   }
 
   /** DuckDB cannot spill the lists that it collects, so this runs over a slice of `source` at a time. */
