@@ -2,15 +2,12 @@ import { allReports } from './registry.js';
 import type { ReportEngine } from './engines/report-engine.js';
 import { defaultOf, isRequired } from './parameters.js';
 import { whatIsLacking } from './prepare-tables.js';
-import type { ParameterType, ParameterValue } from './report.js';
+import type { Parameter, ParameterValue } from './report.js';
 
-export interface ListedParameter {
+export interface ListedParameter extends Pick<Parameter, 'type' | 'description' | 'choices'> {
   readonly name: string;
-  readonly type: ParameterType;
-  readonly description: string;
   readonly required: boolean;
   readonly default: ParameterValue | null;
-  readonly choices?: readonly string[];
 }
 
 export interface ListedReport {

@@ -19,6 +19,16 @@ export interface Parameter {
   readonly among?: { readonly table: string; readonly column: string; readonly noun: string };
 }
 
+/** One of some words, by default the first. */
+export function choice(description: string, ...choices: string[]): Parameter {
+  return { type: 'text', description, choices, default: choices[0] };
+}
+
+/** A whole number from 0, which a count is compared with. */
+export function threshold(description: string, fallback: number): Parameter {
+  return { type: 'integer', description, least: 0, default: fallback };
+}
+
 /** A question about the data: `NAME.sql`, and this entry as the default export of `NAME.ts`. */
 export interface Report {
   readonly description: string;

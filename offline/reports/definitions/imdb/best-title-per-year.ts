@@ -1,14 +1,7 @@
-import type { Report } from '../../report.js';
+import { type Report, threshold } from '../../report.js';
 
 export default {
   description: "Each year's best rated title",
-  parameters: {
-    minVotes: {
-      type: 'integer',
-      description: 'a title has at least this many votes',
-      default: 0,
-      least: 0,
-    },
-  },
+  parameters: { minVotes: threshold('a title has at least this many votes', 0) },
   tables: ['imdb_titles', 'imdb_ratings'],
 } satisfies Report;

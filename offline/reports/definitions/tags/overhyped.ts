@@ -1,4 +1,4 @@
-import type { Report } from '../../report.js';
+import { choice, type Report } from '../../report.js';
 
 export default {
   description: 'The movies that are highly relevant to some genome tags, and yet poorly rated',
@@ -11,12 +11,7 @@ export default {
     },
     minRelevance: { type: 'number', description: 'a relevance of at least this', default: 0.8 },
     maxRating: { type: 'number', description: 'a mean rating under this', default: 2.5 },
-    match: {
-      type: 'text',
-      description: 'take the mean relevance to the tags, or the highest',
-      choices: ['mean', 'any'],
-      default: 'mean',
-    },
+    match: choice('take the mean relevance to the tags, or the highest', 'mean', 'any'),
   },
   tables: ['movie_ratings', 'current_scores', 'genome_tags'],
   optionalTables: ['movies'],

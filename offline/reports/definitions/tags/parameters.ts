@@ -1,11 +1,10 @@
-import type { Parameter } from '../../report.js';
+import { choice, type Parameter, threshold } from '../../report.js';
 
-export const count: Parameter = {
-  type: 'text',
-  description: 'take a movie once, or once for each time that the tag was applied to it',
-  choices: ['movies', 'applications'],
-  default: 'movies',
-};
+export const count = choice(
+  'take a movie once, or once for each time that the tag was applied to it',
+  'movies',
+  'applications',
+);
 
 export const movieId: Parameter = {
   type: 'id',
@@ -13,6 +12,5 @@ export const movieId: Parameter = {
   among: { table: 'genome_scores', column: 'movie_id', noun: 'genome scores for the movie' },
 };
 
-export function minMovies(fallback: number): Parameter {
-  return { type: 'integer', description: 'over this many movies', least: 0, default: fallback };
-}
+export const minMovies = (fallback: number): Parameter =>
+  threshold('over this many movies', fallback);

@@ -1,15 +1,15 @@
+import { choice } from '../../report.js';
 import { positionReport } from './position-report.js';
 
 export default positionReport({
   description: 'The mean speed of vessels on the days when two stations both saw them',
   parameters: {
     stations: { type: 'list', description: 'two stations', default: ['8006', '10003'], length: 2 },
-    weight: {
-      type: 'text',
-      description: 'average over positions, or over pairs of one at each station',
-      default: 'positions',
-      choices: ['positions', 'pairs'],
-    },
+    weight: choice(
+      'average over positions, or over pairs of one at each station',
+      'positions',
+      'pairs',
+    ),
   },
   warnings: [
     `SELECT concat('The log has no station "', given, '".')

@@ -1,6 +1,8 @@
 import {
   barX,
+  type Dot,
   dot,
+  type DotOptions,
   linearRegressionY,
   type PlotOptions,
   rectY,
@@ -22,6 +24,7 @@ export interface ReportChart {
 /** More dots than this only make the page slow. */
 const MOST_DOTS = 3000;
 const RATING = { label: 'Mean rating', grid: true };
+const BY_COUNT = { x: 'ratings', y: 'avgRating' };
 const RATING_COUNT = { label: 'Ratings', type: 'log', tickFormat: '~s', ticks: 5 } as const;
 
 const nameOf = (row: Row): string => cellText(row.title ?? row.movieId);
@@ -33,6 +36,11 @@ function mostRated(rows: readonly Row[]): Row[] {
 
 function withGenome(films: readonly Row[]): Row[] {
   return mostRated(films.filter(({ avgRelevance }) => avgRelevance !== null));
+}
+
+/** Mean rating against number of ratings, each dot with its name, unless `options` differ. */
+function dots(rows: readonly Row[], options: DotOptions): Dot {
+  return dot(rows, { ...BY_COUNT, fill: INK.main, title: nameOf, tip: true, ...options });
 }
 
 function perYear(rows: readonly Row[], title: (row: Row) => string): PlotOptions {
@@ -61,17 +69,7 @@ export const REPORT_CHARTS: ReadonlyMap<string, ReportChart> = new Map(
       options: (rows) => ({
         x: RATING_COUNT,
         y: RATING,
-        marks: [
-          dot(mostRated(rows), {
-            x: 'ratings',
-            y: 'avgRating',
-            r: 2.5,
-            fill: INK.main,
-            fillOpacity: 0.35,
-            title: nameOf,
-            tip: true,
-          }),
-        ],
+        marks: [dots(mostRated(rows), { r: 2.5, fillOpacity: 0.35 })],
       }),
     },
     'relevance-correlation': {
@@ -84,14 +82,7 @@ export const REPORT_CHARTS: ReadonlyMap<string, ReportChart> = new Map(
           x: { label: 'Mean relevance', ticks: 6 },
           y: RATING,
           marks: [
-            dot(films, {
-              ...axes,
-              r: 3,
-              fill: INK.main,
-              fillOpacity: 0.45,
-              title: nameOf,
-              tip: true,
-            }),
+            dots(films, { ...axes, r: 3, fillOpacity: 0.45 }),
             linearRegressionY(films, { ...axes, stroke: INK.second, ci: 0 }),
           ],
         };
@@ -106,22 +97,11 @@ export const REPORT_CHARTS: ReadonlyMap<string, ReportChart> = new Map(
         y: RATING,
         r: { range: [0, 10] },
         marks: [
-          dot(withGenome(films), {
-            x: 'ratings',
-            y: 'avgRating',
-            r: 2.5,
-            fill: 'currentColor',
-            fillOpacity: 0.18,
-          }),
-          dot(rows, {
-            x: 'ratings',
-            y: 'avgRating',
+          dot(withGenome(films), { ...BY_COUNT, r: 2.5, fill: 'currentColor', fillOpacity: 0.18 }),
+          dots(rows, {
             r: (row: Row) => Number(row.avgRelevance) ** 2,
-            fill: INK.main,
             fillOpacity: 0.7,
             stroke: INK.main,
-            title: nameOf,
-            tip: true,
           }),
         ],
       }),
@@ -133,14 +113,7 @@ export const REPORT_CHARTS: ReadonlyMap<string, ReportChart> = new Map(
         x: { ...RATING_COUNT, label: 'Users who applied the tag' },
         y: RATING,
         marks: [
-          dot(rows, {
-            x: 'users',
-            y: 'avgRating',
-            r: 5,
-            fill: INK.main,
-            title: (row: Row) => cellText([row.genre, row.tag]),
-            tip: true,
-          }),
+          dots(rows, { x: 'users', r: 5, title: (row: Row) => cellText([row.genre, row.tag]) }),
         ],
       }),
     },

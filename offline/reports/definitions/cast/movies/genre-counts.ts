@@ -1,14 +1,7 @@
-import type { Report } from '../../../report.js';
+import { type Report, threshold } from '../../../report.js';
 
 export default {
   description: 'The large genres, and their numbers of movies',
-  parameters: {
-    minMovies: {
-      type: 'integer',
-      description: 'a genre has over this many movies',
-      default: 1000,
-      least: 0,
-    },
-  },
+  parameters: { minMovies: threshold('a genre has over this many movies', 1000) },
   tables: ['cast_genres'],
 } satisfies Report;
