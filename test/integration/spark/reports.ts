@@ -19,6 +19,7 @@ import { collectWarnings, expectAlike, running } from './cluster.js';
 
 interface Sample {
   readonly files: Files;
+  /** By the report's name, which a space and a remark may follow. */
   readonly cases: Record<string, Given>;
   /** A mistyped parameter. */
   readonly refused?: [string, Given, RegExp];
@@ -39,6 +40,7 @@ const SAMPLES: Record<string, Sample> = {
       'dominant-tags': { count: 'applications' },
       'relevant-tags': { minRelevance: '0.75', minMovies: '0' },
       'tag-sentiment': {},
+      'tag-sentiment by applications': { count: 'applications' },
       'genre-tag-skyline': { minMovies: '0' },
       'movie-skyline': {},
       'relevance-correlation': {},
@@ -53,6 +55,7 @@ const SAMPLES: Record<string, Sample> = {
     cases: {
       filmography: { actor: "O'Actor" },
       'constant-co-stars': { actor: 'Actor Y' },
+      'constant-co-stars-summary': { actor: 'Actor Y' },
       'co-actor-counts': {},
       cast: { title: 'Movie 1' },
       'genre-counts': { minMovies: '0' },
@@ -89,10 +92,14 @@ const SAMPLES: Record<string, Sample> = {
   },
 };
 
+const reportOf = (title: string) => title.split(' ')[0];
+
 export function reportTests() {
   it('has a case for every report', async () => {
     const names = Object.values(SAMPLES).flatMap(({ cases }) => Object.keys(cases));
-    expect(names.sort()).toEqual((await allReports()).map(({ name }) => name).sort());
+    expect([...new Set(names.map(reportOf))].sort()).toEqual(
+      (await allReports()).map(({ name }) => name).sort(),
+    );
   });
 
   describe.each(Object.entries(SAMPLES))('%s reports', (_, { files, cases, refused }) => {
@@ -107,7 +114,8 @@ export function reportTests() {
     });
     afterAll(() => onCluster.close());
 
-    it.each(Object.entries(cases))("%s gives DuckDB's rows and warnings", async (name, given) => {
+    it.each(Object.entries(cases))("%s gives DuckDB's rows and warnings", async (title, given) => {
+      const name = reportOf(title);
       const expected = await local.report(name, given);
       expect(expected.length).toBeGreaterThan(0);
       const rows = await reportRows(name, onCluster, given);

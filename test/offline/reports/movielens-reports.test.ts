@@ -28,6 +28,7 @@ const WITH_ROWS: Case[] = [
   ['relevant-tags', { minMovies: '15' }],
   ['relevant-tags', { minRelevance: '0.75', minMovies: '0', minAverage: '0.93' }],
   ['tag-sentiment'],
+  ['tag-sentiment', { count: 'applications' }],
   ['genre-tag-skyline', { minMovies: '0' }],
   ['genre-tag-skyline', { minMovies: '5', count: 'applications' }],
   ['movie-skyline'],
@@ -84,6 +85,20 @@ describe.each([
   it.each(WITHOUT_ROWS)('%s %j has no rows', async (name, given = {}) => {
     expect(await reportRows(name, dataset, given)).toEqual([]);
   });
+});
+
+it('counts a tag that a user applied twice only if asked to', async () => {
+  const dataset = await opened({
+    'ratings.csv': 'userId,movieId,rating,timestamp\n1,1,5,1000000000\n2,1,2,1000000000\n',
+    'tags.csv':
+      'userId,movieId,tag,timestamp\n1,1,fun,1000000000\n1,1,fun,1000000001\n2,1,fun,1000000000\n',
+  });
+  expect(await reportRows('tag-sentiment', dataset)).toEqual([
+    { tag: 'fun', ratings: 2, avgRating: 3.5 },
+  ]);
+  expect(await reportRows('tag-sentiment', dataset, { count: 'applications' })).toEqual([
+    { tag: 'fun', ratings: 3, avgRating: 4 },
+  ]);
 });
 
 it('agrees where nothing is liked or tagged, nothing varies and only unrated movies have genres', async () => {

@@ -86,10 +86,16 @@ export const plainTagReports: Record<string, PlainReport> = {
         ({ movies, avgRelevance }) => movies > +minMovies && nine(avgRelevance) > +minAverage,
       ),
 
-  'tag-sentiment': ({ tags, ratings }) =>
+  'tag-sentiment': ({ tags, ratings }, { count = 'movies' }) =>
     sorted(tags.map(({ tag }) => tag)).flatMap((tag) => {
-      const own = ratings.filter(({ userId, movieId }) =>
-        tags.some((row) => row.tag === tag && row.userId === userId && row.movieId === movieId),
+      const own = ratings.flatMap((rating) =>
+        tags
+          .filter(
+            (row) =>
+              row.tag === tag && row.userId === rating.userId && row.movieId === rating.movieId,
+          )
+          .slice(0, count === 'movies' ? 1 : Infinity)
+          .map(() => rating),
       );
       const avgRating = mean(own.map(({ rating }) => rating));
       return own.length > 0 ? [{ tag, ratings: own.length, avgRating }] : [];

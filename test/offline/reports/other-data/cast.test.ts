@@ -4,10 +4,9 @@ import { castFiles, plainCastReports } from './plain-cast-reports.js';
 
 const QUESTIONS: [string, Given][] = [
   ...['Actor A', 'Actor A ', "O'Actor", '"Quoted" Actor', '', 'Actor Y'].flatMap((actor) =>
-    ['filmography', 'constant-co-stars', 'co-actor-counts'].map((name): [string, Given] => [
-      name,
-      { actor },
-    ]),
+    ['filmography', 'constant-co-stars', 'constant-co-stars-summary', 'co-actor-counts'].map(
+      (name): [string, Given] => [name, { actor }],
+    ),
   ),
   ['cast', { title: 'Movie 1' }],
   ['cast', { title: 'Movie 0' }],

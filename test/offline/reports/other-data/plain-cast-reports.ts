@@ -150,6 +150,13 @@ export const plainCastReports: Record<string, (given: Given) => object[]> = {
     actors
       .filter((name) => name !== actor && moviesOf(actor).every((m) => m.actors.includes(name)))
       .map((name) => ({ name })),
+  'constant-co-stars-summary': ({ actor }) => {
+    const own = moviesOf(actor);
+    const coActors = distinct(own.flatMap((movie) => movie.actors));
+    const isCast = coActors.flatMap((name) => own.map((movie) => movie.actors.includes(name)));
+    const missing = isCast.filter((is) => !is).length;
+    return [{ coActors: coActors.length, combinations: isCast.length, missing }];
+  },
   'co-actor-counts': (given) => {
     const counts = ('actor' in given ? [given.actor] : actors).map((name) => ({
       name,

@@ -64,6 +64,12 @@ describe.skipIf(lacks('cast'))('the published answers on the cast files', () => 
     expect(Object.keys(ANSWERS)).toEqual(Object.keys(expected));
   });
 
+  it('include the steps towards the constant co-stars', async () => {
+    expect(await cast.report('constant-co-stars-summary', { actor: 'Annette Nicole' })).toEqual([
+      { coActors: 179, combinations: 537, missing: 239 },
+    ]);
+  });
+
   it.each(Object.keys(ANSWERS))('%s', async (question) => {
     const [name, key, value] = question.split(/ (\w+)=/);
     const given: Given = key ? { [key]: value } : {};
