@@ -20,7 +20,7 @@ export class KeywordIndex {
   private readonly moviesOfList: number[][];
 
   constructor(
-    catalogue: TrainedCatalogue,
+    private readonly catalogue: TrainedCatalogue,
     /** Without them, every list of genres is checked. */
     private readonly buckets?: KeywordBuckets,
   ) {
@@ -42,7 +42,23 @@ export class KeywordIndex {
     return this.matchingLists(keywords, minJaccard).map(({ index }) => this.moviesOfList[index]);
   }
 
-  /** The first `count` of those, scored by their Jaccard index, and how many there are. */
+  /** Movies whose keywords are at least so like those of any of these movies, in groups. */
+  near(movies: Uint32Array, minJaccard: number): (readonly number[])[] {
+    const { genreListOf } = this.catalogue;
+    const found = new Set<number>();
+    // One look-up for each distinct list, and a list that has matched is not verified again.
+    for (const own of new Set(
+      movies.filter((movie) => movie < genreListOf.length).map((movie) => genreListOf[movie]),
+    )) {
+      for (const list of this.candidates(this.sets[own], minJaccard)) {
+        if (!found.has(list) && jaccard(this.sets[list], this.sets[own]) >= minJaccard)
+          found.add(list);
+      }
+    }
+    return Array.from(found, (list) => this.moviesOfList[list]);
+  }
+
+  /** The first `count` movies that are `alike`, scored by their Jaccard index, and how many there are. */
   lookup(
     keywords: readonly string[],
     minJaccard: number,
@@ -68,12 +84,15 @@ export class KeywordIndex {
 
   private matchingLists(keywords: readonly string[], minJaccard: number): Scored[] {
     const query = keywordSet(keywords);
-    const buckets = minJaccard >= LEAST_BANDED_JACCARD && this.buckets;
-    const lists = buckets ? listsNear(query, buckets) : range(this.sets.length);
-    return Array.from(lists, (index) => ({
+    return Array.from(this.candidates(query, minJaccard), (index) => ({
       index,
       score: jaccard(this.sets[index], query),
     })).filter(({ score }) => score >= minJaccard);
+  }
+
+  private candidates(query: ReadonlySet<string>, minJaccard: number): Iterable<number> {
+    const buckets = minJaccard >= LEAST_BANDED_JACCARD && this.buckets;
+    return buckets ? listsNear(query, buckets) : range(this.sets.length);
   }
 }
 

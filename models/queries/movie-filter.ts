@@ -1,8 +1,10 @@
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
+import type { History } from '../ratings/history.js';
 
 export interface MovieFilter {
   readonly keywords?: readonly string[];
+  readonly nearHistory?: boolean;
   readonly minJaccard: number;
   readonly genres?: readonly string[];
   readonly minYear?: number;
@@ -13,7 +15,11 @@ export interface MovieFilter {
 }
 
 /** Non-zero for each movie that passes; undefined where nothing is filtered. */
-export function allowedMovies(model: Model, filter: MovieFilter): Uint8Array | undefined {
+export function allowedMovies(
+  model: Model,
+  filter: MovieFilter,
+  history: History,
+): Uint8Array | undefined {
   const { keywords, genres, minYear, maxYear, minRatings, movieIds, excludeMovieIds } = filter;
   const { years } = model.catalogue.trained;
   const known = (ids: readonly Id[]): number[] =>
@@ -28,6 +34,7 @@ export function allowedMovies(model: Model, filter: MovieFilter): Uint8Array | u
   };
 
   if (keywords?.length) keepOnly(model.keywords.alike(keywords, filter.minJaccard));
+  if (filter.nearHistory) keepOnly(model.keywords.near(history.movies, filter.minJaccard));
   if (genres?.length) keepOnly(model.keywords.withAll(genres));
   if (movieIds) keepOnly([known(movieIds)]);
   if (excludeMovieIds) for (const movie of known(excludeMovieIds)) mask()[movie] = 0;

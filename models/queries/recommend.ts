@@ -38,7 +38,7 @@ export async function recommend(model: Model, query: RecommendQuery): Promise<Re
   const chosen = scorers.get(query.algorithm);
   const algorithm = chosen.algorithm.name;
   const { history, unknownMovieIds } = historyFor(model, query);
-  const request = { count: offset + n, allowed: allowedMovies(model, query) };
+  const request = { count: offset + n, allowed: allowedMovies(model, query, history) };
   const { movies, fellBack } = await scorers.recommend(algorithm, history, request);
   const page = movies.slice(offset);
 

@@ -26,7 +26,11 @@ export const recommendRequest = z.strictObject({
   offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
   algorithm: algorithmAmong(ALGORITHM_NAMES),
   keywords: keywords.optional().describe('Only movies whose genres are like these'),
-  minJaccard: minJaccard.describe('How like `keywords` the genres must be'),
+  nearHistory: z
+    .boolean()
+    .optional()
+    .describe('Only movies whose genres are like those of a movie in the history'),
+  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
   genres: keywords.optional().describe('Only movies with all of these'),
   minYear: z.int().optional(),
   maxYear: z.int().optional(),

@@ -1,4 +1,5 @@
 import { Fragment, type VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { RecommendedMovie } from '../../../../models/queries/recommend.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api } from '../api.js';
@@ -15,7 +16,12 @@ export function ForYou({ model }: ViewProps): VNode {
     movieId: movie.movieId,
     rating: Math.min(Math.max((high * stars) / MOST_STARS, low), high),
   }));
-  const list = useAnswer(() => api.recommend({ ratings, explain: true }), [ratings]);
+  const [staysNear, setStaysNear] = useState(false);
+  const nearHistory = staysNear && rated.length > 0;
+  const list = useAnswer(
+    () => api.recommend({ ratings, nearHistory, explain: true }),
+    [ratings, nearHistory],
+  );
   return (
     <>
       <h1>What should you watch next?</h1>
@@ -27,7 +33,19 @@ export function ForYou({ model }: ViewProps): VNode {
           />
         </section>
         <section class="card">
-          <h2>Recommended for you</h2>
+          <div class="heading">
+            <h2>Recommended for you</h2>
+            {rated.length > 0 && (
+              <label>
+                <input
+                  type="checkbox"
+                  checked={staysNear}
+                  onChange={() => setStaysNear(!staysNear)}
+                />{' '}
+                Keep to my genres
+              </label>
+            )}
+          </div>
           <Awaited answer={list}>
             {({ items, fallback }) => (
               <>
@@ -36,7 +54,11 @@ export function ForYou({ model }: ViewProps): VNode {
                     These are simply the most rated, until you rate a film that you liked.
                   </Empty>
                 )}
-                {items.length === 0 && <Empty>You have rated every film.</Empty>}
+                {items.length === 0 && (
+                  <Empty>
+                    {nearHistory ? 'No other film has such genres.' : 'You have rated every film.'}
+                  </Empty>
+                )}
                 <ol class="rows ranked" aria-label="Recommendations">
                   {items.map((movie, place) => (
                     // By place, so that the keyboard stays put when a rated film leaves the list.
