@@ -2,7 +2,9 @@
 FROM node:26-trixie AS build
 WORKDIR /src
 COPY Makefile package.json package-lock.json .npmrc ./
-RUN make dependencies
+COPY scripts scripts
+# SQLite is compiled from the source that the lock file pins, and with full optimisation.
+RUN npm_config_build_from_source=true make dependencies SQLITE_CFLAGS=
 COPY . .
 RUN make build
 # What ships is what `files` in package.json lists, the built kernels, and the packages that it needs to run.

@@ -2,12 +2,22 @@ DATA ?= ml-latest-small
 STORE ?= var/model
 LOG ?= var/ratings.db
 PORT ?= 8080
+# For where SQLite must be compiled. Less optimisation, and leaving out extensions that the ratings
+# log does not use, take a third of the time. Set it to nothing for better-sqlite3's own flags.
+SQLITE_CFLAGS ?= -O1 $(addprefix -USQLITE_ENABLE_,FTS3 FTS4 FTS5 RTREE GEOPOLY DBSTAT_VTAB STAT4)
 
 USHER := node dist/cli/main.js
 ADDON := build/Release/kernels.node
+HNSW := node_modules/hnswlib-node/build/Release/addon.node
+SQLITE := node_modules/better-sqlite3/build/Release/better_sqlite3.node
 INSTALLED := node_modules/.package-lock.json
 PEERS := var/peers/.installed
 RUFF := var/lint/bin/ruff
+DEMO_LOG := var/demo/ratings.db
+
+STEP := scripts/step.sh
+# Flags for an inner make that runs all its steps at once, unless the caller has set a limit.
+SIDE_BY_SIDE = --silent --no-print-directory $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--jobs)
 
 # Where Node ships its headers, node-gyp need not download them.
 NODE_PREFIX := $(shell node -p "path.resolve(fs.realpathSync(process.execPath), '../..')")
@@ -18,25 +28,44 @@ endif
 # Through the environment, a path stays one word whatever it holds.
 export DATA STORE LOG
 
-.PHONY: build dependencies demo train serve test test-integration lint format monitoring bench bench-peers clean
+.PHONY: build dependencies typescript demo demo-model train serve test test-integration lint format monitoring bench bench-peers clean
+.DELETE_ON_ERROR:
 
-build: $(ADDON)
-	@npm run --silent build
+build: $(INSTALLED)
+	@$(MAKE) $(SIDE_BY_SIDE) $(SQLITE) $(HNSW) $(ADDON) typescript
 
 dependencies: $(INSTALLED)
+	@$(MAKE) $(SIDE_BY_SIDE) $(SQLITE) $(HNSW)
 
 $(INSTALLED): package-lock.json
-	npm ci --ignore-scripts
-	npm_config_build_from_source=true JOBS=max npm rebuild hnswlib-node better-sqlite3
+	@$(STEP) packages npm ci --ignore-scripts --no-audit --no-fund
+ifndef npm_config_nodedir
+# Once, or the three addons would each download them to the same place.
+	@$(STEP) "Node's headers" npm run --silent gyp -- install --ensure
+endif
 	@touch $@
 
-$(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/simd/*) | $(INSTALLED)
-	npm run --silent build:kernels
+$(SQLITE): | $(INSTALLED)
+	@$(STEP) SQLite scripts/sqlite.sh $(SQLITE_CFLAGS)
 
-demo: build
-	$(USHER) generate --out var/demo/data --scale 0.01
-	$(USHER) train --data var/demo/data --out var/demo/model --ratings-log var/demo/ratings.db
-	$(USHER) serve --model var/demo/model --ratings-log var/demo/ratings.db --port $(PORT) --log-level warn
+$(HNSW): | $(INSTALLED)
+	@$(STEP) hnswlib npm run --silent gyp -- rebuild --directory node_modules/hnswlib-node
+
+$(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/simd/*) | $(INSTALLED)
+	@$(STEP) kernels npm run --silent build:kernels
+
+typescript: $(INSTALLED)
+	@$(STEP) TypeScript npm run --silent build
+
+demo: $(INSTALLED)
+	@$(MAKE) $(SIDE_BY_SIDE) $(SQLITE) demo-model
+	@$(USHER) serve --model var/demo/model --ratings-log $(DEMO_LOG) --port $(PORT) --log-level warn
+
+# Until the demo has served, there is no log to read, so training need not wait for SQLite.
+demo-model: $(HNSW) $(ADDON) typescript $(if $(wildcard $(DEMO_LOG)),$(SQLITE))
+	@$(STEP) "made-up data" $(USHER) generate --out var/demo/data --scale 0.01
+	@$(STEP) "the model" $(USHER) train --data var/demo/data --out var/demo/model --no-tune \
+	  $(addprefix --ratings-log ,$(wildcard $(DEMO_LOG)))
 
 train: build
 	$(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"

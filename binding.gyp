@@ -7,16 +7,11 @@
   'targets': [
     {
       'target_name': 'kernels',
+      # Every kernels/src/*.cc is compiled as one file, so that napi.h is compiled only once.
+      # The files therefore share their unnamed namespace.
       'sources': [
-        'kernels/src/addon.cc',
-        'kernels/src/count-pairs.cc',
-        'kernels/src/dense.cc',
-        'kernels/src/least-squares.cc',
-        'kernels/src/profiles.cc',
-        'kernels/src/selection.cc',
+        '<!(mkdir -p build && printf \'#include "../%s"\\n\' kernels/src/*.cc > build/all.cc && echo build/all.cc)',
         'kernels/src/simd/simd.cc',
-        'kernels/src/sweep.cc',
-        'kernels/src/weighted-rows.cc',
       ],
       'include_dirs': ['<!(node -p "require(\'node-addon-api\').include_dir")'],
       'defines': ['USHER_INSTRUCTION_SET=baseline', 'NAPI_CPP_EXCEPTIONS', 'NODE_ADDON_API_CPP_EXCEPTIONS_ALL'],
