@@ -15,9 +15,10 @@ export function startUsher(
   args: readonly string[],
   variables: Variables = {},
   launcher: readonly string[] = [],
+  main = packagePath('dist/cli/main.js'),
 ) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('USHER_'));
-  const [program, ...rest] = [...launcher, process.execPath, packagePath('dist/cli/main.js')];
+  const [program, ...rest] = [...launcher, process.execPath, main];
   const child = spawn(program, [...rest, ...args], {
     cwd: scratch(),
     env: { ...Object.fromEntries(inherited), ...variables },
@@ -66,8 +67,9 @@ export async function usherServe(
   args: readonly string[],
   variables?: Variables,
   launcher?: readonly string[],
+  main?: string,
 ) {
-  const running = startUsher(['serve', '--port', '0', ...args], variables, launcher);
+  const running = startUsher(['serve', '--port', '0', ...args], variables, launcher, main);
   const [url] = await running.printed('stdout', /http:\/\/127\.0\.0\.1:\d+(?=\D)/);
   return { ...running, url };
 }
