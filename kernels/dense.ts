@@ -13,6 +13,13 @@ export async function multiplyTransposed(
   return out;
 }
 
+/** left · right in float32, where `left` has `depth` columns and `right` has as many rows. */
+export async function multiply(left: Float32Array, right: Float32Array, depth: number, threads: number): Promise<Float32Array> {
+  const out = new Float32Array((left.length / depth) * (right.length / depth));
+  await start('multiplyFloats', { left, right, depth, out, threads });
+  return out;
+}
+
 /** Inverts a symmetric positive definite matrix in place. */
 export async function invert(matrix: Float64Array, size: number, threads: number): Promise<void> {
   await start('invert', { matrix, size, threads });

@@ -1,16 +1,16 @@
 import type { Profiles } from '../kernels/index.js';
-import { Scorers } from './algorithms/scorers.js';
 import { audiencePart } from './audience/audience-tables.js';
 import { Audience } from './audience/audience.js';
 import { profilesPart } from './audience/live-profiles.js';
 import type { NeighbourIndex } from './audience/neighbour-index.js';
-import { NO_TAG_VECTORS, TagVectors, tagVectorsPart } from './audience/tag-vectors.js';
-import { Catalogue, cataloguePart, emptyCatalogue } from './catalogue/catalogue.js';
+import { tagVectorsPart } from './audience/tag-vectors.js';
+import { cataloguePart } from './catalogue/catalogue.js';
 import { keywordBucketsPart, KeywordIndex } from './catalogue/keyword-index.js';
 import { TitleSearch } from './catalogue/title-search.js';
 import type { Id, IdIndex } from './ids.js';
 import { QueryError } from './query-error.js';
-import { type Rating, Ratings, ratingsPart, sizesOf } from './ratings/ratings.js';
+import { type Rating, type Recorded, sizesOf } from './ratings/ratings.js';
+import { Recommender } from './recommender.js';
 import { reportsPart, type StoredReport } from './reports/stored-report.js';
 import type { Manifest } from './store/manifest.js';
 import type { SavedParts } from './store/part.js';
@@ -19,13 +19,9 @@ import type { SavedParts } from './store/part.js';
  * A loaded model and the ratings that came since its training. `queries/` asks it questions. It
  * needs only its ratings: without any other part, it serves the rest.
  */
-export class Model {
-  readonly ratings: Ratings;
-  readonly tagVectors: TagVectors;
-  readonly catalogue: Catalogue;
+export class Model extends Recommender {
   readonly titles: TitleSearch;
   readonly keywords: KeywordIndex;
-  readonly scorers: Scorers;
   readonly audience: Audience | undefined;
   readonly movieProfiles: Profiles;
   readonly reports: readonly StoredReport[];
@@ -33,35 +29,28 @@ export class Model {
 
   constructor(
     readonly manifest: Manifest,
-    readonly parts: SavedParts,
-    readonly threads: number,
+    parts: SavedParts,
+    threads: number,
     readonly userIndex?: NeighbourIndex,
     readonly movieIndex?: NeighbourIndex,
   ) {
-    const frame = parts.open(ratingsPart);
-    if (!frame) throw parts.damaged('it has no ratings');
-    const sizes = sizesOf(frame);
-    const ratings = (this.ratings = new Ratings(parts.open(ratingsPart, sizes) ?? frame));
-    const vectors = parts.open(tagVectorsPart, sizes);
-    const tagVectors = (this.tagVectors = new TagVectors(vectors ?? NO_TAG_VECTORS, frame));
-    const movies = parts.open(cataloguePart, sizes);
-    const catalogue = movies ?? emptyCatalogue(sizes.movies);
-    this.catalogue = new Catalogue(catalogue, ratings.movies);
+    super(parts, threads);
+    const { ratings, tagVectors } = this;
+    const [sizes, catalogue] = [sizesOf(ratings.trained), this.catalogue.trained];
     this.titles = new TitleSearch(catalogue.titles);
-    this.keywords = new KeywordIndex(catalogue, movies && parts.open(keywordBucketsPart, sizes));
-    this.scorers = new Scorers(parts, { ratings, tagVectors, threads });
+    this.keywords = new KeywordIndex(catalogue, parts.open(cataloguePart) && parts.open(keywordBucketsPart, sizes));
     this.movieProfiles = tagVectors.movieProfiles();
     this.reports = parts.open(reportsPart)?.stored ?? [];
     const [profiles, audience] = [parts.open(profilesPart, sizes), parts.open(audiencePart)];
-    const trained = vectors && profiles && audience && { profiles, audience };
+    const trained = parts.open(tagVectorsPart) && profiles && audience && { profiles, audience };
     this.audience =
       trained && new Audience(trained, tagVectors, ratings, threads, this.closing.signal);
   }
 
-  /** Lays a rating over the trained ones, in memory. */
-  record(rating: Rating): void {
-    const recorded = this.ratings.record(rating);
+  override record(rating: Rating): Recorded {
+    const recorded = super.record(rating);
     this.audience?.notice(recorded);
+    return recorded;
   }
 
   /** What an optional part has loaded, for a query that cannot do without it. */

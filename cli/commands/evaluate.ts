@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../common/input-error.js';
 import type { EvaluateOptions, Evaluation } from '../../offline/evaluate/evaluate.js';
 import type { SplitSource } from '../../offline/evaluate/read-split.js';
-import type { SplitName } from '../../models/fitting/splits.js';
+import { SPLIT_NAMES, type SplitName } from '../../models/fitting/splits.js';
 import { fitSettings } from '../../offline/train/settings.js';
 import { addDataFlags } from '../data-flags.js';
 import { choice, finiteNumber, wholeNumber } from '../flags.js';
@@ -26,9 +26,9 @@ export function addCommand(program: Command): void {
     .description('train on one side of a split, and measure every algorithm on the other')
     .option('--data <path>', 'the data set to split')
     .addOption(
-      choice('--split <name>', 'how to split it', ['random', 'per-user', 'time'], 'per-user'),
+      choice('--split <name>', 'how to split it', SPLIT_NAMES, 'per-user'),
     )
-    .option('--holdout <share>', 'the share of ratings to test on', share, 0.25)
+    .option('--holdout <share>', 'the share of ratings, or of movies, to test on', share, 0.25)
     .addOption(given('--train <file>', 'ratings to train on, instead of --data'))
     .addOption(given('--test <file>', 'ratings to test on, with --train'))
     .option('--k <n>', 'the length of the lists', wholeNumber(1, 1000), 10)
@@ -57,6 +57,7 @@ function asTable({
   k,
   algorithms,
   users,
+  lists,
   skippedUsers,
   trainRatings,
   testRatings,
@@ -64,16 +65,16 @@ function asTable({
   const width = Math.max(9, ...algorithms.map(({ algorithm }) => algorithm.length));
   const line = (name: string, cells: string[]): string =>
     name.padEnd(width) + cells.map((cell) => cell.padStart(14)).join('');
+  const cells = (...values: (number | null)[]): string[] => values.map((value) => value?.toFixed(4) ?? '-');
+  const visits = algorithms[0].perUser ? `${lists} visits of ` : '';
   return [
-    line('algorithm', ['RMSE', 'MAE', `nDCG@${k}`, `precision@${k}`, `recall@${k}`, 'coverage']),
-    ...algorithms.map(({ algorithm, rmse, mae, ndcg, precision, recall, coverage }) =>
-      line(
-        algorithm,
-        [rmse, mae, ndcg, precision, recall, coverage].map((value) => value?.toFixed(4) ?? '-'),
-      ),
-    ),
+    line('algorithm', ['RMSE', 'MAE', `nDCG@${k}`, `precision@${k}`, `recall@${k}`, 'coverage', 'popularity']),
+    ...algorithms.flatMap(({ algorithm, rmse, mae, ndcg, precision, recall, coverage, popularity, perUser }) => [
+      line(algorithm, [...cells(rmse, mae, ndcg, precision, recall, coverage), popularity.toFixed(0)]),
+      ...(perUser ? [line(' per user', cells(null, null, perUser.ndcg, perUser.precision, perUser.recall))] : []),
+    ]),
     '',
-    `Trained on ${trainRatings} ratings and tested on ${testRatings}. Lists are judged for ${users} users; ` +
+    `Trained on ${trainRatings} ratings and tested on ${testRatings}. Lists are judged for ${visits}${users} users; ` +
       `skipped: ${skippedUsers.noTrainRatings} with no training rating, ${skippedUsers.noTestRatings} with no test rating.`,
   ].join('\n');
 }

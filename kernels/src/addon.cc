@@ -17,6 +17,15 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"selectTop", selectTop},   {"dotRows", dotRows},
     {"sumRows", sumRows},       {"profileSimilarities", profileSimilarities},
     {"sweep", sweep},           {"addWeightedRows", addWeightedRows},
+    {"spread", spread},
+    {"pickCandidates", pickCandidates},
+    {"projectHistory", projectHistory},
+    {"dotLanes", dotLanes},
+    {"describeCandidates", describeCandidates},
+    {"networkScores", networkScores},
+    {"networkGradient", networkGradient},
+    {"nearbyPairs", nearbyPairs},
+    {"multiplyFloats", multiplyFloats},
 };
 
 // Best first.

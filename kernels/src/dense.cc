@@ -77,6 +77,29 @@ Job invert(const Arguments& arguments) {
   };
 }
 
+Job multiplyFloats(const Arguments& arguments) {
+  const size_t depth = arguments.whole("depth", 1), threads = arguments.threads();
+  const auto left = arguments.matrix<float>("left", depth);
+  const auto right = arguments.array<float>("right");
+  const size_t width = right.size / depth;
+  const auto out = arguments.sized<float>("out", left.rows * width);
+
+  return [=](const Simd& simd) {
+    // A strip of `right` is copied together, padded, so that it stays in the cache.
+    constexpr size_t kStrip = 32;
+    parallelFor(width, kStrip, threads, [&](size_t begin, size_t end, size_t) {
+      std::vector<float> strip(depth * kStrip), products(left.rows * kStrip);
+      for (size_t k = 0; k < depth; k++)
+        std::copy_n(&right[k * width + begin], end - begin, &strip[k * kStrip]);
+      simd.multiplyAddFloats({left.data, depth, 1, strip.data(), kStrip, products.data(), kStrip,
+                              left.rows, depth, kStrip});
+      for (size_t i = 0; i < left.rows; i++)
+        std::copy_n(&products[i * kStrip], end - begin, &out[i * width + begin]);
+    });
+    return 0;
+  };
+}
+
 Job multiply(const Arguments& arguments) {
   const size_t width = arguments.whole("width", 1), threads = arguments.threads();
   const auto left = arguments.matrix<float>("left", width),

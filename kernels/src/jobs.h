@@ -31,5 +31,14 @@ Job sumRows(const Arguments&);
 Job profileSimilarities(const Arguments&);
 Job addWeightedRows(const Arguments&);
 Job sweep(const Arguments&);
+Job spread(const Arguments&);
+Job pickCandidates(const Arguments&);
+Job projectHistory(const Arguments&);
+Job dotLanes(const Arguments&);
+Job describeCandidates(const Arguments&);
+Job networkScores(const Arguments&);
+Job networkGradient(const Arguments&);
+Job nearbyPairs(const Arguments&);
+Job multiplyFloats(const Arguments&);
 
 }  // namespace usher

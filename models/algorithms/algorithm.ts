@@ -1,14 +1,19 @@
 import type { z } from 'zod';
 import type { TagVectors } from '../audience/tag-vectors.js';
+import type { TrainedCatalogue } from '../catalogue/catalogue.js';
 import type { Fit, FitContext } from '../fitting/fit-context.js';
 import type { Ratings } from '../ratings/ratings.js';
 import type { Part } from '../store/part.js';
+import type { Trend } from '../trend/trend.js';
 import type { Scorer } from './scorer.js';
 
 /** What every model has, whichever algorithms it was trained with. */
 export interface LoadContext {
   readonly ratings: Ratings;
   readonly tagVectors: TagVectors;
+  readonly catalogue: TrainedCatalogue;
+  /** There is none where the data has no times. */
+  readonly trend: Trend | undefined;
   readonly threads: number;
 }
 
@@ -25,12 +30,16 @@ export interface Algorithm<
   readonly predictsRatings?: boolean;
   /** A list takes a pass over every movie's tag vector. */
   readonly scansTags?: boolean;
+  /** It ranks for an empty history too, where the others fall back to what is trending. */
+  readonly servesStrangers?: boolean;
   /** Each becomes a flag of `train` and `evaluate`, and an option of the library. */
   readonly settings?: Settings;
   /** What `fit` saves. An algorithm that needs no training has neither. */
   readonly part?: Part<Stored>;
   fit?(context: FitContext, settings: z.output<z.ZodObject<Settings>>): Promise<Fit<Stored>>;
   load(stored: Stored, context: LoadContext): Scorer;
+  /** Loads the versions of its part that `part` itself no longer reads. */
+  readonly earlier?: readonly Pick<Algorithm, 'part' | 'load'>[];
 }
 
 /** Checks an algorithm's fit and load against its part and its settings. */

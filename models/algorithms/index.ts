@@ -4,9 +4,10 @@ import { baseline } from './baseline.js';
 import { best } from './best/best.js';
 import { content } from './content.js';
 import { popular } from './popular.js';
+import { trending } from './trending.js';
 
 // A request that names no algorithm gets the first that its model has.
-const ENTRIES = [best, als, baseline, content, popular] as const;
+const ENTRIES = [best, als, baseline, content, popular, trending] as const;
 
 export type AlgorithmName = (typeof ENTRIES)[number]['name'];
 

@@ -6,6 +6,8 @@ export interface ListRequest {
   readonly count: number;
   /** Non-zero for each movie that passes the filters. Without it, all do. */
   readonly allowed?: Uint8Array;
+  /** When the list is wanted, in epoch seconds. By default, right after the latest event. */
+  readonly now?: number;
 }
 
 /** Scored movies, best first; or undefined where the history tells the algorithm nothing. */
@@ -16,12 +18,24 @@ export interface Predictor {
   predictorFor(history: History): (movie: number | undefined) => number;
 }
 
+/** What put a movie in a list. */
+export interface Reasons {
+  /** What each movie of the history adds to its score. */
+  readonly movies: Float64Array;
+  /** What the trend adds to it. */
+  readonly trend?: number;
+}
+
 /** A loaded algorithm. */
 export interface Scorer extends Partial<Predictor> {
   /** Never includes a movie of the history. */
   rank(history: History, request: ListRequest): Ranking | Promise<Ranking>;
   /** What each movie of the history adds to a movie's score, where the score is such a sum. */
   explainer?(history: History): (movie: number) => Float64Array;
+  /** The same for a score that is no sum. */
+  reasonsFor?(history: History, picks: readonly number[], now?: number): Promise<Reasons[]>;
+  /** The "more like this" row, likest first. */
+  moreLike?(movie: number, count: number): Scored[];
   /** The movies that the same people rated, likest first. */
   similarByRatings?(movie: number, count: number): Promise<Scored[]>;
 }

@@ -5,8 +5,8 @@ import { sizesOf } from '../ratings/ratings.js';
 import type { SavedParts } from '../store/part.js';
 import type { Algorithm, LoadContext } from './algorithm.js';
 import { type AlgorithmName, ALGORITHMS } from './index.js';
-import { mostRated } from './popular.js';
 import type { ListRequest, Predictor, Scorer } from './scorer.js';
+import { popularLately } from './trending.js';
 
 export interface LoadedAlgorithm {
   readonly algorithm: Algorithm<AlgorithmName>;
@@ -19,7 +19,7 @@ export interface Recommendations {
   readonly fellBack: boolean;
 }
 
-/** The algorithms that a model has the parts for. Serving and evaluation both score through this. */
+/** The algorithms that a model has the parts for. */
 export class Scorers {
   readonly loaded: readonly LoadedAlgorithm[];
 
@@ -28,9 +28,11 @@ export class Scorers {
     private readonly context: LoadContext,
   ) {
     this.loaded = ALGORITHMS.flatMap((algorithm) => {
-      const stored = algorithm.part && parts.open(algorithm.part, sizesOf(context.ratings.trained));
-      if (algorithm.part && !stored) return [];
-      return { algorithm, scorer: algorithm.load(stored, context) };
+      const older = algorithm.earlier?.find(({ part }) => part && parts.versionOf(part) === part.version);
+      const form = older ?? algorithm;
+      const stored = form.part && parts.open(form.part, sizesOf(context.ratings.trained));
+      if (form.part && !stored) return [];
+      return { algorithm, scorer: form.load(stored, context) };
     });
   }
 
@@ -68,10 +70,11 @@ export class Scorers {
     history: History,
     request: ListRequest,
   ): Promise<Recommendations> {
-    const { scorer } = this.get(name);
-    const movies = history.movies.length > 0 && (await scorer.rank(history, request));
+    const { algorithm, scorer } = this.get(name);
+    const isStranger = history.movies.length === 0;
+    const movies = (!isStranger || algorithm.servesStrangers) && (await scorer.rank(history, request));
     return movies
-      ? { movies, fellBack: false }
-      : { movies: mostRated(this.context.ratings, history, request), fellBack: true };
+      ? { movies, fellBack: isStranger }
+      : { movies: popularLately(this.context, history, request), fellBack: true };
   }
 }

@@ -27,6 +27,11 @@ function bareName(title: string): string {
   return fold(title.replace(/\s*\(.*\)\s*$/, '')).replace(OUTER_ARTICLE, '');
 }
 
+/** The words of a title's name, without its article, its year and its other names. */
+export function nameWords(title: string): string[] {
+  return bareName(title.replace(/\s*\(.*$/, '')).match(/[^ ]+/g) ?? [];
+}
+
 export class TitleSearch {
   private readonly folded: string[];
 

@@ -20,7 +20,6 @@ export interface FactorQuery {
 
 /** Exact top-N by inner product. Movies lie in order of falling norm, so a search stops early. */
 export class FactorSearch {
-  readonly movieNorms: Float64Array;
   private readonly labels: Uint32Array;
   private readonly factors: Float32Array;
   private readonly norms: Float32Array;
@@ -36,7 +35,6 @@ export class FactorSearch {
     const factorsOf = (movie: number): Float32Array => denseRow(movieFactors, stride, movie);
     const movies = range(movieFactors.length / stride);
     const norms = Float64Array.from(movies, (m) => Math.sqrt(dot(factorsOf(m), factorsOf(m))));
-    this.movieNorms = norms;
     const leads = new Set(leading);
     const rest = [...movies].filter((movie) => !leads.has(movie));
     this.labels = Uint32Array.from([...leading, ...rest.sort((a, b) => norms[b] - norms[a])]);

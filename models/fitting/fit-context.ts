@@ -1,4 +1,6 @@
 import type { Progress } from '../../common/progress.js';
+import type { TagVectors } from '../audience/tag-vectors.js';
+import type { TrainedCatalogue } from '../catalogue/catalogue.js';
 import type { Fitted } from '../store/array-file.js';
 import type { FitEngine } from './fit-engine.js';
 import type { Validation } from './validation.js';
@@ -6,6 +8,8 @@ import type { Validation } from './validation.js';
 /** What an algorithm's fit works with. */
 export interface FitContext {
   readonly engine: FitEngine;
+  readonly catalogue: TrainedCatalogue;
+  readonly tagVectors: TagVectors;
   readonly progress: Progress;
   readonly seed: number;
   readonly threads: number;

@@ -1,12 +1,11 @@
 import type { Advance } from '../../common/progress.js';
-import { countPairs, packedRows } from '../../kernels/index.js';
-import { positionsOf } from '../arrays.js';
-import { fitImplicitFactors, type ImplicitFactors } from '../factors/implicit-als.js';
 import { fitRatingFactors, type RatingFactors } from '../factors/rating-als.js';
 import type { Factorisation } from '../factors/settings.js';
 import { type MovieRows, transpose } from '../ratings/rating-matrix.js';
 import type { RatingMatrix, TrainedRatings } from '../ratings/ratings.js';
+import type { Events, Hidden } from './events.js';
 import type { FitEngine } from './fit-engine.js';
+import { MemoryEvents } from './memory-events.js';
 
 /** Makes the passes with the kernels, over ratings in this machine's memory. */
 export class MemoryEngine implements FitEngine {
@@ -18,7 +17,7 @@ export class MemoryEngine implements FitEngine {
 
   constructor(
     readonly ratings: TrainedRatings,
-    protected readonly threads: number,
+    private readonly threads: number,
   ) {}
 
   private get byMovie(): MovieRows {
@@ -33,16 +32,11 @@ export class MemoryEngine implements FitEngine {
     return Promise.resolve(this.ratings);
   }
 
-  countPairs(movies: Uint32Array): Promise<Uint32Array> {
-    const slotOf = positionsOf(movies, this.ratings.movieIds.length);
-    return countPairs(packedRows(this.ratings), slotOf, movies.length, this.threads);
-  }
-
   factoriseRatings(job: Factorisation, advance?: Advance): Promise<RatingFactors> {
     return fitRatingFactors(this.ratings, this.byMovie, job, advance);
   }
 
-  factoriseImplicit(job: Factorisation, advance?: Advance): Promise<ImplicitFactors> {
-    return fitImplicitFactors(this.ratings, this.byMovie, job, advance);
+  events(hidden: Hidden): Promise<Events> {
+    return MemoryEvents.of(this, hidden, this.threads);
   }
 }

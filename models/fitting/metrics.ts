@@ -14,6 +14,8 @@ export interface ListMetrics {
   readonly recall: number;
   /** The share of the catalogue that is in anyone's list. */
   readonly coverage: number;
+  /** The mean number of training ratings of the picks. */
+  readonly popularity: number;
 }
 
 export function usersWithRatings({ offsets }: RatingMatrix): Uint32Array {
@@ -45,7 +47,56 @@ export function errorMetrics(
   return { rmse: Math.sqrt(squared / count), mae: absolute / count };
 }
 
-/** Means over `users` of their top `k`. Every held-out movie is relevant, whatever its rating. */
+type Accuracy = Pick<ListMetrics, 'ndcg' | 'precision' | 'recall'>;
+
+function meanOf(all: readonly Accuracy[]): Accuracy {
+  const mean = (name: keyof Accuracy): number => all.reduce((sum, one) => sum + one[name], 0) / Math.max(all.length, 1);
+  return { ndcg: mean('ndcg'), precision: mean('precision'), recall: mean('recall') };
+}
+
+/** Judges lists of `k`. Every held-out movie is relevant, whatever its rating. */
+export class ListJudge {
+  private readonly gains: number[];
+  private readonly byUser = new Map<number, Accuracy[]>();
+  private readonly picks: number[] = [];
+
+  constructor(
+    private readonly k: number,
+    private readonly movieCounts: Float64Array,
+    private readonly catalogueSize = movieCounts.length,
+  ) {
+    this.gains = Array.from({ length: k }, (_, place) => 1 / Math.log2(place + 2));
+  }
+
+  /** `relevant` is ascending. */
+  add(list: readonly number[], relevant: Uint32Array, user = 0): void {
+    const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+    const earned = this.gains.filter((_, place) => place < list.length && findSorted(relevant, list[place]) >= 0);
+    const ndcg = sum(earned) / sum(this.gains.slice(0, relevant.length));
+    const found = { ndcg, precision: earned.length / this.k, recall: earned.length / relevant.length };
+    if (!this.byUser.get(user)?.push(found)) this.byUser.set(user, [found]);
+    this.picks.push(...list);
+  }
+
+  means(): ListMetrics {
+    const { picks, movieCounts } = this;
+    return {
+      ...meanOf([...this.byUser.values()].flat()),
+      coverage: new Set(picks).size / this.catalogueSize,
+      popularity: picks.reduce((sum, movie) => sum + movieCounts[movie], 0) / Math.max(picks.length, 1),
+    };
+  }
+
+  meansPerUser(): Accuracy {
+    return meanOf([...this.byUser.values()].map(meanOf));
+  }
+
+  counts(): { users: number; lists: number } {
+    return { users: this.byUser.size, lists: [...this.byUser.values()].flat().length };
+  }
+}
+
+/** Means over `users` of their top `k`. */
 export async function listMetrics(
   rank: (history: History) => Ranking | Promise<Ranking>,
   k: number,
@@ -53,26 +104,10 @@ export async function listMetrics(
   test: RatingMatrix,
   users: Uint32Array,
 ): Promise<ListMetrics> {
-  const gains = Array.from({ length: k }, (_, place) => 1 / Math.log2(place + 2));
-  const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-  const listed = new Set<number>();
-  let [ndcg, precision, recall] = [0, 0, 0];
+  const judge = new ListJudge(k, train.movieCounts);
   for (const user of users) {
-    const relevant = packedRow(test, user);
     const list = (await rank(train.historyOf(user))) ?? [];
-    const earned = gains.filter(
-      (_, place) => place < list.length && findSorted(relevant, list[place].index) >= 0,
-    );
-    ndcg += sum(earned) / sum(gains.slice(0, relevant.length));
-    precision += earned.length / k;
-    recall += earned.length / relevant.length;
-    for (const { index } of list) listed.add(index);
+    judge.add(list.map(({ index }) => index), packedRow(test, user));
   }
-  const count = Math.max(users.length, 1);
-  return {
-    ndcg: ndcg / count,
-    precision: precision / count,
-    recall: recall / count,
-    coverage: listed.size / train.movies.size,
-  };
+  return judge.means();
 }

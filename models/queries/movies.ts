@@ -1,4 +1,5 @@
 import type { TagRelevance } from '../audience/tag-vectors.js';
+import { findSorted } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
@@ -6,7 +7,7 @@ import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
 import { requireTagRow } from './audience.js';
 
-export const LIKENESSES = ['tags', 'ratings', 'keywords'] as const;
+export const LIKENESSES = ['tags', 'ratings', 'keywords', 'best'] as const;
 export type Likeness = (typeof LIKENESSES)[number];
 
 export interface RatedMovie extends Movie {
@@ -59,6 +60,9 @@ const finders: Record<Likeness, Finder> = {
     if (scorer) return scorer.similarByRatings(movie, count);
     throw new QueryError('unanswerable', 'by', 'no algorithm of this model compares by ratings');
   },
+  // A store of the first release has no such row, and gives the nearest thing.
+  best: (model, movie, count) =>
+    model.scorers.offering('moreLike')?.moreLike(movie, count) ?? finders.ratings(model, movie, count),
   keywords(model, movie, count) {
     const { genres } = model.catalogue.describe(movie);
     const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1);
@@ -72,9 +76,11 @@ export async function similarMovies(
   id: Id,
   count: number,
   by?: Likeness,
+  userId?: Id,
 ): Promise<(Movie & { readonly similarity: number })[]> {
   const movie = model.requireMovie(id);
   const likeness = by ?? (model.tagVectors.rowOf(movie) === undefined ? 'ratings' : 'tags');
-  const found = await finders[likeness](model, movie, count);
-  return found.map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
+  const seen = model.ratings.historyOf(userId === undefined ? undefined : model.ratings.users.indexOf(userId)).movies;
+  const found = await finders[likeness](model, movie, count + seen.length);
+  return found.filter(({ index }) => findSorted(seen, index) < 0).slice(0, count).map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
 }

@@ -1,16 +1,15 @@
 import type { AlgorithmName } from '../algorithms/index.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { Id } from '../ids.js';
-import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
-import { type Changes, type History, recordChange, withChanges } from '../ratings/history.js';
+import { Changes, type History, latestTime } from '../ratings/history.js';
 import { checkRatings } from '../ratings/rating-scale.js';
-import { explainerFor, type Explanation } from './explain.js';
+import { explain, type Explanation } from './explain.js';
 import { allowedMovies, type MovieFilter } from './movie-filter.js';
 
 export interface RecommendQuery extends MovieFilter {
   readonly userId?: Id;
-  readonly ratings?: readonly { readonly movieId: Id; readonly rating: number }[];
+  readonly ratings?: readonly { readonly movieId: Id; readonly rating: number; readonly timestamp?: number }[];
   readonly n: number;
   readonly offset: number;
   /** By default, the first that the model has. */
@@ -37,8 +36,9 @@ export async function recommend(model: Model, query: RecommendQuery): Promise<Re
   const { offset, n } = query;
   const chosen = scorers.get(query.algorithm);
   const algorithm = chosen.algorithm.name;
-  const { history, unknownMovieIds } = historyFor(model, query);
-  const request = { count: offset + n, allowed: allowedMovies(model, query, history) };
+  const now = Math.floor(Date.now() / 1000);
+  const { history, unknownMovieIds } = historyFor(model, query, now);
+  const request = { count: offset + n, allowed: allowedMovies(model, query, history), now };
   const { movies, fellBack } = await scorers.recommend(algorithm, history, request);
   const page = movies.slice(offset);
 
@@ -47,10 +47,9 @@ export async function recommend(model: Model, query: RecommendQuery): Promise<Re
     catalogue.listed(index, { score, predictedRating: predict(index) }),
   );
   if (query.explain) {
-    const explain = explainerFor(model, fellBack ? undefined : chosen.scorer, history);
-    await mapInTurns(page.keys(), (i) =>
-      Object.assign(items[i], { because: explain(page[i].index) }),
-    );
+    const picks = page.map(({ index }) => index);
+    const reasons = await explain(model, fellBack ? undefined : chosen.scorer, history, picks, now);
+    reasons.forEach((because, place) => Object.assign(items[place], { because }));
   }
   return { algorithm, fallback: fellBack ? 'popular' : undefined, unknownMovieIds, items };
 }
@@ -58,6 +57,7 @@ export async function recommend(model: Model, query: RecommendQuery): Promise<Re
 function historyFor(
   model: Model,
   query: RecommendQuery,
+  now: number,
 ): { history: History; unknownMovieIds?: Id[] } {
   const { ratings } = model;
   const own = ratings.historyOf(
@@ -66,15 +66,17 @@ function historyFor(
   if (!query.ratings?.length) return { history: own };
 
   checkRatings(query.ratings, ratings.scale);
-  const changes: Changes = [];
+  const changes = new Changes();
+  // A rating with no time is later than all that have one.
+  const latest = Math.max(now, latestTime(own), ...query.ratings.map(({ timestamp = 0 }) => timestamp));
   const unknown: Id[] = [];
-  for (const { movieId, rating } of query.ratings) {
+  for (const { movieId, rating, timestamp = latest } of query.ratings) {
     const movie = ratings.movies.indexOf(movieId);
     if (movie === undefined) unknown.push(movieId);
-    else recordChange(changes, movie, rating, 0);
+    else changes.record(movie, rating, timestamp);
   }
   return {
-    history: withChanges(own, changes),
+    history: changes.over(own),
     unknownMovieIds: unknown.length > 0 ? unknown : undefined,
   };
 }

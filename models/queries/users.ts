@@ -23,9 +23,10 @@ export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): Us
   const { ratings, tagVectors, catalogue } = model;
   const user = model.requireUser(id);
   const history = ratings.historyOf(user);
-  const { movies, values, times } = history;
+  const { movies, values, times, ranks } = history;
   const order = range(movies.length);
-  if (times) order.sort((a, b) => times[b] - times[a] || a - b);
+  const key = ratings.trained.times || !ranks ? times : ranks;
+  if (key) order.sort((a, b) => key[b] - key[a] || a - b);
   return {
     userId: ratings.users.idAt(user),
     ratings: movies.length,

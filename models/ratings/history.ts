@@ -1,4 +1,5 @@
 import { lowerBound } from '../../common/lower-bound.js';
+import { rankInPlace } from './order.js';
 
 /** One person's ratings, by ascending movie. */
 export interface History {
@@ -6,6 +7,8 @@ export interface History {
   readonly values: Float32Array;
   /** Epoch seconds, 0 where unknown. */
   readonly times: Uint32Array | null;
+  /** Each rating's place in time, from 0 for the oldest; null where the data has no order. */
+  readonly ranks: Uint32Array | null;
   /** Set while these are exactly the ratings that this user's stored factors were fitted to. */
   readonly trainedUser?: number;
 }
@@ -14,52 +17,66 @@ export const EMPTY_HISTORY: History = {
   movies: new Uint32Array(),
   values: new Float32Array(),
   times: null,
+  ranks: new Uint32Array(),
 };
 
-/** Ratings to lay over a history, as flat triples (movie, rating, time) by ascending movie. */
-export type Changes = number[];
+const FIELDS = 4;
 
-/** Where the movie's triple is, or would go. */
-function placeOf(changes: Changes, movie: number): number {
-  return 3 * lowerBound(changes.length / 3, (triple) => changes[3 * triple] < movie);
-}
+/** Ratings to lay over a history. Of two at one time, the one recorded later is the later. */
+export class Changes {
+  /** The movie, rating, time and number of each, end to end, by ascending movie. */
+  private readonly entries: number[] = [];
+  private count = 0;
 
-export function changedRating(changes: Changes, movie: number): number | undefined {
-  const at = placeOf(changes, movie);
-  return changes[at] === movie ? changes[at + 1] : undefined;
-}
-
-export function recordChange(changes: Changes, movie: number, rating: number, time: number): void {
-  const at = placeOf(changes, movie);
-  changes.splice(at, changes[at] === movie ? 3 : 0, movie, rating, time);
-}
-
-export function withChanges(history: History, changes: Changes): History {
-  const room = history.movies.length + changes.length / 3;
-  const buffer = new ArrayBuffer(12 * room);
-  const movies = new Uint32Array(buffer, 0, room);
-  const values = new Float32Array(buffer, 4 * room, room);
-  const times = new Uint32Array(buffer, 8 * room, room);
-  let size = 0;
-  for (let old = 0, change = 0; old < history.movies.length || change < changes.length; size++) {
-    const oldMovie = old < history.movies.length ? history.movies[old] : Infinity;
-    if (change < changes.length && changes[change] <= oldMovie) {
-      if (changes[change] === oldMovie) old++;
-      movies[size] = changes[change++];
-      values[size] = changes[change++];
-      times[size] = changes[change++];
-    } else {
-      movies[size] = oldMovie;
-      values[size] = history.values[old];
-      times[size] = history.times?.[old] ?? 0;
-      old++;
-    }
+  ratingOf(movie: number): number | undefined {
+    const at = this.placeOf(movie);
+    return this.entries[at] === movie ? this.entries[at + 1] : undefined;
   }
-  return {
-    movies: movies.subarray(0, size),
-    values: values.subarray(0, size),
-    times: times.subarray(0, size),
-  };
+
+  record(movie: number, rating: number, time: number): void {
+    const at = this.placeOf(movie);
+    this.entries.splice(at, this.entries[at] === movie ? FIELDS : 0, movie, rating, time, this.count++);
+  }
+
+  over(history: History): History {
+    const { entries } = this;
+    const oldSize = history.movies.length;
+    const room = oldSize + entries.length / FIELDS;
+    const buffer = new ArrayBuffer(16 * room);
+    const [movies, times, ranks] = [0, 1, 2].map((i) => new Uint32Array(buffer, 4 * i * room, room));
+    const values = new Float32Array(buffer, 12 * room, room);
+    let size = 0;
+    for (let old = 0, change = 0; old < oldSize || change < entries.length; size++) {
+      const oldMovie = old < oldSize ? history.movies[old] : Infinity;
+      if (change < entries.length && entries[change] <= oldMovie) {
+        if (entries[change] === oldMovie) old++;
+        movies[size] = entries[change++];
+        values[size] = entries[change++];
+        times[size] = entries[change++];
+        ranks[size] = oldSize + entries[change++];
+      } else {
+        movies[size] = oldMovie;
+        values[size] = history.values[old];
+        times[size] = history.times?.[old] ?? 0;
+        ranks[size] = history.ranks?.[old] ?? 0;
+        old++;
+      }
+    }
+    const merged = {
+      movies: movies.subarray(0, size),
+      values: values.subarray(0, size),
+      times: times.subarray(0, size),
+      ranks: history.ranks && ranks.subarray(0, size),
+    };
+    if (merged.ranks) rankInPlace(merged.ranks, merged.times);
+    return merged;
+  }
+
+  /** Where the movie's entry is, or would go. */
+  private placeOf(movie: number): number {
+    const { entries } = this;
+    return FIELDS * lowerBound(entries.length / FIELDS, (i) => entries[FIELDS * i] < movie);
+  }
 }
 
 export function meanRating(values: Float32Array): number {
@@ -68,11 +85,25 @@ export function meanRating(values: Float32Array): number {
   return values.length > 0 ? sum / values.length : 0;
 }
 
+/** 0 if no rating has a time. */
+export function latestTime({ times }: History): number {
+  let latest = 0;
+  for (let j = 0; times && j < times.length; j++) latest = Math.max(latest, times[j]);
+  return latest;
+}
+
+/** The ratings at those positions that `keeps` accepts. */
+export function subsetOf(history: History, keeps: (position: number) => boolean): History {
+  const kept = (_: number, position: number): boolean => keeps(position);
+  const ranks = history.ranks?.filter(kept) ?? null;
+  if (ranks) rankInPlace(ranks, null);
+  const times = history.times?.filter(kept) ?? null;
+  return { movies: history.movies.filter(kept), values: history.values.filter(kept), times, ranks };
+}
+
 /** The history without movies that came after training, of which no algorithm knows anything. */
 export function trainedPart(history: History, movieCount: number): History {
-  let size = history.movies.length;
-  while (size > 0 && history.movies[size - 1] >= movieCount) size--;
-  if (size === history.movies.length) return history;
-  const { movies, values } = history;
-  return { movies: movies.subarray(0, size), values: values.subarray(0, size), times: null };
+  const { movies } = history;
+  if (movies.length === 0 || movies[movies.length - 1] < movieCount) return history;
+  return subsetOf(history, (position) => movies[position] < movieCount);
 }

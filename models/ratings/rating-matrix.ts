@@ -1,5 +1,6 @@
 import type { PackedRows } from '../arrays.js';
 import { meanRating } from './history.js';
+import { rankInPlace } from './order.js';
 import type { RatingFrame, RatingMatrix, TrainedRatings } from './ratings.js';
 
 /** One entry per row of the file, in its order, re-ratings included. */
@@ -23,22 +24,27 @@ function offsetsOf(rowOfEntry: Uint32Array, rowCount: number): Uint32Array {
   return offsets;
 }
 
-/** Groups ratings by user. Of re-ratings the latest wins, and of those the later row. */
-export function buildRatingMatrix(ratings: RatingColumns, userCount: number): RatingMatrix {
+/**
+ * Groups ratings by user. Of re-ratings the latest wins, and of those the later row. Times give the
+ * order, and rows break ties. Without times there is an order only if the rows are `ordered`.
+ */
+export function buildRatingMatrix(ratings: RatingColumns, userCount: number, ordered = false): RatingMatrix {
   const { users, movies } = ratings;
   const offsets = offsetsOf(users, userCount);
   const columns = new Uint32Array(users.length);
   const values = new Float32Array(users.length);
   const times = ratings.times && new Uint32Array(users.length);
+  const ranks = times || ordered ? new Uint32Array(users.length) : null;
   const next = offsets.slice();
   for (let i = 0; i < users.length; i++) {
     const at = next[users[i]]++;
     columns[at] = movies[i];
     values[at] = ratings.values[i];
     if (times && ratings.times) times[at] = ratings.times[i];
+    if (ranks) ranks[at] = at - offsets[users[i]];
   }
 
-  const matrix = { offsets, columns, values, times };
+  const matrix = { offsets, columns, values, times, ranks };
   let size = 0;
   for (let user = 0; user < userCount; user++) {
     const start = offsets[user];
@@ -46,12 +52,12 @@ export function buildRatingMatrix(ratings: RatingColumns, userCount: number): Ra
     size = tidyRow(matrix, start, offsets[user + 1], size);
   }
   offsets[userCount] = size;
-  return truncated(matrix, size);
+  return trimAndRank(matrix);
 }
 
 /** Sorts a row by movie, drops its re-ratings and moves it down to `to`. Returns its new end. */
 function tidyRow(
-  { columns, values, times }: RatingMatrix,
+  { columns, values, times, ranks }: RatingMatrix,
   start: number,
   end: number,
   to: number,
@@ -60,7 +66,7 @@ function tidyRow(
   while (ascending < end && columns[ascending - 1] < columns[ascending]) ascending++;
   const length = end - start;
   if (ascending >= end) {
-    if (to < start) for (const array of [columns, values, times]) array?.copyWithin(to, start, end);
+    if (to < start) for (const array of [columns, values, times, ranks]) array?.copyWithin(to, start, end);
     return to + length;
   }
 
@@ -77,22 +83,30 @@ function tidyRow(
     columns[size - 1] = movie;
     values[size - 1] = rowValues[j];
     if (times && rowTimes) times[size - 1] = rowTimes[j];
+    if (ranks) ranks[size - 1] = j;
   }
   return size;
 }
 
-function truncated({ offsets, columns, values, times }: RatingMatrix, size: number): RatingMatrix {
+/** Cuts the arrays to the rows, and turns `ranks` from any places that break ties into true ranks. */
+export function trimAndRank({ offsets, columns, values, times, ranks }: RatingMatrix): RatingMatrix {
+  for (let user = 0; ranks && user + 1 < offsets.length; user++) {
+    const [start, end] = [offsets[user], offsets[user + 1]];
+    rankInPlace(ranks.subarray(start, end), times?.subarray(start, end));
+  }
+  const size = offsets[offsets.length - 1];
   return {
     offsets,
     columns: columns.subarray(0, size),
     values: values.subarray(0, size),
     times: times?.subarray(0, size) ?? null,
+    ranks: ranks?.subarray(0, size) ?? null,
   };
 }
 
 /** The matrix as a model holds it, with its mean and each movie's totals. */
 export function withTotals(
-  { offsets, columns, values, times }: RatingMatrix,
+  { offsets, columns, values, times, ranks }: RatingMatrix,
   { userIds, movieIds, scale }: RatingFrame,
 ): TrainedRatings {
   const movieCounts = new Float64Array(movieIds.length);
@@ -102,19 +116,20 @@ export function withTotals(
     movieSums[columns[at]] += values[at];
   }
   const totals = { mean: meanRating(values), movieCounts, movieSums };
-  return { userIds, movieIds, scale, offsets, columns, values, times, ...totals };
+  return { userIds, movieIds, scale, offsets, columns, values, times, ranks, ...totals };
 }
 
-export function transpose(matrix: RatingMatrix, movieCount: number): MovieRows {
+/** Without values, the result has none either. */
+export function transpose(matrix: PackedRows & { values?: Float32Array }, movieCount: number): MovieRows {
   const offsets = offsetsOf(matrix.columns, movieCount);
   const columns = new Uint32Array(matrix.columns.length);
-  const values = new Float32Array(matrix.columns.length);
+  const values = new Float32Array(matrix.values?.length ?? 0);
   const next = offsets.slice();
   for (let user = 0; user + 1 < matrix.offsets.length; user++) {
     for (let from = matrix.offsets[user]; from < matrix.offsets[user + 1]; from++) {
       const at = next[matrix.columns[from]]++;
       columns[at] = user;
-      values[at] = matrix.values[from];
+      if (matrix.values) values[at] = matrix.values[from];
     }
   }
   return { offsets, columns, values };
@@ -132,15 +147,17 @@ export function markedEntries(
   const columns = new Uint32Array(count);
   const values = new Float32Array(count);
   const times = matrix.times && new Uint32Array(count);
+  const ranks = matrix.ranks && new Uint32Array(count);
   let size = 0;
   for (let user = 0; user + 1 < offsets.length; user++) {
     for (let at = matrix.offsets[user]; at < matrix.offsets[user + 1]; at++) {
       if (marks[at] !== wanted) continue;
       if (times && matrix.times) times[size] = matrix.times[at];
+      if (ranks && matrix.ranks) ranks[size] = matrix.ranks[at];
       columns[size] = matrix.columns[at];
       values[size++] = matrix.values[at];
     }
     offsets[user + 1] = size;
   }
-  return { offsets, columns, values, times };
+  return trimAndRank({ offsets, columns, values, times, ranks });
 }

@@ -2,25 +2,20 @@ import { z } from 'zod';
 import { findSorted, type PackedRows, packedRow, resized } from '../arrays.js';
 import { type Id, IdIndex } from '../ids.js';
 import { f32, f64, list, packed, part, type Sizes, type StoredOf, u32 } from '../store/part.js';
-import {
-  changedRating,
-  type Changes,
-  EMPTY_HISTORY,
-  type History,
-  recordChange,
-  withChanges,
-} from './history.js';
+import { Changes, EMPTY_HISTORY, type History } from './history.js';
 import { type RatingScale, scaleSchema } from './rating-scale.js';
 
 /** A row of movies per user, ascending, with the rating and time of each. */
 export interface RatingMatrix extends PackedRows {
   readonly values: Float32Array;
   readonly times: Uint32Array | null;
+  /** As in `History`. */
+  readonly ranks: Uint32Array | null;
 }
 
 export const ratingsPart = part({
   name: 'ratings',
-  version: 1,
+  version: 2,
   schema: packed.extend({
     userIds: list<Id>(),
     movieIds: list<Id>(),
@@ -28,13 +23,16 @@ export const ratingsPart = part({
     mean: z.number(),
     values: f32,
     times: u32.nullable(),
+    /** Version 1 had none. */
+    ranks: u32.nullable().default(null),
     movieCounts: f64,
     movieSums: f64,
   }),
-  lengths: ({ columns, times }, { users, movies }) => ({
+  lengths: ({ columns, times, ranks }, { users, movies }) => ({
     offsets: users + 1,
     values: columns.length,
     ...(times && { times: columns.length }),
+    ...(ranks && { ranks: columns.length }),
     movieCounts: movies,
     movieSums: movies,
   }),
@@ -60,6 +58,16 @@ export interface Recorded {
   readonly movie: number;
   readonly value: number;
   readonly replaced: number | undefined;
+}
+
+export function rowOf({ offsets, columns, values, times, ranks }: RatingMatrix, row: number): History {
+  const [start, end] = [offsets[row], offsets[row + 1]];
+  return {
+    movies: columns.subarray(start, end),
+    values: values.subarray(start, end),
+    times: times?.subarray(start, end) ?? null,
+    ranks: ranks?.subarray(start, end) ?? null,
+  };
 }
 
 /** Who rated what: the trained ratings, with those that came since laid over them. */
@@ -96,12 +104,11 @@ export class Ratings {
     if (user === undefined) return EMPTY_HISTORY;
     const changes = this.changesByUser.get(user);
     const trained = this.trainedHistoryOf(user);
-    return changes ? withChanges(trained, changes) : trained;
+    return changes?.over(trained) ?? trained;
   }
 
   ratingOf(user: number, movie: number): number | undefined {
-    const changes = this.changesByUser.get(user);
-    return (changes && changedRating(changes, movie)) ?? this.trainedRating(user, movie);
+    return this.changesByUser.get(user)?.ratingOf(movie) ?? this.trainedRating(user, movie);
   }
 
   /** Adds or replaces one rating. */
@@ -113,10 +120,10 @@ export class Ratings {
       this.sums = resized(this.sums, 2 * movie + 1);
     }
     let changes = this.changesByUser.get(user);
-    if (!changes) this.changesByUser.set(user, (changes = []));
+    if (!changes) this.changesByUser.set(user, (changes = new Changes()));
     const value = Math.fround(rating);
-    const replaced = changedRating(changes, movie) ?? this.trainedRating(user, movie);
-    recordChange(changes, movie, value, timestamp);
+    const replaced = changes.ratingOf(movie) ?? this.trainedRating(user, movie);
+    changes.record(movie, value, timestamp);
     if (replaced === undefined) this.counts[movie]++;
     this.sums[movie] += value - (replaced ?? 0);
     return { user, movie, value, replaced };
@@ -129,15 +136,7 @@ export class Ratings {
   }
 
   private trainedHistoryOf(user: number): History {
-    const { userIds, offsets, columns, values, times } = this.trained;
-    if (user >= userIds.length) return EMPTY_HISTORY;
-    const start = offsets[user];
-    const end = offsets[user + 1];
-    return {
-      movies: columns.subarray(start, end),
-      values: values.subarray(start, end),
-      times: times?.subarray(start, end) ?? null,
-      trainedUser: user,
-    };
+    if (user >= this.trained.userIds.length) return EMPTY_HISTORY;
+    return Object.assign(rowOf(this.trained, user), { trainedUser: user });
   }
 }

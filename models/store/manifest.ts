@@ -10,7 +10,7 @@ import { DamagedModelError } from './damaged-model-error.js';
 import { packRecord, unpackRecord } from './records.js';
 
 /** Raise it when an earlier release would misread a new store, and keep the older ones opening. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 const MANIFEST_FILE = 'manifest.msgpack';
 

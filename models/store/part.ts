@@ -44,11 +44,15 @@ export class SavedParts {
     private readonly place = 'The new model',
   ) {}
 
+  versionOf({ name }: Part): number {
+    return this.versions[name] ?? 1;
+  }
+
   /** The part, validated; or undefined if the model lacks it. */
   open<Stored>(part: Part<Stored>, sizes?: Sizes): Stored | undefined {
     const { name } = part;
     if (this.contents[name] === undefined) return undefined;
-    const version = this.versions[name] ?? 1;
+    const version = this.versionOf(part);
     if (version > part.version) {
       throw new InputError(
         `${this.place}: the part ${name} has version ${version}, and this Usher reads up to ${part.version}. Upgrade Usher.`,

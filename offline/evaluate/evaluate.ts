@@ -3,23 +3,20 @@ import { InputError } from '../../common/input-error.js';
 import { parseOptions } from '../../common/parse-options.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { type AlgorithmName, ALGORITHMS } from '../../models/algorithms/index.js';
-import { Scorers } from '../../models/algorithms/scorers.js';
-import { TagVectors } from '../../models/audience/tag-vectors.js';
+import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
+import { cataloguePart } from '../../models/catalogue/catalogue.js';
 import { MemoryEngine } from '../../models/fitting/memory-engine.js';
-import {
-  errorMetrics,
-  type ListMetrics,
-  listMetrics,
-  rankableUsers,
-  usersWithRatings,
-} from '../../models/fitting/metrics.js';
-import { Ratings } from '../../models/ratings/ratings.js';
+import { errorMetrics, usersWithRatings, rankableUsers } from '../../models/fitting/metrics.js';
+import { Recommender } from '../../models/recommender.js';
+import { ratingsPart } from '../../models/ratings/ratings.js';
 import { SavedParts } from '../../models/store/part.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
+import { buildCatalogue } from '../train/content/catalogue.js';
 import { buildTagVectors } from '../train/content/tag-vectors.js';
 import { fitAlgorithms, fitContextOf, type FittedAlgorithms } from '../train/fit-algorithms.js';
-import { fitSettings } from '../train/settings.js';
-import { readSplit, type SplitSource } from './read-split.js';
+import { fitSettings, type TrainSettings } from '../train/settings.js';
+import { type Judged, judgeLists } from './judge-lists.js';
+import { readSplit, type SplitData, type SplitSource } from './read-split.js';
 
 export interface EvaluateOptions
   extends z.input<typeof fitSettings>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
@@ -29,7 +26,7 @@ export interface EvaluateOptions
   readonly progress?: Progress;
 }
 
-export interface AlgorithmResult extends ListMetrics {
+export interface AlgorithmResult extends Omit<Judged, 'users' | 'lists'> {
   readonly algorithm: AlgorithmName;
   /** Null for an algorithm that predicts no ratings. */
   readonly rmse: number | null;
@@ -42,9 +39,12 @@ export interface Evaluation {
   readonly testRatings: number;
   /** Those whose lists are judged. */
   readonly users: number;
-  /** Those whose lists cannot be judged. Their held-out ratings still count in RMSE and MAE. */
+  /** As many as the users, but on visits. */
+  readonly lists: number;
+  /** Those with ratings on one side only. Their held-out ratings still count in RMSE and MAE. */
   readonly skippedUsers: { readonly noTrainRatings: number; readonly noTestRatings: number };
   readonly chosen: FittedAlgorithms['settings'];
+  readonly fitSeconds: number;
   readonly algorithms: readonly AlgorithmResult[];
 }
 
@@ -52,73 +52,68 @@ export interface Evaluation {
 export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
   const settings = parseOptions(fitSettings, options);
   const { k = 10, source, skipBadRows, columns, progress = silentProgress } = options;
-  const { catalogue, train, test } = await readSplit(
-    source,
-    settings,
-    { skipBadRows, columns },
-    progress,
-  );
+  const split = await readSplit(source, settings, { skipBadRows, columns }, progress);
+  return evaluateSplit(split, settings, k, progress);
+}
+
+/** All that is trained. It is given nothing of the held-out side. */
+export async function fitOnSplit(
+  { catalogue: content, train }: Pick<SplitData, 'catalogue' | 'train'>,
+  settings: TrainSettings,
+  progress: Progress,
+): Promise<FittedAlgorithms> {
+  const [catalogue, vectors] = [buildCatalogue(content.movies), buildTagVectors(content, train.movieCounts)];
+  const refused = ALGORITHMS.find(({ name, scansTags }) => scansTags && vectors.source === 'none' && settings.algorithms?.includes(name));
+  if (refused) {
+    throw new InputError(`The ${refused.name} algorithm needs a genome, tags or genres, and this data has none.`);
+  }
+  const data = { engine: new MemoryEngine(train, settings.threads), catalogue, tagVectors: new TagVectors(vectors, train) };
+  const fitted = await fitAlgorithms(fitContextOf(data, settings, progress), settings);
+  fitted.parts.add(ratingsPart, train).add(cataloguePart, catalogue).add(tagVectorsPart, vectors);
+  return fitted;
+}
+
+export async function evaluateSplit(split: SplitData, settings: TrainSettings, k: number, progress: Progress): Promise<Evaluation> {
+  const { train, test } = split;
   if (train.values.length === 0 || test.values.length === 0) {
     throw new InputError(
       `The split leaves ${train.values.length} ratings to train on and ${test.values.length} to test on.`,
     );
   }
-  const tagVectors = new TagVectors(buildTagVectors(catalogue, train.movieCounts), train);
-  const unusable = ALGORITHMS.filter(
-    ({ scansTags }) => scansTags && tagVectors.trained.source === 'none',
-  );
-  const refused = unusable.find(({ name }) => settings.algorithms?.includes(name));
-  if (refused) {
-    throw new InputError(
-      `The ${refused.name} algorithm needs a genome, tags or genres, and this data has none.`,
-    );
-  }
-  const { threads } = settings;
-  const context = fitContextOf(new MemoryEngine(train, threads), settings, progress);
-  const { parts, settings: chosen } = await fitAlgorithms(context, settings);
-  const ratings = new Ratings(train);
-  const scorers = new Scorers(new SavedParts(parts.contents, parts.versions), {
-    ratings,
-    tagVectors,
-    threads,
-  });
-  const users = rankableUsers(train, test);
+  const started = performance.now();
+  const { parts, settings: chosen } = await fitOnSplit(split, settings, progress);
+  const fitSeconds = Math.round(performance.now() - started) / 1000;
+  const load = (): Recommender => new Recommender(new SavedParts(parts.contents, parts.versions), settings.threads);
+  const hasTags = load().tagVectors.trained.source !== 'none';
+  const usable = ALGORITHMS.filter(({ scansTags }) => hasTags || !scansTags).map(({ name }) => name);
 
-  const results: AlgorithmResult[] = [];
-  const usable = ALGORITHMS.filter((one) => !unusable.includes(one)).map(({ name }) => name);
+  const algorithms: AlgorithmResult[] = [];
+  let counts = { users: 0, lists: 0 };
   for (const algorithm of settings.algorithms ?? usable) {
     await progress.stage(`scoring ${algorithm}`, async (advance) => {
-      let done = 0;
-      const lists = await listMetrics(
-        async (history) => {
-          advance(done++ / users.length);
-          return (await scorers.recommend(algorithm, history, { count: k })).movies;
-        },
-        k,
-        ratings,
-        test,
-        users,
-      );
+      // Each has a model of its own, since replaying visits changes it.
+      const model = load();
+      const { scorers, ratings } = model;
       const errors = scorers.get(algorithm).algorithm.predictsRatings
-        ? errorMetrics(
-            { predictorFor: (history) => scorers.predictorFor(algorithm, history) },
-            ratings,
-            test,
-          )
+        ? errorMetrics({ predictorFor: (history) => scorers.predictorFor(algorithm, history) }, ratings, test)
         : { rmse: null, mae: null };
-      results.push({ algorithm, ...errors, ...lists });
+      const { users, lists, ...metrics } = await judgeLists(model, algorithm, split, k, advance);
+      counts = { users, lists };
+      algorithms.push({ algorithm, ...errors, ...metrics });
     });
   }
+  const onBothSides = rankableUsers(train, test).length;
   return {
     k,
     trainRatings: train.values.length,
     testRatings: test.values.length,
-    users: users.length,
+    ...counts,
     skippedUsers: {
-      noTrainRatings: usersWithRatings(test).length - users.length,
-      noTestRatings: usersWithRatings(train).length - users.length,
+      noTrainRatings: usersWithRatings(test).length - onBothSides,
+      noTestRatings: usersWithRatings(train).length - onBothSides,
     },
     chosen,
-    algorithms: results,
+    fitSeconds,
+    algorithms,
   };
 }

@@ -1,8 +1,10 @@
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
-import { type SplitName, splitRatings } from '../../models/fitting/splits.js';
+import { type Split, type SplitName, splitRatings } from '../../models/fitting/splits.js';
 import { buildRatingMatrix, withTotals } from '../../models/ratings/rating-matrix.js';
-import type { RatingMatrix, TrainedRatings } from '../../models/ratings/ratings.js';
+import { rankableUsers } from '../../models/fitting/metrics.js';
+import { latestTime } from '../../models/ratings/history.js';
+import { rowOf, type TrainedRatings } from '../../models/ratings/ratings.js';
 import { type DatasetOptions, openDataset } from '../datasets/open-dataset.js';
 import { readTrainingData } from '../datasets/read-training-data.js';
 import type { CatalogueData, TrainingData } from '../datasets/training-data.js';
@@ -15,10 +17,9 @@ export type SplitSource =
   | { readonly train: string; readonly test: string };
 
 /** Both sides are over the same users and movies. */
-export interface SplitData {
+export interface SplitData extends Split {
   readonly catalogue: CatalogueData;
   readonly train: TrainedRatings;
-  readonly test: RatingMatrix;
 }
 
 export async function readData(
@@ -43,13 +44,19 @@ export async function readSplit(
   const held = 'data' in source ? undefined : await read(source.test);
   const { ratings: rows, ...catalogue } = held ? withIds(files, held) : files;
   const frame = { ...catalogue, scale: ratingScaleOf(rows.values, settings, progress) };
-  const all = buildRatingMatrix(rows, frame.userIds.length);
-  const { train, test } =
+  const matrixOf = (some: TrainingData['ratings']): Split['train'] => buildRatingMatrix(some, frame.userIds.length, settings.ordered);
+  const split =
     'data' in source
-      ? splitRatings(all, source.split, source.holdout, seededRandom(settings.seed))
-      : {
-          train: all,
-          test: buildRatingMatrix(withIds(held ?? files, files).ratings, frame.userIds.length),
-        };
-  return { catalogue, train: withTotals(train, frame), test };
+      ? splitRatings({ ...frame, ...matrixOf(rows) }, source.split, source.holdout, seededRandom(settings.seed))
+      : givenSplit(matrixOf(rows), matrixOf(withIds(held ?? files, files).ratings));
+  return { ...split, catalogue, train: withTotals(split.train, frame) };
+}
+
+/** The ranker gets the order unless the times show that the held-out ratings are not the latest. */
+function givenSplit(train: Split['train'], test: Split['test']): Split {
+  const isLater = rankableUsers(train, test).every((user) => {
+    const latest = latestTime(rowOf(train, user));
+    return rowOf(test, user).times?.every((time) => time >= latest) ?? true;
+  });
+  return { train: isLater ? train : { ...train, ranks: null }, test };
 }

@@ -2,32 +2,35 @@ import type { Progress } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
 import { ALGORITHMS } from '../../models/algorithms/index.js';
 import type { Fit, FitContext } from '../../models/fitting/fit-context.js';
-import type { FitEngine } from '../../models/fitting/fit-engine.js';
 import { MOST_RATINGS, type Validation, validationOf } from '../../models/fitting/validation.js';
 import { NewParts } from '../../models/store/part-files.js';
+import { fitTrend } from '../../models/trend/fit-trend.js';
+import { trendPart } from '../../models/trend/trend.js';
 import type { TrainSettings } from './settings.js';
 
 export type FittedAlgorithms = Required<Omit<Fit<unknown>, 'stored'>> & { parts: NewParts };
 
 export function fitContextOf(
-  engine: FitEngine,
+  data: Pick<FitContext, 'engine' | 'catalogue' | 'tagVectors'>,
   { seed, threads, tune }: TrainSettings,
   progress: Progress,
 ): FitContext {
   const split = async (): Promise<Validation | undefined> =>
     tune
-      ? validationOf(await engine.sample(MOST_RATINGS, seed), seededRandom(seed + 1), threads)
+      ? validationOf(await data.engine.sample(MOST_RATINGS, seed), seededRandom(seed + 1), threads)
       : undefined;
   let validation: ReturnType<typeof split> | undefined;
-  return { engine, progress, seed, threads, validation: () => (validation ??= split()) };
+  return { ...data, progress, seed, threads, validation: () => (validation ??= split()) };
 }
 
-/** Fits the algorithms that were asked for. Training and evaluation share this. */
+/** Fits the trend, and the algorithms that were asked for. Training and evaluation share this. */
 export async function fitAlgorithms(
   context: FitContext,
   settings: TrainSettings,
 ): Promise<FittedAlgorithms> {
   const fitted = { parts: new NewParts(), settings: {}, quality: {} };
+  const trend = await context.progress.stage('trend', () => fitTrend(context.engine));
+  if (trend) fitted.parts.add(trendPart, trend);
   for (const algorithm of ALGORITHMS) {
     if (settings.algorithms && !settings.algorithms.includes(algorithm.name)) continue;
     const fit = await algorithm.fit?.(context, settings);

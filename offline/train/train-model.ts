@@ -87,7 +87,8 @@ async function writeModel(
 
     // Each graph is built by a thread of its own, beside the stages that follow.
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
-    const fitted = await fitAlgorithms(fitContextOf(passes, settings, progress), settings);
+    const context = fitContextOf({ engine: passes, catalogue, tagVectors }, settings, progress);
+    const fitted = await fitAlgorithms(context, settings);
     await source.close();
     const audience = await progress.stage('top users, nearest movies', (advance) =>
       sweepUsers(tagVectors, tastes, packedRows(ratings), {
@@ -111,6 +112,7 @@ async function writeModel(
       settings: {
         seed,
         tune,
+        ordered: ratings.ranks !== null,
         engine: engine.name,
         instructionSet: instructionSet(),
         ...fitted.settings,

@@ -1,6 +1,6 @@
-import { NO_WEIGHTS } from '../../../models/algorithms/best/ease.js';
+import { NO_WEIGHTS } from '../../../models/algorithms/best/sources/ridge.js';
 import { fitRanker, IMPLICIT_ITERATIONS } from '../../../models/algorithms/best/fit.js';
-import { Ranker, rankerSchema } from '../../../models/algorithms/best/scorer.js';
+import { Ranker, rankerSchema } from '../../../models/algorithms/best/version-1/scorer.js';
 import type { Objective } from '../../../models/factors/row-equations.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { type Figure, median } from '../../support/figures.js';

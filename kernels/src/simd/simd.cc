@@ -2,12 +2,14 @@
 #include "exact-solver.h"
 #include "gradient-solver.h"
 #include "products.h"
+#include "ranking.h"
 #include "scans.h"
 
 #define USHER_DEFINE(name)                                                                        \
   const Simd name##Simd = {                                                                       \
       #name,         gatherRows, solveByGradients, solveExactly,   addOuterProducts, multiplyAdd, \
-      nextContender, dot,        addRow,           reachingColumns};
+      nextContender, dot,        addRow,           reachingColumns, multiplyAddFloats, spreadRow, \
+ weighLanes, compressScores, dotLanes, networkForward, networkBackward};
 #define USHER_EXPAND(name) USHER_DEFINE(name)
 
 namespace usher {

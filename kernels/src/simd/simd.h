@@ -29,14 +29,30 @@ struct RowProblem {
 };
 
 // C (rows × width) += A (rows × depth) · B (depth × width). The width is in whole blocks.
-struct Product {
-  const double* a;
+template <typename T>
+struct ProductOf {
+  const T* a;
   size_t aRowStep, aDepthStep;
-  const double* b;
+  const T* b;
   size_t bStride;
-  double* c;
+  T* c;
   size_t cStride;
   size_t rows, depth, width;
+};
+using Product = ProductOf<double>;
+using FloatProduct = ProductOf<float>;
+
+// The ways in which the ranker weights a history at once.
+constexpr size_t kLanes = 4;
+
+// The movies that a query has reached, numbered as they come. Any other's slot is past the last.
+struct Slots {
+  uint32_t *slotOf, *movies;
+};
+
+struct Network {
+  const float* weights;
+  size_t width, hidden;
 };
 
 struct FactorScan {
@@ -70,6 +86,22 @@ struct Simd {
   uint32_t (*reachingColumns)(const uint32_t* cells, const uint32_t* rows, size_t count,
                               float scale, float offset, const float* thresholds,
                               float sharedThreshold);
+  void (*multiplyAddFloats)(const FloatProduct&);
+  // Adds weight · lanes to each target's sums, and returns how many slots are now in use.
+  size_t (*spreadRow)(const uint32_t* targets, const float* weights, size_t count,
+                      const float* lanes, const Slots&, size_t used, float* sums);
+  // Finds each lane's greatest size, and adds the lanes, weighted and at length 1, to `totals`.
+  void (*weighLanes)(const float* sums, size_t first, size_t count, const float* weights,
+                     float* maxima, float* totals);
+  // Turns `count` scores into twice as many features, in place.
+  void (*compressScores)(float* row, size_t count, const float* shares, const float* scales);
+  void (*dotLanes)(const float* vectors, size_t width, const uint32_t* rows, size_t count,
+                   const float* queries, float* out);
+  void (*networkForward)(const Network&, const float* inputs, size_t count, float* hidden,
+                         float* scores);
+  // Adds to `gradient`, from the `hidden` of the forward pass, which it overwrites.
+  void (*networkBackward)(const Network&, const float* inputs, size_t count, float* hidden,
+                          const float* errors, float* gradient);
 };
 
 // Rows that addOuterProducts widens to float64 at a time.

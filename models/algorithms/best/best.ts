@@ -1,27 +1,23 @@
-import { z } from 'zod';
-import { FACTOR_SETTINGS } from '../../factors/settings.js';
-import { algorithm } from '../algorithm.js';
+import { algorithm, type LoadContext } from '../algorithm.js';
 import { fitRanker } from './fit.js';
-import { Ranker, rankerSchema } from './scorer.js';
+import { rankerPart } from './part.js';
+import { Ranker } from './ranker.js';
+import { RANKER_SETTINGS } from './settings.js';
+import { FirstRanker, firstRankerPart } from './version-1/scorer.js';
 
-/** Implicit-feedback ALS blended with EASE. */
+/** The two-stage ranker: sources offer candidates, and a learnt blend orders them. */
 export const best = algorithm({
   name: 'best',
   description: 'Likeliest to be watched next',
-  settings: {
-    ...FACTOR_SETTINGS,
-    rankerPenalty: z.number().min(0).optional().describe('fix the penalty of implicit ALS'),
-  },
-  part: {
-    name: 'ranker',
-    version: 1,
-    schema: rankerSchema,
-    lengths: ({ stride }, { users, movies }) => ({
-      userFactors: users * stride,
-      movieFactors: movies * stride,
-      movieGram: stride * stride,
-    }),
-  },
+  settings: RANKER_SETTINGS,
+  part: rankerPart,
   fit: fitRanker,
-  load: (stored, { ratings, threads }) => new Ranker(stored, ratings.scale, threads),
+  load: (stored, context) => new Ranker(stored, context),
+  earlier: [
+    {
+      part: firstRankerPart,
+      load: (stored: ConstructorParameters<typeof FirstRanker>[0], { ratings, threads }: LoadContext) =>
+        new FirstRanker(stored, ratings.scale, threads),
+    },
+  ],
 });

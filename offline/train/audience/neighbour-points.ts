@@ -3,7 +3,7 @@ import { denseRow, packRows, range } from '../../../models/arrays.js';
 import type { TrainedNeighbourIndex } from '../../../models/audience/neighbour-index.js';
 import { profileSubset } from '../../../models/audience/profile-subset.js';
 import { drawSample, type Random } from '../../../common/random.js';
-import { principalSubspace } from './pca.js';
+import { principalSubspace } from '../../../models/fitting/pca.js';
 
 const DIMENSIONS = 64;
 const PCA_SAMPLE = 4096;

@@ -3,6 +3,7 @@ import { packRows } from '../../../models/arrays.js';
 import type { TrainedProfiles } from '../../../models/audience/live-profiles.js';
 import type { TagVectors } from '../../../models/audience/tag-vectors.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
+import { rowOf } from '../../../models/ratings/ratings.js';
 
 export async function buildProfiles(
   engine: FitEngine,
@@ -13,12 +14,7 @@ export async function buildProfiles(
   const blocks: Uint32Array[] = [];
   let user = 0;
   await engine.scan((block) => {
-    const liked = Array.from(block.offsets.subarray(1), (end, row) =>
-      tagVectors.likedRows({
-        movies: block.columns.subarray(block.offsets[row], end),
-        values: block.values.subarray(block.offsets[row], end),
-        times: null,
-      }),
+    const liked = Array.from(block.offsets.subarray(1), (_, row) => tagVectors.likedRows(rowOf(block, row)),
     );
     for (const { length } of liked) offsets[user + 1] = offsets[user++] + length;
     blocks.push(packRows(liked).columns);

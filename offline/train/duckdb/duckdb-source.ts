@@ -21,7 +21,7 @@ export class DuckDbSource implements TrainingSource {
   private files?: TrainingData;
   private logged?: LoggedRatings;
   private scale!: RatingScale;
-  private threads!: number;
+  private settings!: TrainSettings;
 
   constructor(private readonly dataset: DuckDbDataset) {
     this.progress = dataset.context.progress;
@@ -35,7 +35,7 @@ export class DuckDbSource implements TrainingSource {
     this.files = await readTrainingData(this.dataset, advance);
     this.logged = logged?.userIds.length ? logged : undefined;
     this.scale = ratingScaleOf(this.files.ratings.values, settings, this.progress);
-    this.threads = settings.threads;
+    this.settings = settings;
   }
 
   async reports(): Promise<DuckDbReports> {
@@ -47,7 +47,7 @@ export class DuckDbSource implements TrainingSource {
     await this.close();
     const { catalogue, ratings } = this.takeFiles();
     collectGarbage();
-    return { content: catalogue, passes: new MemoryEngine(ratings, this.threads) };
+    return { content: catalogue, passes: new MemoryEngine(ratings, this.settings.threads) };
   }
 
   close(): Promise<void> {
@@ -61,7 +61,7 @@ export class DuckDbSource implements TrainingSource {
     this.files = undefined;
     const { ratings: rows, ...catalogue } = logged ? withIds(files, logged) : files;
     const frame = { ...catalogue, scale };
-    const matrix = buildRatingMatrix(rows, frame.userIds.length);
+    const matrix = buildRatingMatrix(rows, frame.userIds.length, this.settings.ordered);
     const all = logged ? withLogged(matrix, logged, frame, this.progress) : matrix;
     return { catalogue, ratings: withTotals(all, frame) };
   }

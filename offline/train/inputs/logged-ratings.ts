@@ -4,7 +4,7 @@ import type { LogPage, LogPosition } from '../../../models/ratings/log-position.
 import { clampToScale, type RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { RatingFrame, RatingMatrix } from '../../../models/ratings/ratings.js';
 import type { Progress } from '../../../common/progress.js';
-import { buildRatingMatrix } from '../../../models/ratings/rating-matrix.js';
+import { buildRatingMatrix, trimAndRank } from '../../../models/ratings/rating-matrix.js';
 import { placesOf } from './with-ids.js';
 
 /** The ratings log in columns, oldest first. Its users and movies are numbered by arrival. */
@@ -77,8 +77,11 @@ function overlaid(under: RatingMatrix, over: RatingMatrix): RatingMatrix {
   const columns = new Uint32Array(room);
   const values = new Float32Array(room);
   const times = new Uint32Array(room);
+  // Files with no order gain none from a log.
+  const ranks = under.ranks && new Uint32Array(room);
   let size = 0;
-  const take = (from: RatingMatrix, at: number): void => {
+  const take = (from: RatingMatrix, at: number, firstRank = 0): void => {
+    if (ranks && from.ranks) ranks[size] = firstRank + from.ranks[at];
     columns[size] = from.columns[at];
     values[size] = from.values[at];
     times[size++] = from.times ? from.times[at] : 0;
@@ -88,15 +91,10 @@ function overlaid(under: RatingMatrix, over: RatingMatrix): RatingMatrix {
     for (; next < over.offsets[row]; next++) {
       while (old < end && under.columns[old] < over.columns[next]) take(under, old++);
       if (old < end && under.columns[old] === over.columns[next]) old++;
-      take(over, next);
+      take(over, next, end - under.offsets[row - 1]);
     }
     while (old < end) take(under, old++);
     offsets[row] = size;
   }
-  return {
-    offsets,
-    columns: columns.subarray(0, size),
-    values: values.subarray(0, size),
-    times: times.subarray(0, size),
-  };
+  return trimAndRank({ offsets, columns, values, times, ranks });
 }

@@ -3,11 +3,9 @@ import { checkRatings } from '../../../models/ratings/rating-scale.js';
 import { LIMITS } from '../limits.js';
 import { Problem } from '../problem.js';
 import { route } from '../route.js';
-import { id } from '../schemas/common.js';
+import { epochSeconds, id } from '../schemas/common.js';
 import { validated } from '../validate.js';
 
-const LAST_SECOND = 2 ** 32 - 1;
-const TIME_MESSAGE = `expected whole epoch seconds (not milliseconds), from 0 to ${LAST_SECOND}`;
 const KEY = 'Idempotency-Key';
 
 /** A model's files hold ids as UTF-8, where two ids with half of a character could become one. */
@@ -20,11 +18,7 @@ const rating = z.strictObject({
   userId: storableId,
   movieId: storableId,
   rating: z.number().describe('Within the scale that `/model` gives'),
-  timestamp: z
-    .int(TIME_MESSAGE)
-    .min(0, TIME_MESSAGE)
-    .max(LAST_SECOND, TIME_MESSAGE)
-    .optional()
+  timestamp: epochSeconds.optional()
     .describe('Epoch seconds; by default, now. The later entry wins, whatever its timestamp'),
 });
 

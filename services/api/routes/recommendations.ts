@@ -4,7 +4,7 @@ import { predict } from '../../../models/queries/predict.js';
 import { recommend } from '../../../models/queries/recommend.js';
 import { LIMITS } from '../limits.js';
 import { route } from '../route.js';
-import { id, keywords, minJaccard, movie, returnedId } from '../schemas/common.js';
+import { epochSeconds, id, keywords, minJaccard, movie, returnedId } from '../schemas/common.js';
 
 const ids = z.array(id).max(LIMITS.pageItems);
 
@@ -16,12 +16,12 @@ function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | un
 }
 
 export const recommendRequest = z.strictObject({
-  userId: id.optional().describe('An unknown user gets popular movies'),
+  userId: id.optional().describe('An unknown user gets what is popular lately'),
   ratings: z
-    .array(z.strictObject({ movieId: id, rating: z.number() }))
+    .array(z.strictObject({ movieId: id, rating: z.number(), timestamp: epochSeconds.optional() }))
     .max(LIMITS.pageItems)
     .optional()
-    .describe("Folded in and not stored; with `userId`, laid over that user's own"),
+    .describe("Folded in and not stored; with `userId`, laid over that user's own. Without times they are oldest first, and later than all others"),
   n: z.int().min(1).max(LIMITS.listItems).default(10),
   offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
   algorithm: algorithmAmong(ALGORITHM_NAMES),
@@ -40,12 +40,13 @@ export const recommendRequest = z.strictObject({
   explain: z
     .boolean()
     .default(false)
-    .describe('Add the rated movies and tags that contribute most'),
+    .describe('Add the rated movies, the tags and the trend that contribute most'),
 });
 
 const because = z.object({
   movies: z.array(movie.extend({ rating: z.number(), contribution: z.number() })),
   tags: z.array(z.object({ tag: z.string(), contribution: z.number() })),
+  trend: z.object({ contribution: z.number() }).optional(),
 });
 
 export const recommendationRoutes = [

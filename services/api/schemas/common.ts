@@ -9,6 +9,11 @@ export const id = z.union(
   ID_MESSAGE,
 );
 
+const LAST_SECOND = 2 ** 32 - 1;
+const TIME_MESSAGE = `expected whole epoch seconds (not milliseconds), from 0 to ${LAST_SECOND}`;
+
+export const epochSeconds = z.int(TIME_MESSAGE).min(0, TIME_MESSAGE).max(LAST_SECOND, TIME_MESSAGE);
+
 export const returnedId = z.union([z.int(), z.string()]);
 
 export const keywords = z.array(z.string().max(200)).max(LIMITS.keywords);

@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { it } from 'vitest';
-import { fitItemWeights } from '../../../models/algorithms/best/ease.js';
+import { fitItemWeights } from '../../../models/algorithms/best/sources/ridge.js';
 import { seededRandom } from '../../../common/random.js';
 import { expectClose, indexes } from '../../support/numbers.js';
 

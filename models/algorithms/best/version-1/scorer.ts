@@ -1,38 +1,43 @@
 import { z } from 'zod';
-import { dotAllRows, type HalfStep, halfStepSync, singleRow } from '../../../kernels/index.js';
-import { denseRow, unitVector } from '../../arrays.js';
-import { bestScores, type Scored } from '../../best-scores.js';
-import { type History, trainedPart } from '../../ratings/history.js';
-import { pullStrengths, type RatingScale } from '../../ratings/rating-scale.js';
-import type { ListRequest, Ranking, Scorer } from '../scorer.js';
-import { implicitFactorsSchema } from '../../factors/implicit-als.js';
-import { FactorSearch } from '../../factors/factor-search.js';
+import { type HalfStep, halfStepSync, singleRow } from '../../../../kernels/index.js';
+import { denseRow } from '../../../arrays.js';
+import { type Scored } from '../../../best-scores.js';
+import { type History, trainedPart } from '../../../ratings/history.js';
+import { pullStrengths, type RatingScale } from '../../../ratings/rating-scale.js';
+import type { ListRequest, Ranking, Scorer } from '../../scorer.js';
+import { FactorCosines } from '../../../factors/factor-cosines.js';
+import { factorsSchema } from '../../../factors/settings.js';
+import { f32, part, type StoredOf } from '../../../store/part.js';
+import { FactorSearch } from '../../../factors/factor-search.js';
 import { ItemWeights, itemWeightsSchema } from './item-weights.js';
-import { RowEquations } from '../../factors/row-equations.js';
+import { RowEquations } from '../../../factors/row-equations.js';
 
-export const rankerSchema = implicitFactorsSchema.extend({
-  itemWeights: itemWeightsSchema,
-  /** EASE's share of a score, from 0 to 1. */
-  blend: z.number(),
+export const firstRankerPart = part({
+  name: 'ranker',
+  version: 1,
+  /** `blend` is EASE's share of a score. A user's factors are the exact fold-in of their history. */
+  schema: factorsSchema.extend({ movieGram: f32, itemWeights: itemWeightsSchema, blend: z.number() }),
+  lengths: ({ stride }, { users, movies }) => ({ userFactors: users * stride, movieFactors: movies * stride, movieGram: stride * stride }),
 });
 
-export type TrainedRanker = z.output<typeof rankerSchema>;
-
-export class Ranker implements Scorer {
+/** Implicit ALS blended with EASE, as the first release stored it. Nothing trains it any more. */
+export class FirstRanker implements Scorer {
   private readonly movieCount: number;
   private readonly search: FactorSearch;
   private readonly itemWeights: ItemWeights;
   private readonly query: Float32Array;
+  private readonly cosines: FactorCosines;
 
   constructor(
-    private readonly trained: TrainedRanker,
+    private readonly trained: StoredOf<typeof firstRankerPart>,
     private readonly scale: RatingScale,
-    private readonly threads: number,
+    threads: number,
   ) {
     const { movieFactors, stride, itemWeights } = trained;
     this.movieCount = movieFactors.length / stride;
     this.search = new FactorSearch(movieFactors, stride, { leading: itemWeights.movies });
     this.itemWeights = new ItemWeights(itemWeights, this.movieCount);
+    this.cosines = new FactorCosines(movieFactors, stride, threads);
     this.query = new Float32Array(stride);
   }
 
@@ -63,16 +68,8 @@ export class Ranker implements Scorer {
       });
   }
 
-  /** By the cosine of their factors. A movie without ratings is like no other. */
-  async similarByRatings(movie: number, count: number): Promise<Scored[]> {
-    const { movieFactors, stride } = this.trained;
-    const direction = unitVector(denseRow(movieFactors, stride, movie));
-    if (!direction) return [];
-    const cosines = await dotAllRows(movieFactors, direction, this.threads);
-    this.search.movieNorms.forEach((norm, other) => {
-      cosines[other] = norm > 0 ? Math.fround(cosines[other] / norm) : -Infinity;
-    });
-    return bestScores(cosines, count, -Infinity, (other) => other !== movie);
+  similarByRatings(movie: number, count: number): Promise<Scored[]> {
+    return this.cosines.nearest(movie, count);
   }
 
   private foldIn(movies: Uint32Array, strengths: Float32Array): Float32Array {

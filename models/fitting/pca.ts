@@ -1,6 +1,6 @@
 import { Matrix, QrDecomposition } from 'ml-matrix';
-import { multiplyTransposed } from '../../../kernels/index.js';
-import type { Random } from '../../../common/random.js';
+import { multiplyTransposed } from '../../kernels/index.js';
+import type { Random } from '../../common/random.js';
 
 const SUBSPACE_ITERATIONS = 6;
 

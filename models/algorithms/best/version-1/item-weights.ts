@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { addWeightedRows, NO_INDEX } from '../../../kernels/index.js';
-import { positionsOf } from '../../arrays.js';
-import { f32, u16, u32 } from '../../store/part.js';
+import { addWeightedRows, NO_INDEX } from '../../../../kernels/index.js';
+import { positionsOf } from '../../../arrays.js';
+import { f32, u16, u32 } from '../../../store/part.js';
 
 /** EASE's strongest item-to-item weights, among the most rated movies. */
 export const itemWeightsSchema = z.object({

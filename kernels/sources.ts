@@ -1,0 +1,110 @@
+import { run } from './addon.js';
+import { NO_INDEX } from './shapes.js';
+
+/** A history is weighted in this many ways at once, at the cost of one. */
+export const LANES = 4;
+
+/** Sparse rows that lie end to end, with a weight beside each column. */
+export interface WeightedTable {
+  readonly offsets: Uint32Array;
+  readonly columns: Uint32Array;
+  readonly weights: Float32Array;
+}
+
+/** Where `spread` leaves its sums. Only the movies that it reaches get a slot. */
+export interface Workspace {
+  /** By movie; `NO_INDEX` for one that has no slot. */
+  readonly slotOf: Uint32Array;
+  /** By slot. */
+  readonly movies: Uint32Array;
+  /** The first slot that is not of a seen movie, and the number of slots in use. */
+  readonly extent: Uint32Array;
+  /** By channel, slot and lane. */
+  readonly sums: Float32Array;
+  /** By channel and lane: the greatest size of an unseen movie's sum. */
+  readonly maxima: Float32Array;
+  /** By slot: the weighted sum of all channels and lanes, each scaled to length 1. */
+  readonly totals: Float32Array;
+}
+
+export function workspaceFor(movieCount: number, channels: number): Workspace {
+  const capacity = movieCount + 1;
+  return {
+    slotOf: new Uint32Array(movieCount).fill(NO_INDEX),
+    movies: new Uint32Array(capacity),
+    extent: new Uint32Array(2),
+    sums: new Float32Array(channels * capacity * LANES),
+    maxima: new Float32Array(channels * LANES),
+    totals: new Float32Array(capacity),
+  };
+}
+
+/** Movies, with `LANES` weights for each. */
+export interface WeightedHistory {
+  readonly history: Uint32Array;
+  readonly lanes: Float32Array;
+}
+
+export interface Spread extends WeightedHistory {
+  readonly workspace: Workspace;
+  /** Several tables of a row per movie, one after the other. */
+  readonly tables: WeightedTable;
+  /**
+   * Three numbers for each channel: its table; how many rows it adds up; and `NO_INDEX` for the first
+   * rows of the history, or an earlier channel, for a second hop from that channel's best movies.
+   */
+  readonly plan: Uint32Array;
+  /** By channel and lane, for `totals`. */
+  readonly pickWeights: Float32Array;
+  readonly seen: Uint32Array;
+  /** Movies that get a slot even if nothing leads to them. */
+  readonly extra: Uint32Array;
+}
+
+/** Adds up the weighted rows of each channel. */
+export function spread(job: Spread): void {
+  run('spread', job);
+}
+
+/** The unseen movies with the best `totals`, best first, with ties to the lower movie. */
+export function pickCandidates(workspace: Workspace, count: number, allowed?: Uint8Array): Uint32Array {
+  const out = new Uint32Array(count);
+  return out.subarray(0, run('pickCandidates', { workspace, allowed, out }));
+}
+
+/** A vector for each movie, and a square matrix that turns a mean of them into a query. */
+export interface Embedding {
+  readonly stride: number;
+  readonly vectors: Float32Array;
+  readonly transform: Float32Array;
+}
+
+/** Writes a query for each lane: (Σ weight · vector / Σ |weight|) · transform. */
+export function projectHistory({ stride, vectors, transform }: Embedding, { history, lanes }: WeightedHistory, out: Float32Array): void {
+  run('projectHistory', { stride, vectors, transform, history, lanes, out });
+}
+
+/** Writes each row's product with each lane's query. */
+export function dotLanes({ stride, vectors }: Embedding, queries: Float32Array, rows: Uint32Array, out: Float32Array): void {
+  run('dotLanes', { stride, vectors, queries, rows, out });
+}
+
+/**
+ * A candidate's scores s are its sums in the workspace, then those of `dense`, then zeros. Its row of
+ * `features` starts with each s · share, and goes on with each ±ln(1 + |s · scale|).
+ */
+export interface Description {
+  readonly workspace: Workspace;
+  readonly candidates: Uint32Array;
+  /** By channel, candidate and lane. */
+  readonly dense: Float32Array;
+  /** These two have one length, which is a multiple of 16. */
+  readonly shares: Float32Array;
+  readonly scales: Float32Array;
+  readonly width: number;
+  readonly features: Float32Array;
+}
+
+export function describeCandidates(job: Description): void {
+  run('describeCandidates', job);
+}

@@ -1,0 +1,150 @@
+// The inner loops of the ranker, in float32.
+#pragma once
+
+#include "vectors.h"
+
+namespace usher {
+namespace {
+
+using Lanes = VectorOf<float, kLanes * sizeof(float)>::Type;
+
+template <size_t Rows, size_t Vectors>
+USHER_INLINE void multiplyFloatTile(const FloatProduct& p, size_t row, size_t column) {
+  Floats sums[Rows][Vectors] = {};
+  const float* a = p.a + row * p.aRowStep;
+  const float* b = p.b + column;
+  for (size_t k = 0; k < p.depth; k++, a += p.aDepthStep, b += p.bStride) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < Rows; i++) {
+#pragma GCC unroll 2
+      for (size_t j = 0; j < Vectors; j++) sums[i][j] += a[i * p.aRowStep] * load(b + j * kFloats);
+    }
+  }
+#pragma GCC unroll 4
+  for (size_t i = 0; i < Rows; i++) {
+    float* c = p.c + (row + i) * p.cStride + column;
+#pragma GCC unroll 2
+    for (size_t j = 0; j < Vectors; j++) store(c + j * kFloats, load(c + j * kFloats) + sums[i][j]);
+  }
+}
+
+template <size_t Rows>
+USHER_INLINE void multiplyFloatRows(const FloatProduct& p, size_t row) {
+  size_t column = 0;
+  for (; column + 2 * kFloats <= p.width; column += 2 * kFloats)
+    multiplyFloatTile<Rows, 2>(p, row, column);
+  if (column < p.width) multiplyFloatTile<Rows, 1>(p, row, column);
+}
+
+void multiplyAddFloats(const FloatProduct& product) {
+  const FloatProduct p = product;
+  const size_t tiled = p.rows / 4 * 4;
+  for (size_t row = 0; row < tiled; row += 4) multiplyFloatRows<4>(p, row);
+  for (size_t row = tiled; row < p.rows; row++) multiplyFloatRows<1>(p, row);
+}
+
+size_t spreadRow(const uint32_t* targets, const float* weights, size_t count, const float* lanes,
+                 const Slots& slots, size_t used, float* sums) {
+  const Lanes strength = loadAs<Lanes>(lanes);
+  uint32_t *slotOf = slots.slotOf, *movies = slots.movies;
+  for (size_t i = 0; i < count; i++) {
+    // Without a branch, which would be mispredicted for every other target.
+    const uint32_t movie = targets[i], known = slotOf[movie];
+    const uint32_t slot = known < used ? known : used;
+    slotOf[movie] = slot;
+    movies[used] = movie;
+    used += known >= used;
+    store(sums + slot * kLanes, loadAs<Lanes>(sums + slot * kLanes) + weights[i] * strength);
+  }
+  return used;
+}
+
+void weighLanes(const float* sums, size_t first, size_t count, const float* weights, float* maxima,
+                float* totals) {
+  Lanes most = {}, squares[2] = {};
+  for (size_t slot = first; slot < count; slot++) {
+    const Lanes sum = loadAs<Lanes>(sums + slot * kLanes);
+    const Lanes size = sum < 0 ? -sum : sum, later = squares[0] + sum * sum;
+    most = size > most ? size : most;
+    squares[0] = squares[1];
+    squares[1] = later;
+  }
+  store(maxima, most);
+  Lanes scales = loadAs<Lanes>(weights);
+  if (scales[0] == 0 && scales[1] == 0 && scales[2] == 0 && scales[3] == 0) return;
+  for (size_t i = 0; i < kLanes; i++)
+    scales[i] /= __builtin_sqrtf(squares[0][i] + squares[1][i]) + 1e-9f;
+  for (size_t slot = first; slot < count; slot++) {
+    const float* sum = sums + slot * kLanes;
+    totals[slot] +=
+        sum[0] * scales[0] + sum[1] * scales[1] + sum[2] * scales[2] + sum[3] * scales[3];
+  }
+}
+
+// ln(x) for x ≥ 1, good to 1e-6: the exponent, and a series for the mantissa.
+USHER_INLINE Floats logarithm(Floats x) {
+  const Integers exponent = ((Integers)x - 0x3f3504f3) >> 23;
+  const Floats mantissa = (Floats)((Integers)x - (exponent << 23));
+  const Floats t = (mantissa - 1) / (mantissa + 1), square = t * t;
+  return 0.69314718f * __builtin_convertvector(exponent, Floats) +
+         t * (2 + square * (2.f / 3 + square * (2.f / 5 + square * (2.f / 7))));
+}
+
+void compressScores(float* row, size_t count, const float* shares, const float* scales) {
+  for (size_t i = 0; i < count; i += kFloats) {
+    const Floats score = load(row + i), scaled = score * load(scales + i);
+    const Floats size = logarithm(1 + (scaled < 0 ? -scaled : scaled));
+    store(row + i, score * load(shares + i));
+    store(row + count + i, scaled < 0 ? -size : size);
+  }
+}
+
+USHER_INLINE float dotFloats(const float* a, const float* b, size_t length) {
+  Floats sum = {};
+  for (size_t i = 0; i < length; i += kFloats) sum += load(a + i) * load(b + i);
+  return sumLanes(sum);
+}
+
+void dotLanes(const float* vectors, size_t width, const uint32_t* rows, size_t count,
+              const float* queries, float* out) {
+  constexpr size_t kLookAhead = 8;
+  for (size_t j = 0; j < count; j++) {
+    const float* later = vectors + rows[j + kLookAhead < count ? j + kLookAhead : j] * width;
+    for (size_t i = 0; i < width; i += kBlock) __builtin_prefetch(later + i);
+    for (size_t lane = 0; lane < kLanes; lane++)
+      out[j * kLanes + lane] = dotFloats(vectors + rows[j] * width, queries + lane * width, width);
+  }
+}
+
+void networkForward(const Network& net, const float* inputs, size_t count, float* hidden,
+                    float* scores) {
+  const float* outer = net.weights + net.width * net.hidden;
+  __builtin_memset(hidden, 0, count * net.hidden * sizeof(float));
+  multiplyAddFloats({inputs, net.width, 1, net.weights, net.hidden, hidden, net.hidden, count,
+                     net.width, net.hidden});
+  for (size_t j = 0; j < count; j++) {
+    float* units = hidden + j * net.hidden;
+    for (size_t i = 0; i < net.hidden; i += kFloats)
+      store(units + i, load(units + i) > 0 ? load(units + i) : Floats{});
+    scores[j] = dotFloats(units, outer, net.hidden) +
+                dotFloats(inputs + j * net.width, outer + net.hidden, net.width);
+  }
+}
+
+void networkBackward(const Network& net, const float* inputs, size_t count, float* hidden,
+                     const float* errors, float* gradient) {
+  const size_t inner = net.width * net.hidden;
+  multiplyAddFloats({errors, 0, 1, hidden, net.hidden, gradient + inner, 0, 1, count, net.hidden});
+  multiplyAddFloats(
+      {errors, 0, 1, inputs, net.width, gradient + inner + net.hidden, 0, 1, count, net.width});
+  for (size_t j = 0; j < count; j++) {
+    float* units = hidden + j * net.hidden;
+    for (size_t i = 0; i < net.hidden; i += kFloats)
+      store(units + i, load(units + i) > 0 ? errors[j] * load(net.weights + inner + i) : Floats{});
+  }
+  multiplyAddFloats({inputs, 1, net.width, hidden, net.hidden, gradient, net.hidden, net.width,
+                     count, net.hidden});
+}
+
+}  // namespace
+}  // namespace usher

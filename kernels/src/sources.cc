@@ -1,0 +1,223 @@
+// The first stage of the ranker: what each source makes of one history.
+#include <cstring>
+
+#include "best-list.h"
+#include "jobs.h"
+
+namespace usher {
+namespace {
+
+// Reads a workspace. Its arrays have a spare slot, to which the branch-free loop may write.
+struct Workspace {
+  explicit Workspace(const Arguments& arguments)
+      : slotOf(arguments.array<uint32_t>("slotOf")),
+        capacity(slotOf.size + 1),
+        movies(arguments.sized<uint32_t>("movies", capacity)),
+        extent(arguments.sized<uint32_t>("extent", 2)),
+        totals(arguments.sized<float>("totals", capacity)),
+        sums(arguments.matrix<float>("sums", capacity * kLanes)),
+        maxima(arguments.sized<float>("maxima", sums.rows * kLanes)) {
+    require(extent[0] <= extent[1] && extent[1] < capacity, "the workspace is damaged");
+  }
+
+  Span<uint32_t> slotOf;
+  size_t capacity;
+  Span<uint32_t> movies, extent;
+  Span<float> totals;
+  Matrix<float> sums;
+  Span<float> maxima;
+};
+
+void requireBelow(Span<uint32_t> indexes, size_t limit) {
+  uint32_t greatest = 0;
+  for (uint32_t index : indexes) greatest = std::max(greatest, index);
+  require(indexes.size == 0 || greatest < limit, "an index is out of range");
+}
+
+// The best `count` of the slots that `scoreOf` does not give −∞, best first.
+template <typename ScoreOf>
+std::vector<Scored<float>> bestSlots(const Workspace& space, size_t count, ScoreOf scoreOf) {
+  std::vector<Scored<float>> kept;
+  kept.reserve(3 * count + 1);
+  float cut = -INFINITY;
+  const auto keepBest = [&] {
+    std::nth_element(kept.begin(), kept.begin() + count, kept.end());
+    cut = kept[count].score;
+    kept.resize(count);
+  };
+  for (size_t slot = space.extent[0], end = space.extent[1]; slot < end; slot++) {
+    const float score = scoreOf(slot);
+    if (!(score >= cut) || score == -INFINITY) continue;
+    kept.push_back({score, space.movies[slot]});
+    if (kept.size() > 3 * count) keepBest();
+  }
+  if (kept.size() > count) keepBest();
+  std::sort(kept.begin(), kept.end());
+  return kept;
+}
+
+}  // namespace
+
+Job spread(const Arguments& arguments) {
+  const Workspace space(arguments.group("workspace"));
+  const Arguments tables = arguments.group("tables");
+  const auto offsets = tables.array<uint32_t>("offsets");
+  const auto columns = tables.array<uint32_t>("columns");
+  const auto weights = tables.sized<float>("weights", columns.size);
+  const auto plan = arguments.matrix<uint32_t>("plan", 3);
+  const auto pickWeights = arguments.sized<float>("pickWeights", plan.rows * kLanes);
+  const auto seen = arguments.array<uint32_t>("seen"), extra = arguments.array<uint32_t>("extra");
+  const auto history = arguments.array<uint32_t>("history");
+  const auto lanes = arguments.sized<float>("lanes", history.size * kLanes);
+  require(plan.rows == space.sums.rows && offsets.size > 0, "the plan does not fit");
+  const SparseRows rows{{offsets.data, offsets.size - 1}, {offsets.data + 1, offsets.size - 1}, columns};
+
+  return [=](const Simd& simd) {
+    const size_t movieCount = space.slotOf.size;
+    for (auto movies : {seen, extra, history}) requireBelow(movies, movieCount);
+    uint32_t& used = space.extent[1];
+    requireBelow({space.movies.data, used}, movieCount);
+    for (size_t slot = 0; slot < used; slot++) space.slotOf[space.movies[slot]] = kNoIndex;
+    for (size_t i = 0; i < plan.rows; i++) std::fill_n(space.sums.row(i), used * kLanes, 0.0f);
+    std::fill_n(space.totals.data, used, 0.0f);
+    used = space.extent[0] = 0;
+    const auto admit = [&](Span<uint32_t> movies) {
+      for (uint32_t movie : movies) {
+        if (space.slotOf[movie] >= used) space.movies[space.slotOf[movie] = used++] = movie;
+      }
+    };
+    admit(seen);
+    space.extent[0] = used;
+    admit(extra);
+
+    const Slots slots{space.slotOf.data, space.movies.data};
+    for (size_t channel = 0; channel < plan.rows; channel++) {
+      const size_t first = plan.row(channel)[0] * movieCount, depth = plan.row(channel)[1];
+      const uint32_t from = plan.row(channel)[2];
+      const auto prefetch = [&](uint32_t movie) {
+        const Span<uint32_t> row = rows.row(first + movie);
+        for (size_t i = 0; i < row.size; i += kBlock) {
+          __builtin_prefetch(row.data + i);
+          __builtin_prefetch(&weights[row.data - columns.data + i]);
+        }
+      };
+      const auto add = [&](uint32_t movie, const float* strength) {
+        const Span<uint32_t> row = rows.row(first + movie);
+        requireBelow(row, movieCount);
+        used = simd.spreadRow(row.data, &weights[row.data - columns.data], row.size, strength, slots,
+                              used, space.sums.row(channel));
+      };
+      if (from == kNoIndex) {
+        for (size_t j = 0, count = std::min(depth, history.size); j < count; j++) {
+          if (j + 1 < count) prefetch(history[j + 1]);
+          add(history[j], &lanes[j * kLanes]);
+        }
+      } else {
+        require(from < channel, "a second hop must follow its first");
+        const float* sums = space.sums.row(from);
+        float shares[kLanes];
+        for (size_t i = 0; i < kLanes; i++) shares[i] = 1 / (space.maxima[from * kLanes + i] + 1e-9f);
+        const auto seeds = bestSlots(space, depth, [&](size_t slot) {
+          float sum = 0;
+          for (size_t i = 0; i < kLanes; i++) sum += sums[slot * kLanes + i] * shares[i];
+          return sum > 0 ? sum : -INFINITY;
+        });
+        for (size_t j = 0; j < seeds.size(); j++) {
+          if (j + 1 < seeds.size()) prefetch(seeds[j + 1].index);
+          add(seeds[j].index, sums + space.slotOf[seeds[j].index] * kLanes);
+        }
+      }
+      simd.weighLanes(space.sums.row(channel), space.extent[0], used, &pickWeights[channel * kLanes],
+                      &space.maxima[channel * kLanes], space.totals.data);
+    }
+    return 0;
+  };
+}
+
+Job pickCandidates(const Arguments& arguments) {
+  const Workspace space(arguments.group("workspace"));
+  const auto allowed = arguments.sized<uint8_t>("allowed", space.slotOf.size, true);
+  const auto out = arguments.array<uint32_t>("out");
+
+  return [=](const Simd&) {
+    if (allowed.data) requireBelow({space.movies.data, space.extent[1]}, allowed.size);
+    const auto best = bestSlots(space, out.size, [&](size_t slot) {
+      return allowed.data && !allowed[space.movies[slot]] ? -INFINITY : space.totals[slot];
+    });
+    for (size_t i = 0; i < best.size(); i++) out[i] = best[i].index;
+    return best.size();
+  };
+}
+
+Job projectHistory(const Arguments& arguments) {
+  const size_t width = factorStride(arguments);
+  const auto vectors = arguments.matrix<float>("vectors", width);
+  const auto transform = arguments.sized<float>("transform", width * width);
+  const auto history = arguments.array<uint32_t>("history");
+  const auto lanes = arguments.sized<float>("lanes", history.size * kLanes);
+  const auto out = arguments.sized<float>("out", kLanes * width);
+
+  return [=](const Simd& simd) {
+    requireBelow(history, vectors.rows);
+    std::vector<float> rows(history.size * width), means(out.size);
+    simd.gatherRows(vectors.data, width, history.data, history.size, rows.data());
+    simd.multiplyAddFloats({lanes.data, 1, kLanes, rows.data(), width, means.data(), width, kLanes,
+                            history.size, width});
+    for (size_t lane = 0; lane < kLanes; lane++) {
+      float total = 1e-9f;
+      for (size_t j = 0; j < history.size; j++) total += std::abs(lanes[j * kLanes + lane]);
+      for (size_t i = 0; i < width; i++) means[lane * width + i] /= total;
+    }
+    std::fill(out.begin(), out.end(), 0.0f);
+    simd.multiplyAddFloats(
+        {means.data(), width, 1, transform.data, width, out.data, width, kLanes, width, width});
+    return 0;
+  };
+}
+
+Job dotLanes(const Arguments& arguments) {
+  const size_t width = factorStride(arguments);
+  const auto vectors = arguments.matrix<float>("vectors", width);
+  const auto queries = arguments.sized<float>("queries", kLanes * width);
+  const auto rows = arguments.array<uint32_t>("rows");
+  const auto out = arguments.sized<float>("out", rows.size * kLanes);
+
+  return [=](const Simd& simd) {
+    requireBelow(rows, vectors.rows);
+    simd.dotLanes(vectors.data, width, rows.data, rows.size, queries.data, out.data);
+    return 0;
+  };
+}
+
+Job describeCandidates(const Arguments& arguments) {
+  const Workspace space(arguments.group("workspace"));
+  const auto candidates = arguments.array<uint32_t>("candidates");
+  const auto dense = arguments.array<float>("dense");
+  const auto shares = arguments.array<float>("shares");
+  const auto scales = arguments.sized<float>("scales", shares.size);
+  const auto features = arguments.matrix<float>("features", arguments.whole("width", 2 * shares.size));
+  const size_t denseCount = dense.size / kLanes / std::max<size_t>(candidates.size, 1);
+  require(shares.size % kBlock == 0 && (space.sums.rows + denseCount) * kLanes <= shares.size &&
+              features.rows == candidates.size,
+          "the features do not fit");
+
+  return [=](const Simd& simd) {
+    requireBelow(candidates, space.slotOf.size);
+    constexpr size_t kBytes = kLanes * sizeof(float);
+    for (size_t j = 0; j < candidates.size; j++) {
+      float* row = features.row(j);
+      const size_t slot = space.slotOf[candidates[j]];
+      std::fill_n(row, shares.size, 0.0f);
+      for (size_t i = 0; slot < space.extent[1] && i < space.sums.rows; i++)
+        std::memcpy(row + i * kLanes, space.sums.row(i) + slot * kLanes, kBytes);
+      for (size_t i = 0; i < denseCount; i++) {
+        std::memcpy(row + (space.sums.rows + i) * kLanes, &dense[(i * candidates.size + j) * kLanes],
+                    kBytes);
+      }
+      simd.compressScores(row, shares.size, shares.data, scales.data);
+    }
+    return 0;
+  };
+}
+
+}  // namespace usher

@@ -1,0 +1,99 @@
+import type { Advance } from '../../../../common/progress.js';
+import { drawSample, type Random } from '../../../../common/random.js';
+import { type Network, networkGradient } from '../../../../kernels/index.js';
+import { range } from '../../../arrays.js';
+import { FACTS } from '../facts.js';
+import { X } from '../settings.js';
+import type { ListSampler } from './lists.js';
+
+const HIDDEN = X('H', 32);
+const BATCH = 64;
+const EPOCHS = X('E', 8);
+const RATE = X('LR', 0.004);
+const DECAY = X('WD', 0.05);
+
+/** For too little data to learn from: the sources' own total, with ties to the more rated. */
+export function fixedBlend(width: number): Network {
+  const hidden = 16;
+  const weights = new Float32Array((width + 1) * hidden + width);
+  const facts = weights.subarray(-FACTS.length);
+  facts[FACTS.indexOf('total')] = 4;
+  facts[FACTS.indexOf('fame')] = 0.01;
+  // Each source's share of its best score, which is all that the embeddings have a say through.
+  weights.subarray(-width, (-width - FACTS.length) / 2).fill(0.1);
+  return { width, hidden, weights };
+}
+
+/** AdamW on a softmax over each list. It overwrites the lists' inputs. */
+export async function fitBlend(lists: ListSampler, random: Random, threads: number, advance: Advance): Promise<Network> {
+  const { width } = lists;
+  const count = lists.users.length;
+  const scaling = standardise(lists.inputs.subarray(0, count * lists.length * width), width);
+  const weights = new Float32Array((width + 1) * HIDDEN + width);
+  for (let i = 0; i < width * HIDDEN; i++) weights[i] = (X('INIT', 2) * (random() - 0.5)) / Math.sqrt(width);
+  for (let i = 0; i < HIDDEN; i++) weights[width * HIDDEN + i] = 0.2 * (random() - 0.5);
+  const network = { width, hidden: HIDDEN, weights };
+
+  const [gradient, first, second] = [0, 1, 2].map(() => new Float32Array(weights.length));
+  const steps = EPOCHS * Math.ceil(count / BATCH);
+  // Fewer lists call for a stronger pull towards 0.
+  const decay = DECAY * (20_000 / count);
+  const order = range(count);
+  for (let step = 1, at = count; step <= steps; step++, at += BATCH) {
+    if (at >= count) at = drawSample(order, count, random).length - count;
+    await networkGradient(network, lists, order.subarray(at, at + BATCH), gradient, threads);
+    const rate = RATE * (1 - (step - 1) / steps);
+    const [firstScale, secondScale] = [1 / (1 - 0.9 ** step), 1 / (1 - 0.999 ** step)];
+    for (let i = 0; i < weights.length; i++) {
+      first[i] += 0.1 * (gradient[i] - first[i]);
+      second[i] += 0.001 * (gradient[i] * gradient[i] - second[i]);
+      const move = (first[i] * firstScale) / (Math.sqrt(second[i] * secondScale) + 1e-4);
+      weights[i] -= rate * (move + decay * weights[i]);
+    }
+    advance(step / steps);
+  }
+  foldScaling(network, scaling);
+  return network;
+}
+
+interface Scaling {
+  readonly means: Float64Array;
+  readonly scales: Float64Array;
+}
+
+const constantOf = (width: number): number => width - FACTS.length + FACTS.indexOf('constant');
+
+/** Brings each input to mean 0 and spread 1. One that never varies is dropped, but for the constant. */
+function standardise(inputs: Float32Array, width: number): Scaling {
+  const [means, squares] = [new Float64Array(width), new Float64Array(width)];
+  let rows = 0;
+  // A prime, so that the sample takes every place in a list alike.
+  for (let at = 0; at < inputs.length; at += 11 * width) {
+    if (inputs[at + constantOf(width)] === 0) continue;
+    rows++;
+    for (let k = 0; k < width; k++) {
+      means[k] += inputs[at + k];
+      squares[k] += inputs[at + k] ** 2;
+    }
+  }
+  const scales = squares.map((sum, k) => {
+    const spread = Math.sqrt(sum / rows - (means[k] /= rows) ** 2);
+    return spread > 1e-3 ? 1 / spread : 0;
+  });
+  [means[constantOf(width)], scales[constantOf(width)]] = [0, 1];
+  for (let at = 0; at < inputs.length; at += width) {
+    for (let k = 0; k < width; k++) inputs[at + k] = (inputs[at + k] - means[k]) * scales[k];
+  }
+  return { means, scales };
+}
+
+/** Makes the network take inputs as they come. The linear term's shift moves all scores alike. */
+function foldScaling({ width, hidden, weights }: Network, { means, scales }: Scaling): void {
+  for (let k = 0; k < width; k++) {
+    weights[(width + 1) * hidden + k] *= scales[k];
+    for (let unit = 0; unit < hidden; unit++) {
+      weights[k * hidden + unit] *= scales[k];
+      weights[constantOf(width) * hidden + unit] -= means[k] * weights[k * hidden + unit];
+    }
+  }
+}

@@ -1,0 +1,129 @@
+import { drawSample, type Random } from '../../../../common/random.js';
+import { range } from '../../../arrays.js';
+import type { Hidden } from '../../../fitting/events.js';
+import type { FitEngine } from '../../../fitting/fit-engine.js';
+import { type History, subsetOf } from '../../../ratings/history.js';
+import { oldestFirst, VISIT_GAP } from '../../../ratings/order.js';
+import { rowOf } from '../../../ratings/ratings.js';
+import { eventsByDay } from '../../../trend/fit-trend.js';
+import { DAY } from '../../../trend/trend.js';
+import { X } from '../settings.js';
+
+const WANTED_LISTS = X('LISTS', 30_000);
+const MOST_USERS = { ordered: 24_000, unordered: X('UU', 8000) };
+/** No more than this share of a user's events is hidden, unless they follow the cut. */
+const HIDDEN_SHARE = X('HS', 0.2);
+const MOST_LISTS_PER_USER = 30;
+/** After the cut come this share of the events, or this many if that is fewer. */
+const AFTER_CUT = { share: X('CUT', 0.2), events: 1_000_000 };
+/** This share of the lists is asked with only the last few events, as a visitor would ask. */
+const SESSIONS = { share: X('SES', 0.1), longest: 5, leastHistory: 20 };
+
+/** A list for the blend to learn from. Its answers are hidden from the sources. */
+export interface Example {
+  readonly user: number;
+  readonly history: () => History;
+  /** Ascending. */
+  readonly answers: Uint32Array;
+  readonly weight: number;
+  /** 0 where the data has no times. */
+  readonly now: number;
+}
+
+export interface Holdout {
+  readonly hidden: Hidden;
+  /** The sum of each movie's hidden ratings. */
+  readonly hiddenSums: Float64Array;
+  /** Oldest first. */
+  readonly examples: readonly Example[];
+  /** The trend is fitted to what came before this time, and then follows the rest as it would live. */
+  readonly cut: number;
+  /** The sampled users' movies: all of them, and those that are not hidden. */
+  readonly histories: Record<'all' | 'known', Uint32Array[]>;
+}
+
+/** Hides some events of a sample of the users: the latest, where the data has an order. */
+export async function holdOut(engine: FitEngine, random: Random): Promise<Holdout> {
+  const { userIds, ranks, times } = engine.ratings;
+  const users = new Set(drawSample(range(userIds.length), MOST_USERS[ranks ? 'ordered' : 'unordered'], random));
+  const cut = ranks && times ? cutOf(await eventsByDay(engine)) : Infinity;
+  const perUser = Math.min(Math.ceil(WANTED_LISTS / users.size), MOST_LISTS_PER_USER);
+  const hidden = new Map<number, Uint32Array>();
+  const hiddenSums = new Float64Array(engine.ratings.movieIds.length);
+  const examples: Example[] = [];
+  const histories: Holdout['histories'] = { all: [], known: [] };
+  let user = 0;
+  await engine.scan((block) => {
+    for (let row = 0; row + 1 < block.offsets.length; row++, user++) {
+      if (!users.has(user) || block.offsets[row + 1] - block.offsets[row] < 2) continue;
+      // A copy, so that the block can be freed.
+      const history = subsetOf(rowOf(block, row), () => true);
+      const { isKnown, lists } = history.ranks
+        ? hideLatest(history, history.ranks, perUser, cut, random)
+        : hideAtRandom(history, random);
+      hidden.set(user, history.movies.filter((_, position) => !isKnown(position)));
+      history.movies.forEach((movie, at) => (hiddenSums[movie] += isKnown(at) ? 0 : history.values[at]));
+      histories.all.push(history.movies);
+      histories.known.push(history.movies.filter((_, position) => isKnown(position)));
+      for (const list of lists) examples.push({ ...list, user });
+    }
+  });
+  return { hidden, hiddenSums, examples: examples.sort((a, b) => a.now - b.now), cut, histories };
+}
+
+function cutOf(perDay: Uint32Array): number {
+  const total = perDay.reduce((sum, events) => sum + events, 0);
+  let [day, after] = [perDay.length, 0];
+  while (day > 0 && after + perDay[day - 1] <= Math.min(AFTER_CUT.share * total, AFTER_CUT.events)) {
+    after += perDay[--day];
+  }
+  return day * DAY;
+}
+
+interface Hiding {
+  readonly isKnown: (position: number) => boolean;
+  readonly lists: Omit<Example, 'user'>[];
+}
+
+function hideAtRandom(history: History, random: Random): Hiding {
+  const { movies } = history;
+  const drawn = new Set(drawSample(range(movies.length), Math.ceil(HIDDEN_SHARE * movies.length), random));
+  const isKnown = (position: number): boolean => !drawn.has(position);
+  const answers = movies.filter((_, position) => drawn.has(position));
+  return { isKnown, lists: [{ history: () => subsetOf(history, isKnown), answers, weight: 1, now: 0 }] };
+}
+
+/** Lists for the next event, and for the whole visit where the next event starts one. */
+function hideLatest(history: History, ranks: Uint32Array, count: number, cut: number, random: Random): Hiding {
+  const order = oldestFirst(ranks);
+  const size = order.length;
+  const timeAt = (rank: number): number => history.times?.[order[rank]] ?? 0;
+  let first = size - Math.min(count, Math.ceil(HIDDEN_SHARE * size));
+  while (first > 0 && timeAt(first - 1) >= cut) first--;
+  const hidden = range(size).subarray(Math.max(first, 1));
+  const startsVisit = (rank: number): boolean => timeAt(rank) - timeAt(rank - 1) > VISIT_GAP;
+  const listAt = (rank: number, end: number, now: number, weight: number): Omit<Example, 'user'> => {
+    const isSession = rank >= SESSIONS.leastHistory && end === rank + 1 && random() < SESSIONS.share;
+    const from = isSession ? rank - Math.ceil(SESSIONS.longest * random()) : 0;
+    return {
+      history: () => subsetOf(history, (position) => ranks[position] < rank && ranks[position] >= from),
+      answers: order.subarray(rank, end).map((position) => history.movies[position]).sort(),
+      weight,
+      now,
+    };
+  };
+
+  const steps = drawSample(hidden.filter((rank) => !startsVisit(rank)), count, random);
+  const starts = drawSample(hidden.filter(startsVisit), X('MV', 60), random);
+  // So that a few heavy users do not rule the blend.
+  const weight = Math.min(X('VW', 3) / Math.sqrt(starts.length), 1) * X('VX', 2);
+  const visits = Array.from(starts, (rank) => {
+    let end = rank + 1;
+    while (end < size && !startsVisit(end)) end++;
+    return listAt(rank, end, timeAt(rank), weight);
+  });
+  return {
+    isKnown: (position) => ranks[position] < first,
+    lists: [...Array.from(steps, (rank) => listAt(rank, rank + 1, timeAt(rank - 1), 1)), ...visits],
+  };
+}

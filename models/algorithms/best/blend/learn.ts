@@ -1,0 +1,105 @@
+import { mapInTurns } from '../../../../common/map-in-turns.js';
+import type { Random } from '../../../../common/random.js';
+import { type Network, networkScores } from '../../../../kernels/index.js';
+import { findSorted } from '../../../arrays.js';
+import { bestScores } from '../../../best-scores.js';
+import type { FitContext } from '../../../fitting/fit-context.js';
+import { ListJudge } from '../../../fitting/metrics.js';
+import { fitTrend, scanTimes } from '../../../trend/fit-trend.js';
+import { Trend } from '../../../trend/trend.js';
+import { Candidates } from '../candidates.js';
+import type { RankingContext } from '../facts.js';
+import type { Sources } from '../part.js';
+import { X } from '../settings.js';
+import { fitBlend, fixedBlend } from './fit-blend.js';
+import type { Holdout } from './holdout.js';
+import { ListSampler } from './lists.js';
+
+/** With fewer lists than this, or fewer users, the blend would learn the noise. */
+const LEAST_LISTS = 500;
+const LEAST_USERS = 100;
+/** Where users are few, a list with many answers is sampled several times. */
+const WANTED_SAMPLES = X('WS', 16_000);
+/** The lists of one user in so many are kept aside to measure the blend, up to `MOST_JUDGED`. */
+const JUDGED_USERS = 20;
+const MOST_JUDGED = 500;
+const JUDGED_LENGTH = 10;
+
+export interface LearntBlend {
+  readonly blend: Network;
+  /** How many lists it learnt from; 0 for fixed weights. */
+  readonly lists: number;
+  readonly quality: Record<string, number>;
+}
+
+export function canLearnFrom({ examples, hidden }: Holdout): boolean {
+  const answers = examples.reduce((sum, { answers }) => sum + answers.length, 0);
+  return answers >= LEAST_LISTS && hidden.size >= LEAST_USERS;
+}
+
+/** Asks sources that have not seen the held-out events for their candidates, and learns from those. */
+export async function learnBlend(sources: Sources, holdout: Holdout, context: FitContext, random: Random): Promise<LearntBlend> {
+  const { progress, threads } = context;
+  const { trend, advanceTo } = await trendUpToCut(context, holdout);
+  const candidates = new Candidates(sources, { ...context, trend, totals: totalsWithout(context, holdout) });
+  const { examples } = holdout;
+  const repeats = sources.decays ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
+  const lists = new ListSampler(examples.length * repeats, candidates.width, random);
+  const judged: { movies: Uint32Array; inputs: Float32Array; answers: Uint32Array }[] = [];
+  const step = Math.max(JUDGED_USERS, Math.ceil(examples.length / MOST_JUDGED));
+  const judgedUsers = new Set([...holdout.hidden.keys()].filter((_, at) => at % step === 0));
+
+  await progress.stage('candidates', (advance) =>
+    mapInTurns(examples.entries(), ([done, { user, history, answers, weight, now }]) => {
+      advance(done / examples.length);
+      advanceTo(now);
+      const movies = candidates.ask(history(), now);
+      if (!movies) return;
+      const isJudged = judgedUsers.has(user);
+      if (!isJudged && !movies.some((movie) => findSorted(answers, movie) >= 0)) return;
+      const inputs = candidates.describe(movies, true);
+      if (isJudged) judged.push({ movies, inputs: inputs.slice(), answers });
+      else for (let turn = 0; turn < repeats; turn++) lists.add(user, movies, inputs, answers, weight);
+    }),
+  );
+  const isEnough = lists.users.length >= LEAST_LISTS;
+  const blend = isEnough
+    ? await progress.stage('blend', (advance) => fitBlend(lists, random, threads, advance))
+    : fixedBlend(candidates.width);
+
+  const judge = new ListJudge(JUDGED_LENGTH, sources.counts);
+  for (const { movies, inputs, answers } of judged) {
+    const best = bestScores(Float64Array.from(networkScores(blend, inputs)), JUDGED_LENGTH);
+    judge.add(best.map(({ index }) => movies[index]), answers);
+  }
+  const { ndcg, precision, recall, coverage } = judge.means();
+  return { blend, lists: isEnough ? lists.users.length : 0, quality: { ndcg, precision, recall, coverage } };
+}
+
+function totalsWithout({ engine }: FitContext, { hidden, hiddenSums }: Holdout): RankingContext['totals'] {
+  const movieCounts = engine.ratings.movieCounts.slice();
+  for (const movies of hidden.values()) for (const movie of movies) movieCounts[movie]--;
+  const movieSums = engine.ratings.movieSums.map((sum, movie) => sum - hiddenSums[movie]);
+  return { ...engine.ratings, movieCounts, movieSums };
+}
+
+/** The trend as it stood at the cut, and a way to bring it up to any later moment. */
+async function trendUpToCut(
+  { engine }: FitContext,
+  { cut, hidden }: Holdout,
+): Promise<{ trend: Trend | undefined; advanceTo: (now: number) => void }> {
+  const isHidden = (user: number, movie: number): boolean => {
+    const movies = hidden.get(user);
+    return movies !== undefined && findSorted(movies, movie) >= 0;
+  };
+  const trained = cut < Infinity && (await fitTrend(engine, (user, movie, time) => time < cut && !isHidden(user, movie)));
+  if (!trained) return { trend: undefined, advanceTo: () => undefined };
+  const later: [number, number][] = [];
+  await scanTimes(engine, (_, movie, time) => time >= cut && later.push([movie, time]));
+  later.sort((a, b) => b[1] - a[1]);
+  const trend = new Trend(trained);
+  const advanceTo = (now: number): void => {
+    while (later.length > 0 && later[later.length - 1][1] < now) trend.record(...later.pop()!);
+  };
+  return { trend, advanceTo };
+}

@@ -1,0 +1,51 @@
+import { drawSample, type Random } from '../../../../common/random.js';
+import type { TrainingLists } from '../../../../kernels/index.js';
+import { denseRow, findSorted, range } from '../../../arrays.js';
+import { X } from '../settings.js';
+
+/** A list keeps its answers, its strongest other candidates, and a sample that stands for the rest. */
+const LENGTH = X('L', 56);
+const MOST_ANSWERS = 16;
+const STRONGEST = X('ST', 20);
+
+/** Collects the lists that the blend learns from, cut down so that many fit in memory. */
+export class ListSampler implements TrainingLists {
+  readonly length = LENGTH;
+  readonly inputs: Float32Array;
+  readonly targets: Float32Array;
+  readonly offsets: Float32Array;
+  /** The user of each list so far. */
+  readonly users: number[] = [];
+
+  constructor(
+    room: number,
+    readonly width: number,
+    private readonly random: Random,
+  ) {
+    this.inputs = new Float32Array(room * LENGTH * width);
+    this.targets = new Float32Array(room * LENGTH);
+    this.offsets = new Float32Array(room * LENGTH).fill(-1e4);
+  }
+
+  /** Passes over a list with no answer among its candidates, which has nothing to teach. */
+  add(user: number, candidates: Uint32Array, inputs: Float32Array, answers: Uint32Array, weight: number): void {
+    const isAnswer = (place: number): boolean => findSorted(answers, candidates[place]) >= 0;
+    const hits = range(candidates.length).filter(isAnswer);
+    if (hits.length === 0) return;
+    const misses = range(candidates.length).filter((place) => !isAnswer(place));
+    let next = this.users.length * LENGTH;
+    const end = next + LENGTH;
+    const take = (places: Uint32Array, most: number, target: number): void => {
+      const drawn = drawSample(places, most, this.random);
+      for (const place of drawn) {
+        this.inputs.set(denseRow(inputs, this.width, place), next * this.width);
+        this.targets[next] = target / drawn.length;
+        this.offsets[next++] = Math.log(places.length / drawn.length);
+      }
+    };
+    take(hits, MOST_ANSWERS, weight * hits.length ** X('HP', 0.3));
+    take(misses.subarray(0, STRONGEST), STRONGEST, 0);
+    take(misses.subarray(STRONGEST), end - next, 0);
+    this.users.push(user);
+  }
+}

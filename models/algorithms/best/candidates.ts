@@ -1,0 +1,199 @@
+import {
+  describeCandidates,
+  dotLanes,
+  type Embedding,
+  halfStepSync,
+  LANES,
+  NO_INDEX,
+  pickCandidates,
+  projectHistory,
+  singleRow,
+  spread,
+  strideFor,
+  type Workspace,
+  workspaceFor,
+} from '../../../kernels/index.js';
+import { range } from '../../arrays.js';
+import { bestScores } from '../../best-scores.js';
+import type { History } from '../../ratings/history.js';
+import { Facts, FACTS, type RankingContext, type WriteFacts } from './facts.js';
+import type { Sources } from './part.js';
+import { X } from './settings.js';
+import { type Weighed, weighHistory } from './weigh-history.js';
+
+/** The blend orders this many movies. */
+export const CANDIDATES = X('C', 200);
+/** The trend offers this many of them: more at the start of a visit. */
+const TRENDING = { returning: X('TR', 60), inVisit: 12 };
+/** The two embeddings each offer this many, from the most rated movies and the newest unrated ones. */
+const FROM_EMBEDDING = 8;
+const POOL = { mostRated: 256, unrated: 64 };
+/** Far above any total, so that an offered movie is picked first. */
+const OFFERED = 1024;
+const FOLD_IN_STEPS = X('FS', 6);
+/** Scores are multiplied by this before their logarithm is taken. */
+const SCALE = X('SC', 50);
+
+/** Two for each lane of each channel and embedding, in whole blocks, and then the facts. */
+export function inputWidth({ channels, lowRank, content }: Sources): number {
+  const scores = (channels.length + Number(Boolean(lowRank)) + Number(Boolean(content))) * LANES;
+  return 2 * strideFor(Math.max(scores, 1)) + FACTS.length;
+}
+
+/**
+ * The first stage: what the sources make of a history. It holds one history at a time, so `ask`,
+ * `pick` and `describe` must follow each other with no wait in between.
+ */
+export class Candidates {
+  readonly facts: Facts;
+  /** The inputs of the blend for one candidate, and where its facts start among them. */
+  readonly width: number;
+  readonly factsAt: number;
+  private readonly workspace: Workspace;
+  private readonly plan: Uint32Array;
+  private readonly pickWeights: Float32Array;
+  private readonly embeddings: { embedding: Embedding; queries: Float32Array }[];
+  private readonly pool: Uint32Array;
+  private readonly shares: Float32Array;
+  private readonly scales: Float32Array;
+  private readonly dense: Float32Array;
+  private readonly inputs: Float32Array;
+  private writeFacts: WriteFacts = () => undefined;
+  private seen: Uint32Array = new Uint32Array();
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly context: RankingContext,
+  ) {
+    const { channels, tables, counts, lowRank, content } = sources;
+    const channelOf = (name?: string): number => channels.findIndex((one) => one.name === name) >>> 0;
+    this.facts = new Facts(sources, context);
+    this.workspace = workspaceFor(counts.length, channels.length);
+    this.plan = Uint32Array.from(channels.flatMap(({ table, depth, after }) => [tables.names.indexOf(table), depth, channelOf(after)]));
+    this.pickWeights = Float32Array.from(channels.flatMap(({ pick }) => pick));
+    this.embeddings = [lowRank, content].flatMap((embedding) =>
+      embedding ? { embedding, queries: new Float32Array(LANES * embedding.stride) } : [],
+    );
+    const newest = Float64Array.from(counts, (count, movie) => (count > 0 ? 0 : (context.catalogue.years[movie] ?? 0)));
+    const pooled = [...bestScores(counts, POOL.mostRated, 0), ...(content ? bestScores(newest, POOL.unrated, 0) : [])];
+    this.pool = Uint32Array.from(pooled, ({ index }) => index);
+    this.width = inputWidth(sources);
+    this.factsAt = this.width - FACTS.length;
+    this.shares = new Float32Array(this.factsAt / 2);
+    this.scales = this.shares.map(() => SCALE);
+    if (content) this.scales.fill(1, (channels.length + this.embeddings.length - 1) * LANES);
+    this.dense = new Float32Array(this.embeddings.length * CANDIDATES * LANES);
+    this.inputs = new Float32Array(CANDIDATES * this.width);
+  }
+
+  /**
+   * Takes up a history, and gives its candidates among all movies; or undefined if nothing in it
+   * pulls. They fix the scale of the inputs, so that no filter changes a movie's score.
+   */
+  ask(history: History, now?: number): Uint32Array | undefined {
+    const { sources, workspace, plan, pickWeights, facts } = this;
+    const weighed = weighHistory(history, sources, this.context.totals.scale);
+    if (!weighed.pulls.some((pull) => pull > 0)) return undefined;
+    const leaders = facts.trend?.leaders ?? [];
+    const extra = new Uint32Array(this.pool.length + leaders.length);
+    extra.set(this.pool);
+    extra.set(leaders, this.pool.length);
+    this.seen = history.movies;
+    const { history: movies, lanes } = weighed;
+    spread({ history: movies, lanes, workspace, tables: sources.tables, plan, pickWeights, seen: this.seen, extra });
+    this.makeQueries(weighed);
+    this.writeFacts = facts.writerFor(history, weighed, now);
+
+    this.offer(leaders, facts.isReturning(history, now) ? TRENDING.returning : TRENDING.inVisit);
+    for (const at of this.embeddings.keys()) {
+      const isUnseen = (place: number): boolean => workspace.slotOf[this.pool[place]] >= workspace.extent[0];
+      const offered = bestScores(this.embeddingScores(at, this.pool), FROM_EMBEDDING, -Infinity, isUnseen);
+      this.offer(offered.map(({ index }) => this.pool[index]), FROM_EMBEDDING);
+    }
+    return pickCandidates(workspace, CANDIDATES);
+  }
+
+  /** The candidates among the movies that pass a filter. The rest of those fill any room. */
+  pick(allowed: Uint8Array): Uint32Array {
+    const picked = pickCandidates(this.workspace, CANDIDATES, allowed);
+    if (picked.length === CANDIDATES) return picked;
+    return Uint32Array.of(...picked, ...this.rest(picked, CANDIDATES - picked.length, allowed));
+  }
+
+  /** The best `count` of all other movies, by the sources alone. It takes a pass over every movie. */
+  rest(taken: Uint32Array, count: number, allowed?: Uint8Array): Uint32Array {
+    const { fame } = this.facts;
+    const open = allowed?.slice() ?? new Uint8Array(fame.length).fill(1);
+    for (const movies of [taken, this.seen]) for (const movie of movies) open[movie] = 0;
+    const movies = range(fame.length).filter((movie) => open[movie] !== 0);
+    const scores = Float64Array.from(movies, (movie) => this.totalOf(movie) + 1e-4 * fame[movie]);
+    for (const at of this.embeddings.keys()) {
+      const share = 0.05 * this.shares[(this.sources.channels.length + at) * LANES];
+      this.embeddingScores(at, movies).forEach((score, place) => (scores[place] += share * score));
+    }
+    return Uint32Array.from(bestScores(scores, count), ({ index }) => movies[index]);
+  }
+
+  /** A row of inputs for each candidate, which the next call overwrites. Describe those of `ask` first. */
+  describe(candidates: Uint32Array, setsScale: boolean): Float32Array {
+    const { workspace, shares, scales, width } = this;
+    const size = candidates.length * LANES;
+    const dense = this.dense.subarray(0, this.embeddings.length * size);
+    this.embeddings.forEach(({ embedding, queries }, at) =>
+      dotLanes(embedding, queries, candidates, dense.subarray(at * size, (at + 1) * size)),
+    );
+    if (setsScale) {
+      const first = workspace.maxima.length;
+      shares.fill(0).set(workspace.maxima);
+      for (let at = 0; at < dense.length; at++) {
+        const column = first + Math.floor(at / size) * LANES + (at % LANES);
+        shares[column] = Math.max(shares[column], Math.abs(dense[at]));
+      }
+      for (let column = 0; column < shares.length; column++) shares[column] = 1 / (shares[column] + 1e-6);
+    }
+    const features = this.inputs.subarray(0, candidates.length * width);
+    describeCandidates({ workspace, candidates, dense, shares, scales, width, features });
+    for (let j = 0; j < candidates.length; j++) {
+      this.writeFacts(candidates[j], this.totalOf(candidates[j]), features, j * width + this.factsAt);
+    }
+    return features;
+  }
+
+  private makeQueries(weighed: Weighed): void {
+    for (const { embedding, queries } of this.embeddings) projectHistory(embedding, weighed, queries);
+    const { lowRank } = this.sources;
+    if (!lowRank) return;
+    // The first lane is the true fold-in, which knows that a long history says more.
+    const { stride, vectors: fixed, gram: base, objective } = lowRank;
+    const { mean, alpha, penalty, penaltyExponent, biasPenalty } = objective;
+    const factors = this.embeddings[0].queries.subarray(0, stride);
+    const [rows, values] = [singleRow(weighed.history), weighed.pulls];
+    halfStepSync({ mean, alpha, penalty, penaltyExponent, biasPenalty, stride, rows, values, fixed, base, factors, steps: FOLD_IN_STEPS, threads: 1 });
+  }
+
+  /** By the first lane. */
+  private embeddingScores(at: number, movies: Uint32Array): Float64Array {
+    const { embedding, queries } = this.embeddings[at];
+    const [products, scores] = [new Float32Array(movies.length * LANES), new Float64Array(movies.length)];
+    dotLanes(embedding, queries, movies, products);
+    for (let j = 0; j < scores.length; j++) scores[j] = products[j * LANES];
+    return scores;
+  }
+
+  /** Makes the first `count` unseen of these movies sure to be picked. */
+  private offer(movies: readonly number[], count: number): void {
+    const { slotOf, totals, extent } = this.workspace;
+    for (let at = 0, left = count; at < movies.length && left > 0; at++) {
+      const slot = slotOf[movies[at]];
+      if (slot < extent[0]) continue;
+      if (totals[slot] < OFFERED / 2) totals[slot] += OFFERED;
+      left--;
+    }
+  }
+
+  private totalOf(movie: number): number {
+    const slot = this.workspace.slotOf[movie];
+    const total = slot === NO_INDEX ? 0 : this.workspace.totals[slot];
+    return total < OFFERED / 2 ? total : total - OFFERED;
+  }
+}

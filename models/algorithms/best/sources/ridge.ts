@@ -1,0 +1,71 @@
+import { invert, multiply, selectTop } from '../../../../kernels/index.js';
+import { denseRow } from '../../../arrays.js';
+import { bestScores } from '../../../best-scores.js';
+import type { Events } from '../../../fitting/events.js';
+import { X } from '../settings.js';
+import { fading } from './pairs.js';
+import type { TableRows } from './tables.js';
+
+/** The inverse costs the cube of this. The other sources cover the movies beyond. */
+const MOST_MOVIES = X('M', 3000);
+/** A list costs this much for each event of the history. */
+const WEIGHTS_PER_MOVIE = X('KR', 256);
+/** Gaps are followed until their weight is below this. */
+const LEAST_WEIGHT = 0.005;
+
+function mostHad({ movieCounts }: Events): Uint32Array {
+  return Uint32Array.from(bestScores(movieCounts, MOST_MOVIES, 0), ({ index }) => index);
+}
+
+/** EASE (Steck, 2019): with P = (XᵀX + λI)⁻¹, the weight from i to j is −Pᵢⱼ / Pⱼⱼ. */
+export async function ease(events: Events, penalty: number, threads: number): Promise<TableRows> {
+  const movies = mostHad(events);
+  const size = movies.length;
+  const inverse = new Float64Array(await events.countPairs(movies));
+  for (let i = 0; i < size; i++) inverse[i * size + i] += penalty;
+  await invert(inverse, size, threads);
+  const scales = Float64Array.from(movies, (_, j) => -1 / inverse[j * size + j]);
+  const weights = new Float32Array(size * size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) weights[i * size + j] = inverse[i * size + j] * scales[j];
+  }
+  return strongest(weights, movies);
+}
+
+/**
+ * (SᵀS + λI)⁻¹ SᵀY, where a row of S is a history that fades by `decay`, and the row of Y is what came
+ * next. If each history fades on past its end, SᵀS follows from SᵀY, and one pass gives both.
+ */
+export async function ridge(events: Events, decay: number, penalty: number, threads: number): Promise<TableRows> {
+  const movies = mostHad(events);
+  const size = movies.length;
+  const after = fading(decay, Math.ceil(Math.log(LEAST_WEIGHT) / Math.log(decay)));
+  const next = await events.pairMatrix({ after, before: new Float32Array() }, movies);
+  const gram = new Float64Array(size * size);
+  const scale = 1 / (1 - decay * decay);
+  for (let i = 0; i < size; i++) {
+    // `invert` reads only the lower triangle.
+    for (let j = 0; j < i; j++) gram[i * size + j] = scale * decay * (next[i * size + j] + next[j * size + i]);
+    gram[i * size + i] = scale * events.movieCounts[movies[i]] + penalty;
+  }
+  await invert(gram, size, threads);
+  return strongest(await multiply(new Float32Array(gram), next, size, threads), movies);
+}
+
+/** Each row's weights of the greatest size, but for a movie's own. */
+async function strongest(matrix: Float32Array, movies: Uint32Array): Promise<TableRows> {
+  const size = movies.length;
+  const length = Math.min(WEIGHTS_PER_MOVIE, Math.max(size - 1, 0));
+  const [columns, weights] = [new Uint32Array(size * length), new Float32Array(size * length)];
+  const sizes = new Float32Array(size);
+  for (let i = 0; i < size; i++) {
+    const row = denseRow(matrix, size, i);
+    for (let j = 0; j < size; j++) sizes[j] = Math.abs(row[j]);
+    sizes[i] = -Infinity;
+    (await selectTop(sizes, length)).indexes.forEach((j, place) => {
+      columns[i * length + place] = movies[j];
+      weights[i * length + place] = row[j];
+    });
+  }
+  return { movies, columns, weights };
+}

@@ -1,0 +1,50 @@
+import { NO_INDEX } from '../../../../kernels/index.js';
+import { byScore } from '../../../best-scores.js';
+import type { TrainedCatalogue } from '../../../catalogue/catalogue.js';
+import { jaccard, keywordSet } from '../../../catalogue/min-hash.js';
+import { nameWords } from '../../../catalogue/title-search.js';
+import type { TableRows } from './tables.js';
+
+const ROW_LENGTH = 12;
+/** A beginning that more titles share, such as "love", is no sign of a series. */
+const LARGEST_SERIES = 24;
+const LONGEST_STEM = 4;
+
+/**
+ * Films of one series, by titles that begin alike and genres that agree. No events are needed, so a
+ * new sequel is found at once. A later film counts more than an earlier, and a near one more than a far.
+ */
+export function sameSeries({ titles, years, genreLists, genreListOf }: TrainedCatalogue): TableRows {
+  const names = titles.map((title) => nameWords(title ?? ''));
+  const stemsOf = (words: readonly string[]): string[] =>
+    words.slice(0, LONGEST_STEM).map((_, last) => words.slice(0, last + 1).join(' '));
+  const byStem = new Map<string, number[]>();
+  names.forEach((words, movie) => {
+    for (const stem of stemsOf(words)) if (!byStem.get(stem)?.push(movie)) byStem.set(stem, [movie]);
+  });
+  const genres = genreLists.map(keywordSet);
+  const columns = new Uint32Array(titles.length * ROW_LENGTH).fill(NO_INDEX);
+  const weights = new Float32Array(columns.length);
+  names.forEach((words, movie) => {
+    const found = new Map<number, number>();
+    stemsOf(words).forEach((stem, last) => {
+      const others = byStem.get(stem) ?? [];
+      if (others.length > LARGEST_SERIES) return;
+      for (const other of others) {
+        if (other === movie) continue;
+        // "Alien" is all of one name, and "Star Wars" is enough of a long one.
+        const shared = Math.min((last + 1) / Math.min(words.length, names[other].length, 3), 1);
+        const [own, theirs] = [genres[genreListOf[movie]], genres[genreListOf[other]]];
+        const agreement = own.size + theirs.size === 0 ? 0.5 : jaccard(own, theirs);
+        const later = (years[other] ?? NaN) - (years[movie] ?? NaN) || 0;
+        found.set(other, (shared ** 3 * agreement * (later < 0 ? 0.6 : 1)) / (1 + Math.abs(later) / 15));
+      }
+    });
+    const scored = Array.from(found, ([index, score]) => ({ index, score })).filter(({ score }) => score > 0.05);
+    scored.sort(byScore).slice(0, ROW_LENGTH).forEach(({ index, score }, place) => {
+      columns[movie * ROW_LENGTH + place] = index;
+      weights[movie * ROW_LENGTH + place] = score;
+    });
+  });
+  return { columns, weights };
+}

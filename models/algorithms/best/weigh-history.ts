@@ -1,0 +1,59 @@
+import { LANES, type WeightedHistory } from '../../../kernels/index.js';
+import { range } from '../../arrays.js';
+import { type History, meanRating } from '../../ratings/history.js';
+import { oldestFirst } from '../../ratings/order.js';
+import { pullStrengths, type RatingScale } from '../../ratings/rating-scale.js';
+import type { Sources } from './part.js';
+import { X } from './settings.js';
+
+/** The sources look no further back, so that a list for the longest history is quick too. */
+const MOST_ORDERED = X('MO', 300);
+const MOST_UNORDERED = 2000;
+/** A rating at the foot of the scale pushes similar movies away this hard. */
+const DISLIKE = X('DIS', 0.25);
+
+export interface Weighed extends WeightedHistory {
+  /** Where each of the movies stands in the history. */
+  readonly positions: Uint32Array;
+  /** From 0 to 1, for each of them. */
+  readonly pulls: Float32Array;
+}
+
+/**
+ * The latest events first, in four ways. With an order, the lanes fade at four speeds. Without one,
+ * they stress nothing, rare movies, well rated ones and common ones.
+ */
+export function weighHistory(
+  { movies, values, ranks }: History,
+  { decays, counts }: Pick<Sources, 'decays' | 'counts'>,
+  scale: RatingScale,
+): Weighed {
+  const step = Math.max(movies.length / MOST_UNORDERED, 1);
+  const positions =
+    decays && ranks
+      ? oldestFirst(ranks).subarray(-MOST_ORDERED).reverse()
+      : range(Math.min(movies.length, MOST_UNORDERED)).map((j) => j * step);
+  const history = new Uint32Array(positions.length);
+  const ratings = new Float32Array(positions.length);
+  for (let j = 0; j < positions.length; j++) {
+    history[j] = movies[positions[j]];
+    ratings[j] = values[positions[j]];
+  }
+  const pulls = pullStrengths(ratings, scale);
+  const lanes = new Float32Array(positions.length * LANES);
+  const mean = meanRating(ratings);
+  const weights = [1, 1, 1, 1];
+  for (let j = 0; j < positions.length; j++) {
+    if (!decays) {
+      const root = (counts[history[j]] + 1) ** 0.5;
+      [weights[1], weights[2], weights[3]] = [4 / root, Number(ratings[j] >= mean), root / 16];
+    }
+    const strength = pulls[j] < 0.25 ? DISLIKE * (4 * pulls[j] - 1) : pulls[j];
+    for (let lane = 0; lane < LANES; lane++) {
+      lanes[j * LANES + lane] = strength * weights[lane];
+      // Cut off before a weight becomes so small that the processor slows down on it.
+      if (decays) weights[lane] = weights[lane] > 1e-6 ? weights[lane] * decays[lane] : 0;
+    }
+  }
+  return { history, lanes, positions, pulls };
+}

@@ -1,0 +1,26 @@
+import { dotAllRows } from '../../kernels/index.js';
+import { denseRow, dot, unitVector } from '../arrays.js';
+import { bestScores, type Scored } from '../best-scores.js';
+
+/** Compares movies by the cosine of their factors. A movie without ratings is like no other. */
+export class FactorCosines {
+  private norms: Float64Array | undefined;
+
+  constructor(
+    private readonly factors: Float32Array,
+    private readonly stride: number,
+    private readonly threads: number,
+  ) {}
+
+  async nearest(movie: number, count: number): Promise<Scored[]> {
+    const rowOf = (one: number): Float32Array => denseRow(this.factors, this.stride, one);
+    const direction = unitVector(rowOf(movie));
+    if (!direction) return [];
+    const cosines = await dotAllRows(this.factors, direction, this.threads);
+    this.norms ??= cosines.map((_, other) => Math.sqrt(dot(rowOf(other), rowOf(other))));
+    this.norms.forEach((norm, other) => {
+      cosines[other] = norm > 0 ? Math.fround(cosines[other] / norm) : -Infinity;
+    });
+    return bestScores(cosines, count, -Infinity, (other) => other !== movie);
+  }
+}
