@@ -1,5 +1,7 @@
 /** Times are epoch seconds. */
-export const DAY = 86_400;
+export const HOUR = 3600;
+export const DAY = 24 * HOUR;
+export const WEEK = 7 * DAY;
 export const YEAR = 365.25 * DAY;
 
 export const FIRST_RATING_YEAR = 1995;
@@ -11,6 +13,7 @@ export function startOfYear(year: number): number {
   return Date.UTC(year, 0, 1) / 1000;
 }
 
-export function yearOf(time: number): number {
-  return new Date(time * 1000).getUTCFullYear();
+/** Counted from the opening, and negative before it. */
+export function weekOf(time: number): number {
+  return Math.floor((time - OPENING_TIME) / WEEK);
 }

@@ -22,6 +22,7 @@ export interface GenerateOptions {
 /**
  * Writes a made-up data set in the MovieLens CSV layout. Movies and users share a hidden space of
  * styles, which decides what users watch, how they rate it, and what the genome says of it.
+ * Order matters too: users come in visits, follow series, and flock to new movies.
  */
 export async function generateDataset({
   out,

@@ -29,6 +29,10 @@ export class Rng {
     return Math.floor((limit + 1) ** this.uniform()) - 1;
   }
 
+  exponential(mean: number): number {
+    return -mean * Math.log(1 - this.uniform());
+  }
+
   /** Positive, with median 1. */
   logNormal(spread: number): number {
     return Math.exp(spread * this.normal());

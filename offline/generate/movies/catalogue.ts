@@ -5,8 +5,8 @@ import { appealAt } from './popularity.js';
 import { type Style, styleNear } from '../styles/style.js';
 import { MOODS_PER_THEME, NICHE_COUNT, THEMES, themeOfNiche } from '../styles/themes.js';
 import {
-  formatTitle,
   inventPlace,
+  inventTitle,
   LONGEST_SERIES,
   nameInventor,
   type TitleName,
@@ -64,7 +64,7 @@ export function createCatalogue(count: number, nicheStyles: readonly Style[], rn
       year,
       style,
       quality,
-      title: formatTitle(premise.name, part, year),
+      title: inventTitle(premise.name, part, year, rng),
       releaseTime: startOfYear(year) + rng.below((year === LAST_YEAR ? 150 : 330) * DAY),
       appeal: appealAt(rank, count),
       prequel,

@@ -43,10 +43,11 @@ export function nameInventor(rng: Rng): (theme: Theme, mood: number) => TitleNam
   };
 }
 
-/** As MovieLens writes it: "Iron Comet II, The (1984)". The first of a series is part 1. */
-export function formatTitle(name: TitleName, part: number, year: number): string {
+/** As MovieLens writes it: "Iron Comet III: Hollow Moon, The (1984)". The first part is 1. */
+export function inventTitle(name: TitleName, part: number, year: number, rng: Rng): string {
   const numeral = part > 1 ? ` ${SEQUEL_NUMERALS[part - 2]}` : '';
-  return `${name.text}${numeral}${name.hasArticle ? ', The' : ''} (${year})`;
+  const subtitle = part > 2 ? `: ${rng.pick(ADJECTIVES)} ${rng.pick(NOUNS)}` : '';
+  return `${name.text}${numeral}${subtitle}${name.hasArticle ? ', The' : ''} (${year})`;
 }
 
 function inventName(theme: Theme, mood: number, rng: Rng): TitleName {

@@ -3,12 +3,12 @@ import { CLOSING_TIME } from '../calendar.js';
 import type { Movie } from '../movies/catalogue.js';
 import { type DraftPath, writeDraft } from './dataset-files.js';
 import type { Rng } from '../rng.js';
-import { rate, ratingTime } from '../users/rating.js';
+import { rate } from '../users/rating.js';
 import { createSamplers } from '../users/samplers.js';
 import type { Style } from '../styles/style.js';
 import { chooseTags } from '../users/tagging.js';
 import { createUser } from '../users/user.js';
-import { watchlistChooser } from '../users/watching.js';
+import { viewingChooser } from '../users/watching.js';
 
 export interface Audience {
   readonly movies: readonly Movie[];
@@ -27,7 +27,7 @@ export function writeRatings(
   advance: (share: number) => void,
 ): Uint32Array {
   const samplers = createSamplers(movies);
-  const chooseWatchlist = watchlistChooser(movies, samplers, rng);
+  const chooseViewings = viewingChooser(samplers, rng);
   const ratingCounts = new Uint32Array(movies.length);
   writeDraft(draftPath, 'ratings.csv', (ratings) => {
     writeDraft(draftPath, 'tags.csv', (tags) => {
@@ -36,9 +36,8 @@ export function writeRatings(
         userId += position > 0 && rng.chance(0.05) ? 2 + rng.below(4) : 1;
         const user = createUser(ratingCount, samplers, nicheStyles, rng);
         const tagCounts = spreadTags(activity.tags[position], ratingCount, rng);
-        chooseWatchlist(user).forEach((movie, place) => {
+        chooseViewings(user).forEach(({ movie, time }, place) => {
           const stars = rate(user, movie, rng);
-          const time = ratingTime(user, movie, rng);
           ratings.integer(userId).integer(movie.id).decimal(stars, 1).integer(time).endRow();
           ratingCounts[movie.index]++;
           if (!tagCounts?.[place]) return;

@@ -1,6 +1,5 @@
-import { FIRST_RATING_YEAR, LAST_YEAR } from '../calendar.js';
 import type { Movie } from '../movies/catalogue.js';
-import { MovieSampler } from './movie-sampler.js';
+import { exposureOf, MovieSampler } from './movie-sampler.js';
 import { NICHE_COUNT, THEMES, themeOfNiche } from '../styles/themes.js';
 
 /** The places where a user looks for the next movie. */
@@ -37,8 +36,7 @@ export function createSamplers(movies: readonly Movie[]): Samplers {
   };
 }
 
-/** Fewer users are still around for a recent movie, so it pulls harder on those who are. */
-function pull({ appeal, year }: Movie): number {
-  const shareStillAround = (LAST_YEAR + 3 - year) / (LAST_YEAR + 3 - FIRST_RATING_YEAR);
-  return appeal / Math.min(1, shareStillAround);
+/** A recent movie has less time to find its audience, so it pulls harder. */
+function pull(movie: Movie): number {
+  return movie.appeal / exposureOf(movie);
 }

@@ -1,6 +1,6 @@
-import { MOST_SEEN_SHARE } from './activity.js';
-import { CLOSING_TIME, DAY, LAST_YEAR, OPENING_TIME, YEAR, yearOf } from '../calendar.js';
+import { CLOSING_TIME, DAY, OPENING_TIME, YEAR } from '../calendar.js';
 import type { Rng } from '../rng.js';
+import { momentAt } from './movie-sampler.js';
 import type { Samplers } from './samplers.js';
 import { type Style, STYLE_DIMENSIONS, styleNear } from '../styles/style.js';
 
@@ -18,7 +18,6 @@ export interface User {
   readonly usesHalfStars: boolean;
   readonly joinTime: number;
   readonly leaveTime: number;
-  readonly lastYear: number;
 }
 
 export function createUser(
@@ -27,12 +26,12 @@ export function createUser(
   nicheStyles: readonly Style[],
   rng: Rng,
 ): User {
-  const { joinTime, leaveTime } = pickStay(ratingCount, samplers, rng);
-  const lastYear = yearOf(leaveTime);
+  const { joinTime, leaveTime } = pickStay(ratingCount, rng);
+  const moment = momentAt(leaveTime, rng);
   // A niche gains fans through its hits, so large niches have large audiences.
   const niches = Array.from(
     { length: 2 + rng.below(2 + Math.log2(ratingCount)) },
-    () => samplers.movies[samplers.mainstream.draw(lastYear, rng) ?? 0].premise.niche,
+    () => samplers.movies[samplers.mainstream.draw(moment, rng) ?? 0].premise.niche,
   );
   return {
     ratingCount,
@@ -45,25 +44,14 @@ export function createUser(
     usesHalfStars: rng.chance(0.8),
     joinTime,
     leaveTime,
-    lastYear,
   };
 }
 
-/** Most users come for a day. Keen ones stay for years, until enough movies are out. */
-function pickStay(
-  ratingCount: number,
-  samplers: Samplers,
-  rng: Rng,
-): Pick<User, 'joinTime' | 'leaveTime'> {
+/** Most users come for some weeks. Keen ones stay for years. */
+function pickStay(ratingCount: number, rng: Rng): Pick<User, 'joinTime' | 'leaveTime'> {
   const joinTime = OPENING_TIME + rng.uniform() ** 0.9 * (CLOSING_TIME - DAY - OPENING_TIME);
-  const returns = rng.chance(ratingCount / (ratingCount + 150));
-  let leaveTime = joinTime + (returns ? 2 * YEAR * rng.logNormal(1.2) : DAY / 8);
-  while (
-    yearOf(leaveTime) < LAST_YEAR &&
-    samplers.archive.countOutBy(yearOf(leaveTime)) * MOST_SEEN_SHARE < ratingCount
-  ) {
-    leaveTime += YEAR;
-  }
+  const stays = rng.chance(ratingCount / (ratingCount + 150));
+  const leaveTime = joinTime + (stays ? 2 * YEAR : 30 * DAY) * rng.logNormal(1.2);
   return { joinTime, leaveTime: Math.min(leaveTime, CLOSING_TIME) };
 }
 
