@@ -4,6 +4,7 @@ import { Audience } from './audience/audience.js';
 import { profilesPart } from './audience/live-profiles.js';
 import type { NeighbourIndex } from './audience/neighbour-index.js';
 import { tagVectorsPart } from './audience/tag-vectors.js';
+import { UsualTaste } from './audience/usual-taste.js';
 import { cataloguePart } from './catalogue/catalogue.js';
 import { keywordBucketsPart, KeywordIndex } from './catalogue/keyword-index.js';
 import { TitleSearch } from './catalogue/title-search.js';
@@ -23,6 +24,7 @@ export class Model extends Recommender {
   readonly titles: TitleSearch;
   readonly keywords: KeywordIndex;
   readonly audience: Audience | undefined;
+  readonly usualTaste: UsualTaste | undefined;
   readonly movieProfiles: Profiles;
   readonly reports: readonly StoredReport[];
   private readonly closing = new AbortController();
@@ -42,6 +44,7 @@ export class Model extends Recommender {
     this.movieProfiles = tagVectors.movieProfiles();
     this.reports = parts.open(reportsPart)?.stored ?? [];
     const [profiles, audience] = [parts.open(profilesPart, sizes), parts.open(audiencePart)];
+    this.usualTaste = profiles && new UsualTaste(profiles, tagVectors);
     const trained = parts.open(tagVectorsPart) && profiles && audience && { profiles, audience };
     this.audience =
       trained && new Audience(trained, tagVectors, ratings, threads, this.closing.signal);

@@ -12,6 +12,8 @@ export interface UserPage {
   readonly ratings: number;
   readonly avgRating: number;
   readonly topTags: readonly TagRelevance[];
+  /** Where the profile stands furthest above the usual one. */
+  readonly distinctiveTags: readonly TagRelevance[];
   /** Latest first. */
   readonly history: readonly (Movie & {
     readonly rating: number;
@@ -32,6 +34,7 @@ export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): Us
     ratings: movies.length,
     avgRating: meanRating(values),
     topTags: tagVectors.strongestTags(tagVectors.profileOf(history)),
+    distinctiveTags: model.usualTaste?.distinctiveTags(tagVectors.profileOf(history)) ?? [],
     history: Array.from(order.slice(offset, offset + limit), (j) =>
       catalogue.listed(movies[j], { rating: asWritten(values[j]), timestamp: times?.[j] || null }),
     ),

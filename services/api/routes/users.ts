@@ -19,6 +19,9 @@ export const userRoutes = [
       ratings: z.int(),
       avgRating: z.number(),
       topTags,
+      distinctiveTags: topTags.describe(
+        'Where the profile stands furthest above the usual one; `relevance` is the difference',
+      ),
       history: z.array(movie.extend({ rating: z.number(), timestamp: z.int().nullable() })),
     }),
     refusals: [404],

@@ -81,6 +81,11 @@ it("compares the algorithms for a user, and names one who isn't there", async ()
     const expected = titles(await ask('/recommend', { userId: 7, algorithm, minRatings }));
     await expect.poll(() => links(algorithm), POLL).toEqual(expected);
   }
+  const { distinctiveTags } = await ask('/users/7');
+  const taste = page.getByRole('list', { name: 'Taste' }).locator('li > span:first-child');
+  expect(await taste.allTextContents()).toEqual(
+    distinctiveTags.slice(0, 6).map(({ tag }: { tag: string }) => tag),
+  );
   await show('no/body');
   expect(await page.getByRole('alert').innerText()).toContain('there is no user "no/body"');
   expect(errors.splice(0)).toEqual([expect.stringContaining('404')]);

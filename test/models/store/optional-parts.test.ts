@@ -70,6 +70,12 @@ it.each([
   }
 });
 
+it.each(['profiles', 'tagVectors'])('has no distinctive tags without %s', async (part) => {
+  expect((await whole.get('/users/1')).distinctiveTags).not.toEqual([]);
+  const api = await serve(await without(part));
+  expect((await api.get('/users/1')).distinctiveTags).toEqual([]);
+});
+
 it('trains only the algorithms that are asked for', async () => {
   const { scorers, manifest } = await open(await train(files, { algorithms: ['baseline'] }));
   expect(scorers.loaded.filter(({ algorithm }) => algorithm.part)).toHaveLength(1);

@@ -1,10 +1,13 @@
 import { describe, expect, it } from 'vitest';
+import { userPage } from '../../../models/queries/users.js';
 import { expectProblem, serve } from '../../support/api.js';
 import { BruteForce, expectBest, only, ranked, userScores } from '../../support/brute-force.js';
 import { files, ratings, TAGS, USER, vectors } from '../../support/cinema.js';
-import { ratingsCsv, train } from '../../support/trained.js';
+import { mean } from '../../support/numbers.js';
+import { open, ratingsCsv, train } from '../../support/trained.js';
 
-const api = await serve(await train(files));
+const store = await train(files);
+const api = await serve(store);
 const truth = new BruteForce(ratings, vectors);
 
 describe('GET /users/{id}', () => {
@@ -29,6 +32,47 @@ describe('GET /users/{id}', () => {
 
   it.each(['/users/0', '/users/constructor', '/users/0/similar'])('has no %s', async (path) => {
     expectProblem(await api.http.get(path), 404, 'userId');
+  });
+});
+
+describe("a user's distinctive tags", () => {
+  const profiles = [...truth.byUser.keys()].flatMap((user) => {
+    const profile = truth.profileOf(user);
+    return profile ? [profile] : [];
+  });
+  const usual = TAGS.map((_, tag) => mean(profiles.map((profile) => profile[tag])));
+  const aboveUsual = (profile: readonly number[] = []) =>
+    ranked(profile.map((relevance, tag) => [tag, relevance - usual[tag]]))
+      .filter(([, excess]) => excess > 0)
+      .slice(0, 10)
+      .map(([tag, excess]) => ({ tag: TAGS[Number(tag)], relevance: expect.closeTo(excess, 5) }));
+
+  it('stand furthest above the mean of all profiles', async () => {
+    for (const user of [1, 7, 50, USER.firstTwin]) {
+      const expected = aboveUsual(truth.profileOf(user));
+      expect(expected).not.toEqual([]);
+      expect((await api.get(`/users/${user}`)).distinctiveTags).toEqual(expected);
+    }
+  });
+
+  it('are none without a profile', async () => {
+    expect((await api.get(`/users/${USER.withoutLikes}`)).distinctiveTags).toEqual([]);
+  });
+
+  it('follow new ratings, which leave the usual profile as it was trained', async () => {
+    const model = await open(store);
+    model.record({ userId: 'newcomer', movieId: 1, rating: 5, timestamp: 1 });
+    expect(userPage(model, 'newcomer').distinctiveTags).toEqual(aboveUsual(vectors.get(1)));
+  });
+
+  it('are none where everyone likes the same', async () => {
+    const likes = [1, 2, 3, 4, 5, 6, 7].flatMap((user) =>
+      [1, 2, 3].map((movie) => [user, movie, 5]),
+    );
+    const alike = await train({ ...files, 'ratings.csv': ratingsCsv([...likes, [1, 4, 1]]) });
+    const { topTags, distinctiveTags } = userPage(await open(alike), 1);
+    expect(topTags).not.toEqual([]);
+    expect(distinctiveTags).toEqual([]);
   });
 });
 

@@ -87,11 +87,14 @@ function Portrait({ user }: { user: UserPage }): VNode {
           </ul>
         </div>
         <div>
-          <h3>Taste</h3>
+          <h3>Taste, above the usual</h3>
           {user.topTags.length === 0 && <Empty>They like no film that has tags.</Empty>}
+          {user.topTags.length > 0 && user.distinctiveTags.length === 0 && (
+            <Empty>Nothing sets them apart from the usual.</Empty>
+          )}
           <Bars
             label="Taste"
-            bars={user.topTags
+            bars={user.distinctiveTags
               .slice(0, 6)
               .map(({ tag, relevance }) => ({ name: tag, value: relevance }))}
           />
