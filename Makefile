@@ -105,7 +105,21 @@ $(PEERS): bench/peers/requirements.txt
 	$(@D)/bin/pip install --quiet --requirement $<
 	@touch $@
 
-bench-peers: build $(PEERS)
+PEERS_TORCH := var/peers-torch/.installed
+
+$(PEERS_TORCH): bench/peers/requirements-torch.txt
+	@command -v micromamba >/dev/null || { \
+	  echo "The sasrec suites need micromamba on the PATH, to install PyTorch's CPU build from conda-forge." >&2; \
+	  echo "Install it, or choose other suites with ONLY." >&2; exit 1; }
+	rm -rf $(@D)
+	micromamba create --yes --quiet --prefix ./$(@D) --override-channels --channel conda-forge \
+	  python=3.13 pip pytorch-cpu=2.14.1 numpy=2.5.4
+	$(@D)/bin/python -m pip install --quiet --no-deps --requirement $<
+	@touch $@
+
+# Only the environments that the chosen suites need.
+bench-peers: build $(if $(filter-out sasrec%,$(or $(ONLY),all)),$(PEERS)) \
+             $(if $(filter sasrec%,$(or $(ONLY),sasrec)),$(PEERS_TORCH))
 	node dist/bench/peers/main.js $(ONLY)
 
 clean:
