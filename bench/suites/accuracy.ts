@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { AlgorithmResult, Evaluation } from '../../offline/evaluate/evaluate.js';
+import type { Evaluation } from '../../offline/evaluate/evaluate.js';
 import type { Figure } from '../support/figures.js';
 import { runNode, USHER } from '../support/processes.js';
 import { realData } from '../support/workspace.js';
@@ -7,7 +7,7 @@ import { realData } from '../support/workspace.js';
 /** The mean of one metric over several runs of `usher evaluate`, with default training flags. */
 async function meanOf(
   algorithm: string,
-  metric: keyof Omit<AlgorithmResult, 'algorithm'>,
+  metric: 'ndcg' | 'rmse',
   runs: string[][],
 ): Promise<number> {
   let sum = 0;

@@ -77,7 +77,7 @@ async function writeTables(
       advance(index / names.length);
     }
   });
-  return { format: FORMAT, tables };
+  return { format: FORMAT, keepsRowOrder: true, tables };
 }
 
 export function tablesToConvert({ tables }: Pick<DuckDbDataset, 'tables'>): string[] {

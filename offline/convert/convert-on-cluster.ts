@@ -45,7 +45,7 @@ export async function convertOnCluster(
     if (database !== undefined) await replaceableTables(spark, database, tables);
     await files.remove(drafts);
     await progress.stage('reading files', () => dataset.load(...read));
-    const manifest: ConvertedManifest = { format: FORMAT, tables: {} };
+    const manifest: ConvertedManifest = { format: FORMAT, keepsRowOrder: true, tables: {} };
     await progress.stage('writing Parquet', async () => {
       await createSharedTables(new SparkReports(dataset), tables);
       for (const table of tables) {

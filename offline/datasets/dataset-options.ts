@@ -23,6 +23,10 @@ export interface DatasetOptions {
    * `rowid`; and of any other, the `unreported` columns are not read.
    */
   readonly inPlace?: boolean;
+  /** For training on Spark, where rows have no order: `ratings` gains the column `row_place`. */
+  readonly withRowPlaces?: boolean;
+  /** The order of the rows is to be trusted, so data that may have lost it gets a warning. */
+  readonly ordered?: boolean;
   /** The most that a zip, or one gzipped file, may unpack to. The default is 16 GiB. */
   readonly maxUnpackedBytes?: number;
 }

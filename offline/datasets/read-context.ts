@@ -13,6 +13,8 @@ export interface ReadContext {
   readonly skipBadRows: boolean;
   readonly columns: ColumnNames;
   readonly inPlace: boolean;
+  readonly withRowPlaces: boolean;
+  readonly ordered: boolean;
   readonly varFolder: string;
   readonly maxUnpackedBytes: number;
   /** What is still to be closed, in order: any open source, the database, the scratch folder. */
@@ -35,6 +37,8 @@ export async function openInContext<T>(
     skipBadRows: options.skipBadRows ?? false,
     columns: options.columns ?? {},
     inPlace: options.inPlace ?? false,
+    withRowPlaces: options.withRowPlaces ?? false,
+    ordered: options.ordered ?? false,
     varFolder: options.varFolder ?? 'var',
     maxUnpackedBytes: options.maxUnpackedBytes ?? 16 * 2 ** 30,
     closers: [() => database.close(), () => scratch.remove()],
@@ -47,6 +51,10 @@ export async function openInContext<T>(
 
 export function release({ closers }: ReadContext): void {
   for (const close of closers.splice(0)) close();
+}
+
+export function needsRowPlaces(table: string, { withRowPlaces }: ReadContext): boolean {
+  return withRowPlaces && table === 'ratings';
 }
 
 /** A table's spec, less the columns that this reading has no use for. */

@@ -39,7 +39,7 @@ export async function readSplit(
   progress: Progress = silentProgress,
 ): Promise<SplitData> {
   const read = (path: string): Promise<TrainingData> =>
-    readData(path, { ...reading, threads: settings.threads, progress });
+    readData(path, { ...reading, ordered: settings.ordered, threads: settings.threads, progress });
   const files = await read('data' in source ? source.data : source.train);
   const held = 'data' in source ? undefined : await read(source.test);
   const { ratings: rows, ...catalogue } = held ? withIds(files, held) : files;

@@ -58,6 +58,7 @@ async function writeModel(
   const source = await engine.openForTraining(data, {
     skipBadRows,
     columns,
+    ordered: settings.ordered,
     threads,
     progress: timed,
   });

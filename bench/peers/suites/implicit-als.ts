@@ -1,8 +1,7 @@
-import { NO_WEIGHTS } from '../../../models/algorithms/best/sources/ridge.js';
-import { fitRanker, IMPLICIT_ITERATIONS } from '../../../models/algorithms/best/fit.js';
-import { Ranker, rankerSchema } from '../../../models/algorithms/best/version-1/scorer.js';
+import { gram, strideFor } from '../../../kernels/index.js';
+import { IMPLICIT_ITERATIONS, implicitFactorisation } from '../../../models/algorithms/best/fit.js';
+import { FirstRanker } from '../../../models/algorithms/best/version-1/scorer.js';
 import type { Objective } from '../../../models/factors/row-equations.js';
-import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { type Figure, median } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { type Contest, contextOf, SETTINGS, splitData } from '../support/contest.js';
@@ -15,30 +14,31 @@ async function runUsher(
   iterations: number,
 ): Promise<ImplicitResult> {
   const ratings = contest.known.trained;
+  const events = await contextOf(contest).engine.events(new Map());
   const now = (): number => performance.now() / 1000;
   const marks = [now()];
   // implicit's fit includes arranging the ratings by movie, so Usher's does too.
-  const factors = await new MemoryEngine(ratings, SETTINGS.threads).factoriseImplicit(
-    { ...SETTINGS, objective, iterations },
-    () => marks.push(now()),
-  );
+  const movieFactors = await events.factorise({ ...SETTINGS, objective, iterations }, () => marks.push(now()));
   const fitSeconds = now() - marks[0];
-  const ranker = new Ranker({ ...factors, itemWeights: NO_WEIGHTS, blend: 0 }, ratings.scale, 1);
+  // The factors alone, with each user folded in exactly.
+  const stride = strideFor(SETTINGS.rank);
+  const none = new Float32Array();
+  const itemWeights = { movies: new Uint32Array(), perMovie: 0, targets: new Uint16Array(), weights: none };
+  const movieGram = await gram(movieFactors, stride, SETTINGS.threads);
+  const ranker = new FirstRanker({ stride, objective, userFactors: none, movieFactors, movieGram, itemWeights, blend: 0 }, ratings.scale, 1);
   return {
     fitSeconds,
     iterationSeconds: marks.slice(1).map((mark, i) => mark - marks[i]),
-    ndcg: await ndcgOf(contest, (history) => ranker.rank(history, { count: LIST_LENGTH })),
+    ndcg: await ndcgOf(contest, (history) => ranker.rank({ ...history, trainedUser: undefined }, { count: LIST_LENGTH })),
   };
 }
 
-/** Solver against solver: the same rank, iterations and objective, which Usher's tuning chooses. */
+/** Solver against solver: the same rank, iterations and objective, which is Usher's default. */
 export async function* implicitAls(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'per-user', 0.25);
   const { rank } = SETTINGS;
   const iterations = DEFAULT_ITERATIONS;
-  const { objective: chosen } = rankerSchema.parse(
-    (await fitRanker(contextOf(contest), SETTINGS)).stored,
-  );
+  const { objective: chosen } = implicitFactorisation(contextOf(contest).engine, SETTINGS, SETTINGS);
   yield {
     measure: `λ for both, on ${data} at rank ${rank}`,
     value: chosen.penalty,
@@ -65,7 +65,7 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
   };
   yield { measure: 'implicit: nDCG@10', value: peer.ndcg, unit: '' };
   yield {
-    measure: 'Usher, without EASE: nDCG@10',
+    measure: "Usher's implicit ALS alone: nDCG@10",
     value: usher.ndcg,
     unit: '',
     atLeast: peer.ndcg,

@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { silentProgress } from '../../../common/progress.js';
 import { drawSample, seededRandom } from '../../../common/random.js';
+import { NO_TAG_VECTORS, TagVectors } from '../../../models/audience/tag-vectors.js';
+import { emptyCatalogue } from '../../../models/catalogue/catalogue.js';
 import type { FitContext } from '../../../models/fitting/fit-context.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { rankableUsers } from '../../../models/fitting/metrics.js';
@@ -47,9 +49,11 @@ export function validationWithin({ known: { trained } }: Contest): Contest {
   return { ...validation, users: drawSample(validation.users, MOST_VALIDATION_USERS, random) };
 }
 
-/** For fitting one of Usher's algorithms on the training side. */
+/** For fitting one of Usher's algorithms on the training side, from its ratings alone. */
 export function contextOf({ known }: Contest, progress = silentProgress): FitContext {
-  return fitContextOf(new MemoryEngine(known.trained, SETTINGS.threads), SETTINGS, progress);
+  const engine = new MemoryEngine(known.trained, SETTINGS.threads);
+  const content = { catalogue: emptyCatalogue(known.movies.size), tagVectors: new TagVectors(NO_TAG_VECTORS, known.trained) };
+  return fitContextOf({ engine, ...content }, SETTINGS, progress);
 }
 
 /** What a peer is handed. It learns which ratings to predict, but never their values. */

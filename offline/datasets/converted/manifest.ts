@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../../common/input-error.js';
 import { LAYOUTS } from '../layouts/match-layout.js';
+import type { ReadContext } from '../read-context.js';
 
 /** Raise it whenever a canonical table changes, and keep the older formats opening. */
 export const FORMAT = 1;
@@ -14,6 +15,8 @@ const isTable = (name: string): boolean =>
 
 const manifestSchema = z.object({
   format: z.int().min(1),
+  /** Each user's ratings lie in the order of the source. The first release's Spark lost that. */
+  keepsRowOrder: z.boolean().optional(),
   tables: z
     .record(z.string().refine(isTable), z.object({ rows: z.int().min(0) }))
     .refine((tables) => 'text_ids' in tables),
@@ -37,6 +40,13 @@ export function parseManifest(text: string, label: string): ConvertedManifest {
   const { data } = manifestSchema.safeParse(json);
   if (!data) throw damagedError(label);
   return data;
+}
+
+export function warnIfOrderMayBeLost({ keepsRowOrder }: ConvertedManifest, label: string, { ordered, progress }: ReadContext): void {
+  if (!ordered || keepsRowOrder) return;
+  progress.warn(
+    `${label} was converted by an earlier release. If Spark converted it, its rows have lost their order: convert it again before you use --ordered.`,
+  );
 }
 
 export function manifestText(manifest: ConvertedManifest): string {

@@ -6,7 +6,7 @@ import { sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile, Source } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
-import { damagedError, fileOf, MANIFEST_FILE, parseManifest } from './manifest.js';
+import { damagedError, fileOf, MANIFEST_FILE, parseManifest, warnIfOrderMayBeLost } from './manifest.js';
 
 /** A table as `usher convert` wrote it: checked, typed and with its ids numbered. */
 export interface ConvertedTable {
@@ -25,8 +25,9 @@ export async function planConverted(
   const file = manifestOf(source);
   if (!file) return undefined;
   const { path } = await unpack(file, context);
-  const { tables } = parseManifest(await readFile(path, 'utf8'), file.label);
-  const plans = Object.entries(tables).map(([table, { rows }]) => {
+  const manifest = parseManifest(await readFile(path, 'utf8'), file.label);
+  warnIfOrderMayBeLost(manifest, source.label, context);
+  const plans = Object.entries(manifest.tables).map(([table, { rows }]) => {
     const name = posix.join(posix.dirname(file.name), fileOf(table));
     const converted = source.files.filter(
       (other) =>

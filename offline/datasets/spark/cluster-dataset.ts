@@ -3,7 +3,7 @@ import type { Query, Spark } from '../../engines/spark/session.js';
 import { damagedError } from '../converted/manifest.js';
 import { Dataset } from '../dataset.js';
 import type { TablePlan } from '../layouts/match-layout.js';
-import { type ReadContext, release } from '../read-context.js';
+import { needsRowPlaces, type ReadContext, release } from '../read-context.js';
 import { isRepeatingTable, replacedSql } from '../tables/replaced-rows.js';
 import {
   NO_TEXT_IDS,
@@ -116,7 +116,7 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
     const [plan, source] = [this.plans.get(table), this.sources.get(table)];
     if (plan && 'needs' in plan) await this.spark.keep(table, plan.sql);
     else if (source && isRepeatingTable(table) && !source.storedIds) {
-      const marked = replacedSql(table, withNumberedIds(source, ['place']));
+      const marked = replacedSql(table, withNumberedIds(source, ['place']), needsRowPlaces(table, this.context));
       await this.spark.keep(table, marked);
     } else if (source) {
       await this.spark.define(

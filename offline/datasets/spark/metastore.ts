@@ -2,7 +2,8 @@ import { InputError } from '../../../common/input-error.js';
 import { sqlName } from '../../engines/duckdb.js';
 import { METASTORE_PREFIX } from '../../engines/spark/options.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';
-import { type ConvertedManifest, fileOf, parseManifest } from '../converted/manifest.js';
+import { type ConvertedManifest, fileOf, parseManifest, warnIfOrderMayBeLost } from '../converted/manifest.js';
+import { needsRowPlaces, type ReadContext } from '../read-context.js';
 import type { StoredTable } from './cluster-dataset.js';
 
 /** Every table that Usher registers has the data set's manifest in this property. */
@@ -14,6 +15,7 @@ const LAST_TABLE = 'text_ids';
 export async function metastoreTables(
   spark: Spark,
   database: string,
+  context: ReadContext,
 ): Promise<Map<string, StoredTable>> {
   const isListed = (await tablesIn(spark, database)).includes(LAST_TABLE);
   const manifest = isListed ? await manifestOf(spark, database, LAST_TABLE) : undefined;
@@ -22,9 +24,11 @@ export async function metastoreTables(
       `Spark's metastore has no data set "${database}". Register one with: usher convert --engine spark --database ${database}`,
     );
   }
+  warnIfOrderMayBeLost(manifest, METASTORE_PREFIX + database, context);
   const tables = Object.entries(manifest.tables).map(([table, { rows }]) => {
+    const places = needsRowPlaces(table, context) ? ', _metadata.row_index AS row_place' : '';
     const open = (): Promise<string> =>
-      Promise.resolve(`SELECT * FROM ${qualified(database, table)}`);
+      Promise.resolve(`SELECT *${places} FROM ${qualified(database, table)}`);
     return [table, { label: `${METASTORE_PREFIX}${database}.${table}`, rows, open }] as const;
   });
   return new Map(tables);

@@ -3,7 +3,7 @@ import type { Spark } from '../../engines/spark/session.js';
 import { planConverted } from '../converted/read-converted.js';
 import type { DatasetOptions } from '../dataset-options.js';
 import { matchLayout, type TablePlan } from '../layouts/match-layout.js';
-import { openInContext, type ReadContext } from '../read-context.js';
+import { needsRowPlaces, openInContext, type ReadContext } from '../read-context.js';
 import { metastoreTables } from './metastore.js';
 import { ClusterDataset, type StoredTable } from './cluster-dataset.js';
 import { clusterSource } from './cluster-source.js';
@@ -25,7 +25,7 @@ async function planTables(
   context: ReadContext,
 ): Promise<Map<string, TablePlan | StoredTable>> {
   if (place.startsWith(METASTORE_PREFIX)) {
-    return metastoreTables(spark, place.slice(METASTORE_PREFIX.length));
+    return metastoreTables(spark, place.slice(METASTORE_PREFIX.length), context);
   }
   const source = await clusterSource(spark.files, place);
   const converted = await planConverted(source, context);
@@ -34,7 +34,9 @@ async function planTables(
     [...converted].map(([table, { label, rows }]) => {
       const open = async (): Promise<string> => {
         await spark.read(`${table}_stored`, 'parquet', label);
-        return `SELECT * EXCEPT (_file) FROM ${table}_stored`;
+        // Each user's ratings lie in one file.
+        const places = needsRowPlaces(table, context) ? ', _file.row_index AS row_place' : '';
+        return `SELECT * EXCEPT (_file)${places} FROM ${table}_stored`;
       };
       return [table, { label, rows, open }];
     }),

@@ -36,15 +36,16 @@ export async function markReplaced(database: DuckDb, table: RepeatingTable): Pro
 }
 
 /**
- * For Spark: the rows of `sql`, whose `place` follows the file, with the column `replaced`. Rows of
- * one key come out together and oldest first, so a reader that goes by order agrees.
+ * For Spark: the rows of `sql`, whose `place` follows the file, with the column `replaced`. One
+ * user's or movie's rows come out together and in the file's order, which `row_place` can number.
  */
-export function replacedSql(table: RepeatingTable, sql: string): string {
+export function replacedSql(table: RepeatingTable, sql: string, withPlaces: boolean): string {
   const { key, ahead } = REPEATING_TABLES[table];
   const order = [...ahead, 'place'].join(', ');
-  return `SELECT * EXCEPT (place),
-      lead(true, 1, false) OVER (PARTITION BY ${key.join(', ')} ORDER BY ${order}) AS replaced
-    FROM (${sql})`;
+  return `SELECT * EXCEPT (place)${withPlaces ? ', monotonically_increasing_id() AS row_place' : ''} FROM (
+    SELECT *, lead(true, 1, false) OVER (PARTITION BY ${key.join(', ')} ORDER BY ${order}) AS replaced
+    FROM (SELECT * FROM (${sql}) DISTRIBUTE BY ${key[0]})
+    SORT BY ${key[0]}, place)`;
 }
 
 async function isMarked(database: DuckDb, table: string): Promise<boolean> {

@@ -18,7 +18,8 @@ export async function numberRatings(dataset: ClusterDataset): Promise<void> {
   // Ratings are float32, as on one machine. With each user's rows together, no pass by user shuffles.
   await spark.keep(
     'numbered_ratings',
-    `SELECT user, movie, CAST(CAST(rating AS FLOAT) AS DOUBLE) AS rating, time
+    `SELECT user, movie, CAST(CAST(rating AS FLOAT) AS DOUBLE) AS rating, time,
+       CAST(row_number() OVER (PARTITION BY user ORDER BY coalesce(time, 0), row_place) - 1 AS INTEGER) AS rank
      FROM current_ratings JOIN user_numbers USING (user_id) JOIN movie_numbers USING (movie_id)`,
     'user',
   );

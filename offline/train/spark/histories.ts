@@ -11,43 +11,44 @@ interface HistoryRow {
   readonly movies: readonly number[];
   readonly ratings: readonly number[];
   readonly times: readonly number[];
+  readonly ranks: readonly number[];
 }
 
-type HistoryBlock = RatingMatrix & { readonly times: Uint32Array };
+type HistoryBlock = RatingMatrix & Record<'times' | 'ranks', Uint32Array>;
 
 /** Only each rating's movie is kept in memory. */
 export interface SpilledRatings extends PackedRows {
   readonly values: ArrayFile;
   readonly times: ArrayFile | null;
+  readonly ranks: ArrayFile | null;
 }
 
 /** Brings all ratings here once, in the order of the users, into the model's files. */
 export async function spillHistories(
   spark: Spark,
   folder: string,
-  { users, ratings, hasTimes }: { users: number; ratings: number; hasTimes: boolean },
+  { users, ratings }: { users: number; ratings: number },
+  has: { times: boolean; ranks: boolean },
 ): Promise<SpilledRatings> {
   const [offsets, columns] = [new Uint32Array(users + 1), new Uint32Array(ratings)];
-  const [values, times] = [
-    new ArrayFile(folder, 'f32'),
-    hasTimes ? new ArrayFile(folder, 'u32') : null,
-  ];
+  const values = new ArrayFile(folder, 'f32');
+  const [times, ranks] = [has.times, has.ranks].map((is) => (is ? new ArrayFile(folder, 'u32') : null));
   let user = 0;
   await spark.stream(pass('histories', { seed: 0, share: 1 }), async (lines) => {
     const block = blockOf(lines.map((line) => JSON.parse(line) as HistoryRow));
     const first = offsets[user];
     columns.set(block.columns, first);
     for (const end of block.offsets.subarray(1)) offsets[++user] = first + end;
-    await Promise.all([values.append(block.values), times?.append(block.times)]);
+    await Promise.all([values.append(block.values), times?.append(block.times), ranks?.append(block.ranks)]);
   });
   if (user !== users || offsets[user] !== ratings) {
     throw new Error('The ratings changed while Spark was reading them. Train again.');
   }
-  return { offsets, columns, values, times };
+  return { offsets, columns, values, times, ranks };
 }
 
 export async function scanSpilled(
-  { offsets, columns, values, times }: SpilledRatings,
+  { offsets, columns, values, times, ranks }: SpilledRatings,
   visit: (block: RatingMatrix) => void | Promise<void>,
 ): Promise<void> {
   for (let first = 0, last; first + 1 < offsets.length; first = last) {
@@ -59,6 +60,7 @@ export async function scanSpilled(
       columns: columns.subarray(start, start + size),
       values: await values.read(new Float32Array(size), start),
       times: times && (await times.read(new Uint32Array(size), start)),
+      ranks: ranks && (await ranks.read(new Uint32Array(size), start)),
     });
   }
 }
@@ -76,15 +78,13 @@ function blockOf(rows: readonly HistoryRow[]): HistoryBlock {
   const offsets = new Uint32Array(rows.length + 1);
   rows.forEach(({ movies }, user) => (offsets[user + 1] = offsets[user] + movies.length));
   const size = offsets[rows.length];
-  const [columns, values, times] = [
-    new Uint32Array(size),
-    new Float32Array(size),
-    new Uint32Array(size),
-  ];
+  const [columns, times, ranks] = [0, 1, 2].map(() => new Uint32Array(size));
+  const values = new Float32Array(size);
   rows.forEach((row, user) => {
     columns.set(row.movies, offsets[user]);
     values.set(row.ratings, offsets[user]);
     times.set(row.times, offsets[user]);
+    ranks.set(row.ranks, offsets[user]);
   });
-  return { offsets, columns, values, times };
+  return { offsets, columns, values, times, ranks };
 }

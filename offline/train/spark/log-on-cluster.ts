@@ -5,6 +5,9 @@ import { textColumnOf } from '../../datasets/tables/text-ids.js';
 import { upload } from '../../engines/spark/upload.js';
 import { type LoggedRatings, withinScale } from '../inputs/logged-ratings.js';
 
+/** Past the place of any row of the files. */
+const AFTER_FILES = 2n ** 62n;
+
 /** Defines `current_ratings` as the files' with the log laid over them. Load every table first. */
 export async function layLogOnCluster(
   dataset: ClusterDataset,
@@ -39,10 +42,11 @@ export async function layLogOnCluster(
   // The later entry wins, whatever its timestamp.
   await spark.keep(
     'current_ratings',
-    `SELECT user_id, movie_id, rating, time
+    `SELECT user_id, movie_id, rating, time, row_place
      FROM ratings ANTI JOIN log_entries USING (user_id, movie_id) WHERE NOT replaced
      UNION ALL
-     SELECT user_id, movie_id, max_by(rating, place), max_by(time, place) FROM log_entries GROUP BY 1, 2`,
+     SELECT user_id, movie_id, max_by(rating, place), max_by(time, place), ${AFTER_FILES} + max(place)
+     FROM log_entries GROUP BY 1, 2`,
   );
   dataset.defined.add('current_ratings');
 }

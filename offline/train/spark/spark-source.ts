@@ -23,6 +23,7 @@ const OPTIONAL_TABLES = ['movies', 'movie_genres', 'links', 'tags', 'genome_tags
 export class SparkSource implements TrainingSource {
   readonly progress: Progress;
   private scale!: RatingScale;
+  private hasOrder = false;
 
   constructor(private readonly dataset: ClusterDataset) {
     this.progress = dataset.spark.following(dataset.context.progress);
@@ -31,11 +32,13 @@ export class SparkSource implements TrainingSource {
   async read(settings: TrainSettings, logged: LoggedRatings | undefined): Promise<void> {
     const { dataset } = this;
     await dataset.load('ratings', ...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
-    const [{ ends }] = await dataset.spark.rows<{ ends: (number | null)[] }>(
-      'SELECT array(min(rating), max(rating)) AS ends FROM ratings',
+    const [{ ends, timed }] = await dataset.spark.rows<{ ends: (number | null)[]; timed: number }>(
+      'SELECT array(min(rating), max(rating)) AS ends, count(time) AS timed FROM ratings',
     );
     if (ends.includes(null)) throw new InputError(`${dataset.name} has no ratings.`);
     this.scale = ratingScaleOf(Float32Array.from(ends, Number), settings, this.progress);
+    // Files with no order gain none from a log.
+    this.hasOrder = settings.ordered || timed > 0;
     if (logged?.userIds.length) await layLogOnCluster(dataset, logged, this.scale);
     const scores = dataset.has('genome_scores') ? ['current_scores'] : [];
     await createSharedTables(await this.reports(), ['current_ratings', ...scores]);
@@ -67,11 +70,7 @@ export class SparkSource implements TrainingSource {
     }
     const rated = range(movieIds.length).filter((movie) => movieCounts[movie] > 0);
     warnIfNoRatedMovieIsListed(dataset, catalogue.movies, rated);
-    const spilled = await spillHistories(spark, folder, {
-      users: userIds.length,
-      ratings: count,
-      hasTimes,
-    });
+    const spilled = await spillHistories(spark, folder, { users: userIds.length, ratings: count }, { times: hasTimes, ranks: this.hasOrder });
     const totals = { userIds, movieIds, scale, mean: sum / count, movieCounts, movieSums };
     return {
       content: catalogue,
