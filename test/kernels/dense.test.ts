@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { countPairs, invert, multiplyTransposed, NO_INDEX } from '../../kernels/index.js';
+import { countPairs, invert, multiply, multiplyTransposed, NO_INDEX } from '../../kernels/index.js';
 import { seededRandom } from '../../common/random.js';
 import { dot, expectClose, indexes } from '../support/numbers.js';
 import { floats, lists, onEachInstructionSet, rowsOf, seeds, sparse } from './samples.js';
@@ -19,6 +19,22 @@ onEachInstructionSet(() => {
         expectClose(await multiplyTransposed(left, right, width, 3), alone, 0);
       }),
       { numRuns: 15 },
+    );
+  });
+
+  it('multiplies in float32 without transposing, the same for any thread count', async () => {
+    const depths = fc.integer({ min: 1, max: 70 });
+    await fc.assert(
+      fc.asyncProperty(seeds, fc.nat(30), fc.nat(100), depths, async (seed, m, n, depth) => {
+        const random = seededRandom(seed);
+        const [left, right] = [m, n].map((count) => floats(count * depth, random));
+        const columns = indexes(n).map((j) => indexes(depth).map((k) => right[k * n + j]));
+        const expected = rowsOf(left, depth).flatMap((a) => columns.map((b) => dot(a, b)));
+        const alone = await multiply(left, right, depth, 1);
+        expectClose(alone, expected, 1e-5);
+        expectClose(await multiply(left, right, depth, 3), alone, 0);
+      }),
+      { numRuns: 20 },
     );
   });
 
@@ -65,4 +81,11 @@ it('refuses wrong lengths, types and indexes', async () => {
   await expect(invert(new Float32Array(4) as never, 2, 1)).rejects.toThrow(/matrix/);
   await expect(multiplyTransposed(six, new Float32Array(7), 3, 1)).rejects.toThrow(/right/);
   await expect(countPairs(sparse([[2]]), Uint32Array.of(0, 1), 2, 2)).rejects.toThrow(/range/);
+});
+
+it.each([
+  ['left', 7, 6],
+  ['right', 6, 7],
+])('refuses to multiply with part of a row on the %s', async (side, m, n) => {
+  await expect(multiply(new Float32Array(m), new Float32Array(n), 3, 1)).rejects.toThrow(side);
 });
