@@ -1,6 +1,7 @@
 import { accuracy } from './suites/accuracy.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
+import { nextMovie, sources } from './suites/next-movie.js';
 import {
   castReports,
   documentReports,
@@ -19,6 +20,8 @@ await runSuites({
   'live-ratings': liveRatings,
   neighbours,
   accuracy,
+  'next-movie': nextMovie,
+  sources,
   reports,
   'cast-reports': castReports,
   'vessel-reports': vesselReports,

@@ -28,7 +28,7 @@ async function meanOf(
 
 export async function* accuracy(): AsyncIterable<Figure> {
   for (const [name, atLeast] of [
-    ['ml-100k', 0.48],
+    ['ml-100k', 0.49],
     ['ml-latest-small', 0.4],
   ] as const) {
     const runs = ['1', '2', '3'].map((seed) => [
@@ -49,6 +49,9 @@ export async function* accuracy(): AsyncIterable<Figure> {
       atLeast,
     };
   }
+
+  const perUser = ['--data', realData('ml-10m'), '--split', 'per-user', '--holdout', '0.25'];
+  yield { measure: 'nDCG@10, ml-10m, per-user 75/25', value: await meanOf('best', 'ndcg', [perUser]), unit: '', atLeast: 0.5 };
 
   const folds = [1, 2, 3, 4, 5].map((fold) => {
     const stem = join(realData('ml-100k-folds'), `u${fold}`);

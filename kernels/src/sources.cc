@@ -1,7 +1,7 @@
 // The first stage of the ranker: what each source makes of one history.
+#include <algorithm>
 #include <cstring>
 
-#include "best-list.h"
 #include "jobs.h"
 
 namespace usher {
@@ -34,26 +34,31 @@ void requireBelow(Span<uint32_t> indexes, size_t limit) {
   require(indexes.size == 0 || greatest < limit, "an index is out of range");
 }
 
-// The best `count` of the slots that `scoreOf` does not give −∞, best first.
+// The movies of the best `count` slots that `scoreOf` does not give −∞, best first.
 template <typename ScoreOf>
-std::vector<Scored<float>> bestSlots(const Workspace& space, size_t count, ScoreOf scoreOf) {
-  std::vector<Scored<float>> kept;
-  kept.reserve(3 * count + 1);
-  float cut = -INFINITY;
+std::vector<uint32_t> bestMovies(const Workspace& space, size_t count, ScoreOf scoreOf) {
+  // A score and its movie as one integer that sorts best first, which is twice as quick to compare.
+  const auto keyOf = [](float score, uint32_t movie) {
+    uint32_t bits;
+    score += 0.0f;
+    std::memcpy(&bits, &score, sizeof bits);
+    return uint64_t{bits >> 31 ? bits : bits ^ 0x7fffffff} << 32 | movie;
+  };
+  std::vector<uint64_t> kept(2 * count + 2);
+  size_t size = 0;
+  uint64_t cut = keyOf(-INFINITY, 0);
   const auto keepBest = [&] {
-    std::nth_element(kept.begin(), kept.begin() + count, kept.end());
-    cut = kept[count].score;
-    kept.resize(count);
+    std::nth_element(kept.begin(), kept.begin() + count, kept.begin() + size);
+    cut = kept[size = count];
   };
   for (size_t slot = space.extent[0], end = space.extent[1]; slot < end; slot++) {
-    const float score = scoreOf(slot);
-    if (!(score >= cut) || score == -INFINITY) continue;
-    kept.push_back({score, space.movies[slot]});
-    if (kept.size() > 3 * count) keepBest();
+    kept[size] = keyOf(scoreOf(slot), space.movies[slot]);
+    size += kept[size] < cut;
+    if (size > 2 * count) keepBest();
   }
-  if (kept.size() > count) keepBest();
-  std::sort(kept.begin(), kept.end());
-  return kept;
+  if (size > count) keepBest();
+  std::sort(kept.begin(), kept.begin() + size);
+  return {kept.begin(), kept.begin() + size};
 }
 
 }  // namespace
@@ -79,7 +84,6 @@ Job spread(const Arguments& arguments) {
     requireBelow({space.movies.data, used}, movieCount);
     for (size_t slot = 0; slot < used; slot++) space.slotOf[space.movies[slot]] = kNoIndex;
     for (size_t i = 0; i < plan.rows; i++) std::fill_n(space.sums.row(i), used * kLanes, 0.0f);
-    std::fill_n(space.totals.data, used, 0.0f);
     used = space.extent[0] = 0;
     const auto admit = [&](Span<uint32_t> movies) {
       for (uint32_t movie : movies) {
@@ -90,6 +94,8 @@ Job spread(const Arguments& arguments) {
     space.extent[0] = used;
     admit(extra);
 
+    thread_local std::vector<float> laneTotals;
+    laneTotals.clear();
     const Slots slots{space.slotOf.data, space.movies.data};
     for (size_t channel = 0; channel < plan.rows; channel++) {
       const size_t first = plan.row(channel)[0] * movieCount, depth = plan.row(channel)[1];
@@ -117,18 +123,26 @@ Job spread(const Arguments& arguments) {
         const float* sums = space.sums.row(from);
         float shares[kLanes];
         for (size_t i = 0; i < kLanes; i++) shares[i] = 1 / (space.maxima[from * kLanes + i] + 1e-9f);
-        const auto seeds = bestSlots(space, depth, [&](size_t slot) {
+        const auto seeds = bestMovies(space, depth, [&](size_t slot) {
           float sum = 0;
           for (size_t i = 0; i < kLanes; i++) sum += sums[slot * kLanes + i] * shares[i];
           return sum > 0 ? sum : -INFINITY;
         });
         for (size_t j = 0; j < seeds.size(); j++) {
-          if (j + 1 < seeds.size()) prefetch(seeds[j + 1].index);
-          add(seeds[j].index, sums + space.slotOf[seeds[j].index] * kLanes);
+          if (j + 1 < seeds.size()) prefetch(seeds[j + 1]);
+          add(seeds[j], sums + space.slotOf[seeds[j]] * kLanes);
         }
       }
-      simd.weighLanes(space.sums.row(channel), space.extent[0], used, &pickWeights[channel * kLanes],
-                      &space.maxima[channel * kLanes], space.totals.data);
+      const size_t unseen = space.extent[0] * kLanes;
+      laneTotals.resize(used * kLanes);
+      simd.weighLanes(space.sums.row(channel) + unseen, used - space.extent[0],
+                      &pickWeights[channel * kLanes], &space.maxima[channel * kLanes],
+                      laneTotals.data() + unseen);
+    }
+    laneTotals.resize(used * kLanes);
+    for (size_t slot = 0; slot < used; slot++) {
+      const float* total = &laneTotals[slot * kLanes];
+      space.totals[slot] = (total[0] + total[1]) + (total[2] + total[3]);
     }
     return 0;
   };
@@ -141,10 +155,10 @@ Job pickCandidates(const Arguments& arguments) {
 
   return [=](const Simd&) {
     if (allowed.data) requireBelow({space.movies.data, space.extent[1]}, allowed.size);
-    const auto best = bestSlots(space, out.size, [&](size_t slot) {
+    const auto best = bestMovies(space, out.size, [&](size_t slot) {
       return allowed.data && !allowed[space.movies[slot]] ? -INFINITY : space.totals[slot];
     });
-    for (size_t i = 0; i < best.size(); i++) out[i] = best[i].index;
+    std::copy(best.begin(), best.end(), out.data);
     return best.size();
   };
 }

@@ -94,11 +94,17 @@ export function latestTime({ times }: History): number {
 
 /** The ratings at those positions that `keeps` accepts. */
 export function subsetOf(history: History, keeps: (position: number) => boolean): History {
-  const kept = (_: number, position: number): boolean => keeps(position);
-  const ranks = history.ranks?.filter(kept) ?? null;
-  if (ranks) rankInPlace(ranks, null);
-  const times = history.times?.filter(kept) ?? null;
-  return { movies: history.movies.filter(kept), values: history.values.filter(kept), times, ranks };
+  const kept: number[] = [];
+  for (let position = 0; position < history.movies.length; position++) if (keeps(position)) kept.push(position);
+  const pick = <T extends Uint32Array | Float32Array>(from: T): T => {
+    const picked = from.slice(0, kept.length) as T;
+    for (let j = 0; j < kept.length; j++) picked[j] = from[kept[j]];
+    return picked;
+  };
+  const { movies, values, times, ranks } = history;
+  const subset = { movies: pick(movies), values: pick(values), times: times && pick(times), ranks: ranks && pick(ranks) };
+  if (subset.ranks) rankInPlace(subset.ranks, null);
+  return subset;
 }
 
 /** The history without movies that came after training, of which no algorithm knows anything. */

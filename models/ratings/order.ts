@@ -8,6 +8,13 @@ const MOST_PACKED_PLACES = 2 ** 21;
 export function rankInPlace(places: Uint32Array, times: Uint32Array | null | undefined): void {
   let span = 0;
   for (let j = 0; j < places.length; j++) span = Math.max(span, places[j] + 1);
+  if (!times && span <= MOST_PACKED_PLACES) {
+    const before = new Uint32Array(span + 1);
+    for (let j = 0; j < places.length; j++) before[places[j] + 1] = 1;
+    for (let place = 1; place < span; place++) before[place] += before[place - 1];
+    for (let j = 0; j < places.length; j++) places[j] = before[places[j]];
+    return;
+  }
   if (span > MOST_PACKED_PLACES) {
     const order = Array.from(places.keys());
     order.sort((a, b) => (times ? times[a] - times[b] : 0) || places[a] - places[b]);

@@ -6,7 +6,7 @@ import { f64, part, type StoredOf, u32 } from '../store/part.js';
 /** Each movie's events are counted three times, fading by a factor of e over so many days. */
 export const FADE_DAYS = [10, 60, 365];
 export const DAY = 86_400;
-const LEADERS = 256;
+export const LEADERS = 256;
 
 export const trendPart = part({
   name: 'trend',

@@ -11,7 +11,9 @@ it('prints only JSON on stdout, for the split asked for', async () => {
   const { testRatings, algorithms } = JSON.parse(stdout);
   expect(testRatings / ratings.length).toBeCloseTo(0.1, 2);
   expect(algorithms).toMatchObject(
-    ['best', 'als', 'baseline', 'content', 'popular'].map((algorithm) => ({ algorithm })),
+    ['best', 'als', 'baseline', 'content', 'popular', 'trending'].map((algorithm) => ({
+      algorithm,
+    })),
   );
 });
 
@@ -22,7 +24,9 @@ it('prints a table for given files', async () => {
   });
   const given = ['--train', join(folder, 'a.csv'), '--test', join(folder, 'b.csv')];
   const { stdout } = await usher(['evaluate', ...given, '--k', '1']);
-  expect(stdout).toMatch(/^algorithm +RMSE +MAE +nDCG@1 +precision@1 +recall@1 +coverage$/m);
-  expect(stdout).toMatch(/^baseline( +1\.0000){5} +0\.5000$/m);
+  expect(stdout).toMatch(
+    /^algorithm +RMSE +MAE +nDCG@1 +precision@1 +recall@1 +coverage +popularity$/m,
+  );
+  expect(stdout).toMatch(/^baseline( +1\.0000){5} +0\.5000 +1$/m);
   expect(stdout).toContain('1 with no test rating');
 });

@@ -5,11 +5,11 @@ import type { Id } from '../../models/ids.js';
 import type { Model } from '../../models/model.js';
 import { predict } from '../../models/queries/predict.js';
 import { recommend, type RecommendQuery } from '../../models/queries/recommend.js';
-import { userPage } from '../../models/queries/users.js';
-import type { History } from '../../models/ratings/history.js';
+import { type History, subsetOf } from '../../models/ratings/history.js';
+import { oldestFirst } from '../../models/ratings/order.js';
 import { checkFiles } from '../../models/store/checked-files.js';
 import { writeParts } from '../../models/store/part-files.js';
-import { expectClose, indexes, mean, sum } from './numbers.js';
+import { expectClose, mean, sum } from './numbers.js';
 import { scratch } from './scratch.js';
 import { open } from './trained.js';
 
@@ -27,8 +27,8 @@ const ask = (model: Model, query: Partial<RecommendQuery>) =>
   });
 
 /**
- * What every model must do, whatever trained it. The data needs tag vectors, and its first users
- * must each like a movie.
+ * What every model must do, whatever trained it. The data needs times and tag vectors.
+ * It is tried on the first users who like a movie.
  */
 export function modelContract(name: string, storeOf: () => string | Promise<string>) {
   describe(`the model contract: ${name}`, () => {
@@ -40,12 +40,21 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
     beforeAll(async () => {
       store = await storeOf();
       model = await open(store);
-      userIds = model.parts.contents.ratings.userIds.slice(0, 8);
+      userIds = model.parts.contents.ratings.userIds
+        .filter((_, user) => model.tagVectors.profileDirection(model.ratings.historyOf(user)))
+        .slice(0, 8);
       movieIds = model.parts.contents.ratings.movieIds;
     });
 
-    const ratingsOf = (userId: Id) =>
-      userPage(model, userId).history.map(({ movieId, rating }) => ({ movieId, rating }));
+    /** Oldest first, which orders the ratings of one second too. */
+    const ratingsOf = (userId: Id) => {
+      const { movies, values, times, ranks } = model.ratings.historyOf(model.requireUser(userId));
+      return Array.from(oldestFirst(ranks!), (at) => ({
+        movieId: movieIds[movies[at]],
+        rating: values[at],
+        timestamp: times![at],
+      }));
+    };
 
     describe.each(ALGORITHM_NAMES)('%s', (algorithm) => {
       it('predicts ratings if and only if it says so', () => {
@@ -75,7 +84,8 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
         ['a visitor of unknown movies', { ratings: [{ movieId: UNHEARD_OF, rating: 5 }] }],
       ])('gives popular movies to %s', async (_, query) => {
         const { fallback, items } = await ask(model, { ...query, algorithm });
-        const counts = [...model.ratings.movieCounts].sort((a, b) => b - a);
+        const all = algorithm === 'popular' ? model.ratings.movieCounts : model.trend!.scores;
+        const counts = [...all].sort((a, b) => b - a);
         expect(fallback).toBe('popular');
         expect(items.map(({ score }) => score)).toEqual(counts.slice(0, 10));
       });
@@ -141,13 +151,38 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
 
     describe.each(['user', 'visitor'])('explanations for a %s', (who) => {
       const histories = () =>
-        indexes(userIds.length).map((user): History => {
-          const history = model.ratings.historyOf(user);
+        userIds.map((userId): History => {
+          const history = model.ratings.historyOf(model.requireUser(userId));
           return who === 'user' ? history : { ...history, trainedUser: undefined };
         });
 
-      it.each(['best', 'content'] as const)('add up to the score of %s', async (name) => {
-        const algorithm = model.scorers.get(name).scorer;
+      it('are how far the score of best falls without each movie', async () => {
+        const best = model.scorers.get('best').scorer;
+        const [given, measured]: number[][] = [[], []];
+        for (const history of histories()) {
+          const list = (await best.rank(history, { count: 3 }))!;
+          const reasons = await best.reasonsFor!(
+            history,
+            list.map(({ index }) => index),
+          );
+          for (const [place, { index, score }] of list.entries()) {
+            const allowed = Uint8Array.from(movieIds, (_, movie) => Number(movie === index));
+            for (const [position, drop] of reasons[place].movies.entries()) {
+              if (drop === 0) continue;
+              const rest = subsetOf(history, (other) => other !== position);
+              const without = await best.rank(rest, { count: 1, allowed });
+              given.push(drop / score);
+              measured.push(1 - (without?.[0].score ?? 0) / score);
+            }
+          }
+        }
+        expect(given.length).toBeGreaterThan(0);
+        expect(Math.min(...given)).toBeGreaterThan(0);
+        expectClose(given, measured, 1e-3);
+      });
+
+      it('add up to the score of content', async () => {
+        const algorithm = model.scorers.get('content').scorer;
         for (const history of histories()) {
           const list = (await algorithm.rank(history, { count: 10 }))!;
           const explain = algorithm.explainer!(history);

@@ -53,32 +53,36 @@ size_t spreadRow(const uint32_t* targets, const float* weights, size_t count, co
     const uint32_t slot = known < used ? known : used;
     slotOf[movie] = slot;
     movies[used] = movie;
-    used += known >= used;
+    used += known == UINT32_MAX;
     store(sums + slot * kLanes, loadAs<Lanes>(sums + slot * kLanes) + weights[i] * strength);
   }
   return used;
 }
 
-void weighLanes(const float* sums, size_t first, size_t count, const float* weights, float* maxima,
-                float* totals) {
-  Lanes most = {}, squares[2] = {};
-  for (size_t slot = first; slot < count; slot++) {
-    const Lanes sum = loadAs<Lanes>(sums + slot * kLanes);
-    const Lanes size = sum < 0 ? -sum : sum, later = squares[0] + sum * sum;
-    most = size > most ? size : most;
-    squares[0] = squares[1];
-    squares[1] = later;
+void weighLanes(const float* sums, size_t count, const float* weights, float* maxima, float* totals) {
+  const size_t size = count * kLanes, whole = size / kFloats * kFloats;
+  Floats most = {}, squares = {};
+  const auto measure = [&](Floats sum) {
+    const Floats magnitude = sum < 0 ? -sum : sum;
+    most = magnitude > most ? magnitude : most;
+    squares += sum * sum;
+  };
+  for (size_t i = 0; i < whole; i += kFloats) measure(load(sums + i));
+  Floats last = {}, scales;
+  __builtin_memcpy(&last, sums + whole, (size - whole) * sizeof(float));
+  measure(last);
+  for (size_t lane = 0; lane < kLanes; lane++) {
+    float sum = maxima[lane] = 0;
+    for (size_t i = lane; i < kFloats; i += kLanes) {
+      sum += squares[i];
+      if (most[i] > maxima[lane]) maxima[lane] = most[i];
+    }
+    for (size_t i = lane; i < kFloats; i += kLanes)
+      scales[i] = weights[lane] / (__builtin_sqrtf(sum) + 1e-9f);
   }
-  store(maxima, most);
-  Lanes scales = loadAs<Lanes>(weights);
-  if (scales[0] == 0 && scales[1] == 0 && scales[2] == 0 && scales[3] == 0) return;
-  for (size_t i = 0; i < kLanes; i++)
-    scales[i] /= __builtin_sqrtf(squares[0][i] + squares[1][i]) + 1e-9f;
-  for (size_t slot = first; slot < count; slot++) {
-    const float* sum = sums + slot * kLanes;
-    totals[slot] +=
-        sum[0] * scales[0] + sum[1] * scales[1] + sum[2] * scales[2] + sum[3] * scales[3];
-  }
+  for (size_t i = 0; i < whole; i += kFloats)
+    store(totals + i, load(totals + i) + scales * load(sums + i));
+  for (size_t i = whole; i < size; i++) totals[i] += scales[i % kLanes] * sums[i];
 }
 
 // ln(x) for x ≥ 1, good to 1e-6: the exponent, and a series for the mantissa.

@@ -90,9 +90,9 @@ struct Simd {
   // Adds weight · lanes to each target's sums, and returns how many slots are now in use.
   size_t (*spreadRow)(const uint32_t* targets, const float* weights, size_t count,
                       const float* lanes, const Slots&, size_t used, float* sums);
-  // Finds each lane's greatest size, and adds the lanes, weighted and at length 1, to `totals`.
-  void (*weighLanes)(const float* sums, size_t first, size_t count, const float* weights,
-                     float* maxima, float* totals);
+  // Finds each lane's greatest size, and adds it, weighted and at length 1, to its lane of `totals`.
+  void (*weighLanes)(const float* sums, size_t count, const float* weights, float* maxima,
+                     float* totals);
   // Turns `count` scores into twice as many features, in place.
   void (*compressScores)(float* row, size_t count, const float* shares, const float* scales);
   void (*dotLanes)(const float* vectors, size_t width, const uint32_t* rows, size_t count,

@@ -13,9 +13,10 @@ import {
   type Workspace,
   workspaceFor,
 } from '../../../kernels/index.js';
-import { range } from '../../arrays.js';
+import { range, resized } from '../../arrays.js';
 import { bestScores } from '../../best-scores.js';
 import type { History } from '../../ratings/history.js';
+import { LEADERS } from '../../trend/trend.js';
 import { Facts, FACTS, type RankingContext, type WriteFacts } from './facts.js';
 import type { Sources } from './part.js';
 import { X } from './settings.js';
@@ -27,7 +28,7 @@ export const CANDIDATES = X('C', 200);
 const TRENDING = { returning: X('TR', 60), inVisit: 12 };
 /** The two embeddings each offer this many, from the most rated movies and the newest unrated ones. */
 const FROM_EMBEDDING = 8;
-const POOL = { mostRated: 256, unrated: 64 };
+const POOL = { mostRated: 128, unrated: 32 };
 /** Far above any total, so that an offered movie is picked first. */
 const OFFERED = 1024;
 const FOLD_IN_STEPS = X('FS', 6);
@@ -54,6 +55,9 @@ export class Candidates {
   private readonly pickWeights: Float32Array;
   private readonly embeddings: { embedding: Embedding; queries: Float32Array }[];
   private readonly pool: Uint32Array;
+  /** The pool, and room for the leaders of the trend. */
+  private readonly extra: Uint32Array;
+  private readonly products: Float32Array;
   private readonly shares: Float32Array;
   private readonly scales: Float32Array;
   private readonly dense: Float32Array;
@@ -77,6 +81,8 @@ export class Candidates {
     const newest = Float64Array.from(counts, (count, movie) => (count > 0 ? 0 : (context.catalogue.years[movie] ?? 0)));
     const pooled = [...bestScores(counts, POOL.mostRated, 0), ...(content ? bestScores(newest, POOL.unrated, 0) : [])];
     this.pool = Uint32Array.from(pooled, ({ index }) => index);
+    this.extra = resized(this.pool, this.pool.length + LEADERS);
+    this.products = new Float32Array(this.pool.length * LANES);
     this.width = inputWidth(sources);
     this.factsAt = this.width - FACTS.length;
     this.shares = new Float32Array(this.factsAt / 2);
@@ -95,8 +101,7 @@ export class Candidates {
     const weighed = weighHistory(history, sources, this.context.totals.scale);
     if (!weighed.pulls.some((pull) => pull > 0)) return undefined;
     const leaders = facts.trend?.leaders ?? [];
-    const extra = new Uint32Array(this.pool.length + leaders.length);
-    extra.set(this.pool);
+    const extra = this.extra.subarray(0, this.pool.length + leaders.length);
     extra.set(leaders, this.pool.length);
     this.seen = history.movies;
     const { history: movies, lanes } = weighed;
@@ -145,9 +150,11 @@ export class Candidates {
     if (setsScale) {
       const first = workspace.maxima.length;
       shares.fill(0).set(workspace.maxima);
-      for (let at = 0; at < dense.length; at++) {
-        const column = first + Math.floor(at / size) * LANES + (at % LANES);
-        shares[column] = Math.max(shares[column], Math.abs(dense[at]));
+      for (let column = 0; column < this.embeddings.length * LANES; column++) {
+        const start = Math.floor(column / LANES) * size;
+        let most = 0;
+        for (let at = start + (column % LANES); at < start + size; at += LANES) most = Math.max(most, Math.abs(dense[at]));
+        shares[first + column] = most;
       }
       for (let column = 0; column < shares.length; column++) shares[column] = 1 / (shares[column] + 1e-6);
     }
@@ -174,7 +181,8 @@ export class Candidates {
   /** By the first lane. */
   private embeddingScores(at: number, movies: Uint32Array): Float64Array {
     const { embedding, queries } = this.embeddings[at];
-    const [products, scores] = [new Float32Array(movies.length * LANES), new Float64Array(movies.length)];
+    const products = movies === this.pool ? this.products : new Float32Array(movies.length * LANES);
+    const scores = new Float64Array(movies.length);
     dotLanes(embedding, queries, movies, products);
     for (let j = 0; j < scores.length; j++) scores[j] = products[j * LANES];
     return scores;

@@ -1,5 +1,6 @@
 import { type Progress, silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
+import { dot } from '../../arrays.js';
 import { type Factorisation, grown, safePenalty, USUAL_SIZE } from '../../factors/settings.js';
 import type { Fit, FitContext } from '../../fitting/fit-context.js';
 import type { FitEngine } from '../../fitting/fit-engine.js';
@@ -15,10 +16,17 @@ import { easePenalty, fitSources } from './sources/fit-sources.js';
 import { sameSeries } from './sources/titles.js';
 
 export const IMPLICIT_ITERATIONS = X('IT', 6);
-/** A movie that a user had counts 1 + this times as much as one that they had not. */
-const ALPHA = X('ALPHA', 10);
 /** Up to this many events, those hidden for the blend would be missed, so the sources are fitted again. */
 const MOST_REFITTED = 3_000_000;
+
+/**
+ * A movie that a user had counts 1 + alpha times as much as one that they had not. The more movies
+ * are in real use, and the fewer each user has, the more it takes to outweigh the rest.
+ */
+function alphaFor({ movieCounts, columns, userIds }: FitEngine['ratings']): number {
+  const moviesInUse = columns.length ** 2 / dot(movieCounts, movieCounts);
+  return Number((3 * Math.sqrt((moviesInUse * userIds.length) / columns.length)).toPrecision(3));
+}
 
 export function implicitFactorisation(
   { penaltyLaws, ratings }: FitEngine,
@@ -27,7 +35,7 @@ export function implicitFactorisation(
 ): Factorisation {
   const { start, growth, exponent } = penaltyLaws.implicit;
   const penalty = safePenalty(rankerPenalty ?? grown(start, ratings.columns.length / USUAL_SIZE, growth));
-  const objective = { mean: 0, alpha: ALPHA, penalty, penaltyExponent: exponent, biasPenalty: 0 };
+  const objective = { mean: 0, alpha: X('ALPHA', alphaFor(ratings)), penalty, penaltyExponent: exponent, biasPenalty: 0 };
   return { rank, solver, iterations, seed, threads, objective };
 }
 

@@ -58,7 +58,7 @@ describe('for you', () => {
     await settled();
     expect(await links('Your ratings')).toEqual(['Picture 41']);
     await page.getByRole('button', { name: 'Clear' }).click();
-    await page.getByText('These are simply the most rated').waitFor();
+    await page.getByText('These are simply the most popular').waitFor();
   });
 
   it('says when nothing matches', async () => {

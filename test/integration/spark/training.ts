@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scoreModel } from '../../../bench/support/score-model.js';
 import { gram, halfStep, packedRows, strideFor } from '../../../kernels/index.js';
+import type { TrainedRanker } from '../../../models/algorithms/best/part.js';
+import { tableRow } from '../../../models/algorithms/best/sources/tables.js';
 import type { Objective } from '../../../models/factors/row-equations.js';
 import { denseRow } from '../../../models/arrays.js';
 import type { Model } from '../../../models/model.js';
@@ -50,7 +52,31 @@ async function exactParts({ parts: { contents: trained }, manifest, reports }: M
   const { counts, scale, ratingsLog } = manifest;
   const rows = await Promise.all(reports.map(({ name }) => reportPage(reports, name, 0, 1000)));
   const parts = { ratings, baseline, tagVectors, catalogue, keywordBuckets, profiles, audience };
-  return { ...parts, weights: trained.ranker.itemWeights, rows, counts, scale, ratingsLog };
+  return { ...parts, trend: trained.trend, rows, counts, scale, ratingsLog };
+}
+
+/** Equal weights may come in any order, and either of two may be the last that a row has room for. */
+function expectSameTables(actual: TrainedRanker, expected: TrainedRanker) {
+  const tolerance = 1e-4;
+  const differences: object[] = [];
+  expect(actual.tables.names).toEqual(expected.tables.names);
+  expect(actual.tables.offsets).toEqual(expected.tables.offsets);
+  for (const name of expected.tables.names) {
+    for (const movie of expected.counts.keys()) {
+      const rows = [actual, expected].map(({ tables }) => {
+        const { columns, weights } = tableRow(tables, name, movie);
+        return new Map(Array.from(columns, (column, at) => [column, weights[at]]));
+      });
+      for (const [own, other] of [rows, rows.toReversed()]) {
+        const cut = Math.min(...Array.from(other.values(), Math.abs));
+        for (const [column, weight] of own) {
+          const gap = other.has(column) ? weight - other.get(column)! : Math.abs(weight) - cut;
+          if (!(Math.abs(gap) <= tolerance)) differences.push({ name, movie, column, gap });
+        }
+      }
+    }
+  }
+  expect(differences.slice(0, 5)).toEqual([]);
 }
 
 export function trainingTests() {
@@ -102,7 +128,13 @@ export function trainingTests() {
         await train(data, { ...SMALL, reports: true, logPages: logPages() }),
       );
       expect(model.reports.length).toBeGreaterThan(5);
+      const { ratings, trend, ranker } = model.parts.contents;
+      // The comparison covers the order and the trend only if the data has them.
+      expect(ratings.ranks).toHaveLength(ratings.columns.length);
+      expect(trend.lastDay).toBeGreaterThan(0);
+      expect(ranker.tables.names).toEqual(expect.arrayContaining(['neighbours', 'after', 'ease']));
       expectAlike(await exactParts(model), await exactParts(local));
+      expectSameTables(ranker, local.parts.contents.ranker);
     });
 
     it("records the objectives that MLlib's own half steps solve", async () => {
@@ -157,7 +189,7 @@ export function trainingTests() {
         expectClose(factors, await read('users', users), 1e-4);
       }
       await expectSolved(ratingFactors.objective, false);
-      await expectSolved(ranker.objective, true);
+      await expectSolved(ranker.lowRank.objective, true);
     });
 
     it("fails with Spark's cause, and publishes nothing", async () => {

@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
+import { NO_TAG_VECTORS, TagVectors } from '../../../models/audience/tag-vectors.js';
+import { emptyCatalogue } from '../../../models/catalogue/catalogue.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { buildRatingMatrix, withTotals } from '../../../models/ratings/rating-matrix.js';
 import { fitAlgorithms, fitContextOf } from '../../../offline/train/fit-algorithms.js';
@@ -27,7 +29,12 @@ async function tuned(
     scale: { low: 1, high: 5, likeAbove: 4 },
   });
   const settings = fitSettings.parse({ rank: 4, threads: 1, ...given });
-  const context = fitContextOf(new MemoryEngine(ratings, 1), settings, silentProgress);
+  const data = {
+    engine: new MemoryEngine(ratings, 1),
+    catalogue: emptyCatalogue(60),
+    tagVectors: new TagVectors(NO_TAG_VECTORS, ratings),
+  };
+  const context = fitContextOf(data, settings, silentProgress);
   const { settings: chosen, quality } = await fitAlgorithms(context, settings);
   return { chosen, quality };
 }

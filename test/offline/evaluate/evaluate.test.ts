@@ -41,6 +41,7 @@ describe('on files small enough to work out by hand', () => {
       precision: 0.5,
       recall: expect.closeTo(mean([1 / 3, 1]), 10),
       coverage: 3 / 5,
+      popularity: (2 + 1 + 1 + 0) / 4,
     });
   });
 
@@ -60,6 +61,7 @@ describe('on files small enough to work out by hand', () => {
       'als',
       'baseline',
       'popular',
+      'trending',
     ]);
     expect(algorithms.flatMap(Object.values)).not.toContainEqual(NaN);
   });

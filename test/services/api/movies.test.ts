@@ -39,7 +39,7 @@ describe('GET /movies/{id}', () => {
 });
 
 describe('GET /movies/{id}/similar', () => {
-  const { stride, movieFactors } = model.parts.contents.ranker;
+  const { stride, vectors: movieFactors } = model.parts.contents.ranker.lowRank;
   const factorsOf = (id: number) =>
     movieFactors.subarray(movieIds.indexOf(id) * stride).subarray(0, stride);
   const likeness = {

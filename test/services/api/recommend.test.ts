@@ -5,10 +5,11 @@ import { apiOf, expectProblem } from '../../support/api.js';
 import { BruteForce, expectBest, jaccard, only, ranked } from '../../support/brute-force.js';
 import { files, MOVIE, movieIds, movies, ratings } from '../../support/cinema.js';
 import { TAGS, USER, vectors } from '../../support/cinema.js';
-import { dot, expectClose } from '../../support/numbers.js';
+import { dot, expectClose, sum } from '../../support/numbers.js';
+import { plainRanker } from '../../support/plain-ranker.js';
 import { open, train } from '../../support/trained.js';
 
-const store = await train(files);
+const store = await train(files, { rank: 4 });
 const model = await open(store);
 const api = await apiOf(model);
 const truth = new BruteForce(ratings, vectors);
@@ -19,8 +20,8 @@ const list = async (query: object): Promise<RecommendedMovie[]> =>
 const idsOf = (items: readonly { movieId: unknown }[]) => items.map(({ movieId }) => movieId);
 
 /** The product of a user's and a movie's stored factors. Users 1 to 200 have rows 0 to 199. */
-function product(part: 'ranker' | 'ratingFactors', user: number, movie: number) {
-  const { stride, userFactors, movieFactors } = model.parts.contents[part];
+function product(user: number, movie: number) {
+  const { stride, userFactors, movieFactors } = model.parts.contents.ratingFactors;
   const row = (factors: Float32Array, i: number) => factors.subarray(i * stride, (i + 1) * stride);
   return dot(row(userFactors, user - 1), row(movieFactors, movieIds.indexOf(movie)));
 }
@@ -28,48 +29,88 @@ function product(part: 'ranker' | 'ratingFactors', user: number, movie: number) 
 function als(user: number, movie: number) {
   const { objective, userBiases, movieBiases } = model.parts.contents.ratingFactors;
   const biases = objective.mean + userBiases[user - 1] + movieBiases[movieIds.indexOf(movie)];
-  return Math.min(Math.max(biases + product('ratingFactors', user, movie), 1), 5);
+  return Math.min(Math.max(biases + product(user, movie), 1), 5);
 }
 
-function best(user: number, movie: number) {
-  const { blend, itemWeights } = model.parts.contents.ranker;
-  const { perMovie, targets, weights } = itemWeights;
-  const slotted = Array.from(itemWeights.movies, (index) => movieIds[index]);
-  let ease = 0;
-  for (const { movieId, rating } of truth.historyOf(user)) {
-    const first = slotted.indexOf(Number(movieId)) * perMovie;
-    for (let at = first; at < first + perMovie; at++) {
-      if (slotted[targets[at]] === movie) ease += Math.min((rating - 1) / 2, 1) * weights[at];
-    }
-  }
-  return (1 - blend) * product('ranker', user, movie) + blend * ease;
+const dayOf = ({ timestamp }: { timestamp: number }) => Math.floor(timestamp / 86_400);
+const perDay = new Map<number, number>();
+for (const day of ratings.map(dayOf)) perDay.set(day, (perDay.get(day) ?? 0) + 1);
+
+/** A rating fades by the busy days that have come after it. */
+function trending(movie: number) {
+  const { busyDay } = model.parts.contents.trend;
+  const busy = [...perDay.keys()].filter((day) => perDay.get(day)! >= busyDay);
+  const ages = truth.ratingsOf(movie).map((one) => busy.filter((day) => day > dayOf(one)).length);
+  return sum(
+    [10, 60, 365].flatMap((days) => ages.map((age) => Math.exp(-age / days) / Math.sqrt(days))),
+  );
 }
+const trendScores = new Map(movieIds.map((movie) => [movie, Math.fround(trending(movie))]));
 
 const scoresFor = (score: (user: number, movie: number) => number) => (user: number) =>
   new Map(movieIds.map((movie) => [movie, score(user, movie)]));
 const trueScores = {
-  best: scoresFor(best),
   als: scoresFor(als),
   baseline: scoresFor((user, movie) => truth.baseline(user, movie)),
   content: (user: number) => truth.moviesLike(truth.profileOf(user)!),
   popular: scoresFor((_, movie) => truth.ratingsOf(movie).length),
+  trending: () => trendScores,
 };
 
-describe.each(ALGORITHM_NAMES)('POST /recommend with %s', (algorithm) => {
-  it('equals brute force over the movies that the user has not rated', async () => {
+describe('POST /recommend, over the movies that the user has not rated', () => {
+  it('equals the plain ranker with best', async () => {
+    const now = Math.floor(Date.now() / 1000);
+    expect(model.manifest.settings.blendWeights).toBe('learnt');
     for (const user of [1, 2, 63, 200]) {
-      const expected = only(trueScores[algorithm](user), (movie) => !truth.hasRated(user, movie));
-      for (const n of [3, 1000]) {
-        const items = await list({ userId: user, algorithm, n });
-        expectBest(
-          items.map(({ movieId, score }) => [movieId, score]),
-          expected,
-          n,
+      const own = truth.historyOf(user);
+      // The same person, back after years and in the middle of a visit.
+      const latest = Math.max(...own.map(({ timestamp }) => timestamp));
+      const moved = own.map((one) => ({ ...one, timestamp: one.timestamp + now - latest }));
+      const ratings = moved.map(({ movieId, rating, timestamp }) => ({
+        movieId,
+        rating,
+        timestamp,
+      }));
+      for (const [query, history] of [
+        [{ userId: user }, own],
+        [{ ratings }, moved],
+      ] as const) {
+        const expected = plainRanker(model, history, now);
+        const items = await list({ ...query, n: 1000 });
+        const logarithms = items.map(({ score }) => Math.log(score));
+        expectClose(
+          logarithms,
+          items.map(({ movieId }) => Math.log(expected.get(movieId)!)),
+          2e-3,
+        );
+        expectClose(
+          logarithms,
+          ranked(expected).map(([, score]) => Math.log(score)),
+          2e-3,
         );
       }
     }
   });
 
+  it.each(ALGORITHM_NAMES.filter((name) => name !== 'best'))(
+    'equals brute force with %s',
+    async (algorithm) => {
+      for (const user of [1, 2, 63, 200]) {
+        const expected = only(trueScores[algorithm](user), (movie) => !truth.hasRated(user, movie));
+        for (const n of [3, 1000]) {
+          const items = await list({ userId: user, algorithm, n });
+          expectBest(
+            items.map(({ movieId, score }) => [movieId, score]),
+            expected,
+            n,
+          );
+        }
+      }
+    },
+  );
+});
+
+describe.each(ALGORITHM_NAMES)('POST /recommend with %s', (algorithm) => {
   it('pages with no movie twice and none missed', async () => {
     const pages = [];
     for (let offset = 0; offset <= 100; offset += 10) {
@@ -127,7 +168,7 @@ describe.each(ALGORITHM_NAMES)('POST /recommend with %s', (algorithm) => {
     const before = await list({ userId, algorithm });
     const [changed, ...kept] = truth
       .historyOf(userId)
-      .map(({ movieId, rating }) => ({ movieId, rating }));
+      .map(({ movieId, rating, timestamp }) => ({ movieId, rating, timestamp }));
     const given = [
       { movieId: before[0].movieId, rating: 5 },
       { movieId: changed.movieId, rating: changed.rating === 1 ? 5 : 1 },
@@ -150,7 +191,7 @@ describe.each(ALGORITHM_NAMES)('POST /recommend with %s', (algorithm) => {
 
   it('explains without changing the list', async () => {
     const plain = await list({ userId, algorithm });
-    const because = { movies: expect.any(Array), tags: expect.any(Array) };
+    const because = expect.objectContaining({ movies: expect.any(Array), tags: expect.any(Array) });
     expect(plain[0]).not.toHaveProperty('because');
     expect(await list({ userId, algorithm, explain: true })).toEqual(
       plain.map((item) => ({ ...item, because })),
@@ -177,7 +218,7 @@ describe('POST /recommend', () => {
     const query = { userId: USER.withoutLikes, algorithm: 'content' };
     expect(await api.post('/recommend', query)).toMatchObject({
       fallback: 'popular',
-      items: await list({ ...query, algorithm: 'popular' }),
+      items: await list({ ...query, algorithm: 'trending' }),
     });
   });
 
@@ -191,18 +232,16 @@ describe('POST /recommend', () => {
     },
   );
 
-  it.each(['best', 'content'])(
-    'shares out the score of %s among the reasons',
-    async (algorithm) => {
-      const ratings = [4, 8].map((movieId) => ({ movieId, rating: 5 }));
-      for (const { score, because } of await list({ algorithm, ratings, explain: true, n: 3 })) {
-        const [first, second] = because!.movies;
-        expect(idsOf([first, second]).sort()).toEqual([4, 8]);
-        expect(first.contribution).toBeGreaterThanOrEqual(second.contribution);
-        expect(first.contribution + second.contribution).toBeCloseTo(score, 5);
-      }
-    },
-  );
+  it('shares out the score of content among the reasons', async () => {
+    const algorithm = 'content';
+    const ratings = [4, 8].map((movieId) => ({ movieId, rating: 5 }));
+    for (const { score, because } of await list({ algorithm, ratings, explain: true, n: 3 })) {
+      const [first, second] = because!.movies;
+      expect(idsOf([first, second]).sort()).toEqual([4, 8]);
+      expect(first.contribution).toBeGreaterThanOrEqual(second.contribution);
+      expect(first.contribution + second.contribution).toBeCloseTo(score, 5);
+    }
+  });
 
   it('names the tags that add most to the cosine', async () => {
     const [{ movieId, because }] = await list({ userId, algorithm: 'content', explain: true });

@@ -8,7 +8,7 @@ import type { ListSampler } from './lists.js';
 
 const HIDDEN = X('H', 32);
 const BATCH = 64;
-const EPOCHS = X('E', 8);
+const EPOCHS = X('E', 12);
 const RATE = X('LR', 0.004);
 const DECAY = X('WD', 0.05);
 

@@ -68,7 +68,7 @@ export async function fitSources(
     });
   };
 
-  await fitTables('neighbours', { neighbours: () => neighbours(events) });
+  await fitTables('neighbours', { neighbours: () => neighbours(events, hasOrder) });
   if (hasOrder) {
     await fitTables('transitions', {
       after: () => transitions(events, 'after'),

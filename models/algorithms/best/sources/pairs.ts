@@ -4,6 +4,8 @@ import type { TableRows } from './tables.js';
 
 const NONE = new Float32Array();
 const LEAST_REACH = 25;
+/** Where events have an order, those far apart say little of each other. */
+const ORDERED_REACH = 40;
 /** All rows of one table together, which bounds its memory on a large catalogue. */
 const MOST_ENTRIES = 8_400_000;
 
@@ -17,18 +19,19 @@ function rowLength({ movieCounts }: Events, wanted: number): number {
 }
 
 /** The widest window whose pairs fit the engine's budget. Small data is counted exactly. */
-function reachOf({ userCounts, pairBudget }: Events): number {
+function reachOf({ userCounts, pairBudget }: Events, hasOrder: boolean): number {
   const pairsWithin = (reach: number): number =>
     userCounts.reduce((sum, count) => sum + count * Math.min(count, 2 * reach), 0);
+  if (hasOrder) return X('REACH', ORDERED_REACH);
   let reach = userCounts.reduce((most, count) => Math.max(most, count), 1);
   while (reach > LEAST_REACH && pairsWithin(reach) > pairBudget) reach = Math.floor(0.8 * reach);
-  return Math.min(reach, X('REACH', 1e9));
+  return reach;
 }
 
 /** Who had both, with busy users and popular movies damped: RᵀR for R = D_users^−½ · X · D_movies^−½. */
-export async function neighbours(events: Events): Promise<TableRows> {
+export async function neighbours(events: Events, hasOrder = false): Promise<TableRows> {
   const scales = Float32Array.from(events.movieCounts, (count) => (count + 1) ** -0.5);
-  const window = fading(1, reachOf(events));
+  const window = fading(1, reachOf(events, hasOrder));
   const weights = { after: window, before: window, perUser: true };
   const rows = await events.strongestPairs(weights, scales, rowLength(events, X('KN', 200)));
   return { ...rows, scaleOf: (movie) => scales[movie] };

@@ -7,19 +7,19 @@ import { fading } from './pairs.js';
 import type { TableRows } from './tables.js';
 
 /** The inverse costs the cube of this. The other sources cover the movies beyond. */
-const MOST_MOVIES = X('M', 3000);
+const MOST_MOVIES = { ease: 3000, ridge: X('M', 2000) };
 /** A list costs this much for each event of the history. */
 const WEIGHTS_PER_MOVIE = X('KR', 256);
 /** Gaps are followed until their weight is below this. */
 const LEAST_WEIGHT = 0.005;
 
-function mostHad({ movieCounts }: Events): Uint32Array {
-  return Uint32Array.from(bestScores(movieCounts, MOST_MOVIES, 0), ({ index }) => index);
+function mostHad({ movieCounts }: Events, count: number): Uint32Array {
+  return Uint32Array.from(bestScores(movieCounts, count, 0), ({ index }) => index);
 }
 
 /** EASE (Steck, 2019): with P = (XᵀX + λI)⁻¹, the weight from i to j is −Pᵢⱼ / Pⱼⱼ. */
 export async function ease(events: Events, penalty: number, threads: number): Promise<TableRows> {
-  const movies = mostHad(events);
+  const movies = mostHad(events, MOST_MOVIES.ease);
   const size = movies.length;
   const inverse = new Float64Array(await events.countPairs(movies));
   for (let i = 0; i < size; i++) inverse[i * size + i] += penalty;
@@ -37,7 +37,7 @@ export async function ease(events: Events, penalty: number, threads: number): Pr
  * next. If each history fades on past its end, SᵀS follows from SᵀY, and one pass gives both.
  */
 export async function ridge(events: Events, decay: number, penalty: number, threads: number): Promise<TableRows> {
-  const movies = mostHad(events);
+  const movies = mostHad(events, MOST_MOVIES.ridge);
   const size = movies.length;
   const after = fading(decay, Math.ceil(Math.log(LEAST_WEIGHT) / Math.log(decay)));
   const next = await events.pairMatrix({ after, before: new Float32Array() }, movies);

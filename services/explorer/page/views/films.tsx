@@ -11,6 +11,7 @@ import { FilmLink } from '../parts/film.js';
 import { linkTo, type ViewProps } from '../route.js';
 
 const LIKENESS_NAMES: Record<Likeness, string> = {
+  best: 'Best',
   ratings: 'Viewers',
   tags: 'Tags',
   keywords: 'Genres',
@@ -80,7 +81,7 @@ function Tags({ movie: { movieId, topTags } }: { movie: MoviePage }): VNode {
 }
 
 function Similar({ movie }: { movie: MoviePage }): VNode {
-  const [by, setBy] = useState<Likeness>('ratings');
+  const [by, setBy] = useState<Likeness>('best');
   const similar = useAnswer(() => api.similarMovies(movie.movieId, by), [by]);
   const choices = (Object.keys(LIKENESS_NAMES) as Likeness[]).filter(
     (choice) => choice !== 'tags' || movie.topTags.length > 0,

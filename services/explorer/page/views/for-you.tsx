@@ -51,7 +51,7 @@ export function ForYou({ model }: ViewProps): VNode {
               <>
                 {fallback && (
                   <Empty>
-                    These are simply the most rated, until you rate a film that you liked.
+                    These are simply the most popular, until you rate a film that you liked.
                   </Empty>
                 )}
                 {items.length === 0 && (
@@ -96,7 +96,7 @@ export function ForYou({ model }: ViewProps): VNode {
 }
 
 function Reasons({ movie: { because } }: { movie: RecommendedMovie }): VNode | null {
-  if (!because || because.movies.length + because.tags.length === 0) return null;
+  if (!because || !(because.movies.length + because.tags.length > 0 || because.trend)) return null;
   return (
     <p class="reasons">
       {because.movies.length > 0 && (
@@ -110,6 +110,7 @@ function Reasons({ movie: { because } }: { movie: RecommendedMovie }): VNode | n
           ))}
         </span>
       )}
+      {because.trend && <span class="tag trend">Popular lately</span>}
       {because.tags.slice(0, 3).map(({ tag }) => (
         <span key={tag} class="tag">
           {tag}

@@ -63,8 +63,8 @@ export function ModelFacts({ model }: ViewProps): VNode {
             />
             <Empty>
               {'ndcg' in quality
-                ? 'Measured on the ratings that tuning held out.'
-                : 'It was not tuned, so its accuracy was not measured.'}{' '}
+                ? 'Measured on ratings that training held out.'
+                : 'Its accuracy was not measured.'}{' '}
               <code>usher evaluate</code> makes a fresh test.
             </Empty>
           </section>

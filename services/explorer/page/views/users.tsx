@@ -143,7 +143,7 @@ function Lists({ userId, algorithms }: { userId: Id; algorithms: Algorithms }): 
                 <section key={algorithm} class="card">
                   <h2>{algorithm}</h2>
                   <small>
-                    {fallback ? 'Nothing to go on, so the most rated' : algorithms[at].description}
+                    {fallback ? 'Nothing to go on, so what is popular' : algorithms[at].description}
                   </small>
                   {items.length === 0 && <Empty>No film qualifies.</Empty>}
                   <ol class="rows tight" aria-label={algorithm}>
