@@ -6,6 +6,7 @@ interface Addon {
   readonly instructionSets: readonly InstructionSet[];
   run(kernel: string, instructionSet: number, args: object): number;
   releaseFreeMemory(): void;
+  preferHugePages(buffer: ArrayBuffer): void;
   start(kernel: string, instructionSet: number, args: object): Promise<number>;
 }
 
@@ -39,6 +40,13 @@ export async function start(kernel: string, args: object): Promise<number> {
 /** glibc keeps freed blocks of up to 32 MiB for itself, unless it is asked for them. */
 export function releaseFreeMemory(): void {
   addon.releaseFreeMemory();
+}
+
+/** Zeroed memory, on huge pages where the system has them. Random reads are then much quicker. */
+export function largeBuffer(bytes: number): ArrayBuffer {
+  const buffer = new ArrayBuffer(bytes);
+  addon.preferHugePages(buffer);
+  return buffer;
 }
 
 function loadAddon(): Addon {

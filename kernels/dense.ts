@@ -14,7 +14,12 @@ export async function multiplyTransposed(
 }
 
 /** left · right in float32, where `left` has `depth` columns and `right` has as many rows. */
-export async function multiply(left: Float32Array, right: Float32Array, depth: number, threads: number): Promise<Float32Array> {
+export async function multiply(
+  left: Float32Array,
+  right: Float32Array,
+  depth: number,
+  threads: number,
+): Promise<Float32Array> {
   const out = new Float32Array((left.length / depth) * (right.length / depth));
   await start('multiplyFloats', { left, right, depth, out, threads });
   return out;

@@ -1,4 +1,10 @@
-export { instructionSet, instructionSets, releaseFreeMemory, useInstructionSet } from './addon.js';
+export {
+  instructionSet,
+  instructionSets,
+  largeBuffer,
+  releaseFreeMemory,
+  useInstructionSet,
+} from './addon.js';
 export * from './dense.js';
 export * from './least-squares.js';
 export * from './nearby-pairs.js';

@@ -16,7 +16,10 @@ export interface NearbyPairs {
 }
 
 /** Each row's `keep` greatest sums, best first, and padded with `NO_INDEX` and 0. */
-export async function strongestPairs(job: NearbyPairs, keep: number): Promise<{ columns: Uint32Array; weights: Float32Array }> {
+export async function strongestPairs(
+  job: NearbyPairs,
+  keep: number,
+): Promise<{ columns: Uint32Array; weights: Float32Array }> {
   const size = job.movies.length * keep;
   const [columns, weights] = [new Uint32Array(size), new Float32Array(size)];
   await start('nearbyPairs', { ...job, keep, outColumns: columns, out: weights });

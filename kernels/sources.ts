@@ -1,4 +1,4 @@
-import { run } from './addon.js';
+import { largeBuffer, run } from './addon.js';
 import { NO_INDEX } from './shapes.js';
 
 /** A history is weighted in this many ways at once, at the cost of one. */
@@ -33,7 +33,7 @@ export function workspaceFor(movieCount: number, channels: number): Workspace {
     slotOf: new Uint32Array(movieCount).fill(NO_INDEX),
     movies: new Uint32Array(capacity),
     extent: new Uint32Array(2),
-    sums: new Float32Array(channels * capacity * LANES),
+    sums: new Float32Array(largeBuffer(4 * channels * capacity * LANES)),
     maxima: new Float32Array(channels * LANES),
     totals: new Float32Array(capacity),
   };
@@ -67,7 +67,11 @@ export function spread(job: Spread): void {
 }
 
 /** The unseen movies with the best `totals`, best first, with ties to the lower movie. */
-export function pickCandidates(workspace: Workspace, count: number, allowed?: Uint8Array): Uint32Array {
+export function pickCandidates(
+  workspace: Workspace,
+  count: number,
+  allowed?: Uint8Array,
+): Uint32Array {
   const out = new Uint32Array(count);
   return out.subarray(0, run('pickCandidates', { workspace, allowed, out }));
 }
@@ -80,12 +84,21 @@ export interface Embedding {
 }
 
 /** Writes a query for each lane: (Σ weight · vector / Σ |weight|) · transform. */
-export function projectHistory({ stride, vectors, transform }: Embedding, { history, lanes }: WeightedHistory, out: Float32Array): void {
+export function projectHistory(
+  { stride, vectors, transform }: Embedding,
+  { history, lanes }: WeightedHistory,
+  out: Float32Array,
+): void {
   run('projectHistory', { stride, vectors, transform, history, lanes, out });
 }
 
 /** Writes each row's product with each lane's query. */
-export function dotLanes({ stride, vectors }: Embedding, queries: Float32Array, rows: Uint32Array, out: Float32Array): void {
+export function dotLanes(
+  { stride, vectors }: Embedding,
+  queries: Float32Array,
+  rows: Uint32Array,
+  out: Float32Array,
+): void {
   run('dotLanes', { stride, vectors, queries, rows, out });
 }
 

@@ -27,3 +27,18 @@ export function bestScores(
   }
   return best.sort(byScore).slice(0, count);
 }
+
+/** The positions of the best few finite scores, best first. For a few, it is quicker than a sort. */
+export function fewBest(scores: Float32Array | Float64Array, count: number): number[] {
+  const best: number[] = [];
+  let cut = count > 0 ? -Infinity : Infinity;
+  for (let index = 0; index < scores.length; index++) {
+    const score = scores[index];
+    if (!(score > cut)) continue;
+    let place = Math.min(best.length, count - 1);
+    for (; place > 0 && scores[best[place - 1]] < score; place--) best[place] = best[place - 1];
+    best[place] = index;
+    if (best.length === count) cut = scores[best[count - 1]];
+  }
+  return best;
+}

@@ -40,7 +40,10 @@ export class Model extends Recommender {
     const { ratings, tagVectors } = this;
     const [sizes, catalogue] = [sizesOf(ratings.trained), this.catalogue.trained];
     this.titles = new TitleSearch(catalogue.titles);
-    this.keywords = new KeywordIndex(catalogue, parts.open(cataloguePart) && parts.open(keywordBucketsPart, sizes));
+    this.keywords = new KeywordIndex(
+      catalogue,
+      parts.open(cataloguePart) && parts.open(keywordBucketsPart, sizes),
+    );
     this.movieProfiles = tagVectors.movieProfiles();
     this.reports = parts.open(reportsPart)?.stored ?? [];
     const [profiles, audience] = [parts.open(profilesPart, sizes), parts.open(audiencePart)];

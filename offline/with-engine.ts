@@ -44,7 +44,9 @@ export function sparkEngine(spark: Spark): Engine {
     },
     async openForTraining(source, options) {
       const { SparkSource } = await import('./train/spark/spark-source.js');
-      return new SparkSource(await openClusterDataset(spark, source, { ...options, withRowPlaces: true }));
+      return new SparkSource(
+        await openClusterDataset(spark, source, { ...options, withRowPlaces: true }),
+      );
     },
     openForReports: async (source, options) =>
       new SparkReports(await openClusterDataset(spark, source, options)),

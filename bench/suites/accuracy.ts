@@ -51,7 +51,12 @@ export async function* accuracy(): AsyncIterable<Figure> {
   }
 
   const perUser = ['--data', realData('ml-10m'), '--split', 'per-user', '--holdout', '0.25'];
-  yield { measure: 'nDCG@10, ml-10m, per-user 75/25', value: await meanOf('best', 'ndcg', [perUser]), unit: '', atLeast: 0.5 };
+  yield {
+    measure: 'nDCG@10, ml-10m, per-user 75/25',
+    value: await meanOf('best', 'ndcg', [perUser]),
+    unit: '',
+    atLeast: 0.5,
+  };
 
   const folds = [1, 2, 3, 4, 5].map((fold) => {
     const stem = join(realData('ml-100k-folds'), `u${fold}`);

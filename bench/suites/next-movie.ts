@@ -13,18 +13,42 @@ interface Protocol {
   readonly idle: readonly string[];
 }
 
-const split = (data: string, ...flags: string[]) => () => ['--data', realData(data), '--split', ...flags];
+const split =
+  (data: string, ...flags: string[]) =>
+  () => ['--data', realData(data), '--split', ...flags];
 
 const PROTOCOLS: readonly Protocol[] = [
-  { name: 'ml-1m-ordered, last, nDCG@10', flags: split('ml-1m-ordered', 'last', '--ordered'), atLeast: 0.2, idle: ['trend', 'content'] },
-  { name: 'beauty-ordered, last, nDCG@10', flags: split('beauty-ordered', 'last', '--ordered'), atLeast: 0.072, idle: ['trend', 'content'] },
+  {
+    name: 'ml-1m-ordered, last, nDCG@10',
+    flags: split('ml-1m-ordered', 'last', '--ordered'),
+    atLeast: 0.2,
+    idle: ['trend', 'content'],
+  },
+  {
+    name: 'beauty-ordered, last, nDCG@10',
+    flags: split('beauty-ordered', 'last', '--ordered'),
+    atLeast: 0.072,
+    idle: ['trend', 'content'],
+  },
   {
     name: 'gowalla, its fixed split, nDCG@20',
-    flags: () => [...['train', 'test'].flatMap((side) => [`--${side}`, join(realData('gowalla'), `${side}.csv.gz`)]), '--k', '20'],
+    flags: () => [
+      ...['train', 'test'].flatMap((side) => [
+        `--${side}`,
+        join(realData('gowalla'), `${side}.csv.gz`),
+      ]),
+      '--k',
+      '20',
+    ],
     atLeast: 0.155,
     idle: ['transitions', 'trend', 'content'],
   },
-  { name: 'ml-latest-small, visits, nDCG@10', flags: split('ml-latest-small', 'visits'), atLeast: 0.044, idle: [] },
+  {
+    name: 'ml-latest-small, visits, nDCG@10',
+    flags: split('ml-latest-small', 'visits'),
+    atLeast: 0.044,
+    idle: [],
+  },
   { name: 'ml-100k, visits, nDCG@10', flags: split('ml-100k', 'visits'), atLeast: 0.145, idle: [] },
   {
     name: 'ml-latest-small, new movies, nDCG@10',
@@ -35,7 +59,15 @@ const PROTOCOLS: readonly Protocol[] = [
 ];
 
 async function evaluated(...flags: string[]): Promise<Evaluation> {
-  const { output } = await runNode(USHER, 'evaluate', ...flags, '--algorithms', 'best', '--format', 'json');
+  const { output } = await runNode(
+    USHER,
+    'evaluate',
+    ...flags,
+    '--algorithms',
+    'best',
+    '--format',
+    'json',
+  );
   return JSON.parse(output) as Evaluation;
 }
 

@@ -25,9 +25,7 @@ export function addCommand(program: Command): void {
     .command('evaluate')
     .description('train on one side of a split, and measure every algorithm on the other')
     .option('--data <path>', 'the data set to split')
-    .addOption(
-      choice('--split <name>', 'how to split it', SPLIT_NAMES, 'per-user'),
-    )
+    .addOption(choice('--split <name>', 'how to split it', SPLIT_NAMES, 'per-user'))
     .option('--holdout <share>', 'the share of ratings, or of movies, to test on', share, 0.25)
     .addOption(given('--train <file>', 'ratings to train on, instead of --data'))
     .addOption(given('--test <file>', 'ratings to test on, with --train'))
@@ -65,14 +63,30 @@ function asTable({
   const width = Math.max(9, ...algorithms.map(({ algorithm }) => algorithm.length));
   const line = (name: string, cells: string[]): string =>
     name.padEnd(width) + cells.map((cell) => cell.padStart(14)).join('');
-  const cells = (...values: (number | null)[]): string[] => values.map((value) => value?.toFixed(4) ?? '-');
+  const cells = (...values: (number | null)[]): string[] =>
+    values.map((value) => value?.toFixed(4) ?? '-');
   const visits = algorithms[0].perUser ? `${lists} visits of ` : '';
   return [
-    line('algorithm', ['RMSE', 'MAE', `nDCG@${k}`, `precision@${k}`, `recall@${k}`, 'coverage', 'popularity']),
-    ...algorithms.flatMap(({ algorithm, rmse, mae, ndcg, precision, recall, coverage, popularity, perUser }) => [
-      line(algorithm, [...cells(rmse, mae, ndcg, precision, recall, coverage), popularity.toFixed(0)]),
-      ...(perUser ? [line(' per user', cells(null, null, perUser.ndcg, perUser.precision, perUser.recall))] : []),
+    line('algorithm', [
+      'RMSE',
+      'MAE',
+      `nDCG@${k}`,
+      `precision@${k}`,
+      `recall@${k}`,
+      'coverage',
+      'popularity',
     ]),
+    ...algorithms.flatMap(
+      ({ algorithm, rmse, mae, ndcg, precision, recall, coverage, popularity, perUser }) => [
+        line(algorithm, [
+          ...cells(rmse, mae, ndcg, precision, recall, coverage),
+          popularity.toFixed(0),
+        ]),
+        ...(perUser
+          ? [line(' per user', cells(null, null, perUser.ndcg, perUser.precision, perUser.recall))]
+          : []),
+      ],
+    ),
     '',
     `Trained on ${trainRatings} ratings and tested on ${testRatings}. Lists are judged for ${visits}${users} users; ` +
       `skipped: ${skippedUsers.noTrainRatings} with no training rating, ${skippedUsers.noTestRatings} with no test rating.`,

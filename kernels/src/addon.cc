@@ -1,6 +1,7 @@
 // The bridge to JavaScript: picks an instruction set, and runs a kernel now or on the thread pool.
 #include <map>
 
+#include "aligned-buffer.h"
 #include "jobs.h"
 
 #ifdef __GLIBC__
@@ -84,6 +85,11 @@ void releaseFreeMemory(const Napi::CallbackInfo&) {
 #endif
 }
 
+void preferHugePages(const Napi::CallbackInfo& call) {
+  auto buffer = call[0].As<Napi::ArrayBuffer>();
+  adviseHugePages(buffer.Data(), buffer.ByteLength());
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   Napi::Array names = Napi::Array::New(env);
   for (const Simd* simd : supportedSets()) names.Set(names.Length(), simd->name);
@@ -91,6 +97,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("run", Napi::Function::New(env, run));
   exports.Set("start", Napi::Function::New(env, start));
   exports.Set("releaseFreeMemory", Napi::Function::New(env, releaseFreeMemory));
+  exports.Set("preferHugePages", Napi::Function::New(env, preferHugePages));
   return exports;
 }
 

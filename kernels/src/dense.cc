@@ -81,6 +81,7 @@ Job multiplyFloats(const Arguments& arguments) {
   const size_t depth = arguments.whole("depth", 1), threads = arguments.threads();
   const auto left = arguments.matrix<float>("left", depth);
   const auto right = arguments.array<float>("right");
+  require(right.size % depth == 0, "right is not a whole number of rows");
   const size_t width = right.size / depth;
   const auto out = arguments.sized<float>("out", left.rows * width);
 

@@ -1,10 +1,14 @@
 // For each movie, a weighted count of the movies that stand near it in users' sequences.
+#include "aligned-buffer.h"
 #include "best-list.h"
 #include "jobs.h"
 #include "parallel.h"
 
 namespace usher {
 namespace {
+
+// Of a window, so many places either way are fetched ahead.
+constexpr size_t kPrefetched = 48;
 
 struct Occurrence {
   uint32_t at, user;
@@ -34,7 +38,8 @@ Job nearbyPairs(const Arguments& arguments) {
       for (uint32_t movie : sequences.row(user, movieCount)) starts[rowOf[movie] + 2]++;
     }
     for (size_t row = 2; row < starts.size(); row++) starts[row] += starts[row - 1];
-    std::vector<Occurrence> occurrences(starts[movies.size + 1]);
+    AlignedBuffer<Occurrence> room;
+    Occurrence* occurrences = room.reserve(starts[movies.size + 1]);
     const uint32_t* columns = sequences.columns.data;
     for (uint32_t user = 0; user < sequences.count(); user++) {
       for (uint32_t at = sequences.starts[user]; at < sequences.ends[user]; at++) {
@@ -54,8 +59,11 @@ Job nearbyPairs(const Arguments& arguments) {
           size_t pairs = 0;
           for (size_t i = starts[row], last = starts[row + 1]; i < last; i++) {
             const Occurrence later = occurrences[std::min(i + 8, last - 1)];
-            __builtin_prefetch(columns + later.at);
+            const size_t from = later.at - std::min<size_t>({before.size, later.at, kPrefetched});
+            for (size_t k = from; k < later.at + std::min(after.size, kPrefetched) + kBlock; k += kBlock)
+              __builtin_prefetch(columns + k);
             __builtin_prefetch(&sequences.starts[later.user]);
+            if (userWeights.data) __builtin_prefetch(&userWeights[later.user]);
             const auto [at, user] = occurrences[i];
             const float weight = userWeights.data ? userWeights[user] : 1;
             const size_t ahead = std::min<size_t>(after.size, sequences.ends[user] - at - 1);

@@ -1,4 +1,5 @@
 // The second stage of the ranker: a network with one hidden layer and a linear term.
+#include "aligned-buffer.h"
 #include "jobs.h"
 #include "parallel.h"
 
@@ -19,8 +20,8 @@ Job networkScores(const Arguments& arguments) {
   const auto out = arguments.sized<float>("out", inputs.rows);
 
   return [=](const Simd& simd) {
-    std::vector<float> hidden(inputs.rows * net.hidden);
-    simd.networkForward(net, inputs.data, inputs.rows, hidden.data(), out.data);
+    thread_local AlignedBuffer<float> hidden;
+    simd.networkForward(net, inputs.data, inputs.rows, hidden.reserve(inputs.rows * net.hidden), out.data);
     return 0;
   };
 }

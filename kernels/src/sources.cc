@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "aligned-buffer.h"
 #include "jobs.h"
 
 namespace usher {
@@ -99,25 +100,25 @@ Job spread(const Arguments& arguments) {
     const Slots slots{space.slotOf.data, space.movies.data};
     for (size_t channel = 0; channel < plan.rows; channel++) {
       const size_t first = plan.row(channel)[0] * movieCount, depth = plan.row(channel)[1];
-      const uint32_t from = plan.row(channel)[2];
-      const auto prefetch = [&](uint32_t movie) {
-        const Span<uint32_t> row = rows.row(first + movie);
-        for (size_t i = 0; i < row.size; i += kBlock) {
-          __builtin_prefetch(row.data + i);
-          __builtin_prefetch(&weights[row.data - columns.data + i]);
+      const uint32_t from = plan.row(channel)[2];      // The rows lie far apart, so their offsets and then their entries are fetched ahead.
+      const auto addRows = [&](const uint32_t* movies, size_t count, auto strengthOf) {
+        constexpr size_t kAhead = 3;
+        for (size_t j = 0; j < count; j++) __builtin_prefetch(offsets.data + first + movies[j]);
+        for (size_t j = 0; j < count + kAhead; j++) {
+          const Span<uint32_t> later = j < count ? rows.row(first + movies[j]) : Span<uint32_t>{};
+          for (size_t i = 0; i < later.size; i += kBlock) {
+            __builtin_prefetch(later.data + i);
+            __builtin_prefetch(&weights[later.data - columns.data + i]);
+          }
+          if (j < kAhead) continue;
+          const Span<uint32_t> row = rows.row(first + movies[j - kAhead]);
+          require(simd.greatestIndex(row.data, row.size) < movieCount, "an index is out of range");
+          used = simd.spreadRow(row.data, &weights[row.data - columns.data], row.size,
+                                strengthOf(j - kAhead), slots, used, space.sums.row(channel));
         }
-      };
-      const auto add = [&](uint32_t movie, const float* strength) {
-        const Span<uint32_t> row = rows.row(first + movie);
-        requireBelow(row, movieCount);
-        used = simd.spreadRow(row.data, &weights[row.data - columns.data], row.size, strength, slots,
-                              used, space.sums.row(channel));
       };
       if (from == kNoIndex) {
-        for (size_t j = 0, count = std::min(depth, history.size); j < count; j++) {
-          if (j + 1 < count) prefetch(history[j + 1]);
-          add(history[j], &lanes[j * kLanes]);
-        }
+        addRows(history.data, std::min(depth, history.size), [&](size_t j) { return &lanes[j * kLanes]; });
       } else {
         require(from < channel, "a second hop must follow its first");
         const float* sums = space.sums.row(from);
@@ -127,11 +128,7 @@ Job spread(const Arguments& arguments) {
           float sum = 0;
           for (size_t i = 0; i < kLanes; i++) sum += sums[slot * kLanes + i] * shares[i];
           return sum > 0 ? sum : -INFINITY;
-        });
-        for (size_t j = 0; j < seeds.size(); j++) {
-          if (j + 1 < seeds.size()) prefetch(seeds[j + 1]);
-          add(seeds[j], sums + space.slotOf[seeds[j]] * kLanes);
-        }
+        });        addRows(seeds.data(), seeds.size(), [&](size_t j) { return sums + space.slotOf[seeds[j]] * kLanes; });
       }
       const size_t unseen = space.extent[0] * kLanes;
       laneTotals.resize(used * kLanes);
@@ -173,9 +170,11 @@ Job projectHistory(const Arguments& arguments) {
 
   return [=](const Simd& simd) {
     requireBelow(history, vectors.rows);
-    std::vector<float> rows(history.size * width), means(out.size);
-    simd.gatherRows(vectors.data, width, history.data, history.size, rows.data());
-    simd.multiplyAddFloats({lanes.data, 1, kLanes, rows.data(), width, means.data(), width, kLanes,
+    thread_local AlignedBuffer<float> room;
+    float* rows = room.reserve(history.size * width);
+    std::vector<float> means(out.size);
+    simd.gatherRows(vectors.data, width, history.data, history.size, rows);
+    simd.multiplyAddFloats({lanes.data, 1, kLanes, rows, width, means.data(), width, kLanes,
                             history.size, width});
     for (size_t lane = 0; lane < kLanes; lane++) {
       float total = 1e-9f;
@@ -212,12 +211,16 @@ Job describeCandidates(const Arguments& arguments) {
   const auto features = arguments.matrix<float>("features", arguments.whole("width", 2 * shares.size));
   const size_t denseCount = dense.size / kLanes / std::max<size_t>(candidates.size, 1);
   require(shares.size % kBlock == 0 && (space.sums.rows + denseCount) * kLanes <= shares.size &&
-              features.rows == candidates.size,
+              features.rows == candidates.size && dense.size == denseCount * candidates.size * kLanes,
           "the features do not fit");
 
   return [=](const Simd& simd) {
     requireBelow(candidates, space.slotOf.size);
     constexpr size_t kBytes = kLanes * sizeof(float);
+    for (uint32_t movie : candidates) {
+      for (size_t i = 0; space.slotOf[movie] < space.extent[1] && i < space.sums.rows; i++)
+        __builtin_prefetch(space.sums.row(i) + size_t{space.slotOf[movie]} * kLanes);
+    }
     for (size_t j = 0; j < candidates.size; j++) {
       float* row = features.row(j);
       const size_t slot = space.slotOf[candidates[j]];

@@ -28,7 +28,9 @@ export class Scorers {
     private readonly context: LoadContext,
   ) {
     this.loaded = ALGORITHMS.flatMap((algorithm) => {
-      const older = algorithm.earlier?.find(({ part }) => part && parts.versionOf(part) === part.version);
+      const older = algorithm.earlier?.find(
+        ({ part }) => part && parts.versionOf(part) === part.version,
+      );
       const form = older ?? algorithm;
       const stored = form.part && parts.open(form.part, sizesOf(context.ratings.trained));
       if (form.part && !stored) return [];
@@ -72,7 +74,8 @@ export class Scorers {
   ): Promise<Recommendations> {
     const { algorithm, scorer } = this.get(name);
     const isStranger = history.movies.length === 0;
-    const movies = (!isStranger || algorithm.servesStrangers) && (await scorer.rank(history, request));
+    const movies =
+      (!isStranger || algorithm.servesStrangers) && (await scorer.rank(history, request));
     return movies
       ? { movies, fellBack: isStranger }
       : { movies: popularLately(this.context, history, request), fellBack: true };

@@ -13,6 +13,10 @@ export const trending = algorithm({
 });
 
 /** The list for strangers. Where the data has no times, it is the most rated movies. */
-export function popularLately({ trend, ratings }: LoadContext, history: History, request: ListRequest): Scored[] {
+export function popularLately(
+  { trend, ratings }: LoadContext,
+  history: History,
+  request: ListRequest,
+): Scored[] {
   return rankByScores(trend?.scores ?? ratings.movieCounts, history, request);
 }

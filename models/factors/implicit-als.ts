@@ -19,7 +19,11 @@ export async function fitImplicitFactors(
   const users = randomFactors(byUser.offsets.length - 1, rank, stride, seededRandom(seed));
   const movies = new Float32Array(movieCount * stride);
   const byMovie = transpose(byUser, movieCount);
-  const solve = async (rows: PackedRows, factors: Float32Array, fixed: Float32Array): Promise<void> => {
+  const solve = async (
+    rows: PackedRows,
+    factors: Float32Array,
+    fixed: Float32Array,
+  ): Promise<void> => {
     const base = await gram(fixed, stride, threads);
     const shared = { ...objective, stride, threads, steps: GRADIENT_STEPS };
     await solvers[solver]({ ...shared, rows: packedRows(rows), factors, fixed, base });

@@ -10,8 +10,7 @@ type Large = 'values' | 'times' | 'ranks';
 /** The passes over all ratings that algorithms are fitted with, on this machine or on a cluster. */
 export interface FitEngine {
   /** With each movie's totals. The values, times and ranks may be on disk: `scan` reads them. */
-  readonly ratings: Omit<TrainedRatings, Large> &
-    Pick<Fitted<TrainedRatings>, Large>;
+  readonly ratings: Omit<TrainedRatings, Large> & Pick<Fitted<TrainedRatings>, Large>;
   /** Tuning and fold-in must use the form of penalty that the engine's solver has. */
   readonly penaltyLaws: Readonly<Record<'ratings' | 'implicit', PenaltyLaw>>;
   /** Visits every user's ratings, a block of users at a time, in order. */

@@ -1,6 +1,13 @@
 import type { Advance } from '../../common/progress.js';
 import { drawSample, seededRandom } from '../../common/random.js';
-import { countPairs, type NearbyPairs, packedRows, pairMatrix, strongestPairs } from '../../kernels/index.js';
+import {
+  countPairs,
+  largeBuffer,
+  type NearbyPairs,
+  packedRows,
+  pairMatrix,
+  strongestPairs,
+} from '../../kernels/index.js';
 import { findSorted, type PackedRows, positionsOf, range } from '../arrays.js';
 import { fitImplicitFactors } from '../factors/implicit-als.js';
 import type { Factorisation } from '../factors/settings.js';
@@ -24,9 +31,13 @@ export class MemoryEvents implements Events {
     for (let at = 0; at < columns.length; at++) this.movieCounts[columns[at]]++;
   }
 
-  static async of(engine: Pick<FitEngine, 'ratings' | 'scan'>, hidden: Hidden, threads: number): Promise<MemoryEvents> {
+  static async of(
+    engine: Pick<FitEngine, 'ratings' | 'scan'>,
+    hidden: Hidden,
+    threads: number,
+  ): Promise<MemoryEvents> {
     const offsets = new Uint32Array(engine.ratings.offsets.length);
-    const sequences = new Uint32Array(engine.ratings.columns.length);
+    const sequences = new Uint32Array(largeBuffer(4 * engine.ratings.columns.length));
     const random = seededRandom(0);
     let user = 0;
     await engine.scan(({ offsets: starts, columns, ranks }) => {
@@ -50,7 +61,9 @@ export class MemoryEvents implements Events {
   }
 
   pairMatrix(weights: PairWeights, movies: Uint32Array): Promise<Float32Array> {
-    return pairMatrix(this.jobOf(weights, new Float32Array(this.movieCounts.length).fill(1), movies));
+    return pairMatrix(
+      this.jobOf(weights, new Float32Array(this.movieCounts.length).fill(1), movies),
+    );
   }
 
   countPairs(movies: Uint32Array): Promise<Uint32Array> {
@@ -62,10 +75,24 @@ export class MemoryEvents implements Events {
     return fitImplicitFactors(this.sequences, this.movieCounts.length, job, advance);
   }
 
-  private jobOf({ after, before, perUser }: PairWeights, scales: Float32Array, movies: Uint32Array): NearbyPairs {
+  private jobOf(
+    { after, before, perUser }: PairWeights,
+    scales: Float32Array,
+    movies: Uint32Array,
+  ): NearbyPairs {
     const width = after.length + before.length;
-    const userWeights = perUser ? Float32Array.from(this.userCounts, (count) => 1 / Math.min(count, width)) : undefined;
+    const userWeights = perUser
+      ? Float32Array.from(this.userCounts, (count) => 1 / Math.min(count, width))
+      : undefined;
     const { sequences, threads } = this;
-    return { sequences: packedRows(sequences), userWeights, after, before, scales, movies, threads };
+    return {
+      sequences: packedRows(sequences),
+      userWeights,
+      after,
+      before,
+      scales,
+      movies,
+      threads,
+    };
   }
 }

@@ -50,7 +50,8 @@ export function errorMetrics(
 type Accuracy = Pick<ListMetrics, 'ndcg' | 'precision' | 'recall'>;
 
 function meanOf(all: readonly Accuracy[]): Accuracy {
-  const mean = (name: keyof Accuracy): number => all.reduce((sum, one) => sum + one[name], 0) / Math.max(all.length, 1);
+  const mean = (name: keyof Accuracy): number =>
+    all.reduce((sum, one) => sum + one[name], 0) / Math.max(all.length, 1);
   return { ndcg: mean('ndcg'), precision: mean('precision'), recall: mean('recall') };
 }
 
@@ -71,9 +72,15 @@ export class ListJudge {
   /** `relevant` is ascending. */
   add(list: readonly number[], relevant: Uint32Array, user = 0): void {
     const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-    const earned = this.gains.filter((_, place) => place < list.length && findSorted(relevant, list[place]) >= 0);
+    const earned = this.gains.filter(
+      (_, place) => place < list.length && findSorted(relevant, list[place]) >= 0,
+    );
     const ndcg = sum(earned) / sum(this.gains.slice(0, relevant.length));
-    const found = { ndcg, precision: earned.length / this.k, recall: earned.length / relevant.length };
+    const found = {
+      ndcg,
+      precision: earned.length / this.k,
+      recall: earned.length / relevant.length,
+    };
     if (!this.byUser.get(user)?.push(found)) this.byUser.set(user, [found]);
     this.picks.push(...list);
   }
@@ -83,7 +90,8 @@ export class ListJudge {
     return {
       ...meanOf([...this.byUser.values()].flat()),
       coverage: new Set(picks).size / this.catalogueSize,
-      popularity: picks.reduce((sum, movie) => sum + movieCounts[movie], 0) / Math.max(picks.length, 1),
+      popularity:
+        picks.reduce((sum, movie) => sum + movieCounts[movie], 0) / Math.max(picks.length, 1),
     };
   }
 
@@ -107,7 +115,10 @@ export async function listMetrics(
   const judge = new ListJudge(k, train.movieCounts);
   for (const user of users) {
     const list = (await rank(train.historyOf(user))) ?? [];
-    judge.add(list.map(({ index }) => index), packedRow(test, user));
+    judge.add(
+      list.map(({ index }) => index),
+      packedRow(test, user),
+    );
   }
   return judge.means();
 }

@@ -76,7 +76,8 @@ const markers: Record<SplitName, Marker> = {
   'new-movies'({ columns, movieIds }, holdout, random, held) {
     const newMovies = new Uint8Array(movieIds.length);
     const rated = Uint32Array.from(new Set(columns)).sort();
-    for (const movie of drawSample(rated, Math.round(holdout * rated.length), random)) newMovies[movie] = 1;
+    for (const movie of drawSample(rated, Math.round(holdout * rated.length), random))
+      newMovies[movie] = 1;
     columns.forEach((movie, at) => (held[at] = newMovies[movie]));
     return { newMovies };
   },

@@ -29,13 +29,19 @@ export async function explain(
   const profile = tagVectors.profileDirection(history);
   const sharedTags = (movie: number): Explanation['tags'] =>
     tagVectors
-      .strongestTags(profile && tagVectors.movieDirection(movie)?.map((value, k) => value * profile[k]), REASONS)
+      .strongestTags(
+        profile && tagVectors.movieDirection(movie)?.map((value, k) => value * profile[k]),
+        REASONS,
+      )
       .map(({ tag, relevance }) => ({ tag, contribution: relevance }));
   return mapInTurns(picks.entries(), ([place, movie]) => {
     const { movies, trend } = found?.[place] ?? { movies: termsOf?.(movie) ?? new Float64Array() };
     return {
       movies: bestScores(movies, REASONS, 0).map(({ index, score }) =>
-        catalogue.listed(history.movies[index], { rating: asWritten(history.values[index]), contribution: score }),
+        catalogue.listed(history.movies[index], {
+          rating: asWritten(history.values[index]),
+          contribution: score,
+        }),
       ),
       tags: sharedTags(movie),
       ...(trend && { trend: { contribution: trend } }),

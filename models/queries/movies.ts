@@ -62,7 +62,8 @@ const finders: Record<Likeness, Finder> = {
   },
   // A store of the first release has no such row, and gives the nearest thing.
   best: (model, movie, count) =>
-    model.scorers.offering('moreLike')?.moreLike(movie, count) ?? finders.ratings(model, movie, count),
+    model.scorers.offering('moreLike')?.moreLike(movie, count) ??
+    finders.ratings(model, movie, count),
   keywords(model, movie, count) {
     const { genres } = model.catalogue.describe(movie);
     const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1);
@@ -80,7 +81,12 @@ export async function similarMovies(
 ): Promise<(Movie & { readonly similarity: number })[]> {
   const movie = model.requireMovie(id);
   const likeness = by ?? (model.tagVectors.rowOf(movie) === undefined ? 'ratings' : 'tags');
-  const seen = model.ratings.historyOf(userId === undefined ? undefined : model.ratings.users.indexOf(userId)).movies;
+  const seen = model.ratings.historyOf(
+    userId === undefined ? undefined : model.ratings.users.indexOf(userId),
+  ).movies;
   const found = await finders[likeness](model, movie, count + seen.length);
-  return found.filter(({ index }) => findSorted(seen, index) < 0).slice(0, count).map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
+  return found
+    .filter(({ index }) => findSorted(seen, index) < 0)
+    .slice(0, count)
+    .map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
 }

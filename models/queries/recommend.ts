@@ -9,7 +9,11 @@ import { allowedMovies, type MovieFilter } from './movie-filter.js';
 
 export interface RecommendQuery extends MovieFilter {
   readonly userId?: Id;
-  readonly ratings?: readonly { readonly movieId: Id; readonly rating: number; readonly timestamp?: number }[];
+  readonly ratings?: readonly {
+    readonly movieId: Id;
+    readonly rating: number;
+    readonly timestamp?: number;
+  }[];
   readonly n: number;
   readonly offset: number;
   /** By default, the first that the model has. */
@@ -68,7 +72,11 @@ function historyFor(
   checkRatings(query.ratings, ratings.scale);
   const changes = new Changes();
   // A rating with no time is later than all that have one.
-  const latest = Math.max(now, latestTime(own), ...query.ratings.map(({ timestamp = 0 }) => timestamp));
+  const latest = Math.max(
+    now,
+    latestTime(own),
+    ...query.ratings.map(({ timestamp = 0 }) => timestamp),
+  );
   const unknown: Id[] = [];
   for (const { movieId, rating, timestamp = latest } of query.ratings) {
     const movie = ratings.movies.indexOf(movieId);

@@ -35,7 +35,14 @@ export class Changes {
 
   record(movie: number, rating: number, time: number): void {
     const at = this.placeOf(movie);
-    this.entries.splice(at, this.entries[at] === movie ? FIELDS : 0, movie, rating, time, this.count++);
+    this.entries.splice(
+      at,
+      this.entries[at] === movie ? FIELDS : 0,
+      movie,
+      rating,
+      time,
+      this.count++,
+    );
   }
 
   over(history: History): History {
@@ -43,7 +50,9 @@ export class Changes {
     const oldSize = history.movies.length;
     const room = oldSize + entries.length / FIELDS;
     const buffer = new ArrayBuffer(16 * room);
-    const [movies, times, ranks] = [0, 1, 2].map((i) => new Uint32Array(buffer, 4 * i * room, room));
+    const [movies, times, ranks] = [0, 1, 2].map(
+      (i) => new Uint32Array(buffer, 4 * i * room, room),
+    );
     const values = new Float32Array(buffer, 12 * room, room);
     let size = 0;
     for (let old = 0, change = 0; old < oldSize || change < entries.length; size++) {
@@ -95,14 +104,20 @@ export function latestTime({ times }: History): number {
 /** The ratings at those positions that `keeps` accepts. */
 export function subsetOf(history: History, keeps: (position: number) => boolean): History {
   const kept: number[] = [];
-  for (let position = 0; position < history.movies.length; position++) if (keeps(position)) kept.push(position);
+  for (let position = 0; position < history.movies.length; position++)
+    if (keeps(position)) kept.push(position);
   const pick = <T extends Uint32Array | Float32Array>(from: T): T => {
     const picked = from.slice(0, kept.length) as T;
     for (let j = 0; j < kept.length; j++) picked[j] = from[kept[j]];
     return picked;
   };
   const { movies, values, times, ranks } = history;
-  const subset = { movies: pick(movies), values: pick(values), times: times && pick(times), ranks: ranks && pick(ranks) };
+  const subset = {
+    movies: pick(movies),
+    values: pick(values),
+    times: times && pick(times),
+    ranks: ranks && pick(ranks),
+  };
   if (subset.ranks) rankInPlace(subset.ranks, null);
   return subset;
 }

@@ -1,3 +1,4 @@
+import { largeBuffer } from '../../kernels/index.js';
 import type { PackedRows } from '../arrays.js';
 import { meanRating } from './history.js';
 import { rankInPlace } from './order.js';
@@ -28,7 +29,11 @@ function offsetsOf(rowOfEntry: Uint32Array, rowCount: number): Uint32Array {
  * Groups ratings by user. Of re-ratings the latest wins, and of those the later row. Times give the
  * order, and rows break ties. Without times there is an order only if the rows are `ordered`.
  */
-export function buildRatingMatrix(ratings: RatingColumns, userCount: number, ordered = false): RatingMatrix {
+export function buildRatingMatrix(
+  ratings: RatingColumns,
+  userCount: number,
+  ordered = false,
+): RatingMatrix {
   const { users, movies } = ratings;
   const offsets = offsetsOf(users, userCount);
   const columns = new Uint32Array(users.length);
@@ -66,7 +71,8 @@ function tidyRow(
   while (ascending < end && columns[ascending - 1] < columns[ascending]) ascending++;
   const length = end - start;
   if (ascending >= end) {
-    if (to < start) for (const array of [columns, values, times, ranks]) array?.copyWithin(to, start, end);
+    if (to < start)
+      for (const array of [columns, values, times, ranks]) array?.copyWithin(to, start, end);
     return to + length;
   }
 
@@ -89,7 +95,13 @@ function tidyRow(
 }
 
 /** Cuts the arrays to the rows, and turns `ranks` from any places that break ties into true ranks. */
-export function trimAndRank({ offsets, columns, values, times, ranks }: RatingMatrix): RatingMatrix {
+export function trimAndRank({
+  offsets,
+  columns,
+  values,
+  times,
+  ranks,
+}: RatingMatrix): RatingMatrix {
   for (let user = 0; ranks && user + 1 < offsets.length; user++) {
     const [start, end] = [offsets[user], offsets[user + 1]];
     rankInPlace(ranks.subarray(start, end), times?.subarray(start, end));
@@ -120,10 +132,13 @@ export function withTotals(
 }
 
 /** Without values, the result has none either. */
-export function transpose(matrix: PackedRows & { values?: Float32Array }, movieCount: number): MovieRows {
+export function transpose(
+  matrix: PackedRows & { values?: Float32Array },
+  movieCount: number,
+): MovieRows {
   const offsets = offsetsOf(matrix.columns, movieCount);
-  const columns = new Uint32Array(matrix.columns.length);
-  const values = new Float32Array(matrix.values?.length ?? 0);
+  const columns = new Uint32Array(largeBuffer(matrix.columns.byteLength));
+  const values = new Float32Array(largeBuffer(matrix.values?.byteLength ?? 0));
   const next = offsets.slice();
   for (let user = 0; user + 1 < matrix.offsets.length; user++) {
     for (let from = matrix.offsets[user]; from < matrix.offsets[user + 1]; from++) {

@@ -60,7 +60,10 @@ export interface Recorded {
   readonly replaced: number | undefined;
 }
 
-export function rowOf({ offsets, columns, values, times, ranks }: RatingMatrix, row: number): History {
+export function rowOf(
+  { offsets, columns, values, times, ranks }: RatingMatrix,
+  row: number,
+): History {
   const [start, end] = [offsets[row], offsets[row + 1]];
   return {
     movies: columns.subarray(start, end),

@@ -1,6 +1,7 @@
 import { type FileHandle, open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { largeBuffer } from '../../kernels/index.js';
 import { DamagedModelError } from './damaged-model-error.js';
 
 export interface FileCheck {
@@ -89,7 +90,7 @@ export async function verifyFile(
 }
 
 export async function readVerified(path: string, expected: FileCheck): Promise<ArrayBuffer> {
-  const content = new ArrayBuffer(expected.bytes);
+  const content = largeBuffer(expected.bytes);
   await verifyFile(path, expected, content);
   return content;
 }

@@ -36,12 +36,19 @@ export async function fitTrend(
   await scanTimes(engine, (user, movie, time) => {
     if (counts(user, movie, time)) perDay[Math.floor(time / DAY)]++;
   });
-  const lastYear = perDay.filter((events) => events > 0).slice(-365).sort();
+  const lastYear = perDay
+    .filter((events) => events > 0)
+    .slice(-365)
+    .sort();
   if (lastYear.length === 0) return undefined;
   const busyDay = Math.max(Math.ceil(BUSY_SHARE * lastYear[lastYear.length >> 1]), LEAST_BUSY_DAY);
   const weights = new Float64Array(DAYS * FADE_DAYS.length);
   for (let day = DAYS - 1, age = 0; day >= 0; day--) {
-    if (perDay[day] > 0) weights.set(FADE_DAYS.map((days) => Math.exp(-age / days)), day * FADE_DAYS.length);
+    if (perDay[day] > 0)
+      weights.set(
+        FADE_DAYS.map((days) => Math.exp(-age / days)),
+        day * FADE_DAYS.length,
+      );
     if (perDay[day] >= busyDay) age++;
   }
 

@@ -81,7 +81,11 @@ export class Trend {
     if (leaders.length === LEADERS && isAhead(leaders[LEADERS - 1])) return;
     const at = leaders.indexOf(movie);
     if (at >= 0) leaders.splice(at, 1);
-    leaders.splice(lowerBound(leaders.length, (place) => isAhead(leaders[place])), 0, movie);
+    leaders.splice(
+      lowerBound(leaders.length, (place) => isAhead(leaders[place])),
+      0,
+      movie,
+    );
     leaders.splice(LEADERS);
   }
 
@@ -90,13 +94,16 @@ export class Trend {
     const fades = FADE_DAYS.map((days) => Math.exp(-this.busyDays.length / days));
     const counts = this.trained.counts.map((count, at) => count * fades[at % fades.length]);
     for (const [day, movies] of this.moviesByDay) this.add(counts, day, movies);
-    const scores = new Float64Array(this.firstDays.length).map((_, movie) => scoreOf(counts, movie));
+    const scores = new Float64Array(this.firstDays.length).map((_, movie) =>
+      scoreOf(counts, movie),
+    );
     const leaders = bestScores(scores, LEADERS, 0).map(({ index }) => index);
     return (this.state = { counts, scores, leaders });
   }
 
   private add(counts: Float64Array, day: number, movies: readonly number[]): void {
-    const age = Math.max(this.trained.lastDay - day, 0) + this.busyDays.length - this.busyDaysUpTo(day);
+    const age =
+      Math.max(this.trained.lastDay - day, 0) + this.busyDays.length - this.busyDaysUpTo(day);
     FADE_DAYS.forEach((days, fade) => {
       const weight = Math.exp(-age / days);
       for (const movie of movies) counts[movie * FADE_DAYS.length + fade] += weight;

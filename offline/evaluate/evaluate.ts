@@ -62,18 +62,35 @@ export async function fitOnSplit(
   settings: TrainSettings,
   progress: Progress,
 ): Promise<FittedAlgorithms> {
-  const [catalogue, vectors] = [buildCatalogue(content.movies), buildTagVectors(content, train.movieCounts)];
-  const refused = ALGORITHMS.find(({ name, scansTags }) => scansTags && vectors.source === 'none' && settings.algorithms?.includes(name));
+  const [catalogue, vectors] = [
+    buildCatalogue(content.movies),
+    buildTagVectors(content, train.movieCounts),
+  ];
+  const refused = ALGORITHMS.find(
+    ({ name, scansTags }) =>
+      scansTags && vectors.source === 'none' && settings.algorithms?.includes(name),
+  );
   if (refused) {
-    throw new InputError(`The ${refused.name} algorithm needs a genome, tags or genres, and this data has none.`);
+    throw new InputError(
+      `The ${refused.name} algorithm needs a genome, tags or genres, and this data has none.`,
+    );
   }
-  const data = { engine: new MemoryEngine(train, settings.threads), catalogue, tagVectors: new TagVectors(vectors, train) };
+  const data = {
+    engine: new MemoryEngine(train, settings.threads),
+    catalogue,
+    tagVectors: new TagVectors(vectors, train),
+  };
   const fitted = await fitAlgorithms(fitContextOf(data, settings, progress), settings);
   fitted.parts.add(ratingsPart, train).add(cataloguePart, catalogue).add(tagVectorsPart, vectors);
   return fitted;
 }
 
-export async function evaluateSplit(split: SplitData, settings: TrainSettings, k: number, progress: Progress): Promise<Evaluation> {
+export async function evaluateSplit(
+  split: SplitData,
+  settings: TrainSettings,
+  k: number,
+  progress: Progress,
+): Promise<Evaluation> {
   const { train, test } = split;
   if (train.values.length === 0 || test.values.length === 0) {
     throw new InputError(
@@ -83,9 +100,12 @@ export async function evaluateSplit(split: SplitData, settings: TrainSettings, k
   const started = performance.now();
   const { parts, settings: chosen } = await fitOnSplit(split, settings, progress);
   const fitSeconds = Math.round(performance.now() - started) / 1000;
-  const load = (): Recommender => new Recommender(new SavedParts(parts.contents, parts.versions), settings.threads);
+  const load = (): Recommender =>
+    new Recommender(new SavedParts(parts.contents, parts.versions), settings.threads);
   const hasTags = load().tagVectors.trained.source !== 'none';
-  const usable = ALGORITHMS.filter(({ scansTags }) => hasTags || !scansTags).map(({ name }) => name);
+  const usable = ALGORITHMS.filter(({ scansTags }) => hasTags || !scansTags).map(
+    ({ name }) => name,
+  );
 
   const algorithms: AlgorithmResult[] = [];
   let counts = { users: 0, lists: 0 };
@@ -95,7 +115,11 @@ export async function evaluateSplit(split: SplitData, settings: TrainSettings, k
       const model = load();
       const { scorers, ratings } = model;
       const errors = scorers.get(algorithm).algorithm.predictsRatings
-        ? errorMetrics({ predictorFor: (history) => scorers.predictorFor(algorithm, history) }, ratings, test)
+        ? errorMetrics(
+            { predictorFor: (history) => scorers.predictorFor(algorithm, history) },
+            ratings,
+            test,
+          )
         : { rmse: null, mae: null };
       const { users, lists, ...metrics } = await judgeLists(model, algorithm, split, k, advance);
       counts = { users, lists };

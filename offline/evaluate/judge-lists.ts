@@ -26,11 +26,23 @@ export async function judgeLists(
   k: number,
   advance: Advance,
 ): Promise<Judged> {
-  const judge = new ListJudge(k, train.movieCounts, newMovies?.reduce((sum, one) => sum + one, 0));
+  const judge = new ListJudge(
+    k,
+    train.movieCounts,
+    newMovies?.reduce((sum, one) => sum + one, 0),
+  );
   const judgeOne = async (user: number, answers: Uint32Array, now?: number): Promise<void> => {
     const request = { count: k, allowed: newMovies, now };
-    const { movies } = await model.scorers.recommend(algorithm, model.ratings.historyOf(user), request);
-    judge.add(movies.map(({ index }) => index), answers, user);
+    const { movies } = await model.scorers.recommend(
+      algorithm,
+      model.ratings.historyOf(user),
+      request,
+    );
+    judge.add(
+      movies.map(({ index }) => index),
+      answers,
+      user,
+    );
   };
   if (isReplayed) {
     await replayVisits(model, test, judgeOne, advance);
@@ -63,12 +75,25 @@ async function replayVisits(
       visit.push(movie);
       before = time;
       const isJudged = starts && earlier.movies.length + rank >= LEAST_EARLIER;
-      return { user, movie, time, rating: own.values[position], visit: isJudged ? visit : undefined };
+      return {
+        user,
+        movie,
+        time,
+        rating: own.values[position],
+        visit: isJudged ? visit : undefined,
+      };
     });
   });
-  for (const [done, { user, movie, time, rating, visit }] of events.sort((a, b) => a.time - b.time).entries()) {
+  for (const [done, { user, movie, time, rating, visit }] of events
+    .sort((a, b) => a.time - b.time)
+    .entries()) {
     advance(done / events.length);
     if (visit) await atVisit(user, Uint32Array.from(visit).sort(), time);
-    model.record({ userId: users.idAt(user), movieId: movies.idAt(movie), rating, timestamp: time });
+    model.record({
+      userId: users.idAt(user),
+      movieId: movies.idAt(movie),
+      rating,
+      timestamp: time,
+    });
   }
 }

@@ -44,10 +44,16 @@ export async function readSplit(
   const held = 'data' in source ? undefined : await read(source.test);
   const { ratings: rows, ...catalogue } = held ? withIds(files, held) : files;
   const frame = { ...catalogue, scale: ratingScaleOf(rows.values, settings, progress) };
-  const matrixOf = (some: TrainingData['ratings']): Split['train'] => buildRatingMatrix(some, frame.userIds.length, settings.ordered);
+  const matrixOf = (some: TrainingData['ratings']): Split['train'] =>
+    buildRatingMatrix(some, frame.userIds.length, settings.ordered);
   const split =
     'data' in source
-      ? splitRatings({ ...frame, ...matrixOf(rows) }, source.split, source.holdout, seededRandom(settings.seed))
+      ? splitRatings(
+          { ...frame, ...matrixOf(rows) },
+          source.split,
+          source.holdout,
+          seededRandom(settings.seed),
+        )
       : givenSplit(matrixOf(rows), matrixOf(withIds(held ?? files, files).ratings));
   return { ...split, catalogue, train: withTotals(split.train, frame) };
 }

@@ -21,7 +21,10 @@ export const fitSettings = z.object({
     .boolean()
     .default(true)
     .describe('use default penalties, instead of choosing them on a validation split'),
-  ordered: z.boolean().default(false).describe("each user's rows are oldest first, for data without times"),
+  ordered: z
+    .boolean()
+    .default(false)
+    .describe("each user's rows are oldest first, for data without times"),
   likeAbove: z
     .number()
     .optional()

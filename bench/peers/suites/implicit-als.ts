@@ -18,18 +18,31 @@ async function runUsher(
   const now = (): number => performance.now() / 1000;
   const marks = [now()];
   // implicit's fit includes arranging the ratings by movie, so Usher's does too.
-  const movieFactors = await events.factorise({ ...SETTINGS, objective, iterations }, () => marks.push(now()));
+  const movieFactors = await events.factorise({ ...SETTINGS, objective, iterations }, () =>
+    marks.push(now()),
+  );
   const fitSeconds = now() - marks[0];
   // The factors alone, with each user folded in exactly.
   const stride = strideFor(SETTINGS.rank);
   const none = new Float32Array();
-  const itemWeights = { movies: new Uint32Array(), perMovie: 0, targets: new Uint16Array(), weights: none };
+  const itemWeights = {
+    movies: new Uint32Array(),
+    perMovie: 0,
+    targets: new Uint16Array(),
+    weights: none,
+  };
   const movieGram = await gram(movieFactors, stride, SETTINGS.threads);
-  const ranker = new FirstRanker({ stride, objective, userFactors: none, movieFactors, movieGram, itemWeights, blend: 0 }, ratings.scale, 1);
+  const ranker = new FirstRanker(
+    { stride, objective, userFactors: none, movieFactors, movieGram, itemWeights, blend: 0 },
+    ratings.scale,
+    1,
+  );
   return {
     fitSeconds,
     iterationSeconds: marks.slice(1).map((mark, i) => mark - marks[i]),
-    ndcg: await ndcgOf(contest, (history) => ranker.rank({ ...history, trainedUser: undefined }, { count: LIST_LENGTH })),
+    ndcg: await ndcgOf(contest, (history) =>
+      ranker.rank({ ...history, trainedUser: undefined }, { count: LIST_LENGTH }),
+    ),
   };
 }
 
@@ -38,7 +51,11 @@ export async function* implicitAls(data: string): AsyncIterable<Figure> {
   const contest = await splitData(realData(data), 'per-user', 0.25);
   const { rank } = SETTINGS;
   const iterations = DEFAULT_ITERATIONS;
-  const { objective: chosen } = implicitFactorisation(contextOf(contest).engine, SETTINGS, SETTINGS);
+  const { objective: chosen } = implicitFactorisation(
+    contextOf(contest).engine,
+    SETTINGS,
+    SETTINGS,
+  );
   yield {
     measure: `λ for both, on ${data} at rank ${rank}`,
     value: chosen.penalty,

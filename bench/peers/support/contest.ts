@@ -52,7 +52,10 @@ export function validationWithin({ known: { trained } }: Contest): Contest {
 /** For fitting one of Usher's algorithms on the training side, from its ratings alone. */
 export function contextOf({ known }: Contest, progress = silentProgress): FitContext {
   const engine = new MemoryEngine(known.trained, SETTINGS.threads);
-  const content = { catalogue: emptyCatalogue(known.movies.size), tagVectors: new TagVectors(NO_TAG_VECTORS, known.trained) };
+  const content = {
+    catalogue: emptyCatalogue(known.movies.size),
+    tagVectors: new TagVectors(NO_TAG_VECTORS, known.trained),
+  };
   return fitContextOf({ engine, ...content }, SETTINGS, progress);
 }
 

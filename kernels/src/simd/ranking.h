@@ -43,6 +43,12 @@ void multiplyAddFloats(const FloatProduct& product) {
   for (size_t row = tiled; row < p.rows; row++) multiplyFloatRows<1>(p, row);
 }
 
+uint32_t greatestIndex(const uint32_t* indexes, size_t count) {
+  uint32_t greatest = 0;
+  for (size_t i = 0; i < count; i++) greatest = indexes[i] > greatest ? indexes[i] : greatest;
+  return greatest;
+}
+
 size_t spreadRow(const uint32_t* targets, const float* weights, size_t count, const float* lanes,
                  const Slots& slots, size_t used, float* sums) {
   const Lanes strength = loadAs<Lanes>(lanes);
@@ -115,8 +121,14 @@ void dotLanes(const float* vectors, size_t width, const uint32_t* rows, size_t c
   for (size_t j = 0; j < count; j++) {
     const float* later = vectors + rows[j + kLookAhead < count ? j + kLookAhead : j] * width;
     for (size_t i = 0; i < width; i += kBlock) __builtin_prefetch(later + i);
-    for (size_t lane = 0; lane < kLanes; lane++)
-      out[j * kLanes + lane] = dotFloats(vectors + rows[j] * width, queries + lane * width, width);
+    Floats sums[kLanes] = {};
+    for (size_t i = 0; i < width; i += kFloats) {
+      const Floats part = load(vectors + rows[j] * width + i);
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < kLanes; lane++) sums[lane] += part * load(queries + lane * width + i);
+    }
+    const Floats products = sumLanesOfEach([&](size_t lane) { return sums[lane % kLanes]; });
+    __builtin_memcpy(out + j * kLanes, &products, sizeof(Lanes));
   }
 }
 

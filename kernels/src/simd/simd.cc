@@ -8,7 +8,7 @@
 #define USHER_DEFINE(name)                                                                        \
   const Simd name##Simd = {                                                                       \
       #name,         gatherRows, solveByGradients, solveExactly,   addOuterProducts, multiplyAdd, \
-      nextContender, dot,        addRow,           reachingColumns, multiplyAddFloats, spreadRow, \
+      nextContender, dot,        addRow,           reachingColumns, multiplyAddFloats, greatestIndex, spreadRow, \
  weighLanes, compressScores, dotLanes, networkForward, networkBackward};
 #define USHER_EXPAND(name) USHER_DEFINE(name)
 

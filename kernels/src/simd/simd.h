@@ -87,6 +87,7 @@ struct Simd {
                               float scale, float offset, const float* thresholds,
                               float sharedThreshold);
   void (*multiplyAddFloats)(const FloatProduct&);
+  uint32_t (*greatestIndex)(const uint32_t* indexes, size_t count);
   // Adds weight · lanes to each target's sums, and returns how many slots are now in use.
   size_t (*spreadRow)(const uint32_t* targets, const float* weights, size_t count,
                       const float* lanes, const Slots&, size_t used, float* sums);

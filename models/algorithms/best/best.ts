@@ -16,8 +16,10 @@ export const best = algorithm({
   earlier: [
     {
       part: firstRankerPart,
-      load: (stored: ConstructorParameters<typeof FirstRanker>[0], { ratings, threads }: LoadContext) =>
-        new FirstRanker(stored, ratings.scale, threads),
+      load: (
+        stored: ConstructorParameters<typeof FirstRanker>[0],
+        { ratings, threads }: LoadContext,
+      ) => new FirstRanker(stored, ratings.scale, threads),
     },
   ],
 });

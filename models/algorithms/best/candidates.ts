@@ -14,26 +14,25 @@ import {
   workspaceFor,
 } from '../../../kernels/index.js';
 import { range, resized } from '../../arrays.js';
-import { bestScores } from '../../best-scores.js';
+import { bestScores, fewBest } from '../../best-scores.js';
 import type { History } from '../../ratings/history.js';
 import { LEADERS } from '../../trend/trend.js';
-import { Facts, FACTS, type RankingContext, type WriteFacts } from './facts.js';
+import { Facts, FACTS, type RankingContext, TOTAL, type WriteFacts } from './facts.js';
 import type { Sources } from './part.js';
-import { X } from './settings.js';
 import { type Weighed, weighHistory } from './weigh-history.js';
 
 /** The blend orders this many movies. */
-export const CANDIDATES = X('C', 200);
+export const CANDIDATES = 200;
 /** The trend offers this many of them: more at the start of a visit. */
-const TRENDING = { returning: X('TR', 60), inVisit: 12 };
+const TRENDING = { returning: 60, inVisit: 12 };
 /** The two embeddings each offer this many, from the most rated movies and the newest unrated ones. */
 const FROM_EMBEDDING = 8;
 const POOL = { mostRated: 128, unrated: 32 };
 /** Far above any total, so that an offered movie is picked first. */
 const OFFERED = 1024;
-const FOLD_IN_STEPS = X('FS', 6);
+const FOLD_IN_STEPS = 6;
 /** Scores are multiplied by this before their logarithm is taken. */
-const SCALE = X('SC', 50);
+const SCALE = 50;
 
 /** Two for each lane of each channel and embedding, in whole blocks, and then the facts. */
 export function inputWidth({ channels, lowRank, content }: Sources): number {
@@ -70,16 +69,28 @@ export class Candidates {
     private readonly context: RankingContext,
   ) {
     const { channels, tables, counts, lowRank, content } = sources;
-    const channelOf = (name?: string): number => channels.findIndex((one) => one.name === name) >>> 0;
+    const channelOf = (name?: string): number =>
+      channels.findIndex((one) => one.name === name) >>> 0;
     this.facts = new Facts(sources, context);
     this.workspace = workspaceFor(counts.length, channels.length);
-    this.plan = Uint32Array.from(channels.flatMap(({ table, depth, after }) => [tables.names.indexOf(table), depth, channelOf(after)]));
+    this.plan = Uint32Array.from(
+      channels.flatMap(({ table, depth, after }) => [
+        tables.names.indexOf(table),
+        depth,
+        channelOf(after),
+      ]),
+    );
     this.pickWeights = Float32Array.from(channels.flatMap(({ pick }) => pick));
     this.embeddings = [lowRank, content].flatMap((embedding) =>
       embedding ? { embedding, queries: new Float32Array(LANES * embedding.stride) } : [],
     );
-    const newest = Float64Array.from(counts, (count, movie) => (count > 0 ? 0 : (context.catalogue.years[movie] ?? 0)));
-    const pooled = [...bestScores(counts, POOL.mostRated, 0), ...(content ? bestScores(newest, POOL.unrated, 0) : [])];
+    const newest = Float64Array.from(counts, (count, movie) =>
+      count > 0 ? 0 : (context.catalogue.years[movie] ?? 0),
+    );
+    const pooled = [
+      ...bestScores(counts, POOL.mostRated, 0),
+      ...(content ? bestScores(newest, POOL.unrated, 0) : []),
+    ];
     this.pool = Uint32Array.from(pooled, ({ index }) => index);
     this.extra = resized(this.pool, this.pool.length + LEADERS);
     this.products = new Float32Array(this.pool.length * LANES);
@@ -105,15 +116,29 @@ export class Candidates {
     extra.set(leaders, this.pool.length);
     this.seen = history.movies;
     const { history: movies, lanes } = weighed;
-    spread({ history: movies, lanes, workspace, tables: sources.tables, plan, pickWeights, seen: this.seen, extra });
+    spread({
+      history: movies,
+      lanes,
+      workspace,
+      tables: sources.tables,
+      plan,
+      pickWeights,
+      seen: this.seen,
+      extra,
+    });
     this.makeQueries(weighed);
     this.writeFacts = facts.writerFor(history, weighed, now);
 
     this.offer(leaders, facts.isReturning(history, now) ? TRENDING.returning : TRENDING.inVisit);
     for (const at of this.embeddings.keys()) {
-      const isUnseen = (place: number): boolean => workspace.slotOf[this.pool[place]] >= workspace.extent[0];
-      const offered = bestScores(this.embeddingScores(at, this.pool), FROM_EMBEDDING, -Infinity, isUnseen);
-      this.offer(offered.map(({ index }) => this.pool[index]), FROM_EMBEDDING);
+      const scores = this.embeddingScores(at, this.pool);
+      for (let place = 0; place < scores.length; place++) {
+        if (workspace.slotOf[this.pool[place]] < workspace.extent[0]) scores[place] = -Infinity;
+      }
+      this.offer(
+        fewBest(scores, FROM_EMBEDDING).map((place) => this.pool[place]),
+        FROM_EMBEDDING,
+      );
     }
     return pickCandidates(workspace, CANDIDATES);
   }
@@ -153,21 +178,25 @@ export class Candidates {
       for (let column = 0; column < this.embeddings.length * LANES; column++) {
         const start = Math.floor(column / LANES) * size;
         let most = 0;
-        for (let at = start + (column % LANES); at < start + size; at += LANES) most = Math.max(most, Math.abs(dense[at]));
+        for (let at = start + (column % LANES); at < start + size; at += LANES)
+          most = Math.max(most, Math.abs(dense[at]));
         shares[first + column] = most;
       }
-      for (let column = 0; column < shares.length; column++) shares[column] = 1 / (shares[column] + 1e-6);
+      for (let column = 0; column < shares.length; column++)
+        shares[column] = 1 / (shares[column] + 1e-6);
     }
     const features = this.inputs.subarray(0, candidates.length * width);
     describeCandidates({ workspace, candidates, dense, shares, scales, width, features });
     for (let j = 0; j < candidates.length; j++) {
-      this.writeFacts(candidates[j], this.totalOf(candidates[j]), features, j * width + this.factsAt);
+      features[j * width + this.factsAt + TOTAL] = this.totalOf(candidates[j]);
     }
+    this.writeFacts(candidates, features, width);
     return features;
   }
 
   private makeQueries(weighed: Weighed): void {
-    for (const { embedding, queries } of this.embeddings) projectHistory(embedding, weighed, queries);
+    for (const { embedding, queries } of this.embeddings)
+      projectHistory(embedding, weighed, queries);
     const { lowRank } = this.sources;
     if (!lowRank) return;
     // The first lane is the true fold-in, which knows that a long history says more.
@@ -175,7 +204,21 @@ export class Candidates {
     const { mean, alpha, penalty, penaltyExponent, biasPenalty } = objective;
     const factors = this.embeddings[0].queries.subarray(0, stride);
     const [rows, values] = [singleRow(weighed.history), weighed.pulls];
-    halfStepSync({ mean, alpha, penalty, penaltyExponent, biasPenalty, stride, rows, values, fixed, base, factors, steps: FOLD_IN_STEPS, threads: 1 });
+    halfStepSync({
+      mean,
+      alpha,
+      penalty,
+      penaltyExponent,
+      biasPenalty,
+      stride,
+      rows,
+      values,
+      fixed,
+      base,
+      factors,
+      steps: FOLD_IN_STEPS,
+      threads: 1,
+    });
   }
 
   /** By the first lane. */

@@ -10,12 +10,14 @@ import { holdOut } from './blend/holdout.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { inputWidth } from './candidates.js';
 import type { TrainedRanker } from './part.js';
-import { type RankerSettings, type SourceName, X } from './settings.js';
+import { type RankerSettings, type SourceName } from './settings.js';
 import { movieFeatures } from './sources/content.js';
 import { easePenalty, fitSources } from './sources/fit-sources.js';
 import { sameSeries } from './sources/titles.js';
 
-export const IMPLICIT_ITERATIONS = X('IT', 6);
+export const IMPLICIT_ITERATIONS = 6;
+/** Beside the transitions, and with so many events, the last iterations add next to nothing. */
+const FEWER_ITERATIONS = { events: 20_000_000, iterations: 3 };
 /** Up to this many events, those hidden for the blend would be missed, so the sources are fitted again. */
 const MOST_REFITTED = 3_000_000;
 
@@ -30,17 +32,30 @@ function alphaFor({ movieCounts, columns, userIds }: FitEngine['ratings']): numb
 
 export function implicitFactorisation(
   { penaltyLaws, ratings }: FitEngine,
-  { rank, solver, iterations = IMPLICIT_ITERATIONS, rankerPenalty }: RankerSettings,
+  { rank, solver, iterations: given, rankerPenalty }: RankerSettings,
   { seed, threads }: Pick<FitContext, 'seed' | 'threads'>,
 ): Factorisation {
+  const needsFewer = ratings.ranks && ratings.columns.length > FEWER_ITERATIONS.events;
+  const iterations = given ?? (needsFewer ? FEWER_ITERATIONS.iterations : IMPLICIT_ITERATIONS);
   const { start, growth, exponent } = penaltyLaws.implicit;
-  const penalty = safePenalty(rankerPenalty ?? grown(start, ratings.columns.length / USUAL_SIZE, growth));
-  const objective = { mean: 0, alpha: X('ALPHA', alphaFor(ratings)), penalty, penaltyExponent: exponent, biasPenalty: 0 };
+  const penalty = safePenalty(
+    rankerPenalty ?? grown(start, ratings.columns.length / USUAL_SIZE, growth),
+  );
+  const objective = {
+    mean: 0,
+    alpha: alphaFor(ratings),
+    penalty,
+    penaltyExponent: exponent,
+    biasPenalty: 0,
+  };
   return { rank, solver, iterations, seed, threads, objective };
 }
 
 /** Hides some events, fits the sources to the rest, and teaches the blend to find what was hidden. */
-export async function fitRanker(context: FitContext, settings: RankerSettings): Promise<Fit<TrainedRanker>> {
+export async function fitRanker(
+  context: FitContext,
+  settings: RankerSettings,
+): Promise<Fit<TrainedRanker>> {
   const { engine, catalogue, progress, seed, threads } = context;
   const uses = (source: SourceName): boolean => !settings.withoutSources.includes(source);
   const random = seededRandom(seed + 2);
@@ -65,10 +80,20 @@ export async function fitRanker(context: FitContext, settings: RankerSettings): 
   // Data that is fitted twice is small, so its second fit needs no cluster.
   const fitWithout = (quiet: Progress): Promise<typeof sources> =>
     progress.stage('sources for the blend', async () =>
-      fitSources(await MemoryEvents.of(engine, hidden, threads), histories.known, { ...plan, factorisation: { ...plan.factorisation, solver: 'native' } }, quiet),
+      fitSources(
+        await MemoryEvents.of(engine, hidden, threads),
+        histories.known,
+        { ...plan, factorisation: { ...plan.factorisation, solver: 'native' } },
+        quiet,
+      ),
     );
   const { blend, lists, quality } = canLearn
-    ? await learnBlend(fitsOnce ? sources : await fitWithout(silentProgress), holdout, context, random)
+    ? await learnBlend(
+        fitsOnce ? sources : await fitWithout(silentProgress),
+        holdout,
+        context,
+        random,
+      )
     : { blend: fixedBlend(inputWidth(sources)), lists: 0, quality: {} };
 
   const { rank, solver, iterations, objective } = plan.factorisation;

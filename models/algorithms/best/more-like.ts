@@ -12,7 +12,12 @@ const GENRES_ALONE = 0.02;
 const HIGHEST = 1.5 * (1.8 + SERIES_WEIGHT + GENRES_ALONE);
 
 /** Who had both, what came next and the series, times (0.5 + the cosine of genres). From 0 to 1. */
-export function moreLike({ tables, counts }: Sources, { genreLists, genreListOf }: TrainedCatalogue, movie: number, count: number): Scored[] {
+export function moreLike(
+  { tables, counts }: Sources,
+  { genreLists, genreListOf }: TrainedCatalogue,
+  movie: number,
+  count: number,
+): Scored[] {
   if (movie >= counts.length) return [];
   const scores = new Float64Array(counts.length);
   for (const [name, weight] of Object.entries({ ...TABLE_WEIGHTS, series: SERIES_WEIGHT })) {
@@ -21,8 +26,13 @@ export function moreLike({ tables, counts }: Sources, { genreLists, genreListOf 
     columns.forEach((other, at) => (scores[other] += scale * weights[at]));
   }
   const own = keywordSet(genreLists[genreListOf[movie]]);
-  const cosines = genreLists.map(keywordSet).map((genres) =>
-    [...genres].filter((genre) => own.has(genre)).length / Math.sqrt(own.size * genres.size) || 0);
+  const cosines = genreLists
+    .map(keywordSet)
+    .map(
+      (genres) =>
+        [...genres].filter((genre) => own.has(genre)).length / Math.sqrt(own.size * genres.size) ||
+        0,
+    );
   for (let other = 0; other < scores.length; other++) {
     const cosine = cosines[genreListOf[other]];
     const alone = GENRES_ALONE * cosine * (1 - 0.1 / Math.sqrt(1 + counts[other]));

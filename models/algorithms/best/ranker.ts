@@ -1,5 +1,5 @@
 import { networkScores } from '../../../kernels/index.js';
-import { byScore, type Scored } from '../../best-scores.js';
+import { fewBest, type Scored } from '../../best-scores.js';
 import { FactorCosines } from '../../factors/factor-cosines.js';
 import { type History, trainedPart } from '../../ratings/history.js';
 import type { LoadContext } from '../algorithm.js';
@@ -33,18 +33,26 @@ export class Ranker implements Scorer {
     if (!all) return undefined;
     const movies = allowed ? candidates.pick(allowed) : all.movies;
     const logits = allowed ? this.logitsOf(movies) : all.logits;
-    const list = bestOf(movies, logits, count).map(({ index, score }) => ({ index, score: all.chanceOf(score) }));
+    const list = fewBest(logits, count).map((at) => ({
+      index: movies[at],
+      score: all.chanceOf(logits[at]),
+    }));
     if (list.length >= count) return list;
     // The sources order what is left, so that the list is the same for any length or page.
     const least = list.at(-1)?.score ?? 1;
     const rest = candidates.rest(movies, count - list.length, allowed);
-    return [...list, ...Array.from(rest, (index, place) => ({ index, score: least / (place + 2) }))];
+    return [
+      ...list,
+      ...Array.from(rest, (index, place) => ({ index, score: least / (place + 2) })),
+    ];
   }
 
   reasonsFor(history: History, picks: readonly number[], now?: number): Promise<Reasons[]> {
     const rescore: Rescore = (changed, movies, edit) => {
       const all = this.ask(changed, now);
-      return all ? Array.from(this.logitsOf(movies, edit), all.chanceOf) : Array.from(movies, () => 0);
+      return all
+        ? Array.from(this.logitsOf(movies, edit), all.chanceOf)
+        : Array.from(movies, () => 0);
     };
     return findReasons(this.trained, this.context, this.candidates, history, picks, rescore);
   }
@@ -56,7 +64,8 @@ export class Ranker implements Scorer {
   private ask(
     history: History,
     now?: number,
-  ): { movies: Uint32Array; logits: Float32Array; chanceOf: (logit: number) => number } | undefined {
+  ):
+    { movies: Uint32Array; logits: Float32Array; chanceOf: (logit: number) => number } | undefined {
     const movies = this.candidates.ask(trainedPart(history, this.trained.counts.length), now);
     if (!movies) return undefined;
     const logits = networkScores(this.trained.blend, this.candidates.describe(movies, true));
@@ -64,7 +73,8 @@ export class Ranker implements Scorer {
     for (let j = 0; j < logits.length; j++) top = Math.max(top, logits[j]);
     for (let j = 0; j < logits.length; j++) sum += Math.exp(logits[j] - top);
     const normaliser = top + Math.log(Math.max(sum, 1));
-    const chanceOf = (logit: number): number => Math.exp(Math.min(Math.max(logit - normaliser, LEAST_LOG_CHANCE), 0));
+    const chanceOf = (logit: number): number =>
+      Math.exp(Math.min(Math.max(logit - normaliser, LEAST_LOG_CHANCE), 0));
     return { movies, logits, chanceOf };
   }
 
@@ -73,12 +83,4 @@ export class Ranker implements Scorer {
     edit?.(inputs);
     return networkScores(this.trained.blend, inputs);
   }
-}
-
-function bestOf(movies: Uint32Array, logits: Float32Array, count: number): Scored[] {
-  // A native sort finds the cut, so that only the few above it are sorted with their ties.
-  const cut = logits.toSorted().at(-Math.min(count, logits.length)) ?? 0;
-  const best: Scored[] = [];
-  for (let j = 0; j < logits.length; j++) if (logits[j] >= cut) best.push({ index: movies[j], score: logits[j] });
-  return best.sort(byScore).slice(0, count);
 }

@@ -17,7 +17,11 @@ const SUSPECTS_PER_PICK = 6;
 const LEAST_SHARE = 0.01;
 
 /** Scores up to `CANDIDATES` movies for a history. `edit` may change the blend's inputs first. */
-export type Rescore = (history: History, movies: Uint32Array, edit?: (inputs: Float32Array) => void) => number[];
+export type Rescore = (
+  history: History,
+  movies: Uint32Array,
+  edit?: (inputs: Float32Array) => void,
+) => number[];
 
 /**
  * The blend is no sum, so each reason is measured: it is how far the score falls without that event,
@@ -49,7 +53,8 @@ export async function findReasons(
     );
     suspects.forEach((positions, at) => {
       const drops = new Float64Array(Math.max(-1, ...positions) + 1);
-      for (const position of positions) drops[position] = dropOf(without.get(position) ?? scores, at);
+      for (const position of positions)
+        drops[position] = dropOf(without.get(position) ?? scores, at);
       reasons.push({ movies: drops, trend: dropOf(steady, at) });
     });
   }
@@ -57,14 +62,29 @@ export async function findReasons(
 }
 
 /** For each pick, the positions of the events whose rows lead to it most. */
-function suspectsOf(sources: Sources, { ratings }: LoadContext, history: History, picks: Uint32Array): number[][] {
-  const { history: movies, lanes, positions, pulls } = weighHistory(history, sources, ratings.scale);
+function suspectsOf(
+  sources: Sources,
+  { ratings }: LoadContext,
+  history: History,
+  picks: Uint32Array,
+): number[][] {
+  const {
+    history: movies,
+    lanes,
+    positions,
+    pulls,
+  } = weighHistory(history, sources, ratings.scale);
   const placeOf = new Map(Array.from(picks, (movie, place) => [movie, place]));
   // A pick that no row leads to owes most to the latest events, through the embeddings.
-  const links = Array.from(picks, () => Float64Array.from(pulls, (pull, j) => (1e-9 * pull) / (j + 1)));
+  const links = Array.from(picks, () =>
+    Float64Array.from(pulls, (pull, j) => (1e-9 * pull) / (j + 1)),
+  );
   for (const { table, depth, after, pick } of sources.channels) {
     for (let j = 0; !after && j < Math.min(depth, movies.length); j++) {
-      const strength = pick.reduce((sum, weight, lane) => sum + weight * lanes[j * LANES + lane], 0);
+      const strength = pick.reduce(
+        (sum, weight, lane) => sum + weight * lanes[j * LANES + lane],
+        0,
+      );
       const { columns, weights } = tableRow(sources.tables, table, movies[j]);
       for (let at = 0; at < columns.length; at++) {
         const place = placeOf.get(columns[at]);
@@ -72,11 +92,17 @@ function suspectsOf(sources: Sources, { ratings }: LoadContext, history: History
       }
     }
   }
-  return links.map((sums) => bestScores(sums, SUSPECTS_PER_PICK, 0).map(({ index }) => positions[index]));
+  return links.map((sums) =>
+    bestScores(sums, SUSPECTS_PER_PICK, 0).map(({ index }) => positions[index]),
+  );
 }
 
 /** Gives each movie the share of recent events that it has of all events, if that is less. */
-function withoutTrend({ counts }: Sources, { facts, width, factsAt }: Candidates, movies: Uint32Array): (inputs: Float32Array) => void {
+function withoutTrend(
+  { counts }: Sources,
+  { facts, width, factsAt }: Candidates,
+  movies: Uint32Array,
+): (inputs: Float32Array) => void {
   const faded = facts.trend?.counts ?? new Float64Array();
   const sums = FADE_DAYS.map(() => 0);
   for (let at = 0; at < faded.length; at++) sums[at % sums.length] += faded[at];

@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { FACTOR_SETTINGS } from '../../factors/settings.js';
 
-export const SOURCE_NAMES = ['neighbours', 'transitions', 'low-rank', 'ridge', 'trend', 'content'] as const;
+export const SOURCE_NAMES = [
+  'neighbours',
+  'transitions',
+  'low-rank',
+  'ridge',
+  'trend',
+  'content',
+] as const;
 export type SourceName = (typeof SOURCE_NAMES)[number];
 
 export const RANKER_SETTINGS = {
@@ -14,5 +21,3 @@ export const RANKER_SETTINGS = {
 };
 
 export type RankerSettings = z.output<z.ZodObject<typeof RANKER_SETTINGS>>;
-
-export const X = (name: string, usual: number): number => Number(process.env[`X_${name}`] ?? usual);

@@ -4,13 +4,12 @@ import { type History, meanRating } from '../../ratings/history.js';
 import { oldestFirst } from '../../ratings/order.js';
 import { pullStrengths, type RatingScale } from '../../ratings/rating-scale.js';
 import type { Sources } from './part.js';
-import { X } from './settings.js';
 
 /** The sources look no further back, so that a list for the longest history is quick too. */
-const MOST_ORDERED = X('MO', 300);
+const MOST_ORDERED = 300;
 const MOST_UNORDERED = 2000;
 /** A rating at the foot of the scale pushes similar movies away this hard. */
-const DISLIKE = X('DIS', 0.25);
+const DISLIKE = 0.25;
 
 export interface Weighed extends WeightedHistory {
   /** Where each of the movies stands in the history. */

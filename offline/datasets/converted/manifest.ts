@@ -42,7 +42,11 @@ export function parseManifest(text: string, label: string): ConvertedManifest {
   return data;
 }
 
-export function warnIfOrderMayBeLost({ keepsRowOrder }: ConvertedManifest, label: string, { ordered, progress }: ReadContext): void {
+export function warnIfOrderMayBeLost(
+  { keepsRowOrder }: ConvertedManifest,
+  label: string,
+  { ordered, progress }: ReadContext,
+): void {
   if (!ordered || keepsRowOrder) return;
   progress.warn(
     `${label} was converted by an earlier release. If Spark converted it, its rows have lost their order: convert it again before you use --ordered.`,

@@ -6,7 +6,13 @@ import { sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile, Source } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
-import { damagedError, fileOf, MANIFEST_FILE, parseManifest, warnIfOrderMayBeLost } from './manifest.js';
+import {
+  damagedError,
+  fileOf,
+  MANIFEST_FILE,
+  parseManifest,
+  warnIfOrderMayBeLost,
+} from './manifest.js';
 
 /** A table as `usher convert` wrote it: checked, typed and with its ids numbered. */
 export interface ConvertedTable {

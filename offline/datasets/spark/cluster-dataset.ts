@@ -116,7 +116,11 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
     const [plan, source] = [this.plans.get(table), this.sources.get(table)];
     if (plan && 'needs' in plan) await this.spark.keep(table, plan.sql);
     else if (source && isRepeatingTable(table) && !source.storedIds) {
-      const marked = replacedSql(table, withNumberedIds(source, ['place']), needsRowPlaces(table, this.context));
+      const marked = replacedSql(
+        table,
+        withNumberedIds(source, ['place']),
+        needsRowPlaces(table, this.context),
+      );
       await this.spark.keep(table, marked);
     } else if (source) {
       await this.spark.define(

@@ -2,7 +2,12 @@ import { InputError } from '../../../common/input-error.js';
 import { sqlName } from '../../engines/duckdb.js';
 import { METASTORE_PREFIX } from '../../engines/spark/options.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';
-import { type ConvertedManifest, fileOf, parseManifest, warnIfOrderMayBeLost } from '../converted/manifest.js';
+import {
+  type ConvertedManifest,
+  fileOf,
+  parseManifest,
+  warnIfOrderMayBeLost,
+} from '../converted/manifest.js';
 import { needsRowPlaces, type ReadContext } from '../read-context.js';
 import type { StoredTable } from './cluster-dataset.js';
 

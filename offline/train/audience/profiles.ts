@@ -14,7 +14,8 @@ export async function buildProfiles(
   const blocks: Uint32Array[] = [];
   let user = 0;
   await engine.scan((block) => {
-    const liked = Array.from(block.offsets.subarray(1), (_, row) => tagVectors.likedRows(rowOf(block, row)),
+    const liked = Array.from(block.offsets.subarray(1), (_, row) =>
+      tagVectors.likedRows(rowOf(block, row)),
     );
     for (const { length } of liked) offsets[user + 1] = offsets[user++] + length;
     blocks.push(packRows(liked).columns);

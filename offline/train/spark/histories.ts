@@ -32,14 +32,20 @@ export async function spillHistories(
 ): Promise<SpilledRatings> {
   const [offsets, columns] = [new Uint32Array(users + 1), new Uint32Array(ratings)];
   const values = new ArrayFile(folder, 'f32');
-  const [times, ranks] = [has.times, has.ranks].map((is) => (is ? new ArrayFile(folder, 'u32') : null));
+  const [times, ranks] = [has.times, has.ranks].map((is) =>
+    is ? new ArrayFile(folder, 'u32') : null,
+  );
   let user = 0;
   await spark.stream(pass('histories', { seed: 0, share: 1 }), async (lines) => {
     const block = blockOf(lines.map((line) => JSON.parse(line) as HistoryRow));
     const first = offsets[user];
     columns.set(block.columns, first);
     for (const end of block.offsets.subarray(1)) offsets[++user] = first + end;
-    await Promise.all([values.append(block.values), times?.append(block.times), ranks?.append(block.ranks)]);
+    await Promise.all([
+      values.append(block.values),
+      times?.append(block.times),
+      ranks?.append(block.ranks),
+    ]);
   });
   if (user !== users || offsets[user] !== ratings) {
     throw new Error('The ratings changed while Spark was reading them. Train again.');

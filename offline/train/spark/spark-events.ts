@@ -22,13 +22,21 @@ export class SparkEvents implements Events {
     hidden: Hidden,
   ) {
     const { offsets, movieCounts } = ratings;
-    this.userCounts = offsets.subarray(1).map((end, user) => end - offsets[user] - (hidden.get(user)?.length ?? 0));
+    this.userCounts = offsets
+      .subarray(1)
+      .map((end, user) => end - offsets[user] - (hidden.get(user)?.length ?? 0));
     this.movieCounts = movieCounts.slice();
     for (const movies of hidden.values()) for (const movie of movies) this.movieCounts[movie]--;
   }
 
-  static async of(spark: Spark, ratings: FitEngine['ratings'], hidden: Hidden): Promise<SparkEvents> {
-    const pairs = [...hidden].flatMap(([user, movies]) => Array.from(movies, (movie) => ({ user, movie })));
+  static async of(
+    spark: Spark,
+    ratings: FitEngine['ratings'],
+    hidden: Hidden,
+  ): Promise<SparkEvents> {
+    const pairs = [...hidden].flatMap(([user, movies]) =>
+      Array.from(movies, (movie) => ({ user, movie })),
+    );
     if (pairs.length > 0) await upload(spark, 'hidden', 'user INTEGER, movie INTEGER', pairs);
     const left = pairs.length > 0 ? 'ANTI JOIN hidden USING (user, movie)' : '';
     await spark.define('events', `SELECT user, movie, rank FROM numbered_ratings ${left}`);
@@ -40,10 +48,22 @@ export class SparkEvents implements Events {
     return new SparkEvents(spark, ratings, hidden);
   }
 
-  async strongestPairs(weights: PairWeights, scales: Float32Array, keep: number): Promise<PairRows> {
-    const rows = { columns: new Uint32Array(scales.length * keep).fill(NO_INDEX), weights: new Float32Array(scales.length * keep) };
+  async strongestPairs(
+    weights: PairWeights,
+    scales: Float32Array,
+    keep: number,
+  ): Promise<PairRows> {
+    const rows = {
+      columns: new Uint32Array(scales.length * keep).fill(NO_INDEX),
+      weights: new Float32Array(scales.length * keep),
+    };
     await this.definePairs(weights);
-    await upload(this.spark, 'scales', 'other INTEGER, scale FLOAT', Array.from(scales, (scale, other) => ({ other, scale })));
+    await upload(
+      this.spark,
+      'scales',
+      'other INTEGER, scale FLOAT',
+      Array.from(scales, (scale, other) => ({ other, scale })),
+    );
     await this.eachRow(
       `SELECT /*+ BROADCAST(scales) */ movie, other, CAST(total AS FLOAT) * scale AS weight FROM pairs JOIN scales USING (other)`,
       keep,
@@ -63,7 +83,8 @@ export class SparkEvents implements Events {
       `SELECT /*+ BROADCAST(own, theirs) */ own.slot AS movie, theirs.slot AS other, CAST(total AS FLOAT) AS weight
        FROM pairs JOIN slots AS own ON own.movie = pairs.movie JOIN slots AS theirs ON theirs.movie = other`,
       movies.length,
-      (slot, others, sums) => others.forEach((other, at) => (matrix[slot * movies.length + other] = sums[at])),
+      (slot, others, sums) =>
+        others.forEach((other, at) => (matrix[slot * movies.length + other] = sums[at])),
     );
     return matrix;
   }
@@ -72,7 +93,8 @@ export class SparkEvents implements Events {
   async countPairs(movies: Uint32Array): Promise<Uint32Array> {
     await this.defineSlots(movies);
     return withScratchFile(async (path) => {
-      const entries = 'SELECT /*+ BROADCAST(slots) */ user::BIGINT, slot, 1D FROM events JOIN slots USING (movie)';
+      const entries =
+        'SELECT /*+ BROADCAST(slots) */ user::BIGINT, slot, 1D FROM events JOIN slots USING (movie)';
       await this.spark.gramian(entries, this.userCounts.length, movies.length, path);
       // The copy is aligned, which a small buffer need not be.
       return new Uint32Array(new Float64Array(new Uint8Array(await readFile(path)).buffer));
@@ -89,25 +111,48 @@ export class SparkEvents implements Events {
   }
 
   private defineSlots(movies: Uint32Array): Promise<void> {
-    return upload(this.spark, 'slots', 'movie INTEGER, slot BIGINT', Array.from(movies, (movie, slot) => ({ movie, slot })));
+    return upload(
+      this.spark,
+      'slots',
+      'movie INTEGER, slot BIGINT',
+      Array.from(movies, (movie, slot) => ({ movie, slot })),
+    );
   }
 
   private async definePairs({ after, before, perUser }: PairWeights): Promise<void> {
-    await upload(this.spark, 'gap_weights', 'gaps ARRAY<DOUBLE>', [{ gaps: [...before.toReversed(), 0, ...after] }]);
-    const numbers = { before: before.length, after: after.length, perUser: Number(perUser ?? false) };
+    await upload(this.spark, 'gap_weights', 'gaps ARRAY<DOUBLE>', [
+      { gaps: [...before.toReversed(), 0, ...after] },
+    ]);
+    const numbers = {
+      before: before.length,
+      after: after.length,
+      perUser: Number(perUser ?? false),
+    };
     await this.spark.define('pairs', pass('nearby-pairs', numbers));
   }
 
   /** Brings here the strongest of each movie's `movie, other, weight`, as one row, since rows are what costs. */
-  private eachRow(sql: string, keep: number, take: (movie: number, others: number[], weights: number[]) => void): Promise<void> {
+  private eachRow(
+    sql: string,
+    keep: number,
+    take: (movie: number, others: number[], weights: number[]) => void,
+  ): Promise<void> {
     return this.spark.stream(
       `SELECT movie, best.other AS others, best.lack AS lacks FROM (
          SELECT movie, slice(sort_array(collect_list(struct(-weight AS lack, other))), 1, ${keep}) AS best
          FROM (${sql}) GROUP BY movie)`,
       (lines) => {
         for (const line of lines) {
-          const { movie, others, lacks } = JSON.parse(line) as { movie: number; others: number[]; lacks: number[] };
-          take(movie, others, lacks.map((lack) => -lack));
+          const { movie, others, lacks } = JSON.parse(line) as {
+            movie: number;
+            others: number[];
+            lacks: number[];
+          };
+          take(
+            movie,
+            others,
+            lacks.map((lack) => -lack),
+          );
         }
       },
     );

@@ -62,7 +62,12 @@ export class SparkPasses implements FitEngine {
     await this.scan(async (block) => {
       const count = block.offsets.length - 1;
       const own = { factors: new Float32Array(count * stride), biases: new Float32Array(count) };
-      const given = { rows: packedRows(block), values: block.values, fixed: movieFactors, fixedBiases: movieBiases };
+      const given = {
+        rows: packedRows(block),
+        values: block.values,
+        fixed: movieFactors,
+        fixedBiases: movieBiases,
+      };
       await solvers[job.solver]({ ...objective, ...given, ...own, stride, threads, steps: 0 });
       await Promise.all([userFactors.append(own.factors), userBiases.append(own.biases)]);
     });

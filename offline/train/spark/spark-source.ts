@@ -70,7 +70,12 @@ export class SparkSource implements TrainingSource {
     }
     const rated = range(movieIds.length).filter((movie) => movieCounts[movie] > 0);
     warnIfNoRatedMovieIsListed(dataset, catalogue.movies, rated);
-    const spilled = await spillHistories(spark, folder, { users: userIds.length, ratings: count }, { times: hasTimes, ranks: this.hasOrder });
+    const spilled = await spillHistories(
+      spark,
+      folder,
+      { users: userIds.length, ratings: count },
+      { times: hasTimes, ranks: this.hasOrder },
+    );
     const totals = { userIds, movieIds, scale, mean: sum / count, movieCounts, movieSums };
     return {
       content: catalogue,

@@ -50,8 +50,15 @@ export const movieRoutes = [
       by: z
         .enum(LIKENESSES)
         .optional()
-        .describe('`best` combines who watched both, what was watched next, and content. By default tags, or ratings if it has no tag vector'),
-      userId: z.string().min(1).max(LIMITS.idLength).optional().describe('Leave out what this user has seen'),
+        .describe(
+          '`best` combines who watched both, what was watched next, and content. By default tags, or ratings if it has no tag vector',
+        ),
+      userId: z
+        .string()
+        .min(1)
+        .max(LIMITS.idLength)
+        .optional()
+        .describe('Leave out what this user has seen'),
       n: queryNumber(1, LIMITS.listItems).default(10),
     }),
     output: z.object({ items: z.array(movie.extend({ similarity: z.number() })) }),

@@ -18,7 +18,8 @@ const rating = z.strictObject({
   userId: storableId,
   movieId: storableId,
   rating: z.number().describe('Within the scale that `/model` gives'),
-  timestamp: epochSeconds.optional()
+  timestamp: epochSeconds
+    .optional()
     .describe('Epoch seconds; by default, now. The later entry wins, whatever its timestamp'),
 });
 

@@ -21,7 +21,9 @@ export const recommendRequest = z.strictObject({
     .array(z.strictObject({ movieId: id, rating: z.number(), timestamp: epochSeconds.optional() }))
     .max(LIMITS.pageItems)
     .optional()
-    .describe("Folded in and not stored; with `userId`, laid over that user's own. Without times they are oldest first, and later than all others"),
+    .describe(
+      "Folded in and not stored; with `userId`, laid over that user's own. Without times they are oldest first, and later than all others",
+    ),
   n: z.int().min(1).max(LIMITS.listItems).default(10),
   offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
   algorithm: algorithmAmong(ALGORITHM_NAMES),

@@ -85,7 +85,7 @@ it('EASE gives each movie the ridge regression of its column on the others', () 
     const byTarget = movies.map((to) =>
       regression(x.clone().mulColumn(to, 0), x.getColumnVector(to), 4),
     );
-    expectTable(await ease(events, 4, 2), (from, to) => byTarget[to].get(from, 0));
+    expectTable(await ease(events, 4, 2, 256), (from, to) => byTarget[to].get(from, 0));
   }));
 
 it.each([0.6, 0.88])('ridge regresses what came next on histories that fade by %f', (decay) =>
@@ -100,7 +100,7 @@ it.each([0.6, 0.88])('ridge regresses what came next on histories that fade by %
       }
     }
     const weights = regression(new Matrix(s), new Matrix(y), 3);
-    expectTable(await ridge(events, decay, 3, 2), (from, to) => weights.get(from, to));
+    expectTable(await ridge(events, decay, 3, 2, 256), (from, to) => weights.get(from, to));
   }),
 );
 
@@ -136,7 +136,7 @@ describe('pairs', () => {
     await forAnyHistories(async (events, histories) => {
       const scales = scalesOf(histories);
       expectTable(
-        await neighbours(events),
+        await neighbours(events, 200, false),
         (from, to) =>
           scales[from] * scales[to] * pairSum(histories, from, to, (_, length) => 1 / length),
       );
@@ -147,26 +147,26 @@ describe('pairs', () => {
     ['after', 1],
     ['before', -1],
   ] as const)('transitions count what came %s, fading with the gap', async (way, sign) => {
-    const { decay, scalesOf } = await constantsOf((events) => transitions(events, 'after'), 1);
+    const { decay, scalesOf } = await constantsOf((events) => transitions(events, 200, 'after'), 1);
     expect(decay).toBeLessThan(1);
     await forAnyHistories(async (events, histories) => {
       const scales = scalesOf(histories);
       const weightOf = (gap: number) => (sign * gap > 0 ? decay ** (sign * gap - 1) : 0);
       expectTable(
-        await transitions(events, way),
+        await transitions(events, 200, way),
         (from, to) => scales[from] * pairSum(histories, from, to, weightOf),
       );
     });
   });
 
   it('closeness counts both ways, against how often both movies are had', async () => {
-    const { decay, scalesOf } = await constantsOf(closeInTime, 0.5);
+    const { decay, scalesOf } = await constantsOf((events) => closeInTime(events, 200), 0.5);
     expect(decay).toBeLessThan(1);
     await forAnyHistories(async (events, histories) => {
       const scales = scalesOf(histories);
       const weightOf = (gap: number) => decay ** (Math.abs(gap) - 1);
       expectTable(
-        await closeInTime(events),
+        await closeInTime(events, 200),
         (from, to) => scales[from] * scales[to] * pairSum(histories, from, to, weightOf),
       );
     });

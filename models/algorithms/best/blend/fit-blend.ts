@@ -3,14 +3,13 @@ import { drawSample, type Random } from '../../../../common/random.js';
 import { type Network, networkGradient } from '../../../../kernels/index.js';
 import { range } from '../../../arrays.js';
 import { FACTS } from '../facts.js';
-import { X } from '../settings.js';
 import type { ListSampler } from './lists.js';
 
-const HIDDEN = X('H', 32);
+const HIDDEN = 32;
 const BATCH = 64;
-const EPOCHS = X('E', 12);
-const RATE = X('LR', 0.004);
-const DECAY = X('WD', 0.05);
+const EPOCHS = 12;
+const RATE = 0.004;
+const DECAY = 0.05;
 
 /** For too little data to learn from: the sources' own total, with ties to the more rated. */
 export function fixedBlend(width: number): Network {
@@ -25,12 +24,17 @@ export function fixedBlend(width: number): Network {
 }
 
 /** AdamW on a softmax over each list. It overwrites the lists' inputs. */
-export async function fitBlend(lists: ListSampler, random: Random, threads: number, advance: Advance): Promise<Network> {
+export async function fitBlend(
+  lists: ListSampler,
+  random: Random,
+  threads: number,
+  advance: Advance,
+): Promise<Network> {
   const { width } = lists;
   const count = lists.users.length;
   const scaling = standardise(lists.inputs.subarray(0, count * lists.length * width), width);
   const weights = new Float32Array((width + 1) * HIDDEN + width);
-  for (let i = 0; i < width * HIDDEN; i++) weights[i] = (X('INIT', 2) * (random() - 0.5)) / Math.sqrt(width);
+  for (let i = 0; i < width * HIDDEN; i++) weights[i] = (2 * (random() - 0.5)) / Math.sqrt(width);
   for (let i = 0; i < HIDDEN; i++) weights[width * HIDDEN + i] = 0.2 * (random() - 0.5);
   const network = { width, hidden: HIDDEN, weights };
 

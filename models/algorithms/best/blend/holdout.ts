@@ -7,17 +7,19 @@ import { oldestFirst, VISIT_GAP } from '../../../ratings/order.js';
 import { rowOf } from '../../../ratings/ratings.js';
 import { eventsByDay } from '../../../trend/fit-trend.js';
 import { DAY } from '../../../trend/trend.js';
-import { X } from '../settings.js';
 
-const WANTED_LISTS = X('LISTS', 30_000);
-const MOST_USERS = { ordered: 24_000, unordered: X('UU', 8000) };
+const WANTED_LISTS = 30_000;
+const MOST_USERS = { ordered: 24_000, unordered: 8000 };
 /** No more than this share of a user's events is hidden, unless they follow the cut. */
-const HIDDEN_SHARE = X('HS', 0.2);
+const HIDDEN_SHARE = 0.2;
 const MOST_LISTS_PER_USER = 30;
+const MOST_VISITS_PER_USER = 60;
+/** Lists that start a visit are fewer than those within one, so each counts for more. */
+const VISIT_WEIGHT = 2;
 /** After the cut come this share of the events, or this many if that is fewer. */
-const AFTER_CUT = { share: X('CUT', 0.2), events: 1_000_000 };
+const AFTER_CUT = { share: 0.2, events: 1_000_000 };
 /** This share of the lists is asked with only the last few events, as a visitor would ask. */
-const SESSIONS = { share: X('SES', 0.1), longest: 5, leastHistory: 20 };
+const SESSIONS = { share: 0.1, longest: 5, leastHistory: 20 };
 
 /** A list for the blend to learn from. Its answers are hidden from the sources. */
 export interface Example {
@@ -45,7 +47,9 @@ export interface Holdout {
 /** Hides some events of a sample of the users: the latest, where the data has an order. */
 export async function holdOut(engine: FitEngine, random: Random): Promise<Holdout> {
   const { userIds, ranks, times } = engine.ratings;
-  const users = new Set(drawSample(range(userIds.length), MOST_USERS[ranks ? 'ordered' : 'unordered'], random));
+  const users = new Set(
+    drawSample(range(userIds.length), MOST_USERS[ranks ? 'ordered' : 'unordered'], random),
+  );
   const cut = ranks && times ? cutOf(await eventsByDay(engine)) : Infinity;
   const perUser = Math.min(Math.ceil(WANTED_LISTS / users.size), MOST_LISTS_PER_USER);
   const hidden = new Map<number, Uint32Array>();
@@ -61,8 +65,13 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
       const { isKnown, lists } = history.ranks
         ? hideLatest(history, history.ranks, perUser, cut, random)
         : hideAtRandom(history, random);
-      hidden.set(user, history.movies.filter((_, position) => !isKnown(position)));
-      history.movies.forEach((movie, at) => (hiddenSums[movie] += isKnown(at) ? 0 : history.values[at]));
+      hidden.set(
+        user,
+        history.movies.filter((_, position) => !isKnown(position)),
+      );
+      history.movies.forEach(
+        (movie, at) => (hiddenSums[movie] += isKnown(at) ? 0 : history.values[at]),
+      );
       histories.all.push(history.movies);
       histories.known.push(history.movies.filter((_, position) => isKnown(position)));
       for (const list of lists) examples.push({ ...list, user });
@@ -74,7 +83,10 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
 function cutOf(perDay: Uint32Array): number {
   const total = perDay.reduce((sum, events) => sum + events, 0);
   let [day, after] = [perDay.length, 0];
-  while (day > 0 && after + perDay[day - 1] <= Math.min(AFTER_CUT.share * total, AFTER_CUT.events)) {
+  while (
+    day > 0 &&
+    after + perDay[day - 1] <= Math.min(AFTER_CUT.share * total, AFTER_CUT.events)
+  ) {
     after += perDay[--day];
   }
   return day * DAY;
@@ -87,14 +99,25 @@ interface Hiding {
 
 function hideAtRandom(history: History, random: Random): Hiding {
   const { movies } = history;
-  const drawn = new Set(drawSample(range(movies.length), Math.ceil(HIDDEN_SHARE * movies.length), random));
+  const drawn = new Set(
+    drawSample(range(movies.length), Math.ceil(HIDDEN_SHARE * movies.length), random),
+  );
   const isKnown = (position: number): boolean => !drawn.has(position);
   const answers = movies.filter((_, position) => drawn.has(position));
-  return { isKnown, lists: [{ history: () => subsetOf(history, isKnown), answers, weight: 1, now: 0 }] };
+  return {
+    isKnown,
+    lists: [{ history: () => subsetOf(history, isKnown), answers, weight: 1, now: 0 }],
+  };
 }
 
 /** Lists for the next event, and for the whole visit where the next event starts one. */
-function hideLatest(history: History, ranks: Uint32Array, count: number, cut: number, random: Random): Hiding {
+function hideLatest(
+  history: History,
+  ranks: Uint32Array,
+  count: number,
+  cut: number,
+  random: Random,
+): Hiding {
   const order = oldestFirst(ranks);
   const size = order.length;
   const timeAt = (rank: number): number => history.times?.[order[rank]] ?? 0;
@@ -102,21 +125,35 @@ function hideLatest(history: History, ranks: Uint32Array, count: number, cut: nu
   while (first > 0 && timeAt(first - 1) >= cut) first--;
   const hidden = range(size).subarray(Math.max(first, 1));
   const startsVisit = (rank: number): boolean => timeAt(rank) - timeAt(rank - 1) > VISIT_GAP;
-  const listAt = (rank: number, end: number, now: number, weight: number): Omit<Example, 'user'> => {
-    const isSession = rank >= SESSIONS.leastHistory && end === rank + 1 && random() < SESSIONS.share;
+  const listAt = (
+    rank: number,
+    end: number,
+    now: number,
+    weight: number,
+  ): Omit<Example, 'user'> => {
+    const isSession =
+      rank >= SESSIONS.leastHistory && end === rank + 1 && random() < SESSIONS.share;
     const from = isSession ? rank - Math.ceil(SESSIONS.longest * random()) : 0;
     return {
-      history: () => subsetOf(history, (position) => ranks[position] < rank && ranks[position] >= from),
-      answers: order.subarray(rank, end).map((position) => history.movies[position]).sort(),
+      history: () =>
+        subsetOf(history, (position) => ranks[position] < rank && ranks[position] >= from),
+      answers: order
+        .subarray(rank, end)
+        .map((position) => history.movies[position])
+        .sort(),
       weight,
       now,
     };
   };
 
-  const steps = drawSample(hidden.filter((rank) => !startsVisit(rank)), count, random);
-  const starts = drawSample(hidden.filter(startsVisit), X('MV', 60), random);
+  const steps = drawSample(
+    hidden.filter((rank) => !startsVisit(rank)),
+    count,
+    random,
+  );
+  const starts = drawSample(hidden.filter(startsVisit), MOST_VISITS_PER_USER, random);
   // So that a few heavy users do not rule the blend.
-  const weight = Math.min(X('VW', 3) / Math.sqrt(starts.length), 1) * X('VX', 2);
+  const weight = VISIT_WEIGHT * Math.min(3 / Math.sqrt(starts.length), 1);
   const visits = Array.from(starts, (rank) => {
     let end = rank + 1;
     while (end < size && !startsVisit(end)) end++;

@@ -10,7 +10,6 @@ import { Trend } from '../../../trend/trend.js';
 import { Candidates } from '../candidates.js';
 import type { RankingContext } from '../facts.js';
 import type { Sources } from '../part.js';
-import { X } from '../settings.js';
 import { fitBlend, fixedBlend } from './fit-blend.js';
 import type { Holdout } from './holdout.js';
 import { ListSampler } from './lists.js';
@@ -19,7 +18,7 @@ import { ListSampler } from './lists.js';
 const LEAST_LISTS = 500;
 const LEAST_USERS = 100;
 /** Where users are few, a list with many answers is sampled several times. */
-const WANTED_SAMPLES = X('WS', 16_000);
+const WANTED_SAMPLES = 16_000;
 /** The lists of one user in so many are kept aside to measure the blend, up to `MOST_JUDGED`. */
 const JUDGED_USERS = 20;
 const MOST_JUDGED = 500;
@@ -38,10 +37,19 @@ export function canLearnFrom({ examples, hidden }: Holdout): boolean {
 }
 
 /** Asks sources that have not seen the held-out events for their candidates, and learns from those. */
-export async function learnBlend(sources: Sources, holdout: Holdout, context: FitContext, random: Random): Promise<LearntBlend> {
+export async function learnBlend(
+  sources: Sources,
+  holdout: Holdout,
+  context: FitContext,
+  random: Random,
+): Promise<LearntBlend> {
   const { progress, threads } = context;
   const { trend, advanceTo } = await trendUpToCut(context, holdout);
-  const candidates = new Candidates(sources, { ...context, trend, totals: totalsWithout(context, holdout) });
+  const candidates = new Candidates(sources, {
+    ...context,
+    trend,
+    totals: totalsWithout(context, holdout),
+  });
   const { examples } = holdout;
   const repeats = sources.decays ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
   const lists = new ListSampler(examples.length * repeats, candidates.width, random);
@@ -59,7 +67,8 @@ export async function learnBlend(sources: Sources, holdout: Holdout, context: Fi
       if (!isJudged && !movies.some((movie) => findSorted(answers, movie) >= 0)) return;
       const inputs = candidates.describe(movies, true);
       if (isJudged) judged.push({ movies, inputs: inputs.slice(), answers });
-      else for (let turn = 0; turn < repeats; turn++) lists.add(user, movies, inputs, answers, weight);
+      else
+        for (let turn = 0; turn < repeats; turn++) lists.add(user, movies, inputs, answers, weight);
     }),
   );
   const isEnough = lists.users.length >= LEAST_LISTS;
@@ -70,13 +79,23 @@ export async function learnBlend(sources: Sources, holdout: Holdout, context: Fi
   const judge = new ListJudge(JUDGED_LENGTH, sources.counts);
   for (const { movies, inputs, answers } of judged) {
     const best = bestScores(Float64Array.from(networkScores(blend, inputs)), JUDGED_LENGTH);
-    judge.add(best.map(({ index }) => movies[index]), answers);
+    judge.add(
+      best.map(({ index }) => movies[index]),
+      answers,
+    );
   }
   const { ndcg, precision, recall, coverage } = judge.means();
-  return { blend, lists: isEnough ? lists.users.length : 0, quality: { ndcg, precision, recall, coverage } };
+  return {
+    blend,
+    lists: isEnough ? lists.users.length : 0,
+    quality: { ndcg, precision, recall, coverage },
+  };
 }
 
-function totalsWithout({ engine }: FitContext, { hidden, hiddenSums }: Holdout): RankingContext['totals'] {
+function totalsWithout(
+  { engine }: FitContext,
+  { hidden, hiddenSums }: Holdout,
+): RankingContext['totals'] {
   const movieCounts = engine.ratings.movieCounts.slice();
   for (const movies of hidden.values()) for (const movie of movies) movieCounts[movie]--;
   const movieSums = engine.ratings.movieSums.map((sum, movie) => sum - hiddenSums[movie]);
@@ -92,7 +111,9 @@ async function trendUpToCut(
     const movies = hidden.get(user);
     return movies !== undefined && findSorted(movies, movie) >= 0;
   };
-  const trained = cut < Infinity && (await fitTrend(engine, (user, movie, time) => time < cut && !isHidden(user, movie)));
+  const trained =
+    cut < Infinity &&
+    (await fitTrend(engine, (user, movie, time) => time < cut && !isHidden(user, movie)));
   if (!trained) return { trend: undefined, advanceTo: () => undefined };
   const later: [number, number][] = [];
   await scanTimes(engine, (_, movie, time) => time >= cut && later.push([movie, time]));

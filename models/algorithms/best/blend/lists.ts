@@ -1,12 +1,11 @@
 import { drawSample, type Random } from '../../../../common/random.js';
-import type { TrainingLists } from '../../../../kernels/index.js';
+import { largeBuffer, type TrainingLists } from '../../../../kernels/index.js';
 import { denseRow, findSorted, range } from '../../../arrays.js';
-import { X } from '../settings.js';
 
 /** A list keeps its answers, its strongest other candidates, and a sample that stands for the rest. */
-const LENGTH = X('L', 56);
+const LENGTH = 56;
 const MOST_ANSWERS = 16;
-const STRONGEST = X('ST', 20);
+const STRONGEST = 20;
 
 /** Collects the lists that the blend learns from, cut down so that many fit in memory. */
 export class ListSampler implements TrainingLists {
@@ -22,13 +21,19 @@ export class ListSampler implements TrainingLists {
     readonly width: number,
     private readonly random: Random,
   ) {
-    this.inputs = new Float32Array(room * LENGTH * width);
+    this.inputs = new Float32Array(largeBuffer(4 * room * LENGTH * width));
     this.targets = new Float32Array(room * LENGTH);
     this.offsets = new Float32Array(room * LENGTH).fill(-1e4);
   }
 
   /** Passes over a list with no answer among its candidates, which has nothing to teach. */
-  add(user: number, candidates: Uint32Array, inputs: Float32Array, answers: Uint32Array, weight: number): void {
+  add(
+    user: number,
+    candidates: Uint32Array,
+    inputs: Float32Array,
+    answers: Uint32Array,
+    weight: number,
+  ): void {
     const isAnswer = (place: number): boolean => findSorted(answers, candidates[place]) >= 0;
     const hits = range(candidates.length).filter(isAnswer);
     if (hits.length === 0) return;
@@ -43,7 +48,7 @@ export class ListSampler implements TrainingLists {
         this.offsets[next++] = Math.log(places.length / drawn.length);
       }
     };
-    take(hits, MOST_ANSWERS, weight * hits.length ** X('HP', 0.3));
+    take(hits, MOST_ANSWERS, weight * hits.length ** 0.3);
     take(misses.subarray(0, STRONGEST), STRONGEST, 0);
     take(misses.subarray(STRONGEST), end - next, 0);
     this.users.push(user);

@@ -1,13 +1,18 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { drawSample, seededRandom } from '../../../../common/random.js';
-import { type Embedding, gram, multiplyTransposed, strideFor, sumRows } from '../../../../kernels/index.js';
+import {
+  type Embedding,
+  gram,
+  multiplyTransposed,
+  strideFor,
+  sumRows,
+} from '../../../../kernels/index.js';
 import { denseRow, range } from '../../../arrays.js';
 import type { TagVectors } from '../../../audience/tag-vectors.js';
 import type { TrainedCatalogue } from '../../../catalogue/catalogue.js';
 import { keywordSet } from '../../../catalogue/min-hash.js';
 import type { FitContext } from '../../../fitting/fit-context.js';
 import { principalSubspace } from '../../../fitting/pca.js';
-import { X } from '../settings.js';
 
 const MOST_FEATURES = 64;
 const MOST_GENRES = 23;
@@ -21,18 +26,26 @@ type Column = (movie: number) => number;
  * A constant, genres, years in bins and the main directions of the tag vectors. They are chosen among
  * the movies that have events, so that a movie without any is described as a new one would be.
  */
-export async function movieFeatures(
-  { catalogue, tagVectors, engine, seed, threads }: FitContext,
-): Promise<MovieFeatures | undefined> {
+export async function movieFeatures({
+  catalogue,
+  tagVectors,
+  engine,
+  seed,
+  threads,
+}: FitContext): Promise<MovieFeatures | undefined> {
   const { movieCounts } = engine.ratings;
   const known = range(movieCounts.length).filter((movie) => movieCounts[movie] > 0);
   const named = [() => 1, ...genreColumns(catalogue, known), ...yearColumns(catalogue, known)];
-  const columns = [...named, ...(await tagColumns(tagVectors, known, MOST_FEATURES - named.length, seed, threads))];
+  const columns = [
+    ...named,
+    ...(await tagColumns(tagVectors, known, MOST_FEATURES - named.length, seed, threads)),
+  ];
   if (columns.length === 1) return undefined;
   const stride = strideFor(columns.length);
   const vectors = new Float32Array(movieCounts.length * stride);
   columns.forEach((column, k) => {
-    for (let movie = 0; movie < movieCounts.length; movie++) vectors[movie * stride + k] = column(movie);
+    for (let movie = 0; movie < movieCounts.length; movie++)
+      vectors[movie * stride + k] = column(movie);
   });
   return { stride, vectors };
 }
@@ -44,14 +57,21 @@ function genreColumns({ genreLists, genreListOf }: TrainedCatalogue, known: Uint
     for (const genre of sets[genreListOf[movie]]) counts.set(genre, (counts.get(genre) ?? 0) + 1);
   }
   const commonest = [...counts].sort((a, b) => b[1] - a[1]).slice(0, MOST_GENRES);
-  return commonest.map(([genre]) => (movie) => Number(sets[genreListOf[movie]].has(genre)));
+  return commonest.map(
+    ([genre]) =>
+      (movie) =>
+        Number(sets[genreListOf[movie]].has(genre)),
+  );
 }
 
 /** Bins of about equal size. A year between two middles belongs in part to each. */
 function yearColumns({ years }: TrainedCatalogue, known: Uint32Array): Column[] {
   const sorted = Float64Array.from(Array.from(known).flatMap((movie) => years[movie] ?? [])).sort();
   if (sorted.length === 0) return [];
-  const quantiles = Array.from(range(YEAR_BINS), (bin) => sorted[Math.floor((bin * (sorted.length - 1)) / (YEAR_BINS - 1))]);
+  const quantiles = Array.from(
+    range(YEAR_BINS),
+    (bin) => sorted[Math.floor((bin * (sorted.length - 1)) / (YEAR_BINS - 1))],
+  );
   return [...new Set(quantiles)].map((middle, bin, middles) => (movie) => {
     const year = years[movie];
     if (year === null) return 0;
@@ -60,11 +80,21 @@ function yearColumns({ years }: TrainedCatalogue, known: Uint32Array): Column[] 
   });
 }
 
-async function tagColumns(tagVectors: TagVectors, known: Uint32Array, room: number, seed: number, threads: number): Promise<Column[]> {
+async function tagColumns(
+  tagVectors: TagVectors,
+  known: Uint32Array,
+  room: number,
+  seed: number,
+  threads: number,
+): Promise<Column[]> {
   const { width, trained } = tagVectors;
   const random = seededRandom(seed);
-  const drawn = drawSample(known.filter((movie) => tagVectors.rowOf(movie) !== undefined), PCA_SAMPLE, random);
-  if (drawn.length === 0 || !X('TAGS', 1)) return [];
+  const drawn = drawSample(
+    known.filter((movie) => tagVectors.rowOf(movie) !== undefined),
+    PCA_SAMPLE,
+    random,
+  );
+  if (drawn.length === 0) return [];
   const sample = new Float32Array(drawn.length * width);
   drawn.forEach((movie, row) => sample.set(tagVectors.movieDirection(movie) ?? [], row * width));
   const count = Math.min(room, width);
@@ -92,8 +122,14 @@ export async function contentRidge(
   usable.forEach((movies, user) => {
     const sum = sumRows(vectors, stride, movies);
     const pairs = movies.length * (movies.length - 1);
-    means.set(sum.map((value) => value / movies.length), user * stride);
-    weighted.set(sum.map((value) => value / Math.sqrt(pairs)), user * stride);
+    means.set(
+      sum.map((value) => value / movies.length),
+      user * stride,
+    );
+    weighted.set(
+      sum.map((value) => value / Math.sqrt(pairs)),
+      user * stride,
+    );
     for (const movie of movies) ownShares[movie] += 1 / pairs;
   });
   const gramOf = async (rows: Float32Array): Promise<Matrix> =>
@@ -102,18 +138,23 @@ export async function contentRidge(
     const scaled = new Float32Array(vectors.length);
     for (let movie = 0; movie < counts.length; movie++) {
       const root = Math.sqrt(weightOf(movie));
-      if (root > 0) scaled.set(denseRow(vectors, stride, movie).map((value) => root * value), movie * stride);
+      if (root > 0)
+        scaled.set(
+          denseRow(vectors, stride, movie).map((value) => root * value),
+          movie * stride,
+        );
     }
     return gramOf(scaled);
   };
-  const inverseOf = (matrix: Matrix, penalty: number): Matrix => inverse(matrix.add(Matrix.eye(stride).mul(penalty)));
+  const inverseOf = (matrix: Matrix, penalty: number): Matrix =>
+    inverse(matrix.add(Matrix.eye(stride).mul(penalty)));
 
   // A movie must not be predicted from itself, so its own square is taken out of the sums.
   const cross = (await gramOf(weighted)).sub(await overMovies((movie) => ownShares[movie]));
   const known = counts.reduce((sum, count) => sum + Number(count > 0), 0);
   const spread = await overMovies((movie) => Number(counts[movie] > 0) / known);
-  const transform = inverseOf(await gramOf(means), 1 + X('CP', 0.002) * usable.length)
+  const transform = inverseOf(await gramOf(means), 1 + 0.002 * usable.length)
     .mmul(cross)
-    .mmul(inverseOf(spread, X('CQ', 0.01)));
+    .mmul(inverseOf(spread, 0.01));
   return { stride, vectors, transform: Float32Array.from(transform.to1DArray()) };
 }

@@ -4,34 +4,59 @@ import { gram, strideFor, type WeightedTable } from '../../../../kernels/index.j
 import { type Factorisation, grown, USUAL_SIZE } from '../../../factors/settings.js';
 import type { Events } from '../../../fitting/events.js';
 import type { Channel, Sources } from '../part.js';
-import { type SourceName, X } from '../settings.js';
+import { type SourceName } from '../settings.js';
 import { contentRidge, type MovieFeatures } from './content.js';
 import { closeInTime, neighbours, transitions } from './pairs.js';
 import { ease, ridge } from './ridge.js';
+import { sizesFor } from './sizes.js';
 import { joinTables, packTable, type TableRows } from './tables.js';
 
-const DECAYS = [1, X('D1', 0.88), X('D2', 0.6), X('D3', 0.1)];
+const DECAYS = [1, 0.88, 0.6, 0.1];
 const UNUSED = [0, 0, 0, 0];
 
 const ORDERED: readonly Channel[] = [
-  { name: 'neighbours', table: 'neighbours', depth: X('DN', 100), pick: [0.5, 0.5, 0.5, 0] },
-  { name: 'ease', table: 'ease', depth: X('DN', 100), pick: [0.7, 0.5, 0, 0] },
+  { name: 'neighbours', table: 'neighbours', depth: 100, pick: [0.5, 0.5, 0.5, 0] },
+  { name: 'ease', table: 'ease', depth: 100, pick: [0.7, 0.5, 0, 0] },
   { name: 'after', table: 'after', depth: 20, pick: [0, 0.5, 1, 0.5] },
   { name: 'before', table: 'before', depth: 10, pick: UNUSED },
   { name: 'close', table: 'close', depth: 20, pick: [0, 0.5, 0.5, 0.3] },
   { name: 'short ridge', table: 'short ridge', depth: 12, pick: [0, 0, 1, 0] },
   { name: 'long ridge', table: 'long ridge', depth: 30, pick: [0, 1, 0, 0] },
   { name: 'series', table: 'series', depth: 100, pick: [0.1, 0.1, 0.1, 0.2] },
-  { name: 'close twice', table: 'close', after: 'close', depth: X('HOP', 30), pick: [0, 0.5, 0.5, 0] },
-  { name: 'neighbours twice', table: 'neighbours', after: 'neighbours', depth: X('HOP', 30), pick: [0.3, 0.3, 0, 0] },
+  {
+    name: 'close twice',
+    table: 'close',
+    after: 'close',
+    depth: 30,
+    pick: [0, 0.5, 0.5, 0],
+  },
+  {
+    name: 'neighbours twice',
+    table: 'neighbours',
+    after: 'neighbours',
+    depth: 30,
+    pick: [0.3, 0.3, 0, 0],
+  },
 ];
 
 const UNORDERED: readonly Channel[] = [
   { name: 'neighbours', table: 'neighbours', depth: 2000, pick: [1, 0.5, 0, 0] },
-  { name: 'ease', table: 'ease', depth: 2000, pick: [X('PE', 1), 0, 0, 0] },
+  { name: 'ease', table: 'ease', depth: 2000, pick: [1, 0, 0, 0] },
   { name: 'series', table: 'series', depth: 2000, pick: [0.3, 0, 0, 0] },
-  { name: 'neighbours twice', table: 'neighbours', after: 'neighbours', depth: X('HOP', 100), pick: [1, 0.5, 0, 0] },
-  { name: 'neighbours thrice', table: 'neighbours', after: 'neighbours twice', depth: X('HOP', 100), pick: UNUSED },
+  {
+    name: 'neighbours twice',
+    table: 'neighbours',
+    after: 'neighbours',
+    depth: 100,
+    pick: [1, 0.5, 0, 0],
+  },
+  {
+    name: 'neighbours thrice',
+    table: 'neighbours',
+    after: 'neighbours twice',
+    depth: 100,
+    pick: UNUSED,
+  },
 ];
 
 export interface SourcePlan {
@@ -44,7 +69,7 @@ export interface SourcePlan {
 }
 
 export function easePenalty(eventCount: number): number {
-  return grown(X('EP', 500), eventCount / USUAL_SIZE, 0.4);
+  return grown(500, eventCount / USUAL_SIZE, 0.4);
 }
 
 /** `histories` are the movies of a sample of the users, among the same events. */
@@ -57,53 +82,70 @@ export async function fitSources(
   const { threads } = factorisation;
   const counts = events.movieCounts;
   const size = counts.reduce((sum, count) => sum + count, 0);
+  const sizes = sizesFor(counts.length, hasOrder);
   const tables = new Map<string, WeightedTable>();
-  const fitTables = async (source: SourceName, fits: Record<string, () => Promise<TableRows>>): Promise<void> => {
+  const fitTables = async (
+    source: SourceName,
+    fits: Record<string, () => Promise<TableRows>>,
+  ): Promise<void> => {
     if (!uses(source)) return;
     await progress.stage(source, async (advance) => {
       for (const [done, [name, fit]] of Object.entries(fits).entries()) {
-        if (!(process.env.X_DROP ?? '').split(',').includes(name)) tables.set(name, packTable(await fit(), counts.length));
+        tables.set(name, packTable(await fit(), counts.length));
         advance((done + 1) / Object.keys(fits).length);
       }
     });
   };
 
-  await fitTables('neighbours', { neighbours: () => neighbours(events, hasOrder) });
+  await fitTables('neighbours', { neighbours: () => neighbours(events, sizes.pairs, hasOrder) });
   if (hasOrder) {
     await fitTables('transitions', {
-      after: () => transitions(events, 'after'),
-      before: () => transitions(events, 'before'),
-      close: () => closeInTime(events),
+      after: () => transitions(events, sizes.pairs, 'after'),
+      before: () => transitions(events, sizes.pairs, 'before'),
+      close: () => closeInTime(events, sizes.pairs),
     });
   }
   await fitTables('ridge', {
-    ease: () => ease(events, easePenalty(size), threads),
+    ...(sizes.hasEase && { ease: () => ease(events, easePenalty(size), threads, sizes.ridge) }),
     ...(hasOrder && {
-      'short ridge': () => ridge(events, DECAYS[2], X('RS', 300), threads),
-      'long ridge': () => ridge(events, DECAYS[1], X('RL', 800), threads),
+      'short ridge': () => ridge(events, DECAYS[2], 300, threads, sizes.ridge),
+      'long ridge': () => ridge(events, DECAYS[1], 800, threads, sizes.ridge),
     }),
   });
   if (series) tables.set('series', packTable(series, counts.length));
   return {
     decays: hasOrder ? DECAYS : null,
-    channels: (hasOrder ? ORDERED : UNORDERED).filter(({ table, name }) => tables.has(table) && !(process.env.X_DROP ?? '').split(',').includes(name)),
+    channels: (hasOrder ? ORDERED : UNORDERED)
+      .filter(({ table }) => tables.has(table))
+      .map((one) => ({ ...one, depth: Math.min(one.depth, one.after ? sizes.hop : sizes.depth) })),
     tables: { names: [...tables.keys()], ...joinTables([...tables.values()], counts.length) },
     lowRank: uses('low-rank')
       ? await progress.stage('implicit ALS', async (advance) =>
           lowRankOf(await events.factorise(factorisation, advance), factorisation),
         )
       : null,
-    content: features ? await progress.stage('content', () => contentRidge(features, histories, counts, threads)) : null,
+    content: features
+      ? await progress.stage('content', () => contentRidge(features, histories, counts, threads))
+      : null,
     usesTrend: uses('trend'),
     counts,
   };
 }
 
 /** The transform is the fold-in of a short history, whose own movies add little to the Gram matrix. */
-async function lowRankOf(vectors: Float32Array, { rank, objective, threads }: Factorisation): Promise<Sources['lowRank']> {
+async function lowRankOf(
+  vectors: Float32Array,
+  { rank, objective, threads }: Factorisation,
+): Promise<Sources['lowRank']> {
   const stride = strideFor(rank);
   const sums = await gram(vectors, stride, threads);
-  const penalised = Matrix.from1DArray(stride, stride, sums).add(Matrix.eye(stride).mul(objective.penalty));
-  const transform = Float32Array.from(inverse(penalised).mul(1 + objective.alpha).to1DArray());
+  const penalised = Matrix.from1DArray(stride, stride, sums).add(
+    Matrix.eye(stride).mul(objective.penalty),
+  );
+  const transform = Float32Array.from(
+    inverse(penalised)
+      .mul(1 + objective.alpha)
+      .to1DArray(),
+  );
   return { stride, vectors, transform, gram: sums, objective };
 }

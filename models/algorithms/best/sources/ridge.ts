@@ -2,14 +2,11 @@ import { invert, multiply, selectTop } from '../../../../kernels/index.js';
 import { denseRow } from '../../../arrays.js';
 import { bestScores } from '../../../best-scores.js';
 import type { Events } from '../../../fitting/events.js';
-import { X } from '../settings.js';
 import { fading } from './pairs.js';
 import type { TableRows } from './tables.js';
 
 /** The inverse costs the cube of this. The other sources cover the movies beyond. */
-const MOST_MOVIES = { ease: 3000, ridge: X('M', 2000) };
-/** A list costs this much for each event of the history. */
-const WEIGHTS_PER_MOVIE = X('KR', 256);
+const MOST_MOVIES = { ease: 3000, ridge: 2000 };
 /** Gaps are followed until their weight is below this. */
 const LEAST_WEIGHT = 0.005;
 
@@ -18,7 +15,12 @@ function mostHad({ movieCounts }: Events, count: number): Uint32Array {
 }
 
 /** EASE (Steck, 2019): with P = (XᵀX + λI)⁻¹, the weight from i to j is −Pᵢⱼ / Pⱼⱼ. */
-export async function ease(events: Events, penalty: number, threads: number): Promise<TableRows> {
+export async function ease(
+  events: Events,
+  penalty: number,
+  threads: number,
+  keep: number,
+): Promise<TableRows> {
   const movies = mostHad(events, MOST_MOVIES.ease);
   const size = movies.length;
   const inverse = new Float64Array(await events.countPairs(movies));
@@ -29,14 +31,20 @@ export async function ease(events: Events, penalty: number, threads: number): Pr
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++) weights[i * size + j] = inverse[i * size + j] * scales[j];
   }
-  return strongest(weights, movies);
+  return strongest(weights, movies, keep);
 }
 
 /**
  * (SᵀS + λI)⁻¹ SᵀY, where a row of S is a history that fades by `decay`, and the row of Y is what came
  * next. If each history fades on past its end, SᵀS follows from SᵀY, and one pass gives both.
  */
-export async function ridge(events: Events, decay: number, penalty: number, threads: number): Promise<TableRows> {
+export async function ridge(
+  events: Events,
+  decay: number,
+  penalty: number,
+  threads: number,
+  keep: number,
+): Promise<TableRows> {
   const movies = mostHad(events, MOST_MOVIES.ridge);
   const size = movies.length;
   const after = fading(decay, Math.ceil(Math.log(LEAST_WEIGHT) / Math.log(decay)));
@@ -45,17 +53,22 @@ export async function ridge(events: Events, decay: number, penalty: number, thre
   const scale = 1 / (1 - decay * decay);
   for (let i = 0; i < size; i++) {
     // `invert` reads only the lower triangle.
-    for (let j = 0; j < i; j++) gram[i * size + j] = scale * decay * (next[i * size + j] + next[j * size + i]);
+    for (let j = 0; j < i; j++)
+      gram[i * size + j] = scale * decay * (next[i * size + j] + next[j * size + i]);
     gram[i * size + i] = scale * events.movieCounts[movies[i]] + penalty;
   }
   await invert(gram, size, threads);
-  return strongest(await multiply(new Float32Array(gram), next, size, threads), movies);
+  return strongest(await multiply(new Float32Array(gram), next, size, threads), movies, keep);
 }
 
 /** Each row's weights of the greatest size, but for a movie's own. */
-async function strongest(matrix: Float32Array, movies: Uint32Array): Promise<TableRows> {
+async function strongest(
+  matrix: Float32Array,
+  movies: Uint32Array,
+  keep: number,
+): Promise<TableRows> {
   const size = movies.length;
-  const length = Math.min(WEIGHTS_PER_MOVIE, Math.max(size - 1, 0));
+  const length = Math.min(keep, Math.max(size - 1, 0));
   const [columns, weights] = [new Uint32Array(size * length), new Float32Array(size * length)];
   const sizes = new Float32Array(size);
   for (let i = 0; i < size; i++) {

@@ -1,4 +1,4 @@
-import { NO_INDEX, type WeightedTable } from '../../../../kernels/index.js';
+import { largeBuffer, NO_INDEX, type WeightedTable } from '../../../../kernels/index.js';
 import type { PairRows } from '../../../fitting/events.js';
 
 /** Rows of one length for some of the movies, which are to be multiplied by `scaleOf` their movie. */
@@ -9,12 +9,19 @@ export interface TableRows extends PairRows {
 }
 
 /** Drops the padding, and gives every movie a row. */
-export function packTable({ columns, weights, movies, scaleOf }: TableRows, movieCount: number): WeightedTable {
+export function packTable(
+  { columns, weights, movies, scaleOf }: TableRows,
+  movieCount: number,
+): WeightedTable {
   const length = columns.length / Math.max(movies?.length ?? movieCount, 1);
   const rowOf = new Map(Array.from(movies ?? [], (movie, row) => [movie, row]));
   let size = 0;
   for (let at = 0; at < columns.length; at++) size += Number(columns[at] !== NO_INDEX);
-  const table = { offsets: new Uint32Array(movieCount + 1), columns: new Uint32Array(size), weights: new Float32Array(size) };
+  const table = {
+    offsets: new Uint32Array(movieCount + 1),
+    columns: new Uint32Array(size),
+    weights: new Float32Array(size),
+  };
   for (let movie = 0, next = 0; movie < movieCount; table.offsets[++movie] = next) {
     const row = movies ? rowOf.get(movie) : movie;
     if (row === undefined) continue;
@@ -31,10 +38,16 @@ export function packTable({ columns, weights, movies, scaleOf }: TableRows, movi
 export function joinTables(tables: readonly WeightedTable[], movieCount: number): WeightedTable {
   const size = tables.reduce((sum, { columns }) => sum + columns.length, 0);
   const offsets = new Uint32Array(tables.length * movieCount + 1);
-  const [columns, weights] = [new Uint32Array(size), new Float32Array(size)];
+  const [columns, weights] = [
+    new Uint32Array(largeBuffer(4 * size)),
+    new Float32Array(largeBuffer(4 * size)),
+  ];
   tables.forEach((table, at) => {
     const start = offsets[at * movieCount];
-    offsets.set(table.offsets.map((offset) => start + offset), at * movieCount);
+    offsets.set(
+      table.offsets.map((offset) => start + offset),
+      at * movieCount,
+    );
     columns.set(table.columns, start);
     weights.set(table.weights, start);
   });

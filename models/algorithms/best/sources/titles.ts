@@ -14,13 +14,19 @@ const LONGEST_STEM = 4;
  * Films of one series, by titles that begin alike and genres that agree. No events are needed, so a
  * new sequel is found at once. A later film counts more than an earlier, and a near one more than a far.
  */
-export function sameSeries({ titles, years, genreLists, genreListOf }: TrainedCatalogue): TableRows {
+export function sameSeries({
+  titles,
+  years,
+  genreLists,
+  genreListOf,
+}: TrainedCatalogue): TableRows {
   const names = titles.map((title) => nameWords(title ?? ''));
   const stemsOf = (words: readonly string[]): string[] =>
     words.slice(0, LONGEST_STEM).map((_, last) => words.slice(0, last + 1).join(' '));
   const byStem = new Map<string, number[]>();
   names.forEach((words, movie) => {
-    for (const stem of stemsOf(words)) if (!byStem.get(stem)?.push(movie)) byStem.set(stem, [movie]);
+    for (const stem of stemsOf(words))
+      if (!byStem.get(stem)?.push(movie)) byStem.set(stem, [movie]);
   });
   const genres = genreLists.map(keywordSet);
   const columns = new Uint32Array(titles.length * ROW_LENGTH).fill(NO_INDEX);
@@ -37,14 +43,22 @@ export function sameSeries({ titles, years, genreLists, genreListOf }: TrainedCa
         const [own, theirs] = [genres[genreListOf[movie]], genres[genreListOf[other]]];
         const agreement = own.size + theirs.size === 0 ? 0.5 : jaccard(own, theirs);
         const later = (years[other] ?? NaN) - (years[movie] ?? NaN) || 0;
-        found.set(other, (shared ** 3 * agreement * (later < 0 ? 0.6 : 1)) / (1 + Math.abs(later) / 15));
+        found.set(
+          other,
+          (shared ** 3 * agreement * (later < 0 ? 0.6 : 1)) / (1 + Math.abs(later) / 15),
+        );
       }
     });
-    const scored = Array.from(found, ([index, score]) => ({ index, score })).filter(({ score }) => score > 0.05);
-    scored.sort(byScore).slice(0, ROW_LENGTH).forEach(({ index, score }, place) => {
-      columns[movie * ROW_LENGTH + place] = index;
-      weights[movie * ROW_LENGTH + place] = score;
-    });
+    const scored = Array.from(found, ([index, score]) => ({ index, score })).filter(
+      ({ score }) => score > 0.05,
+    );
+    scored
+      .sort(byScore)
+      .slice(0, ROW_LENGTH)
+      .forEach(({ index, score }, place) => {
+        columns[movie * ROW_LENGTH + place] = index;
+        weights[movie * ROW_LENGTH + place] = score;
+      });
   });
   return { columns, weights };
 }

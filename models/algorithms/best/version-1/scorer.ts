@@ -16,8 +16,16 @@ export const firstRankerPart = part({
   name: 'ranker',
   version: 1,
   /** `blend` is EASE's share of a score. A user's factors are the exact fold-in of their history. */
-  schema: factorsSchema.extend({ movieGram: f32, itemWeights: itemWeightsSchema, blend: z.number() }),
-  lengths: ({ stride }, { users, movies }) => ({ userFactors: users * stride, movieFactors: movies * stride, movieGram: stride * stride }),
+  schema: factorsSchema.extend({
+    movieGram: f32,
+    itemWeights: itemWeightsSchema,
+    blend: z.number(),
+  }),
+  lengths: ({ stride }, { users, movies }) => ({
+    userFactors: users * stride,
+    movieFactors: movies * stride,
+    movieGram: stride * stride,
+  }),
 });
 
 /** Implicit ALS blended with EASE, as the first release stored it. Nothing trains it any more. */
