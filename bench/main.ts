@@ -1,4 +1,5 @@
 import { accuracy } from './suites/accuracy.js';
+import { besideRelease } from './suites/beside-release.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
 import { nextMovie, sources } from './suites/next-movie.js';
@@ -17,6 +18,7 @@ await runSuites({
   training,
   'large-training': largeTraining,
   serving,
+  'beside-release': besideRelease,
   'live-ratings': liveRatings,
   neighbours,
   accuracy,

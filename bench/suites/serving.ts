@@ -1,12 +1,10 @@
 import { packagePath } from '../../common/package-path.js';
-import { type Figure, median } from '../support/figures.js';
-import { latencies, medianLatency, requestsPerSecond, type Traffic } from '../support/load.js';
+import type { Figure } from '../support/figures.js';
+import { latencies, medianLatency, ratesInTurn } from '../support/load.js';
 import { residentGiB, startServer, USHER } from '../support/processes.js';
 import { randomQueries } from '../support/random-queries.js';
 import { trainedStore } from '../support/workspace.js';
 
-const ROUNDS = 3;
-const SECONDS_PER_ROUND = 3;
 const SCANS = 200;
 
 export async function* serving(): AsyncIterable<Figure> {
@@ -67,15 +65,4 @@ export async function* serving(): AsyncIterable<Figure> {
     value: beside,
     unit: 'ms',
   };
-}
-
-/** Takes turns, so that a noisy moment hits all alike. The first round only warms up. */
-async function ratesInTurn(traffics: readonly Traffic[]): Promise<number[]> {
-  const rates = traffics.map((): number[] => []);
-  for (let round = 0; round <= ROUNDS; round++) {
-    for (const [i, traffic] of traffics.entries()) {
-      rates[i].push(await requestsPerSecond(traffic, SECONDS_PER_ROUND));
-    }
-  }
-  return rates.map((found) => median(found.slice(1)));
 }

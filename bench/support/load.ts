@@ -8,6 +8,8 @@ export interface Traffic {
   readonly body: () => unknown;
 }
 
+const ROUNDS = 3;
+const SECONDS_PER_ROUND = 3;
 const CONNECTIONS = 16;
 const BODIES_PER_CONNECTION = 2000;
 const HEADERS = { 'content-type': 'application/json' };
@@ -29,6 +31,17 @@ export async function requestsPerSecond({ url, body }: Traffic, seconds: number)
   });
   if (result.non2xx + result.errors > 0) throw new Error(`${url} failed under load.`);
   return result.requests.average;
+}
+
+/** Takes turns, so that a noisy moment hits all alike. The first round only warms up. */
+export async function ratesInTurn(traffics: readonly Traffic[]): Promise<number[]> {
+  const rates = traffics.map((): number[] => []);
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (const [i, traffic] of traffics.entries()) {
+      rates[i].push(await requestsPerSecond(traffic, SECONDS_PER_ROUND));
+    }
+  }
+  return rates.map((found) => median(found.slice(1)));
 }
 
 const agent = new Agent({ keepAlive: true });

@@ -5,7 +5,7 @@ import { sizesOf } from '../ratings/ratings.js';
 import type { SavedParts } from '../store/part.js';
 import type { Algorithm, LoadContext } from './algorithm.js';
 import { type AlgorithmName, ALGORITHMS } from './index.js';
-import type { ListRequest, Predictor, Scorer } from './scorer.js';
+import { type ListRequest, type Predictor, rankByScores, type Scorer } from './scorer.js';
 import { popularLately } from './trending.js';
 
 export interface LoadedAlgorithm {
@@ -76,8 +76,10 @@ export class Scorers {
     const isStranger = history.movies.length === 0;
     const movies =
       (!isStranger || algorithm.servesStrangers) && (await scorer.rank(history, request));
-    return movies
-      ? { movies, fellBack: isStranger }
-      : { movies: popularLately(this.context, history, request), fellBack: true };
+    if (movies) return { movies, fellBack: isStranger };
+    const standIns = isStranger
+      ? popularLately(this.context, history, request)
+      : rankByScores(this.context.ratings.movieCounts, history, request);
+    return { movies: standIns, fellBack: true };
   }
 }

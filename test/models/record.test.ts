@@ -154,7 +154,7 @@ it('answers soundly while ratings arrive, and exactly afterwards', async () => {
 
 it('serves a new user as it would a visitor with the same ratings', async () => {
   const { model, rate } = await start();
-  const ratings = [4, 8, 'premiere'].map((movieId) => ({ movieId, rating: 5 }));
+  const ratings = [4, 8, 'premiere'].map((movieId, i) => ({ movieId, rating: 5, timestamp: 2e9 + i }));
   for (const { movieId, rating } of ratings) rate('newcomer', movieId, rating);
   for (const algorithm of ['best', 'als', 'baseline', 'content'] as const) {
     const query = { algorithm, n: 10, offset: 0, explain: true, minJaccard: 0.5 };

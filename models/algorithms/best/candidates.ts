@@ -49,6 +49,8 @@ export class Candidates {
   /** The inputs of the blend for one candidate, and where its facts start among them. */
   readonly width: number;
   readonly factsAt: number;
+  /** The history that it holds. */
+  weighed!: Weighed;
   private readonly workspace: Workspace;
   private readonly plan: Uint32Array;
   private readonly pickWeights: Float32Array;
@@ -109,7 +111,7 @@ export class Candidates {
    */
   ask(history: History, now?: number): Uint32Array | undefined {
     const { sources, workspace, plan, pickWeights, facts } = this;
-    const weighed = weighHistory(history, sources, this.context.totals.scale);
+    const weighed = (this.weighed = weighHistory(history, sources, this.context.totals.scale));
     if (!weighed.pulls.some((pull) => pull > 0)) return undefined;
     const leaders = facts.trend?.leaders ?? [];
     const extra = this.extra.subarray(0, this.pool.length + leaders.length);

@@ -1,5 +1,6 @@
 import { networkScores } from '../../../kernels/index.js';
 import { fewBest, type Scored } from '../../best-scores.js';
+import { keywordSet } from '../../catalogue/min-hash.js';
 import { FactorCosines } from '../../factors/factor-cosines.js';
 import { type History, trainedPart } from '../../ratings/history.js';
 import type { LoadContext } from '../algorithm.js';
@@ -8,6 +9,7 @@ import { Candidates } from './candidates.js';
 import { moreLike } from './more-like.js';
 import type { TrainedRanker } from './part.js';
 import { findReasons, type Rescore } from './reasons.js';
+import { type GenresOf, stayNear } from './short-history.js';
 
 /** Keeps a chance above 0 however sure the blend is, so that scores go on falling. */
 const LEAST_LOG_CHANCE = -200;
@@ -16,12 +18,15 @@ const LEAST_LOG_CHANCE = -200;
 export class Ranker implements Scorer {
   readonly similarByRatings: Scorer['similarByRatings'];
   private readonly candidates: Candidates;
+  private readonly genresOf: GenresOf;
 
   constructor(
     private readonly trained: TrainedRanker,
     private readonly context: LoadContext,
   ) {
     this.candidates = new Candidates(trained, { ...context, totals: context.ratings.trained });
+    const genreSets = context.catalogue.genreLists.map(keywordSet);
+    this.genresOf = (movie) => genreSets[context.catalogue.genreListOf[movie]];
     const { lowRank } = trained;
     const cosines = lowRank && new FactorCosines(lowRank.vectors, lowRank.stride, context.threads);
     this.similarByRatings = cosines?.nearest.bind(cosines);
@@ -68,7 +73,7 @@ export class Ranker implements Scorer {
     { movies: Uint32Array; logits: Float32Array; chanceOf: (logit: number) => number } | undefined {
     const movies = this.candidates.ask(trainedPart(history, this.trained.counts.length), now);
     if (!movies) return undefined;
-    const logits = networkScores(this.trained.blend, this.candidates.describe(movies, true));
+    const logits = this.blend(movies, this.candidates.describe(movies, true));
     let [top, sum] = [movies.length > 0 ? -Infinity : 0, 0];
     for (let j = 0; j < logits.length; j++) top = Math.max(top, logits[j]);
     for (let j = 0; j < logits.length; j++) sum += Math.exp(logits[j] - top);
@@ -81,6 +86,12 @@ export class Ranker implements Scorer {
   private logitsOf(movies: Uint32Array, edit?: (inputs: Float32Array) => void): Float32Array {
     const inputs = this.candidates.describe(movies, false);
     edit?.(inputs);
-    return networkScores(this.trained.blend, inputs);
+    return this.blend(movies, inputs);
+  }
+
+  private blend(movies: Uint32Array, inputs: Float32Array): Float32Array {
+    const logits = networkScores(this.trained.blend, inputs);
+    if (this.trained.content) stayNear(this.candidates.weighed, this.genresOf, movies, logits);
+    return logits;
   }
 }

@@ -132,7 +132,7 @@ describe('pairs', () => {
   }
 
   it('neighbours damp busy users and popular movies', async () => {
-    const { scalesOf } = await constantsOf(neighbours, 0.5);
+    const { scalesOf } = await constantsOf((events) => neighbours(events, 200, false), 0.5);
     await forAnyHistories(async (events, histories) => {
       const scales = scalesOf(histories);
       expectTable(
