@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/integration/**'],
+    globalSetup: ['test/support/shared-folder.ts'],
     setupFiles: ['test/support/seed-properties.ts'],
     // Vitest would leave one core idle.
     maxWorkers: '100%',

@@ -1,5 +1,7 @@
 import { accuracy } from './suites/accuracy.js';
 import { besideRelease } from './suites/beside-release.js';
+import { diversity } from './suites/diversity.js';
+import { events } from './suites/events.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
 import { nextMovie, sources } from './suites/next-movie.js';
@@ -20,6 +22,8 @@ await runSuites({
   serving,
   'beside-release': besideRelease,
   'live-ratings': liveRatings,
+  events,
+  diversity,
   neighbours,
   accuracy,
   'next-movie': nextMovie,

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<{ addCommand: (program: Command) =>
   convert: () => import('./commands/convert.js'),
   generate: () => import('./commands/generate.js'),
   models: () => import('./commands/models.js'),
+  log: () => import('./commands/log.js'),
 };
 
 const { version, description } = packageInfo();

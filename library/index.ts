@@ -4,6 +4,12 @@ export { InputError } from '../common/input-error.js';
 export type { Recommendation } from '../models/queries/recommend.js';
 export type { Manifest } from '../models/store/manifest.js';
 export { type AppOptions, createApp, type UsherApp } from './create-app.js';
-export { openModel, type Recommender, type RecommendRequest } from './open-model.js';
+export { compactLog, exportLog } from './log.js';
+export {
+  type ModelOptions,
+  openModel,
+  type Recommender,
+  type RecommendRequest,
+} from './open-model.js';
 export type { TrainOptions } from './train-options.js';
 export { train } from './train.js';

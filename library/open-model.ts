@@ -1,28 +1,132 @@
+import { z } from 'zod';
+import { InputError } from '../common/input-error.js';
+import { parseOptions } from '../common/parse-options.js';
+import type { Movie } from '../models/catalogue/catalogue.js';
+import type { Id } from '../models/ids.js';
+import { type TopUsers, topUsersBatch } from '../models/queries/audience.js';
+import { matchMovies, similarMovies } from '../models/queries/movies.js';
 import {
-  type Recommendation,
   recommend,
+  type Recommendation,
+  recommendBatch,
   type RecommendQuery,
 } from '../models/queries/recommend.js';
 import { loadModel } from '../models/store/load-model.js';
 import type { Manifest } from '../models/store/manifest.js';
 import { ModelStore } from '../models/store/model-store.js';
-import { recommendRequest } from '../services/api/routes/recommendations.js';
+import { eventEntries, movieEntries } from '../services/api/new-entries.js';
+import { topUsersBatchRequest } from '../services/api/routes/audience.js';
+import { similarRequest } from '../services/api/routes/movies.js';
+import { matchRequest, moviesRequest } from '../services/api/schemas/catalogue.js';
+import { idempotencyKey, storableId } from '../services/api/schemas/common.js';
+import { eventsRequest } from '../services/api/schemas/events.js';
+import { recommendBatchRequest, recommendRequest } from '../services/api/schemas/lists.js';
 import { validated } from '../services/api/validate.js';
+import type { NewEntry } from '../services/ratings/batch-text.js';
+import { LiveRatings } from '../services/ratings/live-ratings.js';
+import { openLog } from '../services/ratings/open-log.js';
+import { createLogger } from '../services/runtime/logger.js';
 
 /** The body of `POST /recommend`. */
 export type RecommendRequest = Partial<RecommendQuery>;
 
+const modelOptions = z.strictObject({
+  /** A SQLite file or a `postgres://` URL. Without one, the model is read-only. */
+  ratingsLog: z.string().optional(),
+});
+
+export type ModelOptions = z.input<typeof modelOptions>;
+
+/** Each method checks and answers as the route of its name does. */
 export interface Recommender {
   readonly manifest: Manifest;
-  /** Checks and answers as `POST /recommend` does. */
   recommend(request?: RecommendRequest): Promise<Recommendation>;
+  recommendBatch(request: {
+    requests: readonly RecommendRequest[];
+    distinct?: boolean;
+  }): Promise<{ results: Recommendation[] }>;
+  topUsersBatch(request: z.input<typeof topUsersBatchRequest>): Promise<{ results: TopUsers[] }>;
+  similarMovies(
+    movieId: Id,
+    request?: { by?: z.input<typeof similarRequest>['by']; userId?: Id; n?: number },
+  ): Promise<{ items: (Movie & { similarity: number })[] }>;
+  matchMovies(request: z.input<typeof matchRequest>): Promise<{ matches: (Movie | null)[] }>;
+  addEvents(
+    request: z.input<typeof eventsRequest>,
+    idempotencyKey?: string,
+  ): Promise<{ accepted: number }>;
+  putMovies(
+    request: z.input<typeof moviesRequest>,
+    idempotencyKey?: string,
+  ): Promise<{ accepted: number }>;
+  deleteMovie(movieId: Id): Promise<void>;
+  forgetMovie(userId: Id, movieId: Id): Promise<void>;
+  eraseUser(userId: Id): Promise<void>;
+  /** Closes the log, which would keep the process alive. */
+  close(): Promise<void>;
 }
 
-/** Loads a store's current version into memory. It follows neither later versions nor a ratings log. */
-export async function openModel(store: string): Promise<Recommender> {
+const ids = z.record(z.string(), storableId);
+
+/** Loads a store's current version into memory. It follows the log, if it has one, but not later versions. */
+export async function openModel(store: string, options: ModelOptions = {}): Promise<Recommender> {
+  const { ratingsLog } = parseOptions(modelOptions, options);
   const model = await loadModel(new ModelStore(store));
+  const log = ratingsLog === undefined ? undefined : await openLog(ratingsLog);
+  const live = log && new LiveRatings(log, createLogger('error', 0));
+  try {
+    await log?.check();
+    await live?.adopt(model, () => undefined);
+  } catch (error) {
+    await log?.close();
+    throw error;
+  }
+  const read = async <T>(answer: () => Promise<T>): Promise<T> => {
+    await live?.catchUp();
+    return answer();
+  };
+  const write = async (make: () => NewEntry[], key?: string): Promise<{ accepted: number }> => {
+    if (!log)
+      throw new InputError('This model is read-only. To change it, open it with a ratingsLog.');
+    const entries = make();
+    await log.append(
+      entries,
+      validated(z.object({ idempotencyKey }), { idempotencyKey: key }).idempotencyKey,
+    );
+    return { accepted: entries.length };
+  };
+  const remove = async (entry: NewEntry): Promise<void> => {
+    validated(ids, entry);
+    await write(() => [entry]);
+  };
   return {
     manifest: model.manifest,
-    recommend: async (request = {}) => recommend(model, validated(recommendRequest, request)),
+    recommend: (request = {}) => read(() => recommend(model, validated(recommendRequest, request))),
+    recommendBatch: (request) =>
+      read(() => recommendBatch(model, validated(recommendBatchRequest, request))),
+    topUsersBatch: (request) =>
+      read(() => topUsersBatch(model, validated(topUsersBatchRequest, request))),
+    similarMovies: (movieId, request = {}) =>
+      read(async () => {
+        const { n, by, userId } = validated(similarRequest, {
+          ...request,
+          userId: request.userId?.toString(),
+        });
+        return { items: await similarMovies(model, movieId, n, by, userId) };
+      }),
+    matchMovies: (request) =>
+      read(async () => ({
+        matches: await matchMovies(model, validated(matchRequest, request).movies),
+      })),
+    addEvents: (request, key) =>
+      write(() => eventEntries(validated(eventsRequest, request), model.ratings.scale), key),
+    putMovies: (request, key) => write(() => movieEntries(validated(moviesRequest, request)), key),
+    deleteMovie: (movieId) => remove({ type: 'deleteMovie', movieId }),
+    forgetMovie: (userId, movieId) => remove({ type: 'forget', userId, movieId }),
+    eraseUser: (userId) => remove({ type: 'erase', userId }),
+    async close() {
+      model.close();
+      await log?.close();
+    },
   };
 }

@@ -1,7 +1,7 @@
 import { lowerBound } from '../common/lower-bound.js';
 import { NO_INDEX } from '../kernels/index.js';
 
-type Numbers = Uint16Array | Uint32Array | Float32Array | Float64Array;
+type Numbers = Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
 
 /** Rows that lie end to end: row `i` is `columns[offsets[i]]` up to `columns[offsets[i + 1]]`. */
 export interface PackedRows {
@@ -45,6 +45,29 @@ export function resized<T extends Numbers>(values: T, length: number, filler = 0
   copy.set(values.subarray(0, length));
   copy.fill(filler, values.length);
   return copy;
+}
+
+/** The same array if it has that length, or else a copy with room to spare. */
+export function withRoom<T extends Numbers>(values: T, length: number, filler = 0): T {
+  return values.length >= length ? values : resized(values, Math.ceil(1.25 * length), filler);
+}
+
+/** The distinct values of all the lists, ascending. */
+export function sortedUnion(lists: readonly ArrayLike<number>[]): Uint32Array {
+  const all = packRows(lists).columns.sort();
+  let size = 0;
+  for (let at = 0; at < all.length; at++)
+    if (at === 0 || all[at] !== all[size - 1]) all[size++] = all[at];
+  return all.subarray(0, size);
+}
+
+/** The start of an ascending array, up to `limit`. */
+export function below(sorted: Uint32Array, limit: number): Uint32Array {
+  if (!(sorted[sorted.length - 1] >= limit)) return sorted;
+  return sorted.subarray(
+    0,
+    lowerBound(sorted.length, (position) => sorted[position] < limit),
+  );
 }
 
 /** Where `value` is in an ascending array, or −1. */

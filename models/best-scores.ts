@@ -1,3 +1,5 @@
+import type { IdIndex } from './ids.js';
+
 export interface Scored {
   readonly index: number;
   readonly score: number;
@@ -41,4 +43,28 @@ export function fewBest(scores: Float32Array | Float64Array, count: number): num
     if (best.length === count) cut = scores[best[count - 1]];
   }
   return best;
+}
+
+/** Ties go to the lower id, also among those that came after training. */
+export function byScoreAndId(ids: IdIndex): (a: Scored, b: Scored) => number {
+  return (a, b) => b.score - a.score || ids.compare(a.index, b.index);
+}
+
+/** As `bestScores`, with ties to the lower id. So the order in which ids arrived changes nothing. */
+export function bestById(
+  ids: IdIndex,
+  scores: Float64Array,
+  count: number,
+  floor = -Infinity,
+  admits: (index: number) => boolean = () => true,
+): Scored[] {
+  const trained = bestScores(scores.subarray(0, ids.sortedCount), count, floor, admits);
+  const order = ids.addedInOrder();
+  if (order.length === 0) return trained;
+  const inOrder = new Float64Array(order.length);
+  for (let at = 0; at < order.length; at++) inOrder[at] = scores[order[at]];
+  const added = bestScores(inOrder, count, floor, (at) => admits(order[at])).map(
+    ({ index, score }) => ({ index: order[index], score }),
+  );
+  return [...trained, ...added].sort(byScoreAndId(ids)).slice(0, count);
 }

@@ -32,6 +32,8 @@ export function compareText(a: string, b: string): number {
 export class IdIndex {
   private readonly addedIds: Id[] = [];
   private readonly addedIndexes = new Map<Id, number>();
+  private readonly retired = new Set<number>();
+  private readonly addedByIds: number[] = [];
 
   constructor(private readonly sortedIds: readonly Id[]) {}
 
@@ -53,7 +55,7 @@ export class IdIndex {
     const id = canonicalId(given);
     const ids = this.sortedIds;
     const at = lowerBound(ids.length, (position) => compareIds(ids[position], id) < 0);
-    return ids[at] === id ? at : this.addedIndexes.get(id);
+    return ids[at] === id && !this.isRetired(at) ? at : this.addedIndexes.get(id);
   }
 
   /** The id's index, which is new if the id is. */
@@ -64,5 +66,38 @@ export class IdIndex {
     this.addedIndexes.set(id, this.size);
     this.addedIds.push(id);
     return this.size - 1;
+  }
+
+  /** Makes the id unknown, and gives the index that it had. If it comes again, it gets a new one. */
+  retire(id: Id): number | undefined {
+    const index = this.indexOf(id);
+    if (index !== undefined) this.retired.add(index);
+    this.addedIndexes.delete(canonicalId(id));
+    return index;
+  }
+
+  isRetired(index: number): boolean {
+    return this.retired.size > 0 && this.retired.has(index);
+  }
+
+  get retiredCount(): number {
+    return this.retired.size;
+  }
+
+  *ids(): Generator<Id> {
+    for (let index = 0; index < this.size; index++)
+      if (!this.isRetired(index)) yield this.idAt(index);
+  }
+
+  /** Orders two indexes by their ids. */
+  readonly compare = (a: number, b: number): number =>
+    Math.max(a, b) < this.sortedIds.length ? a - b : compareIds(this.idAt(a), this.idAt(b));
+
+  /** The indexes of the ids that were added later, in the order of those ids. */
+  addedInOrder(): readonly number[] {
+    const order = this.addedByIds;
+    if (order.length === this.addedIds.length) return order;
+    while (order.length < this.addedIds.length) order.push(this.sortedCount + order.length);
+    return order.sort(this.compare);
   }
 }

@@ -1,4 +1,3 @@
-import type { Profiles } from '../kernels/index.js';
 import { audiencePart } from './audience/audience-tables.js';
 import { Audience } from './audience/audience.js';
 import { profilesPart } from './audience/live-profiles.js';
@@ -7,17 +6,19 @@ import { tagVectorsPart } from './audience/tag-vectors.js';
 import { UsualTaste } from './audience/usual-taste.js';
 import { cataloguePart } from './catalogue/catalogue.js';
 import { keywordBucketsPart, KeywordIndex } from './catalogue/keyword-index.js';
+import { MovieMatcher } from './catalogue/movie-matcher.js';
 import { TitleSearch } from './catalogue/title-search.js';
-import type { Id, IdIndex } from './ids.js';
+import type { LogEntry } from './events/entry.js';
+import type { Id } from './ids.js';
 import { QueryError } from './query-error.js';
-import { type Rating, type Recorded, sizesOf } from './ratings/ratings.js';
+import { type Recorded, sizesOf } from './ratings/ratings.js';
 import { Recommender } from './recommender.js';
 import { reportsPart, type StoredReport } from './reports/stored-report.js';
 import type { Manifest } from './store/manifest.js';
 import type { SavedParts } from './store/part.js';
 
 /**
- * A loaded model and the ratings that came since its training. `queries/` asks it questions. It
+ * A loaded model and the log's entries that came since its training. `queries/` asks it questions. It
  * needs only its ratings: without any other part, it serves the rest.
  */
 export class Model extends Recommender {
@@ -25,8 +26,10 @@ export class Model extends Recommender {
   readonly keywords: KeywordIndex;
   readonly audience: Audience | undefined;
   readonly usualTaste: UsualTaste | undefined;
-  readonly movieProfiles: Profiles;
+  readonly matcher: MovieMatcher;
   readonly reports: readonly StoredReport[];
+  /** Movies with a new tag vector, whose viewers' profiles are still to be marked as changed. */
+  private readonly retagged: number[] = [];
   private readonly closing = new AbortController();
 
   constructor(
@@ -38,25 +41,40 @@ export class Model extends Recommender {
   ) {
     super(parts, threads);
     const { ratings, tagVectors } = this;
-    const [sizes, catalogue] = [sizesOf(ratings.trained), this.catalogue.trained];
-    this.titles = new TitleSearch(catalogue.titles);
+    const [sizes, catalogue] = [sizesOf(ratings.trained), this.catalogue];
+    this.titles = new TitleSearch(catalogue);
     this.keywords = new KeywordIndex(
       catalogue,
       parts.open(cataloguePart) && parts.open(keywordBucketsPart, sizes),
     );
-    this.movieProfiles = tagVectors.movieProfiles();
+    this.matcher = new MovieMatcher(catalogue);
     this.reports = parts.open(reportsPart)?.stored ?? [];
     const [profiles, audience] = [parts.open(profilesPart, sizes), parts.open(audiencePart)];
-    this.usualTaste = profiles && new UsualTaste(profiles, tagVectors);
+    this.usualTaste = profiles && new UsualTaste(profiles, tagVectors, ratings.users);
     const trained = parts.open(tagVectorsPart) && profiles && audience && { profiles, audience };
     this.audience =
       trained && new Audience(trained, tagVectors, ratings, threads, this.closing.signal);
   }
+  override apply(entries: readonly LogEntry[]): void {
+    super.apply(entries);
+    // Once for all of them, since finding a movie's viewers takes a pass over every entry.
+    if (this.retagged.length === 0) return;
+    for (const user of this.ratings.usersOf(this.retagged.splice(0)))
+      this.audience?.markChanged(user);
+  }
 
-  override record(rating: Rating): Recorded {
-    const recorded = super.record(rating);
+  protected override entryChanged(recorded: Recorded): void {
+    super.entryChanged(recorded);
     this.audience?.notice(recorded);
-    return recorded;
+    // Its vector may just have been taken away, and this user is no longer among its viewers.
+    if (!recorded.after && this.retagged.includes(recorded.movie))
+      this.audience?.markChanged(recorded.user);
+  }
+
+  protected override movieChanged(movie: number, hasNewVector: boolean): void {
+    super.movieChanged(movie, hasNewVector);
+    for (const index of [this.titles, this.keywords, this.matcher]) index.update(movie);
+    if (hasNewVector) this.retagged.push(movie);
   }
 
   /** What an optional part has loaded, for a query that cannot do without it. */
@@ -67,12 +85,26 @@ export class Model extends Recommender {
     throw new QueryError('unanswerable', 'model', `it lacks its ${name}; train it again`);
   }
 
-  requireMovie(id: Id): number {
-    return required(this.ratings.movies, id, 'movie');
+  /** A movie exists while it is listed or somebody has seen it. */
+  findMovie(id: Id): number | undefined {
+    const movie = this.ratings.movies.indexOf(id);
+    return movie !== undefined &&
+      (this.catalogue.isListed(movie) || this.ratings.viewersOf(movie) > 0)
+      ? movie
+      : undefined;
   }
 
-  requireUser(id: Id): number {
-    return required(this.ratings.users, id, 'user');
+  requireMovie(id: Id): number {
+    const movie = this.findMovie(id);
+    if (movie === undefined) throw unknown('movie', id);
+    return movie;
+  }
+
+  /** A user exists while any event of theirs stands. One who has seen nothing may have no index. */
+  requireUser(id: Id): number | undefined {
+    const user = this.ratings.users.indexOf(id);
+    if (this.ratings.historyOf(user).movies.length > 0 || this.marks.of(id).length > 0) return user;
+    throw unknown('user', id);
   }
 
   /** Stops background work. */
@@ -81,10 +113,6 @@ export class Model extends Recommender {
   }
 }
 
-function required(ids: IdIndex, id: Id, noun: 'movie' | 'user'): number {
-  const index = ids.indexOf(id);
-  if (index === undefined) {
-    throw new QueryError('unknown', `${noun}Id`, `there is no ${noun} ${JSON.stringify(id)}`);
-  }
-  return index;
+function unknown(noun: 'movie' | 'user', id: Id): QueryError {
+  return new QueryError('unknown', `${noun}Id`, `there is no ${noun} ${JSON.stringify(id)}`);
 }

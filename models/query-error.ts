@@ -7,7 +7,7 @@ export class QueryError extends InputError {
   constructor(
     readonly kind: 'invalid' | 'unknown' | 'unanswerable',
     readonly field: string,
-    problem: string,
+    readonly problem: string,
   ) {
     super(`${field}: ${problem}`);
   }

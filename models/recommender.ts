@@ -1,17 +1,26 @@
 import { Scorers } from './algorithms/scorers.js';
 import { NO_TAG_VECTORS, TagVectors, tagVectorsPart } from './audience/tag-vectors.js';
 import { Catalogue, cataloguePart, emptyCatalogue } from './catalogue/catalogue.js';
+import { apply, type EntrySink } from './events/apply.js';
+import type { LogEntry, MovieChange, UserDigest, UserEvent } from './events/entry.js';
+import { Marks, marksPart, type MarkType } from './events/marks.js';
+import type { Seen } from './events/seen.js';
+import { UserDigests } from './events/user-digests.js';
+import type { Id } from './ids.js';
+import { clampToScale } from './ratings/rating-scale.js';
 import { type Rating, Ratings, ratingsPart, type Recorded, sizesOf } from './ratings/ratings.js';
 import type { SavedParts } from './store/part.js';
 import { Trend, trendPart } from './trend/trend.js';
 
 /** The part of a model that finds movies for people. Serving and evaluation both go through it. */
-export class Recommender {
+export class Recommender implements EntrySink {
   readonly ratings: Ratings;
   readonly tagVectors: TagVectors;
   readonly catalogue: Catalogue;
   readonly trend: Trend | undefined;
+  readonly marks: Marks;
   readonly scorers: Scorers;
+  private readonly digests: UserDigests;
 
   constructor(
     readonly parts: SavedParts,
@@ -22,19 +31,92 @@ export class Recommender {
     const sizes = sizesOf(frame);
     const ratings = (this.ratings = new Ratings(parts.open(ratingsPart, sizes) ?? frame));
     const tagVectors = new TagVectors(parts.open(tagVectorsPart, sizes) ?? NO_TAG_VECTORS, frame);
-    const catalogue = parts.open(cataloguePart, sizes) ?? emptyCatalogue(sizes.movies);
+    const catalogue = new Catalogue(
+      parts.open(cataloguePart, sizes) ?? emptyCatalogue(sizes.movies),
+      ratings.movies,
+    );
     const counted = parts.open(trendPart, sizes);
     const trend = counted && new Trend(counted);
     this.tagVectors = tagVectors;
-    this.catalogue = new Catalogue(catalogue, ratings.movies);
+    this.catalogue = catalogue;
+    this.marks = new Marks(parts.open(marksPart, sizes));
+    this.digests = new UserDigests([ratings.users, this.marks.users]);
     this.trend = trend;
     this.scorers = new Scorers(parts, { ratings, tagVectors, catalogue, trend, threads });
+  } /** Lays entries of the log over the trained model, in memory. */
+  apply(entries: readonly LogEntry[]): void {
+    for (const entry of entries) apply(this, entry);
   }
 
-  /** Lays a rating over the trained ones, in memory. */
-  record(rating: Rating): Recorded {
-    const recorded = this.ratings.record(rating);
-    if (recorded.replaced === undefined) this.trend?.record(recorded.movie, rating.timestamp);
-    return recorded;
+  record({ userId, movieId, rating, timestamp }: Rating): void {
+    this.apply([{ type: 'rate', userId, movieId, value: rating, timestamp }]);
+  }
+
+  see({ userId, movieId }: UserEvent, seen: Seen): void {
+    // It may have been accepted by a model with a wider scale.
+    const value = clampToScale(seen.value, this.ratings.scale);
+    const recorded = this.ratings.see(userId, movieId, { ...seen, value });
+    if (recorded) this.entryChanged(recorded);
+  }
+
+  mark({ userId, movieId, timestamp }: UserEvent, type: MarkType): void {
+    this.marks.record(userId, movieId, type, timestamp);
+  }
+
+  isDeleted(movieId: Id): boolean {
+    return this.catalogue.isDeleted(movieId);
+  }
+
+  putMovie(change: MovieChange): void {
+    const movie = this.ratings.internMovie(change.movieId);
+    this.catalogue.put(movie, change);
+    this.trend?.cover(movie);
+    this.movieChanged(
+      movie,
+      this.tagVectors.describe(movie, this.catalogue.detailsOf(movie).genres, change.tags),
+    );
+  }
+
+  deleteMovie(movieId: Id): void {
+    this.marks.deleteMovie(movieId);
+    const movie = this.catalogue.delete(movieId);
+    if (movie === undefined) return;
+    for (const user of this.ratings.usersOf([movie])) this.remove(user, movie);
+    this.movieChanged(movie, false);
+  }
+
+  forget(userId: Id, movieId: Id): void {
+    this.marks.forget(userId, movieId);
+    const [user, movie] = [
+      this.ratings.users.indexOf(userId),
+      this.ratings.movies.indexOf(movieId),
+    ];
+    if (user !== undefined && movie !== undefined) this.remove(user, movie);
+  }
+
+  erase(userId: Id): void {
+    this.marks.erase(userId);
+    for (const recorded of this.ratings.erase(userId)) this.entryChanged(recorded);
+  }
+
+  eraseByDigest(digest: UserDigest): void {
+    const userId = this.digests.find(digest);
+    if (userId !== undefined) this.erase(userId);
+  }
+
+  protected entryChanged(recorded: Recorded): void {
+    const { movie, before, after } = recorded;
+    if (after) this.trend?.record(movie, after.time);
+    if (before) this.trend?.record(movie, before.time, -1);
+    for (const { scorer } of this.scorers.loaded) scorer.entryChanged?.(recorded);
+  }
+
+  protected movieChanged(movie: number, _hasNewVector: boolean): void {
+    for (const { scorer } of this.scorers.loaded) scorer.movieChanged?.(movie);
+  }
+
+  private remove(user: number, movie: number): void {
+    const recorded = this.ratings.remove(user, movie);
+    if (recorded) this.entryChanged(recorded);
   }
 }

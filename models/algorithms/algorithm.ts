@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { TagVectors } from '../audience/tag-vectors.js';
-import type { TrainedCatalogue } from '../catalogue/catalogue.js';
+import type { Catalogue } from '../catalogue/catalogue.js';
 import type { Fit, FitContext } from '../fitting/fit-context.js';
 import type { Ratings } from '../ratings/ratings.js';
 import type { Part } from '../store/part.js';
@@ -11,7 +11,7 @@ import type { Scorer } from './scorer.js';
 export interface LoadContext {
   readonly ratings: Ratings;
   readonly tagVectors: TagVectors;
-  readonly catalogue: TrainedCatalogue;
+  readonly catalogue: Catalogue;
   /** There is none where the data has no times. */
   readonly trend: Trend | undefined;
   readonly threads: number;
@@ -30,6 +30,8 @@ export interface Algorithm<
   readonly predictsRatings?: boolean;
   /** A list takes a pass over every movie's tag vector. */
   readonly scansTags?: boolean;
+  /** Its histories hold watches, thumbs and clicks too, where the others get star ratings alone. */
+  readonly usesEvents?: boolean;
   /** It ranks for an empty history too, where the others fall back to what is trending. */
   readonly servesStrangers?: boolean;
   /** Each becomes a flag of `train` and `evaluate`, and an option of the library. */

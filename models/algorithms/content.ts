@@ -9,6 +9,7 @@ export const content = algorithm({
   name: 'content',
   description: 'Closest to their tags',
   scansTags: true,
+  usesEvents: true,
   load: (_, { ratings, tagVectors, threads }) => ({
     async rank(history, request) {
       const direction = tagVectors.profileDirection(history);
@@ -22,11 +23,12 @@ export const content = algorithm({
       const norm = Math.sqrt(dot(sum, sum));
       return (movie) => {
         const direction = tagVectors.movieDirection(movie);
-        const products = direction ? dotRows(tagVectors.trained.vectors, direction, liked) : [];
+        const products = direction ? dotRows(tagVectors.vectors, direction, liked) : [];
         let next = 0;
         return Float64Array.from(history.movies, (rated, j) => {
           const counts =
-            isLike(history.values[j], ratings.scale) && tagVectors.rowOf(rated) !== undefined;
+            isLike(history.values[j], ratings.scale, history.kinds?.[j]) &&
+            tagVectors.rowOf(rated) !== undefined;
           return counts && direction ? products[next++] / norm : 0;
         });
       };

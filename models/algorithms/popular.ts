@@ -1,12 +1,13 @@
 import { algorithm } from './algorithm.js';
 import { rankByScores } from './scorer.js';
 
-/** Scores a movie by its number of ratings. */
+/** Scores a movie by how many people have rated or seen it. */
 export const popular = algorithm({
   name: 'popular',
   description: 'Most rated by everyone',
   servesStrangers: true,
+  usesEvents: true,
   load: (_, { ratings }) => ({
-    rank: (history, request) => rankByScores(ratings.movieCounts, history, request),
+    rank: (history, request) => rankByScores(ratings.seenCounts, history, request),
   }),
 });

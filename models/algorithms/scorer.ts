@@ -1,11 +1,17 @@
 import { findSorted } from '../arrays.js';
-import { bestScores, type Scored } from '../best-scores.js';
+import { bestById, bestScores, type Scored } from '../best-scores.js';
+import type { IdIndex } from '../ids.js';
 import type { History } from '../ratings/history.js';
+import type { Recorded } from '../ratings/ratings.js';
 
 export interface ListRequest {
   readonly count: number;
   /** Non-zero for each movie that passes the filters. Without it, all do. */
   readonly allowed?: Uint8Array;
+  /** Ascending. By default, the movies of the history. */
+  readonly excluded?: Uint32Array;
+  /** Settles ties among the movies that came after training. */
+  readonly ids?: IdIndex;
   /** When the list is wanted, in epoch seconds. By default, right after the latest event. */
   readonly now?: number;
 }
@@ -28,25 +34,32 @@ export interface Reasons {
 
 /** A loaded algorithm. */
 export interface Scorer extends Partial<Predictor> {
-  /** Never includes a movie of the history. */
+  /** Never includes an excluded movie. */
   rank(history: History, request: ListRequest): Ranking | Promise<Ranking>;
   /** What each movie of the history adds to a movie's score, where the score is such a sum. */
   explainer?(history: History): (movie: number) => Float64Array;
   /** The same for a score that is no sum. */
-  reasonsFor?(history: History, picks: readonly number[], now?: number): Promise<Reasons[]>;
+  reasonsFor?(history: History, picks: readonly Scored[], request: ListRequest): Promise<Reasons[]>;
   /** The "more like this" row, likest first. */
   moreLike?(movie: number, count: number): Scored[];
   /** The movies that the same people rated, likest first. */
   similarByRatings?(movie: number, count: number): Promise<Scored[]>;
+  /** How alike a movie is to each of some others, from −1 to 1, by who has seen them. */
+  likeness?(movie: number, others: Uint32Array): Float64Array;
+  /** For a scorer that keeps results: these follow each change to the ratings and the catalogue. */
+  entryChanged?(recorded: Recorded): void;
+  movieChanged?(movie: number): void;
 }
 
 /** Ranks by a score for every movie; −Infinity leaves one out. */
 export function rankByScores(
   scores: Float64Array,
   history: History,
-  { count, allowed }: ListRequest,
+  { count, allowed, excluded = history.movies, ids }: ListRequest,
 ): Scored[] {
   const admits = (movie: number): boolean =>
-    allowed?.[movie] !== 0 && findSorted(history.movies, movie) < 0;
-  return bestScores(scores, count, -Infinity, admits);
+    (!allowed || allowed[movie] > 0) && findSorted(excluded, movie) < 0;
+  return ids
+    ? bestById(ids, scores, count, -Infinity, admits)
+    : bestScores(scores, count, -Infinity, admits);
 }

@@ -1,6 +1,6 @@
 import type { Scored } from '../best-scores.js';
 import { QueryError } from '../query-error.js';
-import type { History } from '../ratings/history.js';
+import { type History, seenMovies, starsOf } from '../ratings/history.js';
 import { sizesOf } from '../ratings/ratings.js';
 import type { SavedParts } from '../store/part.js';
 import type { Algorithm, LoadContext } from './algorithm.js';
@@ -60,26 +60,37 @@ export class Scorers {
     name: AlgorithmName | undefined,
     history: History,
   ): ReturnType<Predictor['predictorFor']> {
+    const stars = starsOf(history);
     return (
-      this.get(name).scorer.predictorFor?.(history) ??
-      this.offering('predictorFor')?.predictorFor(history) ??
+      this.get(name).scorer.predictorFor?.(stars) ??
+      this.offering('predictorFor')?.predictorFor(stars) ??
       (() => this.context.ratings.trained.mean)
     );
   }
 
+  /** Without `allowed`, it ranks every movie that is on offer. */
   async recommend(
     name: AlgorithmName,
-    history: History,
-    request: ListRequest,
+    whole: History,
+    asked: ListRequest,
   ): Promise<Recommendations> {
     const { algorithm, scorer } = this.get(name);
+    const { catalogue, ratings } = this.context;
+    const history = algorithm.usesEvents ? whole : starsOf(whole);
+    const {
+      count,
+      now,
+      excluded = seenMovies(whole),
+      allowed = catalogue.offersAll ? undefined : catalogue.offered,
+    } = asked;
+    const request = { count, now, excluded, allowed, ids: ratings.movies };
     const isStranger = history.movies.length === 0;
     const movies =
       (!isStranger || algorithm.servesStrangers) && (await scorer.rank(history, request));
     if (movies) return { movies, fellBack: isStranger };
     const standIns = isStranger
       ? popularLately(this.context, history, request)
-      : rankByScores(this.context.ratings.movieCounts, history, request);
+      : rankByScores(ratings.seenCounts, history, request);
     return { movies: standIns, fellBack: true };
   }
 }

@@ -7,6 +7,7 @@ import { type ListRequest, rankByScores } from './scorer.js';
 export const trending = algorithm({
   name: 'trending',
   description: 'Popular lately',
+  usesEvents: true,
   load: (_, context) => ({
     rank: (history, request) => context.trend && popularLately(context, history, request),
   }),
@@ -18,5 +19,5 @@ export function popularLately(
   history: History,
   request: ListRequest,
 ): Scored[] {
-  return rankByScores(trend?.scores ?? ratings.movieCounts, history, request);
+  return rankByScores(trend?.scores ?? ratings.seenCounts, history, request);
 }

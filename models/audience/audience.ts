@@ -1,11 +1,11 @@
 import { type Profiles, similarities, type SweepTables } from '../../kernels/index.js';
-import type { Scored } from '../best-scores.js';
+import { byScoreAndId, type Scored } from '../best-scores.js';
 import { isLike } from '../ratings/rating-scale.js';
 import type { Ratings, Recorded } from '../ratings/ratings.js';
 import { AudienceTables } from './audience-tables.js';
 import { histogramOf } from './histogram.js';
 import { LiveProfiles, type TrainedProfiles } from './live-profiles.js';
-import { bestMatches, type Matches, userOrder } from './matches.js';
+import { bestMatches, type Matches } from './matches.js';
 import { ScoreBuffers } from './score-buffers.js';
 import type { TagVectors } from './tag-vectors.js';
 
@@ -43,7 +43,7 @@ export class Audience {
     private readonly threads: number,
     closed: AbortSignal,
   ) {
-    const order = userOrder(ratings.users);
+    const order = byScoreAndId(ratings.users);
     this.profiles = new LiveProfiles(trained.profiles, tagVectors, ratings, threads);
     this.tables = new AudienceTables(
       trained.audience,
@@ -53,13 +53,17 @@ export class Audience {
       order,
       closed,
     );
+  } /** Only a like, given or taken back, moves a profile. Who has seen what is checked per query. */
+  notice({ user, movie, before, after }: Recorded): void {
+    const [was, is] = [before, after].map(
+      (seen) => seen !== undefined && isLike(seen.value, this.ratings.scale, seen.kind),
+    );
+    // A user who is forgotten for a movie belongs in its table of those who have not seen it.
+    if ((was !== is || !after) && this.tagVectors.rowOf(movie) !== undefined)
+      this.markChanged(user);
   }
 
-  /** Only a like, given or taken back, moves a profile. Who has rated what is checked per query. */
-  notice({ user, movie, value, replaced = -Infinity }: Recorded): void {
-    const { scale } = this.ratings;
-    if (isLike(value, scale) === isLike(replaced, scale)) return;
-    if (this.tagVectors.rowOf(movie) === undefined) return;
+  markChanged(user: number): void {
     this.profiles.markChanged(user);
     this.tables.markChanged(user);
   }
@@ -72,7 +76,7 @@ export class Audience {
   /** The answer from the precomputed tables, if they hold it. */
   async storedTopUsers(target: Target, query: TopUsersQuery): Promise<Scored[] | undefined> {
     const { stale, topUsers, topUnrated } = this.tables;
-    if (target.movie === undefined || stale.size > MOST_STALE_USERS) return undefined;
+    if (!this.isSwept(target) || stale.size > MOST_STALE_USERS) return undefined;
     const staleUsers = [...stale.keys()];
     const profiles = await this.profiles.snapshot();
     const admits = this.filterFor(target, query, profiles);
@@ -117,8 +121,7 @@ export class Audience {
 
     await this.tables.refresh();
     const { length, indexes, scores } = this.tables.nearest;
-    const { movie } = target;
-    if (movie === undefined) {
+    if (!this.isSwept(target)) {
       return this.scan(
         target,
         (found) => {
@@ -130,6 +133,7 @@ export class Audience {
         this.tables.sweptProfiles,
       );
     }
+    const { movie } = target;
     return this.buffers.lend(this.ratings.users.size, (found) => {
       found.fill(-Infinity);
       for (let at = indexes.indexOf(movie); at >= 0; at = indexes.indexOf(movie, at + 1)) {
@@ -152,6 +156,11 @@ export class Audience {
     });
   }
 
+  /** Whether the tables have it. A movie whose vector came after training is as one that is described. */
+  private isSwept(target: Target): target is Extract<Target, { row: number }> {
+    return target.movie !== undefined && this.tagVectors.isTrained(target.row);
+  }
+
   private directionOf(target: Target): Float64Array {
     return target.direction ?? this.tagVectors.rowDirection(target.row);
   }
@@ -164,7 +173,7 @@ export class Audience {
     const shunned = query.excludeRated ? target.movie : undefined;
     return (user) =>
       likeCount(profiles, user) >= query.minLikes &&
-      (shunned === undefined || this.ratings.ratingOf(user, shunned) === undefined);
+      (shunned === undefined || !this.ratings.entryOf(user, shunned));
   }
 }
 

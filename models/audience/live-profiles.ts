@@ -51,10 +51,10 @@ export class LiveProfiles {
 
   private async withChanged(previous: Profiles, users: Set<number>): Promise<Profiles> {
     const { tagVectors, ratings } = this;
-    const { vectors } = previous;
     const added = packRows(
       await mapInTurns(users, (user) => tagVectors.likedRows(ratings.historyOf(user))),
     );
+    const { vectors } = tagVectors;
     const addedNorms = await sumNorms(vectors, tagVectors.width, packedRows(added), this.threads);
 
     const starts = resized(previous.likes.starts, ratings.users.size);

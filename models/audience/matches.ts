@@ -1,7 +1,6 @@
 import { selectTop } from '../../kernels/index.js';
 import { compareIds, type IdIndex } from '../ids.js';
 import type { Histogram } from './histogram.js';
-import type { UserOrder } from './leaderboard.js';
 
 /** The best users of a search, best first. */
 export interface Matches {
@@ -11,10 +10,6 @@ export interface Matches {
   readonly similarities: Float32Array;
   /** Of all who qualify, if it was asked for. */
   readonly histogram?: Histogram;
-}
-
-export function userOrder(ids: IdIndex): UserOrder {
-  return (a, b) => b.score - a.score || compareIds(ids.idAt(a.index), ids.idAt(b.index));
 }
 
 export async function bestMatches(

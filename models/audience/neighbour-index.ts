@@ -60,19 +60,22 @@ export class NeighbourIndex {
     rescore: Rescore,
   ): Promise<Scored[]> {
     const { members, spread } = this.trained;
-    const found: number[] = [];
-    for (const point of this.nearestPoints(direction, spread + 4 * Math.max(count - 10, 0))) {
-      // Twins tie, and ties go to the lower index, so the rest of them could never be chosen.
-      for (const member of packedRow(members, point).subarray(0, count + 1)) {
-        if (member !== self) found.push(member);
+    // Those who have lost their profile are still in the graph, so the search may have to widen.
+    for (let reach = count; ; reach *= 4) {
+      const found: number[] = [];
+      for (const point of this.nearestPoints(direction, spread + 4 * Math.max(reach - 10, 0))) {
+        // Twins tie, and ties go to the lower index, so the rest of them could never be chosen.
+        for (const member of packedRow(members, point).subarray(0, reach + 1)) {
+          if (member !== self) found.push(member);
+        }
       }
+      const scores = await rescore(Uint32Array.from(found));
+      const best = found
+        .map((index, i) => ({ index, score: scores[i] }))
+        .filter(({ score }) => score > -Infinity);
+      if (best.length >= count || reach >= members.columns.length + 10)
+        return best.sort(byScore).slice(0, count);
     }
-    const scores = await rescore(Uint32Array.from(found));
-    return found
-      .map((index, i) => ({ index, score: scores[i] }))
-      .filter(({ score }) => score > -Infinity)
-      .sort(byScore)
-      .slice(0, count);
   }
 
   private nearestPoints(direction: Float64Array, count: number): Iterable<number> {

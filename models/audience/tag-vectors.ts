@@ -1,12 +1,14 @@
 import { z } from 'zod';
-import { dotAllRows, NO_INDEX, type Profiles, sumRows } from '../../kernels/index.js';
-import { denseRow, positionsOf, range, unitVector } from '../arrays.js';
+import { dotAllRows, dotRows, NO_INDEX, type Profiles, sumRows } from '../../kernels/index.js';
+import { denseRow, dot, positionsOf, range, unitVector, withRoom } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
+import type { MovieChange } from '../events/entry.js';
 import { QueryError } from '../query-error.js';
 import type { History } from '../ratings/history.js';
 import { isLike, type RatingScale } from '../ratings/rating-scale.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
 import { f32, f64, list, part, type StoredOf, u32 } from '../store/part.js';
+import { columnFinder, describedVector, raritiesOf, type Vocabulary } from './described-vector.js';
 
 export const TAG_SOURCES = ['genome', 'tf-idf', 'none'] as const;
 
@@ -47,8 +49,15 @@ export interface TagRelevance {
 export class TagVectors {
   /** At least 1, so that a model without tags still has rows of some width. */
   readonly width: number;
-  private readonly rows: Uint32Array;
-  private readonly columnOfTag = new Map<string, number>();
+  private rows: Uint32Array;
+  /** The trained rows, and then those that came since. A row never changes, so kernels may read it. */
+  private room: Pick<TrainedTagVectors, 'vectors' | 'norms'>;
+  private rowCount: number;
+  private readonly movieCount: number;
+  private readonly givenTags = new Map<number, MovieChange['tags']>();
+  private readonly columnOf: Vocabulary['columnOf'];
+  private vocabulary: Vocabulary | undefined;
+  private asProfiles: Profiles | undefined;
   private readonly scale: RatingScale;
 
   constructor(
@@ -56,10 +65,48 @@ export class TagVectors {
     ratings: Pick<TrainedRatings, 'movieIds' | 'scale'>,
   ) {
     this.width = Math.max(trained.tags.length, 1);
-    this.rows = positionsOf(trained.movies, ratings.movieIds.length);
+    this.movieCount = ratings.movieIds.length;
+    this.rows = positionsOf(trained.movies, this.movieCount);
+    this.room = trained;
+    this.rowCount = trained.movies.length;
     this.scale = ratings.scale;
-    trained.tags.forEach((tag, column) => this.columnOfTag.set(tag.toLowerCase(), column));
-    trained.tags.forEach((tag, column) => this.columnOfTag.set(tag, column));
+    this.columnOf = columnFinder(trained.tags);
+  }
+
+  get vectors(): Float32Array {
+    return this.room.vectors.subarray(0, this.rowCount * this.width);
+  }
+
+  /** Whether the precomputed tables and the graph know this row. */
+  isTrained(row: number): boolean {
+    return row < this.trained.movies.length;
+  }
+
+  /** The movies whose vectors came after training. */
+  changedMovies(): number[] {
+    return [...this.givenTags.keys()].filter((movie) => this.rowOf(movie) !== undefined);
+  }
+
+  /** Says whether its vector has changed. A trained movie keeps its own until it is given tags. */
+  describe(movie: number, genres: readonly string[], given: MovieChange['tags']): boolean {
+    if (!given && !this.givenTags.has(movie) && this.rowOf(movie) !== undefined) return false;
+    const tags = given ?? this.givenTags.get(movie);
+    this.givenTags.set(movie, tags);
+    const { width, columnOf, trained } = this;
+    this.vocabulary ??= {
+      width,
+      columnOf,
+      rarities:
+        trained.source === 'tf-idf'
+          ? raritiesOf(trained.vectors, width, this.movieCount)
+          : undefined,
+    };
+    const [vector, old] = [describedVector(this.vocabulary, genres, tags), this.vectorOf(movie)];
+    if (vector ? old && vector.every((score, column) => score === old[column]) : !old) return false;
+    this.rows = withRoom(this.rows, movie + 1, NO_INDEX);
+    this.rows[movie] = vector ? this.append(vector) : NO_INDEX;
+    this.asProfiles = undefined;
+    return true;
   }
 
   rowOf(movie: number): number | undefined {
@@ -68,33 +115,34 @@ export class TagVectors {
 
   /** Every movie in the guise of a user who likes only that movie. */
   movieProfiles(): Profiles {
-    const { vectors, norms } = this.trained;
+    if (this.asProfiles) return this.asProfiles;
+    const [vectors, { norms }] = [this.vectors, this.room];
     const starts = this.rows.map((row) => (row === NO_INDEX ? 0 : row));
     const ends = this.rows.map((row) => (row === NO_INDEX ? 0 : row + 1));
-    const likes = { starts, ends, columns: range(norms.length) };
-    return {
+    const likes = { starts, ends, columns: range(this.rowCount) };
+    return (this.asProfiles = {
       vectors,
       likes,
       norms: Float64Array.from(this.rows, (row) => (row === NO_INDEX ? 0 : norms[row])),
-    };
+    });
   }
 
   vectorOf(movie: number): Float32Array | undefined {
     const row = this.rowOf(movie);
-    return row === undefined ? undefined : denseRow(this.trained.vectors, this.width, row);
+    return row === undefined ? undefined : denseRow(this.room.vectors, this.width, row);
   }
 
-  likedRows({ movies, values }: History): Uint32Array {
+  likedRows({ movies, values, kinds }: History): Uint32Array {
     const liked: number[] = [];
     for (let j = 0; j < movies.length; j++) {
-      const row = isLike(values[j], this.scale) ? this.rowOf(movies[j]) : undefined;
+      const row = isLike(values[j], this.scale, kinds?.[j]) ? this.rowOf(movies[j]) : undefined;
       if (row !== undefined) liked.push(row);
     }
     return new Uint32Array(liked);
   }
 
   sumOf(rows: Uint32Array): Float64Array {
-    return sumRows(this.trained.vectors, this.width, rows);
+    return sumRows(this.vectors, this.width, rows);
   }
 
   /** The mean vector of the liked movies. */
@@ -108,7 +156,7 @@ export class TagVectors {
   }
 
   rowDirection(row: number): Float64Array {
-    const { vectors, norms } = this.trained;
+    const { vectors, norms } = this.room;
     return new Float64Array(denseRow(vectors, this.width, row)).map((value) => value / norms[row]);
   }
 
@@ -120,7 +168,7 @@ export class TagVectors {
   describedDirection(relevances: Readonly<Record<string, number>>): Float64Array | undefined {
     const vector = new Float64Array(this.width);
     for (const [tag, relevance] of Object.entries(relevances)) {
-      const column = this.columnOfTag.get(tag) ?? this.columnOfTag.get(tag.toLowerCase());
+      const column = this.columnOf(tag);
       if (column === undefined) {
         throw new QueryError('invalid', `tags.${tag}`, 'no such tag; GET /tags lists them');
       }
@@ -131,10 +179,29 @@ export class TagVectors {
 
   /** −Infinity for a movie with no vector. */
   async cosinesByMovie(direction: Float64Array, threads: number): Promise<Float64Array> {
-    const { movies, vectors, norms } = this.trained;
-    const products = await dotAllRows(vectors, direction, threads);
-    const cosines = new Float64Array(this.rows.length).fill(-Infinity);
-    movies.forEach((movie, row) => (cosines[movie] = Math.fround(products[row] / norms[row])));
+    const [rows, { norms }] = [this.rows.slice(), this.room];
+    const products = await dotAllRows(this.vectors, direction, threads);
+    const cosines = new Float64Array(rows.length);
+    rows.forEach((row, movie) => {
+      cosines[movie] = row === NO_INDEX ? -Infinity : Math.fround(products[row] / norms[row]);
+    });
+    return cosines;
+  }
+
+  /** NaN where either movie has no vector. */
+  cosinesTo(movie: number, others: Uint32Array): Float64Array {
+    const own = this.rowOf(movie);
+    if (own === undefined) return new Float64Array(others.length).fill(NaN);
+    const { vectors, norms } = this.room;
+    const rows = others.map((other) => this.rowOf(other) ?? own);
+    const cosines = dotRows(
+      this.vectors,
+      new Float64Array(denseRow(vectors, this.width, own)),
+      rows,
+    );
+    for (let at = 0; at < rows.length; at++) {
+      cosines[at] /= this.rowOf(others[at]) === undefined ? NaN : norms[own] * norms[rows[at]];
+    }
     return cosines;
   }
 
@@ -143,5 +210,17 @@ export class TagVectors {
       tag: this.trained.tags[index],
       relevance: Number(score.toPrecision(6)),
     }));
+  }
+
+  private append(vector: Float32Array): number {
+    const row = this.rowCount++;
+    const { vectors, norms } = this.room;
+    this.room = {
+      vectors: withRoom(vectors, this.rowCount * this.width),
+      norms: withRoom(norms, this.rowCount),
+    };
+    this.room.vectors.set(vector, row * this.width);
+    this.room.norms[row] = Math.sqrt(dot(vector, vector));
+    return row;
   }
 }

@@ -1,3 +1,4 @@
+import type { IdIndex } from '../ids.js';
 import type { TrainedProfiles } from './live-profiles.js';
 import type { TagRelevance, TagVectors } from './tag-vectors.js';
 
@@ -6,17 +7,20 @@ const ROUNDING = 1e-9;
 
 /** The mean of the trained users' profiles, and how one profile stands out from it. */
 export class UsualTaste {
-  private usual: Float64Array | undefined;
+  private usual: { readonly erased: number; readonly profile: Float64Array } | undefined;
 
   constructor(
     private readonly profiles: TrainedProfiles,
     private readonly tagVectors: TagVectors,
+    private readonly users: IdIndex,
   ) {}
 
   /** The tags in which a profile stands furthest above the usual one, each with that difference. */
   distinctiveTags(profile: Float64Array | undefined): TagRelevance[] {
     if (!profile) return [];
-    const usual = (this.usual ??= this.meanProfile());
+    const erased = this.users.retiredCount;
+    if (this.usual?.erased !== erased) this.usual = { erased, profile: this.meanProfile() };
+    const usual = this.usual.profile;
     const excess = profile.map((relevance, tag) => relevance - usual[tag]);
     return this.tagVectors.strongestTags(excess).filter(({ relevance }) => relevance > ROUNDING);
   }
@@ -34,7 +38,7 @@ export class UsualTaste {
     for (let user = 0; user + 1 < offsets.length; user++) {
       const start = offsets[user];
       const end = offsets[user + 1];
-      if (end === start) continue;
+      if (end === start || this.users.isRetired(user)) continue;
       profileCount++;
       const share = 1 / (end - start);
       for (let at = start; at < end; at++) weights[columns[at]] += share;

@@ -1,7 +1,8 @@
+import { lowerBound } from '../../common/lower-bound.js';
 import { findSorted, packedRow, range } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
 import { packed, part, type StoredOf, u32 } from '../store/part.js';
-import type { TrainedCatalogue } from './catalogue.js';
+import type { Catalogue } from './catalogue.js';
 import { bucketKeys, jaccard, keywordSet, LEAST_BANDED_JACCARD } from './min-hash.js';
 
 /** The genre lists in each MinHash bucket, by ascending key. */
@@ -16,25 +17,59 @@ export type KeywordBuckets = StoredOf<typeof keywordBucketsPart>;
 
 /** Finds movies by their keywords, which are their genres. */
 export class KeywordIndex {
-  private readonly sets: ReadonlySet<string>[];
+  private readonly sets: readonly ReadonlySet<string>[];
+  /** The movies on offer, by id. */
   private readonly moviesOfList: number[][];
+  /** Where each movie stands that has changed since training. */
+  private readonly listOfChanged = new Map<number, number>();
 
   constructor(
-    private readonly catalogue: TrainedCatalogue,
+    private readonly catalogue: Catalogue,
     /** Without them, every list of genres is checked. */
     private readonly buckets?: KeywordBuckets,
   ) {
-    this.sets = catalogue.genreLists.map(keywordSet);
-    this.moviesOfList = catalogue.genreLists.map(() => []);
-    catalogue.genreListOf.forEach((list, movie) => this.moviesOfList[list].push(movie));
+    const { genreSets, trained, offered } = catalogue;
+    this.sets = genreSets;
+    this.moviesOfList = genreSets.map(() => []);
+    trained.genreListOf.forEach(
+      (list, movie) => offered[movie] && this.moviesOfList[list].push(movie),
+    );
+  }
+
+  /** Follows a movie that was added, changed or deleted. */
+  update(movie: number): void {
+    const { catalogue, moviesOfList } = this;
+    while (moviesOfList.length < this.sets.length) moviesOfList.push([]);
+    const placeIn = (movies: number[]): number =>
+      lowerBound(movies.length, (at) => catalogue.ids.compare(movies[at], movie) < 0);
+    const old =
+      moviesOfList[this.listOfChanged.get(movie) ?? catalogue.trained.genreListOf[movie]] ?? [];
+    if (old[placeIn(old)] === movie) old.splice(placeIn(old), 1);
+    if (!catalogue.offered[movie]) return;
+    const list = catalogue.genreListOf(movie);
+    moviesOfList[list].splice(placeIn(moviesOfList[list]), 0, movie);
+    this.listOfChanged.set(movie, list);
   }
 
   /** Movies that have every one of the keywords, in groups. */
-  withAll(keywords: readonly string[]): (readonly number[])[] {
+  withAll(keywords: readonly string[], withHidden = false): (readonly number[])[] {
     const wanted = [...keywordSet(keywords)];
     // "(no genres listed)" is no keyword, and asking for it alone must not match every movie.
     if (wanted.length === 0) return [];
-    return this.moviesOfList.filter((_, list) => wanted.every((word) => this.sets[list].has(word)));
+    const { catalogue } = this;
+    const matches = (list: number): boolean => wanted.every((word) => this.sets[list].has(word));
+    const hidden = withHidden
+      ? [...catalogue.hidden].filter((movie) => matches(catalogue.genreListOf(movie)))
+      : [];
+    return [...this.moviesOfList.filter((_, list) => matches(list)), hidden].filter(
+      ({ length }) => length > 0,
+    );
+  }
+
+  /** Movies that have at least one of them, in groups. */
+  withAny(keywords: readonly string[]): (readonly number[])[] {
+    const wanted = [...keywordSet(keywords)];
+    return this.moviesOfList.filter((_, list) => wanted.some((word) => this.sets[list].has(word)));
   }
 
   /** Movies whose keywords are at least so like these, in groups. */
@@ -44,12 +79,10 @@ export class KeywordIndex {
 
   /** Movies whose keywords are at least so like those of any of these movies, in groups. */
   near(movies: Uint32Array, minJaccard: number): (readonly number[])[] {
-    const { genreListOf } = this.catalogue;
     const found = new Set<number>();
     // One look-up for each distinct list, and a list that has matched is not verified again.
-    for (const own of new Set(
-      movies.filter((movie) => movie < genreListOf.length).map((movie) => genreListOf[movie]),
-    )) {
+    for (const own of new Set(Array.from(movies, (movie) => this.catalogue.genreListOf(movie)))) {
+      if (own < 0) continue;
       for (const list of this.candidates(this.sets[own], minJaccard)) {
         if (!found.has(list) && jaccard(this.sets[list], this.sets[own]) >= minJaccard)
           found.add(list);
@@ -72,11 +105,13 @@ export class KeywordIndex {
       groupsByScore.set(score, groups);
       groups.push(this.moviesOfList[index]);
     }
+    const { ids } = this.catalogue;
     const movies: Scored[] = [];
     for (const [score, groups] of [...groupsByScore].sort(([a], [b]) => b - a)) {
       const room = count - movies.length;
       if (room === 0) break;
       const tied = new Uint32Array(groups.flatMap((group) => group.slice(0, room))).sort();
+      if ((tied.at(-1) ?? 0) >= ids.sortedCount) tied.sort(ids.compare);
       for (const index of tied.subarray(0, room)) movies.push({ index, score });
     }
     return { total, movies };
@@ -92,7 +127,12 @@ export class KeywordIndex {
 
   private candidates(query: ReadonlySet<string>, minJaccard: number): Iterable<number> {
     const buckets = minJaccard >= LEAST_BANDED_JACCARD && this.buckets;
-    return buckets ? listsNear(query, buckets) : range(this.sets.length);
+    if (!buckets) return range(this.sets.length);
+    const lists = listsNear(query, buckets);
+    // Those that came after training are in no bucket.
+    for (let list = this.catalogue.trained.genreLists.length; list < this.sets.length; list++)
+      lists.add(list);
+    return lists;
   }
 }
 

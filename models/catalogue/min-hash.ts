@@ -45,3 +45,9 @@ export function jaccard(a: ReadonlySet<string>, b: ReadonlySet<string>): number 
   for (const keyword of a) if (b.has(keyword)) shared++;
   return shared === 0 ? 0 : shared / (a.size + b.size - shared);
 }
+
+export function keywordCosine(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+  let shared = 0;
+  for (const keyword of a) if (b.has(keyword)) shared++;
+  return shared === 0 ? 0 : shared / Math.sqrt(a.size * b.size);
+}

@@ -1,4 +1,5 @@
-import { bestScores } from '../best-scores.js';
+import { bestById } from '../best-scores.js';
+import type { Catalogue } from './catalogue.js';
 
 const ARTICLE = 'the|a|an|le|la|les|l|el|los|las|il|der|die|das';
 const OUTER_ARTICLE = new RegExp(`^ (?:${ARTICLE})(?= .)|(?<=.) (?:${ARTICLE})$`, 'g');
@@ -23,7 +24,7 @@ function fold(text: string): string {
 }
 
 /** "The Matrix" and "Matrix, The (1999)" have one name. */
-function bareName(title: string): string {
+export function bareName(title: string): string {
   return fold(title.replace(/\s*\(.*\)\s*$/, '')).replace(OUTER_ARTICLE, '');
 }
 
@@ -34,11 +35,14 @@ export function nameWords(title: string): string[] {
 
 export class TitleSearch {
   private readonly folded: string[];
-
-  constructor(private readonly titles: readonly (string | null)[]) {
-    this.folded = titles.map((title) => fold(title ?? ''));
+  constructor(private readonly catalogue: Catalogue) {
+    this.folded = catalogue.trained.titles.map((title) => fold(title ?? ''));
   }
 
+  update(movie: number): void {
+    while (this.folded.length < movie) this.folded.push('');
+    this.folded[movie] = fold(this.catalogue.detailsOf(movie).title ?? '');
+  }
   /**
    * Movies where each word of the query starts a word of the title. Those of exactly that name come
    * first, then those with whole words, and the most rated first among each.
@@ -46,14 +50,17 @@ export class TitleSearch {
   find(query: string, count: number, ratingCounts: Float64Array): number[] {
     const words = [...new Set(fold(query).match(/ [^ ]+/g))];
     if (words.length === 0) return [];
+    const { catalogue } = this;
     const name = bareName(query);
     const scores = new Float64Array(this.folded.length);
     this.folded.forEach((title, movie) => {
       if (!words.every((word) => title.includes(word))) return;
       const whole = words.every((word) => title.endsWith(word) || title.includes(`${word} `));
-      const exact = whole && bareName(this.titles[movie] ?? '') === name;
+      const exact = whole && bareName(catalogue.detailsOf(movie).title ?? '') === name;
       scores[movie] = (1 + Number(whole) + Number(exact)) * 2 ** 40 + ratingCounts[movie];
     });
-    return bestScores(scores, count, 0).map(({ index }) => index);
+    return bestById(catalogue.ids, scores, count, 0, (movie) => catalogue.offered[movie] > 0).map(
+      ({ index }) => index,
+    );
   }
 }

@@ -23,4 +23,14 @@ export class FactorCosines {
     });
     return bestScores(cosines, count, -Infinity, (other) => other !== movie);
   }
+
+  between(movie: number, others: Uint32Array): Float64Array {
+    const [own, ...rows] = [movie, ...others].map((one) =>
+      denseRow(this.factors, this.stride, one),
+    );
+    return Float64Array.from(
+      rows,
+      (row) => dot(own, row) / Math.sqrt(dot(own, own) * dot(row, row)) || 0,
+    );
+  }
 }

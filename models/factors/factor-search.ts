@@ -65,7 +65,7 @@ export class FactorSearch {
       low: query.bounds?.low ?? -Infinity,
       high: query.bounds?.high ?? Infinity,
       allowed: request.allowed,
-      excluded: history.movies,
+      excluded: request.excluded ?? history.movies,
       outLabels,
       outScores,
     });

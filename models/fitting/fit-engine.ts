@@ -5,7 +5,7 @@ import type { RatingMatrix, TrainedRatings } from '../ratings/ratings.js';
 import type { Fitted } from '../store/array-file.js';
 import type { Events, Hidden } from './events.js';
 
-type Large = 'values' | 'times' | 'ranks';
+type Large = 'values' | 'times' | 'ranks' | 'kinds';
 
 /** The passes over all ratings that algorithms are fitted with, on this machine or on a cluster. */
 export interface FitEngine {
@@ -13,9 +13,11 @@ export interface FitEngine {
   readonly ratings: Omit<TrainedRatings, Large> & Pick<Fitted<TrainedRatings>, Large>;
   /** Tuning and fold-in must use the form of penalty that the engine's solver has. */
   readonly penaltyLaws: Readonly<Record<'ratings' | 'implicit', PenaltyLaw>>;
-  /** Visits every user's ratings, a block of users at a time, in order. */
+  /** Visits every user's star ratings, a block of users at a time, in order. */
   scan(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void>;
-  /** The ratings of some users, at least about `size` in all, in memory. */
+  /** The same, with the watches and thumbs. */
+  scanEvents(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void>;
+  /** The star ratings of some users, at least about `size` in all, in memory. */
   sample(size: number, seed: number): Promise<TrainedRatings>;
   factoriseRatings(job: Factorisation, advance: Advance): Promise<Fitted<RatingFactors>>;
   /** Who had what, less what is hidden. */

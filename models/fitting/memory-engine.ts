@@ -1,7 +1,7 @@
 import type { Advance } from '../../common/progress.js';
 import { fitRatingFactors, type RatingFactors } from '../factors/rating-als.js';
 import type { Factorisation } from '../factors/settings.js';
-import { type MovieRows, transpose } from '../ratings/rating-matrix.js';
+import { type MovieRows, starsOnly, transpose, withTotals } from '../ratings/rating-matrix.js';
 import type { RatingMatrix, TrainedRatings } from '../ratings/ratings.js';
 import type { Events, Hidden } from './events.js';
 import type { FitEngine } from './fit-engine.js';
@@ -14,26 +14,33 @@ export class MemoryEngine implements FitEngine {
     implicit: { exponent: 0, start: 60, growth: 0.4 },
   };
   private transposed?: MovieRows;
+  private readonly stars: TrainedRatings;
 
   constructor(
     readonly ratings: TrainedRatings,
     private readonly threads: number,
-  ) {}
+  ) {
+    this.stars = ratings.kinds ? withTotals(starsOnly(ratings), ratings) : ratings;
+  }
 
   private get byMovie(): MovieRows {
-    return (this.transposed ??= transpose(this.ratings, this.ratings.movieIds.length));
+    return (this.transposed ??= transpose(this.stars, this.ratings.movieIds.length));
   }
 
   async scan(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void> {
+    await visit(this.stars);
+  }
+
+  async scanEvents(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void> {
     await visit(this.ratings);
   }
 
   sample(): Promise<TrainedRatings> {
-    return Promise.resolve(this.ratings);
+    return Promise.resolve(this.stars);
   }
 
   factoriseRatings(job: Factorisation, advance?: Advance): Promise<RatingFactors> {
-    return fitRatingFactors(this.ratings, this.byMovie, job, advance);
+    return fitRatingFactors(this.stars, this.byMovie, job, advance);
   }
 
   events(hidden: Hidden): Promise<Events> {

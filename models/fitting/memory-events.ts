@@ -32,7 +32,7 @@ export class MemoryEvents implements Events {
   }
 
   static async of(
-    engine: Pick<FitEngine, 'ratings' | 'scan'>,
+    engine: Pick<FitEngine, 'ratings' | 'scanEvents'>,
     hidden: Hidden,
     threads: number,
   ): Promise<MemoryEvents> {
@@ -40,7 +40,7 @@ export class MemoryEvents implements Events {
     const sequences = new Uint32Array(largeBuffer(4 * engine.ratings.columns.length));
     const random = seededRandom(0);
     let user = 0;
-    await engine.scan(({ offsets: starts, columns, ranks }) => {
+    await engine.scanEvents(({ offsets: starts, columns, ranks }) => {
       for (let row = 0; row + 1 < starts.length; row++, user++) {
         const [start, size] = [starts[row], starts[row + 1] - starts[row]];
         const own = sequences.subarray(offsets[user], offsets[user] + size);

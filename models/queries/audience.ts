@@ -3,6 +3,7 @@ import type { Histogram } from '../audience/histogram.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
+import { answerEach } from './batch.js';
 
 export interface TargetQuery {
   readonly movieId?: Id;
@@ -50,8 +51,7 @@ export function requireTagRow(model: Model, movieId: Id): number {
 
 function targetOf(model: Model, { movieId, tags }: TargetQuery): Target {
   if (movieId !== undefined && !tags) {
-    const row = requireTagRow(model, movieId);
-    return { movie: model.tagVectors.trained.movies[row], row };
+    return { movie: model.requireMovie(movieId), row: requireTagRow(model, movieId) };
   }
   if (movieId !== undefined || !tags) {
     throw new QueryError('invalid', 'movieId', 'give either movieId or tags');
@@ -78,6 +78,15 @@ export async function topUsers(
     rank: place + 1,
   }));
   return { users };
+}
+
+export async function topUsersBatch(
+  model: Model,
+  { requests }: { requests: readonly (TargetQuery & TopUsersQuery)[] },
+): Promise<{ results: TopUsers[] }> {
+  return {
+    results: await answerEach(requests, (query) => topUsers(model, query, (work) => work())),
+  };
 }
 
 export async function reverseMatches(model: Model, query: ReverseQuery): Promise<ReverseMatches> {

@@ -1,14 +1,22 @@
 import { mapInTurns } from '../../common/map-in-turns.js';
-import type { Scorer } from '../algorithms/scorer.js';
-import { bestScores } from '../best-scores.js';
+import type { ListRequest } from '../algorithms/scorer.js';
+import type { LoadedAlgorithm } from '../algorithms/scorers.js';
+import { packRows, unitVector } from '../arrays.js';
+import { bestScores, type Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
+import { KIND, KIND_NAMES, type KindName } from '../events/seen.js';
 import type { Model } from '../model.js';
-import type { History } from '../ratings/history.js';
+import { type History, starsOf } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
 
 export interface Explanation {
-  /** The rated movies that add most to the score, and how much each adds. */
-  readonly movies: readonly (Movie & { readonly rating: number; readonly contribution: number })[];
+  /** The earlier movies that add most to the score, and how much each adds. */
+  readonly movies: readonly (Movie & {
+    readonly type: KindName;
+    /** Null for an event without stars. */
+    readonly rating: number | null;
+    readonly contribution: number;
+  })[];
   /** The tags that add most to the cosine between the profile and the movie. */
   readonly tags: readonly { readonly tag: string; readonly contribution: number }[];
   /** What the movie owes to being more popular lately than it was, where that is anything. */
@@ -17,16 +25,20 @@ export interface Explanation {
 
 const REASONS = 5;
 
+/** The algorithm explains the first history. Without one, there are only the tags that all of them like. */
 export async function explain(
   { catalogue, tagVectors }: Model,
-  scorer: Scorer | undefined,
-  history: History,
-  picks: readonly number[],
-  now: number,
+  chosen: LoadedAlgorithm | undefined,
+  histories: readonly History[],
+  picks: readonly Scored[],
+  request: ListRequest,
 ): Promise<Explanation[]> {
-  const found = await scorer?.reasonsFor?.(history, picks, now);
-  const termsOf = scorer?.explainer?.(history);
-  const profile = tagVectors.profileDirection(history);
+  const history = chosen?.algorithm.usesEvents ? histories[0] : starsOf(histories[0]);
+  const found = await chosen?.scorer.reasonsFor?.(history, picks, request);
+  const termsOf = chosen?.scorer.explainer?.(history);
+  const profile = unitVector(
+    tagVectors.sumOf(packRows(histories.map((one) => tagVectors.likedRows(one))).columns),
+  );
   const sharedTags = (movie: number): Explanation['tags'] =>
     tagVectors
       .strongestTags(
@@ -34,12 +46,13 @@ export async function explain(
         REASONS,
       )
       .map(({ tag, relevance }) => ({ tag, contribution: relevance }));
-  return mapInTurns(picks.entries(), ([place, movie]) => {
+  return mapInTurns(picks.entries(), ([place, { index: movie }]) => {
     const { movies, trend } = found?.[place] ?? { movies: termsOf?.(movie) ?? new Float64Array() };
     return {
       movies: bestScores(movies, REASONS, 0).map(({ index, score }) =>
         catalogue.listed(history.movies[index], {
-          rating: asWritten(history.values[index]),
+          type: KIND_NAMES[history.kinds?.[index] ?? KIND.rate],
+          rating: Number.isNaN(history.values[index]) ? null : asWritten(history.values[index]),
           contribution: score,
         }),
       ),

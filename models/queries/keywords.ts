@@ -39,7 +39,7 @@ export function keywordAverage(
   model: Model,
   keywords: readonly string[],
 ): { average: number; movies: number } {
-  const groups = model.keywords.withAll(keywords);
+  const groups = model.keywords.withAll(keywords, true);
   if (groups.length === 0) return { average: -1, movies: 0 };
   let sum = 0;
   let movies = 0;

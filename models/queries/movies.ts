@@ -1,11 +1,13 @@
 import type { TagRelevance } from '../audience/tag-vectors.js';
-import { findSorted } from '../arrays.js';
-import type { Scored } from '../best-scores.js';
+import { byScoreAndId, type Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
+import type { MovieDescription } from '../catalogue/movie-matcher.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
+import { seenMovies } from '../ratings/history.js';
 import { requireTagRow } from './audience.js';
+import { personOf } from './person.js';
 
 export const LIKENESSES = ['tags', 'ratings', 'keywords', 'best'] as const;
 export type Likeness = (typeof LIKENESSES)[number];
@@ -19,6 +21,8 @@ export interface MoviePage extends RatedMovie {
   readonly topTags: readonly TagRelevance[];
   readonly imdbId: string | null;
   readonly tmdbId: Id | null;
+  readonly labels: readonly string[];
+  readonly available: boolean;
 }
 
 function rated({ catalogue, ratings }: Model, movie: number): RatedMovie {
@@ -30,30 +34,53 @@ function rated({ catalogue, ratings }: Model, movie: number): RatedMovie {
 
 export function searchMovies(model: Model, query: string, count: number): RatedMovie[] {
   return model.titles
-    .find(query, count, model.ratings.movieCounts)
+    .find(query, count, model.ratings.seenCounts)
     .map((movie) => rated(model, movie));
 }
 
 export function moviePage(model: Model, id: Id): MoviePage {
   const { tagVectors, catalogue } = model;
   const movie = model.requireMovie(id);
+  const { imdbId, tmdbId } = catalogue.detailsOf(movie);
   return {
     ...rated(model, movie),
     topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie)),
-    imdbId: catalogue.trained.imdbIds[movie] ?? null,
-    tmdbId: catalogue.trained.tmdbIds[movie] ?? null,
+    imdbId,
+    tmdbId,
+    labels: catalogue.labels.get(movie) ?? [],
+    available: catalogue.offered[movie] > 0,
   };
+}
+
+/** Null where no movie fits, or more than one. */
+export async function matchMovies(
+  { matcher, catalogue }: Model,
+  wanted: readonly MovieDescription[],
+): Promise<(Movie | null)[]> {
+  return (await matcher.matchAll(wanted)).map((movie) =>
+    movie === undefined ? null : catalogue.describe(movie),
+  );
 }
 
 type Finder = (model: Model, movie: number, count: number) => Scored[] | Promise<Scored[]>;
 
 const finders: Record<Likeness, Finder> = {
-  tags(model, movie, count) {
-    const row = requireTagRow(model, model.ratings.movies.idAt(movie));
-    const direction = model.tagVectors.rowDirection(row);
-    return model
+  async tags(model, movie, count) {
+    const { tagVectors, ratings } = model;
+    const direction = tagVectors.rowDirection(requireTagRow(model, ratings.movies.idAt(movie)));
+    const near = await model
       .require('movieIndex')
-      .nearestProfiles(model.movieProfiles, direction, count, movie);
+      .nearestProfiles(tagVectors.movieProfiles(), direction, count, movie);
+    // The graph does not know the vectors that came after training.
+    const changed = new Set(tagVectors.changedMovies());
+    const others = Uint32Array.from(changed).filter((other) => other !== movie);
+    const exact = Array.from(tagVectors.cosinesTo(movie, others), (cosine, at) => ({
+      index: others[at],
+      score: Math.fround(cosine),
+    }));
+    return [...near.filter(({ index }) => !changed.has(index)), ...exact]
+      .sort(byScoreAndId(ratings.movies))
+      .slice(0, count);
   },
   ratings(model, movie, count) {
     const scorer = model.scorers.offering('similarByRatings');
@@ -80,13 +107,16 @@ export async function similarMovies(
   userId?: Id,
 ): Promise<(Movie & { readonly similarity: number })[]> {
   const movie = model.requireMovie(id);
-  const likeness = by ?? (model.tagVectors.rowOf(movie) === undefined ? 'ratings' : 'tags');
-  const seen = model.ratings.historyOf(
-    userId === undefined ? undefined : model.ratings.users.indexOf(userId),
-  ).movies;
-  const found = await finders[likeness](model, movie, count + seen.length);
-  return found
-    .filter(({ index }) => findSorted(seen, index) < 0)
-    .slice(0, count)
-    .map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
+  const byDefault = movie < model.ratings.movies.sortedCount ? 'ratings' : 'best';
+  const find = finders[by ?? (model.tagVectors.rowOf(movie) === undefined ? byDefault : 'tags')];
+  const { history, factors } = personOf(model, { userId }, 0);
+  const seen = new Set(seenMovies(history));
+  const admits = ({ index }: Scored): boolean =>
+    model.catalogue.offered[index] > 0 && !seen.has(index) && factors.get(index) !== 0;
+  for (let length = count + seen.size; ; length *= 4) {
+    const found = await find(model, movie, length);
+    const admitted = found.filter(admits).slice(0, count);
+    if (admitted.length < count && found.length === length) continue;
+    return admitted.map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
+  }
 }

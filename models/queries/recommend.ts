@@ -1,90 +1,144 @@
 import type { AlgorithmName } from '../algorithms/index.js';
+import { sortedUnion } from '../arrays.js';
 import type { Movie } from '../catalogue/catalogue.js';
-import type { Id } from '../ids.js';
+import { newRecommendationId } from '../events/recommendation-id.js';
+import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
-import { Changes, type History, latestTime } from '../ratings/history.js';
-import { checkRatings } from '../ratings/rating-scale.js';
+import { QueryError } from '../query-error.js';
+import { seenMovies } from '../ratings/history.js';
+import { answerEach } from './batch.js';
 import { explain, type Explanation } from './explain.js';
-import { allowedMovies, type MovieFilter } from './movie-filter.js';
+import { type Boost, withBoosts } from './lists/boost.js';
+import { withDiversity } from './lists/diversity.js';
+import { groupLister } from './lists/group.js';
+import { type Lister, withSunk } from './lists/lister.js';
+import { allowedMovies, type MovieFilter } from './lists/movie-filter.js';
+import { type Person, personOf, type PersonQuery } from './person.js';
 
-export interface RecommendQuery extends MovieFilter {
-  readonly userId?: Id;
-  readonly ratings?: readonly {
-    readonly movieId: Id;
-    readonly rating: number;
-    readonly timestamp?: number;
-  }[];
+export interface RecommendQuery extends MovieFilter, PersonQuery {
+  /** People who will watch together. */
+  readonly userIds?: readonly Id[];
   readonly n: number;
   readonly offset: number;
   /** By default, the first that the model has. */
   readonly algorithm?: AlgorithmName;
   readonly explain: boolean;
+  readonly includeSeen?: boolean;
+  readonly boost?: readonly Boost[];
+  readonly diversity?: number;
 }
 
 export interface RecommendedMovie extends Movie {
   readonly score: number;
+  /** For a group, the lowest of its members'. */
   readonly predictedRating: number;
   readonly because?: Explanation;
 }
 
 export interface Recommendation {
+  /** For the events that this list leads to. */
+  readonly recommendationId: string;
   readonly algorithm: AlgorithmName;
   readonly fallback?: 'popular';
-  /** Movies in `ratings` that the model does not know, and that therefore had no effect. */
+  /** Movies in the request's ratings or events that the model does not know, and that had no effect. */
   readonly unknownMovieIds?: readonly Id[];
   readonly items: readonly RecommendedMovie[];
 }
 
-export async function recommend(model: Model, query: RecommendQuery): Promise<Recommendation> {
+const NOTHING = new Uint32Array();
+
+/** `taken` has a 0 for each movie of the earlier lists, and gains this list's. */
+export async function recommend(
+  model: Model,
+  query: RecommendQuery,
+  taken?: Map<number, number>,
+): Promise<Recommendation> {
   const { scorers, catalogue } = model;
   const { offset, n } = query;
   const chosen = scorers.get(query.algorithm);
   const algorithm = chosen.algorithm.name;
   const now = Math.floor(Date.now() / 1000);
-  const { history, unknownMovieIds } = historyFor(model, query, now);
-  const request = { count: offset + n, allowed: allowedMovies(model, query, history), now };
-  const { movies, fellBack } = await scorers.recommend(algorithm, history, request);
-  const page = movies.slice(offset);
+  const people = peopleOf(model, query, now);
+  const seen = query.userIds
+    ? sortedUnion(people.map(({ history }) => seenMovies(history)))
+    : seenMovies(people[0].history);
+  const excluded = query.includeSeen ? NOTHING : seen;
 
-  const predict = scorers.predictorFor(algorithm, history);
+  let isPersonal = false;
+  const members = people.map(({ history, factors }) => {
+    const ranked: Lister = async (count, allowed) => {
+      const { movies, fellBack } = await scorers.recommend(algorithm, history, {
+        count,
+        allowed,
+        excluded,
+        now,
+      });
+      isPersonal ||= !fellBack;
+      return movies;
+    };
+    return { history, list: withSunk(ranked, factors) };
+  });
+  let list = query.userIds
+    ? withSunk(groupLister(model, members), dismissedByAny(people))
+    : members[0].list;
+  list = withBoosts(model, list, query.boost);
+  if (taken) list = withSunk(list, taken);
+  list = withDiversity(model, list, query.diversity);
+  const page = (await list(offset + n, allowedMovies(model, query, seen))).slice(offset);
+  for (const { index } of page) taken?.set(index, 0);
+
+  const predictors = people.map(({ history }) => scorers.predictorFor(algorithm, history));
   const items = page.map(({ index, score }) =>
-    catalogue.listed(index, { score, predictedRating: predict(index) }),
+    catalogue.listed(index, {
+      score,
+      predictedRating: predictors.reduce(
+        (least, predict) => Math.min(least, predict(index)),
+        Infinity,
+      ),
+    }),
   );
   if (query.explain) {
-    const picks = page.map(({ index }) => index);
-    const reasons = await explain(model, fellBack ? undefined : chosen.scorer, history, picks, now);
+    const explained = isPersonal && !query.userIds ? chosen : undefined;
+    const reasons = await explain(
+      model,
+      explained,
+      people.map(({ history }) => history),
+      page,
+      { count: n, excluded, now },
+    );
     reasons.forEach((because, place) => Object.assign(items[place], { because }));
   }
-  return { algorithm, fallback: fellBack ? 'popular' : undefined, unknownMovieIds, items };
+  const [{ unknownMovieIds }] = people;
+  return {
+    recommendationId: newRecommendationId(algorithm),
+    algorithm,
+    fallback: isPersonal ? undefined : 'popular',
+    unknownMovieIds: unknownMovieIds.length > 0 ? unknownMovieIds : undefined,
+    items,
+  };
 }
 
-function historyFor(
+/** With `distinct`, a movie stands only in the first list that has it. */
+export async function recommendBatch(
   model: Model,
-  query: RecommendQuery,
-  now: number,
-): { history: History; unknownMovieIds?: Id[] } {
-  const { ratings } = model;
-  const own = ratings.historyOf(
-    query.userId === undefined ? undefined : ratings.users.indexOf(query.userId),
-  );
-  if (!query.ratings?.length) return { history: own };
+  { requests, distinct }: { requests: readonly RecommendQuery[]; distinct?: boolean },
+): Promise<{ results: Recommendation[] }> {
+  const taken = distinct ? new Map<number, number>() : undefined;
+  return { results: await answerEach(requests, (query) => recommend(model, query, taken)) };
+}
 
-  checkRatings(query.ratings, ratings.scale);
-  const changes = new Changes();
-  // A rating with no time is later than all that have one.
-  const latest = Math.max(
-    now,
-    latestTime(own),
-    ...query.ratings.map(({ timestamp = 0 }) => timestamp),
-  );
-  const unknown: Id[] = [];
-  for (const { movieId, rating, timestamp = latest } of query.ratings) {
-    const movie = ratings.movies.indexOf(movieId);
-    if (movie === undefined) unknown.push(movieId);
-    else changes.record(movie, rating, timestamp);
+/** A group is sorted, so that the order of its ids changes nothing. */
+function peopleOf(model: Model, query: RecommendQuery, now: number): Person[] {
+  if (!query.userIds) return [personOf(model, query, now)];
+  if (query.userId !== undefined || query.ratings || query.events) {
+    throw new QueryError('invalid', 'userIds', 'a group takes no userId, ratings or events');
   }
-  return {
-    history: changes.over(own),
-    unknownMovieIds: unknown.length > 0 ? unknown : undefined,
-  };
+  const ids = [...new Set(query.userIds.map(canonicalId))].sort(compareIds);
+  return ids.map((userId) => personOf(model, { userId }, now));
+}
+
+function dismissedByAny(people: readonly Person[]): Map<number, number> {
+  return new Map(
+    people.flatMap(({ factors }) => [...factors].filter(([, factor]) => factor === 0)),
+  );
 }

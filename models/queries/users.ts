@@ -1,9 +1,12 @@
 import { range } from '../arrays.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
-import type { Id } from '../ids.js';
+import type { EventType } from '../events/entry.js';
+import { clickTime, isDismissed, timesShown } from '../events/marks.js';
+import { KIND, KIND_NAMES } from '../events/seen.js';
+import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
-import { meanRating } from '../ratings/history.js';
+import { type History, meanRating, starsOf } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
 import type { MatchedUser } from './audience.js';
 
@@ -19,18 +22,23 @@ export interface UserPage {
     readonly rating: number;
     readonly timestamp: number | null;
   })[];
+  /** What else stands between the user and a movie, latest first. Dismissals and showings have no time. */
+  readonly events: readonly (Movie & {
+    readonly type: EventType;
+    readonly timestamp: number | null;
+  })[];
 }
 
 export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): UserPage {
   const { ratings, tagVectors, catalogue } = model;
   const user = model.requireUser(id);
   const history = ratings.historyOf(user);
-  const { movies, values, times, ranks } = history;
+  const { movies, values, times, ranks } = starsOf(history);
   const order = range(movies.length);
   const key = ratings.trained.times || !ranks ? times : ranks;
-  if (key) order.sort((a, b) => key[b] - key[a] || a - b);
+  if (key) order.sort((a, b) => key[b] - key[a] || ratings.movies.compare(movies[a], movies[b]));
   return {
-    userId: ratings.users.idAt(user),
+    userId: canonicalId(id),
     ratings: movies.length,
     avgRating: meanRating(values),
     topTags: tagVectors.strongestTags(tagVectors.profileOf(history)),
@@ -38,14 +46,39 @@ export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): Us
     history: Array.from(order.slice(offset, offset + limit), (j) =>
       catalogue.listed(movies[j], { rating: asWritten(values[j]), timestamp: times?.[j] || null }),
     ),
+    events: otherEvents(model, id, history).slice(offset, offset + limit),
   };
+}
+
+function otherEvents(
+  { catalogue, marks, ratings }: Model,
+  id: Id,
+  { movies, kinds, times }: History,
+): UserPage['events'] {
+  const events: UserPage['events'][number][] = [];
+  kinds?.forEach((kind, j) => {
+    if (kind !== KIND.rate)
+      events.push(
+        catalogue.listed(movies[j], { type: KIND_NAMES[kind], timestamp: times?.[j] || null }),
+      );
+  });
+  for (const [movieId, mark] of marks.of(id)) {
+    const movie = { ...catalogue.describe(ratings.movies.indexOf(movieId) ?? Infinity), movieId };
+    if (clickTime(mark) !== undefined)
+      events.push({ ...movie, type: 'click', timestamp: clickTime(mark) || null });
+    if (isDismissed(mark)) events.push({ ...movie, type: 'dismiss', timestamp: null });
+    if (timesShown(mark) > 0) events.push({ ...movie, type: 'shown', timestamp: null });
+  }
+  return events.sort(
+    (a, b) => (b.timestamp ?? 0) - (a.timestamp ?? 0) || compareIds(a.movieId, b.movieId),
+  );
 }
 
 export async function similarUsers(model: Model, id: Id, count: number): Promise<MatchedUser[]> {
   const { ratings, tagVectors } = model;
   const user = model.requireUser(id);
   const direction = tagVectors.profileDirection(ratings.historyOf(user));
-  if (!direction) return [];
+  if (!direction || user === undefined) return [];
   const profiles = await model.require('audience').profiles.snapshot();
   const found = await model.require('userIndex').nearestProfiles(profiles, direction, count, user);
   return found.map(({ index, score }) => ({

@@ -1,6 +1,5 @@
 import { largeBuffer } from '../../kernels/index.js';
 import type { PackedRows } from '../arrays.js';
-import { meanRating } from './history.js';
 import { rankInPlace } from './order.js';
 import type { RatingFrame, RatingMatrix, TrainedRatings } from './ratings.js';
 
@@ -101,6 +100,7 @@ export function trimAndRank({
   values,
   times,
   ranks,
+  kinds,
 }: RatingMatrix): RatingMatrix {
   for (let user = 0; ranks && user + 1 < offsets.length; user++) {
     const [start, end] = [offsets[user], offsets[user + 1]];
@@ -113,22 +113,43 @@ export function trimAndRank({
     values: values.subarray(0, size),
     times: times?.subarray(0, size) ?? null,
     ranks: ranks?.subarray(0, size) ?? null,
+    ...(kinds && { kinds: kinds.subarray(0, size) }),
   };
 }
 
 /** The matrix as a model holds it, with its mean and each movie's totals. */
 export function withTotals(
-  { offsets, columns, values, times, ranks }: RatingMatrix,
+  { offsets, columns, values, times, ranks, kinds }: RatingMatrix,
   { userIds, movieIds, scale }: RatingFrame,
 ): TrainedRatings {
-  const movieCounts = new Float64Array(movieIds.length);
-  const movieSums = new Float64Array(movieIds.length);
+  const [movieCounts, movieSums, seenCounts] = [0, 1, 2].map(
+    () => new Float64Array(movieIds.length),
+  );
+  let [count, sum] = [0, 0];
   for (let at = 0; at < columns.length; at++) {
+    if (kinds) seenCounts[columns[at]]++;
+    if (Number.isNaN(values[at])) continue;
     movieCounts[columns[at]]++;
     movieSums[columns[at]] += values[at];
+    count++;
+    sum += values[at];
   }
-  const totals = { mean: meanRating(values), movieCounts, movieSums };
+  const totals = {
+    mean: sum / Math.max(count, 1),
+    movieCounts,
+    movieSums,
+    ...(kinds && { kinds, seenCounts }),
+  };
   return { userIds, movieIds, scale, offsets, columns, values, times, ranks, ...totals };
+}
+
+/** The star ratings alone, with every user kept in place. */
+export function starsOnly(matrix: RatingMatrix): RatingMatrix {
+  if (!matrix.kinds) return matrix;
+  const { values } = matrix;
+  const hasStars = new Uint8Array(values.length);
+  for (let at = 0; at < values.length; at++) hasStars[at] = Number(!Number.isNaN(values[at]));
+  return markedEntries(matrix, hasStars, 1);
 }
 
 /** Without values, the result has none either. */
@@ -150,7 +171,7 @@ export function transpose(
   return { offsets, columns, values };
 }
 
-/** The entries whose mark is `wanted`, with every user kept in place. */
+/** The ratings whose mark is `wanted`, with every user kept in place. */
 export function markedEntries(
   matrix: RatingMatrix,
   marks: Uint8Array,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { KIND } from '../events/seen.js';
 import { QueryError } from '../query-error.js';
 
 /** A rating above `likeAbove` is a like. */
@@ -17,8 +18,8 @@ export function clampToScale(rating: number, scale: RatingScale): number {
 }
 
 /** Ratings are held as float32, so the threshold is rounded as they are. */
-export function isLike(rating: number, scale: RatingScale): boolean {
-  return rating > Math.fround(scale.likeAbove);
+export function isLike(rating: number, scale: RatingScale, kind: number = KIND.rate): boolean {
+  return kind === KIND.rate ? rating > Math.fround(scale.likeAbove) : kind === KIND.like;
 }
 
 /** A float32 rating as it was written: 3.7, not 3.700000047. */
@@ -26,26 +27,43 @@ export function asWritten(rating: number): number {
   return Number(rating.toPrecision(7));
 }
 
-export function checkRatings(
-  ratings: readonly { readonly rating: number }[],
+/** `field` names the one at a position. An entry with no stars passes. */
+export function checkStars(
+  stars: readonly (number | undefined)[],
   { low, high }: RatingScale,
+  field: (at: number) => string,
 ): void {
-  const at = ratings.findIndex(({ rating }) => !(rating >= low && rating <= high));
+  const at = stars.findIndex((value) => value !== undefined && !(value >= low && value <= high));
   if (at >= 0) {
-    const problem = `${ratings[at].rating} is outside the scale, ${low} to ${high}`;
-    throw new QueryError('invalid', `ratings[${at}].rating`, problem);
+    throw new QueryError(
+      'invalid',
+      field(at),
+      `${stars[at]} is outside the scale, ${low} to ${high}`,
+    );
   }
 }
 
+const PULL_OF_KIND = {
+  [KIND.like]: 1,
+  [KIND.dislike]: 0,
+  [KIND.watch]: 1,
+  [KIND.click]: 0.25,
+} as Record<number, number>;
 /**
  * How strongly each rating pulls in similar movies: not at all at the foot of the scale, rising to
  * fully at its middle. On five stars, one gives 0, two give 0.5, and three or more give 1.
  */
-export function pullStrengths(ratings: Float32Array, { low, high }: RatingScale): Float32Array {
+export function pullStrengths(
+  ratings: Float32Array,
+  { low, high }: RatingScale,
+  kinds?: Uint16Array | null,
+): Float32Array {
   const foot = Math.max(low, high / 5);
   const strengths = new Float32Array(ratings.length);
   for (let i = 0; i < ratings.length; i++) {
-    strengths[i] = Math.min(Math.max((2 * (ratings[i] - foot)) / (high - foot), 0), 1);
+    strengths[i] = kinds?.[i]
+      ? PULL_OF_KIND[kinds[i]]
+      : Math.min(Math.max((2 * (ratings[i] - foot)) / (high - foot), 0), 1);
   }
   return strengths;
 }

@@ -1,8 +1,20 @@
 import { z } from 'zod';
-import { findSorted, type PackedRows, packedRow, resized } from '../arrays.js';
+import { findSorted, type PackedRows, packedRow, withRoom } from '../arrays.js';
+import { afterSeeing, KIND, type Seen } from '../events/seen.js';
 import { type Id, IdIndex } from '../ids.js';
-import { f32, f64, list, packed, part, type Sizes, type StoredOf, u32 } from '../store/part.js';
-import { Changes, EMPTY_HISTORY, type History } from './history.js';
+import {
+  f32,
+  f64,
+  list,
+  packed,
+  part,
+  type Sizes,
+  type StoredOf,
+  u16,
+  u32,
+} from '../store/part.js';
+import { Changes } from './changes.js';
+import { EMPTY_HISTORY, type History } from './history.js';
 import { type RatingScale, scaleSchema } from './rating-scale.js';
 
 /** A row of movies per user, ascending, with the rating and time of each. */
@@ -11,6 +23,7 @@ export interface RatingMatrix extends PackedRows {
   readonly times: Uint32Array | null;
   /** As in `History`. */
   readonly ranks: Uint32Array | null;
+  readonly kinds?: Uint16Array | null;
 }
 
 export const ratingsPart = part({
@@ -25,14 +38,19 @@ export const ratingsPart = part({
     times: u32.nullable(),
     /** Version 1 had none. */
     ranks: u32.nullable().default(null),
+    kinds: u16.nullish(),
+    /** Of the stars, as is `mean`. */
     movieCounts: f64,
     movieSums: f64,
+    /** Of all entries, where there are `kinds`. */
+    seenCounts: f64.nullish(),
   }),
-  lengths: ({ columns, times, ranks }, { users, movies }) => ({
+  lengths: ({ columns, times, ranks, kinds }, { users, movies }) => ({
     offsets: users + 1,
     values: columns.length,
     ...(times && { times: columns.length }),
     ...(ranks && { ranks: columns.length }),
+    ...(kinds && { kinds: columns.length, seenCounts: movies }),
     movieCounts: movies,
     movieSums: movies,
   }),
@@ -45,6 +63,18 @@ export function sizesOf({ userIds, movieIds }: RatingFrame): Sizes {
   return { users: userIds.length, movies: movieIds.length };
 }
 
+export function starCountOf({ movieCounts }: Pick<TrainedRatings, 'movieCounts'>): number {
+  return movieCounts.reduce((sum, count) => sum + count, 0);
+}
+
+/** How many users have rated, watched or thumbed each movie. */
+export function seenCountsOf({
+  seenCounts,
+  movieCounts,
+}: Pick<TrainedRatings, 'seenCounts' | 'movieCounts'>): Float64Array {
+  return seenCounts ?? movieCounts;
+}
+
 export interface Rating {
   readonly userId: Id;
   readonly movieId: Id;
@@ -53,15 +83,16 @@ export interface Rating {
   readonly timestamp: number;
 }
 
+/** A change to one entry. */
 export interface Recorded {
   readonly user: number;
   readonly movie: number;
-  readonly value: number;
-  readonly replaced: number | undefined;
+  readonly before: Seen | undefined;
+  readonly after: Seen | undefined;
 }
 
 export function rowOf(
-  { offsets, columns, values, times, ranks }: RatingMatrix,
+  { offsets, columns, values, times, ranks, kinds }: RatingMatrix,
   row: number,
 ): History {
   const [start, end] = [offsets[row], offsets[row + 1]];
@@ -70,17 +101,21 @@ export function rowOf(
     values: values.subarray(start, end),
     times: times?.subarray(start, end) ?? null,
     ranks: ranks?.subarray(start, end) ?? null,
+    kinds: kinds?.subarray(start, end) ?? null,
   };
 }
 
-/** Who rated what: the trained ratings, with those that came since laid over them. */
+/** Who has seen what: the trained entries, with those that came since laid over them. */
 export class Ratings {
   readonly users: IdIndex;
   readonly movies: IdIndex;
   readonly scale: RatingScale;
   private counts: Float64Array;
   private sums: Float64Array;
+  private viewers: Float64Array;
   private readonly changesByUser = new Map<number, Changes>();
+  /** Those who have seen a movie since training. Some may have been forgotten again. */
+  private readonly newViewers = new Map<number, number[]>();
 
   constructor(readonly trained: TrainedRatings) {
     this.users = new IdIndex(trained.userIds);
@@ -88,15 +123,24 @@ export class Ratings {
     this.scale = trained.scale;
     this.counts = trained.movieCounts.slice();
     this.sums = trained.movieSums.slice();
+    this.viewers = seenCountsOf(trained).slice();
   }
 
-  /** The number of ratings of each trained movie. */
+  /** The number of star ratings of each movie. */
   get movieCounts(): Float64Array {
-    return this.counts.subarray(0, this.trained.movieIds.length);
+    return this.counts.subarray(0, this.movies.size);
+  }
+
+  get seenCounts(): Float64Array {
+    return this.viewers.subarray(0, this.movies.size);
   }
 
   countOf(movie: number): number {
     return this.counts[movie];
+  }
+
+  viewersOf(movie: number): number {
+    return this.viewers[movie];
   }
 
   averageOf(movie: number): number {
@@ -110,36 +154,104 @@ export class Ratings {
     return changes?.over(trained) ?? trained;
   }
 
-  ratingOf(user: number, movie: number): number | undefined {
-    return this.changesByUser.get(user)?.ratingOf(movie) ?? this.trainedRating(user, movie);
+  entryOf(user: number, movie: number): Seen | undefined {
+    const changed = this.changesByUser.get(user)?.get(movie);
+    return changed === undefined ? this.trainedEntry(user, movie) : (changed ?? undefined);
   }
 
-  /** Adds or replaces one rating. */
-  record({ userId, movieId, rating, timestamp }: Rating): Recorded {
-    const user = this.users.intern(userId);
-    const movie = this.movies.intern(movieId);
-    if (movie >= this.counts.length) {
-      this.counts = resized(this.counts, 2 * movie + 1);
-      this.sums = resized(this.sums, 2 * movie + 1);
+  /** Those who have seen any of these movies. For a trained movie, it takes a pass over all entries. */
+  usersOf(movies: readonly number[]): number[] {
+    const { offsets, columns, movieIds } = this.trained;
+    const users = new Set(movies.flatMap((movie) => this.newViewersOf(movie)));
+    const trained = movies.filter((movie) => seenCountsOf(this.trained)[movie] > 0);
+    if (trained.length === 0) return [...users];
+    const isWanted = new Uint8Array(movieIds.length);
+    for (const movie of trained) isWanted[movie] = 1;
+    for (let user = 0; user + 1 < offsets.length; user++) {
+      for (let at = offsets[user], end = offsets[user + 1]; at < end; at++) {
+        if (isWanted[columns[at]] && this.entryOf(user, columns[at])) users.add(user);
+      }
     }
+    return [...users];
+  }
+
+  newViewersOf(movie: number): number[] {
+    return [...new Set(this.newViewers.get(movie))].filter((user) => this.entryOf(user, movie));
+  }
+
+  internMovie(id: Id): number {
+    const movie = this.movies.intern(id);
+    if (movie >= this.counts.length) {
+      [this.counts, this.sums, this.viewers] = [this.counts, this.sums, this.viewers].map(
+        (totals) => withRoom(totals, movie + 1),
+      );
+    }
+    return movie;
+  }
+
+  /** Undefined where it changes nothing. */
+  see(userId: Id, movieId: Id, seen: Seen): Recorded | undefined {
+    const [user, movie] = [this.users.intern(userId), this.internMovie(movieId)];
+    const before = this.entryOf(user, movie);
+    const after = afterSeeing(before, { ...seen, value: Math.fround(seen.value) });
+    if (after === before) return undefined;
+    if (!before && !this.newViewers.get(movie)?.push(user)) this.newViewers.set(movie, [user]);
+    this.changesOf(user).set(movie, after);
+    return this.counted({ user, movie, before, after });
+  }
+
+  remove(user: number, movie: number): Recorded | undefined {
+    const before = this.entryOf(user, movie);
+    if (!before) return undefined;
+    const changes = this.changesOf(user);
+    changes.set(movie, this.trainedEntry(user, movie) && null);
+    if (changes.isEmpty) this.changesByUser.delete(user);
+    return this.counted({ user, movie, before, after: undefined });
+  }
+
+  /** Removes all of a user's entries. If the id comes again, it is a new user. */
+  erase(userId: Id): Recorded[] {
+    const user = this.users.indexOf(userId);
+    if (user === undefined) return [];
+    const removed = Array.from(this.historyOf(user).movies, (movie) =>
+      this.counted({ user, movie, before: this.entryOf(user, movie), after: undefined }),
+    );
+    this.changesByUser.delete(user);
+    this.users.retire(userId);
+    return removed;
+  }
+
+  private changesOf(user: number): Changes {
     let changes = this.changesByUser.get(user);
     if (!changes) this.changesByUser.set(user, (changes = new Changes()));
-    const value = Math.fround(rating);
-    const replaced = changes.ratingOf(movie) ?? this.trainedRating(user, movie);
-    changes.record(movie, value, timestamp);
-    if (replaced === undefined) this.counts[movie]++;
-    this.sums[movie] += value - (replaced ?? 0);
-    return { user, movie, value, replaced };
+    return changes;
   }
 
-  private trainedRating(user: number, movie: number): number | undefined {
-    if (user >= this.trained.userIds.length) return undefined;
-    const at = findSorted(packedRow(this.trained, user), movie);
-    return at < 0 ? undefined : this.trained.values[this.trained.offsets[user] + at];
+  private counted(recorded: Recorded): Recorded {
+    this.count(recorded.movie, recorded.before, -1);
+    this.count(recorded.movie, recorded.after, 1);
+    return recorded;
+  }
+
+  private count(movie: number, seen: Seen | undefined, sign: number): void {
+    if (!seen) return;
+    this.viewers[movie] += sign;
+    if (Number.isNaN(seen.value)) return;
+    this.counts[movie] += sign;
+    this.sums[movie] += sign * seen.value;
+  }
+
+  private trainedEntry(user: number, movie: number): Seen | undefined {
+    const { userIds, offsets, kinds, values, times } = this.trained;
+    if (user >= userIds.length || this.users.isRetired(user)) return undefined;
+    const position = findSorted(packedRow(this.trained, user), movie);
+    if (position < 0) return undefined;
+    const at = offsets[user] + position;
+    return { kind: kinds?.[at] ?? KIND.rate, value: values[at], time: times?.[at] ?? 0 };
   }
 
   private trainedHistoryOf(user: number): History {
-    if (user >= this.trained.userIds.length) return EMPTY_HISTORY;
+    if (user >= this.trained.userIds.length || this.users.isRetired(user)) return EMPTY_HISTORY;
     return Object.assign(rowOf(this.trained, user), { trainedUser: user });
   }
 }

@@ -32,7 +32,10 @@ export class ArrayFile {
   }
 
   /** Fills `target` with the entries from `start` on. */
-  async read<T extends Uint32Array | Float32Array>(target: T, start: number): Promise<T> {
+  async read<T extends Uint16Array | Uint32Array | Float32Array>(
+    target: T,
+    start: number,
+  ): Promise<T> {
     const position = start * target.BYTES_PER_ELEMENT;
     await withFile(this.path, 'r', (file) => file.read(target, 0, target.byteLength, position));
     return target;

@@ -1,3 +1,4 @@
+import { range } from '../arrays.js';
 import type { FitEngine } from '../fitting/fit-engine.js';
 import { DAY, FADE_DAYS, type TrainedTrend } from './trend.js';
 
@@ -8,11 +9,11 @@ const LEAST_BUSY_DAY = 2;
 
 /** Visits the user, movie and time of every event that has a time. */
 export async function scanTimes(
-  engine: Pick<FitEngine, 'scan'>,
+  engine: Pick<FitEngine, 'scanEvents'>,
   visit: (user: number, movie: number, time: number) => void,
 ): Promise<void> {
   let user = 0;
-  await engine.scan(({ offsets, columns, times }) => {
+  await engine.scanEvents(({ offsets, columns, times }) => {
     for (let row = 0; times && row + 1 < offsets.length; row++, user++) {
       for (let at = offsets[row]; at < offsets[row + 1]; at++) {
         if (times[at] > 0) visit(user, columns[at], times[at]);
@@ -65,5 +66,6 @@ export async function fitTrend(
   });
   const lastBusy = perDay.findLastIndex((events) => events >= busyDay);
   const lastDay = lastBusy >= 0 ? lastBusy : perDay.findLastIndex((events) => events > 0);
-  return { lastDay, busyDay, counts: faded, firstDays };
+  const busyDays = range(DAYS).filter((day) => perDay[day] >= busyDay);
+  return { lastDay, busyDay, busyDays, counts: faded, firstDays };
 }

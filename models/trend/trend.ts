@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { lowerBound } from '../../common/lower-bound.js';
+import { resized, withRoom } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
 import { f64, part, type StoredOf, u32 } from '../store/part.js';
 
@@ -16,6 +17,8 @@ export const trendPart = part({
     lastDay: z.int(),
     /** The events that make a day busy. Only busy days pass, so a wrong clock fades nothing. */
     busyDay: z.int(),
+    /** Those of the data, ascending. */
+    busyDays: u32,
     /** By movie and fade, as they stood on `lastDay`. */
     counts: f64,
     /** The day of each movie's first event; 0 if it has none. */
@@ -26,19 +29,28 @@ export const trendPart = part({
 
 export type TrainedTrend = StoredOf<typeof trendPart>;
 
+interface Counted {
+  counts: Float64Array;
+  scores: Float64Array;
+  leaders?: number[];
+}
+
 /**
- * What is popular lately, kept up with new events. It depends on which events have come, and not on
- * their order, so replicas agree.
+ * What is popular lately, kept up with new events. It depends on which events stand, and not on their
+ * order or on those that were taken back, so replicas agree.
  */
 export class Trend {
-  readonly firstDays: Uint32Array;
-  private readonly moviesByDay = new Map<number, number[]>();
-  /** Those after the trained data, ascending. */
-  private readonly busyDays: number[] = [];
-  private state: { counts: Float64Array; scores: Float64Array; leaders: number[] } | undefined;
+  private size: number;
+  /** How many more events each day has than at training, in all and by movie. */
+  private readonly days = new Map<number, { events: number; byMovie: Map<number, number> }>();
+  /** The days of a movie's events that come before all its trained ones. */
+  private readonly earlyDays = new Map<number, { days: Set<number>; first: number }>();
+  private readonly busyDays: number[];
+  private state: Counted | undefined;
 
   constructor(private readonly trained: TrainedTrend) {
-    this.firstDays = trained.firstDays.slice();
+    this.size = trained.firstDays.length;
+    this.busyDays = Array.from(trained.busyDays);
   }
 
   /** The latest busy day. */
@@ -53,66 +65,116 @@ export class Trend {
 
   /** Each movie's three counts as one number, in which the latest days weigh most. */
   get scores(): Float64Array {
-    return this.current().scores;
+    return this.current().scores.subarray(0, this.size);
   }
 
-  /** The movies of the highest scores, best first. */
+  /** The trained movies of the highest scores, best first. */
   get leaders(): readonly number[] {
-    return this.current().leaders;
+    const state = this.current();
+    const trained = this.trained.firstDays.length;
+    return (state.leaders ??= bestScores(state.scores.subarray(0, trained), LEADERS, 0).map(
+      ({ index }) => index,
+    ));
   }
 
-  record(movie: number, time: number): void {
-    if (movie >= this.firstDays.length || time === 0) return;
+  /** The day of a movie's first event; 0 if it has none. */
+  firstDayOf(movie: number): number {
+    return this.earlyDays.get(movie)?.first ?? this.trained.firstDays[movie] ?? 0;
+  }
+
+  /** Gives a movie that came after training a score. */
+  cover(movie: number): void {
+    if (movie < this.size) return;
+    this.size = movie + 1;
+    if (!this.state) return;
+    this.state.counts = withRoom(this.state.counts, this.size * FADE_DAYS.length);
+    this.state.scores = withRoom(this.state.scores, this.size);
+  }
+
+  /** Counts an event, or with a `sign` of −1 takes one back. */
+  record(movie: number, time: number, sign: 1 | -1 = 1): void {
+    if (time === 0) return;
+    this.cover(movie);
     const day = Math.floor(time / DAY);
-    this.firstDays[movie] = Math.min(this.firstDays[movie] || day, day);
-    const movies = this.moviesByDay.get(day) ?? [];
-    this.moviesByDay.set(day, movies);
-    if (movies.push(movie) === this.trained.busyDay && day > this.trained.lastDay) {
-      this.busyDays.splice(this.busyDaysUpTo(day), 0, day);
+    let own = this.days.get(day);
+    if (!own) this.days.set(day, (own = { events: 0, byMovie: new Map() }));
+    const events = (own.byMovie.get(movie) ?? 0) + sign;
+    if (events === 0) own.byMovie.delete(movie);
+    else own.byMovie.set(movie, events);
+    if (day < (this.trained.firstDays[movie] || Infinity)) this.noteEarly(movie, day, events > 0);
+    own.events += sign;
+    if (day > this.trained.lastDay && own.events === this.trained.busyDay - Number(sign < 0)) {
+      if (sign > 0) this.busyDays.splice(this.busyDaysUpTo(day), 0, day);
+      else this.busyDays.splice(this.busyDaysUpTo(day) - 1, 1);
       this.state = undefined;
     }
     if (!this.state) return;
-    const { counts, scores, leaders } = this.state;
-    this.add(counts, day, [movie]);
-    scores[movie] = scoreOf(counts, movie);
-    // A score only rises until the next busy day, so only this movie can move.
-    const isAhead = (other: number): boolean =>
-      scores[other] > scores[movie] || (scores[other] === scores[movie] && other < movie);
-    if (leaders.length === LEADERS && isAhead(leaders[LEADERS - 1])) return;
-    const at = leaders.indexOf(movie);
-    if (at >= 0) leaders.splice(at, 1);
-    leaders.splice(
-      lowerBound(leaders.length, (place) => isAhead(leaders[place])),
-      0,
-      movie,
-    );
-    leaders.splice(LEADERS);
+    this.add(this.state.counts, day, [[movie, sign]]);
+    this.state.scores[movie] = scoreOf(this.state.counts, movie);
+    if (movie < this.trained.firstDays.length) moveAmongLeaders(this.state, movie, sign);
   }
 
-  private current(): NonNullable<typeof this.state> {
+  private noteEarly(movie: number, day: number, hasEvents: boolean): void {
+    const early = this.earlyDays.get(movie) ?? { days: new Set<number>(), first: day };
+    if (hasEvents) early.days.add(day);
+    else early.days.delete(day);
+    early.first = hasEvents ? Math.min(early.first, day) : Math.min(...early.days);
+    if (early.days.size > 0) this.earlyDays.set(movie, early);
+    else this.earlyDays.delete(movie);
+  }
+
+  private current(): Counted {
     if (this.state) return this.state;
-    const fades = FADE_DAYS.map((days) => Math.exp(-this.busyDays.length / days));
-    const counts = this.trained.counts.map((count, at) => count * fades[at % fades.length]);
-    for (const [day, movies] of this.moviesByDay) this.add(counts, day, movies);
-    const scores = new Float64Array(this.firstDays.length).map((_, movie) =>
-      scoreOf(counts, movie),
-    );
-    const leaders = bestScores(scores, LEADERS, 0).map(({ index }) => index);
-    return (this.state = { counts, scores, leaders });
+    const passed = this.busyDays.length - this.trained.busyDays.length;
+    const fades = FADE_DAYS.map((days) => Math.exp(-passed / days));
+    const faded = this.trained.counts.map((count, at) => count * fades[at % fades.length]);
+    const counts = resized(faded, this.size * FADE_DAYS.length);
+    for (const [day, { byMovie }] of this.days) this.add(counts, day, byMovie);
+    const scores = new Float64Array(this.size).map((_, movie) => scoreOf(counts, movie));
+    return (this.state = { counts, scores });
   }
 
-  private add(counts: Float64Array, day: number, movies: readonly number[]): void {
-    const age =
-      Math.max(this.trained.lastDay - day, 0) + this.busyDays.length - this.busyDaysUpTo(day);
+  private add(
+    counts: Float64Array,
+    day: number,
+    changes: Iterable<[movie: number, events: number]>,
+  ): void {
+    const age = this.busyDays.length - this.busyDaysUpTo(day);
     FADE_DAYS.forEach((days, fade) => {
       const weight = Math.exp(-age / days);
-      for (const movie of movies) counts[movie * FADE_DAYS.length + fade] += weight;
+      for (const [movie, events] of changes) {
+        const at = movie * FADE_DAYS.length + fade;
+        const sum = counts[at] + events * weight;
+        // What rounding leaves of a last event that is taken back must not break a tie.
+        counts[at] = sum > 1e-9 * weight ? sum : 0;
+      }
     });
   }
 
   private busyDaysUpTo(day: number): number {
     return lowerBound(this.busyDays.length, (at) => this.busyDays[at] <= day);
   }
+}
+
+/** Only this movie's score has changed. */
+function moveAmongLeaders(state: Counted, movie: number, sign: number): void {
+  const { scores, leaders } = state;
+  if (!leaders) return;
+  const at = leaders.indexOf(movie);
+  if (sign < 0) {
+    // Any other movie may now overtake it.
+    if (at >= 0) state.leaders = undefined;
+    return;
+  }
+  const isAhead = (other: number): boolean =>
+    scores[other] > scores[movie] || (scores[other] === scores[movie] && other < movie);
+  if (at >= 0) leaders.splice(at, 1);
+  leaders.splice(
+    lowerBound(leaders.length, (place) => isAhead(leaders[place])),
+    0,
+    movie,
+  );
+  leaders.splice(LEADERS);
 }
 
 /** Rounded to float32, so that the order in which events were added up breaks no tie. */

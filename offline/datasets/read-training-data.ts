@@ -1,7 +1,8 @@
 import { InputError } from '../../common/input-error.js';
+import type { MovieDetails } from '../../models/catalogue/catalogue.js';
 import type { DuckDbDataset, LoadedTables } from './duckdb-dataset.js';
 import { idDecoder } from './tables/text-ids.js';
-import type { CatalogueData, MovieDetails, TrainingData } from './training-data.js';
+import type { CatalogueData, TrainingData } from './training-data.js';
 import { IdLookup } from './training/id-lookup.js';
 import { readGenome } from './training/read-genome.js';
 import { readMovies } from './training/read-movies.js';
@@ -21,10 +22,11 @@ const SHARE_DONE = {
 export async function readTrainingData(
   dataset: DuckDbDataset,
   advance: (share: number) => void = () => undefined,
+  mayBeEmpty = false,
 ): Promise<TrainingData> {
   const { database } = dataset;
   await dataset.load('ratings');
-  if ((await database.number('SELECT count(*) FROM ratings')) === 0) {
+  if (!mayBeEmpty && (await database.number('SELECT count(*) FROM ratings')) === 0) {
     throw new InputError(`${dataset.name} has no ratings.`);
   }
   advance(0.5);
@@ -73,7 +75,11 @@ export function warnIfNoRatedMovieIsListed(
   movies: readonly MovieDetails[],
   rated: Uint32Array,
 ): void {
-  if (dataset.has('movies') && rated.every((movie) => movies[movie].title === null)) {
+  if (
+    dataset.has('movies') &&
+    rated.length > 0 &&
+    rated.every((movie) => movies[movie].title === null)
+  ) {
     dataset.warn(`${dataset.name}: no rated movie is in the movies file. Do both write ids alike?`);
   }
 }

@@ -1,4 +1,5 @@
-import type { Movie } from '../../models/catalogue/catalogue.js';
+import type { MovieDetails } from '../../models/catalogue/catalogue.js';
+import type { MovieChange } from '../../models/events/entry.js';
 import type { Id } from '../../models/ids.js';
 import type { RatingColumns } from '../../models/ratings/rating-matrix.js';
 
@@ -13,27 +14,13 @@ export interface CatalogueData {
   readonly userIds: readonly Id[];
   /** Every movie that is listed, rated, tagged or in the genome; ordered likewise. */
   readonly movieIds: readonly Id[];
-  /** One per movie id. */
+  /** One per movie id. A title is as in the file, year included. */
   readonly movies: readonly MovieDetails[];
   readonly genome: Genome | null;
   readonly tagCounts: TagCounts | null;
+  /** Tags from the log, with their relevances. They take the place of a movie's counted ones. */
+  readonly givenTags?: ReadonlyMap<number, NonNullable<MovieChange['tags']>>;
 }
-
-/** The title is as in the file, year included. */
-export interface MovieDetails extends Omit<Movie, 'movieId'> {
-  /** Text, to keep the leading zeros. */
-  readonly imdbId: string | null;
-  readonly tmdbId: Id | null;
-}
-
-/** A movie that the movies file lacks. */
-export const UNLISTED: MovieDetails = {
-  title: null,
-  year: null,
-  genres: [],
-  imdbId: null,
-  tmdbId: null,
-};
 
 export interface Genome {
   readonly tags: readonly string[];

@@ -16,6 +16,7 @@ import { buildTagVectors } from '../train/content/tag-vectors.js';
 import { fitAlgorithms, fitContextOf, type FittedAlgorithms } from '../train/fit-algorithms.js';
 import { fitSettings, type TrainSettings } from '../train/settings.js';
 import { type Judged, judgeLists } from './judge-lists.js';
+import { withoutNewMovies } from './new-movies.js';
 import { readSplit, type SplitData, type SplitSource } from './read-split.js';
 
 export interface EvaluateOptions
@@ -58,10 +59,11 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
 
 /** All that is trained. It is given nothing of the held-out side. */
 export async function fitOnSplit(
-  { catalogue: content, train }: Pick<SplitData, 'catalogue' | 'train'>,
+  { catalogue: whole, train, newMovies }: Pick<SplitData, 'catalogue' | 'train' | 'newMovies'>,
   settings: TrainSettings,
   progress: Progress,
 ): Promise<FittedAlgorithms> {
+  const content = newMovies ? withoutNewMovies(whole, newMovies) : whole;
   const [catalogue, vectors] = [
     buildCatalogue(content.movies),
     buildTagVectors(content, train.movieCounts),

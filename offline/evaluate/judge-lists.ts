@@ -6,6 +6,7 @@ import { latestTime } from '../../models/ratings/history.js';
 import { oldestFirst, VISIT_GAP } from '../../models/ratings/order.js';
 import { type RatingMatrix, rowOf } from '../../models/ratings/ratings.js';
 import type { Recommender } from '../../models/recommender.js';
+import { addNewMovies } from './new-movies.js';
 import type { SplitData } from './read-split.js';
 
 /** A visit is judged only if its user has this many earlier events. */
@@ -22,24 +23,24 @@ export interface Judged extends ListMetrics {
 export async function judgeLists(
   model: Recommender,
   algorithm: AlgorithmName,
-  { train, test, newMovies, isReplayed }: SplitData,
+  { train, test, catalogue, newMovies, isReplayed }: SplitData,
   k: number,
   advance: Advance,
 ): Promise<Judged> {
-  const judge = new ListJudge(
-    k,
-    train.movieCounts,
-    newMovies?.reduce((sum, one) => sum + one, 0),
-  );
+  const added = newMovies && addNewMovies(model, catalogue, newMovies);
+  // An added movie is numbered after all the trained ones.
+  const first = train.movieIds.length;
+  const allowed = added && new Uint8Array(first + added.length).fill(1, first);
+  const judge = new ListJudge(k, train.movieCounts, added?.length);
   const judgeOne = async (user: number, answers: Uint32Array, now?: number): Promise<void> => {
-    const request = { count: k, allowed: newMovies, now };
+    const request = { count: k, allowed, now };
     const { movies } = await model.scorers.recommend(
       algorithm,
       model.ratings.historyOf(user),
       request,
     );
     judge.add(
-      movies.map(({ index }) => index),
+      movies.map(({ index }) => added?.[index - first] ?? index),
       answers,
       user,
     );

@@ -9,8 +9,9 @@ import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.j
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
 import { cataloguePart } from '../../models/catalogue/catalogue.js';
 import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
+import { marksPart } from '../../models/events/marks.js';
 import type { LogPage } from '../../models/ratings/log-position.js';
-import { ratingsPart, sizesOf } from '../../models/ratings/ratings.js';
+import { ratingsPart, seenCountsOf, sizesOf, starCountOf } from '../../models/ratings/ratings.js';
 import { reportsPart } from '../../models/reports/stored-report.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
@@ -22,7 +23,8 @@ import { buildCatalogue } from './content/catalogue.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
 import { fitAlgorithms, fitContextOf } from './fit-algorithms.js';
-import { readLog } from './inputs/logged-ratings.js';
+import { withLoggedMovies } from './log/log-over-catalogue.js';
+import { Logged } from './log/logged.js';
 import { trainSettings } from './settings.js';
 import { storeReports } from './stored-reports.js';
 import type { TrainingEngine } from './training-engine.js';
@@ -54,7 +56,8 @@ async function writeModel(
   const { seed, tune, threads } = settings;
   const { progress: timed, timings } = timedProgress(shown);
   // The log comes first, so that one that cannot be reached wastes no time.
-  const logged = logPages && (await timed.stage('reading the log', () => readLog(logPages)));
+  const log = logPages && (await timed.stage('reading the log', () => Logged.read(logPages)));
+  const logged = log?.end.position ? log.logged : undefined;
   const source = await engine.openForTraining(data, {
     skipBadRows,
     columns,
@@ -65,20 +68,25 @@ async function writeModel(
   const { progress } = source;
   const graphs = new Graphs();
   try {
-    await progress.stage('reading files', (advance) => source.read(settings, logged, advance));
+    const { addedIds } = await progress.stage('reading files', (advance) =>
+      source.read(settings, logged, advance),
+    );
     const reports =
       settings.reports &&
       (await progress.stage('reports', async (advance) =>
         storeReports(await source.reports(), advance),
       ));
-    const { content, passes } = await progress.stage('catalogue and ratings', () =>
+    const { content: listed, passes } = await progress.stage('catalogue and ratings', () =>
       source.number(folder),
     );
     const { ratings } = passes;
-    const catalogue = buildCatalogue(content.movies);
+    const { content, ...changes } = logged
+      ? withLoggedMovies(listed, logged, addedIds)
+      : { content: listed };
+    const catalogue = { ...buildCatalogue(content.movies), ...changes };
     const buckets = await progress.stage('keyword buckets', () => buildKeywordBuckets(catalogue));
     const vectors = await progress.stage('tag vectors', () =>
-      buildTagVectors(content, ratings.movieCounts),
+      buildTagVectors(content, seenCountsOf(ratings)),
     );
     const tagVectors = new TagVectors(vectors, ratings);
     const profiles = await progress.stage('user profiles', () =>
@@ -104,6 +112,8 @@ async function writeModel(
     parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).add(keywordBucketsPart, buckets);
     parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
     if (reports) parts.add(reportsPart, reports);
+    const marks = logged?.marks.packed();
+    if (marks?.userIds.length) parts.add(marksPart, marks);
     await progress.stage('writing the model', () => writeParts(folder, parts.contents));
     return {
       data: basename(data),
@@ -120,7 +130,8 @@ async function writeModel(
       },
       counts: {
         ...sizesOf(ratings),
-        ratings: ratings.columns.length,
+        ratings: starCountOf(ratings),
+        ...(ratings.kinds && { watchesAndThumbs: ratings.columns.length - starCountOf(ratings) }),
         tags: vectors.tags.length,
         tagVectors: vectors.movies.length,
         profiles: profiles.norms.reduce((count, norm) => count + Number(norm > 0), 0),
@@ -128,7 +139,7 @@ async function writeModel(
       },
       timings,
       quality: { ...fitted.quality, ...recalls },
-      ...(logged && { ratingsLog: logged.end }),
+      ...(log && { ratingsLog: log.end }),
     };
   } finally {
     await Promise.all([graphs.cancel(), source.close()]);

@@ -5,7 +5,7 @@ import { LIMITS } from './limits.js';
 import { type Handler, observed } from './observe.js';
 import { asProblem, Problem } from './problem.js';
 import { readJson } from './read-json.js';
-import type { Route, WriteRatings } from './route.js';
+import type { Route, WriteEntries } from './route.js';
 import { routes } from './routes/index.js';
 import { openRoutes, type ServiceState } from './routes/open.js';
 import { sendJson } from './send.js';
@@ -15,14 +15,14 @@ import { workQueue } from './work-queue.js';
 export interface AppOptions extends ServiceState {
   readonly logger: Logger;
   /** Without it, the service is read-only. */
-  readonly writeRatings?: WriteRatings;
+  readonly writeEntries?: WriteEntries;
 }
 
 /** The label of requests that match no route: their paths would make series without end. */
 const UNMATCHED = 'unmatched';
 
 export function buildApp(options: AppOptions): Express {
-  const { source, metrics, logger, writeRatings } = options;
+  const { source, metrics, logger, writeEntries } = options;
   const checkKey = keyCheck(options.apiKey);
   const heavy = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
   const streaming = workQueue('streams', LIMITS.openStreams, 0);
@@ -43,9 +43,10 @@ export function buildApp(options: AppOptions): Express {
         const { model } = source;
         if (!model) throw new Problem(503, 'The model is still loading.');
         try {
-          const call = { model, request, response, metrics, heavy, streaming, writeRatings };
+          const call = { model, request, response, metrics, heavy, streaming, writeEntries };
           const answer = await route.handle(input, call);
-          if (answer !== undefined) sendJson(response, answer);
+          if (!route.output) response.writeHead(204).end();
+          else if (answer !== undefined) sendJson(response, answer);
           return;
         } catch (error) {
           // A roll-over aborts the old model's sweep. Whoever waited for it asks the new model.
@@ -65,12 +66,15 @@ export function buildApp(options: AppOptions): Express {
     })),
   ];
   for (const { method, path, handler } of served) app[method](path, observe(path, handler));
-  for (const { method, path } of served) {
+  for (const path of new Set(served.map(({ path }) => path))) {
+    const methods = served
+      .filter((one) => one.path === path)
+      .map(({ method }) => method.toUpperCase());
     app.all(
       path,
       observe(path, (request, response) => {
-        response.setHeader('Allow', method === 'get' ? 'GET, HEAD' : 'POST');
-        throw new Problem(405, `${path} takes ${method.toUpperCase()}, not ${request.method}.`);
+        response.setHeader('Allow', methods.join(', ').replace('GET', 'GET, HEAD'));
+        throw new Problem(405, `${path} takes ${methods.join(' or ')}, not ${request.method}.`);
       }),
     );
   }

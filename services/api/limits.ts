@@ -10,12 +10,24 @@ export const LIMITS = {
   keywords: 100,
   lookupQueries: 1000,
   lookupItems: 200_000,
+  /** Ratings or events of one write. */
   ratingsPerBatch: 20_000,
+  moviesPerBatch: 10_000,
+  titleLength: 1000,
+  /** Of a genre, a tag, a label, another site's id or a `recommendationId`. */
+  nameLength: 200,
+  tagsPerMovie: 2000,
+  labelsPerMovie: 300,
+  groupSize: 20,
+  boosts: 10,
+  batchRequests: 1000,
+  /** The sum of `offset` and `n`, or of `k`, over the requests of a batch. */
+  batchItems: 200_000,
   /** Passes over every user or movie that may run at once, and that may wait. */
   heavyRunning: 2,
   heavyWaiting: 128,
   openStreams: 32,
-  /** Batches of ratings that are being stored, or wait to be. */
+  /** Writes that are being stored, or wait to be. */
   openWrites: 128,
   /** For a client to send its headers, and its whole request. */
   headersSeconds: 10,

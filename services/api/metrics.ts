@@ -6,7 +6,10 @@ import {
   Histogram,
   Registry,
 } from 'prom-client';
+import { ALGORITHM_NAMES } from '../../models/algorithms/index.js';
+import { algorithmOf } from '../../models/events/recommendation-id.js';
 import type { Manifest } from '../../models/store/manifest.js';
+import type { NewEntry } from '../ratings/batch-text.js';
 import { Problem } from './problem.js';
 
 const LATENCY_BUCKETS = [
@@ -48,9 +51,23 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  readonly ratingsAccepted = new Counter({
+  private readonly ratingsAccepted = new Counter({
     name: 'usher_ratings_accepted_total',
     help: 'Ratings that this service has stored in the log',
+    registers: [this.registry],
+  });
+
+  private readonly eventsAccepted = new Counter({
+    name: 'usher_events_accepted_total',
+    help: 'Events and other entries that this service has stored in the log, ratings included',
+    labelNames: ['type'],
+    registers: [this.registry],
+  });
+
+  private readonly recommendationEvents = new Counter({
+    name: 'usher_recommendation_events_total',
+    help: 'Stored events that name the list which led to them, by the algorithm of that list',
+    labelNames: ['algorithm', 'type'],
     registers: [this.registry],
   });
 
@@ -101,6 +118,29 @@ export class Metrics {
     this.modelTrained.set(Date.parse(trainedAt) / 1000);
     this.modelQuality.reset();
     for (const [metric, value] of Object.entries(quality)) this.modelQuality.set({ metric }, value);
+  }
+
+  entriesStored(entries: readonly NewEntry[]): void {
+    // Tallied first, since a labelled counter is slow beside a large batch.
+    const tallies = new Map<string, Map<string | undefined, number>>();
+    for (const entry of entries) {
+      const list = 'recommendationId' in entry ? entry.recommendationId : undefined;
+      const named = list === undefined ? undefined : algorithmOf(list);
+      // A client's own text must not become a label.
+      const algorithm =
+        named === undefined
+          ? undefined
+          : (ALGORITHM_NAMES.find((name) => name === named) ?? 'unknown');
+      const own = tallies.get(entry.type) ?? new Map<string | undefined, number>();
+      tallies.set(entry.type, own.set(algorithm, (own.get(algorithm) ?? 0) + 1));
+    }
+    for (const [type, own] of tallies) {
+      for (const [algorithm, count] of own) {
+        this.eventsAccepted.inc({ type }, count);
+        if (type === 'rate') this.ratingsAccepted.inc(count);
+        if (algorithm) this.recommendationEvents.inc({ algorithm, type }, count);
+      }
+    }
   }
 
   snapshot(): Promise<MetricsSnapshot> {

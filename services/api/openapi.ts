@@ -9,7 +9,11 @@ import { NDJSON } from './send.js';
 type Operation = ZodOpenApiOperationObject;
 type Responses = Operation['responses'];
 
-const COMMON_REFUSALS = { get: [400, 401, 503], post: [400, 401, 413, 415, 503] };
+const COMMON_REFUSALS = {
+  get: [400, 401, 503],
+  post: [400, 401, 413, 415, 503],
+  delete: [400, 401, 503],
+};
 const PATH_PARAMETER = /:(\w+)/g;
 const PROBLEM = { 'application/problem+json': { schema: problemSchema } };
 
@@ -37,11 +41,11 @@ function operationOf(route: Route): Operation {
     operationId: route.name,
     summary: route.summary,
     requestParams: { path, ...(headers && { header: headers }) },
-    ...(method === 'get'
+    ...(method !== 'post'
       ? { parameters: queryParameters(input) }
       : { requestBody: { content: { 'application/json': { schema: input } } } }),
     responses: {
-      200: { description: 'OK', content },
+      ...(output ? { 200: { description: 'OK', content } } : responsesOf([204])),
       // Node itself sends this one, with no body.
       431: { description: 'The URL and the headers together are too long' },
       ...responsesOf([...COMMON_REFUSALS[method], ...(route.refusals ?? [])], PROBLEM),
@@ -60,7 +64,7 @@ export function openApiDocument(
   openRoutes: readonly OpenRoute[],
   needsKey: boolean,
 ): object {
-  const paths: Record<string, { get?: Operation; post?: Operation }> = {};
+  const paths: Record<string, Partial<Record<Route['method'], Operation>>> = {};
   for (const route of routes) {
     const path = route.path.replace(PATH_PARAMETER, '{$1}');
     paths[path] = { ...paths[path], [route.method]: operationOf(route) };

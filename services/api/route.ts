@@ -2,11 +2,11 @@ import type { Request, Response } from 'express';
 import type { z } from 'zod';
 import type { Model } from '../../models/model.js';
 import type { Admit } from '../../models/queries/audience.js';
-import type { NewRating } from '../ratings/ratings-log.js';
+import type { NewEntry } from '../ratings/batch-text.js';
 import type { Metrics } from './metrics.js';
 
-/** Resolves once the ratings are durable and visible. A batch is stored once per key. */
-export type WriteRatings = (ratings: readonly NewRating[], key?: string) => Promise<void>;
+/** Resolves once the entries are durable and visible. A batch is stored once per key. */
+export type WriteEntries = (entries: readonly NewEntry[], key?: string) => Promise<void>;
 
 /** What a handler works with. A request keeps one model from start to end. */
 export interface Call {
@@ -17,21 +17,22 @@ export interface Call {
   /** For work that passes over every user or movie. */
   readonly heavy: Admit;
   readonly streaming: Admit;
-  readonly writeRatings?: WriteRatings;
+  readonly writeEntries?: WriteEntries;
 }
 
 /** One route. Its schemas validate requests, and also make the OpenAPI document. */
 export interface Route<Input = unknown, Output = unknown> {
-  readonly method: 'get' | 'post';
+  readonly method: 'get' | 'post' | 'delete';
   /** In Express's form, such as `/movies/:id`. */
   readonly path: string;
   readonly name: string;
   readonly summary: string;
-  /** The body of a POST, or the query of a GET. */
+  /** The body of a POST, or else the query. */
   readonly input: z.ZodType<Input>;
   /** Optional request headers that the handler reads. */
   readonly headers?: z.ZodObject;
-  readonly output: z.ZodType<Output>;
+  /** Without it, the answer is a 204. */
+  readonly output?: z.ZodType<Output>;
   /** A line of the answer, where the route can also stream NDJSON. */
   readonly line?: z.ZodType;
   /** Statuses beyond those that any route may give. */

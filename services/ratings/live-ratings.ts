@@ -1,9 +1,10 @@
 import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import type { Model } from '../../models/model.js';
+import type { NewEntry } from './batch-text.js';
 import { LogUnavailableError } from './log-errors.js';
 import { LogReplay } from './log-replay.js';
-import type { NewRating, RatingsLog } from './ratings-log.js';
+import type { RatingsLog } from './ratings-log.js';
 
 /** Commits take turns anyway; a second write only gets ready meanwhile. */
 const CONCURRENT_APPENDS = 2;
@@ -37,12 +38,12 @@ export class LiveRatings {
     return this.replay?.holdsLostRatings ?? false;
   }
 
-  /** Resolves once the ratings are durable: to false if they were stored before. */
-  append(ratings: readonly NewRating[], key?: string): Promise<boolean> {
+  /** Resolves once the entries are durable: to false if they were stored before. */
+  append(entries: readonly NewEntry[], key?: string): Promise<boolean> {
     return this.appending(() => {
       // Rather than have each waiting write sit out a timeout of its own.
       if (this.outage !== undefined) throw new LogUnavailableError(this.outage);
-      return this.log.append(ratings, key);
+      return this.log.append(entries, key);
     });
   }
 

@@ -14,6 +14,6 @@ export class KeyReusedError extends InputError {
   override readonly name = 'KeyReusedError';
 
   constructor() {
-    super('it was already used for other ratings');
+    super('it was already used for another batch');
   }
 }

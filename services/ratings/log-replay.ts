@@ -1,14 +1,13 @@
 import type { Logger } from 'pino';
+import type { LogEntry } from '../../models/events/entry.js';
 import { compareIds, type Id } from '../../models/ids.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../../models/model.js';
 import type { LogPage, LogPosition } from '../../models/ratings/log-position.js';
-import { clampToScale } from '../../models/ratings/rating-scale.js';
-import type { Rating } from '../../models/ratings/ratings.js';
 import type { RatingsLog } from './ratings-log.js';
 
 /** Bounds the memory that grouping a backlog takes. */
-const MOST_GROUPED_RATINGS = 2_000_000;
+const MOST_GROUPED = 2_000_000;
 const USERS_PER_SNAPSHOT = 20_000;
 
 /** Lays the log over one model, from where its training stopped reading. One call at a time. */
@@ -39,30 +38,38 @@ export class LogReplay {
    * Without `withProfiles`, the first query that needs the changed profiles waits for them.
    */
   async advanceUnserved(withProfiles: boolean): Promise<void> {
-    const byUser = new Map<Id, Rating[]>();
+    const byUser = new Map<Id, LogEntry[]>();
+    const movies: LogEntry[] = [];
     let grouped = 0;
     let end = this.position;
-    const flush = async (): Promise<void> => {
-      await this.recordByUser(byUser, withProfiles);
+    const flush = async (isLarge: boolean): Promise<void> => {
+      this.record(movies.splice(0));
+      await this.recordByUser(byUser, withProfiles && isLarge);
       byUser.clear();
       grouped = 0;
-      this.position = end;
     };
     for await (const page of this.pages()) {
-      for (const batch of page.batches) {
-        for (const rating of batch) {
-          if (!byUser.get(rating.userId)?.push(rating)) byUser.set(rating.userId, [rating]);
+      for (const entry of page.batches.flat()) {
+        grouped++;
+        if ('userId' in entry) {
+          if (!byUser.get(entry.userId)?.push(entry)) byUser.set(entry.userId, [entry]);
+        } else if (entry.type === 'putMovie' && !this.model.isDeleted(entry.movie.movieId))
+          movies.push(entry);
+        else {
+          // It changes what the events around it mean, so it keeps its place among them.
+          await flush(false);
+          this.record([entry]);
         }
-        grouped += batch.length;
       }
       end = page.end;
-      if (grouped >= MOST_GROUPED_RATINGS) await flush();
+      if (grouped >= MOST_GROUPED) await flush(true);
     }
-    await flush();
+    await flush(true);
+    this.position = end;
   }
 
   private async recordByUser(
-    byUser: ReadonlyMap<Id, Rating[]>,
+    byUser: ReadonlyMap<Id, LogEntry[]>,
     withProfiles: boolean,
   ): Promise<void> {
     const users = [...byUser.keys()].sort(compareIds);
@@ -90,13 +97,8 @@ export class LogReplay {
     }
   }
 
-  private record(ratings: readonly Rating[]): void {
-    const { model } = this;
-    for (const entry of ratings) {
-      // It may have been accepted by a model with a wider scale.
-      const rating = clampToScale(entry.rating, model.ratings.scale);
-      model.record(rating === entry.rating ? entry : { ...entry, rating });
-    }
-    this.hasRecorded = true;
+  private record(entries: readonly LogEntry[]): void {
+    this.model.apply(entries);
+    this.hasRecorded ||= entries.length > 0;
   }
 }

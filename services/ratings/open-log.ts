@@ -18,3 +18,12 @@ export async function openLog(location: string, { create = true } = {}): Promise
   }
   return new RatingsLog(new SqliteDatabase({ path: resolve(location), create }));
 }
+
+/** For one job on a log that must exist already. */
+export async function withLog<T>(
+  location: string,
+  work: (log: RatingsLog) => Promise<T>,
+): Promise<T> {
+  const log = await openLog(location, { create: false });
+  return work(log).finally(() => log.close());
+}

@@ -3,8 +3,11 @@ import pg from 'pg';
 import { InputError } from '../../common/input-error.js';
 import {
   type BatchRow,
+  BEGIN_COMPACTION,
   checkFormat,
   CREATE_TABLES,
+  hashKeysSql,
+  type Rewrite,
   insertHeadSql,
   type LogDatabase,
   type RangeRow,
@@ -18,10 +21,18 @@ import { LogMissingError, LogUnavailableError } from './log-errors.js';
  * statement, it holds that lock through no round trip, whatever becomes of the client.
  */
 const INSERT_BATCH = `
-  WITH head AS (UPDATE usher_log SET size = size + $1 RETURNING size - $1 AS start)
-  INSERT INTO usher_batches SELECT start, $2, $3, $4, $5 FROM head
+  WITH head AS (
+    UPDATE usher_log SET size = size + $1, format = greatest(format, $7)
+    WHERE NOT EXISTS (SELECT 1 FROM usher_batches WHERE idempotency_key IN ($3, $6))
+    RETURNING size - $1 AS start, format)
+  INSERT INTO usher_batches SELECT start, $2, CASE WHEN format > 1 THEN $6 ELSE $3 END, $4, $5 FROM head
   RETURNING CASE current_setting('synchronous_commit')
     WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`;
+
+const REWRITE = `
+  UPDATE usher_batches SET ratings = changed.after
+  FROM json_to_recordset($1) AS changed (start BIGINT, before TEXT, after TEXT)
+  WHERE usher_batches.start = changed.start AND ratings = changed.before`;
 
 /** Two replicas that both find no tables would clash in the catalogue. */
 const LOCK_CREATION = "SELECT pg_advisory_xact_lock(hashtext('usher_log'));";
@@ -34,7 +45,7 @@ export class PostgresDatabase implements LogDatabase {
   private isPrepared = false;
 
   constructor(
-    connectionString: string,
+    private readonly connectionString: string,
     private readonly create: boolean,
   ) {
     this.password = passwordOf(connectionString);
@@ -52,25 +63,65 @@ export class PostgresDatabase implements LogDatabase {
     this.pool.on('error', () => undefined);
   }
 
-  insert({ size, stamp, key, digest, ratings }: BatchRow): Promise<string | undefined> {
+  insert({
+    size,
+    stamp,
+    key,
+    hashedKey,
+    digest,
+    ratings,
+    format,
+  }: BatchRow): Promise<string | undefined> {
     return this.whenPrepared(async () => {
       try {
-        await this.pool.query(INSERT_BATCH, [size, stamp, key, digest, ratings]);
-        return undefined;
+        const values = [size, stamp, key, digest, ratings, hashedKey, format];
+        if ((await this.pool.query(INSERT_BATCH, values)).rowCount === 1) return undefined;
       } catch (error) {
         if ((error as pg.DatabaseError).constraint !== 'usher_batches_by_key') throw error;
-        const taken = 'SELECT digest FROM usher_batches WHERE idempotency_key = $1';
-        return (await this.row<{ digest: string }>(taken, key)).digest;
       }
+      const taken = 'SELECT digest FROM usher_batches WHERE idempotency_key IN ($1, $2)';
+      return (await this.row<{ digest: string }>(taken, key, hashedKey)).digest;
     });
   }
 
-  select(from: number, to: number): Promise<RangeRow> {
-    return this.whenPrepared(() => this.row<RangeRow>(SELECT_RANGE, from, to));
+  select(from: number, span: number): Promise<RangeRow> {
+    return this.whenPrepared(() => this.row<RangeRow>(SELECT_RANGE, from, span));
+  }
+
+  beginCompaction(): Promise<void> {
+    // Apart, or the index would wait for a writer who waits for the head.
+    return this.runSlowly(...BEGIN_COMPACTION.split(';'));
+  }
+
+  async rewrite(batches: readonly Rewrite[]): Promise<void> {
+    await this.whenPrepared(() => this.pool.query(REWRITE, [JSON.stringify(batches)]));
+  }
+
+  endCompaction(): Promise<void> {
+    const hashKeys = hashKeysSql(
+      (column) => `encode(sha256(convert_to(${column}, 'UTF8')), 'hex')`,
+    );
+    return this.runSlowly(hashKeys, 'VACUUM ANALYZE usher_batches');
   }
 
   close(): Promise<void> {
     return this.pool.end();
+  }
+
+  /** On a connection without the pool's time limits. */
+  private runSlowly(...statements: string[]): Promise<void> {
+    return this.whenPrepared(async () => {
+      const client = new pg.Client({
+        connectionString: this.connectionString,
+        connectionTimeoutMillis: 3000,
+      });
+      await client.on('error', () => undefined).connect();
+      try {
+        for (const sql of statements) await client.query(sql);
+      } finally {
+        await client.end();
+      }
+    });
   }
 
   private async whenPrepared<T>(work: () => Promise<T>): Promise<T> {

@@ -1,34 +1,36 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { canonicalId, type Id } from '../../models/ids.js';
+import { hash, randomUUID } from 'node:crypto';
 import type { LogPage, LogPosition } from '../../models/ratings/log-position.js';
-import type { Rating } from '../../models/ratings/ratings.js';
-import { checkFormat, type LogDatabase } from './log-database.js';
+import { decode, encode, formatOf, type NewEntry, type StoredEntry } from './batch-text.js';
+import { checkFormat, HASHED, type LogDatabase } from './log-database.js';
 import { KeyReusedError } from './log-errors.js';
 
-/** Without a timestamp, it gets the time of its arrival. */
-export type NewRating = Omit<Rating, 'timestamp'> & { readonly timestamp?: number };
+/** A page ends with the batch that takes it past this many positions. */
+const PAGE_SPAN = 10_000;
 
-type Entry = [userId: Id, movieId: Id, rating: number, timestamp: number];
+export interface StoredPage extends Omit<LogPage, 'batches'> {
+  readonly batches: readonly (readonly [start: number, entries: StoredEntry[]])[];
+}
 
-/** A page ends with the batch that takes it to this many ratings. */
-const PAGE_RATINGS = 10_000;
-
-/** The durable, append-only list of the ratings that the service has accepted. */
+/** The durable list of what the service has accepted. Only compaction ever takes anything out. */
 export class RatingsLog {
-  constructor(private readonly database: LogDatabase) {}
+  constructor(readonly database: LogDatabase) {}
 
   /** Resolves once all are durable: to false if `key` shows that they were stored before. */
-  async append(ratings: readonly NewRating[], key?: string): Promise<boolean> {
-    if (ratings.length === 0) return true;
+  async append(entries: readonly NewEntry[], key?: string): Promise<boolean> {
+    if (entries.length === 0) return true;
+    const storedAt = (now: number): StoredEntry[] => entries.map((entry) => encode(entry, now));
+    const stored = storedAt(Math.floor(Date.now() / 1000));
     // Without the time of arrival, which a retry does not share.
     const digest =
-      key === undefined ? null : createHash('sha256').update(encode(ratings, -1)).digest('base64');
+      key === undefined ? null : hash('sha256', JSON.stringify(storedAt(-1)), 'base64');
     const earlier = await this.database.insert({
-      size: ratings.length,
+      format: formatOf(stored),
+      size: entries.length,
       stamp: randomUUID(),
       key: key ?? null,
+      hashedKey: key === undefined ? null : HASHED + hash('sha256', key, 'hex'),
       digest,
-      ratings: encode(ratings, Math.floor(Date.now() / 1000)),
+      ratings: JSON.stringify(stored),
     });
     if (earlier !== undefined && earlier !== digest) throw new KeyReusedError();
     return earlier === undefined;
@@ -39,6 +41,12 @@ export class RatingsLog {
    * log has no such position, it is read from its start.
    */
   async *pages(after?: LogPosition): AsyncGenerator<LogPage> {
+    for await (const page of this.storedPages(after)) {
+      yield { ...page, batches: page.batches.map(([, entries]) => entries.map(decode)) };
+    }
+  }
+
+  async *storedPages(after?: LogPosition): AsyncGenerator<StoredPage> {
     let goal = Infinity;
     do {
       const { size, ...page } = await this.page(after);
@@ -50,47 +58,24 @@ export class RatingsLog {
 
   /** Throws unless the log can be read. */
   async check(): Promise<void> {
-    await this.database.select(0, 0);
+    checkFormat((await this.database.select(0, 0)).format);
   }
 
   close(): Promise<void> {
     return this.database.close();
   }
 
-  private async page(after?: LogPosition): Promise<LogPage & { size: number }> {
+  private async page(after?: LogPosition): Promise<StoredPage & { size: number }> {
     const from = after?.position ?? 0;
-    const row = await this.database.select(from, from + PAGE_RATINGS);
+    const row = await this.database.select(from, PAGE_SPAN);
     checkFormat(row.format);
     if (after && (after.id !== row.id || after.stamp !== row.stampBefore)) {
       return { ...(await this.page()), startedOver: true };
     }
-    const batches = (JSON.parse(`[${row.batches ?? ''}]`) as Entry[][]).map(decode);
-    const position = batches.reduce((sum, batch) => sum + batch.length, from);
-    if (position === from && from < row.size) {
+    if (row.first !== from)
       throw new Error(`The ratings log is damaged: it has no batch at position ${from}.`);
-    }
-    const end = { id: row.id, position, stamp: row.lastStamp };
+    const batches = JSON.parse(`[${row.batches ?? ''}]`) as StoredPage['batches'];
+    const end = { id: row.id, position: row.next, stamp: row.lastStamp };
     return { batches, end, startedOver: false, size: row.size };
   }
-}
-
-/** JSON keeps an id's type, and escapes what a text column cannot hold, such as NUL. */
-function encode(ratings: readonly NewRating[], now: number): string {
-  return JSON.stringify(
-    ratings.map(({ userId, movieId, rating, timestamp = now }): Entry => [
-      canonicalId(userId),
-      canonicalId(movieId),
-      rating,
-      timestamp,
-    ]),
-  );
-}
-
-function decode(entries: readonly Entry[]): Rating[] {
-  return entries.map(([userId, movieId, rating, timestamp]) => ({
-    userId,
-    movieId,
-    rating,
-    timestamp,
-  }));
 }

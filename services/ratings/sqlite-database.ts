@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { InputError } from '../../common/input-error.js';
 import { packagePath } from '../../common/package-path.js';
-import type { BatchRow, LogDatabase, RangeRow } from './log-database.js';
+import type { BatchRow, LogDatabase, RangeRow, Rewrite } from './log-database.js';
 import { LogMissingError, LogUnavailableError } from './log-errors.js';
 import type { SqliteCall, SqliteFailure, SqliteOrder, SqliteReply } from './sqlite-thread.js';
 
@@ -18,25 +18,37 @@ export class SqliteDatabase implements LogDatabase {
   constructor(private readonly order: SqliteOrder) {}
 
   insert(batch: BatchRow): Promise<string | undefined> {
-    return this.call({ method: 'insert', batch });
+    return this.call('insert', batch);
   }
 
-  select(from: number, to: number): Promise<RangeRow> {
-    return this.call({ method: 'select', from, to });
+  select(from: number, span: number): Promise<RangeRow> {
+    return this.call('select', from, span);
+  }
+
+  beginCompaction(): Promise<void> {
+    return this.call('beginCompaction');
+  }
+
+  rewrite(batches: readonly Rewrite[]): Promise<void> {
+    return this.call('rewrite', batches);
+  }
+
+  endCompaction(): Promise<void> {
+    return this.call('endCompaction');
   }
 
   async close(): Promise<void> {
-    await this.call({ method: 'close' });
+    await this.call('close');
     await this.thread?.terminate();
   }
 
-  private call<T>(call: SqliteCall): Promise<T> {
+  private call<T>(method: SqliteCall['method'], ...args: unknown[]): Promise<T> {
     return this.inTurn(async () => {
       this.thread ??= new Worker(packagePath('dist/services/ratings/sqlite-thread.js'), {
         workerData: this.order,
         execArgv: [],
       }).on('error', () => (this.thread = undefined));
-      this.thread.postMessage(call);
+      this.thread.postMessage({ method, args });
       const [{ result, failure }] = (await once(this.thread, 'message')) as [SqliteReply];
       if (failure) throw this.errorOf(failure);
       return result as T;

@@ -1,11 +1,14 @@
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
 import {
   type BatchRow,
+  BEGIN_COMPACTION,
   checkFormat,
   CREATE_TABLES,
+  hashKeysSql,
+  type Rewrite,
   insertHeadSql,
   type RangeRow,
   SELECT_RANGE,
@@ -13,6 +16,8 @@ import {
 import { LogMissingError } from './log-errors.js';
 
 const BUSY_TIMEOUT_MS = 5000;
+const CHECKPOINT_TRIES = 10;
+const CHECKPOINT_PAUSE_MS = 200;
 
 /** An open SQLite log. Every call blocks, so it belongs on a thread of its own. */
 export class SqliteFile {
@@ -39,21 +44,50 @@ export class SqliteFile {
   insert(batch: BatchRow): string | undefined {
     this.checkInPlace();
     const insert = this.database.transaction(() => {
-      const taken = this.statement('SELECT digest FROM usher_batches WHERE idempotency_key = ?');
-      const digest = taken.pluck().get(batch.key) as string | undefined;
+      const taken = this.statement(
+        'SELECT digest FROM usher_batches WHERE idempotency_key IN (?, ?)',
+      );
+      const digest = taken.pluck().get(batch.key, batch.hashedKey) as string | undefined;
       if (digest !== undefined) return digest;
+      this.statement('UPDATE usher_log SET size = size + $size, format = max(format, $format)').run(
+        batch,
+      );
       this.statement(
-        'INSERT INTO usher_batches SELECT size, $stamp, $key, $digest, $ratings FROM usher_log',
+        `INSERT INTO usher_batches
+        SELECT size - $size, $stamp, iif(format > 1, $hashedKey, $key), $digest, $ratings FROM usher_log`,
       ).run(batch);
-      this.statement('UPDATE usher_log SET size = size + ?').run(batch.size);
       return undefined;
     });
     return insert.immediate();
   }
 
-  select(from: number, to: number): RangeRow {
+  select(from: number, span: number): RangeRow {
     this.checkInPlace();
-    return this.statement(SELECT_RANGE).get({ 1: from, 2: to }) as RangeRow;
+    return this.statement(SELECT_RANGE).get({ 1: from, 2: span }) as RangeRow;
+  }
+
+  beginCompaction(): void {
+    this.database.transaction(() => this.database.exec(BEGIN_COMPACTION)).immediate();
+  }
+
+  rewrite(batches: readonly Rewrite[]): void {
+    const update = this.statement(
+      'UPDATE usher_batches SET ratings = $after WHERE start = $start AND ratings = $before',
+    );
+    this.database.transaction(() => batches.forEach((batch) => update.run(batch))).immediate();
+  }
+
+  endCompaction(): void {
+    const { database } = this;
+    database.function('sha256', (text) => hash('sha256', String(text), 'hex'));
+    database.exec(hashKeysSql((column) => `sha256(${column})`));
+    // Old text lingers in the file's free space, and then in the write-ahead log.
+    database.exec('VACUUM');
+    for (let tries = 0; tries < CHECKPOINT_TRIES; tries++) {
+      if (database.pragma('wal_checkpoint(TRUNCATE)', { simple: true }) === 0) return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, CHECKPOINT_PAUSE_MS);
+    }
+    throw new Error('a reader keeps the write-ahead log from being emptied. Compact it again.');
   }
 
   close(): void {

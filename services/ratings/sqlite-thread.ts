@@ -1,6 +1,5 @@
 // The thread that holds a SQLite log. It answers each call with one message.
 import { parentPort, workerData } from 'node:worker_threads';
-import type { BatchRow } from './log-database.js';
 import { SqliteFile } from './sqlite-file.js';
 
 export interface SqliteOrder {
@@ -8,10 +7,10 @@ export interface SqliteOrder {
   readonly create: boolean;
 }
 
-export type SqliteCall =
-  | { readonly method: 'insert'; readonly batch: BatchRow }
-  | { readonly method: 'select'; readonly from: number; readonly to: number }
-  | { readonly method: 'close' };
+export interface SqliteCall {
+  readonly method: keyof SqliteFile;
+  readonly args: readonly unknown[];
+}
 
 /** An error loses its class and its code on the way between threads. */
 export interface SqliteFailure {
@@ -28,10 +27,10 @@ export interface SqliteReply {
 const { path, create } = workerData as SqliteOrder;
 let file: SqliteFile | undefined;
 
-function run(call: SqliteCall): unknown {
-  if (call.method === 'close') return file?.close();
+function run({ method, args }: SqliteCall): unknown {
+  if (method === 'close') return file?.close();
   file ??= new SqliteFile(path, create);
-  return call.method === 'insert' ? file.insert(call.batch) : file.select(call.from, call.to);
+  return Reflect.apply(file[method], file, args);
 }
 
 function replyTo(call: SqliteCall): SqliteReply {

@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import { ModelStore } from '../../models/store/model-store.js';
 import { buildApp } from '../api/app.js';
 import { Metrics } from '../api/metrics.js';
-import type { WriteRatings } from '../api/route.js';
+import type { WriteEntries } from '../api/route.js';
 import { LiveRatings } from '../ratings/live-ratings.js';
 import { LogUnavailableError } from '../ratings/log-errors.js';
 import { openLog } from '../ratings/open-log.js';
@@ -80,8 +80,8 @@ export class Backend {
 
   app({ takesWrites, ...access }: Access): Express {
     const { follower: source, metrics, live } = this;
-    const writeRatings = live && this.writerTo(live, takesWrites);
-    return buildApp({ ...access, source, metrics, logger: this.options.logger, writeRatings });
+    const writeEntries = live && this.writerTo(live, takesWrites);
+    return buildApp({ ...access, source, metrics, logger: this.options.logger, writeEntries });
   }
 
   async close(): Promise<void> {
@@ -91,7 +91,7 @@ export class Backend {
     await this.log?.close();
   }
 
-  private writerTo(live: LiveRatings, takesWrites: boolean): WriteRatings {
+  private writerTo(live: LiveRatings, takesWrites: boolean): WriteEntries {
     const { logger, pool } = this.options;
     if (!takesWrites) {
       logger.warn(WRITES_CLOSED);

@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import { LIMITS } from '../api/limits.js';
 import type { Metrics } from '../api/metrics.js';
 import { Problem } from '../api/problem.js';
-import type { WriteRatings } from '../api/route.js';
+import type { WriteEntries } from '../api/route.js';
 import { workQueue } from '../api/work-queue.js';
 import type { LiveRatings } from '../ratings/live-ratings.js';
 import { KeyReusedError } from '../ratings/log-errors.js';
@@ -24,7 +24,7 @@ export function takesWrites(
   return isLoopback || Boolean(apiKey) || Boolean(allowOpenWrites);
 }
 
-export const refuseWrites: WriteRatings = () => Promise.reject(new Problem(403, WRITES_CLOSED));
+export const refuseWrites: WriteEntries = () => Promise.reject(new Problem(403, WRITES_CLOSED));
 
 /** Answers a write once it is durable and `show` has made it visible. */
 export function ratingWriter(
@@ -32,13 +32,13 @@ export function ratingWriter(
   show: () => Promise<unknown>,
   metrics: Metrics,
   logger: Logger,
-): WriteRatings {
+): WriteEntries {
   const admit = workQueue('writes', LIMITS.openWrites, 0);
   let lastCause: string | undefined;
-  return (ratings, key) =>
+  return (entries, key) =>
     admit(async () => {
       try {
-        if (await live.append(ratings, key)) metrics.ratingsAccepted.inc(ratings.length);
+        if (await live.append(entries, key)) metrics.entriesStored(entries);
         await show();
         lastCause = undefined;
       } catch (error) {

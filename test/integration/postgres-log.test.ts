@@ -2,6 +2,7 @@ import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { files } from '../support/cinema.js';
 import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { durabilityContract } from '../support/durability-contract.js';
+import { eventsContract } from '../support/events-contract.js';
 import { connect, PASSWORD, type Postgres, query, startPostgres } from '../support/postgres.js';
 import { ratingsLogContract } from '../support/ratings-log-contract.js';
 import { scratch } from '../support/scratch.js';
@@ -18,6 +19,11 @@ afterAll(() => postgres.remove());
 const kind = { newLocation: () => postgres.newDatabase(), execute: query };
 ratingsLogContract('PostgreSQL', kind);
 durabilityContract('PostgreSQL', kind);
+eventsContract('PostgreSQL', {
+  ...kind,
+  contents: async (log) => JSON.stringify(await query(log, 'SELECT * FROM usher_batches')),
+  formatOf: async (log) => (await query(log, 'SELECT format FROM usher_log'))[0].format,
+});
 
 async function start(store: string, log: string) {
   const service = await usherServe(['--model', store, '--ratings-log', log]);

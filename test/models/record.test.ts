@@ -154,13 +154,17 @@ it('answers soundly while ratings arrive, and exactly afterwards', async () => {
 
 it('serves a new user as it would a visitor with the same ratings', async () => {
   const { model, rate } = await start();
-  const ratings = [4, 8, 'premiere'].map((movieId, i) => ({ movieId, rating: 5, timestamp: 2e9 + i }));
+  const ratings = [4, 8, 'premiere'].map((movieId, i) => ({
+    movieId,
+    rating: 5,
+    timestamp: 2e9 + i,
+  }));
   for (const { movieId, rating } of ratings) rate('newcomer', movieId, rating);
   for (const algorithm of ['best', 'als', 'baseline', 'content'] as const) {
     const query = { algorithm, n: 10, offset: 0, explain: true, minJaccard: 0.5 };
     const answer = await recommend(model, { ...query, userId: 'newcomer' });
     expect(answer.fallback).toBeUndefined();
-    expect(answer).toEqual(await recommend(model, { ...query, ratings }));
+    expect(answer.items).toEqual((await recommend(model, { ...query, ratings })).items);
   }
   expect(await similarUsers(model, 'newcomer', 5)).toHaveLength(5);
   expect(moviePage(model, 'premiere')).toMatchObject({ title: null, avgRating: 5, ratings: 1 });

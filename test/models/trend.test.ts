@@ -79,7 +79,7 @@ function expectPlain(trend: Trend, events: Event[], busyDay: number) {
     1e-5,
   );
   expectClose(
-    trend.firstDays,
+    indexes(MOVIES).map((movie) => trend.firstDayOf(movie)),
     byMovie.map((own) => (own.length > 0 ? Math.min(...own) : 0)),
     0,
   );
@@ -161,14 +161,16 @@ it.each(['live', 'in training'])(
   },
 );
 
-it('ignores events without a time, and movies that came after training', async () => {
+it('ignores events without a time, and those that are taken back', async () => {
   const past = steady(seededRandom(1));
   const trained = await fit([...past, { movie: 1, time: 0 }]);
   const trend = new Trend(trained);
   for (let i = 0; i < 30; i++) {
     trend.record(2, 0);
-    trend.record(MOVIES, (LAST_DAY + 1) * DAY);
+    trend.record(i, (LAST_DAY + 1) * DAY);
   }
+  expect(trend.today).toBe(LAST_DAY + 1);
+  for (let i = 0; i < 30; i++) trend.record(i, (LAST_DAY + 1) * DAY, -1);
   expectPlain(trend, past, trained.busyDay);
 });
 

@@ -71,15 +71,7 @@ export function durabilityContract(name: string, { newLocation }: Pick<LogKind, 
         const [store, log] = [scratch(), await newLocation()];
         const retrain = async () => {
           const data = ['--data', realData('piped/medium'), '--out', store, '--ratings-log', log];
-          const run = await usher([
-            'train',
-            ...data,
-            '--no-tune',
-            '--rank',
-            '4',
-            '--iterations',
-            '2',
-          ]);
+          const run = await usher(['train', ...data, '--algorithms=popular', '--no-reports']);
           expect(run.code, run.stderr).toBe(0);
         };
         await retrain();

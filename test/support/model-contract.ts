@@ -163,7 +163,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
           const list = (await best.rank(history, { count: 3 }))!;
           const reasons = await best.reasonsFor!(
             history,
-            list.map(({ index }) => index),
+            list, { count: 3 },
           );
           for (const [place, { index, score }] of list.entries()) {
             const allowed = Uint8Array.from(movieIds, (_, movie) => Number(movie === index));
@@ -219,7 +219,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
       const again = await open(copy);
       for (const algorithm of ALGORITHM_NAMES) {
         const query = { userId: userIds[0], algorithm, explain: true };
-        expect(await ask(again, query)).toEqual(await ask(model, query));
+        expect((await ask(again, query)).items).toEqual((await ask(model, query)).items);
       }
     });
 

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, it } from 'vitest';
 import { InputError } from '../../common/input-error.js';
+import type { UserEvent } from '../../models/events/entry.js';
 import type { LogPosition } from '../../models/ratings/log-position.js';
-import type { Rating } from '../../models/ratings/ratings.js';
 import { KeyReusedError, LogMissingError } from '../../services/ratings/log-errors.js';
 import { openLog } from '../../services/ratings/open-log.js';
 import type { RatingsLog } from '../../services/ratings/ratings-log.js';
@@ -15,19 +15,19 @@ export interface LogKind {
 }
 
 export async function readAll(log: RatingsLog, after?: LogPosition) {
-  const batches: (readonly Rating[])[] = [];
+  const batches: (readonly UserEvent[])[] = [];
   let end = after!;
   let startedOver = false;
   for await (const page of log.pages(after)) {
-    batches.push(...page.batches);
+    batches.push(...(page.batches as UserEvent[][]));
     end = page.end;
     startedOver ||= page.startedOver;
   }
   return { batches, end, startedOver };
 }
 
-const ratingsBy = (userId: Rating['userId'], count = 1): Rating[] =>
-  indexes(count).map((movieId) => ({ userId, movieId, rating: 3.7, timestamp: 5 }));
+const ratingsBy = (userId: UserEvent['userId'], count = 1): UserEvent[] =>
+  indexes(count).map((movieId) => ({ type: 'rate', userId, movieId, value: 3.7, timestamp: 5 }));
 
 /** What the log must do in any database. */
 export function ratingsLogContract(name: string, kind: LogKind) {
@@ -79,7 +79,8 @@ export function ratingsLogContract(name: string, kind: LogKind) {
       const batch = ids.map((id, i) => ({
         userId: id,
         movieId: id,
-        rating: 0.5,
+        type: 'rate' as const,
+        value: 0.5,
         timestamp: i % 2 ? 0 : 2 ** 32 - 1,
       }));
       const log = await open();
@@ -149,10 +150,10 @@ export function ratingsLogContract(name: string, kind: LogKind) {
     it('refuses a newer format', async () => {
       const location = await kind.newLocation();
       await (await open(location)).check();
-      await kind.execute(location, 'UPDATE usher_log SET format = 2; DROP TABLE usher_batches');
+      await kind.execute(location, 'UPDATE usher_log SET format = 3; DROP TABLE usher_batches');
       const refusal = (await open(location)).append(ratingsBy(1));
       await expect(refusal).rejects.toThrow(InputError);
-      await expect(refusal).rejects.toThrow(/format 2.*Upgrade Usher/);
+      await expect(refusal).rejects.toThrow(/format 3.*Upgrade Usher/);
     });
 
     it('makes no log when told not to', async () => {

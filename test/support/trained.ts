@@ -1,4 +1,8 @@
-import { afterAll } from 'vitest';
+import { hash, randomUUID } from 'node:crypto';
+import { cpSync, existsSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import { afterAll, inject } from 'vitest';
 import type { Model } from '../../models/model.js';
 import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
@@ -15,6 +19,20 @@ afterAll(() => opened.forEach((model) => model.close()));
 
 /** Trains a small, untuned model with no reports, and returns the path of its store. */
 export async function train(data: Data, options: Partial<TrainOptions> = {}) {
+  const isCommon = typeof data !== 'string' && Object.keys(options).length === 0;
+  if (!isCommon) return trainAnew(data, options);
+  // Many test files want the same model, so each run keeps it.
+  const [kept, out] = [join(inject('sharedFolder'), hash('sha256', JSON.stringify(data))), scratch()];
+  if (!existsSync(kept)) {
+    const draft = await trainAnew(data, { out: `${kept}-${randomUUID()}` });
+    // Another file may have been quicker.
+    await rename(draft, kept).catch(() => undefined);
+  }
+  cpSync(kept, out, { recursive: true });
+  return out;
+}
+
+async function trainAnew(data: Data, options: Partial<TrainOptions>) {
   const out = options.out ?? scratch();
   const path = typeof data === 'string' ? data : scratch(data);
   await trainModel(duckDbEngine, {

@@ -63,6 +63,24 @@ const rows = {
       query(share('usher_recommendations_total', 'fallback="popular"'), 'popular'),
     ).description('Recommendations that gave popular movies, because the user was unknown.'),
   ],
+  'Take-up': [
+    graph(
+      'Take-up by algorithm',
+      'none',
+      query(
+        `sum by (algorithm) (${rate('usher_recommendation_events_total', 'type=~"click|watch|like"')}) / sum by (algorithm) (${rate('usher_recommendations_total')})`,
+        '{{algorithm}}',
+      ),
+    )
+      .description('Clicks, watches and likes that name a list, per list served.')
+      .noValue('No event names a list')
+      .span(12),
+    graph(
+      'Events by type',
+      'wps',
+      query(`sum by (type) (${rate('usher_events_accepted_total')})`, '{{type}}'),
+    ).span(12),
+  ],
   Process: [
     graph('Event-loop lag, p99', 's', perInstance('nodejs_eventloop_lag_p99_seconds')).description(
       'Node samples every 10 ms, so an idle process shows about that.',

@@ -9,6 +9,7 @@ import {
 import type { Fit, FitContext } from '../../fitting/fit-context.js';
 import { lineSearch } from '../../fitting/line-search.js';
 import { errorMetrics, type ErrorMetrics } from '../../fitting/metrics.js';
+import { starCountOf } from '../../ratings/ratings.js';
 import { AlsScorer } from './scorer.js';
 
 export const RATING_ITERATIONS = 10;
@@ -36,8 +37,9 @@ export async function fitAls(
   });
 
   const validation = await context.validation();
-  const { mean, scale, columns } = engine.ratings;
-  const tunedOn = validation?.engine.ratings.columns.length ?? columns.length;
+  const { mean, scale } = engine.ratings;
+  const size = starCountOf(engine.ratings);
+  const tunedOn = validation?.engine.ratings.columns.length ?? size;
   // The best penalty of factors is proportional to the size of the ratings.
   let penalty = grown((start * scale.high) / 5, tunedOn / USUAL_SIZE, growth);
   let biasPenalty = BIAS_PENALTY;
@@ -64,7 +66,7 @@ export async function fitAls(
       return { ...(await measure(penalty, biasPenalty)) };
     }));
 
-  const ratingPenalty = settings.ratingPenalty ?? grown(penalty, columns.length / tunedOn, growth);
+  const ratingPenalty = settings.ratingPenalty ?? grown(penalty, size / tunedOn || 1, growth);
   const stored = await progress.stage('ALS on ratings', (advance) =>
     engine.factoriseRatings(jobOf(mean, ratingPenalty, biasPenalty), advance),
   );

@@ -9,6 +9,7 @@ import { FirstRanker, firstRankerPart } from './version-1/scorer.js';
 export const best = algorithm({
   name: 'best',
   description: 'Likeliest to be watched next',
+  usesEvents: true,
   settings: RANKER_SETTINGS,
   part: rankerPart,
   fit: fitRanker,

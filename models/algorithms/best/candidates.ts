@@ -13,13 +13,13 @@ import {
   type Workspace,
   workspaceFor,
 } from '../../../kernels/index.js';
-import { range, resized } from '../../arrays.js';
-import { bestScores, fewBest } from '../../best-scores.js';
+import { below, resized } from '../../arrays.js';
+import { bestScores, fewBest, type Scored } from '../../best-scores.js';
 import type { History } from '../../ratings/history.js';
 import { LEADERS } from '../../trend/trend.js';
 import { Facts, FACTS, type RankingContext, TOTAL, type WriteFacts } from './facts.js';
 import type { Sources } from './part.js';
-import { type Weighed, weighHistory } from './weigh-history.js';
+import { type StandIn, type Weighed, weighHistory } from './weigh-history.js';
 
 /** The blend orders this many movies. */
 export const CANDIDATES = 200;
@@ -30,6 +30,8 @@ const FROM_EMBEDDING = 8;
 const POOL = { mostRated: 128, unrated: 32 };
 /** Far above any total, so that an offered movie is picked first. */
 const OFFERED = 1024;
+/** What an embedding's best score counts for, beyond the candidates. */
+export const EMBEDDING_SHARE = 0.05;
 const FOLD_IN_STEPS = 6;
 /** Scores are multiplied by this before their logarithm is taken. */
 const SCALE = 50;
@@ -69,6 +71,7 @@ export class Candidates {
   constructor(
     private readonly sources: Sources,
     private readonly context: RankingContext,
+    private readonly standInFor?: StandIn,
   ) {
     const { channels, tables, counts, lowRank, content } = sources;
     const channelOf = (name?: string): number =>
@@ -109,14 +112,19 @@ export class Candidates {
    * Takes up a history, and gives its candidates among all movies; or undefined if nothing in it
    * pulls. They fix the scale of the inputs, so that no filter changes a movie's score.
    */
-  ask(history: History, now?: number): Uint32Array | undefined {
+  ask(history: History, now?: number, excluded = history.movies): Uint32Array | undefined {
     const { sources, workspace, plan, pickWeights, facts } = this;
-    const weighed = (this.weighed = weighHistory(history, sources, this.context.totals.scale));
+    const weighed = (this.weighed = weighHistory(
+      history,
+      sources,
+      this.context.totals.scale,
+      this.standInFor,
+    ));
     if (!weighed.pulls.some((pull) => pull > 0)) return undefined;
     const leaders = facts.trend?.leaders ?? [];
     const extra = this.extra.subarray(0, this.pool.length + leaders.length);
     extra.set(leaders, this.pool.length);
-    this.seen = history.movies;
+    this.seen = below(excluded, sources.counts.length);
     const { history: movies, lanes } = weighed;
     spread({
       history: movies,
@@ -147,23 +155,42 @@ export class Candidates {
 
   /** The candidates among the movies that pass a filter. The rest of those fill any room. */
   pick(allowed: Uint8Array): Uint32Array {
-    const picked = pickCandidates(this.workspace, CANDIDATES, allowed);
+    const picked = pickCandidates(
+      this.workspace,
+      CANDIDATES,
+      allowed.subarray(0, this.sources.counts.length),
+    );
     if (picked.length === CANDIDATES) return picked;
-    return Uint32Array.of(...picked, ...this.rest(picked, CANDIDATES - picked.length, allowed));
+    const others = this.rest(picked, CANDIDATES - picked.length, allowed);
+    return Uint32Array.of(...picked, ...others.map(({ index }) => index));
   }
 
   /** The best `count` of all other movies, by the sources alone. It takes a pass over every movie. */
-  rest(taken: Uint32Array, count: number, allowed?: Uint8Array): Uint32Array {
+  rest(taken: Uint32Array, count: number, allowed?: Uint8Array): Scored[] {
     const { fame } = this.facts;
     const open = allowed?.slice() ?? new Uint8Array(fame.length).fill(1);
     for (const movies of [taken, this.seen]) for (const movie of movies) open[movie] = 0;
-    const movies = range(fame.length).filter((movie) => open[movie] !== 0);
-    const scores = Float64Array.from(movies, (movie) => this.totalOf(movie) + 1e-4 * fame[movie]);
+    const room = new Uint32Array(fame.length);
+    let size = 0;
+    for (let movie = 0; movie < fame.length; movie++) if (open[movie]) room[size++] = movie;
+    const [movies, scores] = [room.subarray(0, size), new Float64Array(size)];
+    for (let j = 0; j < size; j++) scores[j] = this.totalOf(movies[j]) + 1e-4 * fame[movies[j]];
     for (const at of this.embeddings.keys()) {
-      const share = 0.05 * this.shares[(this.sources.channels.length + at) * LANES];
+      const share = EMBEDDING_SHARE * this.shares[(this.sources.channels.length + at) * LANES];
       this.embeddingScores(at, movies).forEach((score, place) => (scores[place] += share * score));
     }
-    return Uint32Array.from(bestScores(scores, count), ({ index }) => movies[index]);
+    return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
+  }
+
+  /** Its product with a movie's features is that movie's fit, where the best candidate has 1. */
+  contentQuery(): Float64Array | undefined {
+    const { content, channels } = this.sources;
+    if (!content) return undefined;
+    const at = this.embeddings.length - 1;
+    const share = this.shares[(channels.length + at) * LANES];
+    return new Float64Array(this.embeddings[at].queries.subarray(0, content.stride)).map(
+      (value) => share * value,
+    );
   }
 
   /** A row of inputs for each candidate, which the next call overwrites. Describe those of `ask` first. */

@@ -1,4 +1,5 @@
 import { LANES } from '../../../kernels/index.js';
+import type { TrainedCatalogue } from '../../catalogue/catalogue.js';
 import { type History, latestTime } from '../../ratings/history.js';
 import { VISIT_GAP } from '../../ratings/order.js';
 import { DAY, FADE_DAYS, type Trend } from '../../trend/trend.js';
@@ -37,7 +38,8 @@ const LONGEST_SILENCE_DAYS = 365;
 /** A movie's mean rating counts as if it had this many more, at the mean of all. */
 const PRIOR_RATINGS = 10;
 
-export interface RankingContext extends Pick<LoadContext, 'catalogue' | 'trend'> {
+export interface RankingContext extends Pick<LoadContext, 'trend'> {
+  readonly catalogue: TrainedCatalogue;
   readonly totals: Pick<TrainedRatings, 'scale' | 'mean' | 'movieCounts' | 'movieSums'>;
 }
 
@@ -106,7 +108,7 @@ export class Facts {
         inputs[at + FAME] = records[movie * RECORD];
         inputs[at + RATING] = records[movie * RECORD + 1];
         inputs[at + YEARS_APART] = records[movie * RECORD + 2];
-        inputs[at + AGE] = trend ? trend.firstDays[movie] : 0;
+        inputs[at + AGE] = trend ? trend.firstDayOf(movie) : 0;
         for (let fade = 0; fade < FADES; fade++)
           inputs[at + TREND_FACTS + fade] = counts ? counts[movie * FADES + fade] : 0;
       }

@@ -5,13 +5,14 @@ import { type Factorisation, grown, safePenalty, USUAL_SIZE } from '../../factor
 import type { Fit, FitContext } from '../../fitting/fit-context.js';
 import type { FitEngine } from '../../fitting/fit-engine.js';
 import { MemoryEvents } from '../../fitting/memory-events.js';
+import { seenCountsOf } from '../../ratings/ratings.js';
 import { fixedBlend } from './blend/fit-blend.js';
 import { holdOut } from './blend/holdout.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { inputWidth } from './candidates.js';
 import type { TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
-import { movieFeatures } from './sources/content.js';
+import { movieFeatures } from './sources/features.js';
 import { easePenalty, fitSources } from './sources/fit-sources.js';
 import { sameSeries } from './sources/titles.js';
 
@@ -25,8 +26,9 @@ const MOST_REFITTED = 3_000_000;
  * A movie that a user had counts 1 + alpha times as much as one that they had not. The more movies
  * are in real use, and the fewer each user has, the more it takes to outweigh the rest.
  */
-function alphaFor({ movieCounts, columns, userIds }: FitEngine['ratings']): number {
-  const moviesInUse = columns.length ** 2 / dot(movieCounts, movieCounts);
+function alphaFor(ratings: FitEngine['ratings']): number {
+  const [{ columns, userIds }, counts] = [ratings, seenCountsOf(ratings)];
+  const moviesInUse = columns.length ** 2 / dot(counts, counts);
   return Number((3 * Math.sqrt((moviesInUse * userIds.length) / columns.length)).toPrecision(3));
 }
 

@@ -6,6 +6,9 @@ import { f32, f64, packed, part, type StoredOf } from '../../store/part.js';
 const lanes = z.array(z.number()).length(LANES);
 const embedding = z.object({ stride: z.int(), vectors: f32, transform: f32 });
 
+/** What describes a movie: these genres, the bins around these years, and rows over the tags. */
+const recipe = z.object({ genres: z.array(z.string()), years: z.array(z.number()), basis: f32 });
+
 /** One way to ask a table. A channel with `after` takes a second hop from that channel's best. */
 const channel = z.object({
   name: z.string(),
@@ -24,7 +27,7 @@ const sources = z.object({
   /** For each name, a row of related movies per movie. */
   tables: packed.extend({ names: z.array(z.string()), weights: f32 }),
   lowRank: embedding.extend({ gram: f32, objective: objectiveSchema }).nullable(),
-  content: embedding.nullable(),
+  content: embedding.extend({ recipe }).nullable(),
   usesTrend: z.boolean(),
   /** The events that the sources saw of each movie. */
   counts: f64,
@@ -38,5 +41,6 @@ export const rankerPart = part({
 });
 
 export type Channel = z.output<typeof channel>;
+export type Recipe = z.output<typeof recipe>;
 export type Sources = z.output<typeof sources>;
 export type TrainedRanker = StoredOf<typeof rankerPart>;

@@ -1,15 +1,15 @@
 import { mapInTurns } from '../../../common/map-in-turns.js';
-import { LANES } from '../../../kernels/index.js';
+import { LANES, projectHistory } from '../../../kernels/index.js';
+import { dot } from '../../arrays.js';
 import { bestScores } from '../../best-scores.js';
-import { type History, subsetOf, trainedPart } from '../../ratings/history.js';
+import { type History, subsetOf } from '../../ratings/history.js';
 import { FADE_DAYS } from '../../trend/trend.js';
-import type { LoadContext } from '../algorithm.js';
 import type { Reasons } from '../scorer.js';
 import { type Candidates, CANDIDATES } from './candidates.js';
 import { TREND_FACTS } from './facts.js';
 import type { Sources } from './part.js';
 import { tableRow } from './sources/tables.js';
-import { weighHistory } from './weigh-history.js';
+import type { Weighed } from './weigh-history.js';
 
 /** Of the events that lead to a pick, so many are tried without. */
 const SUSPECTS_PER_PICK = 6;
@@ -29,14 +29,12 @@ export type Rescore = (
  */
 export async function findReasons(
   sources: Sources,
-  context: LoadContext,
   candidates: Candidates,
-  whole: History,
+  history: History,
+  weighed: Weighed,
   picks: readonly number[],
   rescore: Rescore,
 ): Promise<Reasons[]> {
-  // Movies that came after training are numbered last, so positions stay as they are.
-  const history = trainedPart(whole, sources.counts.length);
   const reasons: Reasons[] = [];
   for (let first = 0; first < picks.length; first += CANDIDATES) {
     const movies = Uint32Array.from(picks.slice(first, first + CANDIDATES));
@@ -44,7 +42,7 @@ export async function findReasons(
     const dropOf = (lower: readonly number[], at: number): number =>
       lower[at] < (1 - LEAST_SHARE) * scores[at] ? scores[at] - lower[at] : 0;
     const steady = rescore(history, movies, withoutTrend(sources, candidates, movies));
-    const suspects = suspectsOf(sources, context, history, movies);
+    const suspects = suspectsOf(sources, weighed, movies);
     const without = new Map(
       await mapInTurns(new Set(suspects.flat()), (position) => {
         const rest = subsetOf(history, (other) => other !== position);
@@ -61,19 +59,36 @@ export async function findReasons(
   return reasons;
 }
 
+/** A newcomer is placed by its content, so its score is shared out among the events that this fits. */
+export function reasonsByContent(
+  { content }: Sources,
+  { history, lanes, positions }: Weighed,
+  features: Float32Array,
+  score: number,
+): Reasons {
+  if (!content) return { movies: new Float64Array() };
+  const movies = new Float64Array(
+    positions.reduce((most, position) => Math.max(most, position + 1), 0),
+  );
+  const query = new Float32Array(LANES * content.stride);
+  positions.forEach((position, j) => {
+    projectHistory(
+      content,
+      { history: history.subarray(j, j + 1), lanes: lanes.subarray(j * LANES, (j + 1) * LANES) },
+      query,
+    );
+    movies[position] = Math.max(Math.abs(lanes[j * LANES]) * dot(features, query), 0);
+  });
+  const total = movies.reduce((sum, fit) => sum + fit, 0);
+  return { movies: movies.map((fit) => fit && (Math.abs(score) * fit) / total) };
+}
+
 /** For each pick, the positions of the events whose rows lead to it most. */
 function suspectsOf(
   sources: Sources,
-  { ratings }: LoadContext,
-  history: History,
+  { history: movies, lanes, positions, pulls }: Weighed,
   picks: Uint32Array,
 ): number[][] {
-  const {
-    history: movies,
-    lanes,
-    positions,
-    pulls,
-  } = weighHistory(history, sources, ratings.scale);
   const placeOf = new Map(Array.from(picks, (movie, place) => [movie, place]));
   // A pick that no row leads to owes most to the latest events, through the embeddings.
   const links = Array.from(picks, () =>

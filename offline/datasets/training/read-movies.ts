@@ -1,6 +1,6 @@
+import { type MovieDetails, UNLISTED } from '../../../models/catalogue/catalogue.js';
 import { canonicalId } from '../../../models/ids.js';
 import type { LoadedTables } from '../duckdb-dataset.js';
-import { type MovieDetails, UNLISTED } from '../training-data.js';
 import type { IdLookup } from './id-lookup.js';
 
 interface MovieRow {

@@ -139,7 +139,11 @@ class Calls:
             return self.put(source, uri)
         self.put(source, f"{uri}.new")
         draft = self._locate(f"{uri}.new")[0]
-        # A plain rename replaces a file on a local disk. HDFS refuses, and has a call of its own.
+        resolved = files.resolvePath(draft).toUri()
+        # On a local disk, Hadoop would remove the old file first.
+        if resolved.getScheme() == "file":
+            return os.replace(resolved.getPath(), resolved.getPath().removesuffix(".new"))
+        # HDFS refuses a plain rename over a file, and has a call of its own.
         if not files.rename(draft, path):
             hadoop = self.jvm.org.apache.hadoop.fs
             options = SparkContext._gateway.new_array(hadoop.Options.Rename, 1)

@@ -13,7 +13,7 @@ export async function buildProfiles(
   const offsets = new Uint32Array(engine.ratings.offsets.length);
   const blocks: Uint32Array[] = [];
   let user = 0;
-  await engine.scan((block) => {
+  await engine.scanEvents((block) => {
     const liked = Array.from(block.offsets.subarray(1), (_, row) =>
       tagVectors.likedRows(rowOf(block, row)),
     );

@@ -1,5 +1,4 @@
-import type { TrainedCatalogue } from '../../../models/catalogue/catalogue.js';
-import type { MovieDetails } from '../../datasets/training-data.js';
+import type { MovieDetails, TrainedCatalogue } from '../../../models/catalogue/catalogue.js';
 
 export function buildCatalogue(movies: readonly MovieDetails[]): TrainedCatalogue {
   const genreLists: (readonly string[])[] = [];

@@ -5,7 +5,7 @@ import { tfIdfScores } from './tf-idf.js';
 
 /** From the genome, or else from tags and genres. `counts` has each movie's number of ratings. */
 export function buildTagVectors(data: CatalogueData, counts: Float64Array): TrainedTagVectors {
-  const { tags, movies, scores } = data.genome ?? tfIdfScores(data.movies, data.tagCounts);
+  const { tags, movies, scores } = data.genome ?? tfIdfScores(data);
   const vectorAt = (row: number): Float32Array => denseRow(scores, tags.length, row);
   const norms = Float64Array.from(movies, (_, row) => Math.sqrt(dot(vectorAt(row), vectorAt(row))));
 

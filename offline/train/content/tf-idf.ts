@@ -1,6 +1,6 @@
 import { keywordSet } from '../../../models/catalogue/min-hash.js';
 import { compareText } from '../../../models/ids.js';
-import type { Genome, MovieDetails, TagCounts } from '../../datasets/training-data.js';
+import type { CatalogueData, Genome } from '../../datasets/training-data.js';
 
 const MOST_TERMS = 1024;
 /** A large catalogue gets fewer terms, so that its vectors stay within 128 MiB. */
@@ -17,9 +17,10 @@ interface Term {
  * Stands in for a genome: (1 + ln count) · ln(1 + movies / movies with the term), over genres and
  * the tags that most movies share, with each row scaled to length 1.
  */
-export function tfIdfScores(movies: readonly MovieDetails[], tagCounts: TagCounts | null): Genome {
+export function tfIdfScores(data: CatalogueData): Genome {
+  const { movies } = data;
   const room = Math.min(MOST_TERMS, Math.max(LEAST_TERMS, Math.floor(MOST_CELLS / movies.length)));
-  const terms = collectTerms(movies, tagCounts)
+  const terms = collectTerms(data)
     .filter((term) => term.isGenre || term.countByMovie.size > 1)
     .sort(
       (a, b) =>
@@ -45,7 +46,7 @@ export function tfIdfScores(movies: readonly MovieDetails[], tagCounts: TagCount
   return { tags: terms.map((term) => term.name), movies: Uint32Array.from(movies.keys()), scores };
 }
 
-function collectTerms(movies: readonly MovieDetails[], tagCounts: TagCounts | null): Term[] {
+function collectTerms({ movies, tagCounts, givenTags }: CatalogueData): Term[] {
   const terms = new Map<string, Term>();
   const add = (name: string, movie: number, count: number): Term => {
     const term = terms.get(name) ?? {
@@ -61,7 +62,16 @@ function collectTerms(movies: readonly MovieDetails[], tagCounts: TagCounts | nu
     for (const genre of keywordSet(genres)) add(genre, movie, 1).isGenre = true;
   });
   tagCounts?.counts.forEach((count, i) => {
-    add(tagCounts.tags[tagCounts.tagIndexes[i]], tagCounts.movieIndexes[i], count);
+    const movie = tagCounts.movieIndexes[i];
+    if (!givenTags?.has(movie)) add(tagCounts.tags[tagCounts.tagIndexes[i]], movie, count);
   });
+  for (const [movie, tags] of givenTags ?? []) {
+    for (const [tag, relevance] of tags) {
+      const name = tag.trim().toLowerCase();
+      // The count at which 1 + ln count is the relevance.
+      if (relevance > 1e-6 && !terms.get(name)?.countByMovie.has(movie))
+        add(name, movie, Math.exp(relevance - 1));
+    }
+  }
   return [...terms.values()];
 }

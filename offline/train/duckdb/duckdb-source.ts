@@ -2,24 +2,27 @@ import { collectGarbage } from '../../../common/collect-garbage.js';
 import type { Advance, Progress } from '../../../common/progress.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { buildRatingMatrix, withTotals } from '../../../models/ratings/rating-matrix.js';
-import type { RatingScale } from '../../../models/ratings/rating-scale.js';
+import { clampToScale, type RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { TrainedRatings } from '../../../models/ratings/ratings.js';
 import type { DuckDbDataset } from '../../datasets/duckdb-dataset.js';
 import { readTrainingData } from '../../datasets/read-training-data.js';
+import { currentRowsSql } from '../../datasets/tables/replaced-rows.js';
 import type { CatalogueData, TrainingData } from '../../datasets/training-data.js';
 import { DuckDbReports } from '../../reports/engines/duckdb-reports.js';
-import { type LoggedRatings, withLogged } from '../inputs/logged-ratings.js';
-import { ratingScaleOf } from '../inputs/rating-scale.js';
+import { scaleOfEnds, warnOfLoggedStars } from '../inputs/rating-scale.js';
 import { withIds } from '../inputs/with-ids.js';
+import { loggedIds, withLoggedEntries } from '../log/log-over-matrix.js';
+import { currentRatingsSql, layLogOverTables } from '../log/log-over-tables.js';
+import type { Logged } from '../log/logged.js';
 import type { TrainSettings } from '../settings.js';
-import type { TrainingSource } from '../training-engine.js';
-import { layLogOverRatings } from './log-for-reports.js';
+import { nothingLeftError, type TrainingSource } from '../training-engine.js';
+import { editableTables } from './editable-tables.js';
 
 /** DuckDB reads the files, and all that follows is done in this machine's memory. */
 export class DuckDbSource implements TrainingSource {
   readonly progress: Progress;
   private files?: TrainingData;
-  private logged?: LoggedRatings;
+  private logged?: Logged;
   private scale!: RatingScale;
   private settings!: TrainSettings;
 
@@ -28,19 +31,37 @@ export class DuckDbSource implements TrainingSource {
   }
 
   async read(
-    settings: TrainSettings,
-    logged: LoggedRatings | undefined,
+    settings: Parameters<TrainingSource['read']>[0],
+    logged: Logged | undefined,
     advance: Advance,
-  ): Promise<void> {
-    this.files = await readTrainingData(this.dataset, advance);
-    this.logged = logged?.userIds.length ? logged : undefined;
-    this.scale = ratingScaleOf(this.files.ratings.values, settings, this.progress);
-    this.settings = settings;
+  ): ReturnType<TrainingSource['read']> {
+    const { dataset, progress } = this;
+    await dataset.load('ratings');
+    const [{ ends }] = await dataset.database.rows<{ ends: (number | null)[] }>(
+      'SELECT [min(rating), max(rating)] AS ends FROM ratings',
+    );
+    const scale = (this.scale = scaleOfEnds(ends, dataset.name, settings, progress));
+    [this.logged, this.settings] = [logged, settings];
+    warnOfLoggedStars(logged?.stars ?? [], scale, progress);
+    // Only the reports need the entries as a table.
+    const withEntries = settings.reports
+      ? { clamp: (stars: number) => clampToScale(stars, scale) }
+      : undefined;
+    const addedIds = logged
+      ? await layLogOverTables(editableTables(dataset), logged, withEntries)
+      : [];
+    this.files = await readTrainingData(dataset, advance, Boolean(logged));
+    return { addedIds };
   }
 
   async reports(): Promise<DuckDbReports> {
-    if (this.logged) await layLogOverRatings(this.dataset, this.logged, this.scale);
-    return new DuckDbReports(this.dataset);
+    const engine = new DuckDbReports(this.dataset);
+    if (this.logged)
+      await engine.defineView(
+        'current_ratings',
+        currentRatingsSql(await currentRowsSql(this.dataset.database, 'ratings')),
+      );
+    return engine;
   }
 
   async number(): ReturnType<TrainingSource['number']> {
@@ -59,10 +80,12 @@ export class DuckDbSource implements TrainingSource {
     const { files, logged, scale } = this;
     if (!files) throw new Error('The files have not been read.');
     this.files = undefined;
-    const { ratings: rows, ...catalogue } = logged ? withIds(files, logged) : files;
+    const ids = logged && loggedIds(logged);
+    const { ratings: rows, ...catalogue } = ids ? withIds(files, ids) : files;
     const frame = { ...catalogue, scale };
     const matrix = buildRatingMatrix(rows, frame.userIds.length, this.settings.ordered);
-    const all = logged ? withLogged(matrix, logged, frame, this.progress) : matrix;
+    const all = ids ? withLoggedEntries(matrix, logged, ids.pairCount, frame) : matrix;
+    if (all.columns.length === 0) throw nothingLeftError(this.dataset.name);
     return { catalogue, ratings: withTotals(all, frame) };
   }
 }

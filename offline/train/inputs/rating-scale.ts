@@ -30,3 +30,26 @@ export function ratingScaleOf(
   }
   return scale;
 }
+
+/** A log cannot be corrected as a file can, so a rating from a wider scale does not stop the run. */
+export function warnOfLoggedStars(
+  stars: readonly number[],
+  { low, high }: RatingScale,
+  progress: Progress,
+): void {
+  const outside = stars.filter((value) => value < low || value > high).length;
+  if (outside === 0) return;
+  progress.warn(
+    `The log has ratings outside the scale, ${low} to ${high}: ${outside}. Each counts as the nearer end.`,
+  );
+}
+
+/** Of the files' `ratings`, by a query that gives their least and greatest. */
+export function scaleOfEnds(
+  ends: readonly (number | null)[],
+  name: string,
+  ...rest: [Parameters<typeof ratingScaleOf>[1], Progress]
+): RatingScale {
+  if (ends.includes(null)) throw new InputError(`${name} has no ratings.`);
+  return ratingScaleOf(Float32Array.from(ends, Number), ...rest);
+}

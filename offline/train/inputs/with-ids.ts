@@ -1,12 +1,13 @@
+import { UNLISTED } from '../../../models/catalogue/catalogue.js';
 import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
-import { type TrainingData, UNLISTED } from '../../datasets/training-data.js';
+import type { TrainingData } from '../../datasets/training-data.js';
 
 function union(a: readonly Id[], b: readonly Id[]): Id[] {
   return [...new Set([...a, ...b])].sort(compareIds);
 }
 
 /** Where each of `ids` stands among `all`. */
-export function placesOf(ids: readonly Id[], all: readonly Id[]): Uint32Array {
+function placesOf(ids: readonly Id[], all: readonly Id[]): Uint32Array {
   const index = new IdIndex(all);
   return Uint32Array.from(ids, (id) => index.intern(id));
 }

@@ -2,12 +2,13 @@ import { readCatalogueData } from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import type { CatalogueData } from '../../datasets/training-data.js';
 
-/** Defines `numbered_ratings`. Users and movies are numbered in the order of their ids. */
+/** Defines `numbered_events`, and `numbered_ratings` for those with stars. Users and movies are numbered in the order of their ids. */
 export async function numberRatings(dataset: ClusterDataset): Promise<void> {
   const { spark } = dataset;
   const listing = ['movies', 'tags', 'genome_scores'].filter((table) => dataset.has(table));
-  const movieIds = ['current_ratings', ...listing].map((table) => `SELECT movie_id FROM ${table}`);
-  const ids = { user: 'SELECT user_id FROM current_ratings', movie: movieIds.join(' UNION ALL ') };
+  if (dataset.defined.has('log_movies')) listing.push('log_movies');
+  const movieIds = ['current_events', ...listing].map((table) => `SELECT movie_id FROM ${table}`);
+  const ids = { user: 'SELECT user_id FROM current_events', movie: movieIds.join(' UNION ALL ') };
   for (const [noun, sql] of Object.entries(ids)) {
     await spark.keep(
       `${noun}_numbers`,
@@ -17,12 +18,13 @@ export async function numberRatings(dataset: ClusterDataset): Promise<void> {
   }
   // Ratings are float32, as on one machine. With each user's rows together, no pass by user shuffles.
   await spark.keep(
-    'numbered_ratings',
-    `SELECT user, movie, CAST(CAST(rating AS FLOAT) AS DOUBLE) AS rating, time,
+    'numbered_events',
+    `SELECT user, movie, CAST(CAST(rating AS FLOAT) AS DOUBLE) AS rating, kind, time,
        CAST(row_number() OVER (PARTITION BY user ORDER BY coalesce(time, 0), row_place) - 1 AS INTEGER) AS rank
-     FROM current_ratings JOIN user_numbers USING (user_id) JOIN movie_numbers USING (movie_id)`,
+     FROM current_events JOIN user_numbers USING (user_id) JOIN movie_numbers USING (movie_id)`,
     'user',
   );
+  await spark.define('numbered_ratings', 'SELECT * FROM numbered_events WHERE rating IS NOT NULL');
 }
 
 /** Brings here what grows with the users or the movies, and not with the ratings. */

@@ -9,18 +9,20 @@ const RATINGS_PER_BLOCK = 1_000_000;
 
 interface HistoryRow {
   readonly movies: readonly number[];
-  readonly ratings: readonly number[];
+  readonly ratings: readonly (number | null)[];
+  readonly kinds: readonly number[];
   readonly times: readonly number[];
   readonly ranks: readonly number[];
 }
 
-type HistoryBlock = RatingMatrix & Record<'times' | 'ranks', Uint32Array>;
+type HistoryBlock = RatingMatrix & Record<'times' | 'ranks', Uint32Array> & { kinds: Uint16Array };
 
 /** Only each rating's movie is kept in memory. */
 export interface SpilledRatings extends PackedRows {
   readonly values: ArrayFile;
   readonly times: ArrayFile | null;
   readonly ranks: ArrayFile | null;
+  readonly kinds?: ArrayFile;
 }
 
 /** Brings all ratings here once, in the order of the users, into the model's files. */
@@ -28,13 +30,14 @@ export async function spillHistories(
   spark: Spark,
   folder: string,
   { users, ratings }: { users: number; ratings: number },
-  has: { times: boolean; ranks: boolean },
+  has: { times: boolean; ranks: boolean; kinds: boolean },
 ): Promise<SpilledRatings> {
   const [offsets, columns] = [new Uint32Array(users + 1), new Uint32Array(ratings)];
   const values = new ArrayFile(folder, 'f32');
   const [times, ranks] = [has.times, has.ranks].map((is) =>
     is ? new ArrayFile(folder, 'u32') : null,
   );
+  const kinds = has.kinds ? new ArrayFile(folder, 'u16') : undefined;
   let user = 0;
   await spark.stream(pass('histories', { seed: 0, share: 1 }), async (lines) => {
     const block = blockOf(lines.map((line) => JSON.parse(line) as HistoryRow));
@@ -45,16 +48,17 @@ export async function spillHistories(
       values.append(block.values),
       times?.append(block.times),
       ranks?.append(block.ranks),
+      kinds?.append(block.kinds),
     ]);
   });
   if (user !== users || offsets[user] !== ratings) {
     throw new Error('The ratings changed while Spark was reading them. Train again.');
   }
-  return { offsets, columns, values, times, ranks };
+  return { offsets, columns, values, times, ranks, ...(kinds && { kinds }) };
 }
 
 export async function scanSpilled(
-  { offsets, columns, values, times, ranks }: SpilledRatings,
+  { offsets, columns, values, times, ranks, kinds }: SpilledRatings,
   visit: (block: RatingMatrix) => void | Promise<void>,
 ): Promise<void> {
   for (let first = 0, last; first + 1 < offsets.length; first = last) {
@@ -67,6 +71,7 @@ export async function scanSpilled(
       values: await values.read(new Float32Array(size), start),
       times: times && (await times.read(new Uint32Array(size), start)),
       ranks: ranks && (await ranks.read(new Uint32Array(size), start)),
+      kinds: kinds && (await kinds.read(new Uint16Array(size), start)),
     });
   }
 }
@@ -85,12 +90,16 @@ function blockOf(rows: readonly HistoryRow[]): HistoryBlock {
   rows.forEach(({ movies }, user) => (offsets[user + 1] = offsets[user] + movies.length));
   const size = offsets[rows.length];
   const [columns, times, ranks] = [0, 1, 2].map(() => new Uint32Array(size));
-  const values = new Float32Array(size);
+  const [values, kinds] = [new Float32Array(size), new Uint16Array(size)];
   rows.forEach((row, user) => {
     columns.set(row.movies, offsets[user]);
-    values.set(row.ratings, offsets[user]);
+    values.set(
+      row.ratings.map((stars) => stars ?? NaN),
+      offsets[user],
+    );
+    kinds.set(row.kinds, offsets[user]);
     times.set(row.times, offsets[user]);
     ranks.set(row.ranks, offsets[user]);
   });
-  return { offsets, columns, values, times, ranks };
+  return { offsets, columns, values, times, ranks, kinds };
 }

@@ -1,52 +1,86 @@
+import { KIND } from '../../../models/events/seen.js';
 import type { Id } from '../../../models/ids.js';
-import type { RatingScale } from '../../../models/ratings/rating-scale.js';
+import { clampToScale, type RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import { textColumnOf } from '../../datasets/tables/text-ids.js';
 import { upload } from '../../engines/spark/upload.js';
-import { type LoggedRatings, withinScale } from '../inputs/logged-ratings.js';
+import {
+  currentRatingsSql,
+  type EditableTables,
+  layLogOverTables,
+} from '../log/log-over-tables.js';
+import type { Logged } from '../log/logged.js';
 
 /** Past the place of any row of the files. */
 const AFTER_FILES = 2n ** 62n;
+const FILES = 'SELECT * FROM ratings WHERE NOT replaced';
 
-/** Defines `current_ratings` as the files' with the log laid over them. Load every table first. */
+/** Defines `current_ratings` and `current_events`, and gives the movies that the files lack. */
 export async function layLogOnCluster(
   dataset: ClusterDataset,
-  { userIds, movieIds, entries }: LoggedRatings,
+  logged: Logged | undefined,
   scale: RatingScale,
-): Promise<void> {
+): Promise<Id[]> {
   const { spark } = dataset;
-  const ratings = withinScale(entries.values, scale, dataset.context.progress);
-  const cell = (column: string, id: Id): object => ({
-    [typeof id === 'number' ? column : textColumnOf(column)]: id,
-  });
-  function* rows(): Generator<object> {
-    for (const [place, rating] of ratings.entries()) {
-      const user = cell('user_id', userIds[entries.users[place]]);
-      const movie = cell('movie_id', movieIds[entries.movies[place]]);
-      yield { ...user, ...movie, rating, time: entries.times[place], place };
-    }
+  if (!logged) {
+    await spark.define('current_events', `SELECT *, ${KIND.rate} AS kind FROM (${FILES})`);
+    return [];
   }
-  const ids = Object.entries({ user_id: userIds, movie_id: movieIds });
-  const idColumns = ids.map(([id]) => `${id} BIGINT, ${textColumnOf(id)} STRING`).join(', ');
-  await upload(
-    spark,
-    'log_rows',
-    `${idColumns}, rating DOUBLE, time BIGINT, place INTEGER`,
-    rows(),
-  );
-  await dataset.adopt('log_entries', {
-    sql: 'SELECT * FROM log_rows',
-    columns: ['user_id', 'movie_id', 'rating', 'time', 'place'],
-    textIds: ids.filter(([, some]) => some.some((id) => typeof id === 'string')).map(([id]) => id),
+  const added = await layLogOverTables(editableTables(dataset), logged, {
+    clamp: (stars) => clampToScale(stars, scale),
   });
-  // The later entry wins, whatever its timestamp.
-  await spark.keep(
-    'current_ratings',
-    `SELECT user_id, movie_id, rating, time, row_place
-     FROM ratings ANTI JOIN log_entries USING (user_id, movie_id) WHERE NOT replaced
-     UNION ALL
-     SELECT user_id, movie_id, max_by(rating, place), max_by(time, place), ${AFTER_FILES} + max(place)
-     FROM log_entries GROUP BY 1, 2`,
-  );
+  await spark.keep('current_ratings', currentRatingsSql(FILES));
   dataset.defined.add('current_ratings');
+  // As `afterSeeing`: a watch takes no rating back, and a thumb keeps its stars.
+  await spark.define(
+    'current_events',
+    `SELECT user_id, movie_id, rating, if(stays, ${KIND.rate}, kind) AS kind,
+       if(stays, file_time, time) AS time, if(stays, row_place, ${AFTER_FILES} + place) AS row_place
+     FROM (
+       SELECT user_id, movie_id, coalesce(log.rating, files.rating) AS rating, kind, log.time, files.time AS file_time,
+         row_place, place, kind IS NULL OR (kind = ${KIND.watch} AND files.rating IS NOT NULL) AS stays
+       FROM (${FILES}) AS files FULL JOIN log_entries AS log USING (user_id, movie_id))`,
+  );
+  return added;
+}
+
+function editableTables(dataset: ClusterDataset): EditableTables {
+  const { spark } = dataset;
+  return {
+    dataset,
+    async add(table, columns, rows) {
+      const names = Object.keys(columns);
+      const textIds = new Set<string>();
+      function* objects(): Generator<object> {
+        for (const cells of rows) {
+          const fields = names.map((name, at) => {
+            const isText = columns[name] === 'ID' && typeof cells[at] === 'string';
+            if (isText) textIds.add(name);
+            return [isText ? textColumnOf(name) : name, cells[at]] as const;
+          });
+          yield Object.fromEntries(fields);
+        }
+      }
+      const declared = names.map((name) =>
+        columns[name] === 'ID'
+          ? `${name} BIGINT, ${textColumnOf(name)} STRING`
+          : `${name} ${columns[name]}`,
+      );
+      await upload(spark, `${table}_rows`, declared.join(', '), objects());
+      await dataset.adopt(table, {
+        sql: `SELECT * FROM ${table}_rows`,
+        columns: names,
+        textIds: [...textIds],
+      });
+    },
+    async ids(sql) {
+      const rows = await spark.rows<{ id: number; text: string | null }>(
+        `SELECT id, text FROM (${sql}) LEFT JOIN text_ids USING (id)`,
+      );
+      return rows.map(({ id, text }) => text ?? id);
+    },
+    dropRows: (table, by, keys) =>
+      spark.keep(table, `SELECT * FROM ${table} ANTI JOIN ${by} USING (${keys.join(', ')})`),
+    replace: (table, sql) => spark.keep(table, sql),
+  };
 }

@@ -4,6 +4,7 @@ import { NO_INDEX } from '../../../kernels/index.js';
 import type { Factorisation } from '../../../models/factors/settings.js';
 import type { Events, Hidden, PairRows, PairWeights } from '../../../models/fitting/events.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
+import { seenCountsOf } from '../../../models/ratings/ratings.js';
 import type { Spark } from '../../engines/spark/session.js';
 import { upload } from '../../engines/spark/upload.js';
 import { factorise } from './mllib-factors.js';
@@ -21,11 +22,11 @@ export class SparkEvents implements Events {
     private readonly ratings: FitEngine['ratings'],
     hidden: Hidden,
   ) {
-    const { offsets, movieCounts } = ratings;
+    const { offsets } = ratings;
     this.userCounts = offsets
       .subarray(1)
       .map((end, user) => end - offsets[user] - (hidden.get(user)?.length ?? 0));
-    this.movieCounts = movieCounts.slice();
+    this.movieCounts = seenCountsOf(ratings).slice();
     for (const movies of hidden.values()) for (const movie of movies) this.movieCounts[movie]--;
   }
 
@@ -39,7 +40,7 @@ export class SparkEvents implements Events {
     );
     if (pairs.length > 0) await upload(spark, 'hidden', 'user INTEGER, movie INTEGER', pairs);
     const left = pairs.length > 0 ? 'ANTI JOIN hidden USING (user, movie)' : '';
-    await spark.define('events', `SELECT user, movie, rank FROM numbered_ratings ${left}`);
+    await spark.define('events', `SELECT user, movie, rank FROM numbered_events ${left}`);
     const order = ratings.ranks ? 'rank' : 'xxhash64(user, movie)';
     await spark.keep(
       'sequences',

@@ -4,10 +4,11 @@ import type { Factorisation } from '../../../models/factors/settings.js';
 import { solvers } from '../../../models/factors/solvers.js';
 import type { Events, Hidden } from '../../../models/fitting/events.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
-import { withTotals } from '../../../models/ratings/rating-matrix.js';
+import { starsOnly, withTotals } from '../../../models/ratings/rating-matrix.js';
 import {
   type RatingMatrix,
   sizesOf,
+  starCountOf,
   type TrainedRatings,
 } from '../../../models/ratings/ratings.js';
 import { ArrayFile, type Fitted } from '../../../models/store/array-file.js';
@@ -17,7 +18,7 @@ import { factorise, fitMovieBiases } from './mllib-factors.js';
 import { pass } from './pass.js';
 import { SparkEvents } from './spark-events.js';
 
-/** Makes the passes on the cluster, over the view `numbered_ratings`. */
+/** Makes the passes on the cluster, over the views `numbered_events` and `numbered_ratings`. */
 export class SparkPasses implements FitEngine {
   /** MLlib knows only λ·n. */
   readonly penaltyLaws = {
@@ -32,15 +33,19 @@ export class SparkPasses implements FitEngine {
   ) {}
 
   scan(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void> {
+    return this.scanEvents((block) => visit(starsOnly(block)));
+  }
+
+  scanEvents(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void> {
     return scanSpilled(this.ratings, visit);
   }
 
   async sample(size: number, seed: number): Promise<TrainedRatings> {
     // A little over, so that tuning draws its own sample, and drops the unrated movies.
-    const share = Math.min((1.1 * size) / this.ratings.columns.length, 1);
+    const share = Math.min((1.1 * size) / starCountOf(this.ratings), 1);
     const sample = await sampleHistories(this.spark, share, seed);
     const userIds = this.ratings.userIds.slice(0, sample.offsets.length - 1);
-    return withTotals(sample, { ...this.ratings, userIds });
+    return withTotals(starsOnly(sample), { ...this.ratings, userIds });
   }
 
   events(hidden: Hidden): Promise<Events> {

@@ -6,10 +6,10 @@ import { warnIfNoRatedMovieIsListed } from '../../datasets/read-training-data.js
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import { SparkReports } from '../../reports/engines/spark-reports.js';
 import { createSharedTables } from '../../reports/prepare-tables.js';
-import type { LoggedRatings } from '../inputs/logged-ratings.js';
-import { ratingScaleOf } from '../inputs/rating-scale.js';
+import { scaleOfEnds, warnOfLoggedStars } from '../inputs/rating-scale.js';
+import type { Logged } from '../log/logged.js';
 import type { TrainSettings } from '../settings.js';
-import type { TrainingSource } from '../training-engine.js';
+import { nothingLeftError, type TrainingSource } from '../training-engine.js';
 import { downloadCatalogue, numberRatings } from './cluster-inputs.js';
 import { spillHistories } from './histories.js';
 import { layLogOnCluster } from './log-on-cluster.js';
@@ -29,19 +29,23 @@ export class SparkSource implements TrainingSource {
     this.progress = dataset.spark.following(dataset.context.progress);
   }
 
-  async read(settings: TrainSettings, logged: LoggedRatings | undefined): Promise<void> {
+  async read(
+    settings: TrainSettings,
+    logged: Logged | undefined,
+  ): ReturnType<TrainingSource['read']> {
     const { dataset } = this;
     await dataset.load('ratings', ...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
     const [{ ends, timed }] = await dataset.spark.rows<{ ends: (number | null)[]; timed: number }>(
       'SELECT array(min(rating), max(rating)) AS ends, count(time) AS timed FROM ratings',
     );
-    if (ends.includes(null)) throw new InputError(`${dataset.name} has no ratings.`);
-    this.scale = ratingScaleOf(Float32Array.from(ends, Number), settings, this.progress);
+    this.scale = scaleOfEnds(ends, dataset.name, settings, this.progress);
+    warnOfLoggedStars(logged?.stars ?? [], this.scale, this.progress);
     // Files with no order gain none from a log.
     this.hasOrder = settings.ordered || timed > 0;
-    if (logged?.userIds.length) await layLogOnCluster(dataset, logged, this.scale);
+    const addedIds = await layLogOnCluster(dataset, logged, this.scale);
     const scores = dataset.has('genome_scores') ? ['current_scores'] : [];
     await createSharedTables(await this.reports(), ['current_ratings', ...scores]);
+    return { addedIds };
   }
 
   reports(): Promise<SparkReports> {
@@ -54,15 +58,28 @@ export class SparkSource implements TrainingSource {
     await numberRatings(dataset);
     const catalogue = await downloadCatalogue(dataset);
     const { userIds, movieIds } = catalogue;
-    const [movieCounts, movieSums] = [0, 1].map(() => new Float64Array(movieIds.length));
-    let hasTimes = false;
-    for (const row of await spark.rows<Record<'movie' | 'count' | 'sum' | 'timed', number>>(
-      'SELECT movie, count(*) AS count, sum(rating) AS sum, count(time) AS timed FROM numbered_ratings GROUP BY 1',
+    const [seenCounts, movieCounts, movieSums] = [0, 1, 2].map(
+      () => new Float64Array(movieIds.length),
+    );
+    let [hasTimes, hasKinds] = [false, false];
+    for (const row of await spark.rows<
+      Record<'movie' | 'seen' | 'count' | 'sum' | 'timed' | 'kind', number>
+    >(
+      `SELECT movie, count(*) AS seen, count(rating) AS count, coalesce(sum(rating), 0) AS sum, count(time) AS timed, max(kind) AS kind
+       FROM numbered_events GROUP BY 1`,
     )) {
-      [movieCounts[row.movie], movieSums[row.movie]] = [row.count, row.sum];
+      [seenCounts[row.movie], movieCounts[row.movie], movieSums[row.movie]] = [
+        row.seen,
+        row.count,
+        row.sum,
+      ];
       hasTimes ||= row.timed > 0;
+      hasKinds ||= row.kind > 0;
     }
-    const [count, sum] = [movieCounts, movieSums].map((values) => values.reduce((a, b) => a + b));
+    const [count, stars, sum] = [seenCounts, movieCounts, movieSums].map((values) =>
+      values.reduce((a, b) => a + b, 0),
+    );
+    if (count === 0) throw nothingLeftError(dataset.name);
     if (count > MOST_RATINGS) {
       throw new InputError(
         `${dataset.name} has ${count} ratings, and a model holds ${MOST_RATINGS}.`,
@@ -74,9 +91,17 @@ export class SparkSource implements TrainingSource {
       spark,
       folder,
       { users: userIds.length, ratings: count },
-      { times: hasTimes, ranks: this.hasOrder },
+      { times: hasTimes, ranks: this.hasOrder, kinds: hasKinds },
     );
-    const totals = { userIds, movieIds, scale, mean: sum / count, movieCounts, movieSums };
+    const totals = {
+      userIds,
+      movieIds,
+      scale,
+      mean: sum / Math.max(stars, 1),
+      movieCounts,
+      movieSums,
+      ...(hasKinds && { seenCounts }),
+    };
     return {
       content: catalogue,
       passes: new SparkPasses(spark, { ...totals, ...spilled }, folder),

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { MOVIES_PER_USER } from '../../../models/audience/sweep-users.js';
-import { reverseMatches, topUsers } from '../../../models/queries/audience.js';
+import { reverseMatches, topUsers, topUsersBatch } from '../../../models/queries/audience.js';
 import { LIMITS } from '../limits.js';
 import { route } from '../route.js';
+import { requestsOf } from '../schemas/batch.js';
 import { id, matchedUser } from '../schemas/common.js';
 import { NDJSON, streamLines } from '../send.js';
 
@@ -14,24 +15,45 @@ const target = z.strictObject({
     .describe('A movie that is not out yet, as the relevance of each of its tags'),
 });
 
+const topUsersRequest = target.extend({
+  k: z.int().min(1).max(LIMITS.pageItems).default(10),
+  minLikes: z
+    .int()
+    .min(0)
+    .default(1)
+    .describe('The fewest liked movies that a profile may rest on'),
+  excludeRated: z
+    .boolean()
+    .default(false)
+    .describe('Leave out those who have rated or seen the movie'),
+});
+
+export const topUsersBatchRequest = z.strictObject({
+  requests: requestsOf(topUsersRequest, ({ k }) => k),
+});
+
+const topUsersAnswer = z.object({ users: z.array(matchedUser.extend({ rank: z.int() })) });
+
 export const audienceRoutes = [
   route({
     method: 'post',
     path: '/top-users',
     name: 'topUsers',
     summary: 'The users whose taste is closest to a movie',
-    input: target.extend({
-      k: z.int().min(1).max(LIMITS.pageItems).default(10),
-      minLikes: z
-        .int()
-        .min(0)
-        .default(1)
-        .describe('The fewest liked movies that a profile may rest on'),
-      excludeRated: z.boolean().default(false).describe('Leave out those who have rated the movie'),
-    }),
-    output: z.object({ users: z.array(matchedUser.extend({ rank: z.int() })) }),
+    input: topUsersRequest,
+    output: topUsersAnswer,
     refusals: [404, 422],
     handle: (query, { model, heavy }) => topUsers(model, query, heavy),
+  }),
+  route({
+    method: 'post',
+    path: '/top-users/batch',
+    name: 'topUsersBatch',
+    summary: 'The top users for many movies, in order',
+    input: topUsersBatchRequest,
+    output: z.object({ results: z.array(topUsersAnswer) }),
+    refusals: [404, 422],
+    handle: (query, { model, heavy }) => heavy(() => topUsersBatch(model, query)),
   }),
   route({
     method: 'post',

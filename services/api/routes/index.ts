@@ -1,9 +1,10 @@
 import type { Route } from '../route.js';
 import { audienceRoutes } from './audience.js';
+import { catalogueRoutes } from './catalogue.js';
+import { eventRoutes } from './events.js';
 import { keywordRoutes } from './keywords.js';
 import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
-import { ratingRoutes } from './ratings.js';
 import { recommendationRoutes } from './recommendations.js';
 import { reportRoutes } from './reports.js';
 import { userRoutes } from './users.js';
@@ -15,7 +16,8 @@ export const routes: readonly Route[] = [
   ...movieRoutes,
   ...userRoutes,
   ...keywordRoutes,
-  ...ratingRoutes,
+  ...eventRoutes,
+  ...catalogueRoutes,
   ...reportRoutes,
   ...modelRoutes,
 ];

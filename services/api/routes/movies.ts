@@ -14,6 +14,22 @@ const ratedMovie = movie.extend({
   ratings: z.int(),
 });
 
+export const similarRequest = z.strictObject({
+  by: z
+    .enum(LIKENESSES)
+    .optional()
+    .describe(
+      '`best` combines who watched both, what was watched next, and content. By default tags, or ratings if it has no tag vector',
+    ),
+  userId: z
+    .string()
+    .min(1)
+    .max(LIMITS.idLength)
+    .optional()
+    .describe('Leave out what this user has seen or dismissed'),
+  n: queryNumber(1, LIMITS.listItems).default(10),
+});
+
 export const movieRoutes = [
   route({
     method: 'get',
@@ -37,6 +53,8 @@ export const movieRoutes = [
       topTags,
       imdbId: z.string().nullable(),
       tmdbId: returnedId.nullable(),
+      labels: z.array(z.string()),
+      available: z.boolean().describe('Whether lists may hold it'),
     }),
     refusals: [404],
     handle: (_, call) => moviePage(call.model, pathId(call)),
@@ -46,21 +64,7 @@ export const movieRoutes = [
     path: '/movies/:id/similar',
     name: 'similarMovies',
     summary: 'Movies like this one',
-    input: z.strictObject({
-      by: z
-        .enum(LIKENESSES)
-        .optional()
-        .describe(
-          '`best` combines who watched both, what was watched next, and content. By default tags, or ratings if it has no tag vector',
-        ),
-      userId: z
-        .string()
-        .min(1)
-        .max(LIMITS.idLength)
-        .optional()
-        .describe('Leave out what this user has seen'),
-      n: queryNumber(1, LIMITS.listItems).default(10),
-    }),
+    input: similarRequest,
     output: z.object({ items: z.array(movie.extend({ similarity: z.number() })) }),
     refusals: [404, 422],
     handle: async ({ by, n, userId }, call) => ({

@@ -1,85 +1,56 @@
 import { z } from 'zod';
-import { ALGORITHM_NAMES, ALGORITHMS, PREDICTOR_NAMES } from '../../../models/algorithms/index.js';
+import { PREDICTOR_NAMES } from '../../../models/algorithms/index.js';
 import { predict } from '../../../models/queries/predict.js';
-import { recommend } from '../../../models/queries/recommend.js';
+import {
+  recommend,
+  type Recommendation,
+  recommendBatch,
+} from '../../../models/queries/recommend.js';
 import { LIMITS } from '../limits.js';
+import type { Metrics } from '../metrics.js';
 import { route } from '../route.js';
-import { epochSeconds, id, keywords, minJaccard, movie, returnedId } from '../schemas/common.js';
+import { id, returnedId } from '../schemas/common.js';
+import {
+  algorithmAmong,
+  recommendation,
+  recommendBatchRequest,
+  recommendRequest,
+} from '../schemas/lists.js';
 
-const ids = z.array(id).max(LIMITS.pageItems);
-
-/** The default is left to the model, which may lack the first. */
-function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | undefined> {
-  const listed = ALGORITHMS.filter(({ name }) => names.includes(name as Name));
-  const description = listed.map((one) => `\`${one.name}\`: ${one.description}`).join('. ');
-  return z.enum(names).optional().meta({ default: names[0], description });
+function count({ recommendations }: Metrics, { algorithm, fallback }: Recommendation): void {
+  recommendations.inc({ algorithm, fallback: fallback ?? 'none' });
 }
-
-export const recommendRequest = z.strictObject({
-  userId: id.optional().describe('An unknown user gets what is popular lately'),
-  ratings: z
-    .array(z.strictObject({ movieId: id, rating: z.number(), timestamp: epochSeconds.optional() }))
-    .max(LIMITS.pageItems)
-    .optional()
-    .describe(
-      "Folded in and not stored; with `userId`, laid over that user's own. Without times they are oldest first, and later than all others",
-    ),
-  n: z.int().min(1).max(LIMITS.listItems).default(10),
-  offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
-  algorithm: algorithmAmong(ALGORITHM_NAMES),
-  keywords: keywords.optional().describe('Only movies whose genres are like these'),
-  nearHistory: z
-    .boolean()
-    .optional()
-    .describe('Only movies whose genres are like those of a movie in the history'),
-  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
-  genres: keywords.optional().describe('Only movies with all of these'),
-  minYear: z.int().optional(),
-  maxYear: z.int().optional(),
-  minRatings: z.int().min(0).optional(),
-  movieIds: ids.optional().describe('Only these movies'),
-  excludeMovieIds: ids.optional().describe('None of these movies'),
-  explain: z
-    .boolean()
-    .default(false)
-    .describe('Add the rated movies, the tags and the trend that contribute most'),
-});
-
-const because = z.object({
-  movies: z.array(movie.extend({ rating: z.number(), contribution: z.number() })),
-  tags: z.array(z.object({ tag: z.string(), contribution: z.number() })),
-  trend: z.object({ contribution: z.number() }).optional(),
-});
 
 export const recommendationRoutes = [
   route({
     method: 'post',
     path: '/recommend',
     name: 'recommend',
-    summary: 'The top movies for a user, or for a visitor who has rated a few',
+    summary: 'The top movies for a user, a visitor or a group',
     input: recommendRequest,
-    output: z.object({
-      algorithm: z.enum(ALGORITHM_NAMES),
-      fallback: z.literal('popular').optional(),
-      unknownMovieIds: z.array(returnedId).optional().describe('Rated in the request, but unknown'),
-      items: z.array(
-        movie.extend({
-          score: z.number(),
-          predictedRating: z.number(),
-          because: because.optional(),
-        }),
-      ),
-    }),
+    output: recommendation,
     refusals: [422],
     async handle(query, { model, metrics, heavy }) {
-      const isHeavy = model.scorers.get(query.algorithm).algorithm.scansTags || query.explain;
+      const isHeavy =
+        model.scorers.get(query.algorithm).algorithm.scansTags || query.explain || query.userIds;
       const answer = await (isHeavy
         ? heavy(() => recommend(model, query))
         : recommend(model, query));
-      metrics.recommendations.inc({
-        algorithm: answer.algorithm,
-        fallback: answer.fallback ?? 'none',
-      });
+      count(metrics, answer);
+      return answer;
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/recommend/batch',
+    name: 'recommendBatch',
+    summary: 'Many lists in one call, such as the rows of a home page',
+    input: recommendBatchRequest,
+    output: z.object({ results: z.array(recommendation) }),
+    refusals: [422],
+    async handle(query, { model, metrics, heavy }) {
+      const answer = await heavy(() => recommendBatch(model, query));
+      for (const result of answer.results) count(metrics, result);
       return answer;
     },
   }),

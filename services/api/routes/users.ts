@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { EVENT_TYPES } from '../../../models/events/entry.js';
 import { similarUsers, userPage } from '../../../models/queries/users.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
@@ -11,7 +12,9 @@ export const userRoutes = [
     name: 'getUser',
     summary: "One user's taste and ratings, latest first",
     input: z.strictObject({
-      limit: queryNumber(0).optional().describe('Of `history`, which is whole by default'),
+      limit: queryNumber(0)
+        .optional()
+        .describe('Of `history` and of `events`, which are whole by default'),
       offset: queryNumber(0).default(0),
     }),
     output: z.object({
@@ -23,6 +26,9 @@ export const userRoutes = [
         'Where the profile stands furthest above the usual one; `relevance` is the difference',
       ),
       history: z.array(movie.extend({ rating: z.number(), timestamp: z.int().nullable() })),
+      events: z
+        .array(movie.extend({ type: z.enum(EVENT_TYPES), timestamp: z.int().nullable() }))
+        .describe('The watches, thumbs, clicks, dismissals and showings that still count'),
     }),
     refusals: [404],
     handle: ({ offset, limit }, call) => userPage(call.model, pathId(call), offset, limit),

@@ -26,16 +26,22 @@ export const apiKey = {
 };
 
 /** Paths are relative, so that the page also works behind a prefix. */
-async function call<Answer>(path: string, body?: object): Promise<Answer> {
+async function call<Answer>(
+  path: string,
+  body?: object,
+  method = body ? 'POST' : 'GET',
+): Promise<Answer> {
   const key = apiKey.get();
   const headers = new Headers(key === null ? {} : { Authorization: `Bearer ${key}` });
   if (body) headers.set('Content-Type', 'application/json');
   const response = await fetch(`./${path}`, {
     headers,
-    ...(body && { method: 'POST', body: JSON.stringify(body) }),
+    method,
+    body: body && JSON.stringify(body),
   }).catch(() => {
     throw new Error('The service does not answer.');
   });
+  if (response.status === 204) return undefined as Answer;
   if (response.ok) return (await response.json()) as Answer;
   if (response.status === 401) apiKey.onRefused();
   const problem = (await response.json().catch(() => ({}))) as { detail?: string };
@@ -56,6 +62,15 @@ export const api = {
   user: (id: Id) => call<UserPage>(`users/${segment(id)}?limit=5`),
   similarUsers: (id: Id) => call<{ users: MatchedUser[] }>(`users/${segment(id)}/similar?k=6`),
   recommend: (query: Partial<RecommendQuery>) => call<Recommendation>('recommend', query),
+  rows: (requests: readonly Partial<RecommendQuery>[]) =>
+    call<{ results: Recommendation[] }>('recommend/batch', { requests, distinct: true }),
+  match: (imdbId: string) =>
+    call<{ matches: (Movie | null)[] }>('movies/match', { movies: [{ imdbId }] }),
+  putMovie: (movie: object) => call<unknown>('movies', { movies: [movie] }),
+  deleteMovie: (id: Id) => call<void>(`movies/${segment(id)}`, undefined, 'DELETE'),
+  forget: (id: Id, movieId: Id) =>
+    call<void>(`users/${segment(id)}/movies/${segment(movieId)}`, undefined, 'DELETE'),
+  erase: (id: Id) => call<void>(`users/${segment(id)}`, undefined, 'DELETE'),
   /** What a stranger is offered. */
   popular: (n: number) => call<Recommendation>('recommend', { n }),
   topUsers: (query: TargetQuery & { k?: number; minLikes?: number; excludeRated?: boolean }) =>

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { ALGORITHM_NAMES } from '../../../models/algorithms/index.js';
@@ -56,9 +57,40 @@ describe('for you', () => {
 
     await page.reload();
     await settled();
-    expect(await links('Your ratings')).toEqual(['Picture 41']);
+    expect(await links('Your films')).toEqual(['Picture 41']);
     await page.getByRole('button', { name: 'Clear' }).click();
     await page.getByText('These are simply the most popular').waitFor();
+  });
+
+  it('follows likes, watches and dismissals at once, in rows that share no film', async () => {
+    const { page, links } = await visit(url);
+    const events: object[] = [];
+    for (const [name, type] of [
+      ['Like', 'like'],
+      ['Watched', 'watch'],
+      ['Not for me', 'dismiss'],
+    ]) {
+      const [{ movieId }] = (await ask('/recommend', { events })).items;
+      events.push({ movieId, type });
+      await page
+        .getByRole('list', { name: 'Recommendations' })
+        .getByRole('button', { name, exact: true })
+        .first()
+        .click();
+      const expected = titles(await ask('/recommend', { events }));
+      await expect.poll(() => links('Recommendations'), POLL).toEqual(expected);
+    }
+    expect(await page.locator('.reasons').first().innerText()).toMatch(
+      /Because you (liked|watched)/,
+    );
+    const shelves = await page.locator('.shelf .film > a').allTextContents();
+    const all = [...shelves, ...(await links('Recommendations')), ...(await links('Your films'))];
+    expect(new Set(all).size).toBe(3 * 6 + 10 + 3);
+
+    await page.getByText('Adjust the list').click();
+    await page.getByRole('slider', { name: 'Variety' }).press('End');
+    const varied = titles(await ask('/recommend', { events, diversity: 1 }));
+    await expect.poll(() => links('Recommendations'), POLL).toEqual(varied);
   });
 
   it('says when nothing matches', async () => {
@@ -143,6 +175,40 @@ it('finds the audience of a film that is described with sliders', async () => {
   await page.getByRole('slider', { name: 'mood 2' }).press('End');
   const expected = userNames(await ask('/top-users', { tags: { 'mood 1': 0.8, 'mood 2': 1 } }));
   await expect.poll(() => links('Top users'), POLL).toEqual(expected);
+});
+
+it('adds, labels, hides and deletes a film, and erases a user', async () => {
+  const writable = await usherServe(['--model', store, '--ratings-log', join(scratch(), 'log.db')]);
+  const get = (path: string) => fetch(writable.url + path);
+  const { page, errors } = await visit(`${writable.url}/#/pitch/1`);
+  page.on('dialog', (dialog) => void dialog.accept());
+  await page.getByLabel('Its id').fill('new/1');
+  await page.getByLabel('Title').fill(`${MARKUP} (2027)`);
+  await page.getByRole('button', { name: 'Save the film' }).click();
+  await page.getByRole('heading', { name: MARKUP }).waitFor();
+  await page.getByLabel('A label', { exact: true }).fill(MARKUP);
+  await page.keyboard.press('Enter');
+  await page.getByRole('button', { name: `Remove the label ${MARKUP}` }).waitFor();
+  await page.getByRole('button', { name: 'Hide' }).click();
+  await page.getByText('It is hidden').waitFor();
+  expect(await page.locator('main img, main b').count()).toBe(0);
+  expect(await (await get('/movies/new%2F1')).json()).toMatchObject({
+    year: 2027,
+    labels: [MARKUP],
+    available: false,
+  });
+  await page.getByRole('button', { name: 'Delete' }).click();
+  await page.waitForURL(/#\/films$/);
+  expect((await get('/movies/new%2F1')).status).toBe(404);
+
+  await page.goto(`${writable.url}/#/users/7`);
+  await page.getByRole('button', { name: 'Erase' }).click();
+  expect(await page.getByRole('alert').innerText()).toContain('there is no user');
+  expect(errors.splice(0)).toEqual([
+    expect.stringContaining('Delete'),
+    expect.stringContaining('Erase'),
+    expect.stringContaining('404'),
+  ]);
 });
 
 describe('reports', () => {

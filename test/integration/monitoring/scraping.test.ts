@@ -34,10 +34,13 @@ const post = (path: string, body: object): autocannon.Request => ({
   body: JSON.stringify(body),
 });
 
-/** One in four recommendations falls back, and one request in seven is an error. */
+/** One in four recommendations falls back, and one request in eight is an error. */
 const TRAFFIC = [
   ...[1, 2, 3, 'stranger'].map((userId) => post('/recommend', { userId })),
   post('/ratings', { ratings: [{ userId: 1, movieId: 1, rating: 4 }] }),
+  post('/events', {
+    events: [{ userId: 1, movieId: 2, type: 'click', recommendationId: 'best.1' }],
+  }),
   { method: 'GET', path: '/users/1' },
   { method: 'GET', path: '/users/stranger' },
 ] satisfies autocannon.Request[];

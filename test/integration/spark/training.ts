@@ -7,6 +7,7 @@ import type { TrainedRanker } from '../../../models/algorithms/best/part.js';
 import { tableRow } from '../../../models/algorithms/best/sources/tables.js';
 import type { Objective } from '../../../models/factors/row-equations.js';
 import { denseRow } from '../../../models/arrays.js';
+import { digestOf } from '../../../models/events/user-digests.js';
 import type { Model } from '../../../models/model.js';
 import { reportPage } from '../../../models/reports/stored-report.js';
 import { ModelStore } from '../../../models/store/model-store.js';
@@ -27,12 +28,35 @@ const SMALL = { rank: 4, iterations: 2, tune: false, keep: 2 };
 /** It brings new text ids, which sort among those that the converted data has numbered. */
 async function* logPages() {
   const rate = (userId: string | number, movieId: string | number, rating: number) => ({
+    type: 'rate',
     userId,
     movieId,
-    rating,
+    value: rating,
     timestamp: 1e9,
   });
+  const { ratings } = videoShop(3, true);
+  const [first, second, third, fourth] = [1, 2, 3, 4].map(
+    (part) => ratings[Math.floor((part * ratings.length) / 5)],
+  );
+  const event = (type: string, { userId, movieId }: { userId: unknown; movieId: unknown }) => ({
+    type,
+    userId,
+    movieId,
+    timestamp: 2e9,
+  });
   const batch = [
+    event('watch', first),
+    event('dislike', second),
+    event('like', { userId: 'zoe', movieId: first.movieId }),
+    event('watch', { userId: 'only watches', movieId: 'added' }),
+    { type: 'forget', userId: third.userId, movieId: third.movieId },
+    { type: 'erased', digest: digestOf(fourth.userId, 'log'), salt: 'log' },
+    { type: 'deleteMovie', movieId: ratings[0].movieId },
+    {
+      type: 'putMovie',
+      movie: { movieId: 'added', title: 'Added', year: 2027, genres: ['Drama'], labels: ['x'] },
+    },
+    { type: 'putMovie', movie: { movieId: second.movieId, genres: ['Noir'], available: false } },
     rate('anna', 5, 2),
     rate('anna', 5, 4.5),
     rate('zoe', 'new', 5),

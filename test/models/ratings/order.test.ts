@@ -1,11 +1,13 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { silentProgress } from '../../../common/progress.js';
-import { Changes, EMPTY_HISTORY, type History, subsetOf } from '../../../models/ratings/history.js';
+import { KIND } from '../../../models/events/seen.js';
+import { Changes } from '../../../models/ratings/changes.js';
+import { EMPTY_HISTORY, type History, subsetOf } from '../../../models/ratings/history.js';
 import { oldestFirst, rankInPlace } from '../../../models/ratings/order.js';
 import { buildRatingMatrix, markedEntries } from '../../../models/ratings/rating-matrix.js';
 import { type RatingMatrix, rowOf } from '../../../models/ratings/ratings.js';
-import { withLogged } from '../../../offline/train/inputs/logged-ratings.js';
+import { withLoggedEntries } from '../../../offline/train/log/log-over-matrix.js';
+import { Logged } from '../../../offline/train/log/logged.js';
 import { indexes } from '../../support/numbers.js';
 
 interface Row {
@@ -139,7 +141,7 @@ it('lays changes over a history: the last recorded wins, and is the later at one
       for (const user of indexes(USERS)) {
         const changes = new Changes();
         for (const row of live)
-          if (row.user === user) changes.record(row.movie, row.value, row.time);
+          if (row.user === user) changes.set(row.movie, { kind: KIND.rate, value: row.value, time: row.time });
         expectHistory(
           changes.over(rowOf(matrix, user)),
           lastOfEach([...kept, ...live]),
@@ -162,24 +164,12 @@ it('lays the log over the files in the same way', () => {
   };
   fc.assert(
     fc.property(files, someRows, ({ matrix, kept, hasOrder }, live) => {
-      const userIds = [...new Set(live.map(({ user }) => user))];
-      const movieIds = [...new Set(live.map(({ movie }) => movie))];
-      const entries = {
-        users: live.map(({ user }) => userIds.indexOf(user)),
-        movies: live.map(({ movie }) => movieIds.indexOf(movie)),
-        values: live.map(({ value }) => value),
-        times: live.map(({ time }) => time),
-      };
-      const log = {
-        userIds,
-        movieIds,
-        entries,
-        end: { id: 'log', position: live.length, stamp: null },
-      };
+      const logged = new Logged();
+      for (const { user, movie, value, time } of live) logged.see({ userId: user, movieId: movie }, { kind: KIND.rate, value, time });
       expectMatrix(
-        withLogged(matrix, log, frame, silentProgress),
+        withLoggedEntries(matrix, logged, live.length, frame),
         lastOfEach([...kept, ...live]),
-        true,
+        live.length > 0 || matrix.times !== null,
         hasOrder,
       );
     }),

@@ -20,6 +20,7 @@ describe('GET /movies/{id}', () => {
       topTags: strongest.map(([tag, relevance]) => ({ tag: TAGS[Number(tag)], relevance })),
       imdbId: '0000123',
       tmdbId: 456,
+ labels: [], available: true,
     });
   });
 

@@ -203,7 +203,7 @@ describe('POST /recommend', () => {
   it('gives ten movies by best, unless told otherwise', async () => {
     const answer = await api.post('/recommend', { userId: String(userId) });
     const items = await list({ userId, algorithm: 'best', n: 10, offset: 0 });
-    expect(answer).toEqual({ algorithm: 'best', items });
+    expect(answer).toEqual({ recommendationId: expect.stringMatching(/^best\./), algorithm: 'best', items });
     expect(items[0]).toMatchObject(movies[Number(items[0].movieId) - 1]);
   });
 
@@ -218,7 +218,7 @@ describe('POST /recommend', () => {
     const query = { userId: USER.withoutLikes, algorithm: 'content' };
     expect(await api.post('/recommend', query)).toMatchObject({
       fallback: 'popular',
-      items: await list({ ...query, algorithm: 'trending' }),
+      items: await list({ ...query, algorithm: 'popular' }),
     });
   });
 

@@ -4,6 +4,7 @@ import { expectPlain } from '../../offline/reports/against-plain.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { expectProblem, serve } from '../../support/api.js';
 import { indexes } from '../../support/numbers.js';
+import { rated } from '../../support/entries.js';
 import { ratingsCsv, train } from '../../support/trained.js';
 
 const shop = videoShop(6, true);
@@ -18,7 +19,7 @@ it('serves every report that needs no parameter, with the log laid over the file
   ];
   async function* logPages(): AsyncGenerator<LogPage> {
     yield await Promise.resolve({
-      batches: [logged],
+      batches: [rated(logged)],
       end: { id: 'log', position: 3, stamp: null },
       startedOver: false,
     });

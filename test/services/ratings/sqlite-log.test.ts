@@ -4,12 +4,13 @@ import Database from 'better-sqlite3';
 import { expect, it, onTestFinished } from 'vitest';
 import { InputError } from '../../../common/input-error.js';
 import { packagePath } from '../../../common/package-path.js';
+import { openModel } from '../../../library/index.js';
 import { openLog } from '../../../services/ratings/open-log.js';
 import { ratingsLogContract, readAll } from '../../support/ratings-log-contract.js';
 import { scratch } from '../../support/scratch.js';
 
 const newLocation = () => join(scratch(), 'new folder', 'ratings.db');
-const RATING = { userId: 7, movieId: 1, rating: 2, timestamp: 1_700_000_100 };
+const RATING = { type: 'rate', userId: 7, movieId: 1, value: 2, timestamp: 1_700_000_100 } as const;
 
 async function open(location: string) {
   const log = await openLog(location);
@@ -22,6 +23,31 @@ ratingsLogContract('SQLite', {
   execute: (path, sql) => new Database(path).exec(sql).close(),
 });
 
+it('reads a compacted log of format 2', async () => {
+  const path = join(scratch(), 'ratings.db');
+  copyFileSync(packagePath('test/fixtures/ratings-log-format-2.sqlite'), path);
+  const model = await openModel('test/fixtures/model-format-1/store', { ratingsLog: path });
+  onTestFinished(() => model.close());
+  const { items } = await model.recommend({ userId: 1, algorithm: 'popular', includeSeen: true });
+  // User 2 is erased, movie 20 deleted, 40 hidden and "short" dismissed.
+  expect(items.map(({ movieId, score }) => [movieId, score])).toEqual([
+    [30, 2],
+    [10, 1],
+    ['new', 1],
+  ]);
+  const log = await open(path);
+  expect((await readAll(log)).batches.flat().map(({ type }) => type)).toEqual([
+    'putMovie',
+    'putMovie',
+    'watch',
+    'dismiss',
+    'erased',
+    'deleteMovie',
+    'forget',
+  ]);
+  expect(await log.append([{ type: 'erase', userId: 2 }], 'erase-2')).toBe(false);
+});
+
 it('reads and extends a log of format 1', async () => {
   const path = join(scratch(), 'ratings.db');
   copyFileSync(packagePath('test/fixtures/ratings-log-format-1.sqlite'), path);
@@ -29,8 +55,8 @@ it('reads and extends a log of format 1', async () => {
   const { batches, end } = await readAll(log);
   expect(batches).toEqual([
     [
-      { userId: 7, movieId: 1, rating: 4.5, timestamp: 1_700_000_000 },
-      { userId: '007', movieId: 'é', rating: 3.7, timestamp: 0 },
+      { type: 'rate', userId: 7, movieId: 1, value: 4.5, timestamp: 1_700_000_000 },
+      { type: 'rate', userId: '007', movieId: 'é', value: 3.7, timestamp: 0 },
     ],
     [RATING],
   ]);

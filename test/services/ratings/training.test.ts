@@ -15,6 +15,7 @@ import { pagesForTraining } from '../../../services/ratings/pages-for-training.j
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { BruteForce } from '../../support/brute-force.js';
 import { files, ratings, vectors } from '../../support/cinema.js';
+import { rated } from '../../support/entries.js';
 import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
 import { open, train } from '../../support/trained.js';
@@ -35,7 +36,7 @@ async function newLog(...batches: Rating[][]) {
   const path = join(scratch(), 'ratings.db');
   const log = await openLog(path);
   onTestFinished(() => log.close());
-  for (const batch of batches) await log.append(batch);
+  for (const batch of batches) await log.append(rated(batch));
   const replayOver = (model: Model) =>
     new LogReplay(model, log, pino({ level: 'silent' })).advanceUnserved(true);
   return { path, log, replayOver };
@@ -76,7 +77,7 @@ it('trains on files plus log, and replays only the rest', async () => {
   await replayOver(model);
   const user = model.requireUser(early[0].userId);
   expect(model.ratings.historyOf(user).trainedUser).toBe(user);
-  await log.append(late);
+  await log.append(rated(late));
   await replayOver(model);
   expectRatings(model, [...early, ...late]);
 });

@@ -40,8 +40,9 @@ export async function fitBlend(
 
   const [gradient, first, second] = [0, 1, 2].map(() => new Float32Array(weights.length));
   const steps = EPOCHS * Math.ceil(count / BATCH);
-  // Fewer lists call for a stronger pull towards 0.
-  const decay = DECAY * (20_000 / count);
+  // Fewer lists call for a stronger pull towards 0, and far more so if they are the same few again.
+  const repeats = Math.max(lists.repeats ** 2 / 2, 1);
+  const decay = DECAY * (20_000 / count) * repeats;
   const order = range(count);
   for (let step = 1, at = count; step <= steps; step++, at += BATCH) {
     if (at >= count) at = drawSample(order, count, random).length - count;

@@ -34,8 +34,8 @@ export interface Example {
 
 export interface Holdout {
   readonly hidden: Hidden;
-  /** The sum of each movie's hidden ratings. */
-  readonly hiddenSums: Float64Array;
+  /** Each movie's stars, less those that are hidden. */
+  readonly totals: Record<'movieCounts' | 'movieSums', Float64Array>;
   /** Oldest first. */
   readonly examples: readonly Example[];
   /** The trend is fitted to what came before this time, and then follows the rest as it would live. */
@@ -53,11 +53,14 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
   const cut = ranks && times ? cutOf(await eventsByDay(engine)) : Infinity;
   const perUser = Math.min(Math.ceil(WANTED_LISTS / users.size), MOST_LISTS_PER_USER);
   const hidden = new Map<number, Uint32Array>();
-  const hiddenSums = new Float64Array(engine.ratings.movieIds.length);
+  const totals = {
+    movieCounts: engine.ratings.movieCounts.slice(),
+    movieSums: engine.ratings.movieSums.slice(),
+  };
   const examples: Example[] = [];
   const histories: Holdout['histories'] = { all: [], known: [] };
   let user = 0;
-  await engine.scan((block) => {
+  await engine.scanEvents((block) => {
     for (let row = 0; row + 1 < block.offsets.length; row++, user++) {
       if (!users.has(user) || block.offsets[row + 1] - block.offsets[row] < 2) continue;
       // A copy, so that the block can be freed.
@@ -69,15 +72,17 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
         user,
         history.movies.filter((_, position) => !isKnown(position)),
       );
-      history.movies.forEach(
-        (movie, at) => (hiddenSums[movie] += isKnown(at) ? 0 : history.values[at]),
-      );
+      history.movies.forEach((movie, at) => {
+        if (isKnown(at) || Number.isNaN(history.values[at])) return;
+        totals.movieCounts[movie]--;
+        totals.movieSums[movie] -= history.values[at];
+      });
       histories.all.push(history.movies);
       histories.known.push(history.movies.filter((_, position) => isKnown(position)));
       for (const list of lists) examples.push({ ...list, user });
     }
   });
-  return { hidden, hiddenSums, examples: examples.sort((a, b) => a.now - b.now), cut, histories };
+  return { hidden, totals, examples: examples.sort((a, b) => a.now - b.now), cut, histories };
 }
 
 function cutOf(perDay: Uint32Array): number {

@@ -8,7 +8,6 @@ import { ListJudge } from '../../../fitting/metrics.js';
 import { fitTrend, scanTimes } from '../../../trend/fit-trend.js';
 import { Trend } from '../../../trend/trend.js';
 import { Candidates } from '../candidates.js';
-import type { RankingContext } from '../facts.js';
 import type { Sources } from '../part.js';
 import { fitBlend, fixedBlend } from './fit-blend.js';
 import type { Holdout } from './holdout.js';
@@ -46,13 +45,13 @@ export async function learnBlend(
   const { progress, threads } = context;
   const { trend, advanceTo } = await trendUpToCut(context, holdout);
   const candidates = new Candidates(sources, {
-    ...context,
+    catalogue: context.catalogue,
     trend,
-    totals: totalsWithout(context, holdout),
+    totals: { ...context.engine.ratings, ...holdout.totals },
   });
   const { examples } = holdout;
   const repeats = sources.decays ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
-  const lists = new ListSampler(examples.length * repeats, candidates.width, random);
+  const lists = new ListSampler(examples.length * repeats, candidates.width, random, repeats);
   const judged: { movies: Uint32Array; inputs: Float32Array; answers: Uint32Array }[] = [];
   const step = Math.max(JUDGED_USERS, Math.ceil(examples.length / MOST_JUDGED));
   const judgedUsers = new Set([...holdout.hidden.keys()].filter((_, at) => at % step === 0));
@@ -90,16 +89,6 @@ export async function learnBlend(
     lists: isEnough ? lists.users.length : 0,
     quality: { ndcg, precision, recall, coverage },
   };
-}
-
-function totalsWithout(
-  { engine }: FitContext,
-  { hidden, hiddenSums }: Holdout,
-): RankingContext['totals'] {
-  const movieCounts = engine.ratings.movieCounts.slice();
-  for (const movies of hidden.values()) for (const movie of movies) movieCounts[movie]--;
-  const movieSums = engine.ratings.movieSums.map((sum, movie) => sum - hiddenSums[movie]);
-  return { ...engine.ratings, movieCounts, movieSums };
 }
 
 /** The trend as it stood at the cut, and a way to bring it up to any later moment. */

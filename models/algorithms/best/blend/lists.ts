@@ -20,6 +20,8 @@ export class ListSampler implements TrainingLists {
     room: number,
     readonly width: number,
     private readonly random: Random,
+    /** How many times each list is sampled. */
+    readonly repeats = 1,
   ) {
     this.inputs = new Float32Array(largeBuffer(4 * room * LENGTH * width));
     this.targets = new Float32Array(room * LENGTH);

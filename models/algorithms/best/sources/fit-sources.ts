@@ -5,7 +5,8 @@ import { type Factorisation, grown, USUAL_SIZE } from '../../../factors/settings
 import type { Events } from '../../../fitting/events.js';
 import type { Channel, Sources } from '../part.js';
 import { type SourceName } from '../settings.js';
-import { contentRidge, type MovieFeatures } from './content.js';
+import { contentRidge } from './content.js';
+import type { MovieFeatures } from './features.js';
 import { closeInTime, neighbours, transitions } from './pairs.js';
 import { ease, ridge } from './ridge.js';
 import { sizesFor } from './sizes.js';
@@ -125,7 +126,10 @@ export async function fitSources(
         )
       : null,
     content: features
-      ? await progress.stage('content', () => contentRidge(features, histories, counts, threads))
+      ? await progress.stage('content', async () => ({
+          ...features,
+          ...(await contentRidge(features, histories, counts, threads)),
+        }))
       : null,
     usesTrend: uses('trend'),
     counts,

@@ -10,6 +10,27 @@ const ROW_LENGTH = 12;
 const LARGEST_SERIES = 24;
 const LONGEST_STEM = 4;
 
+export interface Titled {
+  readonly words: readonly string[];
+  readonly genres: ReadonlySet<string>;
+  readonly year: number | null;
+}
+
+function weightOf(sharedWords: number, from: Titled, to: Titled): number {
+  // "Alien" is all of one name, and "Star Wars" is enough of a long one.
+  const shared = Math.min(sharedWords / Math.min(from.words.length, to.words.length, 3), 1);
+  const agreement = from.genres.size + to.genres.size === 0 ? 0.5 : jaccard(from.genres, to.genres);
+  const later = (to.year ?? NaN) - (from.year ?? NaN) || 0;
+  return (shared ** 3 * agreement * (later < 0 ? 0.6 : 1)) / (1 + Math.abs(later) / 15);
+}
+
+/** The same weight for one pair, for a movie that came after training. */
+export function seriesWeight(from: Titled, to: Titled): number {
+  let shared = 0;
+  while (shared < from.words.length && from.words[shared] === to.words[shared]) shared++;
+  return shared && weightOf(shared, from, to);
+}
+
 /**
  * Films of one series, by titles that begin alike and genres that agree. No events are needed, so a
  * new sequel is found at once. A later film counts more than an earlier, and a near one more than a far.
@@ -29,6 +50,11 @@ export function sameSeries({
       if (!byStem.get(stem)?.push(movie)) byStem.set(stem, [movie]);
   });
   const genres = genreLists.map(keywordSet);
+  const described = (movie: number): Titled => ({
+    words: names[movie],
+    genres: genres[genreListOf[movie]],
+    year: years[movie],
+  });
   const columns = new Uint32Array(titles.length * ROW_LENGTH).fill(NO_INDEX);
   const weights = new Float32Array(columns.length);
   names.forEach((words, movie) => {
@@ -38,15 +64,7 @@ export function sameSeries({
       if (others.length > LARGEST_SERIES) return;
       for (const other of others) {
         if (other === movie) continue;
-        // "Alien" is all of one name, and "Star Wars" is enough of a long one.
-        const shared = Math.min((last + 1) / Math.min(words.length, names[other].length, 3), 1);
-        const [own, theirs] = [genres[genreListOf[movie]], genres[genreListOf[other]]];
-        const agreement = own.size + theirs.size === 0 ? 0.5 : jaccard(own, theirs);
-        const later = (years[other] ?? NaN) - (years[movie] ?? NaN) || 0;
-        found.set(
-          other,
-          (shared ** 3 * agreement * (later < 0 ? 0.6 : 1)) / (1 + Math.abs(later) / 15),
-        );
+        found.set(other, weightOf(last + 1, described(movie), described(other)));
       }
     });
     const scored = Array.from(found, ([index, score]) => ({ index, score })).filter(

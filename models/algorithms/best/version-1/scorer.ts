@@ -51,10 +51,10 @@ export class FirstRanker implements Scorer {
 
   rank(history: History, request: ListRequest): Ranking {
     const { stride, userFactors, blend } = this.trained;
-    const { movies, values } = trainedPart(history, this.movieCount);
-    const strengths = pullStrengths(values, this.scale);
+    const { movies, values, kinds } = trainedPart(history, this.movieCount);
+    const strengths = pullStrengths(values, this.scale, kinds);
     const factors =
-      history.trainedUser === undefined
+      history.trainedUser === undefined || kinds
         ? this.foldIn(movies, strengths)
         : denseRow(userFactors, stride, history.trainedUser);
     if (factors.every((factor) => factor === 0)) return undefined;
@@ -66,8 +66,8 @@ export class FirstRanker implements Scorer {
 
   explainer(history: History): (movie: number) => Float64Array {
     const { blend } = this.trained;
-    const { movies, values } = trainedPart(history, this.movieCount);
-    const strengths = pullStrengths(values, this.scale);
+    const { movies, values, kinds } = trainedPart(history, this.movieCount);
+    const strengths = pullStrengths(values, this.scale, kinds);
     const equations = new RowEquations(this.foldInStep(movies, strengths), 0);
     return (movie) =>
       equations.contributionsTo(movie).map((fromFactors, j) => {

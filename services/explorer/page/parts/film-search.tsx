@@ -6,12 +6,16 @@ import { Film } from './film.js';
 
 const TYPING_MS = 120;
 
-/** Finds films by title. Until something is typed, it offers the most rated. */
+/** Finds films by title or IMDb id. Until something is typed, it offers the popular ones. */
 export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChildren }): VNode {
   const [text, setText] = useState('');
   const wanted = text.trim();
   const found = useAnswer<{ items: readonly Movie[] }>(
-    () => (wanted ? api.search(wanted) : api.popular(FOUND_FILMS)),
+    async () => {
+      if (/^tt\d{1,12}$/.test(wanted))
+        return { items: (await api.match(wanted)).matches.filter((movie) => movie !== null) };
+      return wanted ? api.search(wanted) : api.popular(FOUND_FILMS);
+    },
     [wanted],
     wanted ? TYPING_MS : 0,
   );
@@ -25,7 +29,7 @@ export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChi
         value={text}
         onInput={({ currentTarget }) => setText(currentTarget.value)}
       />
-      <h3>{wanted ? 'Matches' : 'Most rated'}</h3>
+      <h3>{wanted ? 'Matches' : 'Popular lately'}</h3>
       <Awaited answer={found}>
         {({ items }) =>
           items.length === 0 ? (

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
 import type { Movie } from '../api.js';
 import { countText, titleOf } from '../format.js';
-
-export const MOST_STARS = 5;
+import { MOST_STARS } from '../session.js';
 
 interface StarsProps {
   readonly movie: Movie;
@@ -33,8 +32,10 @@ export function Stars({ movie, stars = 0, onRate }: StarsProps): VNode {
   );
 }
 
-function moveFocus({ key, target }: KeyboardEvent): void {
-  const star = target as HTMLElement;
-  const next = { ArrowLeft: star.previousElementSibling, ArrowRight: star.nextElementSibling }[key];
+export function moveFocus({ key, target }: KeyboardEvent): void {
+  const button = target as HTMLElement;
+  const next = { ArrowLeft: button.previousElementSibling, ArrowRight: button.nextElementSibling }[
+    key
+  ];
   (next as HTMLElement | null | undefined)?.focus();
 }

@@ -6,6 +6,7 @@ import { api, type Likeness } from '../api.js';
 import { countText, titleOf } from '../format.js';
 import { Audience } from '../parts/audience.js';
 import { Bars } from '../parts/bars.js';
+import { EditFilm } from '../parts/catalogue-forms.js';
 import { FilmSearch } from '../parts/film-search.js';
 import { FilmLink } from '../parts/film.js';
 import { linkTo, type ViewProps } from '../route.js';
@@ -31,8 +32,9 @@ export function Films({ id, model }: ViewProps): VNode {
 }
 
 function FilmPage({ id, high }: { id: string; high: number }): VNode {
+  const page = useAnswer(() => api.movie(id), []);
   return (
-    <Awaited answer={useAnswer(() => api.movie(id), [])}>
+    <Awaited answer={page}>
       {(movie) => (
         <>
           <div class="heading">
@@ -57,6 +59,7 @@ function FilmPage({ id, high }: { id: string; high: number }): VNode {
               <Similar movie={movie} />
             </div>
             {movie.topTags.length > 0 && <Audience target={{ movieId: movie.movieId }} />}
+            <EditFilm movie={movie} onChange={page.retry} />
           </div>
         </>
       )}

@@ -1,121 +1,151 @@
-import { Fragment, type VNode } from 'preact';
+import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { RecommendedMovie } from '../../../../models/queries/recommend.js';
+import type { Recommendation, RecommendQuery } from '../../../../models/queries/recommend.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api } from '../api.js';
-import type { ViewProps } from '../route.js';
 import { FilmSearch } from '../parts/film-search.js';
-import { Film, FilmLink } from '../parts/film.js';
-import { MOST_STARS, Stars } from '../parts/stars.js';
-import { useOwnRatings } from '../own-ratings.js';
+import { Film } from '../parts/film.js';
+import { ListRules, type Rules } from '../parts/list-rules.js';
+import { Reactions, StarsAndReactions } from '../parts/reactions.js';
+import { Reasons } from '../parts/reasons.js';
+import type { ViewProps } from '../route.js';
+import { type Session, useSession } from '../session.js';
+
+const ROW_LENGTH = 6;
 
 export function ForYou({ model }: ViewProps): VNode {
-  const { rated, starsOf, rate, clear } = useOwnRatings(model.data);
-  const { low, high } = model.scale;
-  const ratings = rated.map(({ movie, stars }) => ({
-    movieId: movie.movieId,
-    rating: Math.min(Math.max((high * stars) / MOST_STARS, low), high),
-  }));
-  const [staysNear, setStaysNear] = useState(false);
-  const nearHistory = staysNear && rated.length > 0;
-  const list = useAnswer(
-    () => api.recommend({ ratings, nearHistory, explain: true }),
-    [ratings, nearHistory],
-  );
+  const session = useSession(model);
+  const { opinions, events } = session;
+  const [chosen, setRules] = useState<Rules>({});
+  const rules = { ...chosen, nearHistory: chosen.nearHistory && opinions.length > 0 };
+  const page = useAnswer(async () => {
+    const rows = furtherRows(session);
+    const requests = [
+      { ...rules, events, explain: true },
+      ...rows.map(({ query }) => ({ ...query, events, n: ROW_LENGTH })),
+    ];
+    const [top, ...others] = (await api.rows(requests)).results;
+    return { top, rows: others.map((list, at) => ({ ...list, heading: rows[at].heading })) };
+  }, [events, rules]);
+  const shown = page.value
+    ? [page.value.top, ...page.value.rows].flatMap(({ items }) => items)
+    : [];
   return (
     <>
       <h1>What should you watch next?</h1>
-      <p class="lede">Rate a few films, and the list follows. Your ratings stay in this browser.</p>
+      <p class="lede">
+        Rate, like or dismiss a few films, and the lists follow. What you say stays in this browser.
+      </p>
       <div class="columns for-you">
         <section class="card">
-          <FilmSearch
-            beside={(movie) => <Stars movie={movie} stars={starsOf(movie)} onRate={rate} />}
-          />
+          <FilmSearch beside={(movie) => <StarsAndReactions movie={movie} session={session} />} />
         </section>
         <section class="card">
           <div class="heading">
             <h2>Recommended for you</h2>
-            {rated.length > 0 && (
+            {opinions.length > 0 && (
               <label>
                 <input
                   type="checkbox"
-                  checked={staysNear}
-                  onChange={() => setStaysNear(!staysNear)}
+                  checked={rules.nearHistory}
+                  onChange={() => setRules({ ...chosen, nearHistory: !chosen.nearHistory })}
                 />{' '}
                 Keep to my genres
               </label>
             )}
           </div>
-          <Awaited answer={list}>
-            {({ items, fallback }) => (
-              <>
-                {fallback && (
-                  <Empty>
-                    These are simply the most popular, until you rate a film that you liked.
-                  </Empty>
-                )}
-                {items.length === 0 && (
-                  <Empty>
-                    {nearHistory ? 'No other film has such genres.' : 'You have rated every film.'}
-                  </Empty>
-                )}
-                <ol class="rows ranked" aria-label="Recommendations">
-                  {items.map((movie, place) => (
-                    // By place, so that the keyboard stays put when a rated film leaves the list.
-                    <li key={place}>
-                      <Film key={movie.movieId} movie={movie}>
-                        <Reasons movie={movie} />
-                      </Film>
-                      <Stars movie={movie} onRate={rate} />
-                    </li>
-                  ))}
-                </ol>
-              </>
-            )}
+          <ListRules
+            rules={chosen}
+            genres={[...new Set(shown.flatMap(({ genres }) => genres))].sort()}
+            onChange={setRules}
+          />
+          <Awaited answer={page}>
+            {({ top }) => <TopPicks list={top} session={session} staysNear={rules.nearHistory} />}
           </Awaited>
         </section>
-        {rated.length > 0 && (
+        {opinions.length > 0 && (
           <section class="card">
             <div class="heading">
-              <h2>Your ratings</h2>
-              <button onClick={clear}>Clear</button>
+              <h2>Your films</h2>
+              <button onClick={session.clear}>Clear</button>
             </div>
-            <ul class="rows" aria-label="Your ratings">
-              {rated.map(({ movie, stars }) => (
+            <ul class="rows" aria-label="Your films">
+              {opinions.map(({ movie }) => (
                 <li key={movie.movieId}>
                   <Film movie={movie} />
-                  <Stars movie={movie} stars={stars} onRate={rate} />
+                  <StarsAndReactions movie={movie} session={session} />
                 </li>
               ))}
             </ul>
           </section>
         )}
       </div>
+      {page.value?.rows
+        .filter(({ items }) => items.length > 0)
+        .map(({ heading, items }, row) => (
+          <section key={row} class="shelf">
+            <h2>{heading}</h2>
+            <ol aria-label={heading}>
+              {items.map((movie, place) => (
+                <li key={place} class="card">
+                  <Film key={movie.movieId} movie={movie} />
+                  <Reactions movie={movie} session={session} />
+                </li>
+              ))}
+            </ol>
+          </section>
+        ))}
     </>
   );
 }
 
-function Reasons({ movie: { because } }: { movie: RecommendedMovie }): VNode | null {
-  if (!because || !(because.movies.length + because.tags.length > 0 || because.trend)) return null;
+/** What is popular lately, and then rows around the genre that the visitor enjoys most. */
+function furtherRows({ opinions }: Session): { heading: string; query: Partial<RecommendQuery> }[] {
+  const enjoyed = opinions.filter(
+    ({ stars = 0, reaction }) => stars >= 3 || reaction === 'like' || reaction === 'watch',
+  );
+  const byGenre = Map.groupBy(
+    enjoyed.toReversed().flatMap(({ movie }) => movie.genres),
+    (genre) => genre,
+  );
+  const genre = [...byGenre.values()].sort((a, b) => b.length - a.length).at(0)?.[0];
+  const trending = { heading: 'Trending now', query: { algorithm: 'trending' as const } };
+  if (genre === undefined) return [trending];
+  return [
+    { heading: `More ${genre}`, query: { genres: [genre] } },
+    trending,
+    { heading: 'Something different', query: { excludeGenres: [genre], diversity: 0.7 } },
+  ];
+}
+
+function TopPicks({
+  list: { items, fallback },
+  session,
+  staysNear,
+}: {
+  list: Recommendation;
+  session: Session;
+  staysNear?: boolean;
+}): VNode {
   return (
-    <p class="reasons">
-      {because.movies.length > 0 && (
-        <span>
-          Because you rated{' '}
-          {because.movies.slice(0, 2).map((rated, at) => (
-            <Fragment key={rated.movieId}>
-              {at > 0 && ' and '}
-              <FilmLink movie={rated} />
-            </Fragment>
-          ))}
-        </span>
+    <>
+      {fallback && (
+        <Empty>These are simply the most popular, until you name a film that you liked.</Empty>
       )}
-      {because.trend && <span class="tag trend">Popular lately</span>}
-      {because.tags.slice(0, 3).map(({ tag }) => (
-        <span key={tag} class="tag">
-          {tag}
-        </span>
-      ))}
-    </p>
+      {items.length === 0 && (
+        <Empty>{staysNear ? 'No other film has such genres.' : 'No film is left.'}</Empty>
+      )}
+      <ol class="rows ranked" aria-label="Recommendations">
+        {items.map((movie, place) => (
+          // By place, so that the keyboard stays put when a film leaves the list.
+          <li key={place}>
+            <Film key={movie.movieId} movie={movie}>
+              <Reasons movie={movie} />
+            </Film>
+            <StarsAndReactions movie={movie} session={session} />
+          </li>
+        ))}
+      </ol>
+    </>
   );
 }

@@ -4,6 +4,7 @@ import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api } from '../api.js';
 import type { ViewProps } from '../route.js';
 import { Audience } from '../parts/audience.js';
+import { AddFilm } from '../parts/catalogue-forms.js';
 import { OneField } from '../parts/one-field.js';
 
 type Relevances = ReadonlyMap<string, number>;
@@ -91,6 +92,7 @@ function Sliders({ tags, first }: { tags: readonly string[]; first: Relevances }
             There is no tag “{unknown}”.
           </p>
         )}
+        <AddFilm tags={Object.fromEntries(chosen)} />
       </section>
       {[...chosen.values()].some((relevance) => relevance > 0) ? (
         <Audience target={{ tags: Object.fromEntries(chosen) }} />

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { UserPage } from '../../../../models/queries/users.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
-import { api, type Id, type ModelDescription } from '../api.js';
-import { countText } from '../format.js';
+import { api, type Id, type ModelDescription, type Movie } from '../api.js';
+import { useChange } from '../change.js';
+import { countText, titleOf } from '../format.js';
 import { Bars, UserBars } from '../parts/bars.js';
 import { FilmLink } from '../parts/film.js';
 import { OneField } from '../parts/one-field.js';
@@ -52,28 +53,67 @@ function AnyUser(): VNode {
 }
 
 function User({ id, algorithms }: { id: string; algorithms: Algorithms }): VNode {
+  const page = useAnswer(() => api.user(id), []);
+  const [others, setOthers] = useState<readonly string[]>([]);
   return (
-    <Awaited answer={useAnswer(() => api.user(id), [])}>
+    <Awaited answer={page}>
       {(user) => (
         <div class="stack">
-          <Portrait user={user} />
-          <Lists userId={user.userId} algorithms={algorithms} />
+          <Portrait user={user} onChange={page.retry} />
+          <div class="controls">
+            <OneField
+              label="Watching with user"
+              action="Invite"
+              onValue={(other) => setOthers([...others, other])}
+            />
+            {others.length > 0 && (
+              <button onClick={() => setOthers([])}>Without {others.join(', ')}</button>
+            )}
+          </div>
+          <Lists user={user} others={others} algorithms={algorithms} />
         </div>
       )}
     </Awaited>
   );
 }
 
-function Portrait({ user }: { user: UserPage }): VNode {
+function Portrait({ user, onChange }: { user: UserPage; onChange: () => void }): VNode {
+  const { send, notice } = useChange();
+  const forget = (movie: Movie): VNode => (
+    <button
+      class="forget"
+      title="Forget"
+      aria-label={`Forget ${titleOf(movie)}`}
+      onClick={() =>
+        send(
+          () => api.forget(user.userId, movie.movieId),
+          onChange,
+          `Forget that this user has had ${titleOf(movie)}?`,
+        )
+      }
+    >
+      ×
+    </button>
+  );
+  const erase = (): void =>
+    send(
+      () => api.erase(user.userId),
+      onChange,
+      `Erase all that user ${user.userId} has done, for good?`,
+    );
   const similar = useAnswer(() => api.similarUsers(user.userId), []);
   return (
     <section class="card">
-      <h2>
-        User {user.userId}{' '}
-        <small>
-          {countText(user.ratings, 'rating')}, {user.avgRating.toFixed(2)} on average
-        </small>
-      </h2>
+      <div class="heading">
+        <h2>
+          User {user.userId}{' '}
+          <small>
+            {countText(user.ratings, 'rating')}, {user.avgRating.toFixed(2)} on average
+          </small>
+        </h2>
+        <button onClick={erase}>Erase</button>
+      </div>
+      {notice}
       <div class="thirds">
         <div>
           <h3>Latest ratings</h3>
@@ -81,7 +121,20 @@ function Portrait({ user }: { user: UserPage }): VNode {
             {user.history.map((movie) => (
               <li key={movie.movieId}>
                 <FilmLink movie={movie} />
-                <span class="number">{movie.rating.toFixed(1)}</span>
+                <span class="number">
+                  {movie.rating.toFixed(1)} {forget(movie)}
+                </span>
+              </li>
+            ))}
+          </ul>
+          {user.events.length > 0 && <h3>Latest other events</h3>}
+          <ul class="rows tight" aria-label="Other events">
+            {user.events.map((movie) => (
+              <li key={`${movie.type} ${movie.movieId}`}>
+                <FilmLink movie={movie} />
+                <span class="number">
+                  {movie.type} {forget(movie)}
+                </span>
               </li>
             ))}
           </ul>
@@ -116,19 +169,28 @@ function Portrait({ user }: { user: UserPage }): VNode {
   );
 }
 
-function Lists({ userId, algorithms }: { userId: Id; algorithms: Algorithms }): VNode {
+function Lists({
+  user,
+  others,
+  algorithms,
+}: {
+  user: UserPage;
+  others: readonly string[];
+  algorithms: Algorithms;
+}): VNode {
+  const who = others.length > 0 ? { userIds: [user.userId, ...others] } : { userId: user.userId };
   const lists = useAnswer(
     () =>
       Promise.all(
         algorithms.map(({ name, predictsRatings }) =>
           api.recommend({
-            userId,
+            ...who,
             algorithm: name,
             minRatings: predictsRatings ? LEAST_RATINGS : 0,
           }),
         ),
       ),
-    [],
+    [user, others],
   );
   return (
     <Awaited answer={lists}>

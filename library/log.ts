@@ -1,0 +1,13 @@
+import { type Compaction, compactLog as compact } from '../services/ratings/compact-log.js';
+import { exportToFolder } from '../services/ratings/export-log.js';
+import { withLog } from '../services/ratings/open-log.js';
+
+/** As `usher log compact`. */
+export function compactLog(ratingsLog: string): Promise<Compaction> {
+  return withLog(ratingsLog, compact);
+}
+
+/** As `usher log export --out`. Gives the number of entries. */
+export function exportLog(ratingsLog: string, out: string): Promise<number> {
+  return withLog(ratingsLog, (log) => exportToFolder(log, out));
+}

@@ -1,0 +1,95 @@
+import { dotRows } from '../../../../kernels/index.js';
+import { denseRow, range, withRoom } from '../../../arrays.js';
+import { nameWords } from '../../../catalogue/title-search.js';
+import type { LoadContext } from '../../algorithm.js';
+import type { Sources } from '../part.js';
+import { writeFeatures } from '../sources/features.js';
+import type { Titled } from '../sources/titles.js';
+
+/** With so many events at training, an added movie needs no more help. */
+const ENOUGH_EVENTS = 20;
+
+/** The movies that came through the log, and of which the sources know little or nothing. */
+export class Newcomers {
+  private readonly slotOf = new Map<number, number>();
+  private readonly titles: Titled[] = [];
+  private vectors = new Float32Array();
+  private inOrder: { movies: Uint32Array; slots: Uint32Array } | undefined;
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly context: LoadContext,
+  ) {
+    for (const movie of context.catalogue.added) this.update(movie);
+  }
+
+  get isEmpty(): boolean {
+    return this.slotOf.size === 0;
+  }
+
+  /** In the order of their ids, so that ties do not depend on when each came. */
+  get movies(): Uint32Array {
+    return this.ordered().movies;
+  }
+
+  has(movie: number): boolean {
+    return this.slotOf.has(movie);
+  }
+
+  update(movie: number): void {
+    const { catalogue, tagVectors } = this.context;
+    const { content, counts } = this.sources;
+    if (!catalogue.added.has(movie) || counts[movie] >= ENOUGH_EVENTS) {
+      if (this.slotOf.delete(movie)) this.inOrder = undefined;
+      return;
+    }
+    if (!this.has(movie)) this.inOrder = undefined;
+    const slot = this.slotOf.get(movie) ?? this.titles.length;
+    this.slotOf.set(movie, slot);
+    const { genres, year } = (this.titles[slot] = this.titledOf(movie));
+    if (!content) return;
+    const { stride, recipe } = content;
+    const direction = recipe.basis.length > 0 && tagVectors.movieDirection(movie);
+    const tags = direction
+      ? dotRows(recipe.basis, direction, range(recipe.basis.length / direction.length))
+      : [];
+    this.vectors = withRoom(this.vectors, (slot + 1) * stride);
+    writeFeatures(recipe, genres, year, tags, denseRow(this.vectors, stride, slot));
+  }
+
+  /** Of any movie. */
+  titledOf(movie: number): Titled {
+    const { catalogue } = this.context;
+    const { title, year } = catalogue.detailsOf(movie);
+    return { words: nameWords(title ?? ''), genres: catalogue.genresOf(movie), year };
+  }
+
+  /** As `titledOf` gave it when the newcomer last changed. */
+  keptTitleOf(movie: number): Titled {
+    return this.titles[this.slotOf.get(movie) ?? -1];
+  }
+
+  /** Of a newcomer or a trained movie. Empty where the ranker has no content. */
+  featuresOf(movie: number): Float32Array {
+    const { vectors = this.vectors, stride = 0 } = this.sources.content ?? {};
+    const slot = this.slotOf.get(movie);
+    return slot === undefined
+      ? denseRow(vectors, stride, movie)
+      : denseRow(this.vectors, stride, slot);
+  }
+
+  /** The product of each of `movies` with a query. */
+  fits(query: Float64Array | undefined): Float64Array {
+    const { slots } = this.ordered();
+    if (!query || slots.length === 0) return new Float64Array(slots.length);
+    return dotRows(this.vectors.subarray(0, this.titles.length * query.length), query, slots);
+  }
+
+  private ordered(): NonNullable<typeof this.inOrder> {
+    if (this.inOrder) return this.inOrder;
+    const movies = Uint32Array.from(
+      [...this.slotOf.keys()].sort(this.context.catalogue.ids.compare),
+    );
+    return (this.inOrder = { movies, slots: movies.map((movie) => this.slotOf.get(movie) ?? 0) });
+  }
+}

@@ -1,0 +1,123 @@
+import { dotRows } from '../../../../kernels/index.js';
+import { bestScores, fewBest, type Scored } from '../../../best-scores.js';
+import type { LoadContext } from '../../algorithm.js';
+import type { ListRequest } from '../../scorer.js';
+import { type Candidates, CANDIDATES, EMBEDDING_SHARE } from '../candidates.js';
+import type { Sources } from '../part.js';
+import type { Newcomers } from './newcomers.js';
+import type { Relatives } from './relatives.js';
+
+/** At most this many newcomers stand among the candidates. */
+const SHORTLIST = 10;
+/** One that nobody has seen stands no higher than this, and each further one this much lower. */
+const FIRST_PLACE = 8;
+const SPACING = 5;
+/** A movie has a heat of 1 when it is as popular as the movie in this place. */
+const HOT_PLACE = 50;
+const MOST_HEAT = 3;
+const APPEAL_OF_HEAT = 0.15;
+
+/** Scored candidates. */
+export interface Blended {
+  readonly movies: Uint32Array;
+  readonly logits: Float32Array;
+}
+
+/**
+ * The blend would put a movie without events last, and so it would never get any. Instead, a
+ * newcomer that suits someone better than most of their candidates do is given a place among those.
+ */
+export class Placing {
+  private readonly hotCount: number;
+
+  constructor(
+    private readonly newcomers: Newcomers,
+    private readonly relatives: Relatives,
+    private readonly candidates: Candidates,
+    private readonly sources: Sources,
+    private readonly context: LoadContext,
+  ) {
+    this.hotCount = bestScores(sources.counts, HOT_PLACE, 0).at(-1)?.score ?? 1;
+  }
+
+  /** The candidates and the newcomers that have earned a place, and a way to get the other newcomers. */
+  among(
+    blended: Blended,
+    { allowed, excluded }: Pick<ListRequest, 'allowed'> & { excluded: Uint32Array },
+  ): Blended & { others: (count: number) => Scored[] } {
+    const { newcomers } = this;
+    const query = this.candidates.contentQuery();
+    const [all, fits, heatOf] = [newcomers.movies, newcomers.fits(query), this.heats()];
+    const appeals = new Float64Array(all.length);
+    for (let at = 0; at < all.length; at++) {
+      appeals[at] =
+        allowed && !allowed[all[at]] ? -Infinity : fits[at] + APPEAL_OF_HEAT * heatOf(all[at]);
+    }
+    for (const movie of excluded) if (newcomers.has(movie)) appeals[all.indexOf(movie)] = -Infinity;
+
+    const [movies, logits] = [Array.from(blended.movies), Array.from(blended.logits)];
+    const size = movies.length;
+    const rising = blended.logits.toSorted();
+    const theirFits =
+      query && this.sources.content && dotRows(this.sources.content.vectors, query, blended.movies);
+    let placed = 0;
+    for (const at of size > 0 ? fewBest(appeals, SHORTLIST) : []) {
+      const { movies: kin, trust } = this.relatives.byViewers(all[at]);
+      const byContent = theirFits ? shareAbove(theirFits, fits[at]) : 0.5;
+      const share = (1 - trust) * byContent + trust * (1 - this.closeness(kin, blended));
+      if (share >= 0.5) continue;
+      const place = (FIRST_PLACE + SPACING * placed++ + CANDIDATES * share) / (1 + heatOf(all[at]));
+      const logit = logitAt(rising, (place * size) / CANDIDATES);
+      const own = movies.indexOf(all[at]);
+      if (own >= 0) logits[own] = Math.max(logits[own], logit);
+      else logits[movies.push(all[at]) - 1] = logit;
+    }
+    const others = (count: number): Scored[] => {
+      // Those that training knew are among the sources' rest.
+      const isLeft = (at: number): boolean =>
+        all[at] >= this.sources.counts.length && !movies.includes(all[at]);
+      return bestScores(appeals, count, -Infinity, isLeft).map(({ index, score }) => ({
+        index: all[index],
+        score: EMBEDDING_SHARE * score,
+      }));
+    };
+    return { movies: Uint32Array.from(movies), logits: Float32Array.from(logits), others };
+  }
+
+  /** From 0 to 1: whether this person has enjoyed these movies, or is about to be offered them. */
+  private closeness(kin: readonly Scored[], { movies, logits }: Blended): number {
+    if (kin.length === 0) return 0;
+    const { history, pulls } = this.candidates.weighed;
+    let [sum, total] = [0, 0];
+    for (const { index, score } of kin) {
+      const [had, offered] = [history.indexOf(index), movies.indexOf(index)];
+      sum +=
+        score *
+        (had >= 0 ? pulls[had] : offered >= 0 ? 1 - shareAbove(logits, logits[offered]) : 0);
+      total += score;
+    }
+    return sum / total;
+  }
+
+  private heats(): (movie: number) => number {
+    const { trend, ratings } = this.context;
+    const scores = trend?.scores ?? ratings.seenCounts;
+    const hot = trend
+      ? scores[trend.leaders[Math.min(HOT_PLACE, trend.leaders.length) - 1]]
+      : this.hotCount;
+    return (movie) => Math.min(scores[movie] / hot || 0, MOST_HEAT);
+  }
+}
+
+function shareAbove(values: Float32Array | Float64Array, least: number): number {
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] > least) count++;
+  return count / values.length;
+}
+
+/** Between those of the two nearest places, counted from the best. */
+function logitAt(rising: Float32Array, place: number): number {
+  const at = Math.max(rising.length - 1 - place, 0);
+  const [low, high] = [rising[Math.floor(at)], rising[Math.ceil(at)]];
+  return low + (high - low) * (at % 1);
+}

@@ -1,0 +1,142 @@
+import { dotRows } from '../../../../kernels/index.js';
+import { dot, unitVector } from '../../../arrays.js';
+import { bestScores, byScore, type Scored } from '../../../best-scores.js';
+import { pullStrengths } from '../../../ratings/rating-scale.js';
+import type { Recorded } from '../../../ratings/ratings.js';
+import type { LoadContext } from '../../algorithm.js';
+import type { Sources } from '../part.js';
+import { seriesWeight, type Titled } from '../sources/titles.js';
+import type { Newcomers } from './newcomers.js';
+
+const RELATIVES = 12;
+/** A relative by content is of use only if the sources know it well. */
+const WELL_KNOWN = 4096;
+/** So many viewers are enough to tell who a movie is for. */
+const MOST_VIEWERS = 32;
+/** With so many viewers, they count as much as the content. */
+const EVEN_VIEWERS = 3;
+
+export interface Kin {
+  /** The trained movies that its viewers have seen most, for how common those are. */
+  readonly movies: readonly Scored[];
+  /** What they count for against the content, from 0 to 1. */
+  readonly trust: number;
+}
+
+/** The trained movies that are most like a newcomer. Each is found when it is first asked for. */
+export class Relatives {
+  private readonly contentOf = new Map<number, Scored[]>();
+  private readonly viewersOf = new Map<number, Kin>();
+  /** The newcomers whose relatives rest on a user's history. */
+  private readonly dependents = new Map<number, Set<number>>();
+  private pool: { movies: Uint32Array; norms: Float64Array; titles: Titled[] } | undefined;
+
+  constructor(
+    private readonly newcomers: Newcomers,
+    private readonly sources: Sources,
+    private readonly context: LoadContext,
+  ) {}
+
+  entryChanged({ user, movie }: Recorded): void {
+    if (this.viewersOf.size === 0) return;
+    for (const stale of [movie, ...(this.dependents.get(user) ?? [])]) this.viewersOf.delete(stale);
+    this.dependents.delete(user);
+  }
+
+  movieChanged(movie: number): void {
+    this.contentOf.delete(movie);
+    if (!this.pool?.movies.includes(movie)) return;
+    this.pool = undefined;
+    this.contentOf.clear();
+  }
+
+  /** Both kinds together, likest first. The best of each kind has 1 before they are weighed. */
+  of(movie: number): Scored[] {
+    const { movies, trust } = this.byViewers(movie);
+    const sums = new Map<number, number>();
+    for (const [some, weight] of [
+      [this.byContent(movie), 1 - trust],
+      [movies, trust],
+    ] as const) {
+      for (const { index, score } of some)
+        sums.set(index, (sums.get(index) ?? 0) + (weight * score) / some[0].score);
+    }
+    return Array.from(sums, ([index, score]) => ({ index, score })).sort(byScore);
+  }
+
+  byViewers(movie: number): Kin {
+    const kept = this.viewersOf.get(movie);
+    if (kept) return kept;
+    const { ratings } = this.context;
+    const { counts } = this.sources;
+    // By id, so that every replica takes the same.
+    const viewers = ratings.newViewersOf(movie).sort(ratings.users.compare).slice(0, MOST_VIEWERS);
+    const sums = new Map<number, number>();
+    let fans = 0;
+    for (const user of viewers) {
+      this.dependents.set(user, (this.dependents.get(user) ?? new Set<number>()).add(movie));
+      const { movies, values, kinds } = ratings.historyOf(user);
+      const pulls = pullStrengths(values, ratings.scale, kinds);
+      const pull =
+        movies[0] < counts.length && movies.length > 1 ? pulls[movies.indexOf(movie)] : 0;
+      fans += pull;
+      for (let j = 0; pull > 0 && movies[j] < counts.length; j++) {
+        if (movies[j] !== movie && pulls[j] > 0)
+          sums.set(
+            movies[j],
+            (sums.get(movies[j]) ?? 0) + (pull * pulls[j]) / Math.sqrt(movies.length),
+          );
+      }
+    }
+    const movies = Array.from(sums, ([index, sum]) => ({
+      index,
+      score: sum / Math.sqrt(counts[index] + 20),
+    }))
+      .sort(byScore)
+      .slice(0, RELATIVES);
+    const kin = { movies, trust: fans / (fans + EVEN_VIEWERS) };
+    this.viewersOf.set(movie, kin);
+    return kin;
+  }
+
+  private byContent(movie: number): Scored[] {
+    const { newcomers, sources } = this;
+    const features = newcomers.featuresOf(movie);
+    // The first feature is the constant, which every movie has.
+    const direction = features.some((value, k) => k > 0 && value !== 0) && unitVector(features);
+    if (!sources.content || !direction) return [];
+    const kept = this.contentOf.get(movie);
+    if (kept) return kept;
+    const { movies, norms, titles } = (this.pool ??= this.wellKnown());
+    const own = newcomers.keptTitleOf(movie);
+    const scores = dotRows(sources.content.vectors, direction, movies).map((product, at) =>
+      movies[at] === movie
+        ? 0
+        : Math.max(product / norms[at], 0) ** 4 *
+          Math.log(2 + sources.counts[movies[at]]) *
+          (1 + 2 * seriesWeight(own, titles[at])),
+    );
+    const found = bestScores(scores, RELATIVES, 0).map(({ index, score }) => ({
+      index: movies[index],
+      score,
+    }));
+    this.contentOf.set(movie, found);
+    return found;
+  }
+
+  private wellKnown(): NonNullable<typeof this.pool> {
+    const { newcomers, sources, context } = this;
+    const isListed = (movie: number): boolean => context.catalogue.isListed(movie);
+    const movies = Uint32Array.from(
+      bestScores(sources.counts, WELL_KNOWN, 0, isListed),
+      ({ index }) => index,
+    );
+    return {
+      movies,
+      norms: Float64Array.from(movies, (movie) =>
+        Math.sqrt(dot(newcomers.featuresOf(movie), newcomers.featuresOf(movie))),
+      ),
+      titles: Array.from(movies, (movie) => newcomers.titledOf(movie)),
+    };
+  }
+}

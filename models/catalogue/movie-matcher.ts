@@ -1,0 +1,101 @@
+import { mapInTurns } from '../../common/map-in-turns.js';
+import { range } from '../arrays.js';
+import type { Id } from '../ids.js';
+import type { Catalogue, MovieDetails } from './catalogue.js';
+import { bareName } from './title-search.js';
+
+export interface MovieDescription {
+  readonly imdbId?: Id | null;
+  readonly tmdbId?: Id | null;
+  readonly title?: string | null;
+  readonly year?: number | null;
+}
+
+const YEAR_AT_END = /\s*\((\d{4})(?:[-–] *(?:\d{4})?)?\)+\s*$/;
+
+/** As the files give it: "Heat (1995)", or "Lost (2004–2010)". */
+export function yearInTitle(title: string): number | undefined {
+  // Only the end, since the pattern is slow on a long run of spaces.
+  const year = YEAR_AT_END.exec(title.trimEnd().slice(-24))?.[1];
+  return year === undefined ? undefined : Number(year);
+}
+
+/** "tt0114709", "0114709" and 114709 are one id. */
+function idKey(site: string, id: Id | null | undefined): string | undefined {
+  return id === null || id === undefined
+    ? undefined
+    : `${site} ${String(id)
+        .trim()
+        .replace(/^(tt)?0*/i, '')}`;
+}
+
+/** The name, and each other name in brackets, as in "Seven (a.k.a. Se7en) (1995)". */
+function namesOf(title: string): string[] {
+  const whole = title.replace(YEAR_AT_END, '');
+  const others = Array.from(whole.matchAll(/\((?:a\.k\.a\. )?([^()]+)\)/g), ([, other]) => other);
+  const main = whole.replace(/(?<=.)\(.*$/, '');
+  return [main, ...others]
+    .map((name) => bareName(name.replace(/[()]/g, ' ')))
+    .filter((name) => name.trim());
+}
+
+function keysOf({ imdbId, tmdbId, title }: MovieDetails): string[] {
+  return [idKey('imdb', imdbId) ?? [], idKey('tmdb', tmdbId) ?? [], namesOf(title ?? '')].flat();
+}
+
+/** Finds the one movie that another site's id or a title stands for. */
+export class MovieMatcher {
+  /** A movie stays under its old keys too, so each find is checked. */
+  private readonly moviesByKey = new Map<string, number[]>();
+  private indexed: Promise<unknown> | undefined;
+
+  constructor(private readonly catalogue: Catalogue) {}
+
+  update(movie: number): void {
+    if (this.indexed) this.index(movie);
+  }
+
+  /** Undefined where no movie fits, or more than one. */
+  async matchAll(wanted: readonly MovieDescription[]): Promise<(number | undefined)[]> {
+    await (this.indexed ??= mapInTurns(range(this.catalogue.ids.size), (movie) =>
+      this.index(movie),
+    ));
+    return mapInTurns(wanted, (one) => this.match(one));
+  }
+
+  private match({ imdbId, tmdbId, title, year }: MovieDescription): number | undefined {
+    const [imdb, tmdb] = [idKey('imdb', imdbId), idKey('tmdb', tmdbId)];
+    const byIds = [imdb, tmdb].map((key) => this.find(key)).filter(({ length }) => length > 0);
+    if (byIds.length > 0)
+      return only(byIds[0].filter((movie) => byIds.every((some) => some.includes(movie))));
+    if (!title) return undefined;
+    const wantedYear = year ?? yearInTitle(title);
+    return only(
+      this.find(namesOf(title)[0]).filter((movie) => {
+        const known = this.catalogue.detailsOf(movie);
+        // No movie has the ids that were given, so one with ids of its own is another.
+        const hasOtherId = (imdb && known.imdbId !== null) || (tmdb && known.tmdbId !== null);
+        return !hasOtherId && (wantedYear === undefined || known.year === wantedYear);
+      }),
+    );
+  }
+
+  private find(key = ''): number[] {
+    const { catalogue } = this;
+    return (this.moviesByKey.get(key) ?? []).filter(
+      (movie) => catalogue.isListed(movie) && keysOf(catalogue.detailsOf(movie)).includes(key),
+    );
+  }
+
+  private index(movie: number): void {
+    for (const key of keysOf(this.catalogue.detailsOf(movie))) {
+      const movies = this.moviesByKey.get(key);
+      if (!movies) this.moviesByKey.set(key, [movie]);
+      else if (!movies.includes(movie)) movies.push(movie);
+    }
+  }
+}
+
+function only(movies: readonly number[]): number | undefined {
+  return movies.length === 1 ? movies[0] : undefined;
+}

@@ -1,0 +1,56 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Scored } from '../../best-scores.js';
+import type { Id } from '../../ids.js';
+import type { Model } from '../../model.js';
+import { bestFirst, type Lister, scaled } from './lister.js';
+import {
+  type Mask,
+  maskOf,
+  maskOfIds,
+  maskOfLabels,
+  offeredMask,
+  remembered,
+  within,
+} from './masks.js';
+
+/** It has one of the three lists, and applies to the movies that match any entry of that list. */
+export interface Boost {
+  readonly genres?: readonly string[];
+  readonly labels?: readonly string[];
+  readonly movieIds?: readonly Id[];
+  readonly factor: number;
+}
+
+const LISTS_PER_TURN = 4;
+
+/** Ranks the movies of each factor apart and merges the lists, so a boost reaches any depth. */
+export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] = []): Lister {
+  const rules = boosts.filter(({ factor }) => factor !== 1);
+  if (rules.length === 0) return list;
+  return async (count, allowed) => {
+    let classes = [{ mask: allowed ?? offeredMask(model.catalogue), factor: 1 }];
+    for (const rule of rules) {
+      const matched = matchesOf(model, rule);
+      classes = classes
+        .flatMap(({ mask, factor }) => [
+          { mask: within(mask, matched), factor: factor * rule.factor },
+          { mask: within(mask, matched, false), factor },
+        ])
+        .filter(({ mask }) => Buffer.from(mask.buffer).includes(1));
+    }
+    const found: Scored[][] = [];
+    for (const { mask, factor } of classes.sort((a, b) => b.factor - a.factor)) {
+      const movies = await list(count, mask);
+      if (found.push(movies.map((movie) => scaled(movie, factor))) % LISTS_PER_TURN === 0)
+        await setImmediate();
+    }
+    return bestFirst(found.flat()).slice(0, count);
+  };
+}
+
+function matchesOf({ catalogue, keywords }: Model, { genres, labels = [], movieIds }: Boost): Mask {
+  if (movieIds) return maskOfIds(catalogue, movieIds);
+  return remembered(catalogue, { genres, labels }, () =>
+    genres ? maskOf(catalogue, keywords.withAny(genres)) : maskOfLabels(catalogue, labels, 'some'),
+  );
+}

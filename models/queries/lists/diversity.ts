@@ -1,0 +1,70 @@
+import { mapInTurns } from '../../../common/map-in-turns.js';
+import { range } from '../../arrays.js';
+import type { Scored } from '../../best-scores.js';
+import { jaccard } from '../../catalogue/min-hash.js';
+import type { Recommender } from '../../recommender.js';
+import type { Lister } from './lister.js';
+
+/** Each ten places are filled from the best fifty movies that are left, so every page has one order. */
+const BLOCK = 10;
+const POOL = 50;
+/** What being just like the earlier picks costs, against the logarithm of a movie's place. */
+const LIKENESS_COST = 12;
+
+/** Maximal marginal relevance: each pick weighs its own place against its likeness to earlier picks. */
+export function withDiversity(model: Recommender, list: Lister, diversity = 0): Lister {
+  if (diversity === 0) return list;
+  return async (count, allowed) => {
+    const blocks = Math.ceil(count / BLOCK);
+    const ranked = await list((blocks - 1) * BLOCK + POOL, allowed);
+    const pool = ranked.splice(0, POOL - BLOCK);
+    const picks = await mapInTurns(range(blocks), (block) => {
+      pool.push(...ranked.slice(block * BLOCK, (block + 1) * BLOCK));
+      return takeBlock(model, pool, diversity);
+    });
+    return picks.flat().slice(0, count);
+  };
+}
+
+/** Takes the picks out of the pool. */
+function takeBlock(model: Recommender, pool: Scored[], diversity: number): Scored[] {
+  const likenessTo = likenessAmong(
+    model,
+    Uint32Array.from(pool, ({ index }) => index),
+  );
+  const sums = new Float64Array(pool.length);
+  const chosen: number[] = [];
+  while (chosen.length < Math.min(BLOCK, pool.length)) {
+    let [best, leastCost] = [0, Infinity];
+    for (let at = 0; at < pool.length; at++) {
+      const cost =
+        (1 - diversity) * Math.log(1 + at) +
+        (diversity * LIKENESS_COST * sums[at]) / Math.max(chosen.length, 1);
+      if (cost < leastCost && !chosen.includes(at)) [best, leastCost] = [at, cost];
+    }
+    if (chosen.push(best) < BLOCK)
+      likenessTo(best).forEach((likeness, at) => (sums[at] += likeness));
+  }
+  const picks = chosen.map((at) => pool[at]);
+  for (const at of chosen.sort((a, b) => b - a)) pool.splice(at, 1);
+  return picks;
+}
+
+/** By genres and tags. A movie that has neither is compared by who has seen it. */
+function likenessAmong(
+  { catalogue, tagVectors, scorers }: Recommender,
+  movies: Uint32Array,
+): (at: number) => Float64Array {
+  const genres = Array.from(movies, (movie) => catalogue.genresOf(movie));
+  return (at) => {
+    const byTags = tagVectors.cosinesTo(movies[at], movies);
+    if (genres[at].size === 0 && Number.isNaN(byTags[at])) {
+      return scorers.offering('likeness')?.likeness(movies[at], movies) ?? byTags.fill(0);
+    }
+    for (let other = 0; other < movies.length; other++) {
+      const byGenres = jaccard(genres[at], genres[other]) || 0;
+      byTags[other] = Number.isNaN(byTags[other]) ? byGenres : (byGenres + byTags[other]) / 2;
+    }
+    return byTags;
+  };
+}

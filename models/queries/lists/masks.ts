@@ -1,0 +1,58 @@
+import type { Catalogue } from '../../catalogue/catalogue.js';
+import type { Id } from '../../ids.js';
+
+/** A 1 for each movie of a set. Its length is a multiple of four, so that it is read a word at a time. */
+export type Mask = Uint8Array;
+
+const MOST_KEPT = 64;
+
+const kept = new WeakMap<Catalogue, { version: number; masks: Map<string, Mask> }>();
+
+export function maskOf({ ids }: Catalogue, groups: Iterable<Iterable<number>>): Mask {
+  const mask = new Uint8Array(4 * Math.ceil(ids.size / 4));
+  for (const group of groups) for (const movie of group) mask[movie] = 1;
+  return mask;
+}
+
+export function offeredMask(catalogue: Catalogue): Mask {
+  const mask = maskOf(catalogue, []);
+  mask.set(catalogue.offered.subarray(0, mask.length));
+  return mask;
+}
+
+export function maskOfIds(catalogue: Catalogue, ids: readonly Id[]): Mask {
+  return maskOf(catalogue, [ids.flatMap((id) => catalogue.ids.indexOf(id) ?? [])]);
+}
+
+export function maskOfLabels(
+  catalogue: Catalogue,
+  labels: readonly string[],
+  needs: 'every' | 'some',
+): Mask {
+  const mask = maskOf(catalogue, []);
+  for (const [movie, own] of catalogue.labels)
+    mask[movie] = Number(labels[needs]((label) => own.includes(label)));
+  return mask;
+}
+
+/** A new mask of the movies of `all` that are in `some`, or of those that are not. */
+export function within(all: Mask, some: Mask, isInside = true): Mask {
+  const mask = all.slice();
+  const [words, theirs] = [mask, some].map(({ buffer }) => new Int32Array(buffer));
+  const [flip, shared] = [isInside ? 0 : -1, Math.min(words.length, theirs.length)];
+  for (let at = 0; at < shared; at++) words[at] &= theirs[at] ^ flip;
+  if (isInside) words.fill(0, shared);
+  return mask;
+}
+
+/** Keeps the masks that were last asked for, until the catalogue changes. Callers must not change one. */
+export function remembered(catalogue: Catalogue, question: unknown, make: () => Mask): Mask {
+  const { version } = catalogue;
+  let own = kept.get(catalogue);
+  if (own?.version !== version) kept.set(catalogue, (own = { version, masks: new Map() }));
+  const key = JSON.stringify(question);
+  const mask = own.masks.get(key) ?? make();
+  own.masks.delete(key);
+  if (own.masks.set(key, mask).size > MOST_KEPT) own.masks.delete([...own.masks.keys()][0]);
+  return mask;
+}

@@ -1,0 +1,145 @@
+import { packedRow, range } from '../../../models/arrays.js';
+import { apply, type EntrySink } from '../../../models/events/apply.js';
+import type { MovieChange, UserDigest, UserEvent } from '../../../models/events/entry.js';
+import { Marks, type MarkType } from '../../../models/events/marks.js';
+import { afterSeeing, KIND, type Seen } from '../../../models/events/seen.js';
+import { UserDigests } from '../../../models/events/user-digests.js';
+import { type Id, IdIndex } from '../../../models/ids.js';
+import type { LogPage, LogPosition } from '../../../models/ratings/log-position.js';
+import { transpose } from '../../../models/ratings/rating-matrix.js';
+
+const FORGOTTEN = -1;
+
+/** What the log's events add up to between a user and a movie. It still goes over the files' rating. */
+export interface LoggedPair {
+  readonly userId: Id;
+  readonly movieId: Id;
+  readonly seen: Seen;
+  /** The time of its stars, which a later thumb does not change. */
+  readonly ratedAt: number;
+  /** Of the entry that last changed it. */
+  readonly place: number;
+}
+
+/** All that a log says, for a training to lay over the files. */
+export class Logged implements EntrySink {
+  readonly marks = new Marks();
+  /** Each movie's changes as one. */
+  readonly changes = new Map<Id, MovieChange>();
+  /** The files no longer count for these users, movies and pairs, even if they have come back. */
+  readonly erased = new Set<Id>();
+  readonly onceDeleted = new Set<Id>();
+  readonly forgotten: (readonly [userId: Id, movieId: Id])[] = [];
+  /** Erased users whom the files may have. */
+  readonly digests: UserDigest[] = [];
+  readonly deleted = new Set<Id>();
+  private readonly users = new IdIndex([]);
+  private readonly movies = new IdIndex([]);
+  private readonly ownDigests = new UserDigests([this.users, this.marks.users]);
+  /** In columns, since there may be tens of millions. */
+  private readonly entries: Record<'users' | 'movies' | 'kinds' | 'values' | 'times', number[]> = {
+    users: [],
+    movies: [],
+    kinds: [],
+    values: [],
+    times: [],
+  };
+
+  /** Undefined where there is no log. */
+  static async read(
+    pages: AsyncIterable<LogPage>,
+  ): Promise<{ logged: Logged; end: LogPosition } | undefined> {
+    const logged = new Logged();
+    let end: LogPosition | undefined;
+    for await (const page of pages) {
+      for (const batch of page.batches) for (const entry of batch) apply(logged, entry);
+      end = page.end;
+    }
+    return end && { logged, end };
+  }
+
+  /** The stars of every rating that was sent, replaced or not. */
+  get stars(): number[] {
+    return this.entries.values.filter((value) => !Number.isNaN(value));
+  }
+
+  /** Each user's pairs, oldest first. */
+  *byUser(): Generator<LoggedPair[]> {
+    const { users, movies, kinds, values, times } = this.entries;
+    const places = transpose(
+      { offsets: range(users.length + 1), columns: Uint32Array.from(users) },
+      this.users.size,
+    );
+    for (let user = 0; user < this.users.size; user++) {
+      if (this.users.isRetired(user)) continue;
+      const pairs = new Map<number, LoggedPair>();
+      for (const place of packedRow(places, user)) {
+        const [movie, kind, time] = [movies[place], kinds[place], times[place]];
+        const before = pairs.get(movie);
+        const seen = afterSeeing(before?.seen, { kind, value: values[place], time });
+        if (seen === before?.seen) continue;
+        pairs.delete(movie);
+        if (kind === FORGOTTEN || this.movies.isRetired(movie)) continue;
+        const ratedAt = kind === KIND.rate ? time : (before?.ratedAt ?? 0);
+        pairs.set(movie, {
+          userId: this.users.idAt(user),
+          movieId: this.movies.idAt(movie),
+          seen,
+          ratedAt,
+          place,
+        });
+      }
+      if (pairs.size > 0) yield [...pairs.values()];
+    }
+  }
+
+  see(
+    { userId, movieId }: Pick<UserEvent, 'userId' | 'movieId'>,
+    { kind, value, time }: Seen,
+  ): void {
+    const { users, movies, kinds, values, times } = this.entries;
+    users.push(this.users.intern(userId));
+    movies.push(this.movies.intern(movieId));
+    kinds.push(kind);
+    values.push(value);
+    times.push(time);
+  }
+
+  mark({ userId, movieId, timestamp }: UserEvent, type: MarkType): void {
+    this.marks.record(userId, movieId, type, timestamp);
+  }
+
+  isDeleted(movieId: Id): boolean {
+    return this.deleted.has(movieId);
+  }
+
+  putMovie(change: MovieChange): void {
+    this.deleted.delete(change.movieId);
+    this.changes.set(change.movieId, { ...this.changes.get(change.movieId), ...change });
+  }
+
+  deleteMovie(movieId: Id): void {
+    for (const ids of [this.deleted, this.onceDeleted]) ids.add(movieId);
+    this.changes.delete(movieId);
+    this.movies.retire(movieId);
+    this.marks.deleteMovie(movieId);
+  }
+
+  forget(userId: Id, movieId: Id): void {
+    this.forgotten.push([userId, movieId]);
+    this.see({ userId, movieId }, { kind: FORGOTTEN, value: NaN, time: 0 });
+    this.marks.forget(userId, movieId);
+  }
+
+  erase(userId: Id): void {
+    this.erased.add(userId);
+    this.users.retire(userId);
+    this.marks.erase(userId);
+  }
+
+  eraseByDigest(digest: UserDigest): void {
+    const userId = this.ownDigests.find(digest);
+    if (userId === undefined) this.digests.push(digest);
+    else this.erase(userId);
+  }
+}

@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { ALGORITHM_NAMES, ALGORITHMS } from '../../../models/algorithms/index.js';
+import { KIND_NAMES } from '../../../models/events/seen.js';
+import { LIMITS } from '../limits.js';
+import { requestsOf } from './batch.js';
+import { labels } from './catalogue.js';
+import { epochSeconds, id, keywords, listOf, minJaccard, movie, returnedId } from './common.js';
+import { sessionEvent } from './events.js';
+
+const ids = z.array(id).max(LIMITS.pageItems);
+
+/** The default is left to the model, which may lack the first. */
+export function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | undefined> {
+  const listed = ALGORITHMS.filter(({ name }) => names.includes(name as Name));
+  const description = listed.map((one) => `\`${one.name}\`: ${one.description}`).join('. ');
+  return z.enum(names).optional().meta({ default: names[0], description });
+}
+
+const boost = z
+  .strictObject({
+    genres: keywords.optional(),
+    labels: labels.optional(),
+    movieIds: ids.optional(),
+    factor: z
+      .number()
+      .min(1e-6)
+      .max(1e6)
+      .describe('Above 1 moves those movies up, and below 1 down'),
+  })
+  .refine(
+    ({ genres, labels, movieIds }) => [genres, labels, movieIds].filter(Boolean).length === 1,
+    'give one of genres, labels and movieIds',
+  );
+
+export const recommendRequest = z.strictObject({
+  userId: id.optional().describe('An unknown user gets what is popular lately'),
+  ratings: z
+    .array(z.strictObject({ movieId: id, rating: z.number(), timestamp: epochSeconds.optional() }))
+    .max(LIMITS.pageItems)
+    .optional()
+    .describe(
+      "Folded in and not stored; with `userId`, laid over that user's own. Without times they are oldest first, and later than all others",
+    ),
+  events: listOf(sessionEvent, LIMITS.pageItems)
+    .optional()
+    .describe(
+      'A session, which is not stored. It follows `ratings`, and its times work as theirs do',
+    ),
+  userIds: z
+    .array(id)
+    .min(2)
+    .max(LIMITS.groupSize)
+    .optional()
+    .describe('People who will watch together'),
+  n: z.int().min(1).max(LIMITS.listItems).default(10),
+  offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
+  algorithm: algorithmAmong(ALGORITHM_NAMES),
+  keywords: keywords.optional().describe('Only movies whose genres are like these'),
+  nearHistory: z
+    .boolean()
+    .optional()
+    .describe('Only movies whose genres are like those of a movie in the history'),
+  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
+  genres: keywords.optional().describe('Only movies with all of these'),
+  anyGenres: keywords.optional().describe('Only movies with at least one of these'),
+  excludeGenres: keywords.optional().describe('Only movies with none of these'),
+  labels: labels.optional().describe('Only movies with all of these'),
+  excludeLabels: labels.optional().describe('Only movies with none of these'),
+  minYear: z.int().optional(),
+  maxYear: z.int().optional(),
+  minRatings: z.int().min(0).optional(),
+  movieIds: ids.optional().describe('Only these movies'),
+  excludeMovieIds: ids.optional().describe('None of these movies'),
+  includeSeen: z
+    .boolean()
+    .optional()
+    .describe('Rated and watched movies may come too, but not dismissed ones'),
+  boost: z
+    .array(boost)
+    .max(LIMITS.boosts)
+    .optional()
+    .describe('Each applies to the movies that match any entry of its list'),
+  diversity: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('More makes the movies less like each other; 0 by default'),
+  explain: z
+    .boolean()
+    .default(false)
+    .describe('Add the earlier movies, the tags and the trend that contribute most'),
+});
+
+export const recommendBatchRequest = z.strictObject({
+  requests: requestsOf(recommendRequest, ({ offset, n }) => offset + n),
+  distinct: z
+    .boolean()
+    .default(false)
+    .describe('A movie stands only in the first list that has it'),
+});
+
+const because = z.object({
+  movies: z.array(
+    movie.extend({
+      type: z.enum(KIND_NAMES),
+      rating: z.number().nullable().describe('Null for an event without stars'),
+      contribution: z.number(),
+    }),
+  ),
+  tags: z.array(z.object({ tag: z.string(), contribution: z.number() })),
+  trend: z.object({ contribution: z.number() }).optional(),
+});
+
+export const recommendation = z.object({
+  recommendationId: z.string().describe('Send it with the events that this list leads to'),
+  algorithm: z.enum(ALGORITHM_NAMES),
+  fallback: z.literal('popular').optional(),
+  unknownMovieIds: z.array(returnedId).optional().describe('In `ratings` or `events`, but unknown'),
+  items: z.array(
+    movie.extend({ score: z.number(), predictedRating: z.number(), because: because.optional() }),
+  ),
+});

@@ -1,0 +1,112 @@
+import { type FileHandle, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '../../common/input-error.js';
+import { isUserEvent, type LogEntry, type MovieChange } from '../../models/events/entry.js';
+import type { Id } from '../../models/ids.js';
+import { FORMULA_START } from '../../models/reports/formula-start.js';
+import { decode } from './batch-text.js';
+import { withoutErasedId } from './compact-log.js';
+import type { RatingsLog } from './ratings-log.js';
+import { Survey } from './survey.js';
+
+export interface Exported {
+  readonly entry: LogEntry;
+  /** False where a later entry has taken its place. */
+  readonly stillCounts: boolean;
+}
+
+const HEADERS = {
+  'entries.jsonl': '',
+  'ratings.csv': 'userId,movieId,rating,timestamp\n',
+  'events.csv': 'userId,movieId,type,value,timestamp,recommendationId\n',
+  'movies.csv': 'movieId,title,genres\n',
+};
+type FileName = keyof typeof HEADERS;
+const FILE_NAMES = Object.keys(HEADERS) as FileName[];
+
+/** The log a page at a time, oldest first, without anything that was erased, forgotten or deleted. */
+export async function* exportedEntries(log: RatingsLog): AsyncGenerator<Exported[]> {
+  const survey = await Survey.of(log);
+  for await (const { batches, end } of log.storedPages()) {
+    yield batches.flatMap(([start, entries]) => {
+      if (!survey.covers(start)) return [];
+      const fates = survey.fatesOf(start, entries);
+      if (!fates)
+        throw new Error('The ratings log was compacted while it was read. Export it again.');
+      return entries.flatMap((stored, place) =>
+        fates[place] === 'removed'
+          ? []
+          : {
+              entry: decode(withoutErasedId(stored, end.id)),
+              stillCounts: fates[place] === 'kept',
+            },
+      );
+    });
+  }
+}
+
+export function jsonLines(page: readonly Exported[]): string {
+  return page.map(({ entry }) => `${JSON.stringify(entry)}\n`).join('');
+}
+
+/** Gives the number of entries. */
+export async function exportToFolder(log: RatingsLog, folder: string): Promise<number> {
+  await log.check();
+  await prepareFolder(folder);
+  const draftOf = (name: FileName): string => join(folder, `.${name}.part`);
+  const files = {} as Record<FileName, FileHandle>;
+  const movies = new Map<Id, MovieChange>();
+  let count = 0;
+  try {
+    for (const name of FILE_NAMES)
+      await (files[name] = await open(draftOf(name), 'w')).appendFile(HEADERS[name]);
+    for await (const page of exportedEntries(log)) {
+      const [ratings, events]: string[][] = [[], []];
+      for (const { entry, stillCounts } of page) {
+        if (entry.type === 'putMovie')
+          movies.set(entry.movie.movieId, { ...movies.get(entry.movie.movieId), ...entry.movie });
+        if (!isUserEvent(entry)) continue;
+        const { userId, movieId, type, value, timestamp, recommendationId } = entry;
+        events.push(csvLine(userId, movieId, type, value, timestamp, recommendationId));
+        if (type === 'rate' && stillCounts)
+          ratings.push(csvLine(userId, movieId, value, timestamp));
+      }
+      await files['entries.jsonl'].appendFile(jsonLines(page));
+      await files['ratings.csv'].appendFile(ratings.join(''));
+      await files['events.csv'].appendFile(events.join(''));
+      count += page.length;
+    }
+    const lines = Array.from(movies.values(), ({ movieId, title, genres }) =>
+      csvLine(movieId, title, genres?.join('|')),
+    );
+    await files['movies.csv'].appendFile(lines.join(''));
+    for (const name of FILE_NAMES) await rename(draftOf(name), join(folder, name));
+    return count;
+  } finally {
+    for (const file of Object.values(files)) await file.close();
+    for (const name of FILE_NAMES) await rm(draftOf(name), { force: true });
+  }
+}
+
+/** A folder of data has a ratings.csv too, which must not be lost. */
+async function prepareFolder(folder: string): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch(({ message }: Error) => {
+    throw new InputError(`Cannot make the folder ${folder}: ${message}`);
+  });
+  const present = await readdir(folder);
+  const taken = FILE_NAMES.find((name) => present.includes(name));
+  if (taken && !present.includes('entries.jsonl')) {
+    throw new InputError(
+      `${folder} has a ${taken} that is not from an export. Choose another --out.`,
+    );
+  }
+}
+
+function csvLine(...cells: (Id | null | undefined)[]): string {
+  const texts = cells.map((cell) => {
+    if (typeof cell !== 'string') return String(cell ?? '');
+    const text = FORMULA_START.test(cell) ? `'${cell}` : cell;
+    return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  });
+  return `${texts.join(',')}\n`;
+}

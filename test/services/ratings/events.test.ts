@@ -1,0 +1,23 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { eventsContract } from '../../support/events-contract.js';
+import { scratch } from '../../support/scratch.js';
+
+eventsContract('SQLite', {
+  newLocation: () => join(scratch(), 'ratings.db'),
+  execute: (path, sql) => new Database(path).exec(sql).close(),
+  // By another process, since closing the file here would drop this one's locks on it.
+  contents: (path) =>
+    execFileSync('cat', [path, `${path}-wal`].filter(existsSync), {
+      encoding: 'latin1',
+      maxBuffer: 2 ** 26,
+    }),
+  formatOf(path) {
+    const database = new Database(path);
+    const format = database.prepare('SELECT format FROM usher_log').pluck().get() as number;
+    database.close();
+    return format;
+  },
+});
