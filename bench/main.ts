@@ -13,10 +13,11 @@ import {
 } from './suites/other-reports.js';
 import { reports } from './suites/reports.js';
 import { serving } from './suites/serving.js';
-import { largeTraining, training } from './suites/training.js';
+import { inspection, largeTraining, training } from './suites/training.js';
 import { runSuites } from './support/run-suites.js';
 
 await runSuites({
+  inspection,
   training,
   'large-training': largeTraining,
   serving,

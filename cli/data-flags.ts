@@ -1,12 +1,17 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { ColumnNames, DatasetOptions } from '../offline/datasets/dataset-options.js';
+import {
+  COLUMN_ROLES,
+  type ColumnNames,
+  EVENT_MEANINGS,
+  FEEDBACKS,
+  type ReadingOptions,
+} from '../offline/datasets/dataset-options.js';
+import { choice, finiteNumber } from './flags.js';
 
-export interface DataFlags {
-  readonly skipBadRows?: boolean;
-  readonly columns?: ColumnNames;
-}
-
-const ROLES: readonly (keyof ColumnNames)[] = ['user', 'movie', 'rating', 'time'];
+export {
+  type ReadingOptions as DataFlags,
+  readingOptionsOf as datasetOptions,
+} from '../offline/datasets/dataset-options.js';
 
 /** Adds the flags that go with `--data`. */
 export function addDataFlags(command: Command): Command {
@@ -14,26 +19,54 @@ export function addDataFlags(command: Command): Command {
     .option('--skip-bad-rows', 'count bad rows and write them to a file, instead of stopping')
     .option(
       '--columns <names>',
-      'columns of the ratings file: user=NAME,movie=NAME,rating=NAME,time=NAME',
+      `columns of the ratings file, by name or place: user=NAME,movie=2,… (also ${COLUMN_ROLES.slice(2).join(', ')})`,
       columnNames,
-    );
+    )
+    .option('--movies <file>', 'the file of movies')
+    .addOption(choice('--feedback <kind>', 'what the values are', FEEDBACKS))
+    .option(
+      '--unrated <value>',
+      'the rating that means "watched, but not rated": a number, empty or none',
+      unrated,
+    )
+    .option(
+      '--events <names>',
+      `what the names of events mean: NAME=TYPE,… with ${EVENT_MEANINGS.join(', ')}`,
+      eventNames,
+    )
+    .option('--encoding <name>', 'of files that are not Unicode, such as windows-1251');
 }
 
-export function datasetOptions({ skipBadRows, columns }: DataFlags): DatasetOptions {
-  return { skipBadRows, columns };
-}
-
+/** A name may itself hold a comma, so only one that starts another pair separates. */
 function columnNames(text: string): ColumnNames {
   const names: Partial<Record<keyof ColumnNames, string>> = {};
-  // A name may itself hold a comma, so only one that starts another pair separates.
   for (const pair of text.split(/,(?=\s*\w+\s*=)/)) {
     const [, given = '', name = ''] = /^\s*(\w+)\s*=(.*)$/.exec(pair) ?? [];
-    const role = ROLES.find((known) => known === given.toLowerCase());
+    const role = COLUMN_ROLES.find((known) => known === given.toLowerCase());
     if (!role || name.trim() === '') {
-      throw new InvalidArgumentError(`Expected ROLE=NAME, with a role of ${ROLES.join(', ')}.`);
+      throw new InvalidArgumentError(
+        `Expected ROLE=NAME, with a role of ${COLUMN_ROLES.join(', ')}.`,
+      );
     }
     if (role in names) throw new InvalidArgumentError(`The role ${role} is given twice.`);
     names[role] = name.trim();
   }
   return names;
+}
+
+function unrated(text: string): ReadingOptions['unrated'] {
+  return text === 'none' || text === 'empty' ? text : finiteNumber(text);
+}
+
+function eventNames(text: string): ReadingOptions['events'] {
+  const pairs = text.split(',').map((pair) => {
+    const [, name = '', given = ''] = /^(.+)=([^=]*)$/.exec(pair) ?? [];
+    const meaning = EVENT_MEANINGS.find((known) => known === given.trim().toLowerCase());
+    if (!meaning)
+      throw new InvalidArgumentError(
+        `Expected NAME=TYPE, with a type of ${EVENT_MEANINGS.join(', ')}.`,
+      );
+    return [name, meaning] as const;
+  });
+  return Object.fromEntries(pairs);
 }

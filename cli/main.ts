@@ -6,8 +6,10 @@ import { bindEnvironment } from './flags.js';
 
 // Only the command that runs is loaded, and it loads its work last. So serving never loads DuckDB.
 const COMMANDS: Record<string, () => Promise<{ addCommand: (program: Command) => void }>> = {
+  inspect: () => import('./commands/inspect.js'),
   train: () => import('./commands/train.js'),
   serve: () => import('./commands/serve.js'),
+  recommend: () => import('./commands/recommend.js'),
   evaluate: () => import('./commands/evaluate.js'),
   report: () => import('./commands/report.js'),
   convert: () => import('./commands/convert.js'),

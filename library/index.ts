@@ -4,6 +4,7 @@ export { InputError } from '../common/input-error.js';
 export type { Recommendation } from '../models/queries/recommend.js';
 export type { Manifest } from '../models/store/manifest.js';
 export { type AppOptions, createApp, type UsherApp } from './create-app.js';
+export { inspect, type InspectOptions } from './inspect.js';
 export { compactLog, exportLog } from './log.js';
 export {
   type ModelOptions,

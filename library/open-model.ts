@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { InputError } from '../common/input-error.js';
 import { parseOptions } from '../common/parse-options.js';
 import type { Movie } from '../models/catalogue/catalogue.js';
+import { readExport } from '../models/exports/read-export.js';
 import type { Id } from '../models/ids.js';
 import { type TopUsers, topUsersBatch } from '../models/queries/audience.js';
+import { type MatchedHistory, matchHistory } from '../models/queries/history.js';
 import { matchMovies, similarMovies } from '../models/queries/movies.js';
 import {
   recommend,
@@ -51,6 +53,8 @@ export interface Recommender {
     request?: { by?: z.input<typeof similarRequest>['by']; userId?: Id; n?: number },
   ): Promise<{ items: (Movie & { similarity: number })[] }>;
   matchMovies(request: z.input<typeof matchRequest>): Promise<{ matches: (Movie | null)[] }>;
+  /** Takes the bytes of the file. */
+  readHistory(file: Uint8Array): Promise<MatchedHistory>;
   addEvents(
     request: z.input<typeof eventsRequest>,
     idempotencyKey?: string,
@@ -118,6 +122,8 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
       read(async () => ({
         matches: await matchMovies(model, validated(matchRequest, request).movies),
       })),
+    readHistory: (file) =>
+      read(() => matchHistory(model, readExport(Buffer.from(file), 'The history').rows)),
     addEvents: (request, key) =>
       write(() => eventEntries(validated(eventsRequest, request), model.ratings.scale), key),
     putMovies: (request, key) => write(() => movieEntries(validated(moviesRequest, request)), key),

@@ -9,9 +9,10 @@ import type { TrainOptions } from './train-options.js';
 export function runTraining(
   { ratingsLog, spark, ...given }: TrainOptions,
   progress: Progress,
+  onReading?: (lines: string[]) => void,
 ): Promise<Manifest> {
   const warn = (message: string): void => progress.warn(message);
   const logPages = ratingsLog === undefined ? undefined : pagesForTraining(ratingsLog, warn);
-  const options = { ...given, logPages, progress };
+  const options = { ...given, logPages, progress, onReading };
   return withEngine(spark, options, (engine) => trainModel(engine, options));
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ColumnNames } from '../offline/datasets/dataset-options.js';
+import { readingOptions } from '../offline/datasets/dataset-options.js';
 import type { SparkOptions } from '../offline/engines/spark/options.js';
 import { trainSettings } from '../offline/train/settings.js';
 
@@ -11,8 +11,7 @@ export const trainOptions = z.strictObject({
   out: z.string(),
   /** A SQLite file or a `postgres://` URL, whose ratings override the files'. */
   ratingsLog: z.string().optional(),
-  skipBadRows: z.custom<boolean>().optional(),
-  columns: z.custom<ColumnNames>().optional(),
+  ...readingOptions.shape,
   /** Trains on Spark, instead of this machine. */
   spark: z.custom<SparkOptions>().optional(),
   /** By default, `process.emitWarning`. */

@@ -12,7 +12,7 @@ import type { LogEntry } from './events/entry.js';
 import type { Id } from './ids.js';
 import { QueryError } from './query-error.js';
 import { type Recorded, sizesOf } from './ratings/ratings.js';
-import { Recommender } from './recommender.js';
+import { type ChangedMovie, Recommender } from './recommender.js';
 import { reportsPart, type StoredReport } from './reports/stored-report.js';
 import type { Manifest } from './store/manifest.js';
 import type { SavedParts } from './store/part.js';
@@ -71,8 +71,9 @@ export class Model extends Recommender {
       this.audience?.markChanged(recorded.user);
   }
 
-  protected override movieChanged(movie: number, hasNewVector: boolean): void {
-    super.movieChanged(movie, hasNewVector);
+  protected override movieChanged(changed: ChangedMovie): void {
+    super.movieChanged(changed);
+    const { movie, hasNewVector } = changed;
     for (const index of [this.titles, this.keywords, this.matcher]) index.update(movie);
     if (hasNewVector) this.retagged.push(movie);
   }
@@ -100,11 +101,18 @@ export class Model extends Recommender {
     return movie;
   }
 
-  /** A user exists while any event of theirs stands. One who has seen nothing may have no index. */
+  /** A user exists while any event of theirs stands. */
+  hasUser(id: Id): boolean {
+    return (
+      this.ratings.historyOf(this.ratings.users.indexOf(id)).movies.length > 0 ||
+      this.marks.of(id).length > 0
+    );
+  }
+
+  /** One who has seen nothing may have no index. */
   requireUser(id: Id): number | undefined {
-    const user = this.ratings.users.indexOf(id);
-    if (this.ratings.historyOf(user).movies.length > 0 || this.marks.of(id).length > 0) return user;
-    throw unknown('user', id);
+    if (!this.hasUser(id)) throw unknown('user', id);
+    return this.ratings.users.indexOf(id);
   }
 
   /** Stops background work. */

@@ -12,6 +12,11 @@ import { type Rating, Ratings, ratingsPart, type Recorded, sizesOf } from './rat
 import type { SavedParts } from './store/part.js';
 import { Trend, trendPart } from './trend/trend.js';
 
+export interface ChangedMovie {
+  readonly movie: number;
+  readonly hasNewVector: boolean;
+}
+
 /** The part of a model that finds movies for people. Serving and evaluation both go through it. */
 export class Recommender implements EntrySink {
   readonly ratings: Ratings;
@@ -52,7 +57,7 @@ export class Recommender implements EntrySink {
     this.apply([{ type: 'rate', userId, movieId, value: rating, timestamp }]);
   }
 
-  see({ userId, movieId }: UserEvent, seen: Seen): void {
+  see({ userId, movieId }: Pick<UserEvent, 'userId' | 'movieId'>, seen: Seen): void {
     // It may have been accepted by a model with a wider scale.
     const value = clampToScale(seen.value, this.ratings.scale);
     const recorded = this.ratings.see(userId, movieId, { ...seen, value });
@@ -71,10 +76,11 @@ export class Recommender implements EntrySink {
     const movie = this.ratings.internMovie(change.movieId);
     this.catalogue.put(movie, change);
     this.trend?.cover(movie);
-    this.movieChanged(
+    const { genres } = this.catalogue.detailsOf(movie);
+    this.movieChanged({
       movie,
-      this.tagVectors.describe(movie, this.catalogue.detailsOf(movie).genres, change.tags),
-    );
+      hasNewVector: this.tagVectors.describe(movie, genres, change.tags),
+    });
   }
 
   deleteMovie(movieId: Id): void {
@@ -82,7 +88,7 @@ export class Recommender implements EntrySink {
     const movie = this.catalogue.delete(movieId);
     if (movie === undefined) return;
     for (const user of this.ratings.usersOf([movie])) this.remove(user, movie);
-    this.movieChanged(movie, false);
+    this.movieChanged({ movie, hasNewVector: false });
   }
 
   forget(userId: Id, movieId: Id): void {
@@ -111,7 +117,7 @@ export class Recommender implements EntrySink {
     for (const { scorer } of this.scorers.loaded) scorer.entryChanged?.(recorded);
   }
 
-  protected movieChanged(movie: number, _hasNewVector: boolean): void {
+  protected movieChanged({ movie }: ChangedMovie): void {
     for (const { scorer } of this.scorers.loaded) scorer.movieChanged?.(movie);
   }
 

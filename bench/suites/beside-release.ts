@@ -1,5 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { readManifest } from '../../models/store/manifest.js';
+import { ModelStore } from '../../models/store/model-store.js';
 import type { Figure } from '../support/figures.js';
 import { ratesInTurn } from '../support/load.js';
 import { runNode, startServer, USHER } from '../support/processes.js';
@@ -25,6 +27,10 @@ export async function* besideRelease(): AsyncIterable<Figure> {
   yield { measure: 'This build trains in', value: own.seconds, unit: 's', atMost: theirs.seconds };
   yield { measure: 'Its peak memory', value: own.peakGiB, unit: 'GiB', atMost: 4 };
 
+  const [theirReading, ownReading] = await Promise.all([theirStore, ownStore].map(readingSeconds));
+  yield { measure: 'The release reads the files in', value: theirReading, unit: 's' };
+  yield { measure: 'This build reads them in', value: ownReading, unit: 's', atMost: theirReading };
+
   const { user } = await randomQueries(ownStore);
   await using before = await startServer(release, 'serve', '--model', theirStore, '--port', '0');
   await using now = await startServer(USHER, 'serve', '--model', ownStore, '--port', '0');
@@ -34,4 +40,11 @@ export async function* besideRelease(): AsyncIterable<Figure> {
   const unit = 'requests/s';
   yield { measure: "The release's /recommend", value: theirRate, unit };
   yield { measure: "This build's /recommend", value: ownRate, unit, atLeast: 0.7 * theirRate };
+}
+
+async function readingSeconds(root: string): Promise<number> {
+  const store = new ModelStore(root);
+  return (await readManifest(store.folderOf(await store.currentVersion()))).timings[
+    'reading files'
+  ];
 }

@@ -11,10 +11,21 @@ async function train(scale: number): Promise<Run> {
   return runNode(USHER, 'train', '--data', data, '--out', storePath(scale));
 }
 
-export async function* training(): AsyncIterable<Figure> {
+async function loadSeconds(): Promise<number> {
   const data = await generatedData(1);
   const files = readdirSync(data).filter((name) => name.endsWith('.csv'));
-  const load = await bareLoadSeconds(files.map((name) => join(data, name)));
+  return bareLoadSeconds(files.map((name) => join(data, name)));
+}
+
+export async function* inspection(): AsyncIterable<Figure> {
+  const load = await loadSeconds();
+  yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
+  const { seconds } = await runNode(USHER, 'inspect', '--data', await generatedData(1));
+  yield { measure: 'usher inspect', value: seconds, unit: 's', atMost: load };
+}
+
+export async function* training(): AsyncIterable<Figure> {
+  const load = await loadSeconds();
   yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
 
   const full = await train(1);

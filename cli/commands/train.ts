@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { TrainOptions } from '../../library/train-options.js';
 import { trainSettings } from '../../offline/train/settings.js';
+import { countsText } from '../counts-text.js';
 import { addDataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { addSettingFlags } from '../setting-flags.js';
@@ -20,15 +21,18 @@ export function addCommand(program: Command): void {
   addEngineFlags(command).action(async (flags: TrainOptions & EngineFlags) => {
     const spark = clusterOf(flags);
     const { runTraining } = await import('../../library/run-training.js');
-    const { version, counts, quality } = await runTraining({ ...flags, spark }, terminalProgress());
-    const counted = (noun: string): string => `${counts[noun].toLocaleString('en-US')} ${noun}`;
-    console.log(
-      `Published ${version} to ${flags.out}: ${['ratings', 'users', 'movies'].map(counted).join(', ')}`,
+    const reading: string[] = [];
+    const { version, counts, quality } = await runTraining(
+      { ...flags, spark },
+      terminalProgress(),
+      (lines) => reading.push(...lines),
     );
+    console.log(`Published ${version} to ${flags.out}: ${countsText(counts)}`);
     console.log(
       Object.entries(quality)
         .map(([name, value]) => `${name} ${value.toFixed(3)}`)
         .join(', '),
     );
+    for (const line of reading) console.log(line.replace(/\p{Cc}/gu, ' '));
   });
 }

@@ -1,7 +1,7 @@
 import type { Scored } from '../best-scores.js';
 import { QueryError } from '../query-error.js';
 import { type History, seenMovies, starsOf } from '../ratings/history.js';
-import { sizesOf } from '../ratings/ratings.js';
+import { sizesOf, starCountOf } from '../ratings/ratings.js';
 import type { SavedParts } from '../store/part.js';
 import type { Algorithm, LoadContext } from './algorithm.js';
 import { type AlgorithmName, ALGORITHMS } from './index.js';
@@ -22,11 +22,13 @@ export interface Recommendations {
 /** The algorithms that a model has the parts for. */
 export class Scorers {
   readonly loaded: readonly LoadedAlgorithm[];
+  private readonly hasStars: boolean;
 
   constructor(
     parts: SavedParts,
     private readonly context: LoadContext,
   ) {
+    this.hasStars = starCountOf(context.ratings.trained) > 0;
     this.loaded = ALGORITHMS.flatMap((algorithm) => {
       const older = algorithm.earlier?.find(
         ({ part }) => part && parts.versionOf(part) === part.version,
@@ -43,7 +45,8 @@ export class Scorers {
     const found = name ? this.loaded.find((one) => one.algorithm.name === name) : this.loaded[0];
     if (found) return found;
     const names = this.loaded.map(({ algorithm }) => algorithm.name).join(', ');
-    const problem = `this model was trained without ${name}; it has ${names}`;
+    const cause = this.hasStars ? '' : ', as its data has no star ratings';
+    const problem = `this model was trained without ${name}${cause}; it has ${names}`;
     throw new QueryError('unanswerable', 'algorithm', problem);
   }
 
@@ -55,7 +58,7 @@ export class Scorers {
     return found as Required<Pick<Scorer, Method>> | undefined;
   }
 
-  /** That algorithm's predictions, or else the first that any makes, or else the mean rating. */
+  /** That algorithm's predictions, or else the first that any makes, or else the mean rating: NaN if there is none. */
   predictorFor(
     name: AlgorithmName | undefined,
     history: History,
@@ -64,7 +67,7 @@ export class Scorers {
     return (
       this.get(name).scorer.predictorFor?.(stars) ??
       this.offering('predictorFor')?.predictorFor(stars) ??
-      (() => this.context.ratings.trained.mean)
+      (() => (this.hasStars ? this.context.ratings.trained.mean : NaN))
     );
   }
 

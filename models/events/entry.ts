@@ -57,7 +57,7 @@ export function isUserEvent<Entry extends { readonly type: LogEntry['type'] }>(
   return (EVENT_TYPES as readonly string[]).includes(entry.type);
 }
 
-const LEAST_WATCHED = 0.1;
+export const LEAST_WATCHED = 0.1;
 
 /** A movie that was given up at once counts as a click. */
 export function countsAs({ type, value = 1 }: Pick<UserEvent, 'type' | 'value'>): EventType {

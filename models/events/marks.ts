@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { packRows } from '../arrays.js';
 import { compareIds, type Id, IdIndex } from '../ids.js';
 import { f64, list, packed, part, type StoredOf } from '../store/part.js';
@@ -67,6 +66,19 @@ export class Marks {
   record(userId: Id, movieId: Id, type: MarkType, time: number): void {
     const [row, movie] = [this.rowToChange(this.users.intern(userId)), this.movies.intern(movieId)];
     row.set(movie, afterMarking(row.get(movie) ?? 0, type, time));
+  }
+
+  /** Adds marks that came later. */
+  follow(later: Marks): void {
+    for (const userId of later.users.ids()) {
+      for (const [movieId, mark] of later.of(userId)) {
+        const time = clickTime(mark);
+        if (time !== undefined) this.record(userId, movieId, 'click', time);
+        if (isDismissed(mark)) this.record(userId, movieId, 'dismiss', 0);
+        for (let left = timesShown(mark); left > 0; left--)
+          this.record(userId, movieId, 'shown', 0);
+      }
+    }
   }
 
   forget(userId: Id, movieId: Id): void {

@@ -4,7 +4,7 @@ import type { LoadedAlgorithm } from '../algorithms/scorers.js';
 import { packRows, unitVector } from '../arrays.js';
 import { bestScores, type Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
-import { KIND, KIND_NAMES, type KindName } from '../events/seen.js';
+import { KIND, type KindName, nameOfKind } from '../events/seen.js';
 import type { Model } from '../model.js';
 import { type History, starsOf } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
@@ -51,7 +51,7 @@ export async function explain(
     return {
       movies: bestScores(movies, REASONS, 0).map(({ index, score }) =>
         catalogue.listed(history.movies[index], {
-          type: KIND_NAMES[history.kinds?.[index] ?? KIND.rate],
+          type: nameOfKind(history.kinds?.[index] ?? KIND.rate),
           rating: Number.isNaN(history.values[index]) ? null : asWritten(history.values[index]),
           contribution: score,
         }),

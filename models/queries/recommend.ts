@@ -30,8 +30,8 @@ export interface RecommendQuery extends MovieFilter, PersonQuery {
 
 export interface RecommendedMovie extends Movie {
   readonly score: number;
-  /** For a group, the lowest of its members'. */
-  readonly predictedRating: number;
+  /** For a group, the lowest of its members'. Null where the data has no stars. */
+  readonly predictedRating: number | null;
   readonly because?: Explanation;
 }
 
@@ -88,15 +88,13 @@ export async function recommend(
   for (const { index } of page) taken?.set(index, 0);
 
   const predictors = people.map(({ history }) => scorers.predictorFor(algorithm, history));
-  const items = page.map(({ index, score }) =>
-    catalogue.listed(index, {
-      score,
-      predictedRating: predictors.reduce(
-        (least, predict) => Math.min(least, predict(index)),
-        Infinity,
-      ),
-    }),
-  );
+  const items = page.map(({ index, score }) => {
+    const least = predictors.reduce(
+      (rating, predict) => Math.min(rating, predict(index)),
+      Infinity,
+    );
+    return catalogue.listed(index, { score, predictedRating: Number.isNaN(least) ? null : least });
+  });
   if (query.explain) {
     const explained = isPersonal && !query.userIds ? chosen : undefined;
     const reasons = await explain(

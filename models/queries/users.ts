@@ -3,7 +3,7 @@ import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { EventType } from '../events/entry.js';
 import { clickTime, isDismissed, timesShown } from '../events/marks.js';
-import { KIND, KIND_NAMES } from '../events/seen.js';
+import { KIND, nameOfKind } from '../events/seen.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { type History, meanRating, starsOf } from '../ratings/history.js';
@@ -59,7 +59,7 @@ function otherEvents(
   kinds?.forEach((kind, j) => {
     if (kind !== KIND.rate)
       events.push(
-        catalogue.listed(movies[j], { type: KIND_NAMES[kind], timestamp: times?.[j] || null }),
+        catalogue.listed(movies[j], { type: nameOfKind(kind), timestamp: times?.[j] || null }),
       );
   });
   for (const [movieId, mark] of marks.of(id)) {

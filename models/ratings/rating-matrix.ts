@@ -10,6 +10,8 @@ export interface RatingColumns {
   readonly values: Float32Array;
   /** Epoch seconds, 0 where a row has none; null where the file has no times. */
   readonly times: Uint32Array | null;
+  /** As in `History`. With them, there is one entry per user and movie. */
+  readonly kinds?: Uint16Array;
 }
 
 /** A row of users per movie, ascending, with the rating of each. */
@@ -39,6 +41,7 @@ export function buildRatingMatrix(
   const values = new Float32Array(users.length);
   const times = ratings.times && new Uint32Array(users.length);
   const ranks = times || ordered ? new Uint32Array(users.length) : null;
+  const kinds = ratings.kinds && new Uint16Array(users.length);
   const next = offsets.slice();
   for (let i = 0; i < users.length; i++) {
     const at = next[users[i]]++;
@@ -46,9 +49,10 @@ export function buildRatingMatrix(
     values[at] = ratings.values[i];
     if (times && ratings.times) times[at] = ratings.times[i];
     if (ranks) ranks[at] = at - offsets[users[i]];
+    if (kinds && ratings.kinds) kinds[at] = ratings.kinds[i];
   }
 
-  const matrix = { offsets, columns, values, times, ranks };
+  const matrix = { offsets, columns, values, times, ranks, kinds };
   let size = 0;
   for (let user = 0; user < userCount; user++) {
     const start = offsets[user];
@@ -61,7 +65,7 @@ export function buildRatingMatrix(
 
 /** Sorts a row by movie, drops its re-ratings and moves it down to `to`. Returns its new end. */
 function tidyRow(
-  { columns, values, times, ranks }: RatingMatrix,
+  { columns, values, times, ranks, kinds }: RatingMatrix,
   start: number,
   end: number,
   to: number,
@@ -71,14 +75,14 @@ function tidyRow(
   const length = end - start;
   if (ascending >= end) {
     if (to < start)
-      for (const array of [columns, values, times, ranks]) array?.copyWithin(to, start, end);
+      for (const array of [columns, values, times, ranks, kinds]) array?.copyWithin(to, start, end);
     return to + length;
   }
 
   const keys = new Float64Array(length);
   for (let j = 0; j < length; j++) keys[j] = columns[start + j] * length + j;
   const rowValues = values.slice(start, end);
-  const rowTimes = times?.slice(start, end);
+  const [rowTimes, rowKinds] = [times?.slice(start, end), kinds?.slice(start, end)];
   let size = to;
   for (const key of keys.sort()) {
     const movie = Math.floor(key / length);
@@ -89,6 +93,7 @@ function tidyRow(
     values[size - 1] = rowValues[j];
     if (times && rowTimes) times[size - 1] = rowTimes[j];
     if (ranks) ranks[size - 1] = j;
+    if (kinds && rowKinds) kinds[size - 1] = rowKinds[j];
   }
   return size;
 }
@@ -149,7 +154,7 @@ export function starsOnly(matrix: RatingMatrix): RatingMatrix {
   const { values } = matrix;
   const hasStars = new Uint8Array(values.length);
   for (let at = 0; at < values.length; at++) hasStars[at] = Number(!Number.isNaN(values[at]));
-  return markedEntries(matrix, hasStars, 1);
+  return markedEntries({ ...matrix, kinds: null }, hasStars, 1);
 }
 
 /** Without values, the result has none either. */
@@ -184,16 +189,18 @@ export function markedEntries(
   const values = new Float32Array(count);
   const times = matrix.times && new Uint32Array(count);
   const ranks = matrix.ranks && new Uint32Array(count);
+  const kinds = matrix.kinds && new Uint16Array(count);
   let size = 0;
   for (let user = 0; user + 1 < offsets.length; user++) {
     for (let at = matrix.offsets[user]; at < matrix.offsets[user + 1]; at++) {
       if (marks[at] !== wanted) continue;
       if (times && matrix.times) times[size] = matrix.times[at];
       if (ranks && matrix.ranks) ranks[size] = matrix.ranks[at];
+      if (kinds && matrix.kinds) kinds[size] = matrix.kinds[at];
       columns[size] = matrix.columns[at];
       values[size++] = matrix.values[at];
     }
     offsets[user + 1] = size;
   }
-  return trimAndRank({ offsets, columns, values, times, ranks });
+  return trimAndRank({ offsets, columns, values, times, ranks, kinds });
 }

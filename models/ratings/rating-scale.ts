@@ -1,9 +1,17 @@
 import { z } from 'zod';
-import { KIND } from '../events/seen.js';
+import { isWatch, KIND, REWATCHED } from '../events/seen.js';
 import { QueryError } from '../query-error.js';
 
 /** A rating above `likeAbove` is a like. */
-export const scaleSchema = z.object({ low: z.number(), high: z.number(), likeAbove: z.number() });
+export const scaleSchema = z.object({
+  low: z.number(),
+  high: z.number(),
+  likeAbove: z.number(),
+  watchesAreLikes: z
+    .boolean()
+    .optional()
+    .describe('Set where the files had neither stars nor thumbs'),
+});
 
 export type RatingScale = Readonly<z.output<typeof scaleSchema>>;
 
@@ -19,7 +27,9 @@ export function clampToScale(rating: number, scale: RatingScale): number {
 
 /** Ratings are held as float32, so the threshold is rounded as they are. */
 export function isLike(rating: number, scale: RatingScale, kind: number = KIND.rate): boolean {
-  return kind === KIND.rate ? rating > Math.fround(scale.likeAbove) : kind === KIND.like;
+  return kind === KIND.rate
+    ? rating > Math.fround(scale.likeAbove)
+    : kind === KIND.like || (scale.watchesAreLikes === true && isWatch(kind));
 }
 
 /** A float32 rating as it was written: 3.7, not 3.700000047. */
@@ -52,6 +62,7 @@ const PULL_OF_KIND = {
 /**
  * How strongly each rating pulls in similar movies: not at all at the foot of the scale, rising to
  * fully at its middle. On five stars, one gives 0, two give 0.5, and three or more give 1.
+ * Each doubling of a movie's views adds a half.
  */
 export function pullStrengths(
   ratings: Float32Array,
@@ -62,7 +73,7 @@ export function pullStrengths(
   const strengths = new Float32Array(ratings.length);
   for (let i = 0; i < ratings.length; i++) {
     strengths[i] = kinds?.[i]
-      ? PULL_OF_KIND[kinds[i]]
+      ? (PULL_OF_KIND[kinds[i]] ?? 1 + (kinds[i] - REWATCHED) / 2)
       : Math.min(Math.max((2 * (ratings[i] - foot)) / (high - foot), 0), 1);
   }
   return strengths;

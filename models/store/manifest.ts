@@ -21,6 +21,7 @@ export const manifestSchema = z.object({
   version: z.string(),
   trainedAt: z.string().describe('ISO 8601'),
   data: z.string(),
+  reading: z.array(z.string()).optional().describe('What training took each file and column for'),
   tagVectors: z.enum(TAG_SOURCES),
   scale: scaleSchema,
   parts: figures.optional().describe('The version of each part; 1 where it is not given'),

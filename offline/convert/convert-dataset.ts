@@ -6,6 +6,7 @@ import { sqlText } from '../engines/duckdb.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { DuckDbReports } from '../reports/engines/duckdb-reports.js';
 import { createSharedTables } from '../reports/prepare-tables.js';
+import type { Dataset } from '../datasets/dataset.js';
 import { LAYOUTS } from '../datasets/layouts/match-layout.js';
 import { type DuckDbDataset, type DatasetOptions, openDataset } from '../datasets/open-dataset.js';
 import { ScratchFolder } from '../../common/scratch-folder.js';
@@ -14,7 +15,7 @@ import { isRepeatingTable, markReplaced } from '../datasets/tables/replaced-rows
 import {
   type ConvertedManifest,
   fileOf,
-  FORMAT,
+  formatOf,
   MANIFEST_FILE,
   manifestText,
   parseManifest,
@@ -53,7 +54,7 @@ async function writeTables(
   progress: Progress,
 ): Promise<ConvertedManifest> {
   const { database } = dataset;
-  const names = tablesToConvert(dataset);
+  const names = await progress.stage('reading ratings', () => tablesToConvert(dataset));
   // All before any is written, because loading a table may renumber the text ids of the others.
   await progress.stage('reading files', async (advance) => {
     for (const [index, table] of names.entries()) {
@@ -77,12 +78,14 @@ async function writeTables(
       advance(index / names.length);
     }
   });
-  return { format: FORMAT, keepsRowOrder: true, tables };
+  return { format: formatOf(names), keepsRowOrder: true, tables };
 }
 
-export function tablesToConvert({ tables }: Pick<DuckDbDataset, 'tables'>): string[] {
+export async function tablesToConvert(dataset: Dataset): Promise<string[]> {
+  // What the ratings turn out to be decides which tables there are.
+  if (dataset.has('ratings')) await dataset.load('ratings');
   const steps = LAYOUTS.flatMap((layout) => layout.steps ?? []);
-  return tables.filter((table) => !steps.includes(table));
+  return dataset.tables.filter((table) => !steps.includes(table));
 }
 
 function prepareFolder(out: string): Promise<string[]> {

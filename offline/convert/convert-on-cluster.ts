@@ -7,7 +7,7 @@ import { earlierTables, tablesToConvert } from './convert-dataset.js';
 import {
   type ConvertedManifest,
   fileOf,
-  FORMAT,
+  formatOf,
   MANIFEST_FILE,
   manifestText,
 } from '../datasets/converted/manifest.js';
@@ -39,13 +39,17 @@ export async function convertOnCluster(
     const earlier = await earlierTables(out, names, async () =>
       (await files.head(`${folder}/${MANIFEST_FILE}`, MAX_LINE_BYTES)).toString(),
     );
-    const read = tablesToConvert(dataset);
+    const read = await progress.stage('reading ratings', () => tablesToConvert(dataset));
     const extras = [...(dataset.has('genome_scores') ? ['profile_norms'] : []), 'text_ids'];
     const tables = [...new Set([...read, ...extras])];
     if (database !== undefined) await replaceableTables(spark, database, tables);
     await files.remove(drafts);
     await progress.stage('reading files', () => dataset.load(...read));
-    const manifest: ConvertedManifest = { format: FORMAT, keepsRowOrder: true, tables: {} };
+    const manifest: ConvertedManifest = {
+      format: formatOf(tables),
+      keepsRowOrder: true,
+      tables: {},
+    };
     await progress.stage('writing Parquet', async () => {
       await createSharedTables(new SparkReports(dataset), tables);
       for (const table of tables) {

@@ -1,18 +1,58 @@
+import { z } from 'zod';
 import type { Progress } from '../../common/progress.js';
+import { EVENT_TYPES } from '../../models/events/entry.js';
 
-/** What the header of a ratings file calls its columns, where they are not recognised. */
-export interface ColumnNames {
-  readonly user?: string;
-  readonly movie?: string;
-  readonly rating?: string;
-  readonly time?: string;
+export const COLUMN_ROLES = [
+  'user',
+  'movie',
+  'rating',
+  'time',
+  'event',
+  'duration',
+  'progress',
+] as const;
+export const FEEDBACKS = ['ratings', 'counts', 'thumbs', 'watches'] as const;
+export const EVENT_MEANINGS = [...EVENT_TYPES, 'ignore'] as const;
+
+/** Columns of the ratings file, each by its header or by its place from 1. */
+export type ColumnNames = { readonly [Role in (typeof COLUMN_ROLES)[number]]?: string | number };
+
+/** The flags that go with `--data`, which overrule what Usher would make of the files. */
+export const readingOptions = z.object({
+  /** Count bad rows and write them to a file of rejects, instead of stopping at the first. */
+  skipBadRows: z.custom<boolean>().optional(),
+  columns: z.custom<ColumnNames>().optional(),
+  /** The file of movies. */
+  movies: z.string().optional(),
+  /** What the values are. */
+  feedback: z.enum(FEEDBACKS).optional(),
+  /** The rating that means "watched, but not rated". */
+  unrated: z.union([z.number(), z.enum(['none', 'empty'])]).optional(),
+  /** What each name in the column of events means. */
+  events: z.record(z.string(), z.enum(EVENT_MEANINGS)).optional(),
+  /** Of the files that are not Unicode. */
+  encoding: z.string().optional(),
+});
+
+export type ReadingOptions = z.input<typeof readingOptions>;
+
+/** Those among a larger set of options. */
+export function readingOptionsOf({
+  skipBadRows,
+  columns,
+  movies,
+  feedback,
+  unrated,
+  events,
+  encoding,
+}: ReadingOptions): ReadingOptions {
+  return { skipBadRows, columns, movies, feedback, unrated, events, encoding };
 }
 
-export interface DatasetOptions {
+export interface DatasetOptions extends ReadingOptions {
+  /** Values outside it are then the caller's to refuse, and all others are ratings. */
+  readonly ratingScale?: readonly number[];
   readonly threads?: number;
-  /** Count bad rows and write them to a file of rejects, instead of stopping at the first. */
-  readonly skipBadRows?: boolean;
-  readonly columns?: ColumnNames;
   readonly progress?: Progress;
   /** Holds `downloads/` and `rejects/`. The default is `var`, in the working directory. */
   readonly varFolder?: string;

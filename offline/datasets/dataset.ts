@@ -6,12 +6,12 @@ export abstract class Dataset<Plan = unknown> {
   constructor(
     /** The source as the user gave it. */
     readonly name: string,
-    protected readonly plans: ReadonlyMap<string, Plan>,
+    protected readonly plans: Map<string, Plan>,
     /** Its database is always on this machine. */
     readonly context: ReadContext,
   ) {}
 
-  /** The tables that it has files for. */
+  /** The tables that it has files for. Loading `ratings` may add `events` and `marks`. */
   get tables(): string[] {
     return [...this.plans.keys()];
   }

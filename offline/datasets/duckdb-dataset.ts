@@ -2,7 +2,8 @@ import { forDuckDb } from '../engines/dialect.js';
 import type { DuckDb } from '../engines/duckdb.js';
 import { type ConvertedTable, loadConverted } from './converted/read-converted.js';
 import { Dataset } from './dataset.js';
-import type { TablePlan } from './layouts/match-layout.js';
+import { interpret } from './feedback/interpret.js';
+import type { FilePlan, TablePlan } from './layouts/layout.js';
 import { release } from './read-context.js';
 import { loadFiles } from './tables/load-file.js';
 import { repeatsWarning } from './tables/warnings.js';
@@ -46,6 +47,8 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
     } else if ('needs' in plan) {
       for (const needed of plan.needs) await this.loadTable(needed);
       await this.database.run(`CREATE TABLE ${table} AS ${forDuckDb(plan.sql)}`);
+    } else if (plan.hints) {
+      if (!(await this.loadFeedback(plan, plan.hints))) return this.loadTable(table);
     } else {
       await loadFiles(table, plan.spec, plan.files, this.context);
       await encodeTextIds(this.database, table, [...this.loaded]);
@@ -53,6 +56,28 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
       if (plan.spec.key) await this.dropRepeats(table, plan.spec.key, label);
     }
     this.loaded.add(table);
+  }
+
+  /** Says whether the rows are plain ratings. If not, they become `rating_rows`, and `ratings` gets a new plan. */
+  private async loadFeedback(
+    { spec, files }: FilePlan,
+    hints: NonNullable<FilePlan['hints']>,
+  ): Promise<boolean> {
+    const { database, context } = this;
+    await loadFiles('ratings', spec, files, context);
+    const ask = <Row>(sql: string): Promise<Row[]> =>
+      database.rows<Row>(forDuckDb(`WITH file AS NOT MATERIALIZED (FROM ratings) ${sql}`));
+    const { check, tables } = await interpret(hints, ask, context);
+    // Only now is it known which rows are bad, and only the slow reading knows their lines.
+    if (check) await loadFiles('ratings', { ...spec, check }, files, context);
+    await encodeTextIds(database, 'ratings', [...this.loaded]);
+    if (!tables) return true;
+    await database.run(
+      'CREATE TABLE rating_rows AS SELECT *, rowid AS place FROM ratings; DROP TABLE ratings',
+    );
+    this.loaded.add('rating_rows');
+    for (const [name, plan] of Object.entries(tables)) this.plans.set(name, plan);
+    return false;
   }
 
   private async dropRepeats(table: string, key: string, label: string): Promise<void> {

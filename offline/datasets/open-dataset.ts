@@ -3,7 +3,7 @@ import type { DatasetOptions } from './dataset-options.js';
 import { DuckDbDataset } from './duckdb-dataset.js';
 import { matchLayout } from './layouts/match-layout.js';
 import { openInContext } from './read-context.js';
-import { openSource } from './sources/open-source.js';
+import { moviesFile, openSource } from './sources/open-source.js';
 
 export type { DuckDbDataset, DatasetOptions };
 
@@ -12,7 +12,9 @@ export function openDataset(source: string, options: DatasetOptions = {}): Promi
   return openInContext(options, async (context) => {
     const files = await openSource(source, context);
     context.closers.unshift(() => files.close?.());
-    const plans = (await planConverted(files, context)) ?? (await matchLayout(files, context));
+    const plans =
+      (await planConverted(files, context)) ??
+      (await matchLayout({ ...files, movies: moviesFile(context) }, context));
     return new DuckDbDataset(source, plans, context);
   });
 }

@@ -1,12 +1,22 @@
 import { DUCKDB_MACROS } from '../engines/dialect.js';
 import { DuckDb } from '../engines/duckdb.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
-import type { ColumnNames, DatasetOptions } from './dataset-options.js';
+import { InputError } from '../../common/input-error.js';
+import { isEncoding } from '../../common/text-encoding.js';
+import {
+  type ColumnNames,
+  type DatasetOptions,
+  type ReadingOptions,
+  readingOptionsOf,
+} from './dataset-options.js';
+import type { Findings } from './survey/findings.js';
 import type { FileTable } from './layouts/layout.js';
 import { ScratchFolder } from '../../common/scratch-folder.js';
 
 /** What every step of reading shares: the options with their defaults, and the workspace. */
-export interface ReadContext {
+export interface ReadContext extends ReadingOptions, Pick<DatasetOptions, 'ratingScale'> {
+  /** Grows as the files are surveyed and read. */
+  readonly findings: Findings;
   readonly database: DuckDb;
   readonly scratch: ScratchFolder;
   readonly progress: Progress;
@@ -26,14 +36,29 @@ export async function openInContext<T>(
   options: DatasetOptions,
   open: (context: ReadContext) => Promise<T>,
 ): Promise<T> {
-  const { threads, memoryLimitBytes } = options;
+  const { threads, memoryLimitBytes, encoding, ratingScale, progress = silentProgress } = options;
+  if (encoding !== undefined && !isEncoding(encoding)) {
+    throw new InputError(
+      `--encoding ${encoding} is not known. Try windows-1251, shift_jis or gbk.`,
+    );
+  }
+  const findings: Findings = { files: [], warnings: [] };
+  // A file may be read twice, to find the lines of its bad rows.
+  const warn = (message: string): void => {
+    if (findings.warnings.includes(message)) return;
+    findings.warnings.push(message);
+    progress.warn(message);
+  };
   const scratch = new ScratchFolder();
   const database = await DuckDb.open({ folder: scratch.path, threads, memoryLimitBytes });
   await database.run(DUCKDB_MACROS.map((macro) => `CREATE MACRO ${macro};`).join('\n'));
   const context = {
     database,
     scratch,
-    progress: options.progress ?? silentProgress,
+    ...readingOptionsOf(options),
+    ratingScale,
+    findings,
+    progress: { stage: (name, work) => progress.stage(name, work), warn } satisfies Progress,
     skipBadRows: options.skipBadRows ?? false,
     columns: options.columns ?? {},
     inPlace: options.inPlace ?? false,

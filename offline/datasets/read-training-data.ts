@@ -26,7 +26,9 @@ export async function readTrainingData(
 ): Promise<TrainingData> {
   const { database } = dataset;
   await dataset.load('ratings');
-  if (!mayBeEmpty && (await database.number('SELECT count(*) FROM ratings')) === 0) {
+  const main = dataset.has('events') ? 'events' : 'ratings';
+  await dataset.load(main);
+  if (!mayBeEmpty && (await database.number(`SELECT count(*) FROM ${main}`)) === 0) {
     throw new InputError(`${dataset.name} has no ratings.`);
   }
   advance(0.5);
@@ -35,16 +37,16 @@ export async function readTrainingData(
     advance(share);
   }
 
-  const movieTables = ['ratings', 'movies', 'tags', 'genome_scores'].filter((table) =>
+  const movieTables = [main, 'movies', 'tags', 'genome_scores'].filter((table) =>
     dataset.has(table),
   );
   const sources = {
-    users: ['ratings'],
+    users: [main],
     movies: movieTables,
     tagUses: 'SELECT *, 1 AS uses FROM tags',
   };
   const { data, users, movies } = await readCatalogueData(dataset, sources);
-  const ratings = await readRatings(database, users, movies, (share) =>
+  const ratings = await readRatings(database, main, users, movies, (share) =>
     advance(0.85 + 0.15 * share),
   );
   warnIfNoRatedMovieIsListed(dataset, data.movies, ratings.movies);
@@ -75,11 +77,11 @@ export function warnIfNoRatedMovieIsListed(
   movies: readonly MovieDetails[],
   rated: Uint32Array,
 ): void {
-  if (
-    dataset.has('movies') &&
-    rated.length > 0 &&
-    rated.every((movie) => movies[movie].title === null)
-  ) {
+  if (dataset.has('movies') && rated.length > 0 && rated.every((movie) => isBare(movies[movie]))) {
     dataset.warn(`${dataset.name}: no rated movie is in the movies file. Do both write ids alike?`);
   }
+}
+
+function isBare({ title, year, genres }: MovieDetails): boolean {
+  return title === null && year === null && genres.length === 0;
 }

@@ -8,9 +8,10 @@ import { cataloguePart } from '../../models/catalogue/catalogue.js';
 import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import { errorMetrics, usersWithRatings, rankableUsers } from '../../models/fitting/metrics.js';
 import { Recommender } from '../../models/recommender.js';
+import { starsOnly } from '../../models/ratings/rating-matrix.js';
 import { ratingsPart } from '../../models/ratings/ratings.js';
 import { SavedParts } from '../../models/store/part.js';
-import type { DatasetOptions } from '../datasets/dataset-options.js';
+import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
 import { buildCatalogue } from '../train/content/catalogue.js';
 import { buildTagVectors } from '../train/content/tag-vectors.js';
 import { fitAlgorithms, fitContextOf, type FittedAlgorithms } from '../train/fit-algorithms.js';
@@ -19,8 +20,7 @@ import { type Judged, judgeLists } from './judge-lists.js';
 import { withoutNewMovies } from './new-movies.js';
 import { readSplit, type SplitData, type SplitSource } from './read-split.js';
 
-export interface EvaluateOptions
-  extends z.input<typeof fitSettings>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
+export interface EvaluateOptions extends z.input<typeof fitSettings>, ReadingOptions {
   readonly source: SplitSource;
   /** The length of the lists. */
   readonly k?: number;
@@ -52,8 +52,8 @@ export interface Evaluation {
 /** Trains, tuning included, on one side of a split, and measures on the other. */
 export async function evaluate(options: EvaluateOptions): Promise<Evaluation> {
   const settings = parseOptions(fitSettings, options);
-  const { k = 10, source, skipBadRows, columns, progress = silentProgress } = options;
-  const split = await readSplit(source, settings, { skipBadRows, columns }, progress);
+  const { k = 10, source, progress = silentProgress } = options;
+  const split = await readSplit(source, settings, readingOptionsOf(options), progress);
   return evaluateSplit(split, settings, k, progress);
 }
 
@@ -104,9 +104,10 @@ export async function evaluateSplit(
   const fitSeconds = Math.round(performance.now() - started) / 1000;
   const load = (): Recommender =>
     new Recommender(new SavedParts(parts.contents, parts.versions), settings.threads);
-  const hasTags = load().tagVectors.trained.source !== 'none';
-  const usable = ALGORITHMS.filter(({ scansTags }) => hasTags || !scansTags).map(
-    ({ name }) => name,
+  const loaded = load();
+  const hasTags = loaded.tagVectors.trained.source !== 'none';
+  const usable = loaded.scorers.loaded.flatMap(({ algorithm: { name, scansTags } }) =>
+    hasTags || !scansTags ? name : [],
   );
 
   const algorithms: AlgorithmResult[] = [];
@@ -120,7 +121,7 @@ export async function evaluateSplit(
         ? errorMetrics(
             { predictorFor: (history) => scorers.predictorFor(algorithm, history) },
             ratings,
-            test,
+            starsOnly(test),
           )
         : { rmse: null, mae: null };
       const { users, lists, ...metrics } = await judgeLists(model, algorithm, split, k, advance);

@@ -1,6 +1,7 @@
 import type { Advance } from '../../common/progress.js';
 import type { AlgorithmName } from '../../models/algorithms/index.js';
 import { packedRow, range } from '../../models/arrays.js';
+import { KIND } from '../../models/events/seen.js';
 import { ListJudge, type ListMetrics, rankableUsers } from '../../models/fitting/metrics.js';
 import { latestTime } from '../../models/ratings/history.js';
 import { oldestFirst, VISIT_GAP } from '../../models/ratings/order.js';
@@ -80,21 +81,16 @@ async function replayVisits(
         user,
         movie,
         time,
-        rating: own.values[position],
+        seen: { kind: own.kinds?.[position] ?? KIND.rate, value: own.values[position], time },
         visit: isJudged ? visit : undefined,
       };
     });
   });
-  for (const [done, { user, movie, time, rating, visit }] of events
+  for (const [done, { user, movie, time, seen, visit }] of events
     .sort((a, b) => a.time - b.time)
     .entries()) {
     advance(done / events.length);
     if (visit) await atVisit(user, Uint32Array.from(visit).sort(), time);
-    model.record({
-      userId: users.idAt(user),
-      movieId: movies.idAt(movie),
-      rating,
-      timestamp: time,
-    });
+    model.see({ userId: users.idAt(user), movieId: movies.idAt(movie) }, seen);
   }
 }

@@ -39,11 +39,17 @@ export async function readSplit(
   progress: Progress = silentProgress,
 ): Promise<SplitData> {
   const read = (path: string): Promise<TrainingData> =>
-    readData(path, { ...reading, ordered: settings.ordered, threads: settings.threads, progress });
+    readData(path, {
+      ...reading,
+      ratingScale: settings.ratingScale,
+      ordered: settings.ordered,
+      threads: settings.threads,
+      progress,
+    });
   const files = await read('data' in source ? source.data : source.train);
   const held = 'data' in source ? undefined : await read(source.test);
   const { ratings: rows, ...catalogue } = held ? withIds(files, held) : files;
-  const frame = { ...catalogue, scale: ratingScaleOf(rows.values, settings, progress) };
+  const frame = { ...catalogue, scale: ratingScaleOf(rows.values, settings, progress, rows.kinds) };
   const matrixOf = (some: TrainingData['ratings']): Split['train'] =>
     buildRatingMatrix(some, frame.userIds.length, settings.ordered);
   const split =

@@ -4,12 +4,16 @@ import type { NamedReport } from './registry.js';
 import type { ReportEngine } from './engines/report-engine.js';
 import { isPerReport, SHARED_TABLES } from './shared-tables.js';
 
-/** What a report needs and the data set lacks: files by their usual names, or else times. */
+/** What a report needs and the data set lacks: files by their usual names, or else stars or times. */
 export async function whatIsLacking(report: NamedReport, engine: ReportEngine): Promise<string[]> {
   const { dataset } = engine;
   const files = canonicalTables(report.tables).flatMap((table) => usualFileNames(table, dataset));
-  if (files.length > 0 || !report.needsTimes) return [...new Set(files)];
+  if (files.length > 0 || !canonicalTables(report.tables).includes('ratings'))
+    return [...new Set(files)];
   await dataset.load('ratings');
+  if (dataset.has('events') && (await engine.texts('SELECT 1 FROM ratings LIMIT 1')).length === 0)
+    return ['star ratings'];
+  if (!report.needsTimes) return [];
   const timed = await engine.texts('SELECT 1 FROM ratings WHERE time IS NOT NULL LIMIT 1');
   return timed.length > 0 ? [] : ['the times of the ratings'];
 }

@@ -1,8 +1,10 @@
+import { InputError } from '../../common/input-error.js';
 import type { Progress } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
 import { ALGORITHMS } from '../../models/algorithms/index.js';
 import type { Fit, FitContext } from '../../models/fitting/fit-context.js';
 import { MOST_RATINGS, type Validation, validationOf } from '../../models/fitting/validation.js';
+import { starCountOf } from '../../models/ratings/ratings.js';
 import { NewParts } from '../../models/store/part-files.js';
 import { fitTrend } from '../../models/trend/fit-trend.js';
 import { trendPart } from '../../models/trend/trend.js';
@@ -33,6 +35,13 @@ export async function fitAlgorithms(
   if (trend) fitted.parts.add(trendPart, trend);
   for (const algorithm of ALGORITHMS) {
     if (settings.algorithms && !settings.algorithms.includes(algorithm.name)) continue;
+    if (algorithm.predictsRatings && starCountOf(context.engine.ratings) === 0) {
+      if (settings.algorithms)
+        throw new InputError(
+          `The ${algorithm.name} algorithm needs star ratings, and this data has none.`,
+        );
+      continue;
+    }
     const fit = await algorithm.fit?.(context, settings);
     if (!fit || !algorithm.part) continue;
     fitted.parts.add(algorithm.part, fit.stored);

@@ -1,7 +1,12 @@
 import { basename } from 'node:path';
 import type { z } from 'zod';
 import { parseOptions } from '../../common/parse-options.js';
-import { type Progress, silentProgress, timedProgress } from '../../common/progress.js';
+import {
+  type Advance,
+  type Progress,
+  silentProgress,
+  timedProgress,
+} from '../../common/progress.js';
 import { instructionSet, packedRows } from '../../kernels/index.js';
 import { audiencePart } from '../../models/audience/audience-tables.js';
 import { profilesPart } from '../../models/audience/live-profiles.js';
@@ -16,7 +21,8 @@ import { reportsPart } from '../../models/reports/stored-report.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { writeParts } from '../../models/store/part-files.js';
-import type { DatasetOptions } from '../datasets/dataset-options.js';
+import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
+import { summaryOf } from '../datasets/survey/findings.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
 import { buildCatalogue } from './content/catalogue.js';
@@ -29,8 +35,7 @@ import { trainSettings } from './settings.js';
 import { storeReports } from './stored-reports.js';
 import type { TrainingEngine } from './training-engine.js';
 
-export interface TrainOptions
-  extends z.input<typeof trainSettings>, Pick<DatasetOptions, 'skipBadRows' | 'columns'> {
+export interface TrainOptions extends z.input<typeof trainSettings>, ReadingOptions {
   /** A folder, a zip, one ratings file, or the name of a MovieLens release. */
   readonly data: string;
   /** The model store. */
@@ -38,6 +43,8 @@ export interface TrainOptions
   /** The ratings log, whose entries override the files. */
   readonly logPages?: AsyncIterable<LogPage>;
   readonly progress?: Progress;
+  /** Gets the short form of what was made of the files, with sample values. */
+  readonly onReading?: (lines: string[]) => void;
 }
 
 /** Trains a model and publishes it as the store's current version. */
@@ -49,7 +56,7 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
 
 async function writeModel(
   engine: TrainingEngine,
-  { data, skipBadRows, columns, logPages, progress: shown = silentProgress }: TrainOptions,
+  { data, logPages, onReading, progress: shown = silentProgress, ...options }: TrainOptions,
   settings: z.output<typeof trainSettings>,
   folder: string,
 ): Promise<ModelSummary> {
@@ -59,18 +66,22 @@ async function writeModel(
   const log = logPages && (await timed.stage('reading the log', () => Logged.read(logPages)));
   const logged = log?.end.position ? log.logged : undefined;
   const source = await engine.openForTraining(data, {
-    skipBadRows,
-    columns,
+    ...readingOptionsOf(options),
+    ratingScale: settings.ratingScale,
     ordered: settings.ordered,
     threads,
     progress: timed,
   });
   const { progress } = source;
-  const graphs = new Graphs();
+  const [graphs, ending] = [new Graphs(), new AbortController()];
+  let sweeping: Promise<unknown> | undefined;
   try {
-    const { addedIds } = await progress.stage('reading files', (advance) =>
-      source.read(settings, logged, advance),
-    );
+    const {
+      addedIds,
+      marks: allMarks,
+      findings,
+    } = await progress.stage('reading files', (advance) => source.read(settings, logged, advance));
+    onReading?.(summaryOf(findings, true));
     const reports =
       settings.reports &&
       (await progress.stage('reports', async (advance) =>
@@ -96,27 +107,34 @@ async function writeModel(
 
     // Each graph is built by a thread of its own, beside the stages that follow.
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
+    // So is the sweep, which keeps the cores busy while a stage has work for only one.
+    let showSweep: Advance = () => undefined;
+    const sweep = sweepUsers(tagVectors, tastes, packedRows(ratings), {
+      usersPerTarget: USERS_PER_MOVIE,
+      threads: Math.max(threads - 1, 1),
+      advance: (share) => showSweep(share),
+      signal: ending.signal,
+    });
+    sweeping = sweep.catch(() => undefined);
     const context = fitContextOf({ engine: passes, catalogue, tagVectors }, settings, progress);
     const fitted = await fitAlgorithms(context, settings);
     await source.close();
-    const audience = await progress.stage('top users, nearest movies', (advance) =>
-      sweepUsers(tagVectors, tastes, packedRows(ratings), {
-        usersPerTarget: USERS_PER_MOVIE,
-        threads,
-        advance,
-      }),
-    );
+    const audience = await progress.stage('top users, nearest movies', (advance) => {
+      showSweep = advance;
+      return sweep;
+    });
     const { parts } = fitted;
     const recalls = await graphs.finish(parts, progress);
 
     parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).add(keywordBucketsPart, buckets);
     parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
     if (reports) parts.add(reportsPart, reports);
-    const marks = logged?.marks.packed();
-    if (marks?.userIds.length) parts.add(marksPart, marks);
+    const marks = allMarks.packed();
+    if (marks.userIds.length) parts.add(marksPart, marks);
     await progress.stage('writing the model', () => writeParts(folder, parts.contents));
     return {
       data: basename(data),
+      reading: summaryOf(findings, false),
       tagVectors: vectors.source,
       scale: ratings.scale,
       parts: parts.versions,
@@ -142,6 +160,7 @@ async function writeModel(
       ...(log && { ratingsLog: log.end }),
     };
   } finally {
-    await Promise.all([graphs.cancel(), source.close()]);
+    ending.abort();
+    await Promise.all([sweeping, graphs.cancel(), source.close()]);
   }
 }

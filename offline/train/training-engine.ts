@@ -1,9 +1,11 @@
 import { InputError } from '../../common/input-error.js';
 import type { Advance, Progress } from '../../common/progress.js';
+import type { Marks } from '../../models/events/marks.js';
 import type { FitEngine } from '../../models/fitting/fit-engine.js';
 import type { Id } from '../../models/ids.js';
 import type { BlobStore } from '../../models/store/blob-store.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
+import type { Findings } from '../datasets/survey/findings.js';
 import type { CatalogueData } from '../datasets/training-data.js';
 import type { ReportEngine } from '../reports/engines/report-engine.js';
 import type { Logged } from './log/logged.js';
@@ -26,7 +28,7 @@ export interface TrainingSource {
     settings: TrainSettings & { readonly reports: boolean },
     logged: Logged | undefined,
     advance: Advance,
-  ): Promise<{ addedIds: readonly Id[] }>;
+  ): Promise<{ addedIds: readonly Id[]; marks: Marks; findings: Findings }>;
   reports(): Promise<ReportEngine>;
   /** Numbers the users and movies. What is too large to hold goes to `folder`. */
   number(folder: string): Promise<{ content: CatalogueData; passes: FitEngine }>;

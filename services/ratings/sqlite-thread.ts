@@ -30,7 +30,7 @@ let file: SqliteFile | undefined;
 function run({ method, args }: SqliteCall): unknown {
   if (method === 'close') return file?.close();
   file ??= new SqliteFile(path, create);
-  return Reflect.apply(file[method], file, args);
+  return Reflect.apply(file[method].bind(file), undefined, args);
 }
 
 function replyTo(call: SqliteCall): SqliteReply {

@@ -160,7 +160,7 @@ export class Survey implements EntrySink {
     let own = this.pairs.get(userId);
     if (own) return own;
     this.users.intern(userId);
-    this.pairs.set(userId, (own = new Map()));
+    this.pairs.set(userId, (own = new Map<Id, Pair>()));
     return own;
   }
 

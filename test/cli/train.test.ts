@@ -69,7 +69,7 @@ it('leaves the current model after bad input and after a kill, and can train aga
 it('warns when nobody likes anything, as with ratings of 0 and 1', async () => {
   const data = scratch({ 'ratings.csv': 'userId,movieId,rating\n1,1,1\n1,2,0\n2,1,1\n' });
   const run = (...flags: string[]) =>
-    usher(['train', '--data', data, '--out', scratch(), ...flags]);
+    usher(['train', '--data', data, '--out', scratch(), '--feedback', 'ratings', ...flags]);
   expect((await run()).stderr).toContain('--rating-scale 0,1');
   expect((await run('--rating-scale', '0,1')).stderr).not.toContain('nobody likes');
 });

@@ -13,14 +13,25 @@ const [data, model] = [scratch(files), scratch()];
 const manifest = await usher.train({ ...QUICK, data, out: model });
 
 it('exports what is promised, and no more', () => {
-  expect(Object.keys(usher).sort()).toEqual(['InputError', 'compactLog', 'createApp', 'exportLog', 'openModel', 'train']);
+  expect(Object.keys(usher).sort()).toEqual([
+    'InputError',
+    'compactLog',
+    'createApp',
+    'exportLog',
+    'inspect',
+    'openModel',
+    'train',
+  ]);
 });
 
 it('recommends as the route does, and refuses alike', async () => {
   const [recommender, api] = [await usher.openModel(model), await serve(model)];
   expect(recommender.manifest).toEqual(manifest);
   for (const request of [{}, { userId: '7', explain: true, n: 3 }]) {
-    expect(await recommender.recommend(request)).toEqual({ ...(await api.post('/recommend', request)), recommendationId: expect.any(String) });
+    expect(await recommender.recommend(request)).toEqual({
+      ...(await api.post('/recommend', request)),
+      recommendationId: expect.any(String),
+    });
   }
   await expect(recommender.recommend({ n: 0 })).rejects.toThrow(usher.InputError);
   await expect(usher.openModel(scratch())).rejects.toThrow('holds no model');

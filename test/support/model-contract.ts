@@ -161,10 +161,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
         const [given, measured]: number[][] = [[], []];
         for (const history of histories()) {
           const list = (await best.rank(history, { count: 3 }))!;
-          const reasons = await best.reasonsFor!(
-            history,
-            list, { count: 3 },
-          );
+          const reasons = await best.reasonsFor!(history, list, { count: 3 });
           for (const [place, { index, score }] of list.entries()) {
             const allowed = Uint8Array.from(movieIds, (_, movie) => Number(movie === index));
             for (const [position, drop] of reasons[place].movies.entries()) {

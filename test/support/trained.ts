@@ -22,7 +22,10 @@ export async function train(data: Data, options: Partial<TrainOptions> = {}) {
   const isCommon = typeof data !== 'string' && Object.keys(options).length === 0;
   if (!isCommon) return trainAnew(data, options);
   // Many test files want the same model, so each run keeps it.
-  const [kept, out] = [join(inject('sharedFolder'), hash('sha256', JSON.stringify(data))), scratch()];
+  const [kept, out] = [
+    join(inject('sharedFolder'), hash('sha256', JSON.stringify(data))),
+    scratch(),
+  ];
   if (!existsSync(kept)) {
     const draft = await trainAnew(data, { out: `${kept}-${randomUUID()}` });
     // Another file may have been quicker.

@@ -9,6 +9,7 @@ import { seenCountsOf } from '../../ratings/ratings.js';
 import { fixedBlend } from './blend/fit-blend.js';
 import { holdOut } from './blend/holdout.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
+import { fallbackWarning } from './blend/verdict.js';
 import { inputWidth } from './candidates.js';
 import type { TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
@@ -19,6 +20,8 @@ import { sameSeries } from './sources/titles.js';
 export const IMPLICIT_ITERATIONS = 6;
 /** Beside the transitions, and with so many events, the last iterations add next to nothing. */
 const FEWER_ITERATIONS = { events: 20_000_000, iterations: 3 };
+/** With fewer lists, there is nothing to learn or to measure. */
+const LEAST_JUDGED = 20;
 /** Up to this many events, those hidden for the blend would be missed, so the sources are fitted again. */
 const MOST_REFITTED = 3_000_000;
 
@@ -73,8 +76,8 @@ export async function fitRanker(
   }));
   const { hidden, histories } = holdout;
   const size = engine.ratings.columns.length;
-  const canLearn = canLearnFrom(holdout);
-  const fitsOnce = canLearn && size > MOST_REFITTED;
+  if (holdout.fallbackShare > 0.5) progress.warn(fallbackWarning(holdout.fallbackShare));
+  const fitsOnce = canLearnFrom(holdout) && size > MOST_REFITTED;
 
   const sources = fitsOnce
     ? await fitSources(await engine.events(hidden), histories.known, plan, progress)
@@ -89,14 +92,15 @@ export async function fitRanker(
         quiet,
       ),
     );
-  const { blend, lists, quality } = canLearn
-    ? await learnBlend(
-        fitsOnce ? sources : await fitWithout(silentProgress),
-        holdout,
-        context,
-        random,
-      )
-    : { blend: fixedBlend(inputWidth(sources)), lists: 0, quality: {} };
+  const { blend, lists, quality } =
+    holdout.examples.length >= LEAST_JUDGED
+      ? await learnBlend(
+          fitsOnce ? sources : await fitWithout(silentProgress),
+          holdout,
+          context,
+          random,
+        )
+      : { blend: fixedBlend(inputWidth(sources)), lists: 0, quality: {} };
 
   const { rank, solver, iterations, objective } = plan.factorisation;
   return {

@@ -86,7 +86,10 @@ export class Ranker implements Scorer {
   ): Promise<Reasons[]> {
     const { trained, newcomers } = this;
     const rescore: Rescore = (changed, movies, edit) => {
-      const left = changed === history ? excluded : excluded.filter((movie) => findSorted(changed.movies, movie) >= 0);
+      const left =
+        changed === history
+          ? excluded
+          : excluded.filter((movie) => findSorted(changed.movies, movie) >= 0);
       const all = this.ask(changed, now, left);
       return all
         ? Array.from(this.logitsOf(movies, edit), all.chanceOf)

@@ -73,13 +73,16 @@ function miseryOf(
     if (kinds?.[at] === KIND.click) return;
     for (const genre of catalogue.genresOf(movies[at])) {
       const { movies = 0, disliked = 0 } = byGenre.get(genre) ?? {};
-      byGenre.set(genre, { movies: movies + 1, disliked: disliked + Math.min(2 * (1 - pull), 1) });
+      byGenre.set(genre, {
+        movies: movies + 1,
+        disliked: disliked + Math.min(2 * Math.max(1 - pull, 0), 1),
+      });
     }
   });
   const ramp = (value: number, from: number, to: number): number =>
     Math.min(Math.max((value - from) / (to - from), 0), 1);
   return (movie) => {
-    let most = ramp((predict(movie) - scale.low) / (scale.high - scale.low), 0.55, 0.35);
+    let most = ramp((predict(movie) - scale.low) / (scale.high - scale.low), 0.55, 0.35) || 0;
     for (const genre of catalogue.genresOf(movie)) {
       const own = byGenre.get(genre);
       if (own) most = Math.max(most, ramp(own.disliked / (own.movies + 1), 0.4, 0.75));

@@ -4,13 +4,18 @@ import { LAYOUTS } from '../layouts/match-layout.js';
 import type { ReadContext } from '../read-context.js';
 
 /** Raise it whenever a canonical table changes, and keep the older formats opening. */
-export const FORMAT = 1;
+const FORMAT = 2;
+
+/** Format 2 adds `events` and `marks`. Data without them keeps format 1, which every release reads. */
+export function formatOf(tables: readonly string[]): number {
+  return tables.includes('events') ? FORMAT : 1;
+}
 
 /** Marks a folder as a converted data set. Each table is `TABLE.parquet`: a file, or a folder of parts. */
 export const MANIFEST_FILE = 'usher-dataset.json';
 
 const isTable = (name: string): boolean =>
-  ['text_ids', 'profile_norms'].includes(name) ||
+  ['text_ids', 'profile_norms', 'events', 'marks'].includes(name) ||
   LAYOUTS.some(({ tables }) => Object.hasOwn(tables, name));
 
 const manifestSchema = z.object({

@@ -33,6 +33,18 @@ export async function planConverted(
   const { path } = await unpack(file, context);
   const manifest = parseManifest(await readFile(path, 'utf8'), file.label);
   warnIfOrderMayBeLost(manifest, source.label, context);
+  const late = (['movies', 'feedback', 'unrated', 'events'] as const).find(
+    (flag) => context[flag] !== undefined,
+  );
+  if (late)
+    throw new InputError(
+      `${source.label} is converted already, so --${late} can change nothing. Give it to usher convert instead.`,
+    );
+  context.findings.files.push({
+    name: MANIFEST_FILE,
+    role: 'list of converted tables',
+    why: 'usher convert wrote it',
+  });
   const plans = Object.entries(manifest.tables).map(([table, { rows }]) => {
     const name = posix.join(posix.dirname(file.name), fileOf(table));
     const converted = source.files.filter(

@@ -12,7 +12,13 @@ export const userId: ColumnSpec = {
     'viewer',
     'reviewer',
     'account',
-  ).concat('uid'),
+  ).concat(
+    'uid',
+    idHeaders('profile', 'subscriber', 'person'),
+    'custid',
+    'username',
+    'profilename',
+  ),
 };
 
 export const movieId: ColumnSpec = {
@@ -24,6 +30,21 @@ export const movieId: ColumnSpec = {
     'isbn',
     'asin',
     'sku',
+    'parentasin',
+    [
+      'anime',
+      'show',
+      'series',
+      'title',
+      'content',
+      'media',
+      'asset',
+      'programme',
+      'program',
+      'game',
+      'track',
+      'song',
+    ].map((noun) => `${noun}id`),
   ),
 };
 
@@ -51,6 +72,7 @@ export const time: ColumnSpec = {
     'ts',
     'unixtime',
     'eventtime',
+    'unixreviewtime',
   ],
   optional: true,
   nullable: true,

@@ -1,4 +1,6 @@
 import type { ColumnNames } from '../dataset-options.js';
+import type { Hints } from '../feedback/meaning.js';
+import type { DataFile } from '../sources/source.js';
 
 /**
  * How a cell is read. `text` is trimmed and `verbatim` is not; `time` becomes epoch seconds;
@@ -17,15 +19,18 @@ export interface ColumnSpec {
   readonly headers: readonly string[];
   /** Its key in `--columns`. */
   readonly role?: keyof ColumnNames;
-  /** A file may lack the column; every row then has `fallback`, or null. */
+  /** A file may lack the column; every row then has null. */
   readonly optional?: boolean;
-  readonly fallback?: number;
+  /** Its absence deserves no warning. */
+  readonly unmissed?: boolean;
   /** A cell may be empty. */
   readonly nullable?: boolean;
   /** No report reads it, so it is passed over when the data set is opened for reports. */
   readonly unreported?: boolean;
   /** In a piped file without a header, this last column takes all the remaining fields. */
   readonly takesRest?: boolean;
+  /** Other ways in which its cells may be written: ★★½ or "up", 1:39:35, 80%, and 3.0 for an id. */
+  readonly spelling?: 'rating' | 'duration' | 'percent' | 'float';
 }
 
 export interface FileTable {
@@ -47,6 +52,16 @@ export interface FileTable {
   readonly inParts?: boolean;
   /** The file is published in Latin-1, so that deserves no warning. */
   readonly latin1?: boolean;
+  /** For a file whose columns are known by their places. `fields` has each column's, or −1. */
+  readonly settled?: {
+    readonly delimiter: string;
+    readonly firstLine: number;
+    readonly width: number;
+    readonly fields: readonly number[];
+    readonly widthFault?: string;
+  };
+  /** SQL over a row's columns, for what is wrong with it, or null. With it, every row is checked. */
+  readonly check?: string;
 }
 
 /** A table computed from others. It is present when all that it needs are. */
@@ -57,6 +72,16 @@ export interface DerivedTable {
 }
 
 export type TableSpec = FileTable | DerivedTable;
+
+export interface FilePlan {
+  readonly spec: FileTable;
+  readonly files: DataFile[];
+  /** For the file of ratings, whose values are still to be understood. */
+  readonly hints?: Hints;
+}
+
+/** How to make one table of a data set. */
+export type TablePlan = DerivedTable | FilePlan;
 
 export interface Layout {
   /** A file of any of these tables marks a folder as having this layout. */

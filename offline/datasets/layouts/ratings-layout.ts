@@ -1,7 +1,7 @@
 import { movieId, named, ownMovieId, tagId, textColumn, time, userId } from './columns.js';
 import type { DerivedTable, FileTable, Layout } from './layout.js';
 
-const ratings: FileTable = {
+export const ratings: FileTable = {
   file: named('ratings'),
   usualName: 'ratings.csv',
   columns: [
@@ -20,25 +20,50 @@ const ratings: FileTable = {
         'stars',
         'score',
         'rate',
+        'overall',
       ],
       role: 'rating',
       optional: true,
-      fallback: 5,
+      spelling: 'rating',
     },
     { ...time, role: 'time' },
   ],
 };
 
-const title = textColumn('title', 'title', 'movietitle', 'name', 'moviename');
+export const title = textColumn(
+  'title',
+  'title',
+  'movietitle',
+  'name',
+  'moviename',
+  'itemname',
+  'filmtitle',
+  'booktitle',
+  'primarytitle',
+  'originaltitle',
+);
 
-const listedMovies: FileTable = {
+export const listedMovies: FileTable = {
   file: named('movies'),
   usualName: 'movies.csv',
   key: 'movie_id',
   columns: [
     ownMovieId,
     title,
-    { ...textColumn('genres', 'genres', 'genre', 'keywords'), optional: true, takesRest: true },
+    {
+      ...textColumn(
+        'genres',
+        'genres',
+        'genre',
+        'keywords',
+        'class',
+        'categories',
+        'category',
+        'listedin',
+      ),
+      optional: true,
+      takesRest: true,
+    },
   ],
 };
 
@@ -127,16 +152,17 @@ const movieGenres: DerivedTable = {
         GROUP BY movie_id, lower(genre)`,
 };
 
-const movies: DerivedTable = {
+/** `year` is the SQL of a year that `listed_movies` gives apart from the title. */
+export const moviesTable = (year = 'NULL'): DerivedTable => ({
   needs: ['listed_movies', 'movie_genres'],
   // A series gives its span, "(2006–2007)", and counts from its first year.
   sql: `SELECT movie_id, title,
-          try_cast(regexp_extract(title, '[(]([0-9]{4})(?:[-–] *(?:[0-9]{4})?)?[)]+$', 1) AS INTEGER) AS year,
+          coalesce(${year}, try_cast(regexp_extract(title, '[(]([0-9]{4})(?:[-–] *(?:[0-9]{4})?)?[)]+$', 1) AS INTEGER)) AS year,
           coalesce(joined, '') AS genres
         FROM listed_movies LEFT JOIN (
           SELECT movie_id, ${joinedGenres('place')} AS joined
           FROM movie_genres GROUP BY movie_id) USING (movie_id)`,
-};
+});
 
 /**
  * Every MovieLens release, the piped files and a user's own ratings. They differ mostly in
@@ -146,7 +172,7 @@ export const ratingsLayout: Layout = {
   mainTables: ['ratings'],
   tables: {
     ratings: [ratings, { ...ratings, file: /^u\.data$/ }],
-    movies: [movies],
+    movies: [moviesTable()],
     movie_genres: [movieGenres],
     tags: [tags],
     links: [links],
@@ -156,5 +182,5 @@ export const ratingsLayout: Layout = {
     flagged_movies: [flaggedMovies],
     genre_names: [genreNames],
   },
-  steps: ['listed_movies', 'flagged_movies', 'genre_names'],
+  steps: ['listed_movies', 'flagged_movies', 'genre_names', 'movie_rows', 'rating_rows', 'acts'],
 };

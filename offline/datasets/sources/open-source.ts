@@ -23,6 +23,13 @@ export async function openSource(given: string, context: ReadContext): Promise<S
   return { label: given, files: [file], isLoneFile: true };
 }
 
+export function moviesFile({ movies }: ReadContext): DataFile | undefined {
+  if (movies === undefined) return undefined;
+  if (!statSync(movies, { throwIfNoEntry: false })?.isFile())
+    throw new InputError(`--movies ${movies}: no such file.`);
+  return { name: basename(movies), label: movies, content: movies };
+}
+
 function listFolder(root: string, subfolder: string): DataFile[] {
   let names: string[];
   try {

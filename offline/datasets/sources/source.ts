@@ -7,6 +7,10 @@ export interface DataFile {
   readonly label: string;
   /** Its path on disk or, for an entry of an archive, a way to read it. */
   readonly content: string | (() => Promise<Readable>);
+  /** Set where `content` rewrites a file of this format as CSV, line for line. */
+  readonly format?: string;
+  /** The files of a table that is a folder of parts. */
+  readonly parts?: readonly DataFile[];
 }
 
 /** The files of a folder or a zip, down to one folder deep; or a lone file. */
@@ -14,6 +18,8 @@ export interface Source {
   readonly label: string;
   readonly files: readonly DataFile[];
   readonly isLoneFile?: boolean;
+  /** From `--movies`. */
+  readonly movies?: DataFile;
   close?(): void;
 }
 

@@ -13,6 +13,8 @@ export interface PlainFile {
   readonly path: string;
   readonly label: string;
   readonly kind: 'text' | 'parquet';
+  /** From `--encoding`. */
+  readonly encoding?: string;
 }
 
 /**
@@ -20,7 +22,7 @@ export interface PlainFile {
  * thread and verifies no checksum.
  */
 export async function unpack(
-  { content, label }: DataFile,
+  { content, label, format }: DataFile,
   context: ReadContext,
 ): Promise<PlainFile> {
   const guard = (chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> =>
@@ -40,7 +42,8 @@ export async function unpack(
     throw new InputError(`${label} cannot be unpacked: ${(error as Error).message}`);
   }
   const kind = await fileKind(path, label);
-  if (kind === 'text' || kind === 'parquet') return { path, label, kind };
+  if (kind === 'text' || kind === 'parquet')
+    return { path, label, kind, encoding: format ? undefined : context.encoding };
   throw new InputError(`${label} is in the ${kind} format. Save it as CSV, TSV or Parquet.`);
 }
 

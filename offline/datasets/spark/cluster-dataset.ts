@@ -1,10 +1,14 @@
+import { InputError } from '../../../common/input-error.js';
 import { download } from '../../engines/spark/download.js';
 import type { Query, Spark } from '../../engines/spark/session.js';
 import { damagedError } from '../converted/manifest.js';
 import { Dataset } from '../dataset.js';
+import { interpret } from '../feedback/interpret.js';
+import type { Hints } from '../feedback/meaning.js';
 import type { TablePlan } from '../layouts/match-layout.js';
 import { needsRowPlaces, type ReadContext, release } from '../read-context.js';
 import { isRepeatingTable, replacedSql } from '../tables/replaced-rows.js';
+import { CONVERT_FIRST } from './cluster-source.js';
 import {
   NO_TEXT_IDS,
   numberedTextsSql,
@@ -31,7 +35,7 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
   constructor(
     name: string,
     readonly spark: Spark,
-    plans: ReadonlyMap<string, TablePlan | StoredTable>,
+    plans: Map<string, TablePlan | StoredTable>,
     context: ReadContext,
   ) {
     super(name, plans, context);
@@ -76,7 +80,9 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
       for (const needed of plan.needs) await this.read(needed);
       this.loaded.add(table);
     } else if ('spec' in plan) {
-      this.add(table, await readFiles(this.spark, table, plan.spec, plan.files, this.context));
+      const source = await readFiles(this.spark, table, plan.spec, plan.files, this.context);
+      if (plan.hints) await this.addFeedback(source, plan.hints);
+      else this.add(table, source);
     } else {
       if (table !== 'text_ids') await this.read('text_ids');
       const sql = await plan.open();
@@ -88,6 +94,29 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
       const [columns, storedIds] = [fields, ids].map((some) => some.map(({ name }) => name));
       this.add(table, { sql, columns, textIds: [], storedIds });
     }
+  }
+
+  private async addFeedback(source: UnnumberedTable, hints: Hints): Promise<void> {
+    const ask = <Row>(sql: string): Promise<Row[]> =>
+      this.spark.rows<Row>(`WITH file AS (${source.sql}) ${sql}`);
+    const { check, tables } = await interpret(hints, ask, this.context);
+    let { sql } = source;
+    if (check) {
+      const [{ fault, count }] = await ask<{ fault: string; count: number }>(
+        `SELECT min(${check}) AS fault, count(${check}) AS count FROM file`,
+      );
+      const rows = count === 1 ? '1 bad row' : `${count} bad rows`;
+      if (!this.context.skipBadRows)
+        throw new InputError(
+          `${hints.label}: ${fault}. --skip-bad-rows would leave out ${rows}. To learn the line: ${CONVERT_FIRST}`,
+        );
+      this.warn(`${hints.label}: skipped ${rows} (${fault}).`);
+      sql = `SELECT * FROM (${sql}) WHERE ${check} IS NULL`;
+    }
+    if (!tables) return this.add('ratings', { ...source, sql });
+    this.add('rating_rows', { ...source, sql, columns: [...source.columns, 'place'] });
+    for (const [name, plan] of Object.entries(tables)) this.plans.set(name, plan);
+    await this.read('ratings');
   }
 
   private add(table: string, source: UnnumberedTable): void {

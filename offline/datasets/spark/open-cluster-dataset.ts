@@ -1,9 +1,12 @@
+import { sqlName } from '../../engines/duckdb.js';
 import { METASTORE_PREFIX } from '../../engines/spark/options.js';
 import type { Spark } from '../../engines/spark/session.js';
 import { planConverted } from '../converted/read-converted.js';
 import type { DatasetOptions } from '../dataset-options.js';
 import { matchLayout, type TablePlan } from '../layouts/match-layout.js';
 import { needsRowPlaces, openInContext, type ReadContext } from '../read-context.js';
+import type { Cells } from '../survey/sample.js';
+import { SAMPLE_ROWS } from '../survey/take-sample.js';
 import { metastoreTables } from './metastore.js';
 import { ClusterDataset, type StoredTable } from './cluster-dataset.js';
 import { clusterSource } from './cluster-source.js';
@@ -29,7 +32,13 @@ async function planTables(
   }
   const source = await clusterSource(spark.files, place);
   const converted = await planConverted(source, context);
-  if (!converted) return matchLayout(source, context);
+  if (!converted) {
+    const movies =
+      context.movies === undefined
+        ? undefined
+        : (await clusterSource(spark.files, context.movies)).files[0];
+    return matchLayout({ ...source, movies }, context, ({ label }) => sampleParquet(spark, label));
+  }
   return new Map(
     [...converted].map(([table, { label, rows }]) => {
       const open = async (): Promise<string> => {
@@ -41,4 +50,16 @@ async function planTables(
       return [table, { label, rows, open }];
     }),
   );
+}
+
+async function sampleParquet(spark: Spark, uri: string): Promise<Cells> {
+  await spark.read('sampled', 'parquet', uri);
+  const header = (await spark.columns('SELECT * EXCEPT (_file) FROM sampled')).map(
+    ({ name }) => name,
+  );
+  const cells = header.map((name) => `coalesce(${sqlName(name)}::STRING, '')`).join(', ');
+  const rows = await spark.rows<{ cells: string[] }>(
+    `SELECT array(${cells}) AS cells FROM sampled LIMIT ${SAMPLE_ROWS}`,
+  );
+  return { header, rows: rows.map(({ cells }) => cells) };
 }

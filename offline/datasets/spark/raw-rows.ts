@@ -1,4 +1,5 @@
 import { InputError } from '../../../common/input-error.js';
+import { EMPTY_ROW } from '../../../common/split-table.js';
 import { sqlName } from '../../engines/duckdb.js';
 import type { SparkField } from '../../engines/spark/schema.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';
@@ -7,7 +8,7 @@ import type { ReadContext } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { type PlainFile, unpack } from '../sources/unpack.js';
 import { absentColumnWarnings } from '../tables/warnings.js';
-import { detectDialect, EMPTY_ROW } from '../text/detect-dialect.js';
+import { detectDialect } from '../text/detect-dialect.js';
 import { requireHeader } from '../text/match-header.js';
 import { as1252, wideEncoding } from '../text/read-lines.js';
 import { CONVERT_FIRST } from './cluster-source.js';
@@ -43,6 +44,13 @@ export async function rawRows(
   file: DataFile,
   context: ReadContext,
 ): Promise<RawRows | undefined> {
+  const odd =
+    file.format ??
+    spec.columns
+      .map(({ spelling }) => spelling === 'float' && 'a table with ids such as 3.0')
+      .find(Boolean);
+  if (odd)
+    throw new InputError(`${file.label} is ${odd}, which Spark does not read. ${CONVERT_FIRST}`);
   const start = await unpack(file, context);
   await spark.read(view, start.kind, file.label);
   if (start.kind === 'text') return textRows(view, spec, start, context);

@@ -1,6 +1,7 @@
 import { sqlText } from '../../engines/duckdb.js';
 import type { ColumnSpec } from '../layouts/layout.js';
 import * as rules from './cell-rules.js';
+import { speltNumberSql } from './spellings.js';
 import { type DateStyle, PLAIN_SECONDS, timeSql } from './time-sql.js';
 
 /** What only a whole column can tell about its cells. Until known, such cells do not parse. */
@@ -73,10 +74,11 @@ export function valueSql(column: ColumnSpec, text: string, style: ColumnStyle): 
     const guess = guessSql(column, mended);
     return `CASE WHEN ${isPlainSql(column, mended, guess)} AND ${also} THEN ${guess} END`;
   };
+  if (column.spelling === 'float') return ifPlain(String.raw`regexp_replace(${text}, '\.0$', '')`);
   if (column.type === 'id' || column.type === 'code') return ifPlain(text);
   if (column.type !== 'number') return 'NULL';
   const isClear = `(${style.decimalCommas ?? false} OR NOT regexp_full_match(${text}, ${MAYBE_THOUSANDS}))`;
-  return ifPlain(`replace(replace(${text}, ',', '.'), '−', '-')`, isClear);
+  return `coalesce(${ifPlain(`replace(replace(${text}, ',', '.'), '−', '-')`, isClear)}, ${speltNumberSql(column, text)})`;
 }
 
 /** For a cell without a value: a phrase that says what is wrong with it, or null if nothing is. */

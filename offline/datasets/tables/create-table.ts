@@ -32,6 +32,8 @@ export async function createCheckedTable(
 ): Promise<void> {
   const styles = await columnStyles(database, spec, rows(false));
   await createTable(database, table, typedSelect(spec, rows(true), styles));
+  if (spec.check)
+    await database.run(`UPDATE ${table} SET fault = ${spec.check} WHERE fault IS NULL`);
   await database.run(
     `CREATE OR REPLACE TABLE bad_rows AS SELECT line, fault FROM ${table} WHERE fault IS NOT NULL`,
   );

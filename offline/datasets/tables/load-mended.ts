@@ -5,6 +5,7 @@ import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import type { Dialect } from '../text/detect-dialect.js';
 import { LINE_MARK, mendText } from '../text/mend-text.js';
+import { legacyEncoding } from '../text/read-lines.js';
 import { settleBadRows } from './bad-rows.js';
 import { createCheckedTable } from './create-table.js';
 import { mendedLines, mendedRows } from './raw-rows.js';
@@ -24,8 +25,10 @@ export async function loadMended(
   const { database, scratch, progress } = context;
   const [whole, retry] = [scratch.newPath(), scratch.newPath()];
   const { lineCount, legacyLine } = await mendText(file, dialect, whole);
-  if (legacyLine && !spec.latin1) {
-    progress.warn(`${file.label}, line ${legacyLine}: not UTF-8, so read as Windows-1252.`);
+  if (legacyLine && !spec.latin1 && !file.encoding) {
+    progress.warn(
+      `${file.label}, line ${legacyLine}: not UTF-8, so read as ${await legacyEncoding(file)}. If it is another, say --encoding NAME.`,
+    );
   }
   const lines = mendedLines(whole, dialect);
 
@@ -56,7 +59,9 @@ export async function loadMended(
 }
 
 /** The lines that neither start a row of the table nor continue one, each with its cause. */
-function unreadLines(table: string, lines: string, { width }: Dialect): string {
+function unreadLines(table: string, lines: string, { width, widthFault }: Dialect): string {
+  const than = (word: string): string =>
+    sqlText(widthFault ?? `the row has ${word} than the expected ${width} columns`);
   return String.raw`
     WITH unstarted AS (SELECT line FROM (${lines}) ANTI JOIN ${table} USING (line)),
     continued AS (
@@ -66,8 +71,8 @@ function unreadLines(table: string, lines: string, { width }: Dialect): string {
     causes AS (
       SELECT try_cast(regexp_extract(csv_line, '${LINE_MARK}(\d+)', 1) AS UINTEGER) AS line,
         max(CASE error_type
-          WHEN 'TOO MANY COLUMNS' THEN 'the row has more than the expected ${width} columns'
-          WHEN 'MISSING COLUMNS' THEN 'the row has fewer than the expected ${width} columns'
+          WHEN 'TOO MANY COLUMNS' THEN ${than('more')}
+          WHEN 'MISSING COLUMNS' THEN ${than('fewer')}
         END) AS fault
       FROM reject_errors GROUP BY ALL)
     SELECT line, coalesce(fault, ${QUOTING_FAULT})

@@ -32,7 +32,7 @@ export async function loadParquet(
   const cells = fields.map((field) =>
     field < 0 ? undefined : asText(`field${field}`, columns[field].column_type),
   );
-  if (await tryCleanTable(database, table, spec, { from, cells })) return;
+  if (!spec.check && (await tryCleanTable(database, table, spec, { from, cells }))) return;
 
   const line = 'row_number() OVER ()';
   const position = { line, span: '1' };

@@ -30,7 +30,7 @@ export async function loadText(
   if (titleLine)
     progress.warn(`${file.label}: the text above line ${firstLine} is taken as a title.`);
 
-  if (firstLine === 1 && !(await wideEncoding(file))) {
+  if (firstLine === 1 && !spec.check && !(await wideEncoding(file))) {
     if (await tryPlainTable(database, table, spec, file.path, dialect)) return;
     if (await tryCleanTable(database, table, spec, directRows(file.path, dialect))) return;
   }

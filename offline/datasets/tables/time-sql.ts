@@ -27,6 +27,8 @@ export function timeSql(text: string, style?: DateStyle): string {
   const dates = [...(ORDERED_DATES[style ?? 'epoch'] ?? []), ...PLAIN_DATES];
   const formats = dates.flatMap((date) => CLOCKS.map((clock) => sqlText(date + clock)));
   const spaced = String.raw`regexp_replace(${text}, '[,\s\x{a0}\x{202f}]+', ' ', 'g')`;
+  // Go writes both the offset and the zone's name: 05:34:46 +0000 UTC.
+  const withOffset = String.raw`regexp_replace(${text}, ' ([+-]\d\d):?(\d\d)( [A-Z+\d-]+)?( m=.*)?$', '\1:\2')`;
   // Two or more groups of three digits can only be thousands.
   const number = String.raw`try_cast(CASE WHEN regexp_full_match(${text}, '\d{1,3}([,.\pZ'']\d{3}){2,}')
     THEN regexp_replace(${text}, '\D', '', 'g') ELSE replace(${text}, ',', '.') END AS DOUBLE)`;
@@ -36,7 +38,7 @@ export function timeSql(text: string, style?: DateStyle): string {
     WHEN regexp_full_match(${text}, '${COMPACT_TIME}') THEN epoch(try_strptime(${text}, '%Y%m%d%H%M%S'))
     WHEN ${number} IS NOT NULL THEN ${number} / ${ticksPerSecondSql(number)}
     ELSE coalesce(
-      CASE WHEN regexp_matches(${text}, '^\d{4}-') THEN epoch(try_cast(${text} AS TIMESTAMPTZ)) END,
+      CASE WHEN regexp_matches(${text}, '^\d{4}-') THEN epoch(try_cast(${withOffset} AS TIMESTAMPTZ)) END,
       epoch(try_strptime(${spaced}, [${formats.join(', ')}]))) END`;
   // The cast to an unsigned integer gives null outside the range that a time may have.
   return `try_cast(floor(${seconds}) AS UINTEGER)::BIGINT`;

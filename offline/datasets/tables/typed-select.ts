@@ -83,6 +83,6 @@ function withGuesses({ columns }: FileTable, { from, cells, position }: RawRows)
   return `SELECT *, ${guesses.join(', ')} FROM (SELECT ${named.join(', ')} FROM ${from})`;
 }
 
-export function absentColumn({ fallback, type, name }: ColumnSpec): string {
-  return `${fallback ?? 'NULL'}::${SQL_TYPES[type]} AS "${name}"`;
+export function absentColumn({ type, name }: ColumnSpec): string {
+  return `NULL::${SQL_TYPES[type]} AS "${name}"`;
 }

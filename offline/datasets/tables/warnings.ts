@@ -16,12 +16,10 @@ export function absentColumnWarnings(
   headers: readonly string[] = [],
 ): string[] {
   const unused = headers.filter((header, at) => header.trim() !== '' && !fields.includes(at));
-  return spec.columns.flatMap(({ label: column, fallback, role }, index) => {
-    if (fields[index] >= 0 || (fallback === undefined && unused.length === 0)) return [];
-    const effect = fallback === undefined ? '' : `, so every row counts as ${column} ${fallback}`;
+  return spec.columns.flatMap(({ label: column, role, unmissed }, index) => {
+    if (fields[index] >= 0 || unmissed || unused.length === 0) return [];
     const fix = role ? ` If it is one of them, say --columns ${role}=NAME.` : '';
-    const hint = unused.length > 0 ? ` Unused columns: ${unused.join(', ')}.${fix}` : '';
-    return [`${label} has no ${column} column${effect}.${hint}`];
+    return [`${label} has no ${column} column. Unused columns: ${unused.join(', ')}.${fix}`];
   });
 }
 

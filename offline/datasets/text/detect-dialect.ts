@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../../common/input-error.js';
+import { DELIMITERS, EMPTY_ROW } from '../../../common/split-table.js';
 import type { ColumnNames } from '../dataset-options.js';
 import type { FileTable } from '../layouts/layout.js';
 import type { PlainFile } from '../sources/unpack.js';
@@ -13,13 +14,8 @@ import {
 } from './match-header.js';
 import { readLines } from './read-lines.js';
 
-const DELIMITERS = [',', '\t', ';', '::', '|'];
 const SAMPLE_LINES = 40;
 const NUMBER = /^\s*[+-]?\d+([.,]\d+)?\s*$/;
-
-/** Nothing but delimiters, empty quotes, white space or the end-of-file mark of DOS. */
-// eslint-disable-next-line no-control-regex
-export const EMPTY_ROW = /^(?:[\s,;|:\x1a]|"")*$/;
 
 export interface Dialect {
   readonly delimiter: string;
@@ -37,6 +33,8 @@ export interface Dialect {
   readonly nullMark?: string;
   /** A line is one field, and `fields` count its words. */
   readonly spaced?: boolean;
+  /** What is wrong with a row of another width, where that says more than the width. */
+  readonly widthFault?: string;
   /** The cells of one row near the top. */
   readonly sampleRow?: readonly string[];
 }
@@ -61,6 +59,8 @@ export async function detectDialect(
   const sample = await sampleLines(file);
   if (sample.length === 0) return undefined;
   if (spec.spaced) return spacedDialect(spec);
+  if (spec.settled)
+    return { quote: spec.settled.delimiter === '::' ? '' : '"', hasRest: false, ...spec.settled };
   // No id starts with a quotation mark, so rows that all do were quoted by whatever saved them.
   const isQuoted = sample.slice(-2).every(({ text }) => text.startsWith('"'));
   const readings = DELIMITERS.map((delimiter) => {

@@ -1,4 +1,5 @@
 import { InputError } from '../../../common/input-error.js';
+import { headerKey } from '../../../common/split-table.js';
 import type { ColumnNames } from '../dataset-options.js';
 import type { ColumnSpec, FileTable } from '../layouts/layout.js';
 
@@ -77,14 +78,5 @@ export function requireHeader(
 }
 
 export function givenName({ role }: ColumnSpec, given: ColumnNames): string | undefined {
-  return role && given[role];
-}
-
-/** Drops a unit or a type too: `Rating (1-5)`, `user_id:token`. */
-function headerKey(header: string): string {
-  return header
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/(?<=\S)\s*(\(.*\)|\[.*\]|:\w+)\s*$/, '')
-    .replace(/[^\p{L}\p{N}]/gu, '');
+  return role && given[role]?.toString();
 }

@@ -1,7 +1,8 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { EMPTY_ROW } from '../../../common/split-table.js';
 import type { PlainFile } from '../sources/unpack.js';
-import { type Dialect, EMPTY_ROW } from './detect-dialect.js';
+import type { Dialect } from './detect-dialect.js';
 import { readLines } from './read-lines.js';
 
 /** Starts each line's number. It is a control character, so that no text is taken for one. */

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError } from '../../../common/input-error.js';
+import { legacyEncodingOf, WESTERN, wideEncodingOf } from '../../../common/text-encoding.js';
 import { MAX_LINE_BYTES, readStart } from '../sources/file-kind.js';
 import type { PlainFile } from '../sources/unpack.js';
 
@@ -10,6 +11,7 @@ const LINE_END = /\r?\n|\r/;
 const NON_ASCII_PIECE =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const [LF, CR] = [0x0a, 0x0d];
+const ENOUGH_ODD_BYTES = 2 ** 16;
 
 export interface LineBatch {
   /** The number of `lines[0]` in the file, from 1. */
@@ -19,32 +21,46 @@ export interface LineBatch {
   readonly legacyLine?: number;
 }
 
-/** UTF-16 or UTF-32, by the mark or by the zero bytes beside Latin letters and digits. */
 export async function wideEncoding({ path, label }: PlainFile): Promise<string | undefined> {
-  const start = (await readStart(path, label, 4)).toString('hex');
-  if (/^(fffe|..00)0000/.test(start)) return 'utf-32le';
-  if (/^0000(feff|00..)/.test(start)) return 'utf-32be';
-  if (/^(fffe|..00..00)/.test(start)) return 'utf-16le';
-  if (/^(feff|00..00..)/.test(start)) return 'utf-16be';
-  return undefined;
+  return wideEncodingOf(await readStart(path, label, 4));
+}
+
+/** Of the lines that are not UTF-8: as given, or else going by the first of them. */
+export async function legacyEncoding(file: PlainFile): Promise<string> {
+  if (file.encoding) return file.encoding;
+  let odd = '';
+  for await (const bytes of wholeLines(file)) {
+    if (isUtf8(bytes)) continue;
+    const lines = bytes.toString('latin1').split(LINE_END);
+    odd += lines.filter((line) => !isUtf8(Buffer.from(line, 'latin1'))).join('\n') + '\n';
+    if (odd.length > ENOUGH_ODD_BYTES) break;
+  }
+  return legacyEncodingOf(Buffer.from(odd, 'latin1'));
 }
 
 /** Decodes a file's lines, whatever their encoding and line ends. */
 export async function* readLines(file: PlainFile): AsyncGenerator<LineBatch> {
   let firstLine = 1;
+  let encoding: string | undefined;
+  for await (const bytes of wholeLines(file)) {
+    if (!isUtf8(bytes)) encoding ??= await legacyEncoding(file);
+    const batch = decode(bytes, firstLine, file.label, encoding);
+    yield batch;
+    firstLine += batch.lines.length;
+  }
+}
+
+/** It ends with the start of a line that is too long, if there is one. */
+async function* wholeLines(file: PlainFile): AsyncGenerator<Buffer> {
   let pending: Buffer = Buffer.alloc(0);
   for await (const chunk of readNarrow(file)) {
     pending = Buffer.concat([pending, chunk]);
     const end = endOfWholeLines(pending);
-    if (end > 0) {
-      const batch = decode(pending.subarray(0, end), firstLine, file.label);
-      yield batch;
-      firstLine += batch.lines.length;
-      pending = pending.subarray(end);
-    }
-    if (pending.length > MAX_LINE_BYTES + 1) throw overlong(file.label, firstLine);
+    if (end > 0) yield pending.subarray(0, end);
+    pending = pending.subarray(end);
+    if (pending.length > 4 * MAX_LINE_BYTES + 4) break;
   }
-  if (pending.length > 0) yield decode(pending, firstLine, file.label);
+  if (pending.length > 0) yield pending;
 }
 
 /** The file's bytes, with a wide encoding turned into UTF-8. */
@@ -65,14 +81,15 @@ function endOfWholeLines(bytes: Buffer): number {
   return Math.max(settled.lastIndexOf(LF), settled.lastIndexOf(CR)) + 1;
 }
 
-function decode(bytes: Buffer, firstLine: number, label: string): LineBatch {
+function decode(bytes: Buffer, firstLine: number, label: string, encoding = WESTERN): LineBatch {
   let legacyLine: number | undefined;
   // Line by line, because files joined from several sources mix the two encodings.
   const decodeLine = (binary: string, index: number): string => {
     const line = Buffer.from(binary, 'latin1');
-    if (isUtf8(line)) return line.toString();
-    legacyLine ??= firstLine + index;
-    return decodeLegacy(binary);
+    if (!isUtf8(line)) legacyLine ??= firstLine + index;
+    // Two Chinese letters in GBK are often valid UTF-8 by chance.
+    if (encoding !== WESTERN) return iconv.decode(line, encoding);
+    return isUtf8(line) ? line.toString() : decodeLegacy(binary);
   };
   const lines = isUtf8(bytes)
     ? bytes.toString().split(LINE_END)

@@ -4,22 +4,27 @@ import type { IdLookup } from './id-lookup.js';
 
 export async function readRatings(
   database: DuckDb,
+  table: 'ratings' | 'events',
   userLookup: IdLookup,
   movieLookup: IdLookup,
   advance: (share: number) => void,
 ): Promise<RatingColumns> {
-  const count = await database.number('SELECT count(*) FROM ratings');
-  const hasTimes = (await database.number('SELECT count(time) FROM ratings')) > 0;
+  const count = await database.number(`SELECT count(*) FROM ${table}`);
+  const hasTimes = (await database.number(`SELECT count(time) FROM ${table}`)) > 0;
+  const hasKinds =
+    table === 'events' && (await database.number('SELECT count(*) FROM events WHERE kind > 0')) > 0;
+  const kinds = hasKinds ? new Uint16Array(count) : undefined;
   const users = new Uint32Array(count);
   const movies = new Uint32Array(count);
   const values = new Float32Array(count);
   const times = hasTimes ? new Uint32Array(count) : null;
   let copied = 0;
   await database.scanTable(
-    'ratings',
-    'user_id, movie_id, rating::FLOAT, coalesce(time, 0)::UINTEGER',
-    [8, 8, 4, 4],
-    ([userIds, movieIds, ratings, seconds], rowCount) => {
+    table,
+    `user_id, movie_id, coalesce(rating::FLOAT, 'NaN'), coalesce(time, 0)::UINTEGER${hasKinds ? ', kind::USMALLINT' : ''}`,
+    [8, 8, 4, 4, ...(hasKinds ? [2] : [])],
+    ([userIds, movieIds, ratings, seconds, ownKinds], rowCount) => {
+      kinds?.set(new Uint16Array(ownKinds), copied);
       userLookup.writeIndexes(userIds, users, copied);
       movieLookup.writeIndexes(movieIds, movies, copied);
       values.set(new Float32Array(ratings), copied);
@@ -28,5 +33,5 @@ export async function readRatings(
       advance(copied / count);
     },
   );
-  return { users, movies, values, times };
+  return { users, movies, values, times, ...(kinds && { kinds }) };
 }

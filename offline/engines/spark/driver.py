@@ -136,13 +136,15 @@ class Calls:
         path, files = self._locate(uri)
         # An object store shows an upload only once it is whole, and renames by copying.
         if files.hasPathCapability(path, "fs.capability.outputstream.abortable"):
-            return self.put(source, uri)
+            self.put(source, uri)
+            return
         self.put(source, f"{uri}.new")
         draft = self._locate(f"{uri}.new")[0]
         resolved = files.resolvePath(draft).toUri()
         # On a local disk, Hadoop would remove the old file first.
         if resolved.getScheme() == "file":
-            return os.replace(resolved.getPath(), resolved.getPath().removesuffix(".new"))
+            Path(resolved.getPath()).replace(resolved.getPath().removesuffix(".new"))
+            return
         # HDFS refuses a plain rename over a file, and has a call of its own.
         if not files.rename(draft, path):
             hadoop = self.jvm.org.apache.hadoop.fs

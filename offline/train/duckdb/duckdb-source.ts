@@ -9,7 +9,8 @@ import { readTrainingData } from '../../datasets/read-training-data.js';
 import { currentRowsSql } from '../../datasets/tables/replaced-rows.js';
 import type { CatalogueData, TrainingData } from '../../datasets/training-data.js';
 import { DuckDbReports } from '../../reports/engines/duckdb-reports.js';
-import { scaleOfEnds, warnOfLoggedStars } from '../inputs/rating-scale.js';
+import { marksOf } from '../inputs/file-marks.js';
+import { scaleOfFiles, warnOfLoggedStars } from '../inputs/rating-scale.js';
 import { withIds } from '../inputs/with-ids.js';
 import { loggedIds, withLoggedEntries } from '../log/log-over-matrix.js';
 import { currentRatingsSql, layLogOverTables } from '../log/log-over-tables.js';
@@ -37,21 +38,21 @@ export class DuckDbSource implements TrainingSource {
   ): ReturnType<TrainingSource['read']> {
     const { dataset, progress } = this;
     await dataset.load('ratings');
-    const [{ ends }] = await dataset.database.rows<{ ends: (number | null)[] }>(
-      'SELECT [min(rating), max(rating)] AS ends FROM ratings',
-    );
-    const scale = (this.scale = scaleOfEnds(ends, dataset.name, settings, progress));
+    const tables = editableTables(dataset);
+    const scale = (this.scale = await scaleOfFiles(tables, settings, progress));
     [this.logged, this.settings] = [logged, settings];
     warnOfLoggedStars(logged?.stars ?? [], scale, progress);
     // Only the reports need the entries as a table.
     const withEntries = settings.reports
       ? { clamp: (stars: number) => clampToScale(stars, scale) }
       : undefined;
-    const addedIds = logged
-      ? await layLogOverTables(editableTables(dataset), logged, withEntries)
-      : [];
+    const addedIds = logged ? await layLogOverTables(tables, logged, withEntries) : [];
     this.files = await readTrainingData(dataset, advance, Boolean(logged));
-    return { addedIds };
+    return {
+      addedIds,
+      marks: await marksOf(tables, logged?.marks),
+      findings: dataset.context.findings,
+    };
   }
 
   async reports(): Promise<DuckDbReports> {

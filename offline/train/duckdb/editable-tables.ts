@@ -23,9 +23,11 @@ export function editableTables(dataset: DuckDbDataset): EditableTables {
       });
       await dataset.adopt(table);
     },
-    async ids(sql) {
-      const decode = await idDecoder(database);
-      return (await database.rows<{ id: bigint }>(forDuckDb(sql))).map(({ id }) => decode(id));
+    async rows<Row>(sql: string, ids: readonly string[] = []) {
+      const rows = await database.rows<Record<string, unknown>>(forDuckDb(sql));
+      const decode = ids.length > 0 ? await idDecoder(database) : Number;
+      for (const row of rows) for (const name of ids) row[name] = decode(row[name] as bigint);
+      return rows as Row[];
     },
     dropRows: (table, by, keys) =>
       database.run(

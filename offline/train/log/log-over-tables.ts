@@ -13,16 +13,16 @@ export interface EditableTables {
   readonly dataset: Dataset;
   /** Text ids may get new numbers, so add every table before you change any. */
   add(table: string, columns: ColumnTypes, rows: Iterable<Cells>): Promise<void>;
-  /** The ids that a query's `id` column stands for. */
-  ids(sql: string): Promise<Id[]>;
+  /** A query's rows. Those of its columns that are named in `ids` are given as the files have them. */
+  readonly rows: <Row>(sql: string, ids?: readonly string[]) => Promise<Row[]>;
   /** Drops the rows that match a row of `by` on these columns, and keeps the order of the rest. */
   dropRows(table: string, by: string, keys: readonly string[]): Promise<void>;
   replace(table: string, sql: string): Promise<void>;
 }
 
-const USER_TABLES = ['ratings', 'tags'];
-const LISTING_TABLES = ['ratings', 'tags', 'movies', 'genome_scores'];
-const MOVIE_TABLES = [...LISTING_TABLES, 'movie_genres', 'links'];
+const USER_TABLES = ['ratings', 'events', 'marks', 'tags'];
+const LISTING_TABLES = ['ratings', 'events', 'tags', 'movies', 'genome_scores'];
+const MOVIE_TABLES = [...LISTING_TABLES, 'marks', 'movie_genres', 'links'];
 
 /**
  * Takes what was erased, forgotten or deleted out of the files' tables, and changes their movies.
@@ -39,11 +39,13 @@ export async function layLogOverTables(
     present(names)
       .map((name) => `SELECT ${column} FROM ${name}`)
       .join(' UNION ALL ');
+  const idsOf = async (sql: string): Promise<Id[]> =>
+    (await tables.rows<{ id: Id }>(sql, ['id'])).map(({ id }) => id);
   // A converted table that was loaded later would keep the old numbers of its text ids.
   await dataset.load(...dataset.tables);
   const erased = [...logged.erased];
   if (logged.digests.length > 0) {
-    const users = await tables.ids(
+    const users = await idsOf(
       `SELECT DISTINCT user_id AS id FROM (${idsIn('user_id', USER_TABLES)})`,
     );
     const digests = new UserDigests([new IdIndex(users)]);
@@ -72,7 +74,7 @@ export async function layLogOverTables(
   for (const { by, keys, from } of removals)
     for (const table of present(from)) await tables.dropRows(table, by, keys);
   if (logged.changes.size === 0) return [];
-  const added = await tables.ids(
+  const added = await idsOf(
     `SELECT movie_id AS id FROM log_movies ANTI JOIN (${idsIn('movie_id', LISTING_TABLES)}) USING (movie_id)`,
   );
   if (dataset.has('movies')) await changeMovies(tables);

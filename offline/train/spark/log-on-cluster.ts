@@ -1,7 +1,8 @@
-import { KIND } from '../../../models/events/seen.js';
+import { KIND, REWATCHED } from '../../../models/events/seen.js';
 import type { Id } from '../../../models/ids.js';
 import { clampToScale, type RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
+import { withIdTexts } from '../../datasets/spark/number-ids.js';
 import { textColumnOf } from '../../datasets/tables/text-ids.js';
 import { upload } from '../../engines/spark/upload.js';
 import {
@@ -22,8 +23,11 @@ export async function layLogOnCluster(
   scale: RatingScale,
 ): Promise<Id[]> {
   const { spark } = dataset;
+  const events = dataset.has('events')
+    ? 'SELECT *, CAST(place AS BIGINT) AS row_place FROM events'
+    : `SELECT *, ${KIND.rate} AS kind FROM (${FILES})`;
   if (!logged) {
-    await spark.define('current_events', `SELECT *, ${KIND.rate} AS kind FROM (${FILES})`);
+    await spark.define('current_events', events);
     return [];
   }
   const added = await layLogOverTables(editableTables(dataset), logged, {
@@ -34,17 +38,18 @@ export async function layLogOnCluster(
   // As `afterSeeing`: a watch takes no rating back, and a thumb keeps its stars.
   await spark.define(
     'current_events',
-    `SELECT user_id, movie_id, rating, if(stays, ${KIND.rate}, kind) AS kind,
+    `SELECT user_id, movie_id, rating, if(stays OR (kind = ${KIND.watch} AND file_kind IS NOT NULL), file_kind, kind) AS kind,
        if(stays, file_time, time) AS time, if(stays, row_place, ${AFTER_FILES} + place) AS row_place
      FROM (
-       SELECT user_id, movie_id, coalesce(log.rating, files.rating) AS rating, kind, log.time, files.time AS file_time,
-         row_place, place, kind IS NULL OR (kind = ${KIND.watch} AND files.rating IS NOT NULL) AS stays
-       FROM (${FILES}) AS files FULL JOIN log_entries AS log USING (user_id, movie_id))`,
+       SELECT user_id, movie_id, coalesce(log.rating, files.rating) AS rating, log.kind, files.kind AS file_kind, log.time, files.time AS file_time,
+         row_place, log.place,
+         log.kind IS NULL OR (log.kind = ${KIND.watch} AND coalesce(files.kind <> ${KIND.watch} AND files.kind < ${REWATCHED}, false)) AS stays
+       FROM (${events}) AS files FULL JOIN log_entries AS log USING (user_id, movie_id))`,
   );
   return added;
 }
 
-function editableTables(dataset: ClusterDataset): EditableTables {
+export function editableTables(dataset: ClusterDataset): EditableTables {
   const { spark } = dataset;
   return {
     dataset,
@@ -73,11 +78,11 @@ function editableTables(dataset: ClusterDataset): EditableTables {
         textIds: [...textIds],
       });
     },
-    async ids(sql) {
-      const rows = await spark.rows<{ id: number; text: string | null }>(
-        `SELECT id, text FROM (${sql}) LEFT JOIN text_ids USING (id)`,
-      );
-      return rows.map(({ id, text }) => text ?? id);
+    async rows<Row>(sql: string, ids: readonly string[] = []) {
+      const rows = await spark.rows<Record<string, unknown>>(withIdTexts(sql, ids));
+      for (const row of rows)
+        for (const name of ids) row[name] = row[textColumnOf(name)] ?? row[name];
+      return rows as Row[];
     },
     dropRows: (table, by, keys) =>
       spark.keep(table, `SELECT * FROM ${table} ANTI JOIN ${by} USING (${keys.join(', ')})`),

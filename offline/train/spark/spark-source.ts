@@ -6,13 +6,14 @@ import { warnIfNoRatedMovieIsListed } from '../../datasets/read-training-data.js
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import { SparkReports } from '../../reports/engines/spark-reports.js';
 import { createSharedTables } from '../../reports/prepare-tables.js';
-import { scaleOfEnds, warnOfLoggedStars } from '../inputs/rating-scale.js';
+import { marksOf } from '../inputs/file-marks.js';
+import { scaleOfFiles, warnOfLoggedStars } from '../inputs/rating-scale.js';
 import type { Logged } from '../log/logged.js';
 import type { TrainSettings } from '../settings.js';
 import { nothingLeftError, type TrainingSource } from '../training-engine.js';
 import { downloadCatalogue, numberRatings } from './cluster-inputs.js';
 import { spillHistories } from './histories.js';
-import { layLogOnCluster } from './log-on-cluster.js';
+import { editableTables, layLogOnCluster } from './log-on-cluster.js';
 import { SparkPasses } from './spark-passes.js';
 
 /** The model counts its ratings in 32 bits. */
@@ -35,17 +36,21 @@ export class SparkSource implements TrainingSource {
   ): ReturnType<TrainingSource['read']> {
     const { dataset } = this;
     await dataset.load('ratings', ...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
-    const [{ ends, timed }] = await dataset.spark.rows<{ ends: (number | null)[]; timed: number }>(
-      'SELECT array(min(rating), max(rating)) AS ends, count(time) AS timed FROM ratings',
-    );
-    this.scale = scaleOfEnds(ends, dataset.name, settings, this.progress);
+    const main = dataset.has('events') ? 'events' : 'ratings';
+    await dataset.load(main, ...(dataset.has('marks') ? ['marks'] : []));
+    this.scale = await scaleOfFiles(editableTables(dataset), settings, this.progress);
+    const timed = await dataset.spark.number(`SELECT count(time) FROM ${main}`);
     warnOfLoggedStars(logged?.stars ?? [], this.scale, this.progress);
     // Files with no order gain none from a log.
     this.hasOrder = settings.ordered || timed > 0;
     const addedIds = await layLogOnCluster(dataset, logged, this.scale);
     const scores = dataset.has('genome_scores') ? ['current_scores'] : [];
     await createSharedTables(await this.reports(), ['current_ratings', ...scores]);
-    return { addedIds };
+    return {
+      addedIds,
+      marks: await marksOf(editableTables(dataset), logged?.marks),
+      findings: dataset.context.findings,
+    };
   }
 
   reports(): Promise<SparkReports> {

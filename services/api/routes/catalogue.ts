@@ -1,9 +1,14 @@
 import { z } from 'zod';
+import { InputError } from '../../../common/input-error.js';
+import { KIND_NAMES } from '../../../models/events/seen.js';
+import { type ExportRow, readExport } from '../../../models/exports/read-export.js';
+import { matchHistory } from '../../../models/queries/history.js';
+import { QueryError } from '../../../models/query-error.js';
 import { matchMovies } from '../../../models/queries/movies.js';
 import { movieEntries } from '../new-entries.js';
 import { route } from '../route.js';
 import { matchRequest, moviesRequest } from '../schemas/catalogue.js';
-import { movie } from '../schemas/common.js';
+import { movie, returnedId } from '../schemas/common.js';
 import { deleteRoute, writeRoute } from '../write-route.js';
 
 export const catalogueRoutes = [
@@ -39,4 +44,37 @@ export const catalogueRoutes = [
       matches: await heavy(() => matchMovies(model, movies)),
     }),
   }),
+  route({
+    method: 'post',
+    path: '/history',
+    name: 'readHistory',
+    summary:
+      "One person's export from Letterboxd, IMDb, MovieLens or Netflix, as events. Nothing is stored",
+    input: z.strictObject({ file: z.base64().describe("The file's bytes") }),
+    output: z.object({
+      events: z
+        .array(
+          z.object({
+            movieId: returnedId,
+            type: z.enum(KIND_NAMES),
+            value: z.number().optional(),
+            timestamp: z.int().optional(),
+          }),
+        )
+        .describe('For `/recommend`, oldest first'),
+      movies: z.array(movie).describe('The movie of each event'),
+      unmatched: z.array(z.object({ line: z.int(), name: z.string() })),
+    }),
+    handle: ({ file }, { model, heavy }) => heavy(() => matchHistory(model, rowsOf(file))),
+  }),
 ];
+
+function rowsOf(file: string): ExportRow[] {
+  try {
+    return readExport(Buffer.from(file, 'base64'), 'it').rows;
+  } catch (error) {
+    throw error instanceof InputError
+      ? new QueryError('invalid', 'file', error.message.replace(/^it, /, ''))
+      : error;
+  }
+}

@@ -118,6 +118,10 @@ export const recommendation = z.object({
   fallback: z.literal('popular').optional(),
   unknownMovieIds: z.array(returnedId).optional().describe('In `ratings` or `events`, but unknown'),
   items: z.array(
-    movie.extend({ score: z.number(), predictedRating: z.number(), because: because.optional() }),
+    movie.extend({
+      score: z.number(),
+      predictedRating: z.number().nullable().describe('Null where the data has no stars'),
+      because: because.optional(),
+    }),
   ),
 });

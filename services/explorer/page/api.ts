@@ -2,6 +2,7 @@ import type { Histogram } from '../../../models/audience/histogram.js';
 import type { Movie } from '../../../models/catalogue/catalogue.js';
 import type { Id } from '../../../models/ids.js';
 import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries/audience.js';
+import type { MatchedHistory } from '../../../models/queries/history.js';
 import type { ModelDescription } from '../../api/routes/model.js';
 import type { Likeness, MoviePage, RatedMovie } from '../../../models/queries/movies.js';
 import type { Recommendation, RecommendQuery } from '../../../models/queries/recommend.js';
@@ -66,6 +67,7 @@ export const api = {
     call<{ results: Recommendation[] }>('recommend/batch', { requests, distinct: true }),
   match: (imdbId: string) =>
     call<{ matches: (Movie | null)[] }>('movies/match', { movies: [{ imdbId }] }),
+  history: (file: string) => call<MatchedHistory>('history', { file }),
   putMovie: (movie: object) => call<unknown>('movies', { movies: [movie] }),
   deleteMovie: (id: Id) => call<void>(`movies/${segment(id)}`, undefined, 'DELETE'),
   forget: (id: Id, movieId: Id) =>

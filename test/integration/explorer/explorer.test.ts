@@ -93,6 +93,24 @@ describe('for you', () => {
     await expect.poll(() => links('Recommendations'), POLL).toEqual(varied);
   });
 
+  it('takes a dropped export, and keeps nothing of it', async () => {
+    const { page, links, settled } = await visit(url);
+    const text = `Name,Year,Rating\nPicture 41,1991,4\n${MARKUP} 2,1999,5\n`;
+    const dataTransfer = await page.evaluateHandle((content) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([content], 'ratings.csv'));
+      return transfer;
+    }, text);
+    await page.dispatchEvent('main', 'drop', { dataTransfer });
+    const expected = titles(await ask('/recommend', { ratings: [{ movieId: 41, rating: 4 }] }));
+    await expect.poll(() => links('Recommendations'), POLL).toEqual(expected);
+    await page.getByText('1 not matched').click();
+    expect(await page.getByRole('list', { name: 'Not matched' }).innerText()).toContain(MARKUP);
+    await page.reload();
+    await settled();
+    expect(await links('Recommendations')).toEqual(titles(await ask('/recommend', {})));
+  });
+
   it('says when nothing matches', async () => {
     const { page } = await visit(url);
     await page.getByRole('searchbox').fill('zzz?&#');

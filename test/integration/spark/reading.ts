@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -17,7 +17,7 @@ async function onCluster(source: string | Files, table: string, options: Dataset
   const path = typeof source === 'string' ? source : scratch(source);
   const dataset = await openClusterDataset(running.spark, path, options);
   onTestFinished(() => dataset.close());
-  await dataset.load(table);
+  await dataset.load(...(table === 'events' ? ['ratings'] : []), table);
   await dataset.download(`SELECT * FROM ${table}`, 'copy');
   return dataset.context.database.rows(
     `SELECT COLUMNS(c -> c <> 'replaced') FROM copy ORDER BY ALL`,
@@ -26,7 +26,7 @@ async function onCluster(source: string | Files, table: string, options: Dataset
 
 async function locally(source: string | Files, table: string) {
   const { dataset } = await open(source);
-  await dataset.load(table);
+  await dataset.load(...(table === 'events' ? ['ratings'] : []), table);
   return dataset.database.rows(`FROM ${table} ORDER BY ALL`);
 }
 
@@ -69,6 +69,35 @@ export function readingTests() {
       const expected = await locally(files, table);
       expect(expected.length).toBeGreaterThan(1);
       expect(await onCluster(files, table)).toEqual(expected);
+    });
+
+    it.each([
+      ['playback-log', 'events'],
+      ['kaggle-movies-dataset', 'movies'],
+    ])('makes of %s the %s that DuckDB does', async (name, table) => {
+      const source = join(import.meta.dirname, '../../fixtures/inputs', name);
+      // Its overviews run over several lines, which only DuckDB reads.
+      const files = readdirSync(source).map((file) => [
+        file,
+        readFileSync(join(source, file), 'utf8').replaceAll('in\ntwo', 'in two'),
+      ]);
+      const folder = scratch(Object.fromEntries(files));
+      expect(await onCluster(folder, table)).toEqual(await locally(folder, table));
+    });
+
+    it('reads typed events as DuckDB does, and names what it cannot read', async () => {
+      const files = {
+        'log.csv':
+          "user,item,event,value\n1,a,rating,2\n1,a,play,\n1,a,like,\n2,b,play,\n2,b,play,\n2,c,it's,\n",
+      };
+      await expect(onCluster(files, 'events')).rejects.toThrow(/the event "it's" is not known/);
+      expect(await onCluster(files, 'events', { events: { "it's": 'ignore' } })).toMatchObject([
+        { kind: 1, rating: 2 },
+        { kind: 9, rating: null },
+      ]);
+      await expect(onCluster({ 'a.json': '{"user":1,"item":1}\n' }, 'events')).rejects.toThrow(
+        /is JSON lines.*usher convert/,
+      );
     });
 
     it('takes a Parquet file whose ids are floats as DuckDB does', async () => {

@@ -20,7 +20,10 @@ const USERS = indexes(12).map((i) => i + 1);
 
 type Query = Partial<RecommendQuery>;
 const ask = (query: Query, of: Model = model) =>
-  recommend(of, { n: 10, offset: 0, explain: false, minJaccard: 0.5, ...query }).then((answer) => ({ ...answer, recommendationId: 'the same' }));
+  recommend(of, { n: 10, offset: 0, explain: false, minJaccard: 0.5, ...query }).then((answer) => ({
+    ...answer,
+    recommendationId: 'the same',
+  }));
 const idsOf = (items: readonly { movieId: unknown }[]) => items.map((m) => Number(m.movieId));
 const list = async (query: Query, of?: Model) => idsOf((await ask(query, of)).items);
 const stars = (rating: number, ...ids: number[]) => ids.map((movieId) => ({ movieId, rating }));

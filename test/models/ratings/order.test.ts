@@ -63,7 +63,7 @@ function expectHistory(
 ) {
   const inOrder = byTime(rows.filter((row) => row.user === user));
   const own = inOrder.toSorted((a, b) => a.movie - b.movie);
-  expect(history).toEqual({
+  expect({ ...history, kinds: history.kinds ?? undefined }).toEqual({
     movies: Uint32Array.from(own, ({ movie }) => movie),
     values: Float32Array.from(own, ({ value }) => value),
     times: timed ? Uint32Array.from(own, ({ time }) => time) : null,
@@ -141,7 +141,8 @@ it('lays changes over a history: the last recorded wins, and is the later at one
       for (const user of indexes(USERS)) {
         const changes = new Changes();
         for (const row of live)
-          if (row.user === user) changes.set(row.movie, { kind: KIND.rate, value: row.value, time: row.time });
+          if (row.user === user)
+            changes.set(row.movie, { kind: KIND.rate, value: row.value, time: row.time });
         expectHistory(
           changes.over(rowOf(matrix, user)),
           lastOfEach([...kept, ...live]),
@@ -165,7 +166,8 @@ it('lays the log over the files in the same way', () => {
   fc.assert(
     fc.property(files, someRows, ({ matrix, kept, hasOrder }, live) => {
       const logged = new Logged();
-      for (const { user, movie, value, time } of live) logged.see({ userId: user, movieId: movie }, { kind: KIND.rate, value, time });
+      for (const { user, movie, value, time } of live)
+        logged.see({ userId: user, movieId: movie }, { kind: KIND.rate, value, time });
       expectMatrix(
         withLoggedEntries(matrix, logged, live.length, frame),
         lastOfEach([...kept, ...live]),

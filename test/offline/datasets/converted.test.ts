@@ -54,8 +54,8 @@ it('opens format 1', async () => {
 it.each<[string, (folder: string) => void, string]>([
   [
     'a newer format',
-    (folder) => writeFileSync(join(folder, 'usher-dataset.json'), '{"format": 2}'),
-    'has format 2, and this Usher reads up to 1. Upgrade Usher.',
+    (folder) => writeFileSync(join(folder, 'usher-dataset.json'), '{"format": 3}'),
+    'has format 3, and this Usher reads up to 2. Upgrade Usher.',
   ],
   [
     'a damaged manifest',

@@ -78,19 +78,22 @@ describe('files as people save them', () => {
             iso: new Date(time * 1000).toISOString(),
           }[dialect.timeStyle],
         ]);
-        const { rows, data } = await readBack({
-          'ratings.csv': write(['User Id', 'item id', 'rating', 'timestamp'], cells, dialect),
-          'movies.csv': write(
-            ['movie Id', 'title', 'genres'],
-            names.map((name, at) => [`${at + 100}`, name, 'X|Y']),
-            dialect,
-          ),
-          'tags.csv': write(
-            ['User Id', 'movie Id', 'tag'],
-            names.map((name, at) => ['1', `${at + 100}`, name]),
-            dialect,
-          ),
-        });
+        const { rows, data } = await readBack(
+          {
+            'ratings.csv': write(['User Id', 'item id', 'rating', 'timestamp'], cells, dialect),
+            'movies.csv': write(
+              ['movie Id', 'title', 'genres'],
+              names.map((name, at) => [`${at + 100}`, name, 'X|Y']),
+              dialect,
+            ),
+            'tags.csv': write(
+              ['User Id', 'movie Id', 'tag'],
+              names.map((name, at) => ['1', `${at + 100}`, name]),
+              dialect,
+            ),
+          },
+          { feedback: 'ratings', unrated: 'none' },
+        );
         expect(rows).toEqual(
           ratings.map(([user, movie, ...rest]) => [canonicalId(user), canonicalId(movie), ...rest]),
         );
@@ -180,7 +183,7 @@ describe('files as people save them', () => {
     [['04/03/2020'], ['13/03/2020']],
     [['3/4/20 12:00 AM', '03/04/2020'], ['3/13/2020']],
   ])('may write a time as %j', async (times, others) => {
-    const { data } = await readBack(withTimes([...times, ...others]));
+    const { data } = await readBack(withTimes([...times, ...others]), { feedback: 'ratings' });
     expect([...(data.ratings.times ?? [])].slice(0, times.length)).toEqual(
       times.map(() => 1583280000),
     );

@@ -129,12 +129,12 @@ describe('a lone ratings file', () => {
     expect((await readBack(loneFile("it's [1]*.base", ratings('\t')))).rows).toEqual(ROWS);
   });
 
-  it('counts every row as a 5 without a rating column, and points at unused columns', async () => {
-    const { rows, warnings } = await readBack(
-      loneFile('views.csv', 'Item ID,note,customer\nx,2,ann\n'),
-    );
-    expect(rows).toEqual([['ann', 'x', 5, null]]);
-    expect(warnings[0]).toMatch(/counts as rating 5.*note.*--columns rating=NAME/);
+  it('holds watches if it has no rating column, or fives when told so', async () => {
+    const file = loneFile('views.csv', 'Item ID,note,customer\nx,2,ann\n');
+    const { rows, warnings } = await readBack(file);
+    expect(rows).toEqual([['ann', 'x', NaN, null]]);
+    expect(warnings[0]).toMatch(/note.*--columns rating=NAME/);
+    expect((await readBack(file, { feedback: 'ratings' })).rows).toEqual([['ann', 'x', 5, null]]);
   });
 
   it('takes the names of its columns from the options', async () => {
@@ -186,11 +186,11 @@ describe('ids', () => {
   it('stay distinct and as given, numbers first', async () => {
     const shuffled = [...ids].reverse();
     const { data, rows } = await readBack({
-      'ratings.csv': HEADER + shuffled.map((id) => `${id},${id},1,\n`).join(''),
+      'ratings.csv': HEADER + shuffled.map((id) => `${id},${id},4,\n`).join(''),
     });
     expect(data.userIds).toEqual(ids);
     expect(data.movieIds).toEqual(ids);
-    expect(rows).toEqual(shuffled.map((id) => [id, id, 1, null]));
+    expect(rows).toEqual(shuffled.map((id) => [id, id, 4, null]));
   });
 
   it('join and sort in plain SQL, whichever table brings a text id first', async () => {
@@ -232,7 +232,7 @@ describe('ids', () => {
     const count = 300_000;
     const lines = Array.from(
       { length: count },
-      (_, at) => `${'u'.repeat(60)}${at % 7},${at % 5},1,${1e9 + at}\n`,
+      (_, at) => `${'u'.repeat(60)}${at % 7},${at % 5},4,${1e9 + at}\n`,
     );
     const { data } = await readBack({ 'ratings.csv': above + HEADER + lines.join('') });
     expect(data.ratings.users).toHaveLength(count);

@@ -42,7 +42,7 @@ it.each<[string, Data, Partial<TrainOptions>]>([
   ['equal ratings', grid(() => 3), {}],
   ["users at the scale's ends", grid((user, movie) => [1, 5, 1 + movie, 5 - movie][user]), {}],
 ])('gives finite scores for %s', async (_, data, options) => {
-  const api = await serve(await train(data, options));
+  const api = await serve(await train(data, { feedback: 'ratings', ...options }));
   const visitor = { ratings: [{ movieId: 1, rating: 5 }] };
   // JSON writes what is not finite as null.
   const unusable = /"(score|predictedRating|contribution|similarity)":null/;

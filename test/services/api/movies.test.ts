@@ -20,7 +20,8 @@ describe('GET /movies/{id}', () => {
       topTags: strongest.map(([tag, relevance]) => ({ tag: TAGS[Number(tag)], relevance })),
       imdbId: '0000123',
       tmdbId: 456,
- labels: [], available: true,
+      labels: [],
+      available: true,
     });
   });
 

@@ -203,7 +203,11 @@ describe('POST /recommend', () => {
   it('gives ten movies by best, unless told otherwise', async () => {
     const answer = await api.post('/recommend', { userId: String(userId) });
     const items = await list({ userId, algorithm: 'best', n: 10, offset: 0 });
-    expect(answer).toEqual({ recommendationId: expect.stringMatching(/^best\./), algorithm: 'best', items });
+    expect(answer).toEqual({
+      recommendationId: expect.stringMatching(/^best\./),
+      algorithm: 'best',
+      items,
+    });
     expect(items[0]).toMatchObject(movies[Number(items[0].movieId) - 1]);
   });
 

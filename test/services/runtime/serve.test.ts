@@ -71,7 +71,10 @@ it('prints a curl line that works for an awkward id, and never the key', async (
   const [line] = await service.printed('stdout', /curl .*\n/);
   const env = { PATH: process.env.PATH, ...variables };
   const answer = JSON.parse(execFileSync('sh', ['-c', line], { env, stdio: 'pipe' }).toString());
-  expect(answer).toMatchObject({ algorithm: 'best', items: [expect.objectContaining({ movieId: 2 })] });
+  expect(answer).toMatchObject({
+    algorithm: 'best',
+    items: [expect.objectContaining({ movieId: 2 })],
+  });
   expect(JSON.stringify(await service.stop())).not.toContain(variables.USHER_API_KEY);
 });
 

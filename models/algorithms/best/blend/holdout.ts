@@ -4,11 +4,14 @@ import type { Hidden } from '../../../fitting/events.js';
 import type { FitEngine } from '../../../fitting/fit-engine.js';
 import { type History, subsetOf } from '../../../ratings/history.js';
 import { oldestFirst, VISIT_GAP } from '../../../ratings/order.js';
+import { pullStrengths } from '../../../ratings/rating-scale.js';
 import { rowOf } from '../../../ratings/ratings.js';
 import { eventsByDay } from '../../../trend/fit-trend.js';
 import { DAY } from '../../../trend/trend.js';
 
 const WANTED_LISTS = 30_000;
+/** On very large data each list takes longer and has more to teach, so half as many will do. */
+const VERY_LARGE = 20_000_000;
 const MOST_USERS = { ordered: 24_000, unordered: 8000 };
 /** No more than this share of a user's events is hidden, unless they follow the cut. */
 const HIDDEN_SHARE = 0.2;
@@ -42,16 +45,19 @@ export interface Holdout {
   readonly cut: number;
   /** The sampled users' movies: all of them, and those that are not hidden. */
   readonly histories: Record<'all' | 'known', Uint32Array[]>;
+  /** The share of the sampled users who have enjoyed nothing. */
+  readonly fallbackShare: number;
 }
 
 /** Hides some events of a sample of the users: the latest, where the data has an order. */
 export async function holdOut(engine: FitEngine, random: Random): Promise<Holdout> {
-  const { userIds, ranks, times } = engine.ratings;
+  const { userIds, ranks, times, columns } = engine.ratings;
+  const share = ranks && columns.length > VERY_LARGE ? 0.5 : 1;
   const users = new Set(
-    drawSample(range(userIds.length), MOST_USERS[ranks ? 'ordered' : 'unordered'], random),
+    drawSample(range(userIds.length), share * MOST_USERS[ranks ? 'ordered' : 'unordered'], random),
   );
   const cut = ranks && times ? cutOf(await eventsByDay(engine)) : Infinity;
-  const perUser = Math.min(Math.ceil(WANTED_LISTS / users.size), MOST_LISTS_PER_USER);
+  const perUser = Math.min(Math.ceil((share * WANTED_LISTS) / users.size), MOST_LISTS_PER_USER);
   const hidden = new Map<number, Uint32Array>();
   const totals = {
     movieCounts: engine.ratings.movieCounts.slice(),
@@ -59,10 +65,13 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
   };
   const examples: Example[] = [];
   const histories: Holdout['histories'] = { all: [], known: [] };
-  let user = 0;
+  let [user, joyless] = [0, 0];
   await engine.scanEvents((block) => {
     for (let row = 0; row + 1 < block.offsets.length; row++, user++) {
-      if (!users.has(user) || block.offsets[row + 1] - block.offsets[row] < 2) continue;
+      if (!users.has(user)) continue;
+      const { values, kinds } = rowOf(block, row);
+      if (!pullStrengths(values, engine.ratings.scale, kinds).some((pull) => pull > 0)) joyless++;
+      if (values.length < 2) continue;
       // A copy, so that the block can be freed.
       const history = subsetOf(rowOf(block, row), () => true);
       const { isKnown, lists } = history.ranks
@@ -82,7 +91,14 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
       for (const list of lists) examples.push({ ...list, user });
     }
   });
-  return { hidden, totals, examples: examples.sort((a, b) => a.now - b.now), cut, histories };
+  return {
+    hidden,
+    totals,
+    examples: examples.sort((a, b) => a.now - b.now),
+    cut,
+    histories,
+    fallbackShare: joyless / users.size,
+  };
 }
 
 function cutOf(perDay: Uint32Array): number {

@@ -5,6 +5,7 @@ import { findSorted } from '../../../arrays.js';
 import { bestScores } from '../../../best-scores.js';
 import type { FitContext } from '../../../fitting/fit-context.js';
 import { ListJudge } from '../../../fitting/metrics.js';
+import type { History } from '../../../ratings/history.js';
 import { fitTrend, scanTimes } from '../../../trend/fit-trend.js';
 import { Trend } from '../../../trend/trend.js';
 import { Candidates } from '../candidates.js';
@@ -12,6 +13,7 @@ import type { Sources } from '../part.js';
 import { fitBlend, fixedBlend } from './fit-blend.js';
 import type { Holdout } from './holdout.js';
 import { ListSampler } from './lists.js';
+import { AgainstPopular, NO_BETTER } from './verdict.js';
 
 /** With fewer lists than this, or fewer users, the blend would learn the noise. */
 const LEAST_LISTS = 500;
@@ -22,6 +24,7 @@ const WANTED_SAMPLES = 16_000;
 const JUDGED_USERS = 20;
 const MOST_JUDGED = 500;
 const JUDGED_LENGTH = 10;
+const MOST_COMPARED = 1500;
 
 export interface LearntBlend {
   readonly blend: Network;
@@ -52,7 +55,17 @@ export async function learnBlend(
   const { examples } = holdout;
   const repeats = sources.decays ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
   const lists = new ListSampler(examples.length * repeats, candidates.width, random, repeats);
-  const judged: { movies: Uint32Array; inputs: Float32Array; answers: Uint32Array }[] = [];
+  const canLearn = canLearnFrom(holdout);
+  // The learnt blend can be judged only on the few users whom it has not seen, but fixed weights on any.
+  const fixed = fixedBlend(candidates.width);
+  const [ofFixed, ofLearnt] = [0, 1].map(() => new AgainstPopular(sources.counts));
+  const judged: {
+    user: number;
+    history: History;
+    movies: Uint32Array;
+    inputs: Float32Array;
+    answers: Uint32Array;
+  }[] = [];
   const step = Math.max(JUDGED_USERS, Math.ceil(examples.length / MOST_JUDGED));
   const judgedUsers = new Set([...holdout.hidden.keys()].filter((_, at) => at % step === 0));
 
@@ -60,34 +73,41 @@ export async function learnBlend(
     mapInTurns(examples.entries(), ([done, { user, history, answers, weight, now }]) => {
       advance(done / examples.length);
       advanceTo(now);
-      const movies = candidates.ask(history(), now);
+      const own = history();
+      const movies = candidates.ask(own, now);
       if (!movies) return;
-      const isJudged = judgedUsers.has(user);
-      if (!isJudged && !movies.some((movie) => findSorted(answers, movie) >= 0)) return;
+      const isJudged = canLearn && judgedUsers.has(user);
+      const isCompared = done % Math.ceil(examples.length / MOST_COMPARED) === 0;
+      if (!isJudged && !isCompared && !movies.some((movie) => findSorted(answers, movie) >= 0))
+        return;
       const inputs = candidates.describe(movies, true);
-      if (isJudged) judged.push({ movies, inputs: inputs.slice(), answers });
+      if (isCompared) ofFixed.add(user, own, movies, networkScores(fixed, inputs), answers);
+      if (isJudged) judged.push({ user, history: own, movies, inputs: inputs.slice(), answers });
       else
         for (let turn = 0; turn < repeats; turn++) lists.add(user, movies, inputs, answers, weight);
     }),
   );
-  const isEnough = lists.users.length >= LEAST_LISTS;
+  const isEnough = canLearn && lists.users.length >= LEAST_LISTS;
   const blend = isEnough
     ? await progress.stage('blend', (advance) => fitBlend(lists, random, threads, advance))
-    : fixedBlend(candidates.width);
+    : fixed;
 
   const judge = new ListJudge(JUDGED_LENGTH, sources.counts);
-  for (const { movies, inputs, answers } of judged) {
-    const best = bestScores(Float64Array.from(networkScores(blend, inputs)), JUDGED_LENGTH);
+  for (const { user, history, movies, inputs, answers } of judged) {
+    const scores = networkScores(blend, inputs);
+    ofLearnt.add(user, history, movies, scores, answers);
+    const best = bestScores(Float64Array.from(scores), JUDGED_LENGTH);
     judge.add(
       best.map(({ index }) => movies[index]),
       answers,
     );
   }
+  if (ofFixed.hasEnough && !ofFixed.isBetter && !ofLearnt.isBetter) progress.warn(NO_BETTER);
   const { ndcg, precision, recall, coverage } = judge.means();
   return {
     blend,
     lists: isEnough ? lists.users.length : 0,
-    quality: { ndcg, precision, recall, coverage },
+    quality: canLearn ? { ndcg, precision, recall, coverage } : {},
   };
 }
 

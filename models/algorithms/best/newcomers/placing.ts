@@ -93,7 +93,11 @@ export class Placing {
       const [had, offered] = [history.indexOf(index), movies.indexOf(index)];
       sum +=
         score *
-        (had >= 0 ? pulls[had] : offered >= 0 ? 1 - shareAbove(logits, logits[offered]) : 0);
+        (had >= 0
+          ? Math.min(pulls[had], 1)
+          : offered >= 0
+            ? 1 - shareAbove(logits, logits[offered])
+            : 0);
       total += score;
     }
     return sum / total;

@@ -1,10 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { MatchedHistory } from '../../../../models/queries/history.js';
 import type { Recommendation, RecommendQuery } from '../../../../models/queries/recommend.js';
 import { Awaited, Empty, useAnswer } from '../answer.js';
 import { api } from '../api.js';
 import { FilmSearch } from '../parts/film-search.js';
 import { Film } from '../parts/film.js';
+import { HistoryDrop } from '../parts/history-drop.js';
 import { ListRules, type Rules } from '../parts/list-rules.js';
 import { Reactions, StarsAndReactions } from '../parts/reactions.js';
 import { Reasons } from '../parts/reasons.js';
@@ -12,14 +14,18 @@ import type { ViewProps } from '../route.js';
 import { type Session, useSession } from '../session.js';
 
 const ROW_LENGTH = 6;
+/** The latest, so that four requests with all of them still fit in one body. */
+const MOST_IMPORTED = 9000;
 
 export function ForYou({ model }: ViewProps): VNode {
   const session = useSession(model);
-  const { opinions, events } = session;
+  const { opinions } = session;
+  const [history, setHistory] = useState<MatchedHistory>();
+  const events = [...(history?.events.slice(-MOST_IMPORTED) ?? []), ...session.events];
   const [chosen, setRules] = useState<Rules>({});
-  const rules = { ...chosen, nearHistory: chosen.nearHistory && opinions.length > 0 };
+  const rules = { ...chosen, nearHistory: chosen.nearHistory && events.length > 0 };
   const page = useAnswer(async () => {
-    const rows = furtherRows(session);
+    const rows = furtherRows(session, history);
     const requests = [
       { ...rules, events, explain: true },
       ...rows.map(({ query }) => ({ ...query, events, n: ROW_LENGTH })),
@@ -39,11 +45,12 @@ export function ForYou({ model }: ViewProps): VNode {
       <div class="columns for-you">
         <section class="card">
           <FilmSearch beside={(movie) => <StarsAndReactions movie={movie} session={session} />} />
+          <HistoryDrop history={history} onHistory={setHistory} />
         </section>
         <section class="card">
           <div class="heading">
             <h2>Recommended for you</h2>
-            {opinions.length > 0 && (
+            {events.length > 0 && (
               <label>
                 <input
                   type="checkbox"
@@ -100,12 +107,17 @@ export function ForYou({ model }: ViewProps): VNode {
 }
 
 /** What is popular lately, and then rows around the genre that the visitor enjoys most. */
-function furtherRows({ opinions }: Session): { heading: string; query: Partial<RecommendQuery> }[] {
+function furtherRows(
+  { opinions }: Session,
+  history?: MatchedHistory,
+): { heading: string; query: Partial<RecommendQuery> }[] {
   const enjoyed = opinions.filter(
     ({ stars = 0, reaction }) => stars >= 3 || reaction === 'like' || reaction === 'watch',
   );
   const byGenre = Map.groupBy(
-    enjoyed.toReversed().flatMap(({ movie }) => movie.genres),
+    [...(history?.movies ?? []), ...enjoyed.map(({ movie }) => movie)]
+      .reverse()
+      .flatMap(({ genres }) => genres),
     (genre) => genre,
   );
   const genre = [...byGenre.values()].sort((a, b) => b.length - a.length).at(0)?.[0];

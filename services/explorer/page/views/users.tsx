@@ -215,7 +215,7 @@ function Lists({
                         class={isShared(movie.movieId) ? 'shared' : undefined}
                       >
                         <FilmLink movie={movie} />
-                        <span class="number">{movie.predictedRating.toFixed(1)}</span>
+                        <span class="number">{movie.predictedRating?.toFixed(1)}</span>
                       </li>
                     ))}
                   </ol>

@@ -1,0 +1,164 @@
+import { readFile } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../common/input-error.js';
+import { headerKey, splitTable } from '../../common/split-table.js';
+import { decodeText, isEncoding } from '../../common/text-encoding.js';
+import { readExport } from '../../models/exports/read-export.js';
+import { canonicalId, compareIds, type Id } from '../../models/ids.js';
+import type { Model } from '../../models/model.js';
+import { matchHistory } from '../../models/queries/history.js';
+import type { PersonQuery } from '../../models/queries/person.js';
+import { recommend } from '../../models/queries/recommend.js';
+import { userId as userColumn } from '../../offline/datasets/layouts/columns.js';
+import { type Format, FORMATS } from '../../offline/reports/output/output-options.js';
+import type { Picks } from '../../offline/reports/output/picks.js';
+import { LIMITS } from '../../services/api/limits.js';
+import { choice, wholeNumber } from '../flags.js';
+import { terminalProgress } from '../terminal-progress.js';
+
+interface RecommendFlags {
+  readonly model: string;
+  readonly user?: string;
+  readonly users?: string;
+  readonly history?: string;
+  readonly all?: boolean;
+  readonly n: number;
+  readonly ratingsLog?: string;
+  readonly encoding?: string;
+  readonly format?: Format;
+  readonly out?: string;
+}
+
+const WHO = ['user', 'users', 'history', 'all'] as const;
+
+export function addCommand(program: Command): void {
+  const who = (flags: string, description: string): Option => {
+    const option = new Option(flags, description);
+    return option.conflicts(WHO.filter((name) => name !== option.name()));
+  };
+  program
+    .command('recommend')
+    .description('write the top movies for some users, or for one person who has an export')
+    .requiredOption('--model <store>', 'the model store')
+    .addOption(who('--user <id>', 'one user'))
+    .addOption(who('--history <file>', 'an export from Letterboxd, IMDb, MovieLens or Netflix'))
+    .addOption(who('--users <file>', 'the users of a file: an id on each line, or a column userId'))
+    .addOption(who('--all', 'every user'))
+    .option('--n <n>', 'the length of each list', wholeNumber(1, LIMITS.listItems), 10)
+    .option('--ratings-log <log>', 'also count what this log has had since training')
+    .option('--encoding <name>', 'of a file that is not Unicode, such as windows-1251')
+    .addOption(choice('--format <format>', 'by default, as --out ends, or else table', FORMATS))
+    .option('--out <file>', 'write there, and not to standard output')
+    .action(run);
+}
+
+async function run(flags: RecommendFlags): Promise<void> {
+  const { out, n, encoding } = flags;
+  const format =
+    flags.format ??
+    FORMATS.find((known) => extname(out ?? '').toLowerCase() === `.${known}`) ??
+    'table';
+  if (WHO.every((name) => flags[name] === undefined))
+    throw new InputError('Say for whom, with --user, --history, --users or --all.');
+  if (format === 'parquet' && out === undefined)
+    throw new InputError('--format parquet needs --out FILE.');
+  if (encoding !== undefined && !isEncoding(encoding))
+    throw new InputError(
+      `--encoding ${encoding} is not known. Try windows-1251, shift_jis or gbk.`,
+    );
+  const { modelWithLog } = await import('../../services/ratings/model-with-log.js');
+  const { writePicks } = await import('../../offline/reports/output/picks.js');
+  const model = await modelWithLog(flags.model, flags.ratingsLog);
+  const people = await peopleOf(model, flags);
+  const progress = terminalProgress();
+  const strangers: (Id | undefined)[] = [];
+  async function* lists(advance: (share: number) => void): AsyncGenerator<Picks> {
+    for (const [done, person] of people.entries()) {
+      const { items, fallback } = await recommend(model, {
+        ...person,
+        n,
+        offset: 0,
+        explain: false,
+        minJaccard: 0,
+      });
+      if (items.length === 0 && people.length === 1)
+        progress.warn('No movie is left that this person has not had.');
+      if (fallback) strangers.push(person.userId);
+      advance(done / people.length);
+      yield { userId: person.userId ?? null, items };
+    }
+  }
+  const write = (advance: (share: number) => void = () => undefined): Promise<void> =>
+    writePicks(lists(advance), format, out ?? process.stdout);
+  await (out === undefined || people.length === 1 ? write() : progress.stage('lists', write));
+  if (strangers.length === 0) return;
+  const [first] = strangers;
+  const whose =
+    first === undefined
+      ? 'The history'
+      : strangers.length === 1
+        ? `The user ${JSON.stringify(first)}`
+        : `Each of ${strangers.length} users, such as ${JSON.stringify(first)},`;
+  progress.warn(`${whose} is unknown or has enjoyed nothing, and so got what is popular.`);
+}
+
+async function peopleOf(
+  model: Model,
+  { user, users, history, encoding }: RecommendFlags,
+): Promise<PersonQuery[]> {
+  if (history !== undefined) return [await historyOf(model, history, encoding)];
+  if (user !== undefined) return [{ userId: canonicalId(user) }];
+  if (users !== undefined)
+    return idsIn(decodeText(await bytesOf(users), encoding), users).map((userId) => ({ userId }));
+  const known = new Set([...model.ratings.users.ids(), ...model.marks.users.ids()]);
+  return [...known]
+    .filter((id) => model.hasUser(id))
+    .sort(compareIds)
+    .map((userId) => ({ userId }));
+}
+
+async function historyOf(model: Model, path: string, encoding?: string): Promise<PersonQuery> {
+  const { rows, top } = readExport(await bytesOf(path), path, encoding);
+  const { events, unmatched } = await matchHistory(model, rows);
+  const say = (line: string): boolean => process.stderr.write(`${line.replace(/\p{Cc}/gu, ' ')}\n`);
+  for (const { line, name } of unmatched) say(`not matched, line ${line}: ${name}`);
+  if (events.length === 0)
+    throw new InputError(
+      `${path}: none of its ${rows.length} rows matches a movie of this model, by id or by title and year.`,
+    );
+  say(
+    `Matched ${events.length} of ${rows.length} rows${top ? `, with ratings out of ${top}` : ''}.`,
+  );
+  return { events };
+}
+
+function bytesOf(path: string): Promise<Buffer> {
+  return readFile(path).catch(({ message }: Error) => {
+    throw new InputError(`${path} cannot be read: ${message}`);
+  });
+}
+
+function idsIn(text: string, label: string): Id[] {
+  const known = new Set([...userColumn.headers, 'id']);
+  const { header, rows, width } = splitTable(text.split(/\r?\n|\r/), known);
+  const named =
+    header ??
+    rows
+      .slice(0, 5)
+      .find(({ cells }) => cells.some((cell) => known.has(headerKey(cell)) && !/\d/.test(cell)));
+  const keys = named?.cells.map(headerKey) ?? [];
+  const place = [...known].map((key) => keys.indexOf(key)).find((at) => at >= 0) ?? 0;
+  const body = rows.filter(({ line }) => line > (named?.line ?? 0));
+  const wide = named ? undefined : body.find(({ cells }) => cells.slice(1).some(Boolean));
+  if (wide)
+    throw new InputError(
+      `${label}, line ${wide.line}: ${width} columns, and none is called userId. Give an id on each line, or add that header.`,
+    );
+  const ids = body
+    .map(({ cells }) => cells[place])
+    .filter(Boolean)
+    .map(canonicalId);
+  if (ids.length === 0) throw new InputError(`${label} names no user.`);
+  return [...new Set(ids)];
+}

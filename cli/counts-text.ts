@@ -1,0 +1,13 @@
+const NOUNS = {
+  ratings: 'ratings',
+  watchesAndThumbs: 'watches and thumbs',
+  users: 'users',
+  movies: 'movies',
+};
+
+/** As in "100,836 ratings, 610 users, 9,742 movies". */
+export function countsText(counts: Readonly<Record<string, number>>): string {
+  return Object.entries(NOUNS)
+    .flatMap(([key, noun]) => (counts[key] ? `${counts[key].toLocaleString('en-US')} ${noun}` : []))
+    .join(', ');
+}

@@ -1,0 +1,68 @@
+import type { Movie } from '../catalogue/catalogue.js';
+import type { ExportRow } from '../exports/read-export.js';
+import type { Id } from '../ids.js';
+import type { Model } from '../model.js';
+import { asWritten, clampToScale } from '../ratings/rating-scale.js';
+
+/** Netflix lists each episode: "Night Ferry: Season 1: The Crossing". */
+const EPISODE =
+  /^(.+?): (?:(?:Season|Series|Part|Volume|Book|Chapter|Staffel|Saison|Temporada) \d+|Limited Series|Miniseries): /i;
+
+export interface MatchedHistory {
+  /** Oldest first, as `events` of a request for recommendations takes them. */
+  readonly events: readonly {
+    readonly movieId: Id;
+    readonly type: ExportRow['type'];
+    readonly value?: number;
+    readonly timestamp?: number;
+  }[];
+  /** The movie of each event. */
+  readonly movies: readonly Movie[];
+  readonly unmatched: readonly { readonly line: number; readonly name: string }[];
+}
+
+/** Matches each row by an id, or by its title and any year, and puts its rating on the model's scale. */
+export async function matchHistory(
+  model: Model,
+  rows: readonly ExportRow[],
+): Promise<MatchedHistory> {
+  const {
+    matcher,
+    catalogue,
+    ratings: { scale },
+  } = model;
+  const whole = await matcher.matchAll(rows);
+  const series = await matcher.matchAll(
+    rows.map(({ title = '' }) => ({ title: EPISODE.exec(title)?.[1] })),
+  );
+  const found = rows.map((row, at) => {
+    // The id may be another catalogue's, so it counts only where no title says otherwise.
+    const own = row.movieId === undefined ? undefined : model.findMovie(row.movieId);
+    const isTrusted =
+      own !== undefined &&
+      (!row.title || [null, row.title].includes(catalogue.detailsOf(own).title));
+    return { row, movie: whole[at] ?? series[at] ?? (isTrusted ? own : undefined) };
+  });
+  // Of two rows on one day, the upper is the later where the file is newest first.
+  const isNewestFirst = (rows[0].timestamp ?? 0) > (rows.at(-1)?.timestamp ?? 0);
+  const matched = (isNewestFirst ? found.toReversed() : found)
+    .flatMap(({ row, movie }) =>
+      movie === undefined ? [] : { row, movie: catalogue.describe(movie) },
+    )
+    .sort((a, b) => (a.row.timestamp ?? 0) - (b.row.timestamp ?? 0));
+  const isDated = rows.some(({ timestamp }) => timestamp !== undefined);
+  return {
+    events: matched.map(({ row: { type, share, timestamp }, movie: { movieId } }) => ({
+      movieId,
+      type,
+      value: share && clampToScale(asWritten(share * scale.high), scale),
+      timestamp: timestamp ?? (isDated ? 0 : undefined),
+    })),
+    movies: matched.map(({ movie }) => movie),
+    unmatched: found.flatMap(({ row: { line, title, year, imdbId, tmdbId, movieId }, movie }) =>
+      movie === undefined
+        ? { line, name: `${title ?? imdbId ?? tmdbId ?? movieId ?? ''}${year ? ` (${year})` : ''}` }
+        : [],
+    ),
+  };
+}

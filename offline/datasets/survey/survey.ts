@@ -1,0 +1,235 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { InputError } from '../../../common/input-error.js';
+import { headerKey } from '../../../common/split-table.js';
+import type { FileTable, TablePlan } from '../layouts/layout.js';
+import { planTables } from '../layouts/plan-tables.js';
+import { ratings, ratingsLayout } from '../layouts/ratings-layout.js';
+import type { ReadContext } from '../read-context.js';
+import type { DataFile, Source } from '../sources/source.js';
+import { matchHeader } from '../text/match-header.js';
+import { isTableFile, tableOf, withNumberedJoined } from './file-rules.js';
+import type { FileFinding } from './findings.js';
+import { HEADERS } from './headers.js';
+import { idPlaceOf, planMergedMovies, planMovies } from './movie-rules.js';
+import { planFeedback } from './plan-feedback.js';
+import { columnFindings, placeOf, type Sample, specAt, valuesOf } from './sample.js';
+import { type ParquetSampler, sampleOf } from './take-sample.js';
+
+/** A folder may hold thousands of files that are none of Usher's business. */
+const MOST_SAMPLED = 40;
+const ROLE_NAMES: Readonly<Record<string, string>> = {
+  listed_movies: 'movies',
+  flagged_movies: 'movies',
+};
+
+interface Found {
+  readonly file: DataFile;
+  readonly spec: FileTable;
+  readonly why: string;
+}
+
+/** Works out which file and which column of a ratings data set is which. DuckDB and Spark share it. */
+export class Survey {
+  private readonly samples = new Map<DataFile, Promise<Sample | undefined>>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly context: ReadContext,
+    private readonly sampleParquet: ParquetSampler,
+  ) {}
+
+  /** The file that its columns show to hold ratings: at the top if one is there, or else in a folder. */
+  async findRatings(): Promise<DataFile | undefined> {
+    const all = await this.holding(
+      'ratings',
+      withNumberedJoined(this.source.files.filter(isTableFile)),
+    );
+    const top = all.filter(({ name }) => !name.includes('/'));
+    const found = top.length > 0 ? top : all;
+    if (found.length < 2) return found[0];
+    throw new InputError(
+      `${this.source.label} has several files of ratings: ${found.map(({ name }) => name).join(', ')}. Name one with --data, and any file of movies with --movies.`,
+    );
+  }
+
+  /** `folder` has the files that belong together, and `unnamed` is that of ratings if its name does not say so. */
+  async plan(
+    folder: readonly DataFile[],
+    unnamed?: Omit<Found, 'spec'>,
+  ): Promise<Map<string, TablePlan>> {
+    const { context } = this;
+    const found = new Map<string, Found>();
+    const plans = new Map<string, TablePlan>();
+    for (const [table, plan] of planTables(
+      ratingsLayout,
+      folder.filter((file) => file !== unnamed?.file),
+    )) {
+      if ('spec' in plan)
+        found.set(table, { file: plan.files[0], spec: plan.spec, why: 'its name is known' });
+    }
+    if (unnamed) found.set('ratings', { ...unnamed, spec: ratings });
+    const rated = found.get('ratings') as Found;
+    const sample = await this.sampleOf(rated.file);
+    const ratedKey = sample
+      ? headerKey(
+          sample.header?.[
+            planFeedback(sample, rated.spec, undefined, context).chosen.movie?.place ?? -1
+          ] ?? '',
+        )
+      : '';
+    const others = await this.findOthers(folder, found, ratedKey);
+
+    const columns = new Map<string, FileFinding['columns']>();
+    const formats = new Map<string, string | undefined>();
+    let listedIds: string[] | undefined;
+    for (const [table, { file, spec }] of found) {
+      const own = await this.sampleOf(file);
+      const files = [...(own?.files ?? file.parts ?? [file])];
+      formats.set(table, files[0].format);
+      plans.set(table, { spec, files });
+      if (!own || table === 'ratings') continue;
+      if (table === 'listed_movies') listedIds = valuesOf(own, idPlaceOf(own, ratedKey));
+      if (!own.header) continue;
+      if (table === 'listed_movies' && idPlaceOf(own, ratedKey) >= 0) {
+        const movies = planMovies(own, ratedKey, found.has('links'), context);
+        for (const [name, plan] of movies.plans) plans.set(name, plan);
+        columns.set(table, movies.columns);
+        continue;
+      }
+      const fields = matchHeader(own.header, spec, {});
+      if (own.text) plans.set(table, { spec: specAt(own, spec, fields), files });
+      columns.set(
+        table,
+        columnFindings(own, (place) =>
+          fields.includes(place)
+            ? { role: spec.columns[fields.indexOf(place)].label, why: 'its name is known' }
+            : undefined,
+        ),
+      );
+    }
+
+    const feedback = sample && planFeedback(sample, rated.spec, listedIds, context);
+    const files = [...(sample?.files ?? rated.file.parts ?? [rated.file])];
+    plans.set('ratings', {
+      spec: feedback?.spec ?? rated.spec,
+      files,
+      hints: feedback?.hints ?? { label: files[0].label, extras: [] },
+    });
+    columns.set('ratings', feedback?.columns);
+    if (feedback && !found.has('listed_movies') && !found.has('flagged_movies')) {
+      for (const [name, plan] of planMergedMovies(sample, feedback)) plans.set(name, plan);
+    }
+    for (const [table, { file, why }] of found) {
+      context.findings.files.push({
+        name: file.name,
+        role: ROLE_NAMES[table] ?? table.replace('_', ' '),
+        why,
+        format: formats.get(table),
+        columns: columns.get(table),
+      });
+    }
+    context.findings.files.push(...others);
+    if (!plans.has('listed_movies')) this.mentionMoviesBeside();
+    return planTables(ratingsLayout, [], plans);
+  }
+
+  /** Adds the tables that only their columns show, and gives the files that are left. */
+  private async findOthers(
+    folder: readonly DataFile[],
+    found: Map<string, Found>,
+    ratedKey: string,
+  ): Promise<FileFinding[]> {
+    const { progress } = this.context;
+    const specOf = (table: string): FileTable => ratingsLayout.tables[table][0] as FileTable;
+    const isLeft = ({ label }: DataFile): boolean =>
+      ![...found.values()].some(({ file }) =>
+        (file.parts ?? [file]).some((part) => label === part.label || label === `${part.label}.gz`),
+      );
+    if (this.source.movies) {
+      for (const table of ['flagged_movies', 'genre_names']) found.delete(table);
+      found.set('listed_movies', {
+        file: this.source.movies,
+        spec: specOf('listed_movies'),
+        why: '--movies says so',
+      });
+    }
+    const tables = folder.filter(isLeft).filter(isTableFile);
+    for (const kind of [
+      'listed_movies',
+      'untitled_movies',
+      'links',
+      'tags',
+      'genome_scores',
+      'genome_tags',
+    ]) {
+      const table = kind.replace('untitled', 'listed');
+      if (found.has(table) || (table === 'listed_movies' && found.has('flagged_movies'))) continue;
+      const fitting = await this.holding(kind, tables, ratedKey);
+      if (fitting.length === 1)
+        found.set(table, { file: fitting[0], spec: specOf(table), why: 'its columns show it' });
+      else if (fitting.length > 1 && table === 'listed_movies') {
+        progress.warn(
+          `${fitting.map(({ label }) => label).join(' and ')} could each be the file of movies, so none is read. Name one with --movies.`,
+        );
+        break;
+      }
+    }
+    for (const file of found.has('listed_movies')
+      ? []
+      : tables.filter(isLeft).slice(0, MOST_SAMPLED)) {
+      const sample = await this.sampleOf(file).catch(() => undefined);
+      if (
+        sample &&
+        !tableOf(sample, ratedKey) &&
+        placeOf(sample, [...HEADERS.title.filter((key) => key !== 'name'), 'genres']) >= 0
+      ) {
+        progress.warn(
+          `${file.label} seems to describe movies, but is not read, because no column has their ids. Call that column movieId.`,
+        );
+      }
+    }
+    return folder.filter(isLeft).map((file) => ({
+      name: file.name,
+      role: null,
+      why: isTableFile(file)
+        ? 'its table is not needed, or another file holds it'
+        : 'its name is not that of a table',
+    }));
+  }
+
+  private async holding(
+    table: string,
+    files: readonly DataFile[],
+    ratedKey?: string,
+  ): Promise<DataFile[]> {
+    const fitting: DataFile[] = [];
+    for (const file of files.slice(0, MOST_SAMPLED)) {
+      // A file that is no table at all is only one of the others.
+      const sample = await this.sampleOf(file).catch(() => undefined);
+      if (sample && tableOf(sample, ratedKey) === table) fitting.push(file);
+    }
+    return fitting;
+  }
+
+  private mentionMoviesBeside(): void {
+    const {
+      isLoneFile,
+      files: [{ content }],
+    } = this.source;
+    if (!isLoneFile || typeof content !== 'string') return;
+    const beside = ['movies.csv', 'movies.dat']
+      .map((name) => join(dirname(content), name))
+      .find(existsSync);
+    if (beside)
+      this.context.progress.warn(
+        `${posix.basename(beside)} lies beside ${content}, and is not read. To read it, add --movies ${beside}.`,
+      );
+  }
+
+  private sampleOf(file: DataFile): Promise<Sample | undefined> {
+    const sample = this.samples.get(file) ?? sampleOf(file, this.context, this.sampleParquet);
+    this.samples.set(file, sample);
+    return sample;
+  }
+}

@@ -1,0 +1,121 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect, it } from 'vitest';
+import { openModel } from '../../library/index.js';
+import { expectProblem, serve } from '../support/api.js';
+import { scratch } from '../support/scratch.js';
+import { train } from '../support/trained.js';
+import { usher } from '../support/usher.js';
+
+const input = (name: string) => resolve('test/fixtures/inputs', name);
+const store = await train(input('catalogue-for-exports'));
+const model = await openModel(store);
+const run = (...flags: string[]) => usher(['recommend', '--model', store, '--n', '2', ...flags]);
+const history = (text: string) => model.readHistory(Buffer.from(text));
+
+async function rowsFor(userId: number | string | null, query: object) {
+  const { items } = await model.recommend({ ...query, n: 2 });
+  return items.map(({ movieId, title, score }, place) => ({
+    userId,
+    rank: place + 1,
+    movieId,
+    title,
+    score,
+  }));
+}
+
+it('writes the lists of a file of users, and of everyone', async () => {
+  const users = join(scratch({ 'u.csv': 'Our people\nname;User ID\nA;2\nB;nobody\n' }), 'u.csv');
+  const some = await run('--users', users, '--format', 'json');
+  expect(JSON.parse(some.stdout)).toEqual([
+    ...(await rowsFor(2, { userId: 2 })),
+    ...(await rowsFor('nobody', {})),
+  ]);
+  expect(some.stderr).toContain('"nobody" is unknown');
+  const out = join(scratch(), 'all.csv');
+  expect((await run('--all', '--out', out)).code).toBe(0);
+  const lines = readFileSync(out, 'utf8').trim().split('\n');
+  expect([lines[0], lines.length]).toEqual(['userId,rank,movieId,title,score', 61]);
+});
+
+it("writes the list of one person's export, and names what it could not match", async () => {
+  const file = input('title-date-history/ViewingHistory.csv');
+  const { stdout, stderr } = await run('--history', file, '--format', 'json');
+  const { events } = await model.readHistory(readFileSync(file));
+  expect(events.at(-1)).toMatchObject({ type: 'watch', timestamp: Date.UTC(2024, 3, 21) / 1000 });
+  expect(JSON.parse(stdout)).toEqual(await rowsFor(null, { events }));
+  expect(stderr).toContain('line 3: Night Ferry: Season 1: The Crossing');
+});
+
+it('needs to be told for whom', async () => {
+  expect(await run()).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--user, --history'),
+  });
+});
+
+it.each(['letterboxd-export', 'imdb-export'])(
+  'matches all of %s, on the scale of the model',
+  async (name) => {
+    const { events, unmatched } = await model.readHistory(
+      readFileSync(input(`${name}/ratings.csv`)),
+    );
+    expect([events.length, unmatched]).toEqual([24, []]);
+    expect(events[0]).toEqual({
+      movieId: 1,
+      type: 'rate',
+      value: 4.5,
+      timestamp: Date.UTC(2020, 8, 14) / 1000,
+    });
+  },
+);
+
+it.each([
+  [
+    'movie_id,imdb_id,tmdb_id,rating,average_rating,title\n77,9000002,,3.5,4.1,Other Name (1982)\n',
+    { movieId: 2, value: 3.5 },
+  ],
+  [
+    'My films\n\nNAME;YEAR;RATING;DATE\namber harbour;1981;3,5;14.09.2020\n;;;\n',
+    { movieId: 1, value: 3.5, timestamp: 1600041600 },
+  ],
+  [
+    'Profile Name,Start Time,Duration,Title\nA,2020-09-14 00:00:10,00:01:00,Brass Harbour: Season 2: Tide\n',
+    { movieId: 2, type: 'click', timestamp: 1600041610 },
+  ],
+])('reads the export %j', async (text, event) => {
+  expect((await history(text)).events).toMatchObject([event]);
+});
+
+it.each([
+  [
+    'Title,Date\nAmber Harbour,03/04/2020\n',
+    'line 2: the date "03/04/2020" does not tell day from month',
+  ],
+  ['Title,Rating\nAmber Harbour,good\n', 'line 2: the rating "good"'],
+  ['User,Title\na,Amber Harbour\nb,Amber Harbour\n', 'the rows of 2 people'],
+  ['1,2,3\n', 'no header with a column for the title'],
+])('refuses the export %j', async (text, message) => {
+  const response = await (await serve(store)).http.post('/history').send({ file: btoa(text) });
+  expectProblem(response, 400, 'file');
+  expect(response.body.detail).toContain(message);
+});
+
+it('inspects a data set, and shows what it found even where training would stop', async () => {
+  const found = JSON.parse(
+    (await usher(['inspect', '--data', input('kaggle-movies-dataset'), '--format', 'json'])).stdout,
+  );
+  expect(found).toMatchObject({
+    counts: { users: 30, movies: 24, ratings: 300 },
+    scale: { low: 1, high: 5 },
+    span: { from: expect.stringMatching(/^2020/) },
+  });
+  expect(found.files).toContainEqual(
+    expect.objectContaining({ name: 'ratings_small.csv', role: null }),
+  );
+  expect(await usher(['inspect', '--data', input('one-stray-rating')])).toMatchObject({
+    code: 2,
+    stdout: expect.stringMatching(/userId +user +1, 2, 3/),
+    stderr: expect.stringContaining('line 302'),
+  });
+});
