@@ -13,7 +13,7 @@ import {
   type Workspace,
   workspaceFor,
 } from '../../../kernels/index.js';
-import { below, resized } from '../../arrays.js';
+import { below, range, resized } from '../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../best-scores.js';
 import type { History } from '../../ratings/history.js';
 import { LEADERS } from '../../trend/trend.js';
@@ -33,6 +33,8 @@ const OFFERED = 1024;
 /** What an embedding's best score counts for, beyond the candidates. */
 export const EMBEDDING_SHARE = 0.05;
 const FOLD_IN_STEPS = 6;
+/** Under a wide filter, so many of the most rated movies are enough to fill up the candidates. */
+const ENOUGH_TO_FILL = 512;
 /** Scores are multiplied by this before their logarithm is taken. */
 const SCALE = 50;
 
@@ -67,6 +69,8 @@ export class Candidates {
   private readonly inputs: Float32Array;
   private writeFacts: WriteFacts = () => undefined;
   private seen: Uint32Array = new Uint32Array();
+  /** The movies that have events, the most rated first. */
+  private mostRated: Uint32Array | undefined;
 
   constructor(
     private readonly sources: Sources,
@@ -161,7 +165,9 @@ export class Candidates {
       allowed.subarray(0, this.sources.counts.length),
     );
     if (picked.length === CANDIDATES) return picked;
-    const others = this.rest(picked, CANDIDATES - picked.length, allowed);
+    const room = CANDIDATES - picked.length;
+    const known = this.wellKnown(picked, allowed);
+    const others = known ? this.bestOf(known, room) : this.rest(picked, room, allowed);
     return Uint32Array.of(...picked, ...others.map(({ index }) => index));
   }
 
@@ -173,13 +179,7 @@ export class Candidates {
     const room = new Uint32Array(fame.length);
     let size = 0;
     for (let movie = 0; movie < fame.length; movie++) if (open[movie]) room[size++] = movie;
-    const [movies, scores] = [room.subarray(0, size), new Float64Array(size)];
-    for (let j = 0; j < size; j++) scores[j] = this.totalOf(movies[j]) + 1e-4 * fame[movies[j]];
-    for (const at of this.embeddings.keys()) {
-      const share = EMBEDDING_SHARE * this.shares[(this.sources.channels.length + at) * LANES];
-      this.embeddingScores(at, movies).forEach((score, place) => (scores[place] += share * score));
-    }
-    return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
+    return this.bestOf(room.subarray(0, size), count);
   }
 
   /** Its product with a movie's features is that movie's fit, where the best candidate has 1. */
@@ -221,6 +221,34 @@ export class Candidates {
     }
     this.writeFacts(candidates, features, width);
     return features;
+  }
+
+  /** The most rated of the other movies that pass; undefined if the filter leaves too few. */
+  private wellKnown(taken: Uint32Array, allowed: Uint8Array): Uint32Array | undefined {
+    const { counts } = this.sources;
+    const order = (this.mostRated ??= range(counts.length)
+      .filter((movie) => counts[movie] > 0)
+      .sort((a, b) => counts[b] - counts[a] || a - b));
+    const closed = new Set([...taken, ...this.seen]);
+    const found = new Uint32Array(ENOUGH_TO_FILL);
+    for (let at = 0, size = 0; at < order.length; at++) {
+      if (!allowed[order[at]] || closed.has(order[at])) continue;
+      found[size++] = order[at];
+      if (size === ENOUGH_TO_FILL) return found;
+    }
+    return undefined;
+  }
+
+  private bestOf(movies: Uint32Array, count: number): Scored[] {
+    const { fame } = this.facts;
+    const scores = new Float64Array(movies.length);
+    for (let j = 0; j < movies.length; j++)
+      scores[j] = this.totalOf(movies[j]) + 1e-4 * fame[movies[j]];
+    for (const at of this.embeddings.keys()) {
+      const share = EMBEDDING_SHARE * this.shares[(this.sources.channels.length + at) * LANES];
+      this.embeddingScores(at, movies).forEach((score, place) => (scores[place] += share * score));
+    }
+    return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
   }
 
   private makeQueries(weighed: Weighed): void {

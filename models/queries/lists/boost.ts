@@ -4,13 +4,14 @@ import type { Id } from '../../ids.js';
 import type { Model } from '../../model.js';
 import { bestFirst, type Lister, scaled } from './lister.js';
 import {
+  keptSplit,
   type Mask,
   maskOf,
   maskOfIds,
   maskOfLabels,
   offeredMask,
   remembered,
-  within,
+  split,
 } from './masks.js';
 
 /** It has one of the three lists, and applies to the movies that match any entry of that list. */
@@ -31,11 +32,16 @@ export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] 
     let classes = [{ mask: allowed ?? offeredMask(model.catalogue), factor: 1 }];
     for (const rule of rules) {
       const matched = matchesOf(model, rule);
+      // Each rule doubles the masks, so only those of the first are kept.
+      const divide = rule === rules[0] ? keptSplit : split;
       classes = classes
-        .flatMap(({ mask, factor }) => [
-          { mask: within(mask, matched), factor: factor * rule.factor },
-          { mask: within(mask, matched, false), factor },
-        ])
+        .flatMap(({ mask, factor }) => {
+          const [inside, outside] = divide(mask, matched);
+          return [
+            { mask: inside, factor: factor * rule.factor },
+            { mask: outside, factor },
+          ];
+        })
         .filter(({ mask }) => Buffer.from(mask.buffer).includes(1));
     }
     const found: Scored[][] = [];

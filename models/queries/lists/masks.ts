@@ -45,6 +45,20 @@ export function within(all: Mask, some: Mask, isInside = true): Mask {
   return mask;
 }
 
+const lastSplits = new WeakMap<Mask, { some: Mask; parts: Mask[] }>();
+
+/** The movies of `all` that are in `some`, and those that are not. */
+export function split(all: Mask, some: Mask): Mask[] {
+  return [within(all, some), within(all, some, false)];
+}
+
+/** As `split`, which is done again only if `all` was last split by another mask. */
+export function keptSplit(all: Mask, some: Mask): Mask[] {
+  let last = lastSplits.get(all);
+  if (last?.some !== some) lastSplits.set(all, (last = { some, parts: split(all, some) }));
+  return last.parts;
+}
+
 /** Keeps the masks that were last asked for, until the catalogue changes. Callers must not change one. */
 export function remembered(catalogue: Catalogue, question: unknown, make: () => Mask): Mask {
   const { version } = catalogue;

@@ -47,12 +47,8 @@ export class Placing {
   ): Blended & { others: (count: number) => Scored[] } {
     const { newcomers } = this;
     const query = this.candidates.contentQuery();
-    const [all, fits, heatOf] = [newcomers.movies, newcomers.fits(query), this.heats()];
-    const appeals = new Float64Array(all.length);
-    for (let at = 0; at < all.length; at++) {
-      appeals[at] =
-        allowed && !allowed[all[at]] ? -Infinity : fits[at] + APPEAL_OF_HEAT * heatOf(all[at]);
-    }
+    const [all, fits, heats] = [newcomers.movies, newcomers.fits(query), this.heats()];
+    const appeals = appealsOf(all, fits, heats, allowed);
     for (const movie of excluded) if (newcomers.has(movie)) appeals[all.indexOf(movie)] = -Infinity;
 
     const [movies, logits] = [Array.from(blended.movies), Array.from(blended.logits)];
@@ -66,7 +62,8 @@ export class Placing {
       const byContent = theirFits ? shareAbove(theirFits, fits[at]) : 0.5;
       const share = (1 - trust) * byContent + trust * (1 - this.closeness(kin, blended));
       if (share >= 0.5) continue;
-      const place = (FIRST_PLACE + SPACING * placed++ + CANDIDATES * share) / (1 + heatOf(all[at]));
+      const place =
+        (FIRST_PLACE + SPACING * placed++ + CANDIDATES * share) / (1 + heatOf(heats, all[at]));
       const logit = logitAt(rising, (place * size) / CANDIDATES);
       const own = movies.indexOf(all[at]);
       if (own >= 0) logits[own] = Math.max(logits[own], logit);
@@ -103,14 +100,40 @@ export class Placing {
     return sum / total;
   }
 
-  private heats(): (movie: number) => number {
+  private heats(): Heats {
     const { trend, ratings } = this.context;
     const scores = trend?.scores ?? ratings.seenCounts;
     const hot = trend
       ? scores[trend.leaders[Math.min(HOT_PLACE, trend.leaders.length) - 1]]
       : this.hotCount;
-    return (movie) => Math.min(scores[movie] / hot || 0, MOST_HEAT);
+    return { scores, hot };
   }
+}
+
+interface Heats {
+  readonly scores: ArrayLike<number>;
+  readonly hot: number;
+}
+
+function heatOf({ scores, hot }: Heats, movie: number): number {
+  const score = movie < scores.length ? scores[movie] : 0;
+  return score > 0 && hot >= 0 ? Math.min(score / hot, MOST_HEAT) : 0;
+}
+
+/** It runs over every newcomer in each request, so it is kept small enough to be compiled well. */
+function appealsOf(
+  movies: Uint32Array,
+  fits: Float64Array,
+  heats: Heats,
+  allowed: Uint8Array | undefined,
+): Float64Array {
+  const appeals = fits.slice();
+  for (let at = 0; at < movies.length; at++) {
+    appeals[at] += APPEAL_OF_HEAT * heatOf(heats, movies[at]);
+  }
+  if (!allowed) return appeals;
+  for (let at = 0; at < movies.length; at++) if (!allowed[movies[at]]) appeals[at] = -Infinity;
+  return appeals;
 }
 
 function shareAbove(values: Float32Array | Float64Array, least: number): number {

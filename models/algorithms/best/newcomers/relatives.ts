@@ -1,6 +1,6 @@
 import { dotRows } from '../../../../kernels/index.js';
 import { dot, unitVector } from '../../../arrays.js';
-import { bestScores, byScore, type Scored } from '../../../best-scores.js';
+import { bestScores, byScore, fewBest, type Scored } from '../../../best-scores.js';
 import { pullStrengths } from '../../../ratings/rating-scale.js';
 import type { Recorded } from '../../../ratings/ratings.js';
 import type { LoadContext } from '../../algorithm.js';
@@ -29,6 +29,8 @@ export class Relatives {
   private readonly viewersOf = new Map<number, Kin>();
   /** The newcomers whose relatives rest on a user's history. */
   private readonly dependents = new Map<number, Set<number>>();
+  /** Room for `byViewers`, which leaves it all zeros. */
+  private sums: Float64Array | undefined;
   private pool: { movies: Uint32Array; norms: Float64Array; titles: Titled[] } | undefined;
 
   constructor(
@@ -71,7 +73,8 @@ export class Relatives {
     const { counts } = this.sources;
     // By id, so that every replica takes the same.
     const viewers = ratings.newViewersOf(movie).sort(ratings.users.compare).slice(0, MOST_VIEWERS);
-    const sums = new Map<number, number>();
+    const sums = (this.sums ??= new Float64Array(counts.length));
+    const met: number[] = [];
     let fans = 0;
     for (const user of viewers) {
       this.dependents.set(user, (this.dependents.get(user) ?? new Set<number>()).add(movie));
@@ -81,19 +84,21 @@ export class Relatives {
         movies[0] < counts.length && movies.length > 1 ? pulls[movies.indexOf(movie)] : 0;
       fans += pull;
       for (let j = 0; pull > 0 && movies[j] < counts.length; j++) {
-        if (movies[j] !== movie && pulls[j] > 0)
-          sums.set(
-            movies[j],
-            (sums.get(movies[j]) ?? 0) + (pull * pulls[j]) / Math.sqrt(movies.length),
-          );
+        if (movies[j] === movie || !(pulls[j] > 0)) continue;
+        if (sums[movies[j]] === 0) met.push(movies[j]);
+        sums[movies[j]] += (pull * pulls[j]) / Math.sqrt(movies.length);
       }
     }
-    const movies = Array.from(sums, ([index, sum]) => ({
-      index,
-      score: sum / Math.sqrt(counts[index] + 20),
-    }))
-      .sort(byScore)
-      .slice(0, RELATIVES);
+    const inOrder = Uint32Array.from(met).sort();
+    const scores = new Float64Array(inOrder.length);
+    for (let at = 0; at < inOrder.length; at++) {
+      scores[at] = sums[inOrder[at]] / Math.sqrt(counts[inOrder[at]] + 20);
+      sums[inOrder[at]] = 0;
+    }
+    const movies = fewBest(scores, RELATIVES).map((at) => ({
+      index: inOrder[at],
+      score: scores[at],
+    }));
     const kin = { movies, trust: fans / (fans + EVEN_VIEWERS) };
     this.viewersOf.set(movie, kin);
     return kin;
