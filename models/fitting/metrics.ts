@@ -112,7 +112,7 @@ export async function listMetrics(
   test: RatingMatrix,
   users: Uint32Array,
 ): Promise<ListMetrics> {
-  const judge = new ListJudge(k, train.movieCounts);
+  const judge = new ListJudge(k, train.seenCounts);
   for (const user of users) {
     const list = (await rank(train.historyOf(user))) ?? [];
     judge.add(

@@ -9,7 +9,7 @@ import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import { errorMetrics, usersWithRatings, rankableUsers } from '../../models/fitting/metrics.js';
 import { Recommender } from '../../models/recommender.js';
 import { starsOnly } from '../../models/ratings/rating-matrix.js';
-import { ratingsPart } from '../../models/ratings/ratings.js';
+import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
 import { SavedParts } from '../../models/store/part.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
 import { buildCatalogue } from '../train/content/catalogue.js';
@@ -66,7 +66,7 @@ export async function fitOnSplit(
   const content = newMovies ? withoutNewMovies(whole, newMovies) : whole;
   const [catalogue, vectors] = [
     buildCatalogue(content.movies),
-    buildTagVectors(content, train.movieCounts),
+    buildTagVectors(content, seenCountsOf(train)),
   ];
   const refused = ALGORITHMS.find(
     ({ name, scansTags }) =>

@@ -5,7 +5,7 @@ import { KIND } from '../../models/events/seen.js';
 import { ListJudge, type ListMetrics, rankableUsers } from '../../models/fitting/metrics.js';
 import { latestTime } from '../../models/ratings/history.js';
 import { oldestFirst, VISIT_GAP } from '../../models/ratings/order.js';
-import { type RatingMatrix, rowOf } from '../../models/ratings/ratings.js';
+import { type RatingMatrix, rowOf, seenCountsOf } from '../../models/ratings/ratings.js';
 import type { Recommender } from '../../models/recommender.js';
 import { addNewMovies } from './new-movies.js';
 import type { SplitData } from './read-split.js';
@@ -32,7 +32,7 @@ export async function judgeLists(
   // An added movie is numbered after all the trained ones.
   const first = train.movieIds.length;
   const allowed = added && new Uint8Array(first + added.length).fill(1, first);
-  const judge = new ListJudge(k, train.movieCounts, added?.length);
+  const judge = new ListJudge(k, seenCountsOf(train), added?.length);
   const judgeOne = async (user: number, answers: Uint32Array, now?: number): Promise<void> => {
     const request = { count: k, allowed, now };
     const { movies } = await model.scorers.recommend(

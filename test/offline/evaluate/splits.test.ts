@@ -54,6 +54,17 @@ describe('on data small enough to work out by hand', () => {
       ]);
     });
 
+    it('measures popularity by viewers where there are no stars', async () => {
+      const data = scratch({ 'views.csv': ['user,item', ...untimed].join('\n') });
+      const { algorithms } = await evaluate({
+        source: { data, split: 'last', holdout: 0.2 },
+        algorithms: ['popular'],
+        k: 2,
+        ordered: true,
+      });
+      expect(algorithms[0].popularity).toEqual(near(5 / 6));
+    });
+
     it('needs an order', async () => {
       await expect(judged(untimed, 'last', 0.2, {})).rejects.toThrow('--ordered');
       await expect(judged(untimed, 'visits', 0.2, { ordered: true })).rejects.toThrow('timestamps');
