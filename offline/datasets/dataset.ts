@@ -25,6 +25,11 @@ export abstract class Dataset<Plan = unknown> {
     this.context.progress.warn(message);
   }
 
+  /** For what is true of one answer, and not of the files. */
+  warnOfAnswer(message: string): void {
+    this.context.warnEveryTime(message);
+  }
+
   /** Reads those of the tables that are not yet read. Each call may renumber the text ids. */
   abstract load(...tables: string[]): Promise<void>;
 

@@ -20,6 +20,8 @@ export interface ReadContext extends ReadingOptions, Pick<DatasetOptions, 'ratin
   readonly database: DuckDb;
   readonly scratch: ScratchFolder;
   readonly progress: Progress;
+  /** Unlike `progress.warn`, this repeats itself, and adds nothing to the findings. */
+  readonly warnEveryTime: (message: string) => void;
   readonly skipBadRows: boolean;
   readonly columns: ColumnNames;
   readonly inPlace: boolean;
@@ -59,6 +61,7 @@ export async function openInContext<T>(
     ratingScale,
     findings,
     progress: { stage: (name, work) => progress.stage(name, work), warn } satisfies Progress,
+    warnEveryTime: (message: string) => progress.warn(message),
     skipBadRows: options.skipBadRows ?? false,
     columns: options.columns ?? {},
     inPlace: options.inPlace ?? false,

@@ -26,6 +26,6 @@ export async function readyReport(
   await bindArguments(engine, values);
   await createSharedTables(engine, tablesOf(report));
   for (const sql of report.warnings ?? []) {
-    for (const warning of await engine.texts(sql)) engine.dataset.warn(warning);
+    for (const warning of await engine.texts(sql)) engine.dataset.warnOfAnswer(warning);
   }
 }

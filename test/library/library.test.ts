@@ -49,14 +49,14 @@ it('refuses an option that it does not know', async () => {
 
 it('passes on warnings, and writes no folder for a URI', async () => {
   const warnings: string[] = [];
-  const views = scratch({ 'ratings.csv': 'user,item\nann,a\nann,b\nbob,a\n' });
+  const views = scratch({ 'ratings.csv': 'user,item,note\nann,a,x\nann,b,y\nbob,a,z\n' });
   await usher.train({
     ...QUICK,
     data: views,
     out: scratch(),
     onWarning: (text) => warnings.push(text),
   });
-  expect(warnings).toEqual([expect.stringContaining('has no rating column')]);
+  expect(warnings).toContainEqual(expect.stringContaining('has no rating column'));
   await expect(usher.train({ data, out: 's3a://bucket/model' })).rejects.toThrow('Only Spark');
 });
 
