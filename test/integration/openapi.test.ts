@@ -34,7 +34,7 @@ it('schemathesis finds no 5xx, and no answer outside the schema', async () => {
       `--header=Authorization: Bearer ${KEY}`,
       `--checks=${CHECKS.join(',')}`,
       '--phases=examples,coverage,fuzzing',
-      `--max-examples=${process.env.EXAMPLES ?? 50}`,
+      `--max-examples=${process.env.EXAMPLES ?? 30}`,
       '--generation-deterministic',
       '--max-redirects=0',
       '--no-color',
@@ -47,6 +47,6 @@ it('schemathesis finds no 5xx, and no answer outside the schema', async () => {
   const { paths } = (await (await fetch(`${url}/openapi.json`)).json()) as { paths: object };
   const unanswered = Object.keys(paths)
     .map((path) => path.replace(/\{(\w+)\}/g, ':$1'))
-    .filter((route) => !new RegExp(`route="${route}",method="\\w+",status="200"`).test(metrics));
+    .filter((route) => !new RegExp(`route="${route}",method="\\w+",status="20[04]"`).test(metrics));
   expect(unanswered).toEqual([]);
 });

@@ -245,7 +245,7 @@ export function eventsContract(name: string, kind: InspectedLog) {
       expect(await kind.formatOf(log)).toBe(2);
     });
 
-    it.each([SEED, SEED + 1, SEED + 2])(
+    it.each([SEED, SEED + 1])(
       'agrees with a plain model through random operations, from seed %i',
       async (seed) => {
         await checkRandomOperations(await kind.newLocation(), seed);

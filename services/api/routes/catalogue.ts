@@ -50,7 +50,9 @@ export const catalogueRoutes = [
     name: 'readHistory',
     summary:
       "One person's export from Letterboxd, IMDb, MovieLens or Netflix, as events. Nothing is stored",
-    input: z.strictObject({ file: z.base64().describe("The file's bytes") }),
+    input: z
+      .strictObject({ file: z.base64().describe("The file's bytes") })
+      .meta({ examples: [{ file: btoa('Name,Year,Rating\nHeat,1995,4.5\n') }] }),
     output: z.object({
       events: z
         .array(

@@ -273,7 +273,9 @@ it("shows the model's counts and quality", async () => {
 it('describes every route', async () => {
   const { page } = await visit(`${url}/#/api`);
   expect(await page.locator('summary code').allInnerTexts()).toEqual(
-    Object.keys((await ask('/openapi.json')).paths),
+    Object.entries<object>((await ask('/openapi.json')).paths).flatMap(([path, methods]) =>
+      Object.keys(methods).map(() => path),
+    ),
   );
   await page.locator('summary').first().press('Enter');
   expect(await page.locator('details[open]').innerText()).toMatch(

@@ -97,7 +97,7 @@ describe.each([1, 2])('Prometheus, scraping %i worker(s) under load', (workers) 
 
   it('shows what happened', async () => {
     const routes = (await panel('p99 by route')).map(({ labels }) => labels.route);
-    expect(routes.sort()).toEqual(['/ratings', '/recommend', '/users/:id']);
+    expect(routes.sort()).toEqual(['/events', '/ratings', '/recommend', '/users/:id']);
     expect(await panel('Errors by route and status')).toMatchObject([
       { labels: { route: '/users/:id', status: '404' } },
     ]);

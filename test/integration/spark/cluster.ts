@@ -56,7 +56,8 @@ export function expectAlike(actual: unknown, expected: unknown, tolerance = 1e-6
       if (keys.join() !== others.join())
         return differences.push(`${path}: keys ${keys.slice(-9)} ≠ ${others.slice(-9)}`);
       for (const key of keys) compare(Reflect.get(a, key), Reflect.get(b, key), `${path}.${key}`);
-    } else if (a !== b) differences.push(`${path}: ${JSON.stringify(a)} ≠ ${JSON.stringify(b)}`);
+    } else if (!Object.is(a, b))
+      differences.push(`${path}: ${JSON.stringify(a)} ≠ ${JSON.stringify(b)}`);
   };
   compare(actual, expected, '');
   expect(differences.slice(0, 5)).toEqual([]);

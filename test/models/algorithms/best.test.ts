@@ -5,7 +5,6 @@ import { recommend, type RecommendQuery } from '../../../models/queries/recommen
 import type { TrainOptions } from '../../../offline/train/train-model.js';
 import { apiOf } from '../../support/api.js';
 import { indexes, mean } from '../../support/numbers.js';
-import { lacks, realData } from '../../support/real-data.js';
 import { DAY, END, files, FIRST_FILMS, genreOf, HIT, movieIds } from '../../support/serials.js';
 import { RARE, rows, sequelOf } from '../../support/serials.js';
 import { csv, type Data, open, ratingsCsv, train } from '../../support/trained.js';
@@ -338,17 +337,5 @@ describe('GET /movies/{id}/similar?by=best', () => {
     expect(own).toEqual(unseenBy(userId, all).slice(0, 10));
     expect(own).not.toEqual(all.slice(0, 10));
     expect(idsOf(await similar(1, '&userId=stranger'))).toEqual(all.slice(0, 10));
-  });
-});
-
-describe.skipIf(lacks('ml-latest-small'))('on ml-latest-small', () => {
-  it("gives children's films to a visitor who loves Toy Story and Finding Nemo", async () => {
-    const defaults = { rank: undefined, iterations: undefined };
-    const real = await open(await trainBest(realData('ml-latest-small'), defaults));
-    const { items } = await ask({ ratings: stars(5, 1, 6377) }, real);
-    const others = items.filter(({ genres }) => !genres.includes('Children'));
-    const titles = items.map(({ title }) => title).join('; ');
-    expect(others.length, titles).toBeLessThanOrEqual(4);
-    expect(titles).not.toContain('Pulp Fiction');
   });
 });

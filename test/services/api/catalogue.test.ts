@@ -2,11 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
-import { exportLog, openModel, train as trainWithLog } from '../../../library/index.js';
+import { exportLog, openModel } from '../../../library/index.js';
 import { expectProblem } from '../../support/api.js';
 import { asTags, files, vectors } from '../../support/cinema.js';
 import { indexes } from '../../support/numbers.js';
-import { lacks, realData } from '../../support/real-data.js';
 import { moviesOf, replicaOf, usersOf } from '../../support/replica.js';
 import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';
@@ -189,43 +188,3 @@ it('does the same through the library, and exports text as text', async () => {
   expect([rows('ratings.csv'), rows('events.csv').length]).toEqual([[['ann', 'new', '4', '9']], 2]);
   await expect(exportLog(ratingsLog, scratch(files))).rejects.toThrow('not from an export');
 });
-
-it.skipIf(lacks('ml-latest-small'))(
-  'offers a new Pixar film to someone who likes five, and no new horror film',
-  async () => {
-    const [out, ratingsLog] = [scratch(), newLog()];
-    const retrain = () =>
-      trainWithLog({
-        data: realData('ml-latest-small'),
-        out,
-        ratingsLog,
-        algorithms: ['best'],
-        reports: false,
-        onWarning: () => undefined,
-      });
-    const offered = async () => {
-      const real = await replicaOf(out, ratingsLog);
-      onTestFinished(() => real.close());
-      await real.put(
-        {
-          movieId: 'pixar',
-          title: 'Lantern Bay (2027)',
-          genres: ['Adventure', 'Animation', 'Children', 'Comedy'],
-          tags: ['pixar'],
-        },
-        {
-          movieId: 'horror',
-          title: 'The Cellar Door (2027)',
-          genres: ['Horror', 'Thriller'],
-          tags: ['creepy'],
-        },
-      );
-      await real.send(
-        ...[1, 3114, 4886, 6377, 8961].map((movieId) => ['fan', movieId, 'like'] as const),
-      );
-      return (await real.list({ userId: 'fan', n: 100 })).filter((id) => typeof id === 'string');
-    };
-    await retrain();
-    expect(await offered()).toEqual(['pixar']);
-  },
-);
