@@ -25,7 +25,7 @@ export async function tuneImplicit(contest: Contest): Promise<ImplicitSettings> 
   return isHigherBetter ? { ...settings, rank: HIGHER_RANK } : settings;
 }
 
-/** Searches penalty and confidence as Usher does for itself, and on the same sample of users. */
+/** Searches penalty and confidence on a sample of the users. */
 async function searchOnSample(contest: Contest): Promise<ImplicitSettings> {
   const sample = validationOf(
     contest.known.trained,
