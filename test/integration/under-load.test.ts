@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { beforeAll, expect, it } from 'vitest';
+import { readManifest, writeManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { batch, type Client, clientOf, SOON, underLoad } from '../support/client.js';
 import { indexes, sum } from '../support/numbers.js';
@@ -31,8 +32,11 @@ async function socketTo(url: string) {
 beforeAll(async () => {
   const data = join(scratch(), 'data');
   await usher(['generate', '--out', data, '--scale', '0.005']);
-  store = new ModelStore(await train(data, { iterations: 2 }));
-  await train(data, { iterations: 2, out: store.root });
+  store = new ModelStore(await train(data, { iterations: 2, withoutSources: ['ridge'] }));
+  const older = await store.currentVersion();
+  const copy = store.folderOf(older.replace('000001', '000000'));
+  cpSync(store.folderOf(older), copy, { recursive: true });
+  await writeManifest(copy, { ...(await readManifest(copy)), version: basename(copy) });
   const { ratings, tagVectors, manifest } = await open(store.root);
   movieId = ratings.movies.idAt(tagVectors.trained.movies[0]);
   modelBytes = sum(Object.values(manifest.files).map(({ bytes }) => bytes));
@@ -89,10 +93,13 @@ it.each(['1', '2'])('answers what it accepted before SIGTERM, with %s workers', 
   await expect.poll(() => load.answered, SOON).toBeGreaterThan(300);
 
   const ended = service.stop();
-  const probe = clientOf(service.url, { keepAlive: false });
-  await expect
-    .poll(() => probe.status('/healthz').catch(({ code }) => code), SOON)
-    .toBe('ECONNREFUSED');
+  // Not a request: one that connects just as the last worker closes would wait for the service's end.
+  const probe = () =>
+    socketTo(service.url).then(
+      (socket) => void socket.destroy(),
+      ({ code }) => code,
+    );
+  await expect.poll(probe, SOON).toBe('ECONNREFUSED');
   halfSent.write(body);
   expect(await text(halfSent)).toMatch(/^HTTP\/1.1 200/);
   const { code, stderr } = await ended;
