@@ -47,8 +47,8 @@ async function run(name: string | undefined, flags: ReportFlags): Promise<void> 
   const [output, cluster] = [outputOptions(flags), clusterOf(flags)];
   const { writeReport } = await import('../../offline/reports/write-report.js');
   const { withReports } = await import('../../offline/with-engine.js');
-  await writeReport({ name, parameters, output, out }, (work) =>
-    withReports(cluster, data, readingOptions(flags), work),
+  await writeReport({ name, parameters, output, out }, (work, uses) =>
+    withReports(cluster, data, { ...readingOptions(flags), uses }, work),
   );
 }
 

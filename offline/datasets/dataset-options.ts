@@ -17,6 +17,13 @@ export const EVENT_MEANINGS = [...EVENT_TYPES, 'ignore'] as const;
 /** Columns of the ratings file, each by its header or by its place from 1. */
 export type ColumnNames = { readonly [Role in (typeof COLUMN_ROLES)[number]]?: string | number };
 
+/** The part of a table that is used. A reader may leave out the rest, and need not. */
+export interface TableUse {
+  readonly columns?: readonly string[];
+  /** A condition in SQL. */
+  readonly rows?: string;
+}
+
 /** The flags that go with `--data`, which overrule what Usher would make of the files. */
 export const readingOptions = z.object({
   /** Count bad rows and write them to a file of rejects, instead of stopping at the first. */
@@ -67,6 +74,8 @@ export interface DatasetOptions extends ReadingOptions {
   readonly withRowPlaces?: boolean;
   /** The order of the rows is to be trusted, so data that may have lost it gets a warning. */
   readonly ordered?: boolean;
+  /** By table, for a data set that is opened for one report. */
+  readonly uses?: Readonly<Record<string, TableUse>>;
   /** The most that a zip, or one gzipped file, may unpack to. The default is 16 GiB. */
   readonly maxUnpackedBytes?: number;
 }

@@ -14,7 +14,7 @@ import type { FileTable } from './layouts/layout.js';
 import { ScratchFolder } from '../../common/scratch-folder.js';
 
 /** What every step of reading shares: the options with their defaults, and the workspace. */
-export interface ReadContext extends ReadingOptions, Pick<DatasetOptions, 'ratingScale'> {
+export interface ReadContext extends ReadingOptions, Pick<DatasetOptions, 'ratingScale' | 'uses'> {
   /** Grows as the files are surveyed and read. */
   readonly findings: Findings;
   readonly database: DuckDb;
@@ -59,6 +59,8 @@ export async function openInContext<T>(
     scratch,
     ...readingOptionsOf(options),
     ratingScale,
+    // Which rows are skipped must not depend on the report.
+    uses: options.skipBadRows ? undefined : options.uses,
     findings,
     progress: { stage: (name, work) => progress.stage(name, work), warn } satisfies Progress,
     warnEveryTime: (message: string) => progress.warn(message),

@@ -1,3 +1,5 @@
+import type { TableUse } from '../datasets/dataset-options.js';
+
 /** The kinds of value that `--param key=value` takes. A `list` is separated by commas. */
 export type ParameterType = 'integer' | 'number' | 'boolean' | 'text' | 'list' | 'id';
 
@@ -39,6 +41,8 @@ export interface Report {
   readonly tables: readonly string[];
   /** Tables that it reads too, and that stand empty where the data set has no file for them. */
   readonly optionalTables?: readonly string[];
+  /** For a large table, all that the report and its shared tables read of it, so that no more is loaded. */
+  readonly uses?: Readonly<Record<string, TableUse>>;
   /** It means nothing where the ratings have no times. */
   readonly needsTimes?: boolean;
   /** SQL over the same tables and parameters. Each row that one gives is a text to warn with. */

@@ -8,6 +8,7 @@ import type { OutputOptions } from './output/output-options.js';
 import type { Result } from './output/result.js';
 import { printResult, writeResult } from './output/write-result.js';
 import { type GivenParameters, parseArguments } from './parameters.js';
+import type { Report } from './report.js';
 import { prepareReport, readyReport } from './run-report.js';
 
 export interface ReportRequest {
@@ -19,7 +20,10 @@ export interface ReportRequest {
 }
 
 /** Opens the data set for some work, and closes it afterwards. */
-export type WithData = (work: (engine: ReportEngine) => Promise<void>) => Promise<void>;
+export type WithData = (
+  work: (engine: ReportEngine) => Promise<void>,
+  uses?: Report['uses'],
+) => Promise<void>;
 
 /** Runs one report, from the data set's files to its written result. */
 export async function writeReport(request: ReportRequest, withData: WithData): Promise<void> {
@@ -27,9 +31,16 @@ export async function writeReport(request: ReportRequest, withData: WithData): P
   const report = await findReport(name);
   // Before the data is read, or even downloaded.
   parseArguments(report, parameters);
+  // A parameter's value is looked for among all rows.
+  const searched = Object.keys(parameters).map((name) => report.parameters?.[name]?.among?.table);
+  const uses = Object.fromEntries(
+    Object.entries(report.uses ?? {}).filter(([table]) => !searched.includes(table)),
+  );
   const run = (write: (result: Result) => Promise<void>): Promise<void> =>
-    withData(async (engine) =>
-      write(await engine.showing(name, () => prepareReport(report, engine, parameters))),
+    withData(
+      async (engine) =>
+        write(await engine.showing(name, () => prepareReport(report, engine, parameters))),
+      uses,
     );
 
   if (out === undefined) return run((result) => printResult(result, process.stdout, output));

@@ -10,9 +10,10 @@ export async function tryCleanTable(
   table: string,
   spec: FileTable,
   raw: RawRows,
+  condition = 'true',
 ): Promise<boolean> {
   try {
-    await createTable(database, table, typedSelect(spec, raw));
+    await createTable(database, table, `FROM (${typedSelect(spec, raw)}) WHERE ${condition}`);
     return true;
   } catch (error) {
     if (/^(Invalid Input|Conversion) Error/.test((error as Error).message)) return false;

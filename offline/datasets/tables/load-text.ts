@@ -31,8 +31,18 @@ export async function loadText(
     progress.warn(`${file.label}: the text above line ${firstLine} is taken as a title.`);
 
   if (firstLine === 1 && !spec.check && !(await wideEncoding(file))) {
-    if (await tryPlainTable(database, table, spec, file.path, dialect)) return;
-    if (await tryCleanTable(database, table, spec, directRows(file.path, dialect))) return;
+    const { columns, rows } = context.uses?.[table] ?? {};
+    const isUsed = (_: unknown, at: number): boolean =>
+      columns?.includes(spec.columns[at].name) ?? true;
+    // The words of a spaced line are known only by their places among all.
+    const [used, own] = dialect.spaced
+      ? [spec, dialect]
+      : [
+          { ...spec, columns: spec.columns.filter(isUsed) },
+          { ...dialect, fields: fields.filter(isUsed) },
+        ];
+    if (await tryPlainTable(database, table, used, file.path, own)) return;
+    if (await tryCleanTable(database, table, used, directRows(file.path, own), rows)) return;
   }
   return loadMended(table, spec, file, dialect, context);
 }

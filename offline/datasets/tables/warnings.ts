@@ -33,6 +33,7 @@ export async function oddValueWarnings(
   const warnings: string[] = [];
   const present = await database.rows<{ column_name: string }>(`DESCRIBE ${table}`);
   for (const column of spec.columns) {
+    if (!present.some(({ column_name }) => column_name === column.name)) continue;
     const texts = textColumnOf(column.name);
     if (present.some(({ column_name }) => column_name === texts)) {
       const [row] = await database.rows<{ id: string }>(

@@ -10,7 +10,7 @@ const PLAIN_FORMS: Partial<Record<ColumnType, string>> = {
   time: String.raw`(?:[1-3]\d{9}|[1-9]\d{8})`,
 };
 const ISO_TIME = String.raw`(?:19[7-9]|20\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?(?:Z|\+00(?::00)?)?`;
-const UNREAD_FORM = String.raw`[\w.+-]*`;
+const UNREAD_FORM = String.raw`[\w.+: -]*`;
 const CHUNK_BYTES = 1 << 16;
 
 /** Whether the plain form of this field is a time in UTC, as ISO 8601 writes it. */

@@ -13,7 +13,7 @@ const LISTS_PER_APPEND = 1000;
 
 export interface Picks {
   readonly userId: Id | null;
-  readonly items: readonly RecommendedMovie[];
+  readonly items: readonly Pick<RecommendedMovie, 'movieId' | 'title' | 'score'>[];
 }
 
 /** Writes a row per pick, as a report is written: to a file, or else to a stream. */

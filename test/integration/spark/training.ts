@@ -13,7 +13,7 @@ import { reportPage } from '../../../models/reports/stored-report.js';
 import { ModelStore } from '../../../models/store/model-store.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { type Progress, silentProgress } from '../../../common/progress.js';
-import { sparkEngine } from '../../../offline/with-engine.js';
+import { sparkEngine } from '../../../offline/spark-engine.js';
 import { trainModel, type TrainOptions } from '../../../offline/train/train-model.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { modelContract } from '../../support/model-contract.js';

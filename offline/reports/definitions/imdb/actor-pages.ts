@@ -17,4 +17,9 @@ export default {
   },
   tables: ['imdb_titles', 'imdb_ratings', 'acting_roles', 'actor_hits', 'actor_friends'],
   optionalTables: ['imdb_people'],
+  uses: {
+    imdb_titles: { columns: ['title_id', 'title', 'start_year', 'end_year'] },
+    imdb_ratings: { columns: ['title_id', 'rating'] },
+    imdb_principals: { rows: "category IN ('actor', 'actress', 'self')" },
+  },
 } satisfies Report;

@@ -9,4 +9,5 @@ export default {
     count,
   },
   tables: ['genre_tags'],
+  uses: { tags: { columns: ['movie_id', 'tag'] } },
 } satisfies Report;

@@ -1,5 +1,5 @@
 import { positionReport } from './position-report.js';
 
-export default positionReport({
+export default positionReport(['station'], {
   description: 'How far heading and course differ, at each station',
 });

@@ -11,12 +11,13 @@ const droppedRows = `
     '0 to 360. --param keepInvalid=true keeps them.')
   FROM checked_positions WHERE NOT (is_valid OR :keepInvalid) HAVING count(*) > 0`;
 
-/** Adds what every report over vessel positions has. */
-export function positionReport(report: Omit<Report, 'tables'>): Report {
+/** Adds what every report over vessel positions has. It reads `columns`, the heading and the course. */
+export function positionReport(columns: readonly string[], report: Omit<Report, 'tables'>): Report {
   return {
     ...report,
     parameters: { ...report.parameters, keepInvalid },
     tables: ['checked_positions'],
+    uses: { positions: { columns: [...columns, 'heading', 'course'] } },
     warnings: [droppedRows, ...(report.warnings ?? [])],
   };
 }

@@ -1,4 +1,4 @@
-SELECT station, day, count(*) AS positions
+SELECT station, CAST(timestamp_seconds(time) AS DATE) AS day, count(*) AS positions
 FROM checked_positions
 WHERE is_valid OR :keepInvalid
 GROUP BY station, day

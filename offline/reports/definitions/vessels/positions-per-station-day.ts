@@ -1,5 +1,5 @@
 import { positionReport } from './position-report.js';
 
-export default positionReport({
+export default positionReport(['time', 'station'], {
   description: 'How many positions each station took each day',
 });

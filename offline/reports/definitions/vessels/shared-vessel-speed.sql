@@ -1,5 +1,6 @@
 WITH sightings AS (
-  SELECT mmsi, day, count(*) AS positions, count(speed) AS speeds, sum(speed) AS total
+  SELECT mmsi, CAST(timestamp_seconds(time) AS DATE) AS day,
+    count(*) AS positions, count(speed) AS speeds, sum(speed) AS total
   FROM checked_positions
   WHERE (is_valid OR :keepInvalid)
     AND station IN (SELECT try_cast(given AS DOUBLE) FROM (SELECT explode(:stations) AS given))

@@ -1,7 +1,7 @@
 import { choice } from '../../report.js';
 import { positionReport } from './position-report.js';
 
-export default positionReport({
+export default positionReport(['time', 'station', 'mmsi', 'speed'], {
   description: 'The mean speed of vessels on the days when two stations both saw them',
   parameters: {
     stations: { type: 'list', description: 'two stations', default: ['8006', '10003'], length: 2 },
