@@ -51,7 +51,7 @@ $(SQLITE): | $(INSTALLED)
 $(HNSW): | $(INSTALLED)
 	@$(STEP) hnswlib npm run --silent gyp -- rebuild --directory node_modules/hnswlib-node
 
-$(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/simd/*) | $(INSTALLED)
+$(ADDON): binding.gyp $(wildcard kernels/src/*.* kernels/src/*/*) | $(INSTALLED)
 	@$(STEP) kernels npm run --silent build:kernels
 
 typescript: $(INSTALLED)

@@ -6,7 +6,8 @@ interface Addon {
   readonly instructionSets: readonly InstructionSet[];
   run(kernel: string, instructionSet: number, args: object): number;
   releaseFreeMemory(): void;
-  preferHugePages(buffer: ArrayBuffer): void;
+  preferHugePages(buffer: ArrayBuffer): number;
+  mapFile(descriptor: number, bytes: number): ArrayBuffer | undefined;
   start(kernel: string, instructionSet: number, args: object): Promise<number>;
 }
 
@@ -16,6 +17,8 @@ const addon = loadAddon();
 export const instructionSets: readonly InstructionSet[] = addon.instructionSets;
 
 let chosen = 0;
+if (process.env.USHER_INSTRUCTION_SET)
+  useInstructionSet(process.env.USHER_INSTRUCTION_SET as InstructionSet);
 
 export function instructionSet(): InstructionSet {
   return instructionSets[chosen];
@@ -47,6 +50,20 @@ export function largeBuffer(bytes: number): ArrayBuffer {
   const buffer = new ArrayBuffer(bytes);
   addon.preferHugePages(buffer);
   return buffer;
+}
+
+/** As `largeBuffer`, and starting on a cache line, so that a row takes no more lines than it must. */
+export function alignedFloats(length: number): Float32Array {
+  const buffer = new ArrayBuffer(4 * length + 64);
+  return new Float32Array(buffer, addon.preferHugePages(buffer), length);
+}
+
+/**
+ * An open file as memory that all processes share, until one writes to it: that page is then its own,
+ * and the file stays as it is. It outlives the descriptor. Undefined if the file cannot be mapped.
+ */
+export function mapFile(descriptor: number, bytes: number): ArrayBuffer | undefined {
+  return addon.mapFile(descriptor, bytes);
 }
 
 function loadAddon(): Addon {

@@ -1,17 +1,22 @@
 export {
+  alignedFloats,
   instructionSet,
   instructionSets,
   largeBuffer,
+  mapFile,
   releaseFreeMemory,
   useInstructionSet,
 } from './addon.js';
 export * from './dense.js';
 export * from './least-squares.js';
+export * from './machine.js';
 export * from './nearby-pairs.js';
 export * from './network.js';
 export * from './profiles.js';
+export * from './rows.js';
 export * from './selection.js';
 export * from './shapes.js';
+export * from './similarity-bounds.js';
 export * from './sources.js';
 export * from './sweep.js';
 export * from './weighted-rows.js';

@@ -26,6 +26,13 @@ export interface HalfStep {
   readonly biasPenalty: number;
   /** Conjugate-gradient steps from the present `factors`, or 0 for the exact solution. */
   readonly steps: number;
+  /** A row moves this many times the way to its solution. By default 1. */
+  readonly relaxation?: number;
+  /**
+   * If given, the entries whose row and column add up to a multiple of 256 are held out, and each
+   * row's sum of squared errors on them is written here.
+   */
+  readonly probeErrors?: Float64Array;
   /** Written in place. */
   readonly factors: Float32Array;
   /** Written in place. Without them, b is 0. */

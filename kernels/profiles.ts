@@ -1,6 +1,9 @@
 import { run, start } from './addon.js';
 import { singleRow, type SparseRows } from './shapes.js';
 
+/** A product works on 32 queries at a time, however few there are. */
+const LEAST_IN_PRODUCT = 6;
+
 /** Users, each as the sum of the vectors that they like. */
 export interface Profiles {
   readonly vectors: Float32Array;
@@ -18,6 +21,24 @@ export async function dotAllRows(
   const out = new Float64Array(vectors.length / query.length);
   await start('dotRows', { vectors, query, out, threads });
   return out;
+}
+
+/** `dotAllRows` for each query. Several become one matrix product, which reads the vectors once. */
+export async function dotAllRowsOfEach(
+  vectors: Float32Array,
+  queries: readonly Float64Array[],
+  threads: number,
+): Promise<Float64Array[]> {
+  if (queries.length < LEAST_IN_PRODUCT)
+    return Promise.all(queries.map((query) => dotAllRows(vectors, query, threads)));
+  const width = queries[0].length;
+  const right = new Float64Array(queries.length * width);
+  queries.forEach((query, at) => right.set(query, at * width));
+  const out = new Float64Array((vectors.length / width) * queries.length);
+  await start('multiplyDoubles', { left: vectors, right, width, out, threads });
+  return queries.map((_, at) =>
+    new Float64Array(vectors.length / width).map((_, row) => out[row * queries.length + at]),
+  );
 }
 
 export function dotRows(

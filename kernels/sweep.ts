@@ -1,6 +1,6 @@
 import { start } from './addon.js';
 import type { Profiles } from './profiles.js';
-import type { SparseRows } from './shapes.js';
+import { NO_INDEX, type SparseRows } from './shapes.js';
 
 /** Rows of one length, each best first, and padded with `NO_INDEX` and −Infinity. */
 export interface RankTable {
@@ -14,14 +14,16 @@ export interface Sweep {
   /** The movies that each user has rated, ascending. */
   readonly rated: SparseRows;
   readonly width: number;
-  /** With popular ones first, the thresholds rise early and the sweep is quicker. */
-  readonly targets: Float32Array;
+  /** Equal ones are swept once. If they are the profiles' own vectors, half of the products are spared. */
+  readonly targets: Float32Array | Float64Array;
   readonly targetNorms: Float64Array;
   /** Each target's number in `rated`. */
   readonly targetMovies: Uint32Array;
   readonly usersPerTarget: number;
+  /** May be 0. */
   readonly targetsPerUser: number;
-  readonly threads: number;
+  /** It is read again while the sweep runs. */
+  readonly threads: number | (() => number);
   readonly advance?: (share: number) => void;
   readonly signal?: AbortSignal;
 }
@@ -38,8 +40,8 @@ export interface SweepTables {
 function rankTable(rows: number, length: number): RankTable {
   return {
     length,
-    indexes: new Uint32Array(rows * length),
-    scores: new Float32Array(rows * length),
+    indexes: new Uint32Array(rows * length).fill(NO_INDEX),
+    scores: new Float32Array(rows * length).fill(-Infinity),
   };
 }
 
@@ -51,14 +53,17 @@ export async function sweep(job: Sweep): Promise<SweepTables> {
     topUnrated: rankTable(job.targetNorms.length, job.usersPerTarget),
     nearest: rankTable(norms.length, job.targetsPerUser),
   };
-  // The kernel writes its share done to the first cell, and stops when the second is set.
-  const control = new Float64Array(2);
+  const threads = (): number => (typeof job.threads === 'number' ? job.threads : job.threads());
+  // The kernel writes its share done to the first cell, and reads the other two.
+  const control = Float64Array.of(0, 0, threads());
+  const wideTargets = job.targets instanceof Float64Array ? job.targets : undefined;
   const poll = setInterval(() => {
     job.advance?.(control[0]);
     control[1] = Number(job.signal?.aborted ?? false);
+    control[2] = threads();
   }, 100);
   try {
-    await start('sweep', { ...job, ...tables, basis, likes, norms, control });
+    await start('sweep', { ...job, ...tables, basis, likes, norms, control, wideTargets });
   } finally {
     clearInterval(poll);
   }

@@ -55,6 +55,7 @@ export class Model extends Recommender {
     this.audience =
       trained && new Audience(trained, tagVectors, ratings, threads, this.closing.signal);
   }
+
   override apply(entries: readonly LogEntry[]): void {
     super.apply(entries);
     // Once for all of them, since finding a movie's viewers takes a pass over every entry.

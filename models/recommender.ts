@@ -48,7 +48,9 @@ export class Recommender implements EntrySink {
     this.digests = new UserDigests([ratings.users, this.marks.users]);
     this.trend = trend;
     this.scorers = new Scorers(parts, { ratings, tagVectors, catalogue, trend, threads });
-  } /** Lays entries of the log over the trained model, in memory. */
+  }
+
+  /** Lays entries of the log over the trained model, in memory. */
   apply(entries: readonly LogEntry[]): void {
     for (const entry of entries) apply(this, entry);
   }

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../common/input-error.js';
@@ -9,7 +10,6 @@ import { canonicalId, compareIds, type Id } from '../../models/ids.js';
 import type { Model } from '../../models/model.js';
 import { matchHistory } from '../../models/queries/history.js';
 import type { PersonQuery } from '../../models/queries/person.js';
-import { recommend } from '../../models/queries/recommend.js';
 import { userId as userColumn } from '../../offline/datasets/layouts/columns.js';
 import { type Format, FORMATS } from '../../offline/reports/output/output-options.js';
 import type { Picks } from '../../offline/reports/output/picks.js';
@@ -28,6 +28,7 @@ interface RecommendFlags {
   readonly encoding?: string;
   readonly format?: Format;
   readonly out?: string;
+  readonly threads?: number;
 }
 
 const WHO = ['user', 'users', 'history', 'all'] as const;
@@ -50,6 +51,11 @@ export function addCommand(program: Command): void {
     .option('--encoding <name>', 'of a file that is not Unicode, such as windows-1251')
     .addOption(choice('--format <format>', 'by default, as --out ends, or else table', FORMATS))
     .option('--out <file>', 'write there, and not to standard output')
+    .option(
+      '--threads <n>',
+      'threads to make lists on, by default one per core',
+      wholeNumber(1, 1024),
+    )
     .action(run);
 }
 
@@ -69,24 +75,30 @@ async function run(flags: RecommendFlags): Promise<void> {
     );
   const { modelWithLog } = await import('../../services/ratings/model-with-log.js');
   const { writePicks } = await import('../../offline/reports/output/picks.js');
+  const { manyLists } = await import('../../library/many-lists.js');
   const model = await modelWithLog(flags.model, flags.ratingsLog);
   const people = await peopleOf(model, flags);
   const progress = terminalProgress();
   const strangers: (Id | undefined)[] = [];
   async function* lists(advance: (share: number) => void): AsyncGenerator<Picks> {
-    for (const [done, person] of people.entries()) {
-      const { items, fallback } = await recommend(model, {
-        ...person,
-        n,
-        offset: 0,
-        explain: false,
-        minJaccard: 0,
-      });
-      if (items.length === 0 && people.length === 1)
+    const order = {
+      store: flags.model,
+      version: model.manifest.version,
+      ratingsLog: flags.ratingsLog,
+      n,
+    };
+    let done = 0;
+    for await (const list of manyLists(
+      model,
+      people,
+      order,
+      flags.threads ?? availableParallelism(),
+    )) {
+      if (list.items.length === 0 && people.length === 1)
         progress.warn('No movie is left that this person has not had.');
-      if (fallback) strangers.push(person.userId);
-      advance(done / people.length);
-      yield { userId: person.userId ?? null, items };
+      if (list.isFallback) strangers.push(list.userId ?? undefined);
+      advance(++done / people.length);
+      yield list;
     }
   }
   const write = (advance: (share: number) => void = () => undefined): Promise<void> =>

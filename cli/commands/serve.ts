@@ -15,7 +15,7 @@ export function addCommand(program: Command): void {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--port <n>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65535), 8080)
     .option('--ratings-log <log>', 'take ratings, into this SQLite file or postgres:// URL')
-    .option('--workers <n>', 'processes, each with a copy of the model', wholeNumber(1, 256), 1)
+    .option('--workers <n>', 'processes, which share the model', wholeNumber(1, 256), 1)
     .option('--allow-open-writes', 'take ratings without an API key even beyond loopback')
     .option('--wait-for-model', 'listen at once, and become ready when the store has a model')
     .option(

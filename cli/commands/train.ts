@@ -21,9 +21,15 @@ export function addCommand(program: Command): void {
   addEngineFlags(command).action(async (flags: TrainOptions & EngineFlags) => {
     const spark = clusterOf(flags);
     const { runTraining } = await import('../../library/run-training.js');
+    // With --warm, a setting that was not given is the earlier model's, and not the default.
+    const defaults = Object.fromEntries(
+      Object.keys(trainSettings.shape)
+        .filter((name) => command.getOptionValueSource(name) === 'default')
+        .map((name) => [name, undefined]),
+    );
     const reading: string[] = [];
     const { version, counts, quality } = await runTraining(
-      { ...flags, spark },
+      { ...flags, ...defaults, spark },
       terminalProgress(),
       (lines) => reading.push(...lines),
     );

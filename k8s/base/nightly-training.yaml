@@ -30,7 +30,7 @@ spec:
           containers:
             - name: train
               image: usher
-              args: [train]
+              args: [train, --warm]
               envFrom:
                 - configMapRef: { name: usher }
               env:

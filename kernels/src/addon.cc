@@ -12,12 +12,18 @@ namespace usher {
 namespace {
 
 const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
-    {"halfStep", halfStep},     {"gram", gram},
-    {"multiply", multiply},     {"invert", invert},
-    {"countPairs", countPairs}, {"topScores", topScores},
-    {"selectTop", selectTop},   {"dotRows", dotRows},
-    {"sumRows", sumRows},       {"profileSimilarities", profileSimilarities},
-    {"sweep", sweep},           {"addWeightedRows", addWeightedRows},
+    {"halfStep", halfStep},
+    {"gram", gram},
+    {"multiply", multiply},
+    {"invert", invert},
+    {"countPairs", countPairs},
+    {"topScores", topScores},
+    {"selectTop", selectTop},
+    {"dotRows", dotRows},
+    {"sumRows", sumRows},
+    {"profileSimilarities", profileSimilarities},
+    {"sweep", sweep},
+    {"addWeightedRows", addWeightedRows},
     {"spread", spread},
     {"pickCandidates", pickCandidates},
     {"projectHistory", projectHistory},
@@ -27,6 +33,13 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"networkGradient", networkGradient},
     {"nearbyPairs", nearbyPairs},
     {"multiplyFloats", multiplyFloats},
+    {"multiplyDoubles", multiplyDoubles},
+    {"transpose", transpose},
+    {"rankRows", rankRows},
+    {"quantiseRows", quantiseRows},
+    {"similarityBounds", similarityBounds},
+    {"checksum", checksum},
+    {"spin", spin},
 };
 
 // Best first.
@@ -85,9 +98,22 @@ void releaseFreeMemory(const Napi::CallbackInfo&) {
 #endif
 }
 
-void preferHugePages(const Napi::CallbackInfo& call) {
+// Returns how many bytes lie before the buffer's first whole cache line.
+Napi::Value preferHugePages(const Napi::CallbackInfo& call) {
   auto buffer = call[0].As<Napi::ArrayBuffer>();
   adviseHugePages(buffer.Data(), buffer.ByteLength());
+  return Napi::Number::New(call.Env(), -reinterpret_cast<uintptr_t>(buffer.Data()) % 64);
+}
+
+// A call is (file descriptor, bytes). Undefined if the system cannot map the file.
+Napi::Value mapFile(const Napi::CallbackInfo& call) {
+  const size_t bytes = call[1].As<Napi::Number>().Int64Value();
+  const int file = call[0].As<Napi::Number>().Int32Value();
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_NORESERVE, file, 0);
+  if (memory == MAP_FAILED) return call.Env().Undefined();
+  adviseHugePages(memory, bytes);
+  return Napi::ArrayBuffer::New(call.Env(), memory, bytes,
+                                [bytes](Napi::Env, void* start) { munmap(start, bytes); });
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
@@ -98,6 +124,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("start", Napi::Function::New(env, start));
   exports.Set("releaseFreeMemory", Napi::Function::New(env, releaseFreeMemory));
   exports.Set("preferHugePages", Napi::Function::New(env, preferHugePages));
+  exports.Set("mapFile", Napi::Function::New(env, mapFile));
   return exports;
 }
 

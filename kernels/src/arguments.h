@@ -77,6 +77,10 @@ class Arguments {
     return number;
   }
 
+  double numberOr(const char* name, double fallback) const {
+    return object_.Get(name).IsUndefined() ? fallback : number(name);
+  }
+
   size_t whole(const char* name, size_t least = 0, size_t most = UINT32_MAX) const {
     const double value = number(name);
     if (value < least || value > most || value != std::floor(value)) {

@@ -1,5 +1,6 @@
 // Dense matrix products and the inverse.
 #include "panel-product.h"
+#include "parallel.h"
 
 namespace usher {
 namespace {
@@ -101,23 +102,32 @@ Job multiplyFloats(const Arguments& arguments) {
   };
 }
 
-Job multiply(const Arguments& arguments) {
+template <typename T>
+static Job multiplyBy(const Arguments& arguments) {
   const size_t width = arguments.whole("width", 1), threads = arguments.threads();
-  const auto left = arguments.matrix<float>("left", width),
-             right = arguments.matrix<float>("right", width);
-  const auto out = arguments.sized<float>("out", left.rows * right.rows);
+  const auto left = arguments.matrix<float>("left", width);
+  const auto right = arguments.matrix<T>("right", width);
+  const auto out = arguments.sized<T>("out", left.rows * right.rows);
 
   return [=](const Simd& simd) {
-    PanelProduct product(left, right, threads);
+    Panel panel(width);
     for (size_t first = 0; first < right.rows; first += kPanel) {
       const size_t count = std::min(kPanel, right.rows - first);
-      const double* products = product.against(simd, first, nullptr);
-      for (size_t i = 0; i < left.rows; i++) {
-        std::copy_n(products + i * kPanel, count, &out[i * right.rows + first]);
-      }
+      for (size_t j = 0; j < count; j++) panel.setColumn(j, right.row(first + j));
+      parallelFor(left.rows, kPanel, threads, [&](size_t begin, size_t end, size_t) {
+        const float* rows[kPanel];
+        double products[kPanel * kPanel];
+        for (size_t i = begin; i < end; i++) rows[i - begin] = left.row(i);
+        panel.multiply(simd, rows, end - begin, products);
+        for (size_t i = begin; i < end; i++)
+          std::copy_n(products + (i - begin) * kPanel, count, &out[i * right.rows + first]);
+      });
     }
     return 0;
   };
 }
+
+Job multiply(const Arguments& arguments) { return multiplyBy<float>(arguments); }
+Job multiplyDoubles(const Arguments& arguments) { return multiplyBy<double>(arguments); }
 
 }  // namespace usher

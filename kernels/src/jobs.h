@@ -40,5 +40,12 @@ Job networkScores(const Arguments&);
 Job networkGradient(const Arguments&);
 Job nearbyPairs(const Arguments&);
 Job multiplyFloats(const Arguments&);
+Job multiplyDoubles(const Arguments&);
+Job transpose(const Arguments&);
+Job rankRows(const Arguments&);
+Job quantiseRows(const Arguments&);
+Job similarityBounds(const Arguments&);
+Job checksum(const Arguments&);
+Job spin(const Arguments&);
 
 }  // namespace usher

@@ -1,5 +1,6 @@
 // One half step of alternating least squares, and the Gram matrix that the implicit form needs.
 #include <cstring>
+#include <numeric>
 
 #include "aligned-buffer.h"
 #include "jobs.h"
@@ -10,9 +11,14 @@ namespace {
 
 struct RowScratch {
   std::vector<float> curvatures, targets;
+  // The columns that are fitted, and the places of those that are held out.
+  std::vector<uint32_t> columns, probes;
   AlignedBuffer<float> rows;
   AlignedBuffer<double> solver;
 };
+
+// One entry in so many is held out. Which ones is the same for a matrix and its transpose.
+constexpr uint32_t kProbePeriod = 256;
 
 }  // namespace
 
@@ -30,13 +36,16 @@ Job halfStep(const Arguments& arguments) {
                exponent = arguments.number("penaltyExponent");
   const double biasPenalty = arguments.number("biasPenalty");
   const int steps = arguments.whole("steps", 0, 1000);
+  const float relaxation = arguments.numberOr("relaxation", 1);
+  const auto probeErrors = arguments.sized<double>("probeErrors", rows.count(), true);
   const bool implicit = base.data;
 
   return [=](const Simd& simd) {
     // When each fixed row will be read many times, a well-placed copy repays its making.
     AlignedBuffer<float> copy;
     const float* fixedRows = fixed.data;
-    if (rows.count() > 1 && rows.columns.size > 8 * fixed.rows) {
+    const bool isAligned = reinterpret_cast<uintptr_t>(fixed.data) % 64 == 0;
+    if (!isAligned && rows.count() > 1 && rows.columns.size > 8 * fixed.rows) {
       fixedRows = static_cast<float*>(std::memcpy(copy.reserve(fixed.rows * stride), fixed.data,
                                                   fixed.rows * stride * sizeof(float)));
     }
@@ -44,39 +53,70 @@ Job halfStep(const Arguments& arguments) {
     parallelFor(rows.count(), 32, threads, [&](size_t begin, size_t end, size_t thread) {
       RowScratch& scratch = scratches[thread];
       for (size_t row = begin; row < end; row++) {
-        const Span<uint32_t> columns = rows.row(row, fixed.rows);
-        float* x = factors.data + row * stride;
-        if (columns.size == 0) {
+        const Span<uint32_t> all = rows.row(row);
+        require(all.size == 0 || simd.greatestIndex(all.data, all.size) < fixed.rows,
+                "a column index is out of range");
+        const size_t first = all.data - rows.columns.data;
+        const auto valueAt = [&](size_t j) -> double {
+          return values.data ? values[first + j] : 1;
+        };
+        const auto residualAt = [&](size_t j) {
+          return valueAt(j) - mean - (fixedBiases.data ? fixedBiases[all[j]] : 0);
+        };
+        scratch.columns.resize(all.size);
+        scratch.curvatures.assign(all.size + kBlock, 0);
+        scratch.targets.assign(all.size + kBlock, 0);
+        scratch.probes.clear();
+        size_t count = 0;
+        for (size_t j = 0; j < all.size; j++) {
+          if (probeErrors.data && (row + all[j]) % kProbePeriod == 0) {
+            scratch.probes.push_back(j);
+            continue;
+          }
+          scratch.columns[count] = all[j];
+          scratch.curvatures[count] = implicit ? alpha * valueAt(j) : 1;
+          scratch.targets[count++] = implicit ? (1 + alpha) * valueAt(j) : residualAt(j);
+        }
+
+        float* kept = factors.data + row * stride;
+        alignas(64) float x[kMaxStride];
+        float bias = 0;
+        std::copy_n(kept, stride, x);
+        if (count == 0) {
           std::fill_n(x, stride, 0.0f);
-          if (biases.data) biases[row] = 0;
-          continue;
+        } else {
+          const size_t padded = (count + kBlock - 1) / kBlock * kBlock;
+          float* gathered = scratch.rows.reserve(padded * stride);
+          std::fill(gathered + count * stride, gathered + padded * stride, 0.0f);
+          simd.gatherRows(fixedRows, stride, scratch.columns.data(), count, gathered);
+          // The next row's first entries arrive while this one is solved.
+          const Span<uint32_t> next = row + 1 < end ? rows.row(row + 1) : Span<uint32_t>{};
+          for (size_t j = 0; j < std::min(next.size, kBlock); j++) {
+            for (size_t k = 0; k < stride; k += kBlock)
+              __builtin_prefetch(fixedRows + next[j] * stride + k, 0, 2);
+          }
+          const RowProblem problem{gathered,
+                                   stride,
+                                   scratch.curvatures.data(),
+                                   scratch.targets.data(),
+                                   count,
+                                   base.data,
+                                   static_cast<float>(penalty * std::pow(count, exponent)),
+                                   biases.data ? 1 / (count + biasPenalty) : 0};
+          bias = steps == 0 ? simd.solveExactly(
+                                  problem, scratch.solver.reserve(solverScratchSize(stride)), x)
+                            : simd.solveByGradients(problem, steps, x);
         }
-        const size_t padded = (columns.size + kBlock - 1) / kBlock * kBlock;
-        scratch.curvatures.assign(padded, 0);
-        scratch.targets.assign(padded, 0);
-        const size_t first = columns.data - rows.columns.data;
-        for (size_t j = 0; j < columns.size; j++) {
-          const double value = values.data ? values[first + j] : 1;
-          const double fixedBias = fixedBiases.data ? fixedBiases[columns[j]] : 0;
-          scratch.curvatures[j] = implicit ? alpha * value : 1;
-          scratch.targets[j] = implicit ? (1 + alpha) * value : value - mean - fixedBias;
+        if (probeErrors.data) probeErrors[row] = 0;
+        for (uint32_t j : scratch.probes) {
+          const float* other = fixedRows + all[j] * stride;
+          probeErrors[row] +=
+              std::pow(residualAt(j) - std::inner_product(x, x + stride, other, bias), 2);
         }
-        float* gathered = scratch.rows.reserve(padded * stride);
-        std::fill(gathered + columns.size * stride, gathered + padded * stride, 0.0f);
-        simd.gatherRows(fixedRows, stride, columns.data, columns.size, gathered);
-        const RowProblem problem{gathered,
-                                 stride,
-                                 scratch.curvatures.data(),
-                                 scratch.targets.data(),
-                                 columns.size,
-                                 base.data,
-                                 static_cast<float>(penalty * std::pow(columns.size, exponent)),
-                                 biases.data ? 1 / (columns.size + biasPenalty) : 0};
-        const float bias =
-            steps == 0
-                ? simd.solveExactly(problem, scratch.solver.reserve(solverScratchSize(stride)), x)
-                : simd.solveByGradients(problem, steps, x);
-        if (biases.data) biases[row] = bias;
+        const float beyond = count == 0 ? 0 : relaxation - 1;
+        for (size_t k = 0; k < stride; k++)
+          kept[k] = beyond ? x[k] + beyond * (x[k] - kept[k]) : x[k];
+        if (biases.data) biases[row] = beyond ? bias + beyond * (bias - biases[row]) : bias;
       }
     });
     return 0;

@@ -1,8 +1,10 @@
-// For each movie, a weighted count of the movies that stand near it in users' sequences.
+// For each movie, weighted counts of the movies that stand near it in users' sequences.
+#include <cstring>
+
 #include "aligned-buffer.h"
 #include "best-list.h"
+#include "by-column.h"
 #include "jobs.h"
-#include "parallel.h"
 
 namespace usher {
 namespace {
@@ -14,89 +16,135 @@ struct Occurrence {
   uint32_t at, user;
 };
 
-}  // namespace
+// Typed arrays promise no more alignment than a float's.
+template <size_t Count>
+struct LanesOf {
+  typedef float Type __attribute__((vector_size(Count * sizeof(float)), aligned(4), may_alias));
+};
 
-Job nearbyPairs(const Arguments& arguments) {
-  const SparseRows sequences = arguments.sparse("sequences");
-  const auto userWeights = arguments.sized<float>("userWeights", sequences.count(), true);
-  const auto after = arguments.array<float>("after"), before = arguments.array<float>("before");
-  const auto scales = arguments.array<float>("scales");
-  const auto movies = arguments.array<uint32_t>("movies");
-  const size_t keep = arguments.whole("keep"), threads = arguments.threads();
-  const auto outColumns = arguments.sized<uint32_t>("outColumns", movies.size * keep, true);
-  const auto out = arguments.sized<float>("out", movies.size * keep);
-  require(outColumns.data || keep == movies.size, "a dense result must be square");
+// One pass adds up `Count` weightings at once, each in a lane of its own.
+template <size_t Count>
+struct PairCounter {
+  using Sums = typename LanesOf<Count>::Type;
 
-  return [=](const Simd&) {
-    const size_t movieCount = scales.size;
-    std::vector<uint32_t> rowOf(movieCount, movies.size), starts(movies.size + 3);
+  explicit PairCounter(const Arguments& arguments)
+      : sequences(arguments.sparse("sequences")),
+        userWeights(arguments.sized<float>("userWeights", sequences.count() * Count, true)),
+        after(arguments.matrix<float>("after", Count)),
+        before(arguments.matrix<float>("before", Count)),
+        scales(arguments.matrix<float>("scales", Count)),
+        movies(arguments.array<uint32_t>("movies")),
+        lanes(arguments.whole("weightings", 1, Count)),
+        keep(arguments.whole("keep")),
+        threads(arguments.threads()),
+        outColumns(arguments.sized<uint32_t>("outColumns", lanes * movies.size * keep, true)),
+        out(arguments.sized<float>("out", lanes * movies.size * keep)) {
+    require(outColumns.data || keep == movies.size, "a dense result must be square");
+  }
+
+  double operator()(const Simd&) const {
+    std::vector<uint32_t> rowOf(scales.rows, kNoIndex);
     for (size_t row = 0; row < movies.size; row++) {
-      require(movies[row] < movieCount, "a movie is out of range");
+      require(movies[row] < scales.rows, "a movie is out of range");
       rowOf[movies[row]] = row;
     }
-    for (size_t user = 0; user < sequences.count(); user++) {
-      for (uint32_t movie : sequences.row(user, movieCount)) starts[rowOf[movie] + 2]++;
-    }
-    for (size_t row = 2; row < starts.size(); row++) starts[row] += starts[row - 1];
+    for (size_t user = 0; user < sequences.count(); user++) sequences.row(user, scales.rows);
+    ByColumn sorted(sequences, {rowOf.data(), rowOf.size()}, movies.size, threads);
     AlignedBuffer<Occurrence> room;
-    Occurrence* occurrences = room.reserve(starts[movies.size + 1]);
-    const uint32_t* columns = sequences.columns.data;
-    for (uint32_t user = 0; user < sequences.count(); user++) {
-      for (uint32_t at = sequences.starts[user]; at < sequences.ends[user]; at++) {
-        const uint32_t row = rowOf[columns[at]];
-        if (row < movies.size) occurrences[starts[row + 1]++] = {at, user};
-      }
-    }
+    Occurrence* occurrences = room.reserve(sorted.starts.back());
+    sorted.visit([=](uint32_t to, uint32_t user, uint32_t at) { occurrences[to] = {at, user}; });
 
-    std::vector<std::vector<float>> sumsByThread(threads);
+    std::vector<AlignedBuffer<float>> sumsByThread(threads);
+    std::vector<char> isReady(threads);
     parallelFor(movies.size, 8, threads, [&](size_t begin, size_t end, size_t thread) {
-      sumsByThread[thread].resize(movieCount);
-      float* sums = sumsByThread[thread].data();
-      std::vector<Scored<float>> found;
+      float* sums = sumsByThread[thread].reserve(scales.rows * Count);
+      if (!std::exchange(isReady[thread], true)) std::fill_n(sums, scales.rows * Count, 0.0f);
       for (size_t row = begin; row < end; row++) {
-        // Calls visit(movie, weight) for each pair of this row, and counts the pairs.
-        const auto eachPair = [&](auto visit) {
-          size_t pairs = 0;
-          for (size_t i = starts[row], last = starts[row + 1]; i < last; i++) {
-            const Occurrence later = occurrences[std::min(i + 8, last - 1)];
-            const size_t from = later.at - std::min<size_t>({before.size, later.at, kPrefetched});
-            for (size_t k = from; k < later.at + std::min(after.size, kPrefetched) + kBlock; k += kBlock)
-              __builtin_prefetch(columns + k);
-            __builtin_prefetch(&sequences.starts[later.user]);
-            if (userWeights.data) __builtin_prefetch(&userWeights[later.user]);
-            const auto [at, user] = occurrences[i];
-            const float weight = userWeights.data ? userWeights[user] : 1;
-            const size_t ahead = std::min<size_t>(after.size, sequences.ends[user] - at - 1);
-            const size_t behind = std::min<size_t>(before.size, at - sequences.starts[user]);
-            for (size_t k = 0; k < ahead; k++) visit(columns[at + 1 + k], weight * after[k]);
-            for (size_t k = 0; k < behind; k++) visit(columns[at - 1 - k], weight * before[k]);
-            pairs += ahead + behind;
-          }
-          return pairs;
-        };
-        const size_t pairs = eachPair([&](uint32_t movie, float weight) { sums[movie] += weight; });
-        for (size_t k = 0; !outColumns.data && k < keep; k++)
-          out[row * keep + k] = sums[movies[k]] * scales[movies[k]];
-        found.clear();
-        const auto collect = [&](uint32_t movie, float) {
-          if (sums[movie] > 0) found.push_back({sums[movie] * scales[movie], movie});
-          sums[movie] = 0;
-        };
-        // Most movies are rare, and walking their pairs again is quicker than a pass over all movies.
-        if (pairs < movieCount / 2) eachPair(collect);
-        else for (uint32_t movie = 0; movie < movieCount; movie++) collect(movie, 0);
-        if (!outColumns.data) continue;
-        const size_t count = std::min(keep, found.size());
-        std::nth_element(found.begin(), found.begin() + count, found.end());
-        std::sort(found.begin(), found.begin() + count);
-        for (size_t k = 0; k < keep; k++) {
-          outColumns[row * keep + k] = k < count ? found[k].index : kNoIndex;
-          out[row * keep + k] = k < count ? found[k].score : 0;
-        }
+        const size_t first = sorted.starts[row];
+        countRow(row, {occurrences + first, sorted.starts[row + 1] - first}, sums);
       }
     });
     return 0;
-  };
+  }
+
+  // Calls visit(movie, weights) for each pair of these occurrences, and counts the pairs.
+  template <typename Visit>
+  size_t eachPair(Span<Occurrence> own, Visit visit) const {
+    const uint32_t* columns = sequences.columns.data;
+    const Sums *ahead = (const Sums*)after.data, *behind = (const Sums*)before.data;
+    size_t pairs = 0;
+    for (size_t i = 0; i < own.size; i++) {
+      const Occurrence later = own[std::min(i + 4, own.size - 1)];
+      const size_t from = later.at - std::min<size_t>({before.rows, later.at, kPrefetched});
+      for (size_t k = from; k < later.at + std::min(after.rows, kPrefetched) + kBlock; k += kBlock)
+        __builtin_prefetch(columns + k);
+      __builtin_prefetch(&sequences.starts[later.user]);
+      if (userWeights.data) __builtin_prefetch(&userWeights[later.user * Count]);
+      const auto [at, user] = own[i];
+      const Sums weight = userWeights.data ? ((const Sums*)userWeights.data)[user] : Sums{} + 1;
+      const size_t forth = std::min<size_t>(after.rows, sequences.ends[user] - at - 1);
+      const size_t back = std::min<size_t>(before.rows, at - sequences.starts[user]);
+      const uint32_t* here = columns + at;
+#pragma GCC unroll 4
+      for (size_t k = 0; k < forth; k++) visit(here[1 + k], weight * ahead[k]);
+#pragma GCC unroll 4
+      for (size_t k = 0; k < back; k++) visit(*(here - 1 - k), weight * behind[k]);
+      pairs += forth + back;
+    }
+    return pairs;
+  }
+
+  // Leaves `sums` at 0, as it found them.
+  void countRow(size_t row, Span<Occurrence> own, float* sums) const {
+    const size_t pairs =
+        eachPair(own, [sums](uint32_t movie, Sums add) { ((Sums*)sums)[movie] += add; });
+    const auto startOf = [&](size_t lane) { return (lane * movies.size + row) * keep; };
+    for (size_t lane = 0; !outColumns.data && lane < lanes; lane++) {
+      for (size_t k = 0; k < keep; k++)
+        out[startOf(lane) + k] = sums[movies[k] * Count + lane] * scales.row(movies[k])[lane];
+    }
+    const size_t length = outColumns.data ? keep : 0;
+    std::vector<BestBuffer> best(lanes, BestBuffer(length));
+    Sums cuts = Sums{} + INFINITY;
+    for (size_t lane = 0; length > 0 && lane < lanes; lane++) cuts[lane] = best[lane].threshold();
+    const auto collect = [&](uint32_t movie, Sums) {
+      const Sums scaled = ((Sums*)sums)[movie] * *(const Sums*)scales.row(movie);
+      ((Sums*)sums)[movie] = Sums{};
+      const auto reaches = scaled >= cuts;
+      int32_t any = 0;
+      for (size_t lane = 0; lane < Count; lane++) any |= reaches[lane];
+      for (size_t lane = 0; any && lane < lanes; lane++) {
+        if (reaches[lane]) cuts[lane] = best[lane].offer({scaled[lane], movie});
+      }
+    };
+    // Most movies are rare, and walking their pairs again is quicker than a pass over all movies.
+    if (pairs < scales.rows / 2)
+      eachPair(own, collect);
+    else
+      for (uint32_t movie = 0; movie < scales.rows; movie++) collect(movie, Sums{});
+    for (size_t lane = 0; lane < lanes; lane++) {
+      const auto& found = best[lane].sorted();
+      for (size_t k = 0; k < length; k++) {
+        outColumns[startOf(lane) + k] = k < found.size() ? found[k].index : kNoIndex;
+        out[startOf(lane) + k] = k < found.size() ? found[k].score : 0;
+      }
+    }
+  }
+
+  SparseRows sequences;
+  Span<float> userWeights;
+  Matrix<float> after, before, scales;
+  Span<uint32_t> movies;
+  size_t lanes, keep, threads;
+  Span<uint32_t> outColumns;
+  Span<float> out;
+};
+
+}  // namespace
+
+Job nearbyPairs(const Arguments& arguments) {
+  if (arguments.whole("weightings") == 1) return PairCounter<1>(arguments);
+  return PairCounter<kLanes>(arguments);
 }
 
 }  // namespace usher

@@ -21,7 +21,8 @@ Job networkScores(const Arguments& arguments) {
 
   return [=](const Simd& simd) {
     thread_local AlignedBuffer<float> hidden;
-    simd.networkForward(net, inputs.data, inputs.rows, hidden.reserve(inputs.rows * net.hidden), out.data);
+    simd.networkForward(net, inputs.data, inputs.rows, hidden.reserve(inputs.rows * net.hidden),
+                        out.data);
     return 0;
   };
 }

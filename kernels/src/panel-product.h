@@ -1,49 +1,54 @@
 #pragma once
 
+#include <algorithm>
+
 #include "aligned-buffer.h"
 #include "jobs.h"
-#include "parallel.h"
 
 namespace usher {
 
-// Every row of `left` against up to kPanel rows of `right`, in float64.
-class PanelProduct {
+// Up to kPanel vectors as the columns of a matrix, to multiply many rows by, in float64.
+class Panel {
  public:
-  PanelProduct(Matrix<float> left, Matrix<float> right, size_t threads)
-      : left_(left), right_(right), threads_(threads), widened_(threads) {}
+  explicit Panel(size_t depth) : depth_(depth), columns_(buffer_.reserve(depth * kPanel)) {
+    clear();
+  }
 
-  // Returns left.rows × kPanel products. `scales`, if given, has a factor for each row of `right`.
-  const double* against(const Simd& simd, size_t first, const double* scales) {
-    const size_t depth = left_.width, count = std::min(kPanel, right_.rows - first);
-    double* panel = panel_.reserve(depth * kPanel);
-    if (count < kPanel) std::fill_n(panel, depth * kPanel, 0);
-    for (size_t j = 0; j < count; j++) {
-      const double scale = scales ? scales[first + j] : 1;
-      for (size_t k = 0; k < depth; k++) panel[k * kPanel + j] = right_.row(first + j)[k] * scale;
-    }
-    double* products = products_.reserve(left_.rows * kPanel);
+  void clear() { std::fill_n(columns_, depth_ * kPanel, 0); }
 
-    parallelFor(left_.rows, 256, threads_, [&](size_t begin, size_t end, size_t thread) {
-      double* widened = widened_[thread].reserve(kTileRows * depth);
-      std::fill(products + begin * kPanel, products + end * kPanel, 0);
-      for (size_t row = begin; row < end; row += kTileRows) {
-        const size_t rows = std::min(kTileRows, end - row);
-        std::fill_n(widened, rows * depth, 0);
-        simd.addRow(left_.row(row), rows * depth, widened);
-        simd.multiplyAdd({widened, depth, 1, panel, kPanel, products + row * kPanel, kPanel, rows,
-                          depth, kPanel});
+  template <typename T>
+  void setColumn(size_t j, const T* vector) {
+    for (size_t k = 0; k < depth_; k++) columns_[k * kPanel + j] = vector[k];
+  }
+
+  // Row k has the k-th entry of every vector.
+  const double* row(size_t k) const { return columns_ + k * kPanel; }
+
+  // Writes `count` × kPanel products, for up to kPanel rows.
+  void multiply(const Simd& simd, const float* const* rows, size_t count, double* out) const {
+    // So that both factors of a step lie in the first cache.
+    constexpr size_t kStep = 48;
+    alignas(64) double widened[4 * kStep];
+    std::fill_n(out, count * kPanel, 0);
+    for (size_t first = 0; first < depth_; first += kStep) {
+      const size_t step = std::min(kStep, depth_ - first);
+      for (size_t i = 0; i < count; i += 4) {
+        const size_t some = std::min<size_t>(4, count - i);
+        for (size_t r = 0; r < some; r++) {
+          for (size_t k = 0; k < kStep; k += kBlock)
+            __builtin_prefetch(rows[i + r] + first + kStep + k + kBlock - 1, 0, 2);
+          simd.widenRow(rows[i + r] + first, step, widened + r * kStep);
+        }
+        simd.multiplyAdd(
+            {widened, kStep, 1, row(first), kPanel, out + i * kPanel, kPanel, some, step, kPanel});
       }
-    });
-    return products;
+    }
   }
 
  private:
-  static constexpr size_t kTileRows = 4;
-
-  Matrix<float> left_, right_;
-  size_t threads_;
-  AlignedBuffer<double> panel_, products_;
-  std::vector<AlignedBuffer<double>> widened_;
+  size_t depth_;
+  AlignedBuffer<double> buffer_;
+  double* columns_;
 };
 
 }  // namespace usher

@@ -1,5 +1,7 @@
 // Sums of tag vectors, and their cosines to one query. All is float64 until one last rounding, so
 // that every route to a similarity gives the same float32.
+#include <numeric>
+
 #include "jobs.h"
 #include "parallel.h"
 #include "running-sums.h"
@@ -9,7 +11,7 @@ namespace {
 
 void dotEach(const Simd& simd, Matrix<float> vectors, const double* query, Span<uint32_t> rows,
              Span<double> out, size_t threads) {
-  parallelFor(out.size, 512, threads, [&](size_t begin, size_t end, size_t) {
+  parallelFor(out.size, 256, threads, [&](size_t begin, size_t end, size_t) {
     for (size_t i = begin; i < end; i++) {
       const size_t row = rows.data ? rows[i] : i;
       require(row < vectors.rows, "a row index is out of range");
@@ -43,17 +45,27 @@ Job sumRows(const Arguments& arguments) {
   const size_t threads = arguments.threads();
 
   return [=](const Simd& simd) {
-    parallelFor(groups.count(), 256, threads, [&](size_t begin, size_t end, size_t) {
-      std::vector<double> scratch(sums.data ? 0 : vectors.width);
+    // Many groups take one strip of the vectors at a time, which stays in the cache.
+    constexpr size_t kStrip = 64;
+    parallelFor(groups.count(), 8192, threads, [&](size_t begin, size_t end, size_t) {
       for (size_t group = begin; group < end; group++) {
-        double* sum = sums.data ? &sums[group * vectors.width] : scratch.data();
-        std::fill_n(sum, vectors.width, 0);
-        for (uint32_t row : groups.row(group, vectors.rows))
-          simd.addRow(vectors.row(row), vectors.width, sum);
-        double squares = 0;
-        for (size_t k = 0; k < vectors.width; k++) squares += sum[k] * sum[k];
-        norms[group] = std::sqrt(squares);
+        groups.row(group, vectors.rows);
+        norms[group] = 0;
       }
+      for (size_t first = 0; first < vectors.width; first += kStrip) {
+        const size_t length = std::min(kStrip, vectors.width - first);
+        for (size_t group = begin; group < end; group++) {
+          const Span<uint32_t> rows = groups.row(group);
+          double sum[kStrip] = {}, squares[8] = {};
+          simd.sumFloatRows(vectors.data + first, vectors.width, rows.data, rows.size, length, sum);
+          for (size_t k = 0; k < kStrip; k += 8) {
+            for (size_t i = 0; i < 8; i++) squares[i] += sum[k + i] * sum[k + i];
+          }
+          norms[group] += std::accumulate(squares, squares + 8, 0.0);
+          if (sums.data) std::copy_n(sum, length, &sums[group * vectors.width + first]);
+        }
+      }
+      for (size_t group = begin; group < end; group++) norms[group] = std::sqrt(norms[group]);
     });
     return 0;
   };
@@ -72,13 +84,19 @@ Job profileSimilarities(const Arguments& arguments) {
     std::vector<double> dots(vectors.rows, NAN);
     if (users.data) {
       // A few users need only the movies that they like.
+      std::vector<uint32_t> wanted;
+      for (uint32_t user : users) {
+        for (uint32_t row : likes.row(user, vectors.rows)) {
+          if (std::isnan(std::exchange(dots[row], 0))) wanted.push_back(row);
+        }
+      }
+      std::vector<double> found(wanted.size());
+      dotEach(simd, vectors, query.data, {wanted.data(), wanted.size()},
+              {found.data(), found.size()}, threads);
+      for (size_t i = 0; i < wanted.size(); i++) dots[wanted[i]] = found[i];
       for (size_t i = 0; i < users.size; i++) {
         double sum = 0;
-        for (uint32_t row : likes.row(users[i], vectors.rows)) {
-          if (std::isnan(dots[row]))
-            dots[row] = simd.dot(vectors.row(row), query.data, vectors.width);
-          sum += dots[row];
-        }
+        for (uint32_t row : likes.row(users[i])) sum += dots[row];
         out[i] = cosine(sum, norms[users[i]]);
       }
       return 0;

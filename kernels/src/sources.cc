@@ -76,7 +76,8 @@ Job spread(const Arguments& arguments) {
   const auto history = arguments.array<uint32_t>("history");
   const auto lanes = arguments.sized<float>("lanes", history.size * kLanes);
   require(plan.rows == space.sums.rows && offsets.size > 0, "the plan does not fit");
-  const SparseRows rows{{offsets.data, offsets.size - 1}, {offsets.data + 1, offsets.size - 1}, columns};
+  const SparseRows rows{
+      {offsets.data, offsets.size - 1}, {offsets.data + 1, offsets.size - 1}, columns};
 
   return [=](const Simd& simd) {
     const size_t movieCount = space.slotOf.size;
@@ -100,7 +101,8 @@ Job spread(const Arguments& arguments) {
     const Slots slots{space.slotOf.data, space.movies.data};
     for (size_t channel = 0; channel < plan.rows; channel++) {
       const size_t first = plan.row(channel)[0] * movieCount, depth = plan.row(channel)[1];
-      const uint32_t from = plan.row(channel)[2];      // The rows lie far apart, so their offsets and then their entries are fetched ahead.
+      const uint32_t from = plan.row(channel)[2];
+      // The rows lie far apart, so their offsets and then their entries are fetched ahead.
       const auto addRows = [&](const uint32_t* movies, size_t count, auto strengthOf) {
         constexpr size_t kAhead = 3;
         for (size_t j = 0; j < count; j++) __builtin_prefetch(offsets.data + first + movies[j]);
@@ -118,17 +120,21 @@ Job spread(const Arguments& arguments) {
         }
       };
       if (from == kNoIndex) {
-        addRows(history.data, std::min(depth, history.size), [&](size_t j) { return &lanes[j * kLanes]; });
+        addRows(history.data, std::min(depth, history.size),
+                [&](size_t j) { return &lanes[j * kLanes]; });
       } else {
         require(from < channel, "a second hop must follow its first");
         const float* sums = space.sums.row(from);
         float shares[kLanes];
-        for (size_t i = 0; i < kLanes; i++) shares[i] = 1 / (space.maxima[from * kLanes + i] + 1e-9f);
+        for (size_t i = 0; i < kLanes; i++)
+          shares[i] = 1 / (space.maxima[from * kLanes + i] + 1e-9f);
         const auto seeds = bestMovies(space, depth, [&](size_t slot) {
           float sum = 0;
           for (size_t i = 0; i < kLanes; i++) sum += sums[slot * kLanes + i] * shares[i];
           return sum > 0 ? sum : -INFINITY;
-        });        addRows(seeds.data(), seeds.size(), [&](size_t j) { return sums + space.slotOf[seeds[j]] * kLanes; });
+        });
+        addRows(seeds.data(), seeds.size(),
+                [&](size_t j) { return sums + space.slotOf[seeds[j]] * kLanes; });
       }
       const size_t unseen = space.extent[0] * kLanes;
       laneTotals.resize(used * kLanes);
@@ -174,8 +180,8 @@ Job projectHistory(const Arguments& arguments) {
     float* rows = room.reserve(history.size * width);
     std::vector<float> means(out.size);
     simd.gatherRows(vectors.data, width, history.data, history.size, rows);
-    simd.multiplyAddFloats({lanes.data, 1, kLanes, rows, width, means.data(), width, kLanes,
-                            history.size, width});
+    simd.multiplyAddFloats(
+        {lanes.data, 1, kLanes, rows, width, means.data(), width, kLanes, history.size, width});
     for (size_t lane = 0; lane < kLanes; lane++) {
       float total = 1e-9f;
       for (size_t j = 0; j < history.size; j++) total += std::abs(lanes[j * kLanes + lane]);
@@ -208,10 +214,12 @@ Job describeCandidates(const Arguments& arguments) {
   const auto dense = arguments.array<float>("dense");
   const auto shares = arguments.array<float>("shares");
   const auto scales = arguments.sized<float>("scales", shares.size);
-  const auto features = arguments.matrix<float>("features", arguments.whole("width", 2 * shares.size));
+  const auto features =
+      arguments.matrix<float>("features", arguments.whole("width", 2 * shares.size));
   const size_t denseCount = dense.size / kLanes / std::max<size_t>(candidates.size, 1);
   require(shares.size % kBlock == 0 && (space.sums.rows + denseCount) * kLanes <= shares.size &&
-              features.rows == candidates.size && dense.size == denseCount * candidates.size * kLanes,
+              features.rows == candidates.size &&
+              dense.size == denseCount * candidates.size * kLanes,
           "the features do not fit");
 
   return [=](const Simd& simd) {
@@ -228,8 +236,8 @@ Job describeCandidates(const Arguments& arguments) {
       for (size_t i = 0; slot < space.extent[1] && i < space.sums.rows; i++)
         std::memcpy(row + i * kLanes, space.sums.row(i) + slot * kLanes, kBytes);
       for (size_t i = 0; i < denseCount; i++) {
-        std::memcpy(row + (space.sums.rows + i) * kLanes, &dense[(i * candidates.size + j) * kLanes],
-                    kBytes);
+        std::memcpy(row + (space.sums.rows + i) * kLanes,
+                    &dense[(i * candidates.size + j) * kLanes], kBytes);
       }
       simd.compressScores(row, shares.size, shares.data, scales.data);
     }

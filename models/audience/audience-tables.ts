@@ -55,6 +55,11 @@ export class AudienceTables {
     this.sweptProfiles = profiles.snapshot();
   }
 
+  /** Changes whenever `stale` does. */
+  get stamp(): number {
+    return this.changeCount + this.freshUpTo;
+  }
+
   markChanged(user: number): void {
     this.stale.set(user, ++this.changeCount);
   }

@@ -1,24 +1,16 @@
 import { type Profiles, similarities, type SweepTables } from '../../kernels/index.js';
-import { byScoreAndId, type Scored } from '../best-scores.js';
+import { byScoreAndId } from '../best-scores.js';
 import { isLike } from '../ratings/rating-scale.js';
 import type { Ratings, Recorded } from '../ratings/ratings.js';
 import { AudienceTables } from './audience-tables.js';
+import { BoundedSearch } from './bounded-search.js';
 import { histogramOf } from './histogram.js';
 import { LiveProfiles, type TrainedProfiles } from './live-profiles.js';
 import { bestMatches, type Matches } from './matches.js';
 import { ScoreBuffers } from './score-buffers.js';
 import type { TagVectors } from './tag-vectors.js';
-
-/** A movie with a tag vector, or the direction of one that is only described. */
-export type Target =
-  | { readonly movie: number; readonly row: number; readonly direction?: undefined }
-  | { readonly movie?: undefined; readonly direction: Float64Array };
-
-export interface TopUsersQuery {
-  readonly k: number;
-  readonly minLikes: number;
-  readonly excludeRated: boolean;
-}
+import { directionOf, isSwept, type Target } from './target.js';
+import { FEW_STALE_USERS, TopUsers } from './top-users.js';
 
 export interface MatchQuery {
   readonly count: number;
@@ -27,13 +19,15 @@ export interface MatchQuery {
   readonly bins?: number;
 }
 
-/** Up to this many stale users are scored one by one beside the tables; more call for a refresh. */
-const MOST_STALE_USERS = 16;
+/** For more users than this, nearly every liked vector is read anyway, and bounds save nothing. */
+const MOST_BOUNDED = 200;
 
 /** Finds people for movies, exactly. */
 export class Audience {
   readonly profiles: LiveProfiles;
+  readonly topUsers: TopUsers;
   private readonly tables: AudienceTables;
+  private readonly profileCounts = new WeakMap<Profiles, number>();
   private readonly buffers = new ScoreBuffers();
 
   constructor(
@@ -53,7 +47,11 @@ export class Audience {
       order,
       closed,
     );
-  } /** Only a like, given or taken back, moves a profile. Who has seen what is checked per query. */
+    const search = new BoundedSearch(tagVectors, order, threads);
+    this.topUsers = new TopUsers(this.tables, this.profiles, search, tagVectors, ratings, threads);
+  }
+
+  /** Only a like, given or taken back, moves a profile. Who has seen what is checked per query. */
   notice({ user, movie, before, after }: Recorded): void {
     const [was, is] = [before, after].map(
       (seen) => seen !== undefined && isLike(seen.value, this.ratings.scale, seen.kind),
@@ -70,44 +68,7 @@ export class Audience {
 
   /** Refreshes the tables if they are too stale to use. Answers are exact without this, but slower. */
   async catchUp(): Promise<void> {
-    if (this.tables.stale.size > MOST_STALE_USERS) await this.tables.refresh();
-  }
-
-  /** The answer from the precomputed tables, if they hold it. */
-  async storedTopUsers(target: Target, query: TopUsersQuery): Promise<Scored[] | undefined> {
-    const { stale, topUsers, topUnrated } = this.tables;
-    if (!this.isSwept(target) || stale.size > MOST_STALE_USERS) return undefined;
-    const staleUsers = [...stale.keys()];
-    const profiles = await this.profiles.snapshot();
-    const admits = this.filterFor(target, query, profiles);
-    const others: Scored[] = [];
-    if (staleUsers.length > 0) {
-      const users = Uint32Array.from(staleUsers.filter(admits));
-      const scores = await similarities(profiles, this.directionOf(target), 1, users);
-      scores.forEach((score, i) => score > -Infinity && others.push({ index: users[i], score }));
-    }
-    const keeps = (user: number): boolean => !staleUsers.includes(user) && admits(user);
-    return (query.excludeRated ? topUnrated : topUsers).best(target.row, query.k, keeps, others);
-  }
-
-  /** The answer from a pass over every user. */
-  scannedTopUsers(target: Target, query: TopUsersQuery): Promise<Scored[]> {
-    return this.scan(target, async (scores, profiles) => {
-      if (query.minLikes > 1) {
-        for (let user = 0; user < scores.length; user++) {
-          if (likeCount(profiles, user) < query.minLikes) scores[user] = -Infinity;
-        }
-      }
-      const admits = this.filterFor(target, query, profiles);
-      // Who has rated a movie is stored by user, so look only at the leaders, and widen as needed.
-      for (let count = query.k; ; count *= 8) {
-        const { total, users } = await bestMatches(scores, this.ratings.users, count);
-        const admitted = users.filter(admits).subarray(0, query.k);
-        if (admitted.length === query.k || count >= total) {
-          return Array.from(admitted, (index) => ({ index, score: scores[index] }));
-        }
-      }
-    });
+    if (this.tables.stale.size > FEW_STALE_USERS) await this.tables.refresh();
   }
 
   /** The best `count` of all users, or of those who have the target among their `nearest` movies. */
@@ -117,16 +78,23 @@ export class Audience {
       histogram:
         bins === undefined ? undefined : histogramOf(scores, bins, least && Math.fround(least)),
     });
-    if (nearest === undefined) return this.scan(target, best);
+    if (nearest === undefined) {
+      const isPlain = least === undefined && bins === undefined && count <= MOST_BOUNDED;
+      return isPlain ? this.firstMatches(target, count) : this.scan(target, best);
+    }
 
     await this.tables.refresh();
     const { length, indexes, scores } = this.tables.nearest;
-    if (!this.isSwept(target)) {
+    if (!isSwept(target, this.tagVectors)) {
+      // A copy, since a refresh may end during the scan, and they must fit the profiles that it reads.
+      const cuts = new Float32Array(scores.length / length);
+      for (let user = 0; user < cuts.length; user++)
+        cuts[user] = scores[user * length + nearest - 1];
       return this.scan(
         target,
         (found) => {
           for (let user = 0; user < found.length; user++) {
-            if (found[user] < scores[user * length + nearest - 1]) found[user] = -Infinity;
+            if (found[user] < cuts[user]) found[user] = -Infinity;
           }
           return best(found);
         },
@@ -151,32 +119,32 @@ export class Audience {
   ): Promise<T> {
     const profiles = await snapshot;
     return this.buffers.lend(profiles.norms.length, async (scores) => {
-      await similarities(profiles, this.directionOf(target), this.threads, undefined, scores);
+      await similarities(
+        profiles,
+        directionOf(target, this.tagVectors),
+        this.threads,
+        undefined,
+        scores,
+      );
       return use(scores, profiles);
     });
   }
 
-  /** Whether the tables have it. A movie whose vector came after training is as one that is described. */
-  private isSwept(target: Target): target is Extract<Target, { row: number }> {
-    return target.movie !== undefined && this.tagVectors.isTrained(target.row);
+  /** Where everyone with a profile qualifies, the first matches are the top users. */
+  private async firstMatches(target: Target, count: number): Promise<Matches> {
+    const query = { k: count, minLikes: 1, excludeRated: false };
+    const [profiles, best] = await Promise.all([
+      this.profiles.snapshot(),
+      count > 0 ? this.topUsers.find(target, query, (work) => work()) : [],
+    ]);
+    const total =
+      this.profileCounts.get(profiles) ??
+      profiles.norms.reduce((sum, norm) => sum + Number(norm > 0), 0);
+    this.profileCounts.set(profiles, total);
+    return {
+      total,
+      users: Uint32Array.from(best, ({ index }) => index),
+      similarities: Float32Array.from(best, ({ score }) => score),
+    };
   }
-
-  private directionOf(target: Target): Float64Array {
-    return target.direction ?? this.tagVectors.rowDirection(target.row);
-  }
-
-  private filterFor(
-    target: Target,
-    query: TopUsersQuery,
-    profiles: Profiles,
-  ): (user: number) => boolean {
-    const shunned = query.excludeRated ? target.movie : undefined;
-    return (user) =>
-      likeCount(profiles, user) >= query.minLikes &&
-      (shunned === undefined || !this.ratings.entryOf(user, shunned));
-  }
-}
-
-function likeCount({ likes }: Profiles, user: number): number {
-  return likes.ends[user] - likes.starts[user];
 }

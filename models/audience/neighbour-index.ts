@@ -1,9 +1,9 @@
-import hnswlib, { type HierarchicalNSW } from 'hnswlib-node';
 import { z } from 'zod';
 import { dotRows, type Profiles, similarities } from '../../kernels/index.js';
 import { packedRow, range } from '../arrays.js';
 import { byScore, type Scored } from '../best-scores.js';
 import { f32, packed, part, type Part, type StoredOf } from '../store/part.js';
+import type { Graph } from './graph.js';
 
 /** An HNSW graph over directions that PCA has shortened. The graph itself is a file of its own. */
 export const userIndexPart = part({
@@ -28,17 +28,11 @@ export const graphFileOf = ({ name }: Part): string => `${name}.hnsw`;
 /** The exact similarity of each candidate to the query. */
 export type Rescore = (candidates: Uint32Array) => Promise<ArrayLike<number>> | ArrayLike<number>;
 
-export async function readGraph(file: string, dimensions: number): Promise<HierarchicalNSW> {
-  const graph = new hnswlib.HierarchicalNSW('l2', dimensions);
-  await graph.readIndex(file);
-  return graph;
-}
-
 /** Approximate nearest neighbours: the graph proposes, and exact similarities decide. */
 export class NeighbourIndex {
   constructor(
     private readonly trained: TrainedNeighbourIndex,
-    private readonly graph: HierarchicalNSW,
+    private readonly graph: Graph,
   ) {}
 
   /** The `count` profiles most like `direction`, but for `self`. */
@@ -80,10 +74,11 @@ export class NeighbourIndex {
 
   private nearestPoints(direction: Float64Array, count: number): Iterable<number> {
     const { projection, dimensions } = this.trained;
-    const size = this.graph.getCurrentCount();
+    const { size } = this.graph;
     if (count >= size) return range(size);
-    // The search looks at no fewer points than it returns, so `ef`, which a load resets, is moot.
-    const query = Array.from(dotRows(projection, direction, range(dimensions)));
-    return this.graph.searchKnn(query, count).neighbors;
+    return this.graph.nearest(
+      new Float32Array(dotRows(projection, direction, range(dimensions))),
+      count,
+    );
   }
 }

@@ -4,11 +4,14 @@ import { range } from '../arrays.js';
 /** The profiles of these users alone, numbered from 0. */
 export function profileSubset(profiles: Profiles, users: Uint32Array): Profiles {
   const { starts, ends, columns } = profiles.likes;
-  return {
-    vectors: profiles.vectors,
-    likes: { starts: users.map((u) => starts[u]), ends: users.map((u) => ends[u]), columns },
-    norms: Float64Array.from(users, (user) => profiles.norms[user]),
-  };
+  const likes = { starts: users.slice(), ends: users.slice(), columns };
+  const norms = new Float64Array(users.length);
+  for (let at = 0; at < users.length; at++) {
+    likes.starts[at] = starts[users[at]];
+    likes.ends[at] = ends[users[at]];
+    norms[at] = profiles.norms[users[at]];
+  }
+  return { vectors: profiles.vectors, likes, norms };
 }
 
 /**

@@ -1,5 +1,12 @@
 import { z } from 'zod';
-import { dotAllRows, dotRows, NO_INDEX, type Profiles, sumRows } from '../../kernels/index.js';
+import { coalesced } from '../../common/coalesce.js';
+import {
+  dotAllRowsOfEach,
+  dotRows,
+  NO_INDEX,
+  type Profiles,
+  sumRows,
+} from '../../kernels/index.js';
 import { denseRow, dot, positionsOf, range, unitVector, withRoom } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
 import type { MovieChange } from '../events/entry.js';
@@ -177,10 +184,19 @@ export class TagVectors {
     return unitVector(vector);
   }
 
-  /** −Infinity for a movie with no vector. */
+  private readonly productsWith = coalesced(
+    (asked: { direction: Float64Array; threads: number }[]) =>
+      dotAllRowsOfEach(
+        this.vectors,
+        asked.map(({ direction }) => direction),
+        asked[0].threads,
+      ),
+  );
+
+  /** −Infinity for a movie with no vector. Calls with no wait in between share one pass. */
   async cosinesByMovie(direction: Float64Array, threads: number): Promise<Float64Array> {
     const [rows, { norms }] = [this.rows.slice(), this.room];
-    const products = await dotAllRows(this.vectors, direction, threads);
+    const products = await this.productsWith({ direction, threads });
     const cosines = new Float64Array(rows.length);
     rows.forEach((row, movie) => {
       cosines[movie] = row === NO_INDEX ? -Infinity : Math.fround(products[row] / norms[row]);

@@ -34,15 +34,24 @@ export function nameWords(title: string): string[] {
 }
 
 export class TitleSearch {
-  private readonly folded: string[];
-  constructor(private readonly catalogue: Catalogue) {
-    this.folded = catalogue.trained.titles.map((title) => fold(title ?? ''));
+  /** Made by the first search, since it would slow every start. */
+  private titles: string[] | undefined;
+
+  constructor(private readonly catalogue: Catalogue) {}
+
+  private get folded(): string[] {
+    const { catalogue } = this;
+    return (this.titles ??= Array.from({ length: catalogue.ids.size }, (_, movie) =>
+      fold(catalogue.detailsOf(movie).title ?? ''),
+    ));
   }
 
   update(movie: number): void {
-    while (this.folded.length < movie) this.folded.push('');
-    this.folded[movie] = fold(this.catalogue.detailsOf(movie).title ?? '');
+    if (!this.titles) return;
+    while (this.titles.length < movie) this.titles.push('');
+    this.titles[movie] = fold(this.catalogue.detailsOf(movie).title ?? '');
   }
+
   /**
    * Movies where each word of the query starts a word of the title. Those of exactly that name come
    * first, then those with whole words, and the most rated first among each.

@@ -1,85 +1,127 @@
 import type { z } from 'zod';
 import type { Advance } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
-import { type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
-import type { MovieRows } from '../ratings/rating-matrix.js';
+import { alignedFloats, type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
 import { f32 } from '../store/part.js';
 import { type Factorisation, factorsSchema } from './settings.js';
+import { type BothWays, bothWays, LARGE_DATA, sampleOf } from './sides.js';
 import { randomFactors, solvers } from './solvers.js';
 
 /** Per row and half step. A third would buy less than another iteration does. */
 const GRADIENT_STEPS = 2;
-/** The last half step comes close to the exact one that a visitor gets. */
-const LAST_GRADIENT_STEPS = 6;
+/** For rows that start from nothing, and for the last half step, which should come close to a visitor's exact one. */
+const MORE_STEPS = { small: 6, large: 4 };
 /** ALS creeps along a valley. Going this far past each half step makes 10 iterations as good as 16. */
 const OVER_RELAXATION = 1.65;
+const SAMPLE_ITERATIONS = 8;
+/** Iterating stops once a half step lowers the RMSE of the held-out ratings by less than this share. */
+const LEAST_GAIN = 0.002;
 
 export const ratingFactorsSchema = factorsSchema.extend({ userBiases: f32, movieBiases: f32 });
 
 export type RatingFactors = z.output<typeof ratingFactorsSchema>;
 
-type Side = Required<Pick<HalfStep, 'rows' | 'values' | 'factors' | 'biases'>>;
+type Side = Pick<HalfStep, 'rows' | 'values'> & Required<Pick<HalfStep, 'factors' | 'biases'>>;
 
-/** ALS on ratings, with biases. */
-export async function fitRatingFactors(
-  ratings: TrainedRatings,
-  byMovie: MovieRows,
-  { objective, rank, iterations, threads, seed, solver }: Factorisation,
-  advance?: Advance,
-): Promise<RatingFactors> {
-  const stride = strideFor(rank);
-  const users: Side = {
-    rows: packedRows(ratings),
-    values: ratings.values,
-    factors: randomFactors(ratings.userIds.length, rank, stride, seededRandom(seed)),
-    biases: new Float32Array(ratings.userIds.length),
-  };
-  const movies: Side = {
-    rows: packedRows(byMovie),
-    values: byMovie.values,
-    factors: new Float32Array(ratings.movieIds.length * stride),
-    biases: new Float32Array(ratings.movieIds.length),
-  };
-  const solve = async (
-    side: Side,
-    other: Side,
-    steps: number,
-    relaxation: number,
-  ): Promise<void> => {
-    const [factors, biases] = [side.factors.slice(), side.biases.slice()];
+/** The users and movies of one matrix, while they are fitted in turn. */
+class Alternation {
+  readonly users: Side;
+  readonly movies: Side;
+
+  constructor(
+    { byUser, byMovie }: BothWays,
+    private readonly job: Factorisation,
+    start?: Factorisation['start'],
+  ) {
+    const stride = strideFor(job.rank);
+    const [users, movies] = [byUser.rows.starts.length, byMovie.rows.starts.length];
+    const factors = start
+      ? alignedFloats(users * stride)
+      : randomFactors(users, job.rank, stride, seededRandom(job.seed));
+    this.users = { ...byUser, factors, biases: new Float32Array(users) };
+    this.movies = {
+      ...byMovie,
+      factors: alignedFloats(movies * stride),
+      biases: new Float32Array(movies),
+    };
+    this.movies.factors.set(start?.factors ?? []);
+    this.movies.biases.set(start?.biases ?? []);
+  }
+
+  /** With `holdsOut`, it leaves a few ratings out, and gives the root of their summed squared errors. */
+  async solve(side: Side, steps: number, relaxation = 1, holdsOut = false): Promise<number> {
+    const { objective, rank, threads, solver } = this.job;
+    const other = side === this.users ? this.movies : this.users;
     const fixed = { fixed: other.factors, fixedBiases: other.biases };
+    const probeErrors = holdsOut ? new Float64Array(side.biases.length) : undefined;
+    const stride = strideFor(rank);
     await solvers[solver]({
       ...side,
       ...fixed,
       ...objective,
-      factors,
-      biases,
       stride,
       steps,
+      relaxation,
+      probeErrors,
       threads,
     });
-    moveTowards(side.factors, factors, relaxation);
-    moveTowards(side.biases, biases, relaxation);
-  };
-
-  for (let iteration = 1; iteration <= iterations; iteration++) {
-    const isLast = iteration === iterations;
-    const relaxation = iteration === 1 || isLast ? 1 : OVER_RELAXATION;
-    await solve(movies, users, GRADIENT_STEPS, relaxation);
-    await solve(users, movies, isLast ? LAST_GRADIENT_STEPS : GRADIENT_STEPS, relaxation);
-    advance?.(iteration / iterations);
+    return Math.sqrt(probeErrors?.reduce((sum, error) => sum + error, 0) ?? 0);
   }
+
+  async iterate(iterations: number, lastSteps: number, advance?: Advance): Promise<void> {
+    for (let iteration = 1; iteration <= iterations; iteration++) {
+      const isLast = iteration === iterations;
+      const relaxation = iteration === 1 || isLast ? 1 : OVER_RELAXATION;
+      await this.solve(this.movies, GRADIENT_STEPS, relaxation);
+      await this.solve(this.users, isLast ? lastSteps : GRADIENT_STEPS, relaxation);
+      advance?.(iteration / iterations);
+    }
+  }
+
+  /** Goes on from fitted movies while held-out ratings gain by it. */
+  async iterateWhileBetter(most: number, advance?: Advance): Promise<void> {
+    await this.solve(this.users, GRADIENT_STEPS + 1, 1, true);
+    for (let iteration = 1; iteration <= most; iteration++) {
+      const before = await this.solve(this.movies, GRADIENT_STEPS, OVER_RELAXATION, true);
+      const after = await this.solve(this.users, GRADIENT_STEPS, OVER_RELAXATION, true);
+      advance?.(iteration / (iteration + 1));
+      if (!(after < (1 - LEAST_GAIN) * before)) return;
+    }
+  }
+}
+
+/** ALS on ratings, with biases. On large data, the early iterations need only a sample of the users. */
+export async function fitRatingFactors(
+  ratings: TrainedRatings,
+  job: Factorisation,
+  advance?: Advance,
+): Promise<RatingFactors> {
+  const { objective, rank, iterations, threads, solver, mayStopEarly } = job;
+  const [all, movieCount] = [
+    { rows: packedRows(ratings), values: ratings.values },
+    ratings.movieIds.length,
+  ];
+  const isLarge = ratings.values.length > LARGE_DATA;
+  let { start } = job;
+  if (!start && isLarge && mayStopEarly && solver === 'native') {
+    const sampled = new Alternation(bothWays(sampleOf(all), movieCount, threads), job);
+    await sampled.iterate(SAMPLE_ITERATIONS, GRADIENT_STEPS);
+    start = sampled.movies;
+  }
+
+  const fit = new Alternation(bothWays(all, movieCount, threads), job, start);
+  const moreSteps = MORE_STEPS[isLarge ? 'large' : 'small'];
+  if (job.start) await fit.solve(fit.users, moreSteps);
+  else if (start) await fit.iterateWhileBetter(iterations - 1, advance);
+  await fit.iterate(start && mayStopEarly ? 1 : iterations, moreSteps, start ? undefined : advance);
+  const { users, movies } = fit;
   return {
-    stride,
+    stride: strideFor(rank),
     objective,
     userFactors: users.factors,
     userBiases: users.biases,
     movieFactors: movies.factors,
     movieBiases: movies.biases,
   };
-}
-
-function moveTowards(values: Float32Array, goals: Float32Array, share: number): void {
-  for (let i = 0; i < values.length; i++) values[i] += share * (goals[i] - values[i]);
 }

@@ -11,7 +11,7 @@ export const FACTOR_SETTINGS = {
     .min(1)
     .max(1000)
     .optional()
-    .describe('rounds of ALS (default: 10 on ratings, 6 implicit)'),
+    .describe('rounds of ALS (default: up to 10 on ratings, and 6 implicit)'),
   solver: z
     .enum(['native', 'ml-matrix'])
     .default('native')
@@ -25,6 +25,10 @@ export interface Factorisation extends FactorSettings {
   readonly objective: Objective;
   readonly seed: number;
   readonly threads: number;
+  /** No number of iterations was asked for, so fewer may be run where more would add nothing. */
+  readonly mayStopEarly?: boolean;
+  /** An earlier fit's movies, to go on from. An engine that cannot do so starts afresh. */
+  readonly start?: { readonly factors: Float32Array; readonly biases?: Float32Array };
 }
 
 export const factorsSchema = z.object({

@@ -1,4 +1,4 @@
-import { type HalfStep, halfStep } from '../../kernels/index.js';
+import { alignedFloats, type HalfStep, halfStep } from '../../kernels/index.js';
 import { RowEquations } from './row-equations.js';
 import { range } from '../arrays.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
@@ -12,8 +12,11 @@ export const solvers: Record<FactorSettings['solver'], Solver> = {
   async 'ml-matrix'(step) {
     await mapInTurns(range(step.rows.starts.length), (row) => {
       const solution = new RowEquations(step, row).solution();
-      step.factors.set(solution.slice(0, step.stride), row * step.stride);
-      if (step.biases) step.biases[row] = solution[step.stride];
+      const { stride, factors, biases, rows } = step;
+      const share = rows.ends[row] > rows.starts[row] ? (step.relaxation ?? 1) : 1;
+      for (let k = 0, at = row * stride; k < stride; k++, at++)
+        factors[at] += share * (solution[k] - factors[at]);
+      if (biases) biases[row] += share * (solution[stride] - biases[row]);
     });
   },
 };
@@ -25,7 +28,7 @@ export function randomFactors(
   stride: number,
   random: Random,
 ): Float32Array {
-  const factors = new Float32Array(rows * stride);
+  const factors = alignedFloats(rows * stride);
   for (let row = 0; row < rows; row++) {
     for (let k = 0; k < rank; k++) factors[row * stride + k] = 0.1 * (random() - 0.5);
   }

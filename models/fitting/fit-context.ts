@@ -4,6 +4,7 @@ import type { TrainedCatalogue } from '../catalogue/catalogue.js';
 import type { Fitted } from '../store/array-file.js';
 import type { FitEngine } from './fit-engine.js';
 import type { Validation } from './validation.js';
+import type { WarmStart } from './warm-start.js';
 
 /** What an algorithm's fit works with. */
 export interface FitContext {
@@ -13,6 +14,8 @@ export interface FitContext {
   readonly progress: Progress;
   readonly seed: number;
   readonly threads: number;
+  /** With `--warm`, the model to go on from. A fit may ignore it. */
+  readonly warm?: WarmStart;
   /** The split to choose settings on. There is none with `--no-tune`, or on very little data. */
   validation(): Promise<Validation | undefined>;
 }

@@ -1,7 +1,7 @@
 import type { Advance } from '../../common/progress.js';
 import { fitRatingFactors, type RatingFactors } from '../factors/rating-als.js';
 import type { Factorisation } from '../factors/settings.js';
-import { type MovieRows, starsOnly, transpose, withTotals } from '../ratings/rating-matrix.js';
+import { starsOnly, withTotals } from '../ratings/rating-matrix.js';
 import type { RatingMatrix, TrainedRatings } from '../ratings/ratings.js';
 import type { Events, Hidden } from './events.js';
 import type { FitEngine } from './fit-engine.js';
@@ -13,7 +13,6 @@ export class MemoryEngine implements FitEngine {
     ratings: { exponent: 0.6, start: 0.75, growth: 0 },
     implicit: { exponent: 0, start: 60, growth: 0.4 },
   };
-  private transposed?: MovieRows;
   private readonly stars: TrainedRatings;
 
   constructor(
@@ -21,10 +20,6 @@ export class MemoryEngine implements FitEngine {
     private readonly threads: number,
   ) {
     this.stars = ratings.kinds ? withTotals(starsOnly(ratings), ratings) : ratings;
-  }
-
-  private get byMovie(): MovieRows {
-    return (this.transposed ??= transpose(this.stars, this.ratings.movieIds.length));
   }
 
   async scan(visit: (block: RatingMatrix) => void | Promise<void>): Promise<void> {
@@ -40,7 +35,7 @@ export class MemoryEngine implements FitEngine {
   }
 
   factoriseRatings(job: Factorisation, advance?: Advance): Promise<RatingFactors> {
-    return fitRatingFactors(this.stars, this.byMovie, job, advance);
+    return fitRatingFactors(this.stars, job, advance);
   }
 
   events(hidden: Hidden): Promise<Events> {

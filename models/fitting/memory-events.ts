@@ -1,11 +1,13 @@
+import { coalesced, inGroups } from '../../common/coalesce.js';
 import type { Advance } from '../../common/progress.js';
 import { drawSample, seededRandom } from '../../common/random.js';
 import {
   countPairs,
+  LANES,
   largeBuffer,
   type NearbyPairs,
   packedRows,
-  pairMatrix,
+  pairMatrices,
   strongestPairs,
 } from '../../kernels/index.js';
 import { findSorted, type PackedRows, positionsOf, range } from '../arrays.js';
@@ -14,7 +16,12 @@ import type { Factorisation } from '../factors/settings.js';
 import type { Events, Hidden, PairRows, PairWeights } from './events.js';
 import type { FitEngine } from './fit-engine.js';
 
-/** Makes the passes with the kernels, over each user's movies in this machine's memory. */
+interface Asked {
+  readonly weights: PairWeights;
+  readonly scales: Float32Array;
+}
+
+/** Makes the passes over each user's movies in memory. Pairs that are asked for together share a pass. */
 export class MemoryEvents implements Events {
   readonly pairBudget = 3e9;
   readonly movieCounts: Float64Array;
@@ -57,13 +64,12 @@ export class MemoryEvents implements Events {
   }
 
   strongestPairs(weights: PairWeights, scales: Float32Array, keep: number): Promise<PairRows> {
-    return strongestPairs(this.jobOf(weights, scales, range(scales.length)), keep);
+    return this.askStrongest({ weights, scales, keep });
   }
 
   pairMatrix(weights: PairWeights, movies: Uint32Array): Promise<Float32Array> {
-    return pairMatrix(
-      this.jobOf(weights, new Float32Array(this.movieCounts.length).fill(1), movies),
-    );
+    const scales = new Float32Array(this.movieCounts.length).fill(1);
+    return this.askMatrix({ weights, scales, movies });
   }
 
   countPairs(movies: Uint32Array): Promise<Uint32Array> {
@@ -75,24 +81,32 @@ export class MemoryEvents implements Events {
     return fitImplicitFactors(this.sequences, this.movieCounts.length, job, advance);
   }
 
-  private jobOf(
-    { after, before, perUser }: PairWeights,
-    scales: Float32Array,
-    movies: Uint32Array,
-  ): NearbyPairs {
-    const width = after.length + before.length;
-    const userWeights = perUser
-      ? Float32Array.from(this.userCounts, (count) => 1 / Math.min(count, width))
-      : undefined;
-    const { sequences, threads } = this;
-    return {
-      sequences: packedRows(sequences),
-      userWeights,
-      after,
-      before,
-      scales,
-      movies,
-      threads,
-    };
+  private readonly askStrongest = coalesced((asked: (Asked & { keep: number })[]) =>
+    inGroups(
+      asked,
+      ({ keep }) => keep,
+      LANES,
+      (some) => strongestPairs(this.jobOf(some, range(this.movieCounts.length)), some[0].keep),
+    ),
+  );
+
+  private readonly askMatrix = coalesced((asked: (Asked & { movies: Uint32Array })[]) =>
+    inGroups(
+      asked,
+      ({ movies }) => movies.join(),
+      LANES,
+      (some) => pairMatrices(this.jobOf(some, some[0].movies)),
+    ),
+  );
+
+  private jobOf(asked: readonly Asked[], movies: Uint32Array): NearbyPairs {
+    const weightings = asked.map(({ weights: { after, before, perUser }, scales }) => {
+      const width = after.length + before.length;
+      const userWeights = perUser
+        ? new Float32Array(this.userCounts).map((count) => 1 / Math.min(count, width))
+        : undefined;
+      return { after, before, userWeights, scales };
+    });
+    return { sequences: packedRows(this.sequences), weightings, movies, threads: this.threads };
   }
 }

@@ -1,5 +1,7 @@
-import type { Target, TopUsersQuery } from '../audience/audience.js';
 import type { Histogram } from '../audience/histogram.js';
+import type { Target } from '../audience/target.js';
+import type { Admit, TopUsersQuery } from '../audience/top-users.js';
+import type { Scored } from '../best-scores.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
@@ -34,9 +36,6 @@ export interface ReverseMatches {
   readonly histogram?: Histogram;
 }
 
-/** Wraps work that passes over every user, so that a service can limit how much of it waits. */
-export type Admit = <T>(work: () => Promise<T>) => Promise<T>;
-
 export function requireTagRow(model: Model, movieId: Id): number {
   const row = model.tagVectors.rowOf(model.requireMovie(movieId));
   if (row === undefined) {
@@ -67,11 +66,11 @@ export async function topUsers(
   query: TargetQuery & TopUsersQuery,
   admit: Admit,
 ): Promise<TopUsers> {
-  const [audience, { ratings }] = [model.require('audience'), model];
-  const target = targetOf(model, query);
-  const best =
-    (await audience.storedTopUsers(target, query)) ??
-    (await admit(() => audience.scannedTopUsers(target, query)));
+  const { topUsers } = model.require('audience');
+  return listed(model, await topUsers.find(targetOf(model, query), query, admit));
+}
+
+function listed({ ratings }: Model, best: readonly Scored[]): TopUsers {
   const users = best.map(({ index, score }, place) => ({
     userId: ratings.users.idAt(index),
     similarity: score,
@@ -84,9 +83,13 @@ export async function topUsersBatch(
   model: Model,
   { requests }: { requests: readonly (TargetQuery & TopUsersQuery)[] },
 ): Promise<{ results: TopUsers[] }> {
-  return {
-    results: await answerEach(requests, (query) => topUsers(model, query, (work) => work())),
-  };
+  const { topUsers } = model.require('audience');
+  const asked = await answerEach(requests, (query) => ({
+    ...query,
+    target: targetOf(model, query),
+  }));
+  const found = await Promise.all(asked.map(topUsers.findAmongMany));
+  return { results: found.map((best) => listed(model, best)) };
 }
 
 export async function reverseMatches(model: Model, query: ReverseQuery): Promise<ReverseMatches> {

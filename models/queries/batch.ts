@@ -1,21 +1,33 @@
 import { setImmediate } from 'node:timers/promises';
 import { QueryError } from '../query-error.js';
 
-/** Answers in order, with other work in between. A refusal names the request, and ends the batch. */
+const MOST_TOGETHER = 32;
+
+/**
+ * Answers in order, with other work in between. Neighbours that `shareWork` are started together. A
+ * refusal names the request, and ends the batch.
+ */
 export async function answerEach<Query, Answer>(
   requests: readonly Query[],
-  answer: (query: Query) => Promise<Answer>,
+  answer: (query: Query) => Answer | Promise<Answer>,
+  shareWork: (query: Query) => boolean = () => false,
 ): Promise<Answer[]> {
   const answers: Answer[] = [];
-  for (const [at, query] of requests.entries()) {
-    try {
-      answers.push(await answer(query));
-    } catch (error) {
-      throw error instanceof QueryError
-        ? new QueryError(error.kind, `requests[${at}].${error.field}`, error.problem)
-        : error;
+  while (answers.length < requests.length) {
+    const next = requests.slice(answers.length, answers.length + MOST_TOGETHER);
+    const firstAlone = next.findIndex((query) => !shareWork(query));
+    const together = firstAlone < 0 ? next : next.slice(0, Math.max(firstAlone, 1));
+    for (const outcome of await Promise.allSettled(together.map(async (query) => answer(query)))) {
+      if (outcome.status === 'rejected') throw named(outcome.reason, answers.length);
+      answers.push(outcome.value);
     }
     await setImmediate();
   }
   return answers;
+}
+
+function named(error: unknown, at: number): unknown {
+  return error instanceof QueryError
+    ? new QueryError(error.kind, `requests[${at}].${error.field}`, error.problem)
+    : error;
 }

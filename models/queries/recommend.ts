@@ -122,7 +122,12 @@ export async function recommendBatch(
   { requests, distinct }: { requests: readonly RecommendQuery[]; distinct?: boolean },
 ): Promise<{ results: Recommendation[] }> {
   const taken = distinct ? new Map<number, number>() : undefined;
-  return { results: await answerEach(requests, (query) => recommend(model, query, taken)) };
+  const scansTags = ({ algorithm: name }: RecommendQuery): boolean =>
+    !distinct &&
+    model.scorers.loaded.some(({ algorithm }) => algorithm.name === name && algorithm.scansTags);
+  return {
+    results: await answerEach(requests, (query) => recommend(model, query, taken), scansTags),
+  };
 }
 
 /** A group is sorted, so that the order of its ids changes nothing. */

@@ -1,6 +1,5 @@
-import { largeBuffer } from '../../kernels/index.js';
+import { largeBuffer, packedRows, rankRows, transposeRows } from '../../kernels/index.js';
 import type { PackedRows } from '../arrays.js';
-import { rankInPlace } from './order.js';
 import type { RatingFrame, RatingMatrix, TrainedRatings } from './ratings.js';
 
 /** One entry per row of the file, in its order, re-ratings included. */
@@ -34,13 +33,14 @@ export function buildRatingMatrix(
   ratings: RatingColumns,
   userCount: number,
   ordered = false,
+  threads = 1,
 ): RatingMatrix {
   const { users, movies } = ratings;
   const offsets = offsetsOf(users, userCount);
-  const columns = new Uint32Array(users.length);
-  const values = new Float32Array(users.length);
-  const times = ratings.times && new Uint32Array(users.length);
-  const ranks = times || ordered ? new Uint32Array(users.length) : null;
+  const room = (): ArrayBuffer => largeBuffer(4 * users.length);
+  const [columns, values] = [new Uint32Array(room()), new Float32Array(room())];
+  const times = ratings.times && new Uint32Array(room());
+  const ranks = times || ordered ? new Uint32Array(room()) : null;
   const kinds = ratings.kinds && new Uint16Array(users.length);
   const next = offsets.slice();
   for (let i = 0; i < users.length; i++) {
@@ -60,7 +60,7 @@ export function buildRatingMatrix(
     size = tidyRow(matrix, start, offsets[user + 1], size);
   }
   offsets[userCount] = size;
-  return trimAndRank(matrix);
+  return trimAndRank(matrix, threads);
 }
 
 /** Sorts a row by movie, drops its re-ratings and moves it down to `to`. Returns its new end. */
@@ -99,18 +99,11 @@ function tidyRow(
 }
 
 /** Cuts the arrays to the rows, and turns `ranks` from any places that break ties into true ranks. */
-export function trimAndRank({
-  offsets,
-  columns,
-  values,
-  times,
-  ranks,
-  kinds,
-}: RatingMatrix): RatingMatrix {
-  for (let user = 0; ranks && user + 1 < offsets.length; user++) {
-    const [start, end] = [offsets[user], offsets[user + 1]];
-    rankInPlace(ranks.subarray(start, end), times?.subarray(start, end));
-  }
+export function trimAndRank(
+  { offsets, columns, values, times, ranks, kinds }: RatingMatrix,
+  threads = 1,
+): RatingMatrix {
+  if (ranks) rankRows(packedRows({ offsets, columns: ranks }), times ?? undefined, threads);
   const size = offsets[offsets.length - 1];
   return {
     offsets,
@@ -161,19 +154,15 @@ export function starsOnly(matrix: RatingMatrix): RatingMatrix {
 export function transpose(
   matrix: PackedRows & { values?: Float32Array },
   movieCount: number,
+  threads = 1,
 ): MovieRows {
-  const offsets = offsetsOf(matrix.columns, movieCount);
-  const columns = new Uint32Array(largeBuffer(matrix.columns.byteLength));
-  const values = new Float32Array(largeBuffer(matrix.values?.byteLength ?? 0));
-  const next = offsets.slice();
-  for (let user = 0; user + 1 < matrix.offsets.length; user++) {
-    for (let from = matrix.offsets[user]; from < matrix.offsets[user + 1]; from++) {
-      const at = next[matrix.columns[from]]++;
-      columns[at] = user;
-      if (matrix.values) values[at] = matrix.values[from];
-    }
-  }
-  return { offsets, columns, values };
+  const { offsets, columns, weights } = transposeRows(
+    packedRows(matrix),
+    matrix.values,
+    movieCount,
+    threads,
+  );
+  return { offsets, columns, values: weights };
 }
 
 /** The ratings whose mark is `wanted`, with every user kept in place. */

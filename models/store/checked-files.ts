@@ -1,7 +1,7 @@
-import { type FileHandle, open, readdir } from 'node:fs/promises';
+import { type FileHandle, open, readdir, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
-import { largeBuffer } from '../../kernels/index.js';
+import pLimit from 'p-limit';
+import { checksum, largeBuffer, mapFile } from '../../kernels/index.js';
 import { DamagedModelError } from './damaged-model-error.js';
 
 export interface FileCheck {
@@ -9,8 +9,19 @@ export interface FileCheck {
   readonly crc32: number;
 }
 
-/** Small enough that a checksum never holds the event loop for long. */
+/** Small enough that a query never waits long for a thread, and as large as a huge page. */
 const CHUNK_BYTES = 2 ** 21;
+/** Leaves some of Node's four threads to the queries. */
+const inTurn = pLimit(3);
+const LEAST_MAPPED_BYTES = 2 ** 16;
+
+/**
+ * ext4, XFS, Btrfs, ZFS, F2FS, bcachefs, tmpfs and overlayfs, by Linux's numbers. These keep a removed
+ * file for whoever has it mapped. On a network's volume, another host could take it away.
+ */
+const LOCAL_FILE_SYSTEMS = new Set([
+  0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0xca451a4e, 0x01021994, 0x794c7630,
+]);
 
 export async function withFile<T>(
   path: string,
@@ -54,25 +65,24 @@ async function scan(file: FileHandle, into?: ArrayBuffer): Promise<FileCheck> {
     const chunk = spare ?? new Uint8Array(into as ArrayBuffer, check.bytes, room);
     const { bytesRead } = await file.read(chunk, 0, room, check.bytes);
     if (bytesRead === 0) return check;
-    check.crc32 = crc32(chunk.subarray(0, bytesRead), check.crc32);
+    check.crc32 = await checksum(chunk.subarray(0, bytesRead), check.crc32);
     check.bytes += bytesRead;
   }
 }
 
 /** Makes each file of a new version durable, and takes its checksum. */
 export async function checkFiles(folder: string): Promise<Record<string, FileCheck>> {
-  const files: Record<string, FileCheck> = {};
-  for (const name of (await readdir(folder)).sort()) {
+  const check = async (name: string): Promise<[string, FileCheck]> => {
     await syncPath(join(folder, name));
-    files[name] = await withFile(join(folder, name), 'r', scan);
-  }
-  return files;
+    return [name, await withFile(join(folder, name), 'r', scan)];
+  };
+  return Object.fromEntries(await inTurn.map((await readdir(folder)).sort(), check));
 }
 
-export async function verifyFile(
+async function withVerified(
   path: string,
   expected: FileCheck,
-  into?: ArrayBuffer,
+  checksumOf: (file: FileHandle) => Promise<number>,
 ): Promise<void> {
   try {
     await withFile(path, 'r', async (file) => {
@@ -80,7 +90,7 @@ export async function verifyFile(
       if (size !== expected.bytes) {
         throw new DamagedModelError(path, `it has ${size} bytes, not ${expected.bytes}`);
       }
-      if ((await scan(file, into)).crc32 !== expected.crc32) {
+      if ((await checksumOf(file)) !== expected.crc32) {
         throw new DamagedModelError(path, 'its checksum is wrong');
       }
     });
@@ -89,9 +99,25 @@ export async function verifyFile(
   }
 }
 
+export function verifyFile(path: string, expected: FileCheck): Promise<void> {
+  return withVerified(path, expected, async (file) => (await scan(file)).crc32);
+}
+
+/** A file's content. Where that is safe it is mapped, so that all processes share one copy. */
 export async function readVerified(path: string, expected: FileCheck): Promise<ArrayBuffer> {
-  const content = largeBuffer(expected.bytes);
-  await verifyFile(path, expected, content);
+  const { bytes } = expected;
+  let content!: ArrayBuffer;
+  const load = async (file: FileHandle): Promise<number> => {
+    const maps = bytes >= LEAST_MAPPED_BYTES && LOCAL_FILE_SYSTEMS.has((await statfs(path)).type);
+    const mapped = maps ? mapFile(file.fd, bytes) : undefined;
+    content = mapped ?? largeBuffer(bytes);
+    if (!mapped) return (await scan(file, content)).crc32;
+    let sum = 0;
+    for (let at = 0, step = 16 * CHUNK_BYTES; at < bytes; at += step)
+      sum = await checksum(new Uint8Array(mapped, at, Math.min(step, bytes - at)), sum);
+    return sum;
+  };
+  await inTurn(() => withVerified(path, expected, load));
   return content;
 }
 

@@ -1,15 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { Graph } from '../audience/graph.js';
 import {
   graphFileOf,
   movieIndexPart,
   NeighbourIndex,
-  readGraph,
   userIndexPart,
 } from '../audience/neighbour-index.js';
 import { Model } from '../model.js';
-import { verifyFile } from './checked-files.js';
-import { readManifest } from './manifest.js';
+import { readVerified } from './checked-files.js';
+import { type Manifest, readManifest } from './manifest.js';
 import type { ModelStore } from './model-store.js';
 import { readParts } from './part-files.js';
 import { SavedParts } from './part.js';
@@ -21,19 +21,40 @@ export interface LoadOptions {
   readonly threads?: number;
 }
 
-/** Reads a version into memory, verifies every file, and validates every part that it has. */
-export async function loadModel(store: ModelStore, options: LoadOptions = {}): Promise<Model> {
-  const folder = store.folderOf(options.version ?? (await store.currentVersion()));
+export interface LoadedParts {
+  readonly manifest: Manifest;
+  readonly parts: SavedParts;
+  /** Of users and of movies. */
+  readonly graphs: readonly (Graph | undefined)[];
+}
+
+const INDEX_PARTS = [userIndexPart, movieIndexPart];
+
+/** Maps the files of a version into memory, by default all, and verifies them. */
+export async function loadParts(
+  store: ModelStore,
+  version?: string,
+  wants: (file: string) => boolean = () => true,
+): Promise<LoadedParts> {
+  const folder = store.folderOf(version ?? (await store.currentVersion()));
   const manifest = await readManifest(folder);
-  const parts = new SavedParts(await readParts(folder, manifest.files), manifest.parts, folder);
-  const [userIndex, movieIndex] = await Promise.all(
-    [userIndexPart, movieIndexPart].map(async (part) => {
-      const [stored, file] = [parts.open(part), graphFileOf(part)];
-      if (!stored || !manifest.files[file]) return undefined;
-      await verifyFile(join(folder, file), manifest.files[file]);
-      return new NeighbourIndex(stored, await readGraph(join(folder, file), stored.dimensions));
-    }),
-  );
+  const files = Object.fromEntries(Object.entries(manifest.files).filter(([file]) => wants(file)));
+  const readGraph = async (file: string): Promise<Graph | undefined> =>
+    files[file] && new Graph(await readVerified(join(folder, file), files[file]));
+  const [contents, graphs] = await Promise.all([
+    readParts(folder, files),
+    Promise.all(INDEX_PARTS.map(graphFileOf).map(readGraph)),
+  ]);
+  return { manifest, parts: new SavedParts(contents, manifest.parts, folder), graphs };
+}
+
+/** Loads a version whole, and validates every part that it has. */
+export async function loadModel(store: ModelStore, options: LoadOptions = {}): Promise<Model> {
+  const { manifest, parts, graphs } = await loadParts(store, options.version);
+  const [userIndex, movieIndex] = INDEX_PARTS.map((part, at) => {
+    const stored = parts.open(part);
+    return stored && graphs[at] && new NeighbourIndex(stored, graphs[at]);
+  });
   const threads = options.threads ?? Math.min(availableParallelism(), 4);
   return new Model(manifest, parts, threads, userIndex, movieIndex);
 }

@@ -26,6 +26,13 @@ export const manifestSchema = z.object({
   scale: scaleSchema,
   parts: figures.optional().describe('The version of each part; 1 where it is not given'),
   settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
+  flags: z
+    .record(
+      z.string(),
+      z.union([z.string(), z.number(), z.boolean(), z.array(z.union([z.string(), z.number()]))]),
+    )
+    .optional()
+    .describe('The settings that were given or inherited, which `--warm` takes over'),
   counts: figures,
   timings: figures.describe('Seconds per stage of training'),
   quality: figures,

@@ -61,15 +61,20 @@ export async function readParts(
 ): Promise<Tree> {
   const parts: Tree = {};
   const arrays: { path: string[]; array: ArrayBufferView }[] = [];
+  // Records come first, so that this thread decodes them while others check the arrays.
+  const isRecord = ([name]: [string, FileCheck]): number => Number(name.endsWith(RECORD));
   await Promise.all(
-    Object.entries(files).map(async ([name, check]) => {
-      const path = name.split('.');
-      const type = path.pop() ?? '';
-      if (type !== RECORD && !(type in ARRAY_TYPES)) return;
-      const content = await readVerified(join(folder, name), check);
-      if (type === RECORD) parts[path[0]] = unpackRecord(new Uint8Array(content));
-      else arrays.push({ path, array: new ARRAY_TYPES[type as keyof typeof ARRAY_TYPES](content) });
-    }),
+    Object.entries(files)
+      .sort((a, b) => isRecord(b) - isRecord(a))
+      .map(async ([name, check]) => {
+        const path = name.split('.');
+        const type = path.pop() ?? '';
+        if (type !== RECORD && !(type in ARRAY_TYPES)) return;
+        const content = await readVerified(join(folder, name), check);
+        if (type === RECORD) parts[path[0]] = unpackRecord(new Uint8Array(content));
+        else
+          arrays.push({ path, array: new ARRAY_TYPES[type as keyof typeof ARRAY_TYPES](content) });
+      }),
   );
   for (const { path, array } of arrays) {
     // An array without its record is of no part. One that a part lacks shows in validation.

@@ -1,71 +1,84 @@
 import { range } from '../arrays.js';
+import type { Hidden } from '../fitting/events.js';
 import type { FitEngine } from '../fitting/fit-engine.js';
 import { DAY, FADE_DAYS, type TrainedTrend } from './trend.js';
 
 const DAYS = Math.ceil(2 ** 32 / DAY);
+const FADES = FADE_DAYS.length;
 /** A day is busy with this share of the events of a usual day of the last year. */
 const BUSY_SHARE = 0.25;
 const LEAST_BUSY_DAY = 2;
 
-/** Visits the user, movie and time of every event that has a time. */
-export async function scanTimes(
-  engine: Pick<FitEngine, 'scanEvents'>,
-  visit: (user: number, movie: number, time: number) => void,
-): Promise<void> {
+type Scanned = Pick<FitEngine, 'scanEvents'>;
+/** Takes the events from `start` up to `end`. A time of 0 is none. */
+type VisitRun = (movies: Uint32Array, times: Uint32Array, start: number, end: number) => void;
+
+/** Visits the events that are not hidden in long runs, since a call for each would cost more than the work. */
+export async function scanTimes(engine: Scanned, hidden: Hidden, visit: VisitRun): Promise<void> {
   let user = 0;
   await engine.scanEvents(({ offsets, columns, times }) => {
-    for (let row = 0; times && row + 1 < offsets.length; row++, user++) {
-      for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-        if (times[at] > 0) visit(user, columns[at], times[at]);
+    if (!times) return;
+    let start = offsets[0];
+    for (let row = 0; row + 1 < offsets.length; row++, user++) {
+      for (const movie of hidden.get(user) ?? []) {
+        const at = columns.indexOf(movie, Math.max(start, offsets[row]));
+        visit(columns, times, start, at);
+        start = at + 1;
       }
     }
+    visit(columns, times, start, offsets[offsets.length - 1]);
   });
 }
 
-export async function eventsByDay(engine: FitEngine): Promise<Uint32Array> {
+export async function eventsByDay(
+  engine: Scanned,
+  hidden: Hidden = new Map(),
+): Promise<Uint32Array> {
   const perDay = new Uint32Array(DAYS);
-  await scanTimes(engine, (_user, _movie, time) => perDay[Math.floor(time / DAY)]++);
+  await scanTimes(engine, hidden, (_, times, start, end) => {
+    for (let at = start; at < end; at++) if (times[at] > 0) perDay[(times[at] / DAY) | 0]++;
+  });
   return perDay;
 }
 
-/** The trend of the events that `counts` accepts, or undefined where the data has no times. */
+/** The trend of the events before `endDay` that are not hidden, or undefined where none has a time. */
 export async function fitTrend(
   engine: FitEngine,
-  counts: (user: number, movie: number, time: number) => boolean = () => true,
+  hidden: Hidden = new Map(),
+  endDay = DAYS,
 ): Promise<TrainedTrend | undefined> {
-  const perDay = new Uint32Array(DAYS);
-  await scanTimes(engine, (user, movie, time) => {
-    if (counts(user, movie, time)) perDay[Math.floor(time / DAY)]++;
-  });
+  const perDay = (await eventsByDay(engine, hidden)).fill(0, endDay);
   const lastYear = perDay
     .filter((events) => events > 0)
     .slice(-365)
     .sort();
   if (lastYear.length === 0) return undefined;
   const busyDay = Math.max(Math.ceil(BUSY_SHARE * lastYear[lastYear.length >> 1]), LEAST_BUSY_DAY);
-  const weights = new Float64Array(DAYS * FADE_DAYS.length);
+  const weights = new Float64Array(DAYS * FADES);
   for (let day = DAYS - 1, age = 0; day >= 0; day--) {
     if (perDay[day] > 0)
       weights.set(
         FADE_DAYS.map((days) => Math.exp(-age / days)),
-        day * FADE_DAYS.length,
+        day * FADES,
       );
     if (perDay[day] >= busyDay) age++;
   }
 
   const movieCount = engine.ratings.movieIds.length;
-  const faded = new Float64Array(movieCount * FADE_DAYS.length);
+  const counts = new Float64Array(movieCount * FADES);
   const firstDays = new Uint32Array(movieCount);
-  await scanTimes(engine, (user, movie, time) => {
-    if (!counts(user, movie, time)) return;
-    const day = Math.floor(time / DAY);
-    firstDays[movie] = Math.min(firstDays[movie] || day, day);
-    for (let fade = 0; fade < FADE_DAYS.length; fade++) {
-      faded[movie * FADE_DAYS.length + fade] += weights[day * FADE_DAYS.length + fade];
+  await scanTimes(engine, hidden, (movies, times, start, end) => {
+    for (let at = start; at < end; at++) {
+      const movie = movies[at];
+      const day = (times[at] / DAY) | 0;
+      if (times[at] === 0 || day >= endDay) continue;
+      if (day < firstDays[movie] || firstDays[movie] === 0) firstDays[movie] = day;
+      for (let fade = 0; fade < FADES; fade++)
+        counts[movie * FADES + fade] += weights[day * FADES + fade];
     }
   });
   const lastBusy = perDay.findLastIndex((events) => events >= busyDay);
   const lastDay = lastBusy >= 0 ? lastBusy : perDay.findLastIndex((events) => events > 0);
   const busyDays = range(DAYS).filter((day) => perDay[day] >= busyDay);
-  return { lastDay, busyDay, busyDays, counts: faded, firstDays };
+  return { lastDay, busyDay, busyDays, counts, firstDays };
 }

@@ -8,6 +8,7 @@ import { f64, part, type StoredOf, u32 } from '../store/part.js';
 export const FADE_DAYS = [10, 60, 365];
 export const DAY = 86_400;
 export const LEADERS = 256;
+const FADE_ROOTS = FADE_DAYS.map(Math.sqrt);
 
 export const trendPart = part({
   name: 'trend',
@@ -48,7 +49,7 @@ export class Trend {
   private readonly busyDays: number[];
   private state: Counted | undefined;
 
-  constructor(private readonly trained: TrainedTrend) {
+  constructor(private trained: TrainedTrend) {
     this.size = trained.firstDays.length;
     this.busyDays = Array.from(trained.busyDays);
   }
@@ -114,6 +115,21 @@ export class Trend {
     if (movie < this.trained.firstDays.length) moveAmongLeaders(this.state, movie, sign);
   }
 
+  /**
+   * Takes the events so far for trained ones, if the last of their days is busy. The next busy day then
+   * costs a pass over the movies, and not one over all events. It is for a replay in order of time.
+   */
+  settle(): void {
+    const { trained, today, days } = this;
+    if (this.size > trained.firstDays.length || [...days.keys()].some((day) => day > today)) return;
+    const firstDays = trained.firstDays.slice();
+    for (const [movie, { first }] of this.earlyDays) firstDays[movie] = first;
+    const busyDays = Uint32Array.from(this.busyDays);
+    this.trained = { ...trained, lastDay: today, busyDays, firstDays, counts: this.counts.slice() };
+    days.clear();
+    this.earlyDays.clear();
+  }
+
   private noteEarly(movie: number, day: number, hasEvents: boolean): void {
     const early = this.earlyDays.get(movie) ?? { days: new Set<number>(), first: day };
     if (hasEvents) early.days.add(day);
@@ -126,11 +142,14 @@ export class Trend {
   private current(): Counted {
     if (this.state) return this.state;
     const passed = this.busyDays.length - this.trained.busyDays.length;
-    const fades = FADE_DAYS.map((days) => Math.exp(-passed / days));
-    const faded = this.trained.counts.map((count, at) => count * fades[at % fades.length]);
-    const counts = resized(faded, this.size * FADE_DAYS.length);
+    const counts = resized(this.trained.counts, this.size * FADE_DAYS.length);
+    FADE_DAYS.forEach((days, fade) => {
+      const weight = Math.exp(-passed / days);
+      for (let at = fade; at < counts.length; at += FADE_DAYS.length) counts[at] *= weight;
+    });
     for (const [day, { byMovie }] of this.days) this.add(counts, day, byMovie);
-    const scores = new Float64Array(this.size).map((_, movie) => scoreOf(counts, movie));
+    const scores = new Float64Array(this.size);
+    for (let movie = 0; movie < scores.length; movie++) scores[movie] = scoreOf(counts, movie);
     return (this.state = { counts, scores });
   }
 
@@ -181,7 +200,7 @@ function moveAmongLeaders(state: Counted, movie: number, sign: number): void {
 function scoreOf(counts: Float64Array, movie: number): number {
   let score = 0;
   for (let fade = 0; fade < FADE_DAYS.length; fade++) {
-    score += counts[movie * FADE_DAYS.length + fade] / Math.sqrt(FADE_DAYS[fade]);
+    score += counts[movie * FADE_DAYS.length + fade] / FADE_ROOTS[fade];
   }
   return Math.fround(score);
 }

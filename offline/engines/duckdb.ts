@@ -9,7 +9,7 @@ import {
 } from '@duckdb/node-api';
 import bindings from '@duckdb/node-bindings';
 
-const SLICE_ROWS = 2 ** 18;
+const SLICE_ROWS = 2 ** 20;
 
 /** The buffers are valid only until it returns. */
 type ChunkVisitor = (columns: ArrayBufferLike[], rowCount: number) => void;

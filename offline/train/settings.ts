@@ -35,6 +35,12 @@ export const fitSettings = z.object({
 
 export const trainSettings = fitSettings.extend({
   reports: z.boolean().default(true).describe('do not store the reports that GET /reports serves'),
+  warm: z
+    .boolean()
+    .default(false)
+    .describe(
+      "go on from the store's current model, and take over the settings that are not given",
+    ),
   // A service may still be loading the version before the last.
   keep: z.int().min(2).default(5).describe('versions that the store keeps'),
 });

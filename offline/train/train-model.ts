@@ -28,6 +28,7 @@ import { buildProfiles } from './audience/profiles.js';
 import { buildCatalogue } from './content/catalogue.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
+import { EarlierModel, flagsOf } from './earlier-model.js';
 import { fitAlgorithms, fitContextOf } from './fit-algorithms.js';
 import { withLoggedMovies } from './log/log-over-catalogue.js';
 import { Logged } from './log/logged.js';
@@ -49,9 +50,20 @@ export interface TrainOptions extends z.input<typeof trainSettings>, ReadingOpti
 
 /** Trains a model and publishes it as the store's current version. */
 export async function trainModel(engine: TrainingEngine, options: TrainOptions): Promise<Manifest> {
-  const settings = parseOptions(trainSettings, options);
+  const given = parseOptions(trainSettings, options);
   const store = new ModelStore(engine.blobsAt(options.out));
-  return store.publish((folder) => writeModel(engine, options, settings, folder), settings.keep);
+  const earlier = given.warm
+    ? await EarlierModel.of(store, options.progress ?? silentProgress)
+    : undefined;
+  const flags = { ...earlier?.flags, ...flagsOf(options) };
+  const settings = parseOptions(trainSettings, { ...options, ...flags });
+  return store.publish(
+    async (folder) => ({
+      ...(await writeModel(engine, options, settings, folder, earlier)),
+      flags,
+    }),
+    settings.keep,
+  );
 }
 
 async function writeModel(
@@ -59,6 +71,7 @@ async function writeModel(
   { data, logPages, onReading, progress: shown = silentProgress, ...options }: TrainOptions,
   settings: z.output<typeof trainSettings>,
   folder: string,
+  earlier: EarlierModel | undefined,
 ): Promise<ModelSummary> {
   const { seed, tune, threads } = settings;
   const { progress: timed, timings } = timedProgress(shown);
@@ -105,18 +118,23 @@ async function writeModel(
     );
     const tastes = { vectors: vectors.vectors, likes: packedRows(profiles), norms: profiles.norms };
 
-    // Each graph is built by a thread of its own, beside the stages that follow.
-    await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
-    // So is the sweep, which keeps the cores busy while a stage has work for only one.
-    let showSweep: Advance = () => undefined;
+    // The sweep runs beside the stages that follow, and keeps the cores busy while one has work for only one.
+    let showSweep: Advance | undefined;
     const sweep = sweepUsers(tagVectors, tastes, packedRows(ratings), {
       usersPerTarget: USERS_PER_MOVIE,
-      threads: Math.max(threads - 1, 1),
-      advance: (share) => showSweep(share),
+      threads: () => (showSweep ? threads : Math.max(threads - 1, 1)),
+      advance: (share) => showSweep?.(share),
       signal: ending.signal,
     });
     sweeping = sweep.catch(() => undefined);
-    const context = fitContextOf({ engine: passes, catalogue, tagVectors }, settings, progress);
+    // So is each graph built, by a thread of its own.
+    await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
+    const warm = earlier?.startFor(ratings);
+    const context = fitContextOf(
+      { engine: passes, catalogue, tagVectors, warm },
+      settings,
+      progress,
+    );
     const fitted = await fitAlgorithms(context, settings);
     await source.close();
     const audience = await progress.stage('top users, nearest movies', (advance) => {
@@ -144,6 +162,7 @@ async function writeModel(
         ordered: ratings.ranks !== null,
         engine: engine.name,
         instructionSet: instructionSet(),
+        ...(warm && earlier && { warmFrom: earlier.version }),
         ...fitted.settings,
       },
       counts: {

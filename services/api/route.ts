@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { z } from 'zod';
+import type { Admit } from '../../models/audience/top-users.js';
 import type { Model } from '../../models/model.js';
-import type { Admit } from '../../models/queries/audience.js';
 import type { NewEntry } from '../ratings/batch-text.js';
 import type { Metrics } from './metrics.js';
 

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { Admit } from '../../models/queries/audience.js';
+import type { Admit } from '../../models/audience/top-users.js';
 import { Problem } from './problem.js';
 
 /** Lets some work run and some more wait, and refuses the rest at once with a 503. */

@@ -9,7 +9,7 @@ import { forkWorker, type WorkerProcess } from './worker-process.js';
 
 const RESTART_AFTER_MS = 1000;
 
-/** The service as `count` processes behind one port, each with its own copy of the model. */
+/** The service as `count` processes behind one port. They map the same files, and so share the model. */
 export async function startWorkers(
   count: number,
   settings: WorkerSettings,

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { openModel } from '../../library/index.js';
 import { expectProblem, serve } from '../support/api.js';
 import { scratch } from '../support/scratch.js';
+import { indexes } from '../support/numbers.js';
 import { train } from '../support/trained.js';
 import { usher } from '../support/usher.js';
 
@@ -36,6 +37,16 @@ it('writes the lists of a file of users, and of everyone', async () => {
   expect((await run('--all', '--out', out)).code).toBe(0);
   const lines = readFileSync(out, 'utf8').trim().split('\n');
   expect([lines[0], lines.length]).toEqual(['userId,rank,movieId,title,score', 61]);
+});
+
+it('writes the same rows on several threads', async () => {
+  const ids = indexes(2300).map((at) => 2300 - at);
+  const users = join(scratch({ 'u.txt': ids.join('\n') }), 'u.txt');
+  const [alone, shared] = await Promise.all(
+    ['1', '2'].map((threads) => run('--users', users, '--format', 'csv', '--threads', threads)),
+  );
+  expect(alone.stdout.split('\n')).toHaveLength(2 + 2 * ids.length);
+  expect(shared).toEqual(alone);
 });
 
 it("writes the list of one person's export, and names what it could not match", async () => {

@@ -105,6 +105,47 @@ onEachInstructionSet(() => {
     for (const steps of [0, 30]) expectClose(await solved({ ...step, steps }), expected, 1e-4);
   });
 
+  it('goes past the solution by its relaxation, as ml-matrix does', async () => {
+    const step = sampleStep('ratings', 9);
+    const relaxed = await solved({ ...step, relaxation: 1.5 });
+    expectClose(relaxed, await solved({ ...step, relaxation: 1.5 }, solvers['ml-matrix']), 1e-4);
+    expect(relaxed[0]).toBeCloseTo(1.5 * (await solved(step))[0] - 0.5 * step.factors[0], 5);
+  });
+
+  it('fits without the entries that it holds out, and gives their errors', async () => {
+    const step = sampleStep('ratings', 9, 7, 1000);
+    const { starts, ends, columns } = step.rows;
+    const entries = [...starts].map((start, row) =>
+      indexes(ends[row] - start).map((j) => start + j),
+    );
+    const isHeld = (row: number, at: number) => (row + columns[at]) % 256 === 0;
+    const kept = entries.map((own, row) => own.filter((at) => !isHeld(row, at)));
+    const rows = sparse(kept.map((own) => own.map((at) => columns[at])));
+    const expected = await solved({
+      ...step,
+      rows,
+      values: Float32Array.from(kept.flat(), (at) => step.values![at]),
+    });
+    const probeErrors = new Float64Array(starts.length);
+    await halfStep({ ...step, probeErrors });
+    expectClose([...step.factors, ...step.biases!], expected, 0);
+    const [own, fixed] = [rowsOf(step.factors, 16), rowsOf(step.fixed, 16)];
+    const errorOf = (row: number, at: number) =>
+      step.values![at] -
+      step.mean -
+      step.biases![row] -
+      step.fixedBiases![columns[at]] -
+      dot(own[row], fixed[columns[at]]);
+    expectClose(
+      probeErrors,
+      entries.map((all, row) =>
+        sum(all.map((at) => (isHeld(row, at) ? errorOf(row, at) ** 2 : 0))),
+      ),
+      1e-4,
+    );
+    expect(sum(probeErrors)).toBeGreaterThan(0);
+  });
+
   it('takes its gradient steps from the present factors', async () => {
     const step = sampleStep('ratings', 33);
     await halfStep(step);

@@ -1,5 +1,11 @@
 import { expect, it } from 'vitest';
-import { similarities, sumNorms, sweep } from '../../kernels/index.js';
+import {
+  quantiseRows,
+  similarities,
+  similarityBounds,
+  sumNorms,
+  sweep,
+} from '../../kernels/index.js';
 import { drawSample, seededRandom } from '../../common/random.js';
 import { dot, indexes } from '../support/numbers.js';
 import { floats, onEachInstructionSet, rowsOf } from './samples.js';
@@ -48,6 +54,21 @@ onEachInstructionSet(() => {
     expect(indexes(found.length).filter((user) => !isClose(found[user], cosine(user, 3)))).toEqual(
       [],
     );
+  });
+
+  it.each([false, true])('bounds them closely from above, out of order: %s', async (shuffled) => {
+    const { profiles, rows } = await profilesOf(shuffled);
+    // The last vectors came later, and have no coarse form.
+    const coarse = await quantiseRows(profiles.vectors.subarray(0, 35 * WIDTH), WIDTH);
+    for (const row of rows.slice(0, 6)) {
+      const query = Float64Array.from(row, (value) => value / Math.sqrt(dot(row, row)));
+      const exact = await similarities(profiles, query, 2);
+      const bounds = new Float32Array(exact.length);
+      await similarityBounds(profiles, coarse, query, 2, bounds);
+      expect(indexes(exact.length).filter((user) => !(bounds[user] >= exact[user]))).toEqual([]);
+      const gaps = bounds.map((bound, user) => bound - exact[user] || 0).sort();
+      expect(gaps[gaps.length >> 1]).toBeLessThan(0.02);
+    }
   });
 
   it('sweeps users with more likes than a 16-bit bound can add up', async () => {

@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { type NearbyPairs, NO_INDEX, pairMatrix, strongestPairs } from '../../kernels/index.js';
+import {
+  type NearbyPairs,
+  NO_INDEX,
+  pairMatrices,
+  type PairWeighting,
+  strongestPairs,
+} from '../../kernels/index.js';
 import { range } from '../../models/arrays.js';
 import { drawSample, seededRandom } from '../../common/random.js';
 import { expectClose, indexes } from '../support/numbers.js';
@@ -13,11 +19,11 @@ const shapes = fc.record({
   movieCount: fc.integer({ min: 1, max: 60 }),
   ahead: fc.nat(6),
   behind: fc.nat(6),
-  weighted: fc.boolean(),
+  count: fc.integer({ min: 1, max: 4 }),
 });
 
 function sample(shape: typeof shapes extends fc.Arbitrary<infer Shape> ? Shape : never) {
-  const { seed, users, movieCount, ahead, behind, weighted } = shape;
+  const { seed, users, movieCount, ahead, behind, count } = shape;
   const random = seededRandom(seed);
   const below = (limit: number) => Math.floor(random() * limit);
   // Quarters add up exactly, and often tie.
@@ -26,35 +32,44 @@ function sample(shape: typeof shapes extends fc.Arbitrary<infer Shape> ? Shape :
   const rows = indexes(users).map(() => [...drawSample(range(movieCount), below(12), random)]);
   const job: NearbyPairs = {
     sequences: sparse(rows),
-    userWeights: weighted ? quarters(users, 0) : undefined,
-    after: quarters(ahead, 0),
-    before: quarters(behind, 0),
-    scales: quarters(movieCount, 1),
+    weightings: indexes(count).map(() => ({
+      userWeights: below(2) ? quarters(users, 0) : undefined,
+      after: quarters(below(ahead + 1), 0),
+      before: quarters(below(behind + 1), 0),
+      scales: quarters(movieCount, 1),
+    })),
     movies: drawSample(range(movieCount), below(movieCount + 1), random),
     threads: 1,
   };
-  const sums = indexes(movieCount).map(() => indexes(movieCount).fill(0));
-  rows.forEach((row, user) => {
-    for (const [i, from] of row.entries()) {
-      for (const [j, to] of row.entries()) {
-        const gap = (j > i ? job.after[j - i - 1] : job.before[i - j - 1]) ?? 0;
-        sums[from][to] += (job.userWeights?.[user] ?? 1) * gap * job.scales[to];
+  const sumsOf = ({ after, before, userWeights, scales }: PairWeighting) => {
+    const sums = indexes(movieCount).map(() => indexes(movieCount).fill(0));
+    rows.forEach((row, user) => {
+      for (const [i, from] of row.entries()) {
+        for (const [j, to] of row.entries()) {
+          const gap = (j > i ? after[j - i - 1] : before[i - j - 1]) ?? 0;
+          sums[from][to] += (userWeights?.[user] ?? 1) * gap * scales[to];
+        }
       }
-    }
-  });
-  return { job, sums };
+    });
+    return sums;
+  };
+  return { job, all: job.weightings.map(sumsOf) };
 }
 
 onEachInstructionSet(() => {
   it('sums all pairs among the chosen movies, on any thread count', async () => {
     await fc.assert(
       fc.asyncProperty(shapes, async (shape) => {
-        const { job, sums } = sample(shape);
-        const expected = [...job.movies].flatMap((from) =>
-          [...job.movies].map((to) => sums[from][to]),
+        const { job, all } = sample(shape);
+        const expected = all.flatMap((sums) =>
+          [...job.movies].flatMap((from) => [...job.movies].map((to) => sums[from][to])),
         );
         for (const threads of [1, 3])
-          expectClose(await pairMatrix({ ...job, threads }), expected, 0);
+          expectClose(
+            (await pairMatrices({ ...job, threads })).flatMap((one) => [...one]),
+            expected,
+            0,
+          );
       }),
       { numRuns: 40 },
     );
@@ -63,18 +78,23 @@ onEachInstructionSet(() => {
   it("keeps each row's greatest sums, with ties to the lower movie, and pads the rest", async () => {
     await fc.assert(
       fc.asyncProperty(shapes, fc.nat(20), async (shape, keep) => {
-        const { job, sums } = sample(shape);
-        const expected = [...job.movies].flatMap((from) => {
-          const row = sums[from];
-          const best = indexes(row.length)
-            .filter((to) => row[to] > 0)
-            .sort((a, b) => row[b] - row[a] || a - b);
-          return indexes(keep).map((k) =>
-            k < best.length ? [best[k], row[best[k]]] : [NO_INDEX, 0],
-          );
-        });
+        const { job, all } = sample(shape);
+        const expected = all
+          .flatMap((sums) => Array.from(job.movies, (from) => sums[from]))
+          .flatMap((row) => {
+            const best = indexes(row.length)
+              .filter((to) => row[to] > 0)
+              .sort((a, b) => row[b] - row[a] || a - b);
+            return indexes(keep).map((k) =>
+              k < best.length ? [best[k], row[best[k]]] : [NO_INDEX, 0],
+            );
+          });
         for (const threads of [1, 3]) {
-          const { columns, weights } = await strongestPairs({ ...job, threads }, keep);
+          const found = await strongestPairs({ ...job, threads }, keep);
+          const [columns, weights] = [
+            found.flatMap((one) => [...one.columns]),
+            found.flatMap((one) => [...one.weights]),
+          ];
           expectClose(
             columns,
             expected.map(([column]) => column),
@@ -92,6 +112,9 @@ onEachInstructionSet(() => {
   });
 });
 
+const ones = Float32Array.of(1, 1);
+const weighting = { after: ones, before: ones, scales: ones };
+
 it.each<[string, Partial<NearbyPairs>, RegExp]>([
   ['an unknown movie in a sequence', { sequences: sparse([[0, 2]]) }, /range/],
   ['a row for an unknown movie', { movies: Uint32Array.of(2) }, /range/],
@@ -100,19 +123,17 @@ it.each<[string, Partial<NearbyPairs>, RegExp]>([
     { sequences: { ...sparse([[0, 1]]), ends: Uint32Array.of(3) } },
     /range/,
   ],
-  ['too many user weights', { userWeights: new Float32Array(2) }, /userWeights/],
+  ['too many user weights', { weightings: [{ ...weighting, userWeights: ones }] }, /userWeights/],
+  ['more weightings than lanes', { weightings: Array(5).fill(weighting) }, /weightings/],
   ['no threads', { threads: 0 }, /threads/],
 ])('refuses %s', async (_, change, message) => {
-  const ones = Float32Array.of(1, 1);
   const job = {
     sequences: sparse([[0, 1]]),
-    after: ones,
-    before: ones,
-    scales: ones,
+    weightings: [weighting],
     movies: range(2),
     threads: 1,
     ...change,
   };
-  await expect(pairMatrix(job)).rejects.toThrow(message);
+  await expect(pairMatrices(job)).rejects.toThrow(message);
   await expect(strongestPairs(job, 1)).rejects.toThrow(message);
 });

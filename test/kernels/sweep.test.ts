@@ -1,8 +1,17 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { NO_INDEX, type RankTable, type Sweep, sweep } from '../../kernels/index.js';
+import {
+  NO_INDEX,
+  type RankTable,
+  similarities,
+  sumNorms,
+  type Sweep,
+  sweep,
+} from '../../kernels/index.js';
+import { seededRandom } from '../../common/random.js';
 import { expectBest, only, type Scores } from '../support/brute-force.js';
 import { cosine, dot, expectClose, indexes } from '../support/numbers.js';
-import { lists, onEachInstructionSet, sampleProfiles, sparse } from './samples.js';
+import { lists, onEachInstructionSet, sampleProfiles, seeds, sparse } from './samples.js';
 
 function sampleSweep(users: number, movies: number, width: number) {
   const { profiles, rows, liked, sums, random } = sampleProfiles(users, users, movies, width);
@@ -52,6 +61,68 @@ onEachInstructionSet(() => {
       expectRow(nearest, user, new Map(liked[user].length > 0 ? scores : []));
     });
   });
+
+  it.each([1, 0.05])(
+    "sweeps the profiles' own vectors, with twins and a density of %f",
+    (density) =>
+      fc.assert(
+        fc.asyncProperty(seeds, fc.integer({ min: 1, max: 130 }), async (seed, movies) => {
+          const [random, width, users] = [seededRandom(seed), 53, 300];
+          const rows: number[][] = [];
+          for (const movie of indexes(movies)) {
+            const own = indexes(width).map((k) =>
+              k === movie % width || random() < density ? Math.fround(random() - 0.2) : 0,
+            );
+            rows.push(movie > 0 && random() < 0.3 ? rows[Math.floor(random() ** 3 * movie)] : own);
+          }
+          const vectors = Float32Array.from(rows.flat());
+          const [likes, rated] = [
+            sparse(lists(users, movies, 2 / movies, random)),
+            lists(users, movies, 0.4, random),
+          ];
+          const profiles = { vectors, likes, norms: await sumNorms(vectors, width, likes, 1) };
+          const targetNorms = Float64Array.from(rows, (row) => Math.sqrt(dot(row, row)));
+          const targetMovies = Uint32Array.from(indexes(movies).reverse());
+          const tables = await sweep({
+            profiles,
+            rated: sparse(rated),
+            width,
+            targets: vectors,
+            targetNorms,
+            targetMovies,
+            usersPerTarget: 7,
+            targetsPerUser: 4,
+            threads: 2,
+          });
+          const scans = await Promise.all(
+            rows.map((row, at) =>
+              similarities(
+                profiles,
+                Float64Array.from(row, (value) => value / targetNorms[at]),
+                1,
+              ),
+            ),
+          );
+          const isFinite = (_: unknown, score: number) => score > -Infinity;
+          scans.forEach((scan, target) => {
+            const truth = only(new Map(scan.entries()), isFinite);
+            expectRow(tables.topUsers, target, truth);
+            expectRow(
+              tables.topUnrated,
+              target,
+              only(truth, (user) => !rated[Number(user)].includes(targetMovies[target])),
+            );
+          });
+          for (const user of indexes(users))
+            expectRow(
+              tables.nearest,
+              user,
+              only(new Map(scans.map((scan, at) => [targetMovies[at], scan[user]])), isFinite),
+            );
+        }),
+        { numRuns: 3 },
+      ),
+  );
 
   it('gives the same tables for any thread count', async () => {
     const { job } = sampleSweep(7000, 10, 5);

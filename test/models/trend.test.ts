@@ -176,8 +176,28 @@ it('ignores events without a time, and those that are taken back', async () => {
 
 it('fits only the events that count, and nothing without times', async () => {
   const past = steady(seededRandom(1));
-  expect(await fitTrend(engineOf(past), (user) => user % 3 > 0)).toEqual(
-    await fit(past.filter((_, user) => user % 3 > 0)),
+  const hidden = new Map(
+    past.flatMap(({ movie }, user) => (user % 3 ? [] : [[user, Uint32Array.of(movie)]])),
+  );
+  expect(await fitTrend(engineOf(past), hidden, LAST_DAY - 2)).toEqual(
+    await fit(past.filter((event, user) => user % 3 > 0 && dayOf(event) < LAST_DAY - 2)),
   );
   expect(await fitTrend(engineOf(past, false))).toBeUndefined();
 });
+
+it('counts the same whether or not it settles as the days go by', () =>
+  fc.assert(
+    fc.asyncProperty(seeds, async (seed) => {
+      const random = seededRandom(seed);
+      const past = steady(random);
+      const later = uneven(LAST_DAY + 1, 12, random);
+      const trained = await fit(past);
+      const trend = new Trend(trained);
+      later.forEach((event, at) => {
+        if (at > 0 && dayOf(event) > dayOf(later[at - 1])) trend.settle();
+        trend.record(event.movie, event.time);
+      });
+      expectPlain(trend, [...past, ...later], trained.busyDay);
+    }),
+    { numRuns: 5 },
+  ));

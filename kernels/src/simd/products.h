@@ -68,5 +68,62 @@ void addRow(const float* row, size_t length, double* sum) {
   for (; i < length; i++) sum[i] += row[i];
 }
 
+void widenRow(const float* row, size_t length, double* to) {
+  size_t i = 0;
+  for (; i + kDoubles <= length; i += kDoubles) store(to + i, widen(row + i));
+  for (; i < length; i++) to[i] = row[i];
+}
+
+// Eight vectors of sums stay in registers while the rows go by.
+template <typename Load>
+USHER_INLINE void sumStrip(const uint32_t* rows, size_t count, double* sum, Load loadAt) {
+  Doubles sums[8] = {};
+  for (size_t j = 0; j < count; j++) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; i++) sums[i] += loadAt(rows[j], i * kDoubles);
+  }
+  __builtin_memcpy(sum, sums, sizeof sums);
+}
+
+void sumFloatRows(const float* from, size_t stride, const uint32_t* rows, size_t count,
+                  size_t length, double* sum) {
+  size_t first = 0;
+  for (; first + 8 * kDoubles <= length; first += 8 * kDoubles) {
+    sumStrip(rows, count, sum + first,
+             [&](size_t row, size_t i) { return widen(from + row * stride + first + i); });
+  }
+  __builtin_memset(sum + first, 0, (length - first) * sizeof(double));
+  for (size_t j = 0; first < length && j < count; j++)
+    addRow(from + rows[j] * stride + first, length - first, sum + first);
+}
+
+void sumPanelRows(const double* panel, const uint32_t* rows, const float* weights, size_t count,
+                  double* sum) {
+  constexpr size_t kVectors = kPanel / kDoubles;
+  Doubles sums[kVectors] = {};
+  for (size_t j = 0; j < count; j++) {
+    const double weight = weights ? weights[j] : 1;
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kVectors; i++)
+      sums[i] += weight * load(panel + rows[j] * kPanel + i * kDoubles);
+  }
+  __builtin_memcpy(sum, sums, sizeof sums);
+}
+
+double spin(size_t rounds) {
+  // Enough sums to hide each other's latency, and a factor that the compiler cannot know.
+  constexpr size_t kSums = 12;
+  const Floats factor = Floats{} + 1.0f / (rounds + 2);
+  Floats sums[kSums];
+  for (size_t i = 0; i < kSums; i++) sums[i] = Floats{} + float(i);
+  for (size_t round = 0; round < rounds; round++) {
+#pragma GCC unroll 12
+    for (size_t i = 0; i < kSums; i++) sums[i] = sums[i] * factor + factor;
+  }
+  float total = 0;
+  for (size_t i = 0; i < kSums; i++) total += sumLanes(sums[i]);
+  return total > 0 ? 2.0 * rounds * kSums * kFloats : 0;
+}
+
 }  // namespace
 }  // namespace usher

@@ -65,7 +65,8 @@ size_t spreadRow(const uint32_t* targets, const float* weights, size_t count, co
   return used;
 }
 
-void weighLanes(const float* sums, size_t count, const float* weights, float* maxima, float* totals) {
+void weighLanes(const float* sums, size_t count, const float* weights, float* maxima,
+                float* totals) {
   const size_t size = count * kLanes, whole = size / kFloats * kFloats;
   Floats most = {}, squares = {};
   const auto measure = [&](Floats sum) {
@@ -125,7 +126,8 @@ void dotLanes(const float* vectors, size_t width, const uint32_t* rows, size_t c
     for (size_t i = 0; i < width; i += kFloats) {
       const Floats part = load(vectors + rows[j] * width + i);
 #pragma GCC unroll 4
-      for (size_t lane = 0; lane < kLanes; lane++) sums[lane] += part * load(queries + lane * width + i);
+      for (size_t lane = 0; lane < kLanes; lane++)
+        sums[lane] += part * load(queries + lane * width + i);
     }
     const Floats products = sumLanesOfEach([&](size_t lane) { return sums[lane % kLanes]; });
     __builtin_memcpy(out + j * kLanes, &products, sizeof(Lanes));

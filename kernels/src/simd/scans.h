@@ -27,34 +27,62 @@ size_t nextContender(const FactorScan& s, size_t from, double threshold) {
   return s.count;
 }
 
-uint32_t reachingColumns(const uint32_t* cells, const uint32_t* rows, size_t count, float scale,
-                         float offset, const float* thresholds, float sharedThreshold) {
+USHER_INLINE uint32_t bitsOf(Integers holds) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  return __builtin_ia32_movmskps256((Floats)holds);
+#else
+  static constexpr uint32_t kBits[16] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                         256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+  return sumHalves<uint32_t, kVectorBytes>((Words)holds & loadAs<Words>(kBits));
+#endif
+}
+
+size_t nextReaching(const PanelScan& scan, size_t from, size_t end, Reach& reach) {
   constexpr size_t kHalf = kPanel / 2, kVectors = kHalf / kFloats;
-  Words wholes[kVectors] = {}, highs[kVectors] = {};
-  for (size_t j = 0; j < count; j++) {
+  const PanelScan s = scan;
+  for (size_t user = from; user < end; user++) {
+    Words wholes[kVectors] = {}, highs[kVectors] = {};
+    const size_t first = s.offsets[user], last = s.offsets[user + 1];
+    for (size_t j = first; j < last; j++) {
+      __builtin_prefetch(s.cells + s.rows[j + kRowsAhead] * kHalf);
 #pragma GCC unroll 4
-    for (size_t i = 0; i < kVectors; i++) {
-      const Words words = loadAs<Words>(cells + rows[j] * kHalf + i * kFloats);
-      wholes[i] += words;
-      highs[i] += words >> 16;
+      for (size_t i = 0; i < kVectors; i++) {
+        const Words words = loadAs<Words>(s.cells + s.rows[j] * kHalf + i * kFloats);
+        wholes[i] += words;
+        highs[i] += words >> 16;
+      }
     }
+    const float scale = s.step * s.scales[user];
+    const float offset = -s.limit * static_cast<int32_t>(last - first) * s.scales[user];
+    Floats bounds[2 * kVectors];
+    Integers any = {};
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 2 * kVectors; i++) {
+      const Words sums = i < kVectors ? wholes[i] - (highs[i] << 16) : highs[i - kVectors];
+      bounds[i] = __builtin_convertvector((Integers)sums, Floats) * scale + offset;
+      any |= (bounds[i] >= s.userThresholds[user]) |
+             (bounds[i] >= load(s.columnThresholds + i * kFloats));
+    }
+    if (!bitsOf(any)) continue;
+    uint32_t ofUser = 0, ofColumns = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 2 * kVectors; i++) {
+      store(reach.bounds + i * kFloats, bounds[i]);
+      ofUser |= bitsOf(bounds[i] >= s.userThresholds[user]) << i * kFloats;
+      ofColumns |= bitsOf(bounds[i] >= load(s.columnThresholds + i * kFloats)) << i * kFloats;
+    }
+    reach.ofUser = ofUser;
+    reach.ofColumns = ofColumns;
+    return user;
   }
-  static constexpr uint32_t kBits[kHalf] = {1,   2,   4,    8,    16,   32,   64,    128,
-                                            256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
-  const auto reached = [&](Words sums, size_t column) {
-    const Floats bounds = __builtin_convertvector((Integers)sums, Floats) * scale + offset;
-    const Floats own = load(thresholds + column);
-    return bounds >= (own < sharedThreshold ? own : sharedThreshold)
-               ? loadAs<Words>(kBits + column % kHalf)
-               : Words{};
-  };
-  Words bits = {};
-#pragma GCC unroll 4
-  for (size_t i = 0; i < kVectors; i++) {
-    bits |= reached(wholes[i] - (highs[i] << 16), i * kFloats) |
-            reached(highs[i], kHalf + i * kFloats) << 16;
-  }
-  return sumHalves<uint32_t, kVectorBytes>(bits);
+  return end;
+}
+
+// Compilers turn this into 16-bit multiply-adds.
+int32_t dotLevels(const uint8_t* row, const int16_t* query, size_t length) {
+  int32_t sum = 0;
+  for (size_t i = 0; i < length; i++) sum += static_cast<int16_t>(row[i]) * query[i];
+  return sum;
 }
 
 }  // namespace

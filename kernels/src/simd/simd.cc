@@ -5,11 +5,30 @@
 #include "ranking.h"
 #include "scans.h"
 
-#define USHER_DEFINE(name)                                                                        \
-  const Simd name##Simd = {                                                                       \
-      #name,         gatherRows, solveByGradients, solveExactly,   addOuterProducts, multiplyAdd, \
-      nextContender, dot,        addRow,           reachingColumns, multiplyAddFloats, greatestIndex, spreadRow, \
- weighLanes, compressScores, dotLanes, networkForward, networkBackward};
+#define USHER_DEFINE(name)                    \
+  const Simd name##Simd = {#name,             \
+                           gatherRows,        \
+                           solveByGradients,  \
+                           solveExactly,      \
+                           addOuterProducts,  \
+                           multiplyAdd,       \
+                           nextContender,     \
+                           dot,               \
+                           addRow,            \
+                           widenRow,          \
+                           sumFloatRows,      \
+                           sumPanelRows,      \
+                           nextReaching,      \
+                           dotLevels,         \
+                           multiplyAddFloats, \
+                           greatestIndex,     \
+                           spreadRow,         \
+                           weighLanes,        \
+                           compressScores,    \
+                           dotLanes,          \
+                           networkForward,    \
+                           networkBackward,   \
+                           spin};
 #define USHER_EXPAND(name) USHER_DEFINE(name)
 
 namespace usher {

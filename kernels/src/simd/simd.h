@@ -13,6 +13,8 @@ constexpr size_t kBlock = 16;
 constexpr size_t kMaxStride = 512;
 // Target movies per pass of the similarity sweep.
 constexpr size_t kPanel = 32;
+// That pass fetches so many likes ahead, so as many valid ones must follow the last.
+constexpr size_t kRowsAhead = 24;
 
 // (base + Σ curvature·v·vᵀ + penalty·I) x = Σ target·v, over `count` rows v that lie end to end.
 // Rows, curvatures and targets go on with zeros to a whole number of blocks.
@@ -67,6 +69,20 @@ struct FactorScan {
   double queryNorm;
 };
 
+// Users who lie end to end, against a panel of 16-bit products. A cell holds column j in its low
+// half, and column j + kPanel / 2 in its high half. A level l stands for at most l · step − limit.
+struct PanelScan {
+  const uint32_t *cells, *offsets, *rows;
+  const float *scales, *userThresholds, *columnThresholds;
+  float step, limit;
+};
+
+// A user's upper bounds, and a bit for each column where they reach either kind of threshold.
+struct Reach {
+  uint32_t ofUser, ofColumns;
+  float bounds[kPanel];
+};
+
 struct Simd {
   const char* name;
   void (*gatherRows)(const float* from, size_t stride, const uint32_t* rows, size_t count,
@@ -81,17 +97,23 @@ struct Simd {
   size_t (*nextContender)(const FactorScan&, size_t from, double threshold);
   double (*dot)(const float* row, const double* query, size_t length);
   void (*addRow)(const float* row, size_t length, double* sum);
-  // A bit for each of kPanel columns where offset + scale · Σ rows reaches either threshold. A
-  // cell holds column j in its low half, and column j + kPanel / 2 in its high half.
-  uint32_t (*reachingColumns)(const uint32_t* cells, const uint32_t* rows, size_t count,
-                              float scale, float offset, const float* thresholds,
-                              float sharedThreshold);
+  void (*widenRow)(const float* row, size_t length, double* to);
+  // The sum of `length` columns of some rows, in the order of the rows.
+  void (*sumFloatRows)(const float* from, size_t stride, const uint32_t* rows, size_t count,
+                       size_t length, double* sum);
+  // The same for rows of kPanel values, each times its weight if there are any.
+  void (*sumPanelRows)(const double* panel, const uint32_t* rows, const float* weights,
+                       size_t count, double* sum);
+  // The first user from `from` on who reaches any threshold, or `end`.
+  size_t (*nextReaching)(const PanelScan&, size_t from, size_t end, Reach&);
+  int32_t (*dotLevels)(const uint8_t* row, const int16_t* query, size_t length);
   void (*multiplyAddFloats)(const FloatProduct&);
   uint32_t (*greatestIndex)(const uint32_t* indexes, size_t count);
   // Adds weight · lanes to each target's sums, and returns how many slots are now in use.
   size_t (*spreadRow)(const uint32_t* targets, const float* weights, size_t count,
                       const float* lanes, const Slots&, size_t used, float* sums);
-  // Finds each lane's greatest size, and adds it, weighted and at length 1, to its lane of `totals`.
+  // Finds each lane's greatest size, and adds it, weighted and at length 1, to its lane of
+  // `totals`.
   void (*weighLanes)(const float* sums, size_t count, const float* weights, float* maxima,
                      float* totals);
   // Turns `count` scores into twice as many features, in place.
@@ -103,6 +125,8 @@ struct Simd {
   // Adds to `gradient`, from the `hidden` of the forward pass, which it overwrites.
   void (*networkBackward)(const Network&, const float* inputs, size_t count, float* hidden,
                           const float* errors, float* gradient);
+  // Does nothing but multiply and add, and returns how many operations that was.
+  double (*spin)(size_t rounds);
 };
 
 // Rows that addOuterProducts widens to float64 at a time.

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { ratingFactorsSchema } from '../../factors/rating-als.js';
 import { FACTOR_SETTINGS } from '../../factors/settings.js';
 import { algorithm } from '../algorithm.js';
 import { fitAls } from './fit.js';
+import { ratingFactorsPart } from './part.js';
 import { AlsScorer } from './scorer.js';
 
 /** ALS on ratings: global mean + user bias + movie bias + factors, clamped to the scale. */
@@ -14,17 +14,7 @@ export const als = algorithm({
     ...FACTOR_SETTINGS,
     ratingPenalty: z.number().min(0).optional().describe('fix the penalty of ALS on ratings'),
   },
-  part: {
-    name: 'ratingFactors',
-    version: 1,
-    schema: ratingFactorsSchema,
-    lengths: ({ stride }, { users, movies }) => ({
-      userFactors: users * stride,
-      userBiases: users,
-      movieFactors: movies * stride,
-      movieBiases: movies,
-    }),
-  },
+  part: ratingFactorsPart,
   fit: fitAls,
   load: (stored, { ratings }) => new AlsScorer(stored, ratings.scale),
 });

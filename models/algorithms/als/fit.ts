@@ -1,3 +1,4 @@
+import { strideFor } from '../../../kernels/index.js';
 import type { RatingFactors } from '../../factors/rating-als.js';
 import {
   type Factorisation,
@@ -6,14 +7,17 @@ import {
   safePenalty,
   USUAL_SIZE,
 } from '../../factors/settings.js';
+import { LARGE_DATA } from '../../factors/sides.js';
 import type { Fit, FitContext } from '../../fitting/fit-context.js';
 import { lineSearch } from '../../fitting/line-search.js';
 import { errorMetrics, type ErrorMetrics } from '../../fitting/metrics.js';
 import { starCountOf } from '../../ratings/ratings.js';
+import { ratingFactorsPart } from './part.js';
 import { AlsScorer } from './scorer.js';
 
 export const RATING_ITERATIONS = 10;
 const BIAS_PENALTY = 4;
+const SHORT_TRIAL = 6;
 /** About as many trials as a search takes, for its progress bar. */
 const USUAL_TRIALS = 9;
 
@@ -27,6 +31,7 @@ export async function fitAls(
   const { exponent, start, growth } = engine.penaltyLaws.ratings;
   const jobOf = (mean: number, penalty: number, biasPenalty: number): Factorisation => ({
     ...{ rank, solver, iterations, seed, threads },
+    mayStopEarly: settings.iterations === undefined,
     objective: {
       mean,
       alpha: 0,
@@ -36,8 +41,30 @@ export async function fitAls(
     },
   });
 
-  const validation = await context.validation();
   const { mean, scale } = engine.ratings;
+  const fitAll = async (
+    ratingPenalty: number,
+    biasPenalty: number,
+    start?: Factorisation['start'],
+  ): Promise<Fit<RatingFactors>> => ({
+    stored: await progress.stage('ALS on ratings', (advance) =>
+      engine.factoriseRatings({ ...jobOf(mean, ratingPenalty, biasPenalty), start }, advance),
+    ),
+    settings: { rank, solver, iterations, ratingPenalty, biasPenalty },
+  });
+
+  const { warm } = context;
+  const earlier = warm?.open(ratingFactorsPart);
+  if (warm && earlier?.objective.penaltyExponent === exponent && warm.settings.rank === rank) {
+    const { movieFactors, movieBiases, objective } = earlier;
+    const fit = await fitAll(settings.ratingPenalty ?? objective.penalty, objective.biasPenalty, {
+      factors: warm.byMovie(movieFactors, strideFor(rank)),
+      biases: warm.byMovie(movieBiases, 1),
+    });
+    return { ...fit, quality: warm.qualityOf('rmse', 'mae') };
+  }
+
+  const validation = await context.validation();
   const size = starCountOf(engine.ratings);
   const tunedOn = validation?.engine.ratings.columns.length ?? size;
   // The best penalty of factors is proportional to the size of the ratings.
@@ -47,28 +74,36 @@ export async function fitAls(
     validation &&
     (await progress.stage('tuning ALS on ratings', async (advance) => {
       const { known, heldOut } = validation;
-      let trials = 0;
+      // On large data the choice matters little, so the trials are short and only for one penalty.
+      const isLarge = size > LARGE_DATA;
+      const trial = {
+        solver: 'native' as const,
+        iterations: isLarge ? Math.min(iterations, SHORT_TRIAL) : iterations,
+      };
+      const trials: ErrorMetrics[] = [];
       const measure = async (tried: number, triedBias: number): Promise<ErrorMetrics> => {
         // The other solver would reach the same choice, hundreds of times more slowly.
-        const job = { ...jobOf(known.trained.mean, tried, triedBias), solver: 'native' as const };
-        const factors = await validation.engine.factoriseRatings(job);
-        advance(Math.min(++trials / USUAL_TRIALS, 0.99));
-        return errorMetrics(new AlsScorer(factors, scale), known, heldOut);
+        const factors = await validation.engine.factoriseRatings({
+          ...jobOf(known.trained.mean, tried, triedBias),
+          ...trial,
+        });
+        trials.push(errorMetrics(new AlsScorer(factors, scale), known, heldOut));
+        advance(Math.min(trials.length / USUAL_TRIALS, 0.99));
+        return trials[trials.length - 1];
       };
       penalty =
         settings.ratingPenalty ??
         (await lineSearch(penalty, 1.25, async (one) => -(await measure(one, biasPenalty)).rmse));
-      biasPenalty = await lineSearch(
-        biasPenalty,
-        2.5,
-        async (one) => -(await measure(penalty, one)).rmse,
-      );
+      if (isLarge && trials.length > 0) return { ...trials.sort((a, b) => a.rmse - b.rmse)[0] };
+      if (!isLarge)
+        biasPenalty = await lineSearch(
+          biasPenalty,
+          2.5,
+          async (one) => -(await measure(penalty, one)).rmse,
+        );
       return { ...(await measure(penalty, biasPenalty)) };
     }));
 
   const ratingPenalty = settings.ratingPenalty ?? grown(penalty, size / tunedOn || 1, growth);
-  const stored = await progress.stage('ALS on ratings', (advance) =>
-    engine.factoriseRatings(jobOf(mean, ratingPenalty, biasPenalty), advance),
-  );
-  return { stored, settings: { rank, solver, iterations, ratingPenalty, biasPenalty }, quality };
+  return { ...(await fitAll(ratingPenalty, biasPenalty)), quality };
 }

@@ -14,15 +14,13 @@ interface UserSide {
 }
 
 export class AlsScorer implements Scorer {
-  private readonly search: FactorSearch;
+  /** It holds a sorted copy of the factors, so it is made only if a list is asked for. */
+  private search: FactorSearch | undefined;
 
   constructor(
     private readonly trained: RatingFactors,
     private readonly scale: RatingScale,
-  ) {
-    const { movieFactors, stride, movieBiases } = trained;
-    this.search = new FactorSearch(movieFactors, stride, { biases: movieBiases });
-  }
+  ) {}
 
   predictorFor(history: History): (movie: number | undefined) => number {
     const { stride, movieFactors, movieBiases } = this.trained;
@@ -38,6 +36,8 @@ export class AlsScorer implements Scorer {
   }
 
   rank(history: History, request: ListRequest): Ranking {
+    const { movieFactors, stride, movieBiases } = this.trained;
+    this.search ??= new FactorSearch(movieFactors, stride, { biases: movieBiases });
     return this.search.best({ ...this.userSide(history), bounds: this.scale }, history, request);
   }
 

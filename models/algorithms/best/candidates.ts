@@ -93,7 +93,7 @@ export class Candidates {
     this.embeddings = [lowRank, content].flatMap((embedding) =>
       embedding ? { embedding, queries: new Float32Array(LANES * embedding.stride) } : [],
     );
-    const newest = Float64Array.from(counts, (count, movie) =>
+    const newest = counts.map((count, movie) =>
       count > 0 ? 0 : (context.catalogue.years[movie] ?? 0),
     );
     const pooled = [

@@ -59,7 +59,7 @@ export class Facts {
     { totals: { movieCounts, movieSums, mean, scale }, catalogue, trend }: RankingContext,
   ) {
     this.trend = sources.usesTrend && sources.decays ? trend : undefined;
-    this.fame = Float32Array.from(sources.counts, Math.log1p);
+    this.fame = new Float32Array(sources.counts.map(Math.log1p));
     this.records = new Float32Array(this.fame.length * RECORD);
     for (let movie = 0; movie < this.fame.length; movie++) {
       const count = movieCounts[movie];

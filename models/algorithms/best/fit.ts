@@ -8,10 +8,11 @@ import { MemoryEvents } from '../../fitting/memory-events.js';
 import { seenCountsOf } from '../../ratings/ratings.js';
 import { fixedBlend } from './blend/fit-blend.js';
 import { holdOut } from './blend/holdout.js';
+import { type BlendedSources, keepingBlend, lowRankStart } from './blend/keep.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { fallbackWarning } from './blend/verdict.js';
 import { inputWidth } from './candidates.js';
-import type { TrainedRanker } from './part.js';
+import type { Sources, TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
 import { movieFeatures } from './sources/features.js';
 import { easePenalty, fitSources } from './sources/fit-sources.js';
@@ -53,7 +54,7 @@ export function implicitFactorisation(
     penaltyExponent: exponent,
     biasPenalty: 0,
   };
-  return { rank, solver, iterations, seed, threads, objective };
+  return { rank, solver, iterations, seed, threads, objective, mayStopEarly: given === undefined };
 }
 
 /** Hides some events, fits the sources to the rest, and teaches the blend to find what was hidden. */
@@ -79,28 +80,37 @@ export async function fitRanker(
   if (holdout.fallbackShare > 0.5) progress.warn(fallbackWarning(holdout.fallbackShare));
   const fitsOnce = canLearnFrom(holdout) && size > MOST_REFITTED;
 
-  const sources = fitsOnce
-    ? await fitSources(await engine.events(hidden), histories.known, plan, progress)
-    : await fitSources(await engine.events(new Map()), histories.all, plan, progress);
+  const fitToAll = async (start?: Factorisation['start']): Promise<Sources> =>
+    fitSources(
+      await engine.events(new Map()),
+      histories.all,
+      { ...plan, factorisation: { ...plan.factorisation, start } },
+      progress,
+    );
   // Data that is fitted twice is small, so its second fit needs no cluster.
-  const fitWithout = (quiet: Progress): Promise<typeof sources> =>
+  const fitWithout = (): Promise<Sources> =>
     progress.stage('sources for the blend', async () =>
       fitSources(
         await MemoryEvents.of(engine, hidden, threads),
         histories.known,
         { ...plan, factorisation: { ...plan.factorisation, solver: 'native' } },
-        quiet,
+        silentProgress,
       ),
     );
-  const { blend, lists, quality } =
-    holdout.examples.length >= LEAST_JUDGED
-      ? await learnBlend(
-          fitsOnce ? sources : await fitWithout(silentProgress),
-          holdout,
-          context,
-          random,
-        )
-      : { blend: fixedBlend(inputWidth(sources)), lists: 0, quality: {} };
+  const fitAfresh = async (): Promise<BlendedSources> => {
+    const sources = fitsOnce
+      ? await fitSources(await engine.events(hidden), histories.known, plan, progress)
+      : await fitToAll();
+    const learnt =
+      holdout.examples.length >= LEAST_JUDGED
+        ? await learnBlend(fitsOnce ? sources : await fitWithout(), holdout, context, random)
+        : { blend: fixedBlend(inputWidth(sources)), lists: 0, quality: {} };
+    return { ...learnt, sources, learntOn: size };
+  };
+  const { warm } = context;
+  const kept =
+    warm && (await keepingBlend(warm, size, () => fitToAll(lowRankStart(warm, settings.rank))));
+  const { sources, blend, lists, quality, learntOn } = kept ?? (await fitAfresh());
 
   const { rank, solver, iterations, objective } = plan.factorisation;
   return {
@@ -114,6 +124,7 @@ export async function fitRanker(
       easePenalty: easePenalty(size),
       blendWeights: lists > 0 ? 'learnt' : 'fixed',
       blendLists: lists,
+      blendEvents: learntOn,
       ...(settings.withoutSources.length > 0 && { withoutSources: settings.withoutSources.join() }),
     },
     quality,

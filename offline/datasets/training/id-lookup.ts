@@ -49,8 +49,11 @@ export class IdLookup {
   /** Writes the index of each id in a raw BIGINT vector. */
   writeIndexes(vector: ArrayBufferLike, target: Uint32Array, offset: number): void {
     const words = new Int32Array(vector);
-    for (let at = 0; at < words.length; at += 2) {
-      target[offset++] = this.indexOfWords(words[at] >>> 0, words[at + 1]);
+    const small = this.smallIndexes;
+    for (let at = 0, end = words.length; at < end; at += 2) {
+      const low = words[at];
+      const isSmall = words[at + 1] === 0 && low >= 0 && low < small.length;
+      target[offset++] = isSmall ? small[low] : this.indexOfWords(low >>> 0, words[at + 1]);
     }
   }
 

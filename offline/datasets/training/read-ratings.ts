@@ -1,3 +1,4 @@
+import { largeBuffer } from '../../../kernels/index.js';
 import type { RatingColumns } from '../../../models/ratings/rating-matrix.js';
 import type { DuckDb } from '../../engines/duckdb.js';
 import type { IdLookup } from './id-lookup.js';
@@ -14,10 +15,10 @@ export async function readRatings(
   const hasKinds =
     table === 'events' && (await database.number('SELECT count(*) FROM events WHERE kind > 0')) > 0;
   const kinds = hasKinds ? new Uint16Array(count) : undefined;
-  const users = new Uint32Array(count);
-  const movies = new Uint32Array(count);
-  const values = new Float32Array(count);
-  const times = hasTimes ? new Uint32Array(count) : null;
+  const users = new Uint32Array(largeBuffer(4 * count));
+  const movies = new Uint32Array(largeBuffer(4 * count));
+  const values = new Float32Array(largeBuffer(4 * count));
+  const times = hasTimes ? new Uint32Array(largeBuffer(4 * count)) : null;
   let copied = 0;
   await database.scanTable(
     table,

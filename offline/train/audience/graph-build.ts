@@ -1,7 +1,7 @@
 import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
-import type { HierarchicalNSW } from 'hnswlib-node';
-import { readGraph } from '../../../models/audience/neighbour-index.js';
+import { Graph } from '../../../models/audience/graph.js';
 import { packagePath } from '../../../common/package-path.js';
 import type { GraphOrder } from './graph-worker.js';
 
@@ -10,11 +10,12 @@ export class GraphBuild {
   private readonly worker: Worker;
   private readonly ended: Promise<unknown>;
   private readonly pointCount: number;
+  private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
 
-  constructor(private readonly order: GraphOrder) {
+  constructor(private readonly order: Omit<GraphOrder, 'cancelled'>) {
     this.pointCount = order.points.length / order.dimensions;
     this.worker = new Worker(packagePath('dist/offline/train/audience/graph-worker.js'), {
-      workerData: order,
+      workerData: { ...order, cancelled: this.cancelled } satisfies GraphOrder,
       transferList: [order.points.buffer as ArrayBuffer],
       execArgv: [],
     });
@@ -24,18 +25,23 @@ export class GraphBuild {
   }
 
   /** Reads the graph back from its file, since hnswlib-node does not report a failed write. */
-  async finished(advance: (share: number) => void): Promise<HierarchicalNSW> {
-    const { file, dimensions } = this.order;
+  async finished(advance: (share: number) => void): Promise<Graph> {
+    const { file } = this.order;
     this.worker.on('message', advance);
     await this.ended;
-    const graph = await readGraph(file, dimensions).catch(() => undefined);
-    if (graph?.getCurrentCount() !== this.pointCount) {
+    const bytes = await readFile(file).catch(() => new Uint8Array());
+    // A small file shares its buffer with others.
+    const isOwn = bytes.byteLength === bytes.buffer.byteLength;
+    const graph = new Graph(isOwn ? bytes.buffer : new Uint8Array(bytes).buffer);
+    if (graph.size !== this.pointCount || !graph.isWhole) {
       throw new Error(`${file} was not written whole. Is the disk full?`);
     }
     return graph;
   }
 
+  /** It asks the thread to stop: to terminate one inside hnswlib-node can abort the process. */
   async cancel(): Promise<void> {
-    await this.worker.terminate();
+    Atomics.store(this.cancelled, 0, 1);
+    await this.ended.catch(() => undefined);
   }
 }

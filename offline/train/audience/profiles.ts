@@ -1,5 +1,5 @@
 import { packedRows, sumNorms } from '../../../kernels/index.js';
-import { packRows } from '../../../models/arrays.js';
+import { withRoom } from '../../../models/arrays.js';
 import type { TrainedProfiles } from '../../../models/audience/live-profiles.js';
 import type { TagVectors } from '../../../models/audience/tag-vectors.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
@@ -11,16 +11,17 @@ export async function buildProfiles(
   threads: number,
 ): Promise<TrainedProfiles> {
   const offsets = new Uint32Array(engine.ratings.offsets.length);
-  const blocks: Uint32Array[] = [];
+  let columns = new Uint32Array(engine.ratings.columns.length >> 2);
   let user = 0;
   await engine.scanEvents((block) => {
-    const liked = Array.from(block.offsets.subarray(1), (_, row) =>
-      tagVectors.likedRows(rowOf(block, row)),
-    );
-    for (const { length } of liked) offsets[user + 1] = offsets[user++] + length;
-    blocks.push(packRows(liked).columns);
+    for (let row = 0; row + 1 < block.offsets.length; row++, user++) {
+      const liked = tagVectors.likedRows(rowOf(block, row));
+      offsets[user + 1] = offsets[user] + liked.length;
+      columns = withRoom(columns, offsets[user + 1]);
+      columns.set(liked, offsets[user]);
+    }
   });
-  const likes = { offsets, columns: packRows(blocks).columns };
+  const likes = { offsets, columns: columns.subarray(0, offsets[user]) };
   const { trained, width } = tagVectors;
   return { ...likes, norms: await sumNorms(trained.vectors, width, packedRows(likes), threads) };
 }

@@ -84,7 +84,12 @@ export class DuckDbSource implements TrainingSource {
     const ids = logged && loggedIds(logged);
     const { ratings: rows, ...catalogue } = ids ? withIds(files, ids) : files;
     const frame = { ...catalogue, scale };
-    const matrix = buildRatingMatrix(rows, frame.userIds.length, this.settings.ordered);
+    const matrix = buildRatingMatrix(
+      rows,
+      frame.userIds.length,
+      this.settings.ordered,
+      this.settings.threads,
+    );
     const all = ids ? withLoggedEntries(matrix, logged, ids.pairCount, frame) : matrix;
     if (all.columns.length === 0) throw nothingLeftError(this.dataset.name);
     return { catalogue, ratings: withTotals(all, frame) };

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import pLimit from 'p-limit';
 import { withScratchFile } from '../../../common/scratch-folder.js';
 import { NO_INDEX } from '../../../kernels/index.js';
 import type { Factorisation } from '../../../models/factors/settings.js';
@@ -16,6 +17,8 @@ export class SparkEvents implements Events {
   readonly pairBudget = 1e8;
   readonly movieCounts: Float64Array;
   readonly userCounts: Uint32Array;
+  /** Pairs may be asked for together, but they all go through the same views. */
+  private readonly inTurn = pLimit(1);
 
   private constructor(
     private readonly spark: Spark,
@@ -49,7 +52,15 @@ export class SparkEvents implements Events {
     return new SparkEvents(spark, ratings, hidden);
   }
 
-  async strongestPairs(
+  strongestPairs(weights: PairWeights, scales: Float32Array, keep: number): Promise<PairRows> {
+    return this.inTurn(() => this.findStrongest(weights, scales, keep));
+  }
+
+  pairMatrix(weights: PairWeights, movies: Uint32Array): Promise<Float32Array> {
+    return this.inTurn(() => this.sumPairs(weights, movies));
+  }
+
+  private async findStrongest(
     weights: PairWeights,
     scales: Float32Array,
     keep: number,
@@ -76,7 +87,7 @@ export class SparkEvents implements Events {
     return rows;
   }
 
-  async pairMatrix(weights: PairWeights, movies: Uint32Array): Promise<Float32Array> {
+  private async sumPairs(weights: PairWeights, movies: Uint32Array): Promise<Float32Array> {
     const matrix = new Float32Array(movies.length ** 2);
     await this.definePairs(weights);
     await this.defineSlots(movies);

@@ -1,3 +1,4 @@
+import { readFileSync, rmSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { checkFiles } from '../../../models/store/checked-files.js';
 import { readParts, writeParts } from '../../../models/store/part-files.js';
@@ -21,6 +22,23 @@ it('brings back records and typed arrays, nested, empty or viewed in part', asyn
   };
   expect(await roundTrip({ part })).toStrictEqual({ part });
 });
+
+it.runIf(process.platform === 'linux')(
+  'maps a large array, which outlives its file and never writes to it',
+  async () => {
+    const [folder, values] = [scratch(), Uint32Array.from(indexes(100_000))];
+    await writeParts(folder, { part: { values } });
+    const files = await checkFiles(folder);
+    const read = async () =>
+      ((await readParts(folder, files)) as { part: { values: Uint32Array } }).part.values;
+    const first = await read();
+    expect(readFileSync('/proc/self/maps', 'utf8')).toContain(`${folder}/part.values.u32`);
+    first[5] = 0;
+    const second = await read();
+    rmSync(folder, { recursive: true });
+    expect([first[5], first[99_999], second[5], second[99_999]]).toEqual([0, 99_999, 5, 99_999]);
+  },
+);
 
 it('brings back a map of 70,000 keys', async () => {
   const map = Object.fromEntries(indexes(70_000).map((i) => [`key ${i}`, i]));

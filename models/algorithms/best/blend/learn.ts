@@ -6,13 +6,12 @@ import { bestScores } from '../../../best-scores.js';
 import type { FitContext } from '../../../fitting/fit-context.js';
 import { ListJudge } from '../../../fitting/metrics.js';
 import type { History } from '../../../ratings/history.js';
-import { fitTrend, scanTimes } from '../../../trend/fit-trend.js';
-import { Trend } from '../../../trend/trend.js';
 import { Candidates } from '../candidates.js';
 import type { Sources } from '../part.js';
 import { fitBlend, fixedBlend } from './fit-blend.js';
 import type { Holdout } from './holdout.js';
 import { ListSampler } from './lists.js';
+import { trendUpToCut } from './replay-trend.js';
 import { AgainstPopular, NO_BETTER } from './verdict.js';
 
 /** With fewer lists than this, or fewer users, the blend would learn the noise. */
@@ -46,7 +45,7 @@ export async function learnBlend(
   random: Random,
 ): Promise<LearntBlend> {
   const { progress, threads } = context;
-  const { trend, advanceTo } = await trendUpToCut(context, holdout);
+  const { trend, advanceTo } = await trendUpToCut(context.engine, holdout);
   const candidates = new Candidates(sources, {
     catalogue: context.catalogue,
     trend,
@@ -109,27 +108,4 @@ export async function learnBlend(
     lists: isEnough ? lists.users.length : 0,
     quality: canLearn ? { ndcg, precision, recall, coverage } : {},
   };
-}
-
-/** The trend as it stood at the cut, and a way to bring it up to any later moment. */
-async function trendUpToCut(
-  { engine }: FitContext,
-  { cut, hidden }: Holdout,
-): Promise<{ trend: Trend | undefined; advanceTo: (now: number) => void }> {
-  const isHidden = (user: number, movie: number): boolean => {
-    const movies = hidden.get(user);
-    return movies !== undefined && findSorted(movies, movie) >= 0;
-  };
-  const trained =
-    cut < Infinity &&
-    (await fitTrend(engine, (user, movie, time) => time < cut && !isHidden(user, movie)));
-  if (!trained) return { trend: undefined, advanceTo: () => undefined };
-  const later: [number, number][] = [];
-  await scanTimes(engine, (_, movie, time) => time >= cut && later.push([movie, time]));
-  later.sort((a, b) => b[1] - a[1]);
-  const trend = new Trend(trained);
-  const advanceTo = (now: number): void => {
-    while (later.length > 0 && later[later.length - 1][1] < now) trend.record(...later.pop()!);
-  };
-  return { trend, advanceTo };
 }

@@ -85,33 +85,35 @@ export async function fitSources(
   const size = counts.reduce((sum, count) => sum + count, 0);
   const sizes = sizesFor(counts.length, hasOrder);
   const tables = new Map<string, WeightedTable>();
+  // Tables that are asked for together can share a pass over the events.
   const fitTables = async (
-    source: SourceName,
-    fits: Record<string, () => Promise<TableRows>>,
+    stage: string,
+    fits: Record<string, (() => Promise<TableRows>) | false>,
   ): Promise<void> => {
-    if (!uses(source)) return;
-    await progress.stage(source, async (advance) => {
-      for (const [done, [name, fit]] of Object.entries(fits).entries()) {
-        tables.set(name, packTable(await fit(), counts.length));
-        advance((done + 1) / Object.keys(fits).length);
-      }
+    const wanted = Object.entries(fits).flatMap(([name, fit]) => (fit ? { name, fit } : []));
+    if (wanted.length === 0) return;
+    await progress.stage(stage, async () => {
+      const found = await Promise.all(wanted.map(({ fit }) => fit()));
+      wanted.forEach(({ name }, at) => tables.set(name, packTable(found[at], counts.length)));
     });
   };
 
-  await fitTables('neighbours', { neighbours: () => neighbours(events, sizes.pairs, hasOrder) });
-  if (hasOrder) {
-    await fitTables('transitions', {
-      after: () => transitions(events, sizes.pairs, 'after'),
-      before: () => transitions(events, sizes.pairs, 'before'),
-      close: () => closeInTime(events, sizes.pairs),
-    });
-  }
+  const [hasSteps, hasRidge] = [hasOrder && uses('transitions'), hasOrder && uses('ridge')];
+  await fitTables('pairs of movies', {
+    neighbours: uses('neighbours') && (() => neighbours(events, sizes.pairs, hasOrder)),
+    after: hasSteps && (() => transitions(events, sizes.pairs, 'after')),
+    before: hasSteps && (() => transitions(events, sizes.pairs, 'before')),
+    close: hasSteps && (() => closeInTime(events, sizes.pairs)),
+  });
+  await fitTables('EASE', {
+    ease:
+      sizes.hasEase &&
+      uses('ridge') &&
+      (() => ease(events, easePenalty(size), threads, sizes.ridge)),
+  });
   await fitTables('ridge', {
-    ...(sizes.hasEase && { ease: () => ease(events, easePenalty(size), threads, sizes.ridge) }),
-    ...(hasOrder && {
-      'short ridge': () => ridge(events, DECAYS[2], 300, threads, sizes.ridge),
-      'long ridge': () => ridge(events, DECAYS[1], 800, threads, sizes.ridge),
-    }),
+    'short ridge': hasRidge && (() => ridge(events, DECAYS[2], 300, threads, sizes.ridge)),
+    'long ridge': hasRidge && (() => ridge(events, DECAYS[1], 800, threads, sizes.ridge)),
   });
   if (series) tables.set('series', packTable(series, counts.length));
   return {

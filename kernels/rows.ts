@@ -1,0 +1,23 @@
+import { largeBuffer, run } from './addon.js';
+import type { SparseRows } from './shapes.js';
+import type { WeightedTable } from './sources.js';
+
+/** A row for each column, of the rows that have it, ascending. Without values, it has no weights. */
+export function transposeRows(
+  rows: SparseRows,
+  values: Float32Array | undefined,
+  columnCount: number,
+  threads: number,
+): WeightedTable {
+  const size = rows.ends.reduce((sum, end, row) => sum + end - rows.starts[row], 0);
+  const outOffsets = new Uint32Array(columnCount + 1);
+  const outColumns = new Uint32Array(largeBuffer(4 * size));
+  const outValues = new Float32Array(largeBuffer(values ? 4 * size : 0));
+  run('transpose', { rows, values, outOffsets, outColumns, outValues, threads });
+  return { offsets: outOffsets, columns: outColumns, weights: outValues };
+}
+
+/** Overwrites each row's entries, which are distinct, with their ranks by time and then by entry. */
+export function rankRows(rows: SparseRows, times: Uint32Array | undefined, threads: number): void {
+  run('rankRows', { rows, times, threads });
+}

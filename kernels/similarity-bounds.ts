@@ -1,0 +1,33 @@
+import { largeBuffer, start } from './addon.js';
+import type { Profiles } from './profiles.js';
+
+/** Vectors in 8 bits, with what it takes to bound each row's error. */
+export interface CoarseVectors {
+  readonly levels: Uint8Array;
+  readonly scales: Float64Array;
+}
+
+const SCALE_FIELDS = 4;
+
+export async function quantiseRows(vectors: Float32Array, width: number): Promise<CoarseVectors> {
+  const coarse = {
+    levels: new Uint8Array(largeBuffer(vectors.length)),
+    scales: new Float64Array((SCALE_FIELDS * vectors.length) / width),
+  };
+  await start('quantiseRows', { ...coarse, vectors, width });
+  return coarse;
+}
+
+/**
+ * Writes for each user a little more than `similarities` would, and never less. `coarse` stands for
+ * the first of the profiles' vectors, and any others are read as they are.
+ */
+export async function similarityBounds(
+  profiles: Profiles,
+  coarse: CoarseVectors,
+  query: Float64Array,
+  threads: number,
+  out: Float32Array,
+): Promise<void> {
+  await start('similarityBounds', { ...profiles, ...coarse, query, out, threads });
+}

@@ -1,0 +1,53 @@
+// Reorders the entries of a sparse matrix.
+#include <numeric>
+
+#include "by-column.h"
+#include "jobs.h"
+
+namespace usher {
+
+Job transpose(const Arguments& arguments) {
+  const SparseRows rows = arguments.sparse("rows");
+  const auto values = arguments.sized<float>("values", rows.columns.size, true);
+  const auto outOffsets = arguments.array<uint32_t>("outOffsets");
+  const auto outColumns = arguments.array<uint32_t>("outColumns");
+  const auto outValues = arguments.sized<float>("outValues", values.data ? outColumns.size : 0);
+  const size_t threads = arguments.threads();
+  require(outOffsets.size > 0, "outOffsets must not be empty");
+
+  return [=](const Simd&) {
+    std::vector<uint32_t> groups(outOffsets.size - 1);
+    std::iota(groups.begin(), groups.end(), 0);
+    ByColumn sorted(rows, {groups.data(), groups.size()}, groups.size(), threads);
+    require(sorted.starts.back() == outColumns.size, "a column index is out of range");
+    std::copy(sorted.starts.begin(), sorted.starts.end(), outOffsets.data);
+    sorted.visit([=](uint32_t to, uint32_t row, uint32_t from) {
+      outColumns[to] = row;
+      if (values.data) outValues[to] = values[from];
+    });
+    return 0;
+  };
+}
+
+Job rankRows(const Arguments& arguments) {
+  const SparseRows rows = arguments.sparse("rows");
+  const auto times = arguments.sized<uint32_t>("times", rows.columns.size, true);
+  const size_t threads = arguments.threads();
+
+  return [=](const Simd&) {
+    parallelFor(rows.count(), 512, threads, [&](size_t begin, size_t end, size_t) {
+      std::vector<std::pair<uint64_t, uint32_t>> keys;
+      for (size_t row = begin; row < end; row++) {
+        const Span<uint32_t> places = rows.row(row);
+        keys.resize(places.size);
+        for (uint32_t j = 0; j < places.size; j++)
+          keys[j] = {uint64_t{times.data ? times[rows.starts[row] + j] : 0} << 32 | places[j], j};
+        std::sort(keys.begin(), keys.end(), [](auto& a, auto& b) { return a.first < b.first; });
+        for (uint32_t rank = 0; rank < places.size; rank++) places[keys[rank].second] = rank;
+      }
+    });
+    return 0;
+  };
+}
+
+}  // namespace usher

@@ -1,0 +1,84 @@
+import { on } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { packagePath } from '../common/package-path.js';
+import type { Model } from '../models/model.js';
+import type { PersonQuery } from '../models/queries/person.js';
+import { recommend } from '../models/queries/recommend.js';
+import type { Picks } from '../offline/reports/output/picks.js';
+
+const PEOPLE_PER_TURN = 200;
+/** For fewer, a thread would take longer to load the model than to help. */
+const LEAST_PEOPLE_PER_THREAD = 1000;
+
+export interface ListsOrder {
+  readonly store: string;
+  readonly version: string;
+  readonly ratingsLog: string | undefined;
+  readonly n: number;
+}
+
+export interface PersonalPicks extends Picks {
+  readonly isFallback: boolean;
+}
+
+export async function listsFor(
+  model: Model,
+  people: readonly PersonQuery[],
+  n: number,
+): Promise<PersonalPicks[]> {
+  const lists: PersonalPicks[] = [];
+  for (const person of people) {
+    const { items, fallback } = await recommend(model, {
+      ...person,
+      n,
+      offset: 0,
+      explain: false,
+      minJaccard: 0,
+    });
+    const picks = items.map(({ movieId, title, score }) => ({ movieId, title, score }));
+    lists.push({ userId: person.userId ?? null, items: picks, isFallback: Boolean(fallback) });
+  }
+  return lists;
+}
+
+/** Everyone's list, in order. Threads share the work, and the one mapped copy of the model. */
+export async function* manyLists(
+  model: Model,
+  people: readonly PersonQuery[],
+  order: ListsOrder,
+  threads: number,
+): AsyncGenerator<PersonalPicks> {
+  const turns = Math.ceil(people.length / PEOPLE_PER_TURN);
+  const peopleOf = (turn: number): PersonQuery[] =>
+    people.slice(turn * PEOPLE_PER_TURN, (turn + 1) * PEOPLE_PER_TURN);
+  const count = Math.min(threads, Math.floor(people.length / LEAST_PEOPLE_PER_THREAD));
+  if (count < 2) {
+    for (let turn = 0; turn < turns; turn++) yield* await listsFor(model, peopleOf(turn), order.n);
+    return;
+  }
+  const workers = Array.from({ length: count }, () => {
+    const worker = new Worker(packagePath('dist/library/lists-worker.js'), {
+      workerData: order,
+      execArgv: [],
+    });
+    return {
+      worker,
+      answers: on(worker, 'message'),
+      ended: new Promise((resolve) => worker.once('exit', resolve)),
+    };
+  });
+  try {
+    // Each thread has a few turns waiting, so that it is never idle while this one writes.
+    for (let turn = 0, sent = 0; turn < turns; turn++) {
+      for (; sent < Math.min(turns, turn + 8 * count); sent++)
+        workers[sent % count].worker.postMessage(peopleOf(sent));
+      const { value } = (await workers[turn % count].answers.next()) as {
+        value: [PersonalPicks[]];
+      };
+      yield* value[0];
+    }
+  } finally {
+    for (const { worker } of workers) worker.postMessage(null);
+    await Promise.all(workers.map(({ ended }) => ended));
+  }
+}

@@ -1,0 +1,45 @@
+import type { Factorisation } from '../../../factors/settings.js';
+import type { WarmStart } from '../../../fitting/warm-start.js';
+import { rankerPart, type Sources } from '../part.js';
+import type { LearntBlend } from './learn.js';
+
+/** A blend is learnt again once the events have grown or shrunk by this share since it was. */
+const MOST_CHANGE = 0.1;
+
+export interface BlendedSources extends LearntBlend {
+  readonly sources: Sources;
+  /** How many events the data had when the blend was learnt. */
+  readonly learntOn: number;
+}
+
+/** New sources under the earlier model's blend; undefined where that no longer fits. */
+export async function keepingBlend(
+  warm: WarmStart,
+  eventCount: number,
+  fitSources: () => Promise<Sources>,
+): Promise<BlendedSources | undefined> {
+  const earlier = warm.open(rankerPart);
+  const [lists, learntOn] = [Number(warm.settings.blendLists), Number(warm.settings.blendEvents)];
+  if (!earlier || !(lists > 0 && Math.abs(eventCount / learntOn - 1) <= MOST_CHANGE))
+    return undefined;
+  const sources = await fitSources();
+  if (layoutOf(sources) !== layoutOf(earlier)) return undefined;
+  const quality = warm.qualityOf('ndcg', 'precision', 'recall', 'coverage');
+  return { sources, blend: earlier.blend, lists, learntOn, quality };
+}
+
+export function lowRankStart(warm: WarmStart, rank: number): Factorisation['start'] {
+  const lowRank = warm.settings.rank === rank ? warm.open(rankerPart)?.lowRank : null;
+  return lowRank ? { factors: warm.byMovie(lowRank.vectors, lowRank.stride) } : undefined;
+}
+
+/** All that decides what the blend's inputs mean. */
+function layoutOf({ decays, channels, lowRank, content, usesTrend }: Sources): string {
+  return JSON.stringify([
+    decays,
+    channels.map(({ name, depth, pick }) => [name, depth, pick]),
+    lowRank?.stride,
+    Boolean(content),
+    usesTrend,
+  ]);
+}

@@ -1,0 +1,84 @@
+import type { Progress } from '../../common/progress.js';
+import type { FitEngine } from '../../models/fitting/fit-engine.js';
+import { WarmStart } from '../../models/fitting/warm-start.js';
+import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
+import { DamagedModelError } from '../../models/store/damaged-model-error.js';
+import { type LoadedParts, loadParts } from '../../models/store/load-model.js';
+import type { Manifest } from '../../models/store/manifest.js';
+import type { ModelStore } from '../../models/store/model-store.js';
+import { trainSettings } from './settings.js';
+
+/** These belong to one run, and not to the model. */
+const NOT_INHERITED = new Set(['threads', 'keep', 'warm', 'guard']);
+/** The rows of users are not needed, and are most of a model. */
+const UNREAD =
+  /^(ratings\.\w+\.\w+|(audience|profiles|tagVectors|reports|catalogue|\w+Index)\..*)$/;
+/** Beyond these, the data is too unlike the earlier model's for that to be of use. */
+const MOST = { growth: 1.25, shareOfNewMovies: 0.2 };
+
+type Flags = NonNullable<Manifest['flags']>;
+
+/** The settings that were given, for a later `--warm` to inherit. */
+export function flagsOf(options: object): Flags {
+  const given = Object.entries(options as Flags).filter(
+    ([name, value]) =>
+      name in trainSettings.shape && !NOT_INHERITED.has(name) && value !== undefined,
+  );
+  return Object.fromEntries(given);
+}
+
+/** The store's current model, for `--warm`. */
+export class EarlierModel {
+  private constructor(
+    private readonly loaded: LoadedParts,
+    private readonly progress: Progress,
+  ) {}
+
+  /** Undefined, with a warning, where there is none to use. So a nightly job also makes the first model. */
+  static async of(store: ModelStore, progress: Progress): Promise<EarlierModel | undefined> {
+    try {
+      if (await store.hasModel())
+        return new EarlierModel(
+          await loadParts(store, undefined, (file) => !UNREAD.test(file)),
+          progress,
+        );
+      progress.warn(`${store.root} holds no model yet, so training starts afresh.`);
+    } catch (error) {
+      if (!(error instanceof DamagedModelError)) throw error;
+      progress.warn(`${error.message}. Training starts afresh.`);
+    }
+    return undefined;
+  }
+
+  get version(): string {
+    return this.loaded.manifest.version;
+  }
+
+  /** The first release kept only what it ran with. */
+  get flags(): Flags {
+    const { flags, settings } = this.loaded.manifest;
+    const { seed, tune, rank, solver } = settings;
+    return flags ?? flagsOf({ seed, tune, rank, solver });
+  }
+
+  startFor({ movieIds, ...ratings }: FitEngine['ratings']): WarmStart | undefined {
+    const { manifest, parts } = this.loaded;
+    const earlier = parts.contents[ratingsPart.name] as Pick<FitEngine['ratings'], 'movieIds'>;
+    const warm = new WarmStart(manifest, parts, earlier.movieIds, movieIds);
+    const size = ratings.columns.length;
+    const growth = size / (manifest.counts.ratings + (manifest.counts.watchesAndThumbs ?? 0));
+    const ofNewMovies = seenCountsOf(ratings).reduce(
+      (sum, count, movie) => sum + (warm.earlierMovies[movie] === undefined ? count : 0),
+      0,
+    );
+    const isAlike =
+      Math.max(growth, 1 / growth) <= MOST.growth &&
+      ofNewMovies <= MOST.shareOfNewMovies * size &&
+      ratings.scale.high === manifest.scale.high;
+    if (isAlike) return warm;
+    this.progress.warn(
+      `The data differs too much from that of ${manifest.version} to go on from it, so training starts afresh.`,
+    );
+    return undefined;
+  }
+}
