@@ -1,7 +1,8 @@
 import { accuracy } from './suites/accuracy.js';
-import { besideRelease } from './suites/beside-release.js';
+import { servingBesideRelease, trainingBesideRelease } from './suites/beside-release.js';
 import { diversity } from './suites/diversity.js';
 import { events } from './suites/events.js';
+import { kernels } from './suites/kernels.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
 import { nextMovie, sources } from './suites/next-movie.js';
@@ -12,26 +13,35 @@ import {
   vesselReports,
 } from './suites/other-reports.js';
 import { reports } from './suites/reports.js';
-import { serving } from './suites/serving.js';
-import { inspection, largeTraining, training } from './suites/training.js';
+import { serving, workers } from './suites/serving.js';
+import { inspection, largeTraining, training, warmTraining } from './suites/training.js';
+import { warmAccuracy } from './suites/warm-accuracy.js';
 import { runSuites } from './support/run-suites.js';
 
-await runSuites({
-  inspection,
-  training,
-  'large-training': largeTraining,
-  serving,
-  'beside-release': besideRelease,
-  'live-ratings': liveRatings,
-  events,
-  diversity,
-  neighbours,
-  accuracy,
-  'next-movie': nextMovie,
-  sources,
-  reports,
-  'cast-reports': castReports,
-  'vessel-reports': vesselReports,
-  'document-reports': documentReports,
-  'imdb-reports': imdbReports,
-});
+await runSuites(
+  {
+    inspection,
+    training,
+    'large-training': largeTraining,
+    warm: warmTraining,
+    'warm-accuracy': warmAccuracy,
+    kernels,
+    serving,
+    workers,
+    'training-beside-release': trainingBesideRelease,
+    'serving-beside-release': servingBesideRelease,
+    'live-ratings': liveRatings,
+    events,
+    diversity,
+    neighbours,
+    accuracy,
+    'next-movie': nextMovie,
+    sources,
+    reports,
+    'cast-reports': castReports,
+    'vessel-reports': vesselReports,
+    'document-reports': documentReports,
+    'imdb-reports': imdbReports,
+  },
+  { 'beside-release': ['training-beside-release', 'serving-beside-release'] },
+);

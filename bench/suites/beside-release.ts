@@ -2,20 +2,26 @@ import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import type { Figure } from '../support/figures.js';
-import { ratesInTurn } from '../support/load.js';
+import { type Figure, median } from '../support/figures.js';
+import { latencies, ratesInTurn } from '../support/load.js';
 import { runNode, startServer, USHER } from '../support/processes.js';
 import { randomQueries } from '../support/random-queries.js';
-import { benchPath, generatedData, storePath } from '../support/workspace.js';
+import { benchPath, generatedData, storePath, trainedStore } from '../support/workspace.js';
 
-/** Trains and serves scale 1 with this build, and with the built checkout that `USHER_RELEASE` names. */
-export async function* besideRelease(): AsyncIterable<Figure> {
+/** The command of the built checkout that `USHER_RELEASE` names. */
+function releaseCommand(): string | undefined {
   if (!process.env.USHER_RELEASE) {
     console.log('Skipped: set USHER_RELEASE to a built checkout of the first release.');
-    return;
+    return undefined;
   }
   const release = resolve(process.env.USHER_RELEASE, 'dist/cli/main.js');
   if (!existsSync(release)) throw new Error(`${release} is missing. Run make build there.`);
+  return release;
+}
+
+export async function* trainingBesideRelease(): AsyncIterable<Figure> {
+  const release = releaseCommand();
+  if (!release) return;
   const data = await generatedData(1);
   const [theirStore, ownStore] = [benchPath('release-model'), storePath(1)];
   for (const store of [theirStore, ownStore]) rmSync(store, { recursive: true, force: true });
@@ -30,8 +36,15 @@ export async function* besideRelease(): AsyncIterable<Figure> {
   const [theirReading, ownReading] = await Promise.all([theirStore, ownStore].map(readingSeconds));
   yield { measure: 'The release reads the files in', value: theirReading, unit: 's' };
   yield { measure: 'This build reads them in', value: ownReading, unit: 's', atMost: theirReading };
+}
 
-  const { user } = await randomQueries(ownStore);
+export async function* servingBesideRelease(): AsyncIterable<Figure> {
+  const release = releaseCommand();
+  if (!release) return;
+  const [theirStore, ownStore] = [benchPath('release-model'), await trainedStore(1)];
+  if (!(await new ModelStore(theirStore).hasModel()))
+    await runNode(release, 'train', '--data', await generatedData(1), '--out', theirStore);
+  const { user, movie, tags } = await randomQueries(ownStore);
   await using before = await startServer(release, 'serve', '--model', theirStore, '--port', '0');
   await using now = await startServer(USHER, 'serve', '--model', ownStore, '--port', '0');
   const [theirRate, ownRate] = await ratesInTurn(
@@ -40,6 +53,27 @@ export async function* besideRelease(): AsyncIterable<Figure> {
   const unit = 'requests/s';
   yield { measure: "The release's /recommend", value: theirRate, unit };
   yield { measure: "This build's /recommend", value: ownRate, unit, atLeast: 0.7 * theirRate };
+
+  const bodies = {
+    'for a movie': () => ({ movieId: movie() }),
+    'for its second page': () => ({ movieId: movie(), offset: 100 }),
+    'for a tags vector': () => ({ tags: tags() }),
+    'with minSimilarity': () => ({ movieId: movie(), minSimilarity: 0.7 }),
+  };
+  for (const [name, body] of Object.entries(bodies)) {
+    const found: number[][] = [[], []];
+    for (let round = 0; round < 4; round++) {
+      for (const [at, { url }] of [before, now].entries())
+        found[at].push(...(await latencies({ url: `${url}/reverse-nn`, body }, 40)));
+    }
+    const [theirs, value] = found.map(median);
+    yield {
+      measure: `/reverse-nn ${name} (the release: ${theirs.toFixed(1)})`,
+      value,
+      unit: 'ms',
+      atMost: theirs / 2,
+    };
+  }
 }
 
 async function readingSeconds(root: string): Promise<number> {

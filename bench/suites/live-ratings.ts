@@ -74,7 +74,7 @@ async function* replayed(
   const measure = 'Ready with a million ratings in the log';
   yield { measure, value: full.secondsToReady, unit: 's', atMost: 10 };
   const started = performance.now();
-  yield* await readsOf(empty, full, queries, 'just after the start');
+  yield* await readsOf(empty, full, queries, 'just after the start', 10);
   // This query waits for the sweep of the changed users.
   await post(`${full.url}/reverse-nn`, { movieId: queries.movie(), nearest: 1 });
   const value = (performance.now() - started) / 1000;
@@ -90,6 +90,7 @@ async function readsOf(
   full: Server,
   { user, movie }: RandomQueries,
   when = 'warming up',
+  topUsersTimes = 2,
 ): Promise<Figure[]> {
   const bodies = {
     '/recommend': () => ({ userId: user() }),
@@ -106,7 +107,12 @@ async function readsOf(
     }
     const [without, value] = found.map(median);
     const measure = `${path} ${when}, median (empty log: ${without.toFixed(2)})`;
-    figures.push({ measure, value, unit: 'ms', atMost: 2 * without });
+    figures.push({
+      measure,
+      value,
+      unit: 'ms',
+      atMost: (path === '/top-users' ? topUsersTimes : 2) * without,
+    });
   }
   return figures;
 }

@@ -1,17 +1,26 @@
+import { rmSync } from 'node:fs';
 import { packagePath } from '../../common/package-path.js';
 import type { Figure } from '../support/figures.js';
-import { latencies, medianLatency, ratesInTurn } from '../support/load.js';
-import { residentGiB, startServer, USHER } from '../support/processes.js';
+import { loadSeconds } from '../support/load-time.js';
+import { latencies, medianLatency, ratesInTurn, requestsPerSecond } from '../support/load.js';
+import { proportionalGiB, residentGiB, runNode, startServer, USHER } from '../support/processes.js';
 import { randomQueries } from '../support/random-queries.js';
-import { trainedStore } from '../support/workspace.js';
+import { benchPath, trainedStore } from '../support/workspace.js';
 
 const SCANS = 200;
 
 export async function* serving(): AsyncIterable<Figure> {
   const store = await trainedStore(1);
-  const { user, movie, tags } = await randomQueries(store);
+  const { user, movie, tags, userCount } = await randomQueries(store);
+  const load = await loadSeconds();
+  yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
   await using usher = await startServer(USHER, 'serve', '--model', store, '--port', '0');
-  yield { measure: 'Service ready at scale 1', value: usher.secondsToReady, unit: 's', atMost: 3 };
+  yield {
+    measure: 'Service ready at scale 1',
+    value: usher.secondsToReady,
+    unit: 's',
+    atMost: 0.15 * load,
+  };
   yield { measure: 'Its memory', value: await residentGiB(usher), unit: 'GiB', atMost: 1.2 };
 
   await using ceiling = await startServer(packagePath('dist/bench/support/constant-server.js'));
@@ -36,6 +45,7 @@ export async function* serving(): AsyncIterable<Figure> {
   const everyone = { url: `${usher.url}/reverse-nn`, body: () => ({ movieId: movie() }) };
   const scans = {
     '/reverse-nn over all users': everyone,
+    '/reverse-nn for a tags vector': { ...everyone, body: () => ({ tags: tags() }) },
     '/reverse-nn with nearest: 10': {
       ...everyone,
       body: () => ({ movieId: movie(), nearest: 10 }),
@@ -64,5 +74,47 @@ export async function* serving(): AsyncIterable<Figure> {
     measure: '/recommend beside unbroken /reverse-nn scans, median',
     value: beside,
     unit: 'ms',
+  };
+
+  const out = benchPath('all.parquet');
+  const { seconds } = await runNode(USHER, 'recommend', '--model', store, '--all', '--out', out);
+  rmSync(out);
+  yield {
+    measure: 'usher recommend --all',
+    value: userCount / seconds,
+    unit: 'users/s',
+    atLeast: 3 * recommended,
+  };
+}
+
+/** Each service has answered the usual queries, so that its workers hold what they would in use. */
+export async function* workers(): AsyncIterable<Figure> {
+  const store = await trainedStore(1);
+  const { user, movie } = await randomQueries(store);
+  const memoryOf = async (count: string): Promise<number> => {
+    await using usher = await startServer(
+      USHER,
+      'serve',
+      '--model',
+      store,
+      '--port',
+      '0',
+      '--workers',
+      count,
+    );
+    await requestsPerSecond({ url: `${usher.url}/recommend`, body: () => ({ userId: user() }) }, 4);
+    await requestsPerSecond(
+      { url: `${usher.url}/top-users`, body: () => ({ movieId: movie() }) },
+      1,
+    );
+    return proportionalGiB(usher.pid);
+  };
+  const one = await memoryOf('1');
+  yield { measure: 'Memory of one worker', value: one, unit: 'GiB' };
+  yield {
+    measure: 'Of four, with shared pages counted once',
+    value: await memoryOf('4'),
+    unit: 'GiB',
+    atMost: 1.6 * one,
   };
 }

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
@@ -32,6 +32,7 @@ export async function runNode(script: string, ...args: string[]): Promise<Run> {
 
 export interface Server extends AsyncDisposable {
   readonly url: string;
+  readonly pid: number;
   readonly secondsToReady: number;
 }
 
@@ -47,6 +48,7 @@ export async function startServer(script: string, ...args: string[]): Promise<Se
     if (!url) continue;
     return {
       url,
+      pid: child.pid as number,
       secondsToReady: (performance.now() - started) / 1000,
       async [Symbol.asyncDispose]() {
         child.kill();
@@ -60,4 +62,11 @@ export async function startServer(script: string, ...args: string[]): Promise<Se
 export async function residentGiB({ url }: Server): Promise<number> {
   const metrics = await (await fetch(`${url}/metrics`)).text();
   return Number(/^process_resident_memory_bytes (\d+)/m.exec(metrics)?.[1]) / 2 ** 30;
+}
+
+/** Of a process and its children, with each shared page divided among those that share it. Linux only. */
+export function proportionalGiB(pid: number): number {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  const own = Number(/^Pss: +(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))?.[1]);
+  return children.map(Number).reduce((sum, child) => sum + proportionalGiB(child), own / 2 ** 20);
 }

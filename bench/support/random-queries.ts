@@ -7,6 +7,7 @@ import type { TrainedRatings } from '../../models/ratings/ratings.js';
 import { seededRandom } from '../../common/random.js';
 
 export interface RandomQueries {
+  readonly userCount: number;
   readonly user: () => Id;
   /** One with a tag vector. */
   readonly movie: () => Id;
@@ -27,6 +28,7 @@ export async function randomQueries(root: string): Promise<RandomQueries> {
   const random = seededRandom(1);
   const anyOf = <T>(values: ArrayLike<T>): T => values[Math.floor(random() * values.length)];
   return {
+    userCount: ratings.userIds.length,
     user: () => anyOf(ratings.userIds),
     movie: () => ratings.movieIds[anyOf(tagVectors.movies)],
     tags: () =>

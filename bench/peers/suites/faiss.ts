@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { denseRow, dot, range } from '../../../models/arrays.js';
 import { bestScores } from '../../../models/best-scores.js';
 import type { Model } from '../../../models/model.js';
-import { topUsers } from '../../../models/queries/audience.js';
+import { topUsers, topUsersBatch } from '../../../models/queries/audience.js';
 import { profilesPart } from '../../../models/audience/live-profiles.js';
 import { loadModel } from '../../../models/store/load-model.js';
 import { ModelStore } from '../../../models/store/model-store.js';
@@ -42,16 +42,21 @@ function newTagVectors({ tagVectors }: Model): Float64Array[] {
 }
 
 /** Through the query that the route calls, from tag names to user ids. */
-async function usherSeconds(model: Model, queries: readonly Float64Array[]): Promise<number> {
+async function usherSeconds(
+  model: Model,
+  vectors: readonly Float64Array[],
+): Promise<[single: number, inBatch: number]> {
+  const requests = vectors.map((vector) => ({
+    tags: Object.fromEntries(model.tagVectors.trained.tags.map((tag, i) => [tag, vector[i]])),
+    ...{ k: COUNT, minLikes: 1, excludeRated: false },
+  }));
   const seconds: number[] = [];
-  for (const vector of queries) {
-    const tags = Object.fromEntries(
-      model.tagVectors.trained.tags.map((tag, i) => [tag, vector[i]]),
-    );
-    const query = { tags, k: COUNT, minLikes: 1, excludeRated: false };
+  for (const query of requests)
     seconds.push(await secondsOf(() => topUsers(model, query, (work) => work())));
-  }
-  return median(seconds);
+  return [
+    median(seconds),
+    (await secondsOf(() => topUsersBatch(model, { requests }))) / requests.length,
+  ];
 }
 
 /** The share of Usher's exact top 10 `among` those users that was found. A tie counts. */
@@ -81,8 +86,12 @@ export async function* faiss(scale: number): AsyncIterable<Figure> {
   const sample = drawSample(users.slice(), HNSW_USERS, seededRandom(seed));
   const queries = newTagVectors(model);
 
-  const seconds = await usherSeconds(model, queries);
-  const bytes = [vectors, offsets, columns, norms].reduce((sum, a) => sum + a.byteLength, 0);
+  const [seconds, batchSeconds] = await usherSeconds(model, queries);
+  // With a byte for each entry of the coarse copy of the vectors.
+  const bytes = [vectors, offsets, columns, norms].reduce(
+    (sum, a) => sum + a.byteLength,
+    vectors.length,
+  );
   using exchange = new Exchange({
     vectors,
     users,
@@ -106,6 +115,13 @@ export async function* faiss(scale: number): AsyncIterable<Figure> {
   yield time('faiss flat, a shard per thread: one query', flat.shardedSeconds);
   yield time(`faiss flat: per query, in a batch of ${QUERIES}`, flat.batchSeconds);
   yield time('Usher: one query', seconds);
+  yield time('Usher: per query, in that batch', batchSeconds);
+  yield {
+    measure: "Usher's speed for the batch, against faiss flat",
+    value: flat.batchSeconds / batchSeconds,
+    unit: '×',
+    atLeast: 2,
+  };
   yield {
     measure: "Usher's speed for one query, against the faster flat index",
     value: Math.min(flat.singleSeconds, flat.shardedSeconds) / seconds,

@@ -33,7 +33,7 @@ export async function* spark(data: string): AsyncIterable<Figure> {
     unit: 's',
   };
   yield {
-    measure: `Usher: fit, ${RATING_ITERATIONS} iterations`,
+    measure: `Usher: fit, up to ${RATING_ITERATIONS} iterations`,
     value: usher.fitSeconds,
     unit: 's',
   };
