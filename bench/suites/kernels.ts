@@ -3,12 +3,13 @@ import {
   alignedFloats,
   dotAllRows,
   halfStep,
+  LANES,
   multiplyTransposed,
   packedRows,
   spin,
 } from '../../kernels/index.js';
 import { range } from '../../models/arrays.js';
-import { leadersOf } from '../../models/audience/sweep-users.js';
+import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import { ratingFactorsPart } from '../../models/algorithms/als/part.js';
 import { bothWays } from '../../models/factors/sides.js';
 import { loadModel } from '../../models/store/load-model.js';
@@ -18,6 +19,7 @@ import { trainedStore } from '../support/workspace.js';
 
 const TARGETS = 1024;
 const STEPS = 2;
+const REACH = 40;
 
 async function quickest(work: () => unknown): Promise<number> {
   return Math.min(await secondsOf(work), await secondsOf(work));
@@ -52,14 +54,24 @@ export async function* kernels(): AsyncIterable<Figure> {
     arithmetic / 2,
   );
 
-  const profiles = await model.require('audience').profiles.snapshot();
-  const directions = Array.from(range(TARGETS), (row) => tagVectors.rowDirection(row));
-  const sweepSeconds = await quickest(() => leadersOf(profiles, directions, 10, threads));
-  // For each like and 32 targets it fetches a cache line, from a table that is too large for the second cache.
-  const fetched = 2 * profiles.likes.columns.length * TARGETS;
+  const events = await new MemoryEngine(ratings.trained, threads).events(new Map());
+  const window = new Float32Array(REACH).fill(1);
+  const scales = new Float32Array(ratings.movies.size).fill(1);
+  const pairSeconds = await secondsOf(() =>
+    Promise.all(
+      Array.from(range(LANES), () =>
+        events.strongestPairs({ after: window, before: window }, scales, 50),
+      ),
+    ),
+  );
+  const pairs = events.userCounts.reduce((sum, count) => {
+    const reach = Math.min(REACH, count);
+    return sum + reach * (2 * count - reach - 1);
+  }, 0);
+  // A pair reads a movie's number, and reads and writes that movie's sums.
   yield share(
-    "The sweep's pass over the likes, of the limit of memory",
-    fetched / (sweepSeconds - productSeconds),
+    'Counting pairs, of the limit of memory',
+    ((4 + 8 * LANES) * pairs) / pairSeconds,
     memory,
   );
 

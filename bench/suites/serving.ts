@@ -1,9 +1,16 @@
 import { rmSync } from 'node:fs';
 import { packagePath } from '../../common/package-path.js';
-import type { Figure } from '../support/figures.js';
+import { type Figure, median } from '../support/figures.js';
 import { loadSeconds } from '../support/load-time.js';
 import { latencies, medianLatency, ratesInTurn, requestsPerSecond } from '../support/load.js';
-import { proportionalGiB, residentGiB, runNode, startServer, USHER } from '../support/processes.js';
+import {
+  proportionalGiB,
+  residentGiB,
+  runNode,
+  type Server,
+  startServer,
+  USHER,
+} from '../support/processes.js';
 import { randomQueries } from '../support/random-queries.js';
 import { benchPath, trainedStore } from '../support/workspace.js';
 
@@ -14,10 +21,21 @@ export async function* serving(): AsyncIterable<Figure> {
   const { user, movie, tags, userCount } = await randomQueries(store);
   const load = await loadSeconds();
   yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
-  await using usher = await startServer(USHER, 'serve', '--model', store, '--port', '0');
+  const start = (): Promise<Server> => startServer(USHER, 'serve', '--model', store, '--port', '0');
+  const starts: number[] = [];
+  while (starts.length < 3) {
+    await using started = await start();
+    starts.push(started.secondsToReady);
+  }
   yield {
-    measure: 'Service ready at scale 1',
-    value: usher.secondsToReady,
+    measure: 'The first start, whose files may not be in memory',
+    value: starts[0],
+    unit: 's',
+  };
+  await using usher = await start();
+  yield {
+    measure: 'Service ready at scale 1, median of three',
+    value: median(starts),
     unit: 's',
     atMost: 0.15 * load,
   };

@@ -34,6 +34,8 @@ export interface Algorithm<
   readonly usesEvents?: boolean;
   /** It ranks for an empty history too, where the others fall back to what is trending. */
   readonly servesStrangers?: boolean;
+  /** Its fit learns nothing from `FitContext.reserved`, so the guard can judge it on those events. */
+  readonly honoursReserved?: boolean;
   /** Each becomes a flag of `train` and `evaluate`, and an option of the library. */
   readonly settings?: Settings;
   /** What `fit` saves. An algorithm that needs no training has neither. */

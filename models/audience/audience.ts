@@ -20,7 +20,7 @@ export interface MatchQuery {
 }
 
 /** For more users than this, nearly every liked vector is read anyway, and bounds save nothing. */
-const MOST_BOUNDED = 200;
+const MOST_BOUNDED = 100;
 
 /** Finds people for movies, exactly. */
 export class Audience {

@@ -2,6 +2,7 @@ import type { Progress } from '../../common/progress.js';
 import type { TagVectors } from '../audience/tag-vectors.js';
 import type { TrainedCatalogue } from '../catalogue/catalogue.js';
 import type { Fitted } from '../store/array-file.js';
+import type { Hidden } from './events.js';
 import type { FitEngine } from './fit-engine.js';
 import type { Validation } from './validation.js';
 import type { WarmStart } from './warm-start.js';
@@ -16,6 +17,8 @@ export interface FitContext {
   readonly threads: number;
   /** With `--warm`, the model to go on from. A fit may ignore it. */
   readonly warm?: WarmStart;
+  /** With `--guard`, the recent events that the model will be judged on. */
+  readonly reserved?: Hidden;
   /** The split to choose settings on. There is none with `--no-tune`, or on very little data. */
   validation(): Promise<Validation | undefined>;
 }

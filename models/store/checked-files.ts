@@ -111,13 +111,15 @@ export async function readVerified(path: string, expected: FileCheck): Promise<A
     const maps = bytes >= LEAST_MAPPED_BYTES && LOCAL_FILE_SYSTEMS.has((await statfs(path)).type);
     const mapped = maps ? mapFile(file.fd, bytes) : undefined;
     content = mapped ?? largeBuffer(bytes);
-    if (!mapped) return (await scan(file, content)).crc32;
+    // The rest waits its turn, but not the mapping: each sets off a garbage collection, and so all
+    // should come together, before the records have filled the heap.
+    if (!mapped) return inTurn(async () => (await scan(file, content)).crc32);
     let sum = 0;
-    for (let at = 0, step = 16 * CHUNK_BYTES; at < bytes; at += step)
-      sum = await checksum(new Uint8Array(mapped, at, Math.min(step, bytes - at)), sum);
+    for (let at = 0, step = 64 * CHUNK_BYTES; at < bytes; at += step)
+      sum = await inTurn(checksum, new Uint8Array(mapped, at, Math.min(step, bytes - at)), sum);
     return sum;
   };
-  await inTurn(() => withVerified(path, expected, load));
+  await withVerified(path, expected, load);
   return content;
 }
 

@@ -10,6 +10,7 @@ export const best = algorithm({
   name: 'best',
   description: 'Likeliest to be watched next',
   usesEvents: true,
+  honoursReserved: true,
   settings: RANKER_SETTINGS,
   part: rankerPart,
   fit: fitRanker,

@@ -62,11 +62,11 @@ export async function fitRanker(
   context: FitContext,
   settings: RankerSettings,
 ): Promise<Fit<TrainedRanker>> {
-  const { engine, catalogue, progress, seed, threads } = context;
+  const { engine, catalogue, progress, seed, threads, reserved = new Map() } = context;
   const uses = (source: SourceName): boolean => !settings.withoutSources.includes(source);
   const random = seededRandom(seed + 2);
   const { holdout, plan } = await progress.stage('holding out', async () => ({
-    holdout: await holdOut(engine, random),
+    holdout: await holdOut(engine, random, reserved),
     plan: {
       hasOrder: engine.ratings.ranks !== null,
       uses,
@@ -82,7 +82,7 @@ export async function fitRanker(
 
   const fitToAll = async (start?: Factorisation['start']): Promise<Sources> =>
     fitSources(
-      await engine.events(new Map()),
+      await engine.events(reserved),
       histories.all,
       { ...plan, factorisation: { ...plan.factorisation, start } },
       progress,

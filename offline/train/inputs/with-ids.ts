@@ -1,3 +1,4 @@
+import { largeBuffer } from '../../../kernels/index.js';
 import { UNLISTED } from '../../../models/catalogue/catalogue.js';
 import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
 import type { TrainingData } from '../../datasets/training-data.js';
@@ -12,6 +13,13 @@ function placesOf(ids: readonly Id[], all: readonly Id[]): Uint32Array {
   return Uint32Array.from(ids, (id) => index.intern(id));
 }
 
+function renumbered(indexes: Uint32Array, places: Uint32Array): Uint32Array {
+  if (places.every((place, index) => place === index)) return indexes;
+  const moved = new Uint32Array(largeBuffer(indexes.byteLength));
+  for (let at = 0; at < indexes.length; at++) moved[at] = places[indexes[at]];
+  return moved;
+}
+
 /** The same data, numbered as if it also had these users and movies. */
 export function withIds(
   data: TrainingData,
@@ -21,13 +29,13 @@ export function withIds(
   const movieIds = union(data.movieIds, other.movieIds);
   const userPlaces = placesOf(data.userIds, userIds);
   const moviePlaces = placesOf(data.movieIds, movieIds);
-  const renumber = (movies: Uint32Array): Uint32Array => movies.map((movie) => moviePlaces[movie]);
+  const renumber = (movies: Uint32Array): Uint32Array => renumbered(movies, moviePlaces);
 
   const movies = movieIds.map(() => UNLISTED);
   data.movies.forEach((details, movie) => (movies[moviePlaces[movie]] = details));
   const ratings = {
     ...data.ratings,
-    users: data.ratings.users.map((user) => userPlaces[user]),
+    users: renumbered(data.ratings.users, userPlaces),
     movies: renumber(data.ratings.movies),
   };
   return {

@@ -1,3 +1,4 @@
+import { largeBuffer } from '../../../kernels/index.js';
 import { afterSeeing, KIND } from '../../../models/events/seen.js';
 import { type Id, IdIndex } from '../../../models/ids.js';
 import { Changes } from '../../../models/ratings/changes.js';
@@ -54,13 +55,14 @@ function joinRows(
   historyOf: (user: number) => History,
 ): RatingMatrix {
   const offsets = new Uint32Array(files.offsets.length);
+  const buffer = (): ArrayBuffer => largeBuffer(4 * room);
   const [columns, times, values] = [
-    new Uint32Array(room),
-    new Uint32Array(room),
-    new Float32Array(room),
+    new Uint32Array(buffer()),
+    new Uint32Array(buffer()),
+    new Float32Array(buffer()),
   ];
   // Files with no order gain none from a log.
-  const ranks = files.ranks && new Uint32Array(room);
+  const ranks = files.ranks && new Uint32Array(buffer());
   let kinds: Uint16Array | undefined;
   let size = 0;
   for (let user = 0; user + 1 < offsets.length; offsets[++user] = size) {

@@ -1,5 +1,5 @@
 import { drawSample, type Random } from '../../../../common/random.js';
-import { range } from '../../../arrays.js';
+import { range, sortedUnion } from '../../../arrays.js';
 import type { Hidden } from '../../../fitting/events.js';
 import type { FitEngine } from '../../../fitting/fit-engine.js';
 import { type History, subsetOf } from '../../../ratings/history.js';
@@ -10,8 +10,8 @@ import { eventsByDay } from '../../../trend/fit-trend.js';
 import { DAY } from '../../../trend/trend.js';
 
 const WANTED_LISTS = 30_000;
-/** On very large data each list takes longer and has more to teach, so half as many will do. */
-const VERY_LARGE = 20_000_000;
+/** On large data each list takes longer and has more to teach, so half as many will do. */
+const LARGE = 3_000_000;
 const MOST_USERS = { ordered: 24_000, unordered: 8000 };
 /** No more than this share of a user's events is hidden, unless they follow the cut. */
 const HIDDEN_SHARE = 0.2;
@@ -49,10 +49,14 @@ export interface Holdout {
   readonly fallbackShare: number;
 }
 
-/** Hides some events of a sample of the users: the latest, where the data has an order. */
-export async function holdOut(engine: FitEngine, random: Random): Promise<Holdout> {
+/** Hides some events of a sample of the users: the latest, where the data has an order. Reserved ones are hidden too, and teach nothing. */
+export async function holdOut(
+  engine: FitEngine,
+  random: Random,
+  reserved: Hidden = new Map(),
+): Promise<Holdout> {
   const { userIds, ranks, times, columns } = engine.ratings;
-  const share = ranks && columns.length > VERY_LARGE ? 0.5 : 1;
+  const share = ranks && columns.length > LARGE ? 0.5 : 1;
   const users = new Set(
     drawSample(range(userIds.length), share * MOST_USERS[ranks ? 'ordered' : 'unordered'], random),
   );
@@ -71,9 +75,11 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
       if (!users.has(user)) continue;
       const { values, kinds } = rowOf(block, row);
       if (!pullStrengths(values, engine.ratings.scale, kinds).some((pull) => pull > 0)) joyless++;
-      if (values.length < 2) continue;
+      const own = reserved.get(user);
+      if (values.length - (own?.length ?? 0) < 2) continue;
       // A copy, so that the block can be freed.
-      const history = subsetOf(rowOf(block, row), () => true);
+      const whole = rowOf(block, row);
+      const history = subsetOf(whole, (position) => !own?.includes(whole.movies[position]));
       const { isKnown, lists } = history.ranks
         ? hideLatest(history, history.ranks, perUser, cut, random)
         : hideAtRandom(history, random);
@@ -91,6 +97,8 @@ export async function holdOut(engine: FitEngine, random: Random): Promise<Holdou
       for (const list of lists) examples.push({ ...list, user });
     }
   });
+  for (const [user, movies] of reserved)
+    hidden.set(user, sortedUnion([movies, hidden.get(user) ?? []]));
   return {
     hidden,
     totals,
