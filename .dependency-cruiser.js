@@ -9,6 +9,8 @@ const LAYERS = [
 ];
 const OFFLINE_LAYERS = [
   ['offline/with-engine'],
+  ['offline/spark-engine'],
+  ['offline/engine.ts'],
   ['offline/evaluate/', 'offline/convert/', 'offline/generate/'],
   ['offline/train/'],
   ['offline/reports/'],

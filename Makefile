@@ -28,7 +28,7 @@ endif
 # Through the environment, a path stays one word whatever it holds.
 export DATA STORE LOG
 
-.PHONY: build dependencies typescript demo demo-model train serve test test-integration lint format monitoring bench bench-peers clean
+.PHONY: build dependencies typescript demo demo-model train serve test test-integration test-long lint format monitoring bench bench-peers clean
 .DELETE_ON_ERROR:
 
 build: $(INSTALLED)
@@ -68,7 +68,7 @@ demo-model: $(HNSW) $(ADDON) typescript $(if $(wildcard $(DEMO_LOG)),$(SQLITE))
 	  $(addprefix --ratings-log ,$(wildcard $(DEMO_LOG)))
 
 train: build
-	$(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"
+	scripts/log-of.sh "$$LOG" "$$DATA" $(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"
 
 serve: build
 	$(USHER) serve --model "$$STORE" --ratings-log "$$LOG" --port $(PORT)
@@ -79,6 +79,9 @@ test: build
 test-integration: build
 	test/integration/components/install.sh
 	. test/integration/components/quick-compiler.sh && npx vitest run --config vitest.integration.config.ts $(ONLY)
+
+test-long:
+	USHER_TEST_LONG=1 $(MAKE) test test-integration
 
 $(RUFF):
 	python3 -m venv var/lint
@@ -98,6 +101,7 @@ monitoring: build
 	node dist/k8s/monitoring/main.js
 
 bench: build
+	$(if $(filter faults soak,$(or $(ONLY),faults)),test/integration/components/install.sh)
 	node dist/bench/main.js $(ONLY)
 
 $(PEERS): bench/peers/requirements.txt

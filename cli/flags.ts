@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 /** Parses a whole number within inclusive bounds. */
@@ -24,6 +26,18 @@ export function choice(
   fallback?: string,
 ): Option {
   return new Option(flags, description).choices(choices).default(fallback);
+}
+
+/** A shell leaves `~` alone in `--out=~/x` and in variables. It means the home folder, unless a folder has that name. */
+export function expandHome(command: Command): void {
+  for (const option of command.options.filter(({ flags }) =>
+    /<(path|store|dir|folder|file|log)>/.test(flags),
+  )) {
+    const key = option.attributeName();
+    const value: unknown = command.getOptionValue(key);
+    if (typeof value === 'string' && /^~(\/|$)/.test(value))
+      command.setOptionValue(key, (existsSync('~') ? './~' : homedir()) + value.slice(1));
+  }
 }
 
 /** Gives every flag of every command its variable, `USHER_<COMMAND>_<FLAG>`. */

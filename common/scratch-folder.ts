@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { onExit } from 'signal-exit';
 
 /** Gives a function that removes a file or folder. Until it is called, an exit removes it too. */
@@ -20,7 +20,8 @@ export class ScratchFolder {
   private pathCount = 0;
 
   constructor(prefix = join(tmpdir(), 'usher-data-')) {
-    this.path = mkdtempSync(prefix);
+    // Absolute, since DuckDB would take a leading ~ for the home folder, and Node would not.
+    this.path = resolve(mkdtempSync(prefix));
     this.remove = remover(this.path);
   }
 

@@ -1,5 +1,8 @@
 // All that is exported here is promised for good. docs/library.md describes it.
+import './check-node.js';
+
 export type { Id } from '../models/ids.js';
+export { HeldBackError } from '../common/held-back-error.js';
 export { InputError } from '../common/input-error.js';
 export type { Recommendation } from '../models/queries/recommend.js';
 export type { Manifest } from '../models/store/manifest.js';

@@ -1,4 +1,5 @@
-import { FolderBlobs } from '../models/store/folder-blobs.js';
+import { isS3Place } from '../common/s3-place.js';
+import { openBlobs } from '../models/store/open-blobs.js';
 import { convertOnCluster } from './convert/convert-on-cluster.js';
 import { openClusterDataset } from './datasets/spark/open-cluster-dataset.js';
 import type { Engine } from './engine.js';
@@ -11,8 +12,8 @@ export function sparkEngine(spark: Spark): Engine {
   return {
     name: 'spark',
     blobsAt(place) {
-      const path = localPathOf(place);
-      return path ? new FolderBlobs(path) : new HadoopBlobs(spark.files, uriOf(place));
+      const own = isS3Place(place) ? place : localPathOf(place);
+      return Promise.resolve(own ? openBlobs(own) : new HadoopBlobs(spark.files, uriOf(place)));
     },
     async openForTraining(source, options) {
       const { SparkSource } = await import('./train/spark/spark-source.js');

@@ -1,5 +1,5 @@
 import { InputError } from '../common/input-error.js';
-import { FolderBlobs } from '../models/store/folder-blobs.js';
+import { isS3Place } from '../common/s3-place.js';
 import { type DatasetOptions, openDataset } from './datasets/open-dataset.js';
 import type { Engine } from './engine.js';
 import { isClusterPlace, type SparkOptions } from './engines/spark/options.js';
@@ -10,9 +10,10 @@ import type { ReportEngine } from './reports/engines/report-engine.js';
 // The modules of training, of converting and of Spark are loaded on demand, since a report should start at once.
 export const duckDbEngine: Engine = {
   name: 'duckdb',
-  blobsAt(place) {
-    if (isClusterPlace(place)) throw new InputError(`Only Spark can write to ${place}.`);
-    return new FolderBlobs(place);
+  async blobsAt(place) {
+    if (isClusterPlace(place) && !isS3Place(place))
+      throw new InputError(`Only Spark can write to ${place}.`);
+    return (await import('../models/store/open-blobs.js')).openBlobs(place);
   },
   async openForTraining(source, options) {
     const { DuckDbSource } = await import('./train/duckdb/duckdb-source.js');

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../common/input-error.js';
 import { verifyFile } from '../../models/store/checked-files.js';
-import { readManifest } from '../../models/store/manifest.js';
+import { type Manifest, readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 
 interface ModelsFlags {
@@ -35,13 +35,16 @@ async function list({ model }: ModelsFlags): Promise<void> {
     process.stderr.write(`warning: ${message}\n`);
   });
   for (const version of versions) {
-    const summary = await summaryOf(store.folderOf(version)).catch(({ message }: Error) => message);
+    const summary = await store
+      .manifestOf(version)
+      .then(summaryOf, ({ message }: Error) => message);
     console.log(`${version === current ? '*' : ' '} ${version}  ${summary}`);
   }
+  const heldBack = await store.whyHeldBack();
+  if (heldBack) process.stderr.write(`warning: ${heldBack}\n`);
 }
 
-async function summaryOf(folder: string): Promise<string> {
-  const { data, counts, ratingsLog, quality } = await readManifest(folder);
+function summaryOf({ data, counts, ratingsLog, quality }: Manifest): string {
   return [
     data,
     `${counts.ratings.toLocaleString('en-US')} ratings`,
@@ -60,7 +63,10 @@ async function rollback({ model, to }: ModelsFlags): Promise<void> {
     if (!versions.includes(chosen)) {
       throw new InputError(`${model} has no version ${chosen}. It has: ${versions.join(', ')}`);
     }
-    await verify(store.folderOf(chosen));
+    await store.withVersion(chosen, verify).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`${error.message}\nNothing was changed. --to picks another version.`);
+    });
     return chosen;
   });
   console.log(`The current version of ${model} is now ${version}`);
@@ -73,13 +79,8 @@ function versionBefore(current: string, versions: readonly string[]): string {
 }
 
 async function verify(folder: string): Promise<void> {
-  try {
-    const { files } = await readManifest(folder);
-    for (const [name, check] of Object.entries(files)) await verifyFile(join(folder, name), check);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${error.message}\nNothing was changed. --to picks another version.`);
-  }
+  const { files } = await readManifest(folder);
+  for (const [name, check] of Object.entries(files)) await verifyFile(join(folder, name), check);
 }
 
 async function versionsOf(store: ModelStore): Promise<string[]> {

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
+import { usableCores } from '../../common/cores.js';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../common/input-error.js';
@@ -88,12 +88,7 @@ async function run(flags: RecommendFlags): Promise<void> {
       n,
     };
     let done = 0;
-    for await (const list of manyLists(
-      model,
-      people,
-      order,
-      flags.threads ?? availableParallelism(),
-    )) {
+    for await (const list of manyLists(model, people, order, flags.threads ?? usableCores())) {
       if (list.items.length === 0 && people.length === 1)
         progress.warn('No movie is left that this person has not had.');
       if (list.isFallback) strangers.push(list.userId ?? undefined);

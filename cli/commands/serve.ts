@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { LIMITS } from '../../services/api/limits.js';
 import type { Service } from '../../services/runtime/service.js';
 import type { WorkerSettings } from '../../services/runtime/primary-calls.js';
 import { choice, wholeNumber } from '../flags.js';
@@ -8,16 +9,42 @@ interface ServeFlags extends WorkerSettings {
 }
 
 export function addCommand(program: Command): void {
+  const seconds = wholeNumber(1, 86_400);
   program
     .command('serve')
     .description("serve a store's current model over HTTP")
-    .requiredOption('--model <store>', 'the model store')
+    .requiredOption('--model <store>', 'the model store, a folder or s3://BUCKET/PREFIX')
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--port <n>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65535), 8080)
     .option('--ratings-log <log>', 'take ratings, into this SQLite file or postgres:// URL')
     .option('--workers <n>', 'processes, which share the model', wholeNumber(1, 256), 1)
     .option('--allow-open-writes', 'take ratings without an API key even beyond loopback')
     .option('--wait-for-model', 'listen at once, and become ready when the store has a model')
+    .option('--wait-for-log', 'the same, and not before the ratings log has been read')
+    .option(
+      '--keep-alive-seconds <n>',
+      "how long an idle connection stays open; make it longer than your load balancer's",
+      seconds,
+      LIMITS.idleSeconds,
+    )
+    .option(
+      '--headers-seconds <n>',
+      'the time that a client has to send its headers',
+      seconds,
+      LIMITS.headersSeconds,
+    )
+    .option(
+      '--request-seconds <n>',
+      'the time that it has to send the whole request',
+      seconds,
+      LIMITS.requestSeconds,
+    )
+    .option(
+      '--stalled-seconds <n>',
+      'how long it may send or read nothing in mid-request',
+      seconds,
+      LIMITS.stalledSeconds,
+    )
     .option(
       '--drain-seconds <n>',
       'after SIGTERM, fail /readyz but go on serving this long',
@@ -32,29 +59,38 @@ export function addCommand(program: Command): void {
         'info',
       ),
     )
-    .addHelpText('after', '\nWith USHER_API_KEY set, requests need "Authorization: Bearer KEY".')
+    .addHelpText(
+      'after',
+      '\nWith USHER_API_KEY or USHER_READ_KEY set, requests need "Authorization: Bearer KEY".\nA read key changes nothing. Each variable may hold several keys, with commas between.',
+    )
     .action(serve);
 }
 
 async function serve(flags: ServeFlags): Promise<void> {
   const { exampleRequest } = await import('../../services/runtime/example-request.js');
-  const apiKey = process.env.USHER_API_KEY;
-  const service = await start({ ...flags, apiKey });
+  const { USHER_API_KEY: apiKey, USHER_READ_KEY: readKey } = process.env;
+  const waitForModel = flags.waitForModel || flags.waitForLog;
+  const service = await start({ ...flags, waitForModel, apiKey, readKey });
   // A second signal ends the process at once.
   for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void service.stop());
-  if (flags.waitForModel) {
+  if (waitForModel) {
     console.log(`Usher listens at ${service.url} and waits for a model in ${flags.model}`);
   }
   // Not awaited: the service may be stopped before it ever has a model.
   void service.ready.then(({ userId }) => {
-    const example = exampleRequest(service.url, userId, Boolean(apiKey));
+    const example = exampleRequest(
+      service.url,
+      userId,
+      apiKey ? 'USHER_API_KEY' : readKey && 'USHER_READ_KEY',
+    );
     console.log(`Usher is ready at ${service.url}. Open that in a browser, or try:\n  ${example}`);
   });
 }
 
 async function start({ workers, ...settings }: ServeFlags): Promise<Service> {
-  const { createLogger } = await import('../../services/runtime/logger.js');
+  const { createLogger, logWarnings } = await import('../../services/runtime/logger.js');
   const logger = createLogger(settings.logLevel);
+  logWarnings(logger);
   if (workers > 1) {
     const { startWorkers } = await import('../../services/runtime/worker-pool.js');
     return startWorkers(workers, settings, logger);

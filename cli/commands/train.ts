@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { isS3Place } from '../../common/s3-place.js';
 import type { TrainOptions } from '../../library/train-options.js';
 import { trainSettings } from '../../offline/train/settings.js';
 import { countsText } from '../counts-text.js';
@@ -15,11 +16,11 @@ export function addCommand(program: Command): void {
       '--data <path>',
       'a folder, a zip, one ratings file, or a MovieLens release name',
     )
-    .requiredOption('--out <store>', 'the model store, a folder')
+    .requiredOption('--out <store>', 'the model store, a folder or s3://BUCKET/PREFIX')
     .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL');
   addSettingFlags(addDataFlags(command), trainSettings);
   addEngineFlags(command).action(async (flags: TrainOptions & EngineFlags) => {
-    const spark = clusterOf(flags);
+    const spark = clusterOf({ ...flags, out: isS3Place(flags.out) ? undefined : flags.out });
     const { runTraining } = await import('../../library/run-training.js');
     // With --warm, a setting that was not given is the earlier model's, and not the default.
     const defaults = Object.fromEntries(

@@ -16,5 +16,23 @@ export interface BlobStore {
   commit(folder: string, key: string): Promise<void>;
   remove(key: string): Promise<void>;
   /** Runs some work with no other writer in between, where the storage can promise that. */
-  withLock<T>(work: () => Promise<T>): Promise<T>;
+  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T>;
+  /** Lends a folder on this machine with a key's files. Storage that cannot be served from has none. */
+  withLocalCopy?<T>(key: string, work: (folder: string) => Promise<T>): Promise<T>;
+  /** For storage that is not this machine's: a small file, without fetching those beside it. */
+  readBytes?(key: string): Promise<Uint8Array | undefined>;
+}
+
+/** Throws if another writer has taken the lock, as happens to a process that was frozen. */
+export type CheckHeld = () => Promise<void>;
+
+export function lostLockError(place: string): Error {
+  return new Error(
+    `Another writer has taken the lock of ${place}, so nothing was published. Try again.`,
+  );
+}
+
+/** The storage did not answer, which says nothing about the model in it. */
+export class StoreUnavailableError extends Error {
+  override readonly name = 'StoreUnavailableError';
 }

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import lockfile from 'proper-lockfile';
-import type { BlobStore } from './blob-store.js';
+import type { BlobStore, CheckHeld } from './blob-store.js';
 import { isMissing, syncPath } from './checked-files.js';
+import { withFolderLock } from './folder-lock.js';
 
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
@@ -58,12 +58,12 @@ export class FolderBlobs implements BlobStore {
     return fs.rm(this.locate(key), { recursive: true, force: true });
   }
 
-  async withLock<T>(work: () => Promise<T>): Promise<T> {
-    const release = await lockfile.lock(this.root, {
-      lockfilePath: this.locate('lock'),
-      retries: { retries: 600, factor: 1, minTimeout: 100 },
-    });
-    return work().finally(release);
+  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T> {
+    return withFolderLock(this.root, work);
+  }
+
+  withLocalCopy<T>(key: string, work: (folder: string) => Promise<T>): Promise<T> {
+    return work(this.locate(key));
   }
 }
 

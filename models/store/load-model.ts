@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { usableCores } from '../../common/cores.js';
 import { join } from 'node:path';
 import { Graph } from '../audience/graph.js';
 import {
@@ -36,7 +36,12 @@ export async function loadParts(
   version?: string,
   wants: (file: string) => boolean = () => true,
 ): Promise<LoadedParts> {
-  const folder = store.folderOf(version ?? (await store.currentVersion()));
+  return store.withVersion(version ?? (await store.currentVersion()), (folder) =>
+    partsIn(folder, wants),
+  );
+}
+
+async function partsIn(folder: string, wants: (file: string) => boolean): Promise<LoadedParts> {
   const manifest = await readManifest(folder);
   const files = Object.fromEntries(Object.entries(manifest.files).filter(([file]) => wants(file)));
   const readGraph = async (file: string): Promise<Graph | undefined> =>
@@ -55,6 +60,6 @@ export async function loadModel(store: ModelStore, options: LoadOptions = {}): P
     const stored = parts.open(part);
     return stored && graphs[at] && new NeighbourIndex(stored, graphs[at]);
   });
-  const threads = options.threads ?? Math.min(availableParallelism(), 4);
+  const threads = options.threads ?? Math.min(usableCores(), 4);
   return new Model(manifest, parts, threads, userIndex, movieIndex);
 }

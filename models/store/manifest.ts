@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
+import zlib from 'node:zlib';
 import { z } from 'zod';
 import { TAG_SOURCES } from '../audience/tag-vectors.js';
 import { InputError } from '../../common/input-error.js';
@@ -12,7 +12,7 @@ import { packRecord, unpackRecord } from './records.js';
 /** Raise it when an earlier release would misread a new store, and keep the older ones opening. */
 export const FORMAT = 2;
 
-const MANIFEST_FILE = 'manifest.msgpack';
+export const MANIFEST_FILE = 'manifest.msgpack';
 
 const figures = z.record(z.string(), z.number());
 
@@ -57,15 +57,24 @@ interface Envelope {
 export async function writeManifest(folder: string, manifest: Manifest): Promise<void> {
   const packed = packRecord(manifest);
   const path = join(folder, MANIFEST_FILE);
-  await writeBytes(path, packRecord({ crc32: crc32(packed), manifest: packed } satisfies Envelope));
+  await writeBytes(
+    path,
+    packRecord({ crc32: zlib.crc32(packed), manifest: packed } satisfies Envelope),
+  );
   await syncPath(path);
 }
 
 export async function readManifest(folder: string): Promise<Manifest> {
   const path = join(folder, MANIFEST_FILE);
   const bytes = await readFile(path).catch((error: unknown) => {
-    throw isMissing(error) ? new DamagedModelError(path, 'the file is missing') : error;
+    if (!isMissing(error)) throw error;
+    return undefined;
   });
+  return parseManifest(bytes, path);
+}
+
+export function parseManifest(bytes: Uint8Array | undefined, path: string): Manifest {
+  if (!bytes) throw new DamagedModelError(path, 'the file is missing');
   const manifest = openEnvelope(bytes);
   if (!manifest) throw new DamagedModelError(path, 'its checksum is wrong');
   if (manifest.format > FORMAT) {
@@ -79,7 +88,7 @@ export async function readManifest(folder: string): Promise<Manifest> {
 function openEnvelope(bytes: Uint8Array): Manifest | undefined {
   try {
     const envelope = unpackRecord(bytes) as Envelope;
-    if (crc32(envelope.manifest) !== envelope.crc32) return undefined;
+    if (zlib.crc32(envelope.manifest) !== envelope.crc32) return undefined;
     return unpackRecord(envelope.manifest) as Manifest;
   } catch {
     return undefined;

@@ -1,9 +1,17 @@
 import { InputError } from '../../common/input-error.js';
-import type { BlobStore } from './blob-store.js';
+import { type BlobStore, StoreUnavailableError } from './blob-store.js';
 import { checkFiles } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
-import { FolderBlobs } from './folder-blobs.js';
-import { FORMAT, type Manifest, type ModelSummary, writeManifest } from './manifest.js';
+import {
+  FORMAT,
+  type Manifest,
+  MANIFEST_FILE,
+  type ModelSummary,
+  parseManifest,
+  readManifest,
+  writeManifest,
+} from './manifest.js';
+import { openBlobs } from './open-blobs.js';
 
 /** Numbered, so that their order does not depend on anyone's clock. */
 const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
@@ -13,18 +21,46 @@ const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
  *
  *     current          the name of the version to serve
  *     versions/NAME/   a manifest and the files that it lists
+ *     held-back        why the guard did not publish the latest training; empty once one is published
  */
 export class ModelStore {
   readonly root: string;
   private readonly blobs: BlobStore;
 
   constructor(place: string | BlobStore) {
-    this.blobs = typeof place === 'string' ? new FolderBlobs(place) : place;
+    this.blobs = typeof place === 'string' ? openBlobs(place) : place;
     this.root = this.blobs.locate();
   }
 
   folderOf(version: string): string {
     return this.blobs.locate(`versions/${version}`);
+  }
+
+  /** Whether looking at it costs a request. */
+  get isRemote(): boolean {
+    return this.blobs.readBytes !== undefined;
+  }
+
+  /** Lends a folder on this machine that holds a version. */
+  withVersion<T>(version: string, work: (folder: string) => Promise<T>): Promise<T> {
+    if (this.blobs.withLocalCopy) return this.blobs.withLocalCopy(`versions/${version}`, work);
+    throw new InputError(
+      `A model in ${this.root} cannot be read back. For --warm and --guard, use a folder or s3://.`,
+    );
+  }
+
+  async manifestOf(version: string): Promise<Manifest> {
+    const key = `versions/${version}/${MANIFEST_FILE}`;
+    if (!this.blobs.readBytes) return readManifest(this.folderOf(version));
+    return parseManifest(await this.blobs.readBytes(key), this.blobs.locate(key));
+  }
+
+  async whyHeldBack(): Promise<string | undefined> {
+    return (await this.blobs.readText('held-back'))?.trim() || undefined;
+  }
+
+  noteHeldBack(why: string): Promise<void> {
+    return this.blobs.withLock(() => this.blobs.replaceText('held-back', `${why}\n`));
   }
 
   /** Whether training has ever published here. */
@@ -50,26 +86,34 @@ export class ModelStore {
   }
 
   /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
-  async publish(write: (folder: string) => Promise<ModelSummary>, keep: number): Promise<Manifest> {
+  async publish(
+    write: (folder: string) => Promise<ModelSummary>,
+    keep: number,
+    warn: (message: string) => void = () => undefined,
+  ): Promise<Manifest> {
     const { blobs } = this;
-    await blobs.create().catch(({ message }: Error) => {
-      throw new InputError(`Cannot write a model to ${this.root}: ${message}`);
+    await blobs.create().catch((error: Error) => {
+      if (error instanceof StoreUnavailableError) throw error;
+      throw new InputError(`Cannot write a model to ${this.root}: ${error.message}`);
     });
     return blobs.withDraft(async (folder) => {
       const summary = await write(folder);
       const files = await checkFiles(folder);
-      return blobs.withLock(async () => {
+      return blobs.withLock(async (checkHeld) => {
         const earlier = await this.versions();
         const trainedAt = new Date().toISOString();
         const number = String(parseInt(earlier.at(-1) ?? '0') + 1).padStart(6, '0');
         const version = `${number}-${trainedAt.replace(/[-:]|\.\d+/g, '')}`;
         const manifest = { format: FORMAT, version, trainedAt, ...summary, files };
         await writeManifest(folder, manifest);
+        await checkHeld();
         await blobs.commit(folder, `versions/${version}`);
+        await checkHeld();
         await blobs.replaceText('current', `${version}\n`);
-        for (const old of [...earlier, version].slice(0, -keep)) {
-          await blobs.remove(`versions/${old}`);
-        }
+        // The model is published whatever happens now, and the next training tidies up again.
+        await this.tidy([...earlier, version].slice(0, -keep)).catch(({ message }: Error) =>
+          warn(`${version} is published, but older versions could not be removed: ${message}`),
+        );
         return manifest;
       });
     });
@@ -77,10 +121,16 @@ export class ModelStore {
 
   /** Makes the version that `choose` picks the current one, with no other writer in between. */
   switchTo(choose: () => Promise<string>): Promise<string> {
-    return this.blobs.withLock(async () => {
+    return this.blobs.withLock(async (checkHeld) => {
       const version = await choose();
+      await checkHeld();
       await this.blobs.replaceText('current', `${version}\n`);
       return version;
     });
+  }
+
+  private async tidy(unwanted: readonly string[]): Promise<void> {
+    if (await this.whyHeldBack()) await this.blobs.replaceText('held-back', '');
+    for (const old of unwanted) await this.blobs.remove(`versions/${old}`);
   }
 }

@@ -8,8 +8,11 @@ import {
   type DuckDBValue,
 } from '@duckdb/node-api';
 import bindings from '@duckdb/node-bindings';
+import { usableCores } from '../../common/cores.js';
 
 const SLICE_ROWS = 2 ** 20;
+/** What a thread holds at once and cannot spill, such as its buffers of CSV. */
+const BYTES_PER_THREAD = 100e6;
 
 /** The buffers are valid only until it returns. */
 type ChunkVisitor = (columns: ArrayBufferLike[], rowCount: number) => void;
@@ -28,11 +31,16 @@ export class DuckDb {
     private readonly connection: DuckDBConnection,
   ) {}
 
-  static async open({ folder, threads, memoryLimitBytes }: DuckDbSettings): Promise<DuckDb> {
+  static async open({
+    folder,
+    threads = usableCores(),
+    memoryLimitBytes,
+  }: DuckDbSettings): Promise<DuckDb> {
+    const affordable = Math.max(Math.floor((memoryLimitBytes ?? Infinity) / BYTES_PER_THREAD), 1);
     const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       temp_directory: join(folder, 'spill'),
-      ...(threads && { threads: String(threads) }),
+      threads: String(Math.min(threads, affordable)),
       ...(memoryLimitBytes && { memory_limit: `${memoryLimitBytes}B` }),
     });
     const connection = await instance.connect();

@@ -13,7 +13,7 @@ import type { TrainSettings } from './settings.js';
 export type FittedAlgorithms = Required<Omit<Fit<unknown>, 'stored'>> & { parts: NewParts };
 
 export function fitContextOf(
-  data: Pick<FitContext, 'engine' | 'catalogue' | 'tagVectors' | 'warm'>,
+  data: Pick<FitContext, 'engine' | 'catalogue' | 'tagVectors' | 'warm' | 'reserved'>,
   { seed, threads, tune }: TrainSettings,
   progress: Progress,
 ): FitContext {

@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { usableCores } from '../../common/cores.js';
 import { z } from 'zod';
 import { ALGORITHM_NAMES, ALGORITHM_SETTINGS } from '../../models/algorithms/index.js';
 import { scaleEnds } from '../../models/ratings/rating-scale.js';
@@ -15,7 +15,7 @@ export const fitSettings = z.object({
     .int()
     .min(1)
     .max(1024)
-    .default(availableParallelism())
+    .default(usableCores())
     .describe('threads to work on, by default one per core'),
   tune: z
     .boolean()
@@ -41,6 +41,10 @@ export const trainSettings = fitSettings.extend({
     .describe(
       "go on from the store's current model, and take over the settings that are not given",
     ),
+  guard: z
+    .boolean()
+    .default(false)
+    .describe('do not publish a model that is clearly worse than the current one'),
   // A service may still be loading the version before the last.
   keep: z.int().min(2).default(5).describe('versions that the store keeps'),
 });

@@ -30,6 +30,8 @@ import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
 import { EarlierModel, flagsOf } from './earlier-model.js';
 import { fitAlgorithms, fitContextOf } from './fit-algorithms.js';
+import { Guard } from './guard/guard.js';
+import { trialModel } from './guard/trial-model.js';
 import { withLoggedMovies } from './log/log-over-catalogue.js';
 import { Logged } from './log/logged.js';
 import { trainSettings } from './settings.js';
@@ -51,18 +53,19 @@ export interface TrainOptions extends z.input<typeof trainSettings>, ReadingOpti
 /** Trains a model and publishes it as the store's current version. */
 export async function trainModel(engine: TrainingEngine, options: TrainOptions): Promise<Manifest> {
   const given = parseOptions(trainSettings, options);
-  const store = new ModelStore(engine.blobsAt(options.out));
-  const earlier = given.warm
-    ? await EarlierModel.of(store, options.progress ?? silentProgress)
-    : undefined;
+  const { progress = silentProgress } = options;
+  const store = new ModelStore(await engine.blobsAt(options.out));
+  const earlier = given.warm ? await EarlierModel.of(store, progress) : undefined;
+  const guard = given.guard ? await Guard.of(store, progress) : undefined;
   const flags = { ...earlier?.flags, ...flagsOf(options) };
   const settings = parseOptions(trainSettings, { ...options, ...flags });
   return store.publish(
     async (folder) => ({
-      ...(await writeModel(engine, options, settings, folder, earlier)),
+      ...(await writeModel(engine, options, settings, folder, { earlier, guard })),
       flags,
     }),
     settings.keep,
+    (message) => progress.warn(message),
   );
 }
 
@@ -71,7 +74,7 @@ async function writeModel(
   { data, logPages, onReading, progress: shown = silentProgress, ...options }: TrainOptions,
   settings: z.output<typeof trainSettings>,
   folder: string,
-  earlier: EarlierModel | undefined,
+  { earlier, guard }: { earlier?: EarlierModel; guard?: Guard },
 ): Promise<ModelSummary> {
   const { seed, tune, threads } = settings;
   const { progress: timed, timings } = timedProgress(shown);
@@ -113,6 +116,14 @@ async function writeModel(
       buildTagVectors(content, seenCountsOf(ratings)),
     );
     const tagVectors = new TagVectors(vectors, ratings);
+    const reserved =
+      guard &&
+      (await progress.stage('comparing the data', () =>
+        guard.checkCounts(
+          { engine: passes, catalogue, tagVectorCount: vectors.movies.length },
+          seed,
+        ),
+      ));
     const profiles = await progress.stage('user profiles', () =>
       buildProfiles(passes, tagVectors, threads),
     );
@@ -131,11 +142,16 @@ async function writeModel(
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
     const warm = earlier?.startFor(ratings);
     const context = fitContextOf(
-      { engine: passes, catalogue, tagVectors, warm },
+      { engine: passes, catalogue, tagVectors, warm, reserved },
       settings,
       progress,
     );
     const fitted = await fitAlgorithms(context, settings);
+    const guarded =
+      guard &&
+      (await progress.stage('comparing the lists', () =>
+        guard.checkAccuracy(() => trialModel(fitted.parts, context, vectors)),
+      ));
     await source.close();
     const audience = await progress.stage('top users, nearest movies', (advance) => {
       showSweep = advance;
@@ -175,7 +191,7 @@ async function writeModel(
         likes: profiles.columns.length,
       },
       timings,
-      quality: { ...fitted.quality, ...recalls },
+      quality: { ...fitted.quality, ...recalls, ...guarded },
       ...(log && { ratingsLog: log.end }),
     };
   } finally {

@@ -15,7 +15,7 @@ import type { TrainSettings } from './settings.js';
 export interface TrainingEngine {
   /** For the manifest. */
   readonly name: string;
-  blobsAt(place: string): BlobStore;
+  blobsAt(place: string): Promise<BlobStore>;
   openForTraining(source: string, options: DatasetOptions): Promise<TrainingSource>;
 }
 

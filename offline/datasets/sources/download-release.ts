@@ -3,6 +3,7 @@ import { createWriteStream, existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import type { Response } from 'undici';
 import { InputError } from '../../../common/input-error.js';
 import { remover } from '../../../common/scratch-folder.js';
 import type { ReadContext } from '../read-context.js';
@@ -53,8 +54,14 @@ export async function downloadRelease(name: string, context: ReadContext): Promi
   }
 }
 
+/** Node's own `fetch` ignores `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
+async function get(url: string): Promise<Response> {
+  const { EnvHttpProxyAgent, fetch } = await import('undici');
+  return fetch(url, { dispatcher: new EnvHttpProxyAgent() });
+}
+
 async function publishedMd5(url: string): Promise<string | undefined> {
-  const response = await fetch(url);
+  const response = await get(url);
   const text = await response.text();
   if (response.status >= 500) throw new Error(`HTTP ${response.status} for its checksum`);
   return response.ok ? /\b[\da-f]{32}\b/.exec(text.toLowerCase())?.[0] : undefined;
@@ -62,7 +69,7 @@ async function publishedMd5(url: string): Promise<string | undefined> {
 
 /** Returns the MD5 of what it saved. */
 async function save(url: string, path: string, advance: (share: number) => void): Promise<string> {
-  const { ok, status, headers, body } = await fetch(url);
+  const { ok, status, headers, body } = await get(url);
   if (!ok || !body) {
     await body?.cancel();
     throw new Error(`HTTP ${status}`);

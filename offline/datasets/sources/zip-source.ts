@@ -1,11 +1,15 @@
 import { promisify } from 'node:util';
-import { crc32 } from 'node:zlib';
+import zlib from 'node:zlib';
 import { Readable } from 'node:stream';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
 import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import { isClutter, type Source } from './source.js';
 import { unpackLimitError } from './unpack.js';
+
+/** Stored, and deflated. */
+const READABLE_METHODS = [0, 8];
+const DEFLATE64 = 9;
 
 /** Checks a zip's directory and lists its files. Nothing is unpacked until a table needs it. */
 export async function openZip(path: string, { maxUnpackedBytes }: ReadContext): Promise<Source> {
@@ -50,12 +54,21 @@ function listEntries(zip: ZipFile): Promise<Entry[]> {
 }
 
 async function readEntry(zip: ZipFile, entry: Entry): Promise<Readable> {
+  if (!READABLE_METHODS.includes(entry.compressionMethod)) {
+    const method =
+      entry.compressionMethod === DEFLATE64
+        ? 'Deflate64, as Windows packs large files'
+        : `method ${entry.compressionMethod}`;
+    throw new Error(
+      `it is packed with ${method}, which Usher cannot read. Unpack the zip first, and give its folder`,
+    );
+  }
   const stream = await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry);
   // yauzl leaves checksums to its caller.
   async function* checked(): AsyncGenerator<Buffer> {
     let checksum = 0;
     for await (const chunk of stream as AsyncIterable<Buffer>) {
-      checksum = crc32(chunk, checksum);
+      checksum = zlib.crc32(chunk, checksum);
       yield chunk;
     }
     if (checksum !== entry.crc32) throw new Error('its checksum is wrong');

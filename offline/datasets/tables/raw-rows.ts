@@ -6,10 +6,13 @@ import type { RawRows } from './typed-select.js';
 
 /** The most fields that a column may take as the rest of its row. */
 const MAX_REST_FIELDS = 100;
+/** A few such buffers must fit within the least memory limit. */
+const BUFFER_OPTION = `buffer_size = ${8 * MAX_LINE_BYTES}`;
 const MENDED_OPTIONS = [
   'header = false',
   String.raw`new_line = '\n'`,
   `max_line_size = ${4 * MAX_LINE_BYTES}`,
+  BUFFER_OPTION,
 ];
 
 /** A file as it is. The scan throws at anything irregular. */
@@ -76,11 +79,7 @@ function readCsv(
 }
 
 function directOptions({ header }: Dialect): string[] {
-  return [
-    `header = ${header !== undefined}`,
-    `max_line_size = ${MAX_LINE_BYTES}`,
-    `buffer_size = ${32 * MAX_LINE_BYTES}`,
-  ];
+  return [`header = ${header !== undefined}`, `max_line_size = ${MAX_LINE_BYTES}`, BUFFER_OPTION];
 }
 
 function fieldNames({ width, hasRest }: Dialect): string[] {

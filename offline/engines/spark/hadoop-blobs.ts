@@ -1,5 +1,5 @@
 import { withScratchFolder } from '../../../common/scratch-folder.js';
-import type { BlobStore } from '../../../models/store/blob-store.js';
+import type { BlobStore, CheckHeld } from '../../../models/store/blob-store.js';
 import type { ClusterFiles } from './files.js';
 
 const LONGEST_TEXT = 4096;
@@ -54,7 +54,7 @@ export class HadoopBlobs implements BlobStore {
     return this.files.remove(this.locate(key));
   }
 
-  withLock<T>(work: () => Promise<T>): Promise<T> {
-    return work();
+  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T> {
+    return work(() => Promise.resolve());
   }
 }

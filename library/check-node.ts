@@ -1,0 +1,3 @@
+import { checkNode } from '../common/check-node.js';
+
+checkNode((message) => process.emitWarning(message, 'UsherWarning'));

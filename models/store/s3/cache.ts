@@ -1,0 +1,77 @@
+import { hash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../../../common/input-error.js';
+import { DamagedModelError } from '../damaged-model-error.js';
+import { withFolderLock } from '../folder-lock.js';
+
+/** The one being served, and the one before it or after it. */
+const KEPT = 2;
+
+function cacheOf(uri: string): string {
+  const { USHER_CACHE, XDG_CACHE_HOME, AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = process.env;
+  const root = USHER_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'usher');
+  return join(
+    root,
+    hash('sha256', `${AWS_ENDPOINT_URL_S3 || AWS_ENDPOINT_URL} ${uri}`).slice(0, 16),
+  );
+}
+
+/**
+ * Lends this machine's copy of a version, which `download` fills if there is none. Processes take turns,
+ * so they fetch it once, map the same files, and prune nothing that another is loading.
+ */
+export async function withCached<T>(
+  uri: string,
+  name: string,
+  download: (folder: string) => Promise<void>,
+  work: (folder: string) => Promise<T>,
+): Promise<T> {
+  const root = cacheOf(uri);
+  const [copies, draft] = [join(root, 'copies'), join(root, 'draft')];
+  await mkdir(copies, { recursive: true, mode: 0o700 }).catch(({ message }: Error) => {
+    throw new InputError(
+      `Cannot cache the model: ${message}. Set USHER_CACHE to a folder that can be written.`,
+    );
+  });
+  const folder = join(copies, name);
+  const use = async (): Promise<T> => {
+    const wasThere = existsSync(folder);
+    if (!wasThere) {
+      await keepLatest(copies, KEPT - 1);
+      await remove(draft);
+      await mkdir(draft);
+      await download(draft);
+      await rename(draft, folder);
+    }
+    await utimes(folder, new Date(), new Date());
+    try {
+      return await work(folder);
+    } catch (error) {
+      if (!(error instanceof DamagedModelError)) throw error;
+      await remove(folder);
+      if (wasThere) return use();
+      throw Object.assign(error, {
+        message: error.message.replace(folder, `${uri}/versions/${name}`),
+      });
+    }
+  };
+  return withFolderLock(root, use, Infinity);
+}
+
+async function keepLatest(copies: string, count: number): Promise<void> {
+  const found = await Promise.all(
+    (await readdir(copies)).map(async (name) => ({
+      name,
+      used: (await stat(join(copies, name))).mtimeMs,
+    })),
+  );
+  for (const { name } of found.sort((a, b) => b.used - a.used).slice(count))
+    await remove(join(copies, name));
+}
+
+function remove(path: string): Promise<void> {
+  return rm(path, { recursive: true, force: true });
+}

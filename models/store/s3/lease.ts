@@ -1,0 +1,61 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
+import pLimit from 'p-limit';
+import { type CheckHeld, lostLockError } from '../blob-store.js';
+import type { Bucket, StoredText } from './bucket.js';
+
+const KEY = 'lock';
+const FREE = 'free';
+const RENEW_MS = 2000;
+/** A waiter that sees no renewal for so long takes the lock over. No two clocks are compared. */
+const STALE_MS = 15_000;
+const RETRY_MS = 250;
+/** Another writer may be uploading gigabytes. */
+const PATIENCE_MS = 30 * 60_000;
+
+/** A lock as an object, which is only ever changed by conditional writes. */
+export async function withLease<T>(
+  bucket: Bucket,
+  uri: string,
+  work: (checkHeld: CheckHeld) => Promise<T>,
+): Promise<T> {
+  const owner = randomUUID();
+  let held: StoredText | undefined = await take(bucket, uri, owner);
+  const inTurn = pLimit(1);
+  const write = (text: string): Promise<void> =>
+    inTurn(async () => {
+      if (!held) return;
+      // A renewal that seemed to fail may have got through.
+      const now = await bucket.readText(KEY);
+      held = now?.text.startsWith(owner) ? await bucket.swapText(KEY, now, text) : undefined;
+    });
+  const renew = (): Promise<void> => write(`${owner} ${randomUUID()}`);
+  const heartbeat = setInterval(
+    () => inTurn.activeCount > 0 || void renew().catch(() => undefined),
+    RENEW_MS,
+  );
+  try {
+    return await work(async () => {
+      await renew();
+      if (!held) throw lostLockError(uri);
+    });
+  } finally {
+    clearInterval(heartbeat);
+    // If this fails, the lock goes stale.
+    await write(FREE).catch(() => undefined);
+  }
+}
+
+async function take(bucket: Bucket, uri: string, owner: string): Promise<StoredText> {
+  const started = performance.now();
+  let seen = { tag: '', since: started };
+  while (performance.now() - started < PATIENCE_MS) {
+    const now = await bucket.readText(KEY);
+    if (now && now.tag !== seen.tag) seen = { tag: now.tag, since: performance.now() };
+    const isOpen = !now || now.text === FREE || performance.now() - seen.since > STALE_MS;
+    const held = isOpen && (await bucket.swapText(KEY, now, owner));
+    if (held) return held;
+    await setTimeout(RETRY_MS);
+  }
+  throw new Error(`Another writer keeps the lock of ${uri}. Try again later.`);
+}

@@ -1,0 +1,179 @@
+import { HeldBackError } from '../../../common/held-back-error.js';
+import type { Progress } from '../../../common/progress.js';
+import { findSorted } from '../../../models/arrays.js';
+import type { TrainedCatalogue } from '../../../models/catalogue/catalogue.js';
+import type { Hidden } from '../../../models/fitting/events.js';
+import type { FitEngine } from '../../../models/fitting/fit-engine.js';
+import { type History, subsetOf } from '../../../models/ratings/history.js';
+import { seenCountsOf } from '../../../models/ratings/ratings.js';
+import { Recommender } from '../../../models/recommender.js';
+import { DamagedModelError } from '../../../models/store/damaged-model-error.js';
+import { loadParts } from '../../../models/store/load-model.js';
+import type { ModelStore } from '../../../models/store/model-store.js';
+import { compareData, type DataComparison, type RecentCase, reservedBy } from './compare-data.js';
+
+/** A count may fall by this share, and so much of the current model's events may be gone. */
+const MOST_LOSS = 0.05;
+/** Falls of fewer than this are no sign of a fault, however small the data. */
+const LEAST_LOSS = 3;
+const MOST_RERATED = 0.2;
+const LIST_LENGTH = 10;
+/** With fewer users, accuracy is all noise. */
+const LEAST_USERS = 20;
+/** Clearly worse is below this share of the current model's nDCG, by more standard errors than luck explains. */
+const WORSE = { share: 0.8, errors: 3 };
+/** Lists need none of these. */
+const UNREAD = /^(audience|profiles|reports|\w+Index)\./;
+
+interface NewData {
+  readonly engine: FitEngine;
+  readonly catalogue: TrainedCatalogue;
+  readonly tagVectorCount: number;
+}
+
+const counted = (count: number): string => count.toLocaleString('en-US');
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** Holds a new model against the store's current one, for `--guard`. */
+export class Guard {
+  private comparison: DataComparison | undefined;
+
+  private constructor(
+    private readonly store: ModelStore,
+    private readonly version: string,
+    private readonly progress: Progress,
+  ) {}
+
+  /** Undefined where the store has no model yet. */
+  static async of(store: ModelStore, progress: Progress): Promise<Guard | undefined> {
+    return (await store.hasModel())
+      ? new Guard(store, await store.currentVersion(), progress)
+      : undefined;
+  }
+
+  /** Throws if the data has lost much. It comes before the fits, and gives the events that they must not see. */
+  async checkCounts({ engine, catalogue, tagVectorCount }: NewData, seed: number): Promise<Hidden> {
+    const current = await this.current();
+    if (!current) return new Map();
+    const { kept, rerated, cases } = (this.comparison = await compareData(
+      engine,
+      current.ratings,
+      seed,
+    ));
+    const [before, now] = [current.ratings.trained, engine.ratings];
+    const inUse = (ratings: typeof now): number => seenCountsOf(ratings).filter(Boolean).length;
+    const titled = ({ titles }: TrainedCatalogue): number => titles.filter(Boolean).length;
+    const counts = {
+      events: [before.columns.length, now.columns.length],
+      users: [before.userIds.length, now.userIds.length],
+      'movies with events': [inUse(before), inUse(now)],
+      'movies with titles': [titled(current.catalogue.trained), titled(catalogue)],
+      'movies with tag vectors': [current.tagVectors.trained.movies.length, tagVectorCount],
+    };
+    const hasFallen = (from: number, to: number): boolean =>
+      from - to > Math.max(MOST_LOSS * from, LEAST_LOSS);
+    const faults = Object.entries(counts)
+      .filter(([, [from, to]]) => hasFallen(from, to))
+      .map(([name, [from, to]]) => `its ${name} fell from ${counted(from)} to ${counted(to)}`);
+    if (faults.length === 0 && hasFallen(before.columns.length, kept))
+      faults.push(
+        `${percent(1 - kept / before.columns.length)} of the earlier events are gone, as if ids had changed`,
+      );
+    if (rerated > Math.max(MOST_RERATED * kept, LEAST_LOSS))
+      faults.push(`${percent(rerated / kept)} of the earlier ratings have other stars`);
+    if (faults.length > 0) await this.holdBack(faults);
+    return cases.length >= LEAST_USERS ? reservedBy(cases) : new Map();
+  }
+
+  /** Throws if the new model's lists are clearly worse. Gives what it measured. */
+  async checkAccuracy(makeNew: () => Promise<Recommender>): Promise<Record<string, number>> {
+    if (!this.comparison) return {};
+    const { cases, earlierMovies } = this.comparison;
+    const judged = cases.length >= LEAST_USERS ? await makeNew() : undefined;
+    const current = judged?.scorers.get().algorithm.honoursReserved && (await this.current());
+    if (!judged || !current) {
+      const cause = judged
+        ? 'this model has no ranker'
+        : `only ${cases.length} users have new events`;
+      this.progress.warn(
+        `The guard has compared the counts, but not the accuracy, since ${cause}.`,
+      );
+      return {};
+    }
+    const asCurrent = ({ history, answers, now }: RecentCase): Asked => {
+      const known = subsetOf(history, (at) => earlierMovies[history.movies[at]] !== undefined);
+      const renumbered = (movies: Uint32Array): Uint32Array =>
+        Uint32Array.from(Array.from(movies).flatMap((movie) => earlierMovies[movie] ?? []));
+      return {
+        history: { ...known, movies: renumbered(known.movies) },
+        answers: renumbered(answers),
+        now,
+      };
+    };
+    const pairs: [number, number][] = [];
+    for (const one of cases)
+      pairs.push([
+        await ndcgOf(judged, one, one.answers.length),
+        await ndcgOf(current, asCurrent(one), one.answers.length),
+      ]);
+    const meanOf = (value: (pair: [number, number]) => number): number =>
+      pairs.reduce((sum, pair) => sum + value(pair), 0) / pairs.length;
+    const [guardNdcg, guardNdcgBefore] = [meanOf(([own]) => own), meanOf(([, theirs]) => theirs)];
+    const loss = guardNdcgBefore - guardNdcg;
+    const error = Math.sqrt(
+      meanOf(([own, theirs]) => (theirs - own - loss) ** 2) / (pairs.length - 1),
+    );
+    if (guardNdcg < WORSE.share * guardNdcgBefore && loss > WORSE.errors * error) {
+      await this.holdBack([
+        `its nDCG@10 on the latest events of ${counted(pairs.length)} users fell from ${guardNdcgBefore.toFixed(3)} to ${guardNdcg.toFixed(3)}`,
+      ]);
+    }
+    return { guardNdcg, guardNdcgBefore };
+  }
+
+  /** Loaded for each check, so that it takes no memory during the fits. */
+  private async current(): Promise<Recommender | undefined> {
+    try {
+      return new Recommender(
+        (await loadParts(this.store, this.version, (file) => !UNREAD.test(file))).parts,
+        1,
+      );
+    } catch (error) {
+      if (!(error instanceof DamagedModelError)) throw error;
+      this.progress.warn(`${error.message}. The guard has nothing to compare with.`);
+      return undefined;
+    }
+  }
+
+  private async holdBack(faults: readonly string[]): Promise<never> {
+    const why = `The guard held back a new model. Against ${this.version}, ${new Intl.ListFormat('en').format(faults)}.`;
+    await this.store.noteHeldBack(why).catch(({ message }: Error) => this.progress.warn(message));
+    throw new HeldBackError(
+      `${why} Check the data. If the change is meant, train once without --guard.`,
+    );
+  }
+}
+
+interface Asked {
+  readonly history: History;
+  readonly answers: Uint32Array;
+  readonly now: number | undefined;
+}
+
+async function ndcgOf(
+  { scorers }: Recommender,
+  { history, answers, now }: Asked,
+  wanted: number,
+): Promise<number> {
+  const { movies } = await scorers.recommend(scorers.get().algorithm.name, history, {
+    count: LIST_LENGTH,
+    now,
+  });
+  let [gain, most] = [0, 0];
+  for (let place = 0; place < LIST_LENGTH; place++) {
+    if (place < wanted) most += 1 / Math.log2(place + 2);
+    if (place < movies.length && findSorted(answers, movies[place].index) >= 0)
+      gain += 1 / Math.log2(place + 2);
+  }
+  return gain / most;
+}

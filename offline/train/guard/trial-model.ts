@@ -1,0 +1,42 @@
+import { type TrainedTagVectors, tagVectorsPart } from '../../../models/audience/tag-vectors.js';
+import { cataloguePart } from '../../../models/catalogue/catalogue.js';
+import type { FitContext } from '../../../models/fitting/fit-context.js';
+import { ratingsPart } from '../../../models/ratings/ratings.js';
+import { Recommender } from '../../../models/recommender.js';
+import { ArrayFile } from '../../../models/store/array-file.js';
+import { NewParts } from '../../../models/store/part-files.js';
+import { SavedParts } from '../../../models/store/part.js';
+import { fitTrend } from '../../../models/trend/fit-trend.js';
+import { trendPart } from '../../../models/trend/trend.js';
+
+/** The new model as the guard judges it: with no histories of its own, and a trend that lacks the reserved events. */
+export async function trialModel(
+  fitted: NewParts,
+  { engine, catalogue, reserved, threads }: FitContext,
+  vectors: TrainedTagVectors,
+): Promise<Recommender> {
+  const { ratings } = engine;
+  const empty = {
+    columns: new Uint32Array(),
+    values: new Float32Array(),
+    times: null,
+    ranks: null,
+    kinds: null,
+  };
+  const own = new NewParts()
+    .add(ratingsPart, { ...ratings, ...empty, offsets: new Uint32Array(ratings.offsets.length) })
+    .add(cataloguePart, catalogue)
+    .add(tagVectorsPart, vectors);
+  const inMemory = Object.entries(fitted.contents).filter(
+    ([, part]) => !Object.values(part as object).some((field) => field instanceof ArrayFile),
+  );
+  const contents = {
+    ...Object.fromEntries(inMemory),
+    ...own.contents,
+    [trendPart.name]: await fitTrend(engine, reserved),
+  };
+  return new Recommender(
+    new SavedParts(contents, { ...fitted.versions, ...own.versions }),
+    threads,
+  );
+}
