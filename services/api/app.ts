@@ -21,9 +21,12 @@ export interface AppOptions extends ServiceState {
 /** The label of requests that match no route: their paths would make series without end. */
 const UNMATCHED = 'unmatched';
 
+/** Writing is the only way to change anything, so no route can forget to check. */
+const refuseReadKey: WriteEntries = () => Promise.reject(new Problem(403, 'This key only reads.'));
+
 export function buildApp(options: AppOptions): Express {
-  const { source, metrics, logger, writeEntries } = options;
-  const checkKey = keyCheck(options.apiKey);
+  const { source, metrics, logger } = options;
+  const checkKey = keyCheck(options);
   const heavy = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
   const streaming = workQueue('streams', LIMITS.openStreams, 0);
   const observe = (label: string, handle: Handler): RequestHandler =>
@@ -36,7 +39,7 @@ export function buildApp(options: AppOptions): Express {
   const handlerOf =
     (route: Route): Handler =>
     async (request, response) => {
-      checkKey(request);
+      const writeEntries = checkKey(request) === 'all' ? options.writeEntries : refuseReadKey;
       const given = route.method === 'post' ? await readJson(request, response) : request.query;
       const input = validated(route.input, given);
       for (;;) {

@@ -34,4 +34,6 @@ export const LIMITS = {
   requestSeconds: 30,
   /** For a connection to move no byte in the middle of a request or an answer. */
   stalledSeconds: 60,
+  /** Longer than the usual minute of a load balancer, which then never meets a closing connection. */
+  idleSeconds: 65,
 } as const;

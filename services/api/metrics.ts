@@ -51,6 +51,34 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  readonly stalledSeconds = new Counter({
+    name: 'usher_event_loop_stalled_seconds_total',
+    help: 'Time in which the process answered nothing, counting only stalls of over 200 ms',
+    registers: [this.registry],
+  });
+
+  readonly lastWrite = new Gauge({
+    name: 'usher_last_write_timestamp_seconds',
+    help: 'When a write last succeeded, and when one last failed; 0 if none has',
+    labelNames: ['result'],
+    aggregator: 'max',
+    registers: [this.registry],
+  });
+
+  readonly storeUnreachable = new Gauge({
+    name: 'usher_model_store_unreachable',
+    help: '1 while the model store does not answer',
+    aggregator: 'max',
+    registers: [this.registry],
+  });
+
+  readonly heldBack = new Gauge({
+    name: 'usher_model_held_back',
+    help: '1 if the guard did not publish the latest training',
+    aggregator: 'max',
+    registers: [this.registry],
+  });
+
   private readonly ratingsAccepted = new Counter({
     name: 'usher_ratings_accepted_total',
     help: 'Ratings that this service has stored in the log',
@@ -105,6 +133,7 @@ export class Metrics {
     collectDefaultMetrics({ register: this.registry });
     // A series that starts at 0 lets an alert see the very first failure.
     this.modelLoads.inc({ result: 'failure' }, 0);
+    for (const result of ['success', 'failure']) this.lastWrite.set({ result }, 0);
   }
 
   get contentType(): string {

@@ -10,15 +10,31 @@ const parse = express.json({ limit: LIMITS.bodyBytes, type: () => true });
 
 /** A request without a body reads as `{}`. */
 export async function readJson(request: Request, response: ServerResponse): Promise<unknown> {
+  if (request.body !== undefined && request.readableEnded) return alreadyRead(request);
   // One turn lets the HTTP parser hand over a body that came with the headers.
   await Promise.resolve();
   const text = arrivedText(request);
-  if (text === undefined) return readAnyJson(request, response);
+  return text === undefined ? readAnyJson(request, response) : parsed(text);
+}
+
+function parsed(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch (error) {
     throw unreadable(400, error as Error);
   }
+}
+
+/** The app is mounted behind a body parser of its host's. */
+function alreadyRead({ body, headers }: Request): unknown {
+  if (typeof body === 'string' || Buffer.isBuffer(body)) return parsed(String(body) || '{}');
+  if (!headers['content-type']?.toLowerCase().startsWith('application/x-www-form-urlencoded'))
+    return body;
+  throw new Problem(
+    415,
+    'body: it was read as a form before it reached Usher. Send it as application/json, or mount the app before express.urlencoded().',
+    'body',
+  );
 }
 
 /** The usual body is plain UTF-8 and here whole. Skipping the streams saves a tenth of /recommend's CPU. */

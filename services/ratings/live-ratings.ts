@@ -23,6 +23,8 @@ export class LiveRatings {
   constructor(
     private readonly log: RatingsLog,
     private readonly logger: Logger,
+    /** Not even the first model is served without the log. */
+    private readonly isNeeded = false,
   ) {}
 
   /** Every rating that was accepted longer ago than this shows in the model. */
@@ -51,7 +53,8 @@ export class LiveRatings {
   catchUp(): Promise<void> {
     return (this.nextRead ??= this.inTurn(() => {
       this.nextRead = undefined;
-      return this.replay && this.read(this.replay);
+      if (this.replay) return this.read(() => this.replay?.advance());
+      return this.isNeeded ? this.read(() => this.log.check()) : undefined;
     }));
   }
 
@@ -68,18 +71,18 @@ export class LiveRatings {
     try {
       // With no model to serve meanwhile, it is better to be ready soon than to be ready for all.
       await replay.advanceUnserved(this.replay !== undefined);
-      await this.inTurn(() => this.read(replay).then(swap));
+      await this.inTurn(() => this.read(() => replay.advance()).then(swap));
     } catch (error) {
-      if (this.replay || !(error instanceof LogUnavailableError)) throw error;
+      if (this.replay || this.isNeeded || !(error instanceof LogUnavailableError)) throw error;
       this.noteOutage(error);
       swap();
     }
   }
 
-  private async read(replay: LogReplay): Promise<void> {
+  private async read(work: () => Promise<void> | undefined): Promise<void> {
     const started = performance.now();
     try {
-      await replay.advance();
+      await work();
     } catch (error) {
       this.noteOutage(error as Error);
       throw new LogUnavailableError(this.outage);

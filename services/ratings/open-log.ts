@@ -10,7 +10,7 @@ const NO_FILE_NAME = /^\s*$|:\/\/|^\s*postgres(ql)?:|\bpassword\s*=/i;
 /** `location` is a SQLite file or a `postgres://` URL. It is not reached until the log is used. */
 export async function openLog(location: string, { create = true } = {}): Promise<RatingsLog> {
   if (POSTGRES_URL.test(location)) {
-    const { PostgresDatabase } = await import('./postgres-database.js');
+    const { PostgresDatabase } = await import('./postgres/database.js');
     return new RatingsLog(new PostgresDatabase(location, create));
   }
   if (NO_FILE_NAME.test(location)) {

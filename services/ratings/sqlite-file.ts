@@ -1,6 +1,15 @@
 import { hash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import {
   type BatchRow,
@@ -23,6 +32,8 @@ const CHECKPOINT_PAUSE_MS = 200;
 export class SqliteFile {
   private readonly database: Database.Database;
   private readonly inode: bigint | undefined;
+  /** The folder of the copy that is read in place of a log in a read-only folder. */
+  private readonly copy: string | undefined;
   private readonly statements = new Map<string, Database.Statement>();
 
   constructor(
@@ -31,12 +42,22 @@ export class SqliteFile {
   ) {
     if (create) mkdirSync(dirname(path), { recursive: true });
     else if (!existsSync(path)) throw new LogMissingError(`There is no ratings log at ${path}.`);
-    this.database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
     try {
-      this.prepareTables(create);
+      this.database = opened(path, create);
     } catch (error) {
-      this.database.close();
-      throw error;
+      if (
+        create ||
+        !/^SQLITE_(READONLY|CANTOPEN)/.test((error as NodeJS.ErrnoException).code ?? '')
+      )
+        throw error;
+      // Even a reader makes two files beside the log, unless a writer has it open and has made them.
+      this.copy = mkdtempSync(join(tmpdir(), 'usher-log-'));
+      for (const end of ['', '-wal'].filter((one) => existsSync(path + one))) {
+        copyFileSync(path + end, join(this.copy, `log${end}`));
+        chmodSync(join(this.copy, `log${end}`), 0o600);
+      }
+      this.database = opened(join(this.copy, 'log'), false);
+      this.database.pragma('query_only = ON');
     }
     this.inode = this.currentInode();
   }
@@ -92,23 +113,7 @@ export class SqliteFile {
 
   close(): void {
     this.database.close();
-  }
-
-  private prepareTables(create: boolean): void {
-    const { database } = this;
-    // better-sqlite3's default for WAL files leaves the latest commits to a later fsync.
-    database.pragma('synchronous = FULL');
-    database.pragma('fullfsync = ON');
-    if (database.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'usher_log'").get()) {
-      checkFormat(database.prepare('SELECT format FROM usher_log').pluck().get() as number);
-    } else if (create) {
-      database
-        .transaction(() => database.exec(CREATE_TABLES + insertHeadSql(randomUUID())))
-        .immediate();
-    } else {
-      throw new LogMissingError(`${this.path} holds no ratings log.`);
-    }
-    if (create) database.pragma('journal_mode = WAL');
+    if (this.copy) rmSync(this.copy, { recursive: true, force: true });
   }
 
   /** SQLite would go on committing to a deleted file. */
@@ -127,4 +132,31 @@ export class SqliteFile {
     if (!statement) this.statements.set(sql, (statement = this.database.prepare(sql)));
     return statement;
   }
+}
+
+function opened(path: string, create: boolean): Database.Database {
+  const database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
+  try {
+    prepareTables(database, create);
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+function prepareTables(database: Database.Database, create: boolean): void {
+  // better-sqlite3's default for WAL files leaves the latest commits to a later fsync.
+  database.pragma('synchronous = FULL');
+  database.pragma('fullfsync = ON');
+  if (database.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'usher_log'").get()) {
+    checkFormat(database.prepare('SELECT format FROM usher_log').pluck().get() as number);
+  } else if (create) {
+    database
+      .transaction(() => database.exec(CREATE_TABLES + insertHeadSql(randomUUID())))
+      .immediate();
+  } else {
+    throw new LogMissingError(`${database.name} holds no ratings log.`);
+  }
+  if (create) database.pragma('journal_mode = WAL');
 }

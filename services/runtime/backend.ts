@@ -1,6 +1,7 @@
 import type { Express } from 'express';
 import type { Logger } from 'pino';
 import { ModelStore } from '../../models/store/model-store.js';
+import type { Keys } from '../api/api-key.js';
 import { buildApp } from '../api/app.js';
 import { Metrics } from '../api/metrics.js';
 import type { WriteEntries } from '../api/route.js';
@@ -11,7 +12,7 @@ import type { RatingsLog } from '../ratings/ratings-log.js';
 import { ModelFollower } from './model-follower.js';
 import { ratingWriter, refuseWrites, WRITES_CLOSED } from './rating-writer.js';
 import type { WorkerPool } from './worker-calls.js';
-import { pollLog } from './upkeep.js';
+import { countStalls, pollLog } from './upkeep.js';
 
 export interface BackendOptions {
   /** The model store. */
@@ -20,13 +21,14 @@ export interface BackendOptions {
   readonly ratingsLog?: string;
   /** Starts at once, and becomes ready when the store has a model. */
   readonly waitForModel?: boolean;
+  /** Serves no model before the log has been read, so that nobody who was erased is ever shown. */
+  readonly waitForLog?: boolean;
   readonly logger: Logger;
   /** Given where this is one worker of several. */
   readonly pool?: WorkerPool;
 }
 
-interface Access {
-  readonly apiKey?: string;
+interface Access extends Keys {
   readonly takesWrites: boolean;
   readonly isDraining?: () => boolean;
 }
@@ -44,7 +46,7 @@ export class Backend {
     private readonly log?: RatingsLog,
   ) {
     const { logger, pool } = options;
-    const live = (this.live = log && new LiveRatings(log, logger));
+    const live = (this.live = log && new LiveRatings(log, logger, options.waitForLog));
     this.metrics = new Metrics({
       logLagSeconds: () => live?.lagSeconds ?? 0,
       ofAllWorkers: pool && (() => pool.callAll('metrics')),
@@ -73,8 +75,12 @@ export class Backend {
       await backend.close();
       throw error;
     }
-    const { follower, live, ending } = backend;
-    backend.upkeep = [follower.follow(ending.signal), live && pollLog(live, ending.signal)];
+    const { follower, live, metrics, ending } = backend;
+    backend.upkeep = [
+      follower.follow(ending.signal),
+      countStalls(metrics, ending.signal),
+      live && pollLog(live, ending.signal),
+    ];
     return backend;
   }
 

@@ -5,10 +5,10 @@ function shellWord(text: string): string {
 }
 
 /** A command that gets recommendations from a service. It names the key's variable, never the key. */
-export function exampleRequest(url: string, userId: Id | undefined, needsKey: boolean): string {
+export function exampleRequest(url: string, userId: Id | undefined, keyVariable?: string): string {
   return [
     `curl ${shellWord(`${url}/recommend`)}`,
-    ...(needsKey ? ['-H "Authorization: Bearer $USHER_API_KEY"'] : []),
+    ...(keyVariable ? [`-H "Authorization: Bearer $${keyVariable}"`] : []),
     "-H 'Content-Type: application/json'",
     `-d ${shellWord(JSON.stringify({ userId, n: 3 }))}`,
   ].join(' ');

@@ -4,13 +4,18 @@ import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
 import { InputError } from '../../common/input-error.js';
 import { LIMITS } from '../api/limits.js';
 
-/** Longer than the usual minute of a load balancer, which then never meets a closing connection. */
-const KEEP_ALIVE_MS = 65_000;
 /** Long enough for every worker to stop listening, and for a request on its way to arrive. */
 const STEP_MS = 500;
 const CUT_OFF_MS = 20_000;
 
 const LOOPBACK_OF_WILDCARD: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+
+export interface Timeouts {
+  readonly keepAliveSeconds?: number;
+  readonly headersSeconds?: number;
+  readonly requestSeconds?: number;
+  readonly stalledSeconds?: number;
+}
 
 /** A listening server that gives up on slow clients, and closes without dropping a request. */
 export class HttpServer {
@@ -30,13 +35,25 @@ export class HttpServer {
     });
   }
 
-  static async listen(host: string, port: number): Promise<HttpServer> {
+  static async listen(host: string, port: number, timeouts: Timeouts = {}): Promise<HttpServer> {
+    const {
+      headersSeconds,
+      requestSeconds,
+      stalledSeconds,
+      keepAliveSeconds = LIMITS.idleSeconds,
+    } = { ...LIMITS, ...timeouts };
     const server = createServer({
-      headersTimeout: 1000 * LIMITS.headersSeconds,
-      requestTimeout: 1000 * LIMITS.requestSeconds,
-      keepAliveTimeout: KEEP_ALIVE_MS,
+      headersTimeout: 1000 * Math.min(headersSeconds, requestSeconds),
+      requestTimeout: 1000 * requestSeconds,
+      keepAliveTimeout: 1000 * keepAliveSeconds,
       connectionsCheckingInterval: 1000,
-    }).setTimeout(1000 * LIMITS.stalledSeconds);
+    }).setTimeout(1000 * stalledSeconds);
+    server.on('request', (request, response) => {
+      // With a listener, Node leaves the socket alone. Silence is the client's fault only if it has bytes to send or to read.
+      response.on('timeout', () => {
+        if (!request.complete || request.socket.writableLength > 0) request.socket.destroy();
+      });
+    });
     await once(server.listen(port, host), 'listening').catch((error: Error) => {
       throw new InputError(`Cannot listen on ${host}, port ${port}: ${error.message}`);
     });

@@ -11,3 +11,10 @@ export function createLogger(level: string, batchBytes = 8192): Logger {
   if (batchBytes > 0) process.on('exit', () => stream.flushSync());
   return pino({ level, formatters: { level: (label) => ({ level: label }) } }, stream);
 }
+
+/** Node would print a library's warnings as plain text, among the JSON lines. */
+export function logWarnings(logger: Logger): void {
+  process
+    .removeAllListeners('warning')
+    .on('warning', ({ name, message }) => logger.warn({ name }, message));
+}

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { collectGarbage } from '../../common/collect-garbage.js';
 import type { Model } from '../../models/model.js';
+import { StoreUnavailableError } from '../../models/store/blob-store.js';
 import { loadModel } from '../../models/store/load-model.js';
 import type { ModelStore } from '../../models/store/model-store.js';
 import type { Metrics } from '../api/metrics.js';
@@ -10,7 +11,8 @@ import { LogUnavailableError } from '../ratings/log-errors.js';
 import { pause } from './pause.js';
 import { sweepStaleUsers } from './upkeep.js';
 
-const POLL_MS = 500;
+/** Each look at a store on S3 is a request that is paid for. */
+const POLL_MS = { folder: 500, remote: 2000 };
 /** A refused version may only have been slow to reach this machine. */
 const RETRY_REFUSED_MS = 60_000;
 /** Most requests on the old model have ended by the first of these, and the slowest by the last. */
@@ -23,6 +25,7 @@ export class ModelFollower {
   readonly loaded: Promise<void>;
   private announceLoaded = (): void => undefined;
   private version: string | undefined;
+  private outage: string | undefined;
   private retiring = new AbortController();
   private refused: { readonly cause: string; readonly at: number } | undefined;
 
@@ -42,7 +45,7 @@ export class ModelFollower {
 
   async follow(stopped: AbortSignal): Promise<void> {
     do await this.check();
-    while (await pause(POLL_MS, stopped));
+    while (await pause(this.store.isRemote ? POLL_MS.remote : POLL_MS.folder, stopped));
   }
 
   /** Stops the model's background work. */
@@ -54,13 +57,16 @@ export class ModelFollower {
   private async check(): Promise<void> {
     let cause = 'pointer';
     try {
-      if (!this.model && !(await this.store.hasModel())) return;
+      this.metrics.heldBack.set(Number(Boolean(await this.store.whyHeldBack())));
+      if (!this.model && !(await this.store.hasModel())) return this.noteOutage(undefined);
       const version = (cause = await this.store.currentVersion());
       const isDue = version !== this.version || this.live?.needsReload;
       // A model cannot be brought level with a log that is away, so the swap waits for the log.
       const canReplay = this.live?.isReadable ?? true;
       if (isDue && canReplay && !this.wasRefused(cause)) await this.swapIn(version);
+      this.noteOutage(undefined);
     } catch (error) {
+      if (error instanceof StoreUnavailableError) return this.noteOutage(error.message);
       if (this.wasRefused(cause)) return;
       this.collectSoon();
       if (error instanceof LogUnavailableError) return;
@@ -68,6 +74,14 @@ export class ModelFollower {
       this.metrics.modelLoads.inc({ result: 'failure' });
       this.logger.error({ err: error, serving: this.version }, 'model refused');
     }
+  }
+
+  private noteOutage(cause: string | undefined): void {
+    if (cause && !this.outage)
+      this.logger.error({ cause, serving: this.version }, 'cannot reach the model store');
+    if (!cause && this.outage) this.logger.warn('the model store is back');
+    this.outage = cause;
+    this.metrics.storeUnreachable.set(Number(cause !== undefined));
   }
 
   private wasRefused(cause: string): boolean {

@@ -41,6 +41,7 @@ export function ratingWriter(
         if (await live.append(entries, key)) metrics.entriesStored(entries);
         await show();
         lastCause = undefined;
+        metrics.lastWrite.setToCurrentTime({ result: 'success' });
       } catch (error) {
         const cause = (error as Error).message;
         if (error instanceof KeyReusedError) {
@@ -48,6 +49,7 @@ export function ratingWriter(
         }
         if (cause !== lastCause) logger.error({ cause }, 'cannot write to the ratings log');
         lastCause = cause;
+        metrics.lastWrite.setToCurrentTime({ result: 'failure' });
         // A connection can break between the commit and the news of it.
         throw new Problem(
           503,

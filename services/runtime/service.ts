@@ -1,13 +1,13 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Id } from '../../models/ids.js';
+import { keyCheck, type Keys } from '../api/api-key.js';
 import { Backend, type BackendOptions } from './backend.js';
-import { HttpServer } from './http-server.js';
+import { HttpServer, type Timeouts } from './http-server.js';
 import { takesWrites } from './rating-writer.js';
 
-export interface ServiceSettings extends Omit<BackendOptions, 'logger' | 'pool'> {
+export interface ServiceSettings extends Omit<BackendOptions, 'logger' | 'pool'>, Keys, Timeouts {
   readonly host: string;
   readonly port: number;
-  readonly apiKey?: string;
   /** Takes ratings without a key even beyond loopback. */
   readonly allowOpenWrites?: boolean;
   /** How long it goes on serving, though not ready, once it is told to stop. */
@@ -23,9 +23,11 @@ export interface Service {
 
 /** Resolves once the service listens. Unless it is to wait for a model, it is then ready. */
 export async function startService(options: ServiceSettings & BackendOptions): Promise<Service> {
-  const { apiKey, logger, drainSeconds = 0 } = options;
+  const { apiKey, readKey, logger, drainSeconds = 0 } = options;
+  // Bad keys are refused before anything is opened.
+  keyCheck(options);
   const backend = await Backend.open(options);
-  const server = await HttpServer.listen(options.host, options.port).catch(
+  const server = await HttpServer.listen(options.host, options.port, options).catch(
     async (error: unknown) => {
       await backend.close();
       throw error;
@@ -34,7 +36,7 @@ export async function startService(options: ServiceSettings & BackendOptions): P
   let draining = false;
   const isDraining = (): boolean => draining;
   server.handle(
-    backend.app({ apiKey, takesWrites: takesWrites(server.address, options), isDraining }),
+    backend.app({ apiKey, readKey, takesWrites: takesWrites(server.address, options), isDraining }),
   );
 
   const stop = async (): Promise<void> => {

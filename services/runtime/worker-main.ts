@@ -1,7 +1,7 @@
 // One worker process of `usher serve --workers N`. It ends when its primary does.
 import { createBirpc } from 'birpc';
 import { InputError } from '../../common/input-error.js';
-import { createLogger } from './logger.js';
+import { createLogger, logWarnings } from './logger.js';
 import { startService } from './service.js';
 import type { WorkerCalls, WorkerPool } from './worker-calls.js';
 import { ANSWER_TIMEOUT_MS, type PrimaryCalls } from './primary-calls.js';
@@ -27,6 +27,7 @@ const pool: WorkerPool = {
 try {
   const settings = await primary.settings();
   const logger = createLogger(settings.logLevel, LOG_BATCH_BYTES);
+  logWarnings(logger);
   const service = await startService({ ...settings, logger, pool });
   // Not `once`: a signal to the whole group arrives twice, since the primary passes it on.
   for (const signal of ['SIGTERM', 'SIGINT'])

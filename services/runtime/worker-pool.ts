@@ -2,6 +2,7 @@ import cluster from 'node:cluster';
 import type { Logger } from 'pino';
 import { packagePath } from '../../common/package-path.js';
 import { pause } from './pause.js';
+import { PoolMetrics } from './pool-metrics.js';
 import type { Service } from './service.js';
 import type { WorkerCall } from './worker-calls.js';
 import type { WorkerSettings } from './primary-calls.js';
@@ -28,8 +29,11 @@ export async function startWorkers(
   const ready: Service['ready'] = new Promise((resolve) => (announceReady = resolve));
   const readyWorkers = new WeakSet<WorkerProcess>();
 
+  const metrics = new PoolMetrics();
   const callAll = async (name: WorkerCall): Promise<unknown[]> =>
-    (await Promise.all([...workers].map((worker) => worker.call(name)))).flat();
+    name === 'metrics'
+      ? metrics.collect(workers)
+      : (await Promise.all([...workers].map((worker) => worker.call(name)))).flat();
 
   const fork = (): WorkerProcess => {
     const worker = forkWorker({ ...settings, waitForModel }, callAll);

@@ -1,17 +1,17 @@
 import type { Response } from 'express';
 import type { Model } from '../../../models/model.js';
 import { sendExplorer } from '../../explorer/send-page.js';
+import { type Keys, needsKey } from '../api-key.js';
 import type { Metrics } from '../metrics.js';
 import { type OpenRoute, openApiDocument } from '../openapi.js';
 import { Problem } from '../problem.js';
 import { sendJson } from '../send.js';
 import { routes } from './index.js';
 
-export interface ServiceState {
+export interface ServiceState extends Keys {
   /** Asked anew for each request, so that the model can be swapped. */
   readonly source: { readonly model: Model | undefined };
   readonly metrics: Metrics;
-  readonly apiKey?: string;
   readonly isDraining?: () => boolean;
 }
 
@@ -23,8 +23,8 @@ interface ServedOpenRoute extends OpenRoute {
 export function openRoutes({
   source,
   metrics,
-  apiKey,
   isDraining,
+  ...keys
 }: ServiceState): ServedOpenRoute[] {
   let document: object | undefined;
   const open: ServedOpenRoute[] = [
@@ -58,7 +58,7 @@ export function openRoutes({
       summary: 'This description',
       statuses: [200],
       answer: (response) =>
-        sendJson(response, (document ??= openApiDocument(routes, open, Boolean(apiKey)))),
+        sendJson(response, (document ??= openApiDocument(routes, open, needsKey(keys)))),
     },
     { path: '/', summary: 'The explorer, a web page', statuses: [200], answer: sendExplorer },
   ];

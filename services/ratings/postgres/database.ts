@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import pg from 'pg';
-import { InputError } from '../../common/input-error.js';
+import type pg from 'pg';
+import { InputError } from '../../../common/input-error.js';
 import {
   type BatchRow,
   BEGIN_COMPACTION,
@@ -12,8 +12,9 @@ import {
   type LogDatabase,
   type RangeRow,
   SELECT_RANGE,
-} from './log-database.js';
-import { LogMissingError, LogUnavailableError } from './log-errors.js';
+} from '../log-database.js';
+import { LogMissingError, LogUnavailableError } from '../log-errors.js';
+import { Connection } from './connection.js';
 
 /**
  * A sequence would let a later number commit first, and a reader skip the earlier one. The lock on
@@ -31,36 +32,29 @@ const INSERT_BATCH = `
 
 const REWRITE = `
   UPDATE usher_batches SET ratings = changed.after
-  FROM json_to_recordset($1) AS changed (start BIGINT, before TEXT, after TEXT)
+  FROM json_to_recordset($1::JSON) AS changed (start BIGINT, before TEXT, after TEXT)
   WHERE usher_batches.start = changed.start AND ratings = changed.before`;
 
 /** Two replicas that both find no tables would clash in the catalogue. */
 const LOCK_CREATION = "SELECT pg_advisory_xact_lock(hashtext('usher_log'));";
 const UNDEFINED_TABLE = '42P01';
+/** A table without a key cannot be updated while a publication has it, unless whole rows identify it. */
+const IDENTIFY_HEAD = 'ALTER TABLE usher_log REPLICA IDENTITY FULL';
+/** On a standby, for a role that does not own the table, or while another holds it. */
+const MAY_NOT_ALTER = ['25006', '42501', '55P03'];
 
 /** A log in PostgreSQL, which several replicas can share. */
 export class PostgresDatabase implements LogDatabase {
-  private readonly pool: pg.Pool;
+  private readonly connection: Connection;
   private readonly password: string | undefined;
   private isPrepared = false;
 
   constructor(
-    private readonly connectionString: string,
+    url: string,
     private readonly create: boolean,
   ) {
-    this.password = passwordOf(connectionString);
-    this.pool = new pg.Pool({
-      connectionString,
-      fallback_application_name: 'usher',
-      max: 4,
-      keepAlive: true,
-      connectionTimeoutMillis: 3000,
-      // The server gives up first, so that a write that we report as failed seldom commits later.
-      statement_timeout: 5000,
-      query_timeout: 6000,
-    });
-    // The pool drops an idle connection that breaks, and the next query reports the outage.
-    this.pool.on('error', () => undefined);
+    this.connection = new Connection(url);
+    this.password = this.connection.password;
   }
 
   insert({
@@ -75,7 +69,7 @@ export class PostgresDatabase implements LogDatabase {
     return this.whenPrepared(async () => {
       try {
         const values = [size, stamp, key, digest, ratings, hashedKey, format];
-        if ((await this.pool.query(INSERT_BATCH, values)).rowCount === 1) return undefined;
+        if ((await this.connection.query(INSERT_BATCH, ...values)).rowCount === 1) return undefined;
       } catch (error) {
         if ((error as pg.DatabaseError).constraint !== 'usher_batches_by_key') throw error;
       }
@@ -90,38 +84,26 @@ export class PostgresDatabase implements LogDatabase {
 
   beginCompaction(): Promise<void> {
     // Apart, or the index would wait for a writer who waits for the head.
-    return this.runSlowly(...BEGIN_COMPACTION.split(';'));
+    return this.runSlowly(...BEGIN_COMPACTION.split(';').map(readCommitted));
   }
 
   async rewrite(batches: readonly Rewrite[]): Promise<void> {
-    await this.whenPrepared(() => this.pool.query(REWRITE, [JSON.stringify(batches)]));
+    await this.whenPrepared(() => this.connection.query(REWRITE, JSON.stringify(batches)));
   }
 
   endCompaction(): Promise<void> {
     const hashKeys = hashKeysSql(
       (column) => `encode(sha256(convert_to(${column}, 'UTF8')), 'hex')`,
     );
-    return this.runSlowly(hashKeys, 'VACUUM ANALYZE usher_batches');
+    return this.runSlowly(readCommitted(hashKeys), 'VACUUM ANALYZE usher_batches');
   }
 
   close(): Promise<void> {
-    return this.pool.end();
+    return this.connection.close();
   }
 
-  /** On a connection without the pool's time limits. */
   private runSlowly(...statements: string[]): Promise<void> {
-    return this.whenPrepared(async () => {
-      const client = new pg.Client({
-        connectionString: this.connectionString,
-        connectionTimeoutMillis: 3000,
-      });
-      await client.on('error', () => undefined).connect();
-      try {
-        for (const sql of statements) await client.query(sql);
-      } finally {
-        await client.end();
-      }
-    });
+    return this.whenPrepared(() => this.connection.runSlowly(statements));
   }
 
   private async whenPrepared<T>(work: () => Promise<T>): Promise<T> {
@@ -143,28 +125,32 @@ export class PostgresDatabase implements LogDatabase {
     const lookUp = "SELECT to_regclass('usher_log') IS NOT NULL AS found";
     if (!(await this.row<{ found: boolean }>(lookUp)).found) {
       if (!this.create) throw new LogMissingError('The PostgreSQL database holds no ratings log.');
-      await this.pool.query(LOCK_CREATION + CREATE_TABLES + insertHeadSql(randomUUID()));
+      await this.connection.query(
+        LOCK_CREATION + CREATE_TABLES + insertHeadSql(randomUUID()) + IDENTIFY_HEAD,
+      );
     }
     checkFormat((await this.row<{ format: number }>('SELECT format FROM usher_log')).format);
+    const lacksIdentity =
+      "SELECT relreplident = 'd' AS lacks FROM pg_class WHERE oid = 'usher_log'::regclass";
+    if ((await this.row<{ lacks: boolean }>(lacksIdentity)).lacks) {
+      // A backup holds the table for long, and then this is left to the next start.
+      await this.connection
+        .query(`SET LOCAL lock_timeout = 500; ${IDENTIFY_HEAD}`)
+        .catch((error: pg.DatabaseError) => {
+          if (!MAY_NOT_ALTER.includes(error.code ?? '')) throw error;
+        });
+    }
     this.isPrepared = true;
   }
 
-  private async row<Row extends object>(sql: string, ...values: unknown[]): Promise<Row> {
-    return (await this.pool.query<Row>(sql, values)).rows[0];
+  private async row<Row extends object>(
+    sql: string,
+    ...values: (string | number | null)[]
+  ): Promise<Row> {
+    return (await this.connection.query<Row>(sql, ...values)).rows[0];
   }
 }
 
-/** Also checks the URL, without ever quoting it. */
-function passwordOf(connectionString: string): string | undefined {
-  const malformed = new InputError(
-    'The PostgreSQL URL of the ratings log is malformed. Percent-encode any / ? # or @ in its password.',
-  );
-  // An unescaped password spills into the host and the database's name, which errors quote.
-  if (/^\w+:\/\/[^/?#@]*[/?#][^=]*@/.test(connectionString)) throw malformed;
-  try {
-    return new pg.Client({ connectionString }).password;
-  } catch (error) {
-    const { path } = error as NodeJS.ErrnoException;
-    throw path ? new InputError(`Cannot read ${path}, which the PostgreSQL URL names.`) : malformed;
-  }
+function readCommitted(sql: string): string {
+  return `SET TRANSACTION ISOLATION LEVEL READ COMMITTED; ${sql}`;
 }
