@@ -25,6 +25,7 @@ ENV PATH=/opt/usher/bin:$PATH \
   USHER_TRAIN_OUT=/var/lib/usher/model \
   USHER_SERVE_MODEL=/var/lib/usher/model \
   USHER_MODELS_MODEL=/var/lib/usher/model \
+  USHER_CACHE=/var/lib/usher/cache \
   USHER_SERVE_HOST=0.0.0.0 \
   USHER_SERVE_PORT=8080
 # Mount a volume here, for the model store and for downloads.

@@ -20,6 +20,8 @@ spec:
         runAsNonRoot: true
         runAsUser: 1000
         runAsGroup: 1000
+        fsGroup: 1000
+        fsGroupChangePolicy: OnRootMismatch
         seccompProfile: { type: RuntimeDefault }
       topologySpreadConstraints:
         - topologyKey: kubernetes.io/hostname
@@ -30,13 +32,28 @@ spec:
       containers:
         - name: usher
           image: usher
-          args: [serve, --wait-for-model]
+          args: [serve, --wait-for-log]
           envFrom:
             - configMapRef: { name: usher }
           env:
             - name: USHER_API_KEY
               valueFrom:
                 secretKeyRef: { name: usher, key: api-key }
+            - name: USHER_SERVE_MODEL
+              valueFrom:
+                configMapKeyRef: { name: usher, key: STORE }
+            - name: USHER_MODELS_MODEL
+              valueFrom:
+                configMapKeyRef: { name: usher, key: STORE }
+            - name: USHER_READ_KEY
+              valueFrom:
+                secretKeyRef: { name: usher, key: read-key, optional: true }
+            - name: AWS_ACCESS_KEY_ID
+              valueFrom:
+                secretKeyRef: { name: usher, key: aws-access-key-id, optional: true }
+            - name: AWS_SECRET_ACCESS_KEY
+              valueFrom:
+                secretKeyRef: { name: usher, key: aws-secret-access-key, optional: true }
             - name: PGPASSWORD
               valueFrom:
                 secretKeyRef: { name: usher, key: postgres-password, optional: true }
@@ -54,17 +71,18 @@ spec:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 5
             failureThreshold: 6
-          # One worker holds 1.1 GiB at ml-latest's size, and twice that during a roll-over. All
+          # A pod holds 1.2 GiB at ml-latest's size, and twice that during a roll-over. All
           # pods roll over at once, so the peak is requested. A CPU limit would only add latency.
           resources:
-            requests: { cpu: 1, memory: 2560Mi }
+            requests: { cpu: 1, memory: 2560Mi, ephemeral-storage: 3Gi }
             limits: { memory: 3Gi }
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false
             capabilities: { drop: [ALL] }
           volumeMounts:
-            - { name: models, mountPath: /var/lib/usher, readOnly: true }
+            - { name: models, mountPath: /var/lib/usher }
       volumes:
+        # The cache of the store.
         - name: models
-          persistentVolumeClaim: { claimName: usher-models }
+          emptyDir: {}

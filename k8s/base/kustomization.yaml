@@ -1,7 +1,6 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
-  - model-volume.yaml
   - deployment.yaml
   - service.yaml
   - autoscaler.yaml
@@ -15,8 +14,11 @@ configMapGenerator:
   # Any flag can be set here, as USHER_<COMMAND>_<FLAG>.
   - name: usher
     literals:
+      # Put your own bucket here, and add AWS_REGION or AWS_ENDPOINT_URL.
+      - STORE=s3://example-bucket/usher
+      - USHER_CACHE=/var/lib/usher/cache
       - USHER_TRAIN_DATA=ml-latest
-      # As many as the job requests. The default is every core of the node.
+      # As many as the job requests. Without a CPU limit, the default is every core of the node.
       - USHER_TRAIN_THREADS=2
       # Goes on serving after SIGTERM, until every proxy has dropped the pod.
       - USHER_SERVE_DRAIN_SECONDS=10

@@ -9,6 +9,10 @@ spec:
   jobTemplate:
     spec:
       backoffLimit: 2
+      # The guard would hold the same model back again.
+      podFailurePolicy:
+        rules:
+          - { action: FailJob, onExitCodes: { operator: In, values: [3] } }
       # A job that hung would otherwise keep every later one from starting.
       activeDeadlineSeconds: 7200
       template:
@@ -30,17 +34,29 @@ spec:
           containers:
             - name: train
               image: usher
-              args: [train, --warm]
+              args: [train, --warm, --guard]
               envFrom:
                 - configMapRef: { name: usher }
               env:
                 - { name: TMPDIR, value: /scratch }
+                - name: USHER_TRAIN_OUT
+                  valueFrom:
+                    configMapKeyRef: { name: usher, key: STORE }
+                - name: USHER_MODELS_MODEL
+                  valueFrom:
+                    configMapKeyRef: { name: usher, key: STORE }
+                - name: AWS_ACCESS_KEY_ID
+                  valueFrom:
+                    secretKeyRef: { name: usher, key: aws-access-key-id, optional: true }
+                - name: AWS_SECRET_ACCESS_KEY
+                  valueFrom:
+                    secretKeyRef: { name: usher, key: aws-secret-access-key, optional: true }
                 - name: PGPASSWORD
                   valueFrom:
                     secretKeyRef: { name: usher, key: postgres-password, optional: true }
               # Training peaks at 3.2 GiB at ml-latest's size, on two cores.
               resources:
-                requests: { cpu: 2, memory: 3584Mi, ephemeral-storage: 4Gi }
+                requests: { cpu: 2, memory: 3584Mi, ephemeral-storage: 7Gi }
                 limits: { memory: 5Gi }
               securityContext:
                 readOnlyRootFilesystem: true
@@ -50,7 +66,8 @@ spec:
                 - { name: models, mountPath: /var/lib/usher }
                 - { name: scratch, mountPath: /scratch }
           volumes:
+            # The cache of the store, and downloaded data.
             - name: models
-              persistentVolumeClaim: { claimName: usher-models }
+              emptyDir: {}
             - name: scratch
               emptyDir: {}

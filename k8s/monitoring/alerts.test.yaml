@@ -41,7 +41,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical, job: usher, instance: '2' }
             exp_annotations:
-              summary: A replica has no model to serve. Look at the training job and the model volume.
+              summary: A replica has no model to serve. Look at the training job, the model store and the ratings log.
 
   - name: writes fail among many more reads, and a probe answers 503
     interval: 1m
@@ -93,14 +93,15 @@ tests:
             exp_annotations:
               summary: The p99 of /recommend is above 250 ms.
 
-  - name: one replica stalls for a moment, and the other for good
+  - name: one replica stalls for a second, and the other three times for three seconds
     interval: 1m
     input_series:
-      - series: nodejs_eventloop_lag_p99_seconds{job="usher", instance="1"}
-        values: 0.01x9 0.5 0.01x9
-      - series: nodejs_eventloop_lag_p99_seconds{job="usher", instance="2"}
-        values: 0.5x20
+      - series: usher_event_loop_stalled_seconds_total{job="usher", instance="1"}
+        values: 0x7 1x12
+      - series: usher_event_loop_stalled_seconds_total{job="usher", instance="2"}
+        values: 0x7 9x12
     alert_rule_test:
+      - { alertname: UsherEventLoopBlocked, eval_time: 15m }
       - alertname: UsherEventLoopBlocked
         eval_time: 10m
         exp_alerts:
@@ -170,3 +171,41 @@ tests:
           - exp_labels: { severity: warning, job: usher, instance: '2' }
             exp_annotations:
               summary: A replica does not see new ratings. Look at the ratings log's database.
+
+  - name: a write fails, and five minutes later one succeeds on another replica
+    interval: 1m
+    input_series:
+      - series: usher_last_write_timestamp_seconds{job="usher", instance="1", result="failure"}
+        values: 0 60x10
+      - series: usher_last_write_timestamp_seconds{job="usher", instance="2", result="success"}
+        values: 0x5 360x5
+    alert_rule_test:
+      - { alertname: UsherWritesFail, eval_time: 2m }
+      - { alertname: UsherWritesFail, eval_time: 7m }
+      - alertname: UsherWritesFail
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: No write has succeeded since one failed. The service's log has the cause.
+
+  - name: a model is held back, and the store goes away
+    interval: 1m
+    input_series:
+      - { series: 'usher_model_held_back{job="usher"}', values: 0x2 1x20 }
+      - { series: 'usher_model_store_unreachable{job="usher"}', values: 0x2 1x20 }
+    alert_rule_test:
+      - { alertname: UsherModelHeldBack, eval_time: 2m }
+      - { alertname: UsherStoreUnreachable, eval_time: 12m }
+      - alertname: UsherModelHeldBack
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: The guard did not publish the latest training. `usher models list` says why.
+      - alertname: UsherStoreUnreachable
+        eval_time: 14m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: The model store does not answer, so no new model or replica can start.

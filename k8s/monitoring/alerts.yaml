@@ -14,7 +14,7 @@ groups:
         for: 30m
         labels: { severity: critical }
         annotations:
-          summary: A replica has no model to serve. Look at the training job and the model volume.
+          summary: A replica has no model to serve. Look at the training job, the model store and the ratings log.
 
       - alert: UsherServerErrors
         expr: |
@@ -25,6 +25,16 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: '{{ $labels.route }} fails {{ $value | humanizePercentage }} of its requests.'
+
+      # However seldom writes come, which a rate would miss.
+      - alert: UsherWritesFail
+        expr: |
+          max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="failure"})
+            > max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="success"})
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: No write has succeeded since one failed. The service's log has the cause.
 
       # Only the routes that a person waits for. The others may rightly take long.
       - alert: UsherSlow
@@ -37,8 +47,8 @@ groups:
           summary: The p99 of {{ $labels.route }} is above 250 ms.
 
       - alert: UsherEventLoopBlocked
-        expr: nodejs_eventloop_lag_p99_seconds{job="usher"} > 0.2
-        for: 10m
+        expr: increase(usher_event_loop_stalled_seconds_total{job="usher"}[5m]) > 5
+        for: 1m
         labels: { severity: warning }
         annotations:
           summary: Requests wait for a busy replica. Add replicas, or give them more CPU.
@@ -67,6 +77,20 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The current version does not load. Train again, or run `usher models rollback`.
+
+      - alert: UsherModelHeldBack
+        expr: max by (namespace) (usher_model_held_back{job="usher"}) == 1
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: The guard did not publish the latest training. `usher models list` says why.
+
+      - alert: UsherStoreUnreachable
+        expr: max by (namespace) (usher_model_store_unreachable{job="usher"}) == 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: The model store does not answer, so no new model or replica can start.
 
       - alert: UsherRatingsLogBehind
         expr: usher_ratings_log_lag_seconds{job="usher"} > 30

@@ -1,4 +1,4 @@
-# Usher with every component. See docs/kubernetes.md.
+# Usher with its models on S3, PostgreSQL and monitoring. See docs/kubernetes.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: usher

@@ -20,7 +20,7 @@ spec:
           labels:
             severity: critical
           annotations:
-            summary: A replica has no model to serve. Look at the training job and the model volume.
+            summary: A replica has no model to serve. Look at the training job, the model store and the ratings log.
         - alert: UsherServerErrors
           expr: |
             sum by (namespace, route) (rate(usher_http_request_duration_seconds_count{job="usher", route!="/readyz", status=~"5.."}[5m]))
@@ -31,6 +31,15 @@ spec:
             severity: critical
           annotations:
             summary: '{{ $labels.route }} fails {{ $value | humanizePercentage }} of its requests.'
+        - alert: UsherWritesFail
+          expr: |
+            max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="failure"})
+              > max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="success"})
+          for: 2m
+          labels:
+            severity: critical
+          annotations:
+            summary: No write has succeeded since one failed. The service's log has the cause.
         - alert: UsherSlow
           expr: |
             histogram_quantile(0.99, sum by (namespace, route, le) (rate(usher_http_request_duration_seconds_bucket{job="usher", route=~"/recommend|/movies.*|/users.*"}[5m])))
@@ -41,8 +50,8 @@ spec:
           annotations:
             summary: The p99 of {{ $labels.route }} is above 250 ms.
         - alert: UsherEventLoopBlocked
-          expr: nodejs_eventloop_lag_p99_seconds{job="usher"} > 0.2
-          for: 10m
+          expr: increase(usher_event_loop_stalled_seconds_total{job="usher"}[5m]) > 5
+          for: 1m
           labels:
             severity: warning
           annotations:
@@ -71,6 +80,20 @@ spec:
             severity: warning
           annotations:
             summary: The current version does not load. Train again, or run `usher models rollback`.
+        - alert: UsherModelHeldBack
+          expr: max by (namespace) (usher_model_held_back{job="usher"}) == 1
+          for: 1m
+          labels:
+            severity: warning
+          annotations:
+            summary: The guard did not publish the latest training. `usher models list` says why.
+        - alert: UsherStoreUnreachable
+          expr: max by (namespace) (usher_model_store_unreachable{job="usher"}) == 1
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: The model store does not answer, so no new model or replica can start.
         - alert: UsherRatingsLogBehind
           expr: usher_ratings_log_lag_seconds{job="usher"} > 30
           for: 2m

@@ -82,9 +82,11 @@ const rows = {
     ).span(12),
   ],
   Process: [
-    graph('Event-loop lag, p99', 's', perInstance('nodejs_eventloop_lag_p99_seconds')).description(
-      'Node samples every 10 ms, so an idle process shows about that.',
-    ),
+    graph(
+      'Time stalled',
+      'percentunit',
+      query(rate('usher_event_loop_stalled_seconds_total'), '{{instance}}'),
+    ).description('The share of the time in which a replica answered nothing for over 200 ms.'),
     graph('Resident memory', 'bytes', perInstance('process_resident_memory_bytes')).description(
       'It doubles during a roll-over, and then falls back.',
     ),

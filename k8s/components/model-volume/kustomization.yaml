@@ -1,0 +1,21 @@
+# Keeps the models, and downloaded data, on a volume instead of S3.
+apiVersion: kustomize.config.k8s.io/v1alpha1
+kind: Component
+resources:
+  - claim.yaml
+configMapGenerator:
+  - name: usher
+    behavior: merge
+    literals:
+      - STORE=/var/lib/usher/model
+patches:
+  - target: { kind: Deployment, name: usher }
+    patch: |
+      - { op: replace, path: /spec/template/spec/volumes/0, value: { name: models, persistentVolumeClaim: { claimName: usher-models } } }
+      - { op: add, path: /spec/template/spec/containers/0/volumeMounts/0/readOnly, value: true }
+  - target: { kind: CronJob }
+    patch: |
+      - { op: replace, path: /spec/jobTemplate/spec/template/spec/volumes/0, value: { name: models, persistentVolumeClaim: { claimName: usher-models } } }
+  - target: { kind: Job }
+    patch: |
+      - { op: replace, path: /spec/template/spec/volumes/0, value: { name: models, persistentVolumeClaim: { claimName: usher-models } } }
