@@ -2,6 +2,8 @@ import { accuracy } from './suites/accuracy.js';
 import { servingBesideRelease, trainingBesideRelease } from './suites/beside-release.js';
 import { diversity } from './suites/diversity.js';
 import { events } from './suites/events.js';
+import { faults } from './suites/faults.js';
+import { guard } from './suites/guard.js';
 import { kernels } from './suites/kernels.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
@@ -14,6 +16,7 @@ import {
 } from './suites/other-reports.js';
 import { reports } from './suites/reports.js';
 import { serving, workers } from './suites/serving.js';
+import { soak } from './suites/soak.js';
 import { inspection, largeTraining, training, warmTraining } from './suites/training.js';
 import { warmAccuracy } from './suites/warm-accuracy.js';
 import { runSuites } from './support/run-suites.js';
@@ -32,6 +35,9 @@ await runSuites(
     'serving-beside-release': servingBesideRelease,
     'live-ratings': liveRatings,
     events,
+    guard,
+    faults,
+    soak,
     diversity,
     neighbours,
     accuracy,

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, it } from 'vitest';
 import { expectLogLaidOver, expectTrainingWithLog, releases } from '../compatibility/releases.js';
-import { type Postgres, query, startPostgres } from '../support/postgres.js';
+import { type Postgres, query, startPostgres } from '../../bench/support/postgres.js';
 
 let postgres: Postgres;
 beforeAll(async () => void (postgres = await startPostgres()));

@@ -3,7 +3,13 @@ import { files } from '../support/cinema.js';
 import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { durabilityContract } from '../support/durability-contract.js';
 import { eventsContract } from '../support/events-contract.js';
-import { connect, PASSWORD, type Postgres, query, startPostgres } from '../support/postgres.js';
+import {
+  connect,
+  PASSWORD,
+  type Postgres,
+  query,
+  startPostgres,
+} from '../../bench/support/postgres.js';
 import { ratingsLogContract } from '../support/ratings-log-contract.js';
 import { scratch } from '../support/scratch.js';
 import { train } from '../support/trained.js';

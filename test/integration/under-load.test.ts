@@ -42,7 +42,7 @@ beforeAll(async () => {
   modelBytes = sum(Object.values(manifest.files).map(({ bytes }) => bytes));
 
   // Begun here, so that its timeout runs beside the other tests.
-  const socket = await socketTo((await start()).url);
+  const socket = await socketTo((await start('--headers-seconds', '2')).url);
   socket.write('GET /healthz HTTP/1.1\r\n');
   slowClient = text(socket);
 });
@@ -119,7 +119,7 @@ it.each(['1', '2'])('answers what it accepted before SIGTERM, with %s workers', 
   await again.stop();
 });
 
-it('shows a write in every worker at once, sums their metrics and replaces a dead one', async () => {
+it('shows a write in every worker at once, and sums their metrics, which do not fall when one dies and is replaced', async () => {
   const service = await start('--workers', '2');
   // Each request has a connection of its own, which goes to the next worker.
   const client = clientOf(service.url, { keepAlive: false });
@@ -140,7 +140,9 @@ it('shows a write in every worker at once, sums their metrics and replaces a dea
   process.kill(parseInt(children), 'SIGKILL');
   await service.printed('stderr', /a worker ended/);
   await client.post('/ratings', batch(['meanwhile', 'new', 3]));
-  await expect.poll(loads, SOON).toBe(2);
+  expect(await client.metric('usher_ratings_accepted_total')).toBe(21);
+  expect(await client.metric(reads)).toBe(40);
+  await expect.poll(loads, SOON).toBe(3);
   expect([await client.countOf('new'), await client.countOf('new')]).toEqual([21, 21]);
   expect((await service.stop()).code).toBe(0);
 });

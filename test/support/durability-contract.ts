@@ -8,6 +8,7 @@ import { batch, type Client, clientOf, SOON, underLoad } from './client.js';
 import { expectClose, indexes } from './numbers.js';
 import { type LogKind, readAll } from './ratings-log-contract.js';
 import { lacks, realData } from './real-data.js';
+import { runsLong } from './long.js';
 import { scratch } from './scratch.js';
 import { train } from './trained.js';
 import { usher, usherServe } from './usher.js';
@@ -65,7 +66,7 @@ export function durabilityContract(name: string, { newLocation }: Pick<LogKind, 
   };
 
   describe(`a service on ${name}`, () => {
-    it.skipIf(lacks('piped'))(
+    it.skipIf(!runsLong || lacks('piped'))(
       'gives the published averages after the updates, a kill -9 and a retraining',
       async () => {
         const [store, log] = [scratch(), await newLocation()];

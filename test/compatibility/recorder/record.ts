@@ -5,7 +5,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { startPostgres } from '../../support/postgres.js';
+import { startPostgres } from '../../../bench/support/postgres.js';
 import { answerTo, type Exchange, type Question } from '../exchanges.js';
 import * as surface from '../surface.js';
 import { files } from './data.js';

@@ -77,10 +77,19 @@ lts_node() {
   npm install --silent --ignore-scripts --prefix "$prefix/lts" "$package@$1"
 }
 
-debian_packages ccache chromium curl postgresql prometheus python3-venv
+s3_server() {
+  [[ -e $prefix/minio/bin/minio || -e $prefix/bin/moto_server ]] && return
+  if command -v micromamba >/dev/null; then
+    micromamba create --yes --quiet --prefix "$prefix/minio" --override-channels --channel conda-forge minio-server && return
+  fi
+  "$prefix/bin/pip" install --quiet --disable-pip-version-check 'moto[server]'
+}
+
+debian_packages ccache chromium curl openssl pgbouncer postgresql prometheus python3-venv sqlite3
 command -v java >/dev/null || debian_packages default-jre-headless
 [[ ${1:-} == --system-only ]] && exit
 python_packages "$here/requirements.txt"
 go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.1
+s3_server
 npm_cache
 lts_node 26

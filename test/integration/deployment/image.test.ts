@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { packagePath } from '../../../common/package-path.js';
 import type { Manifest } from '../../../models/store/manifest.js';
-import { PASSWORD, startPostgres } from '../../support/postgres.js';
+import { PASSWORD, startPostgres } from '../../../bench/support/postgres.js';
+import { startS3 } from '../../../bench/support/s3-server.js';
 import { composeContainer, composeServices } from './compose-file.js';
 import { podContainer } from './pod-container.js';
 import { render } from './render.js';
@@ -78,17 +79,33 @@ describe.runIf(process.getuid?.() === 0)('the image, replayed from the Dockerfil
     expect(await service.stop()).toMatchObject({ code: 0 });
   });
 
-  it("runs the manifests' commands, on PostgreSQL, from the first training to a rollback", async () => {
+  it("runs the manifests' commands, on S3 and PostgreSQL, from the first training to a rollback", async () => {
     const { service: pod, configMaps, ...jobs } = await render(packagePath('k8s/production'));
     const postgres = await startPostgres();
     onTestFinished(postgres.remove);
     const { host, pathname } = new URL(await postgres.newDatabase());
+    const s3 = await startS3();
+    onTestFinished(() => s3[Symbol.asyncDispose]());
+    const { AWS_ACCESS_KEY_ID: id, AWS_SECRET_ACCESS_KEY: secret, ...address } = s3.variables;
+    const own = configMaps.map((map) => ({
+      ...map,
+      data: { ...map.data, ...address, USHER_SERVE_DRAIN_SECONDS: '3' },
+    }));
     const cluster = {
-      // Only the database's address changes.
+      // Only addresses change, and the wait at the end.
       configMaps: JSON.parse(
-        JSON.stringify(configMaps).replaceAll('usher-postgres:5432/usher', host + pathname),
+        JSON.stringify(own)
+          .replaceAll('usher-postgres:5432/usher', host + pathname)
+          .replaceAll('example-bucket', s3.bucket),
       ),
-      secrets: { usher: { 'api-key': KEY, 'postgres-password': PASSWORD } },
+      secrets: {
+        usher: {
+          'api-key': KEY,
+          'postgres-password': PASSWORD,
+          'aws-access-key-id': id,
+          'aws-secret-access-key': secret,
+        },
+      },
     };
     const serving = podContainer(pod, cluster);
     const [{ ports, startupProbe, readinessProbe, livenessProbe }] = pod.spec!.containers;

@@ -8,7 +8,7 @@ import {
 import type { IStatefulSet } from 'kubernetes-models/apps/v1';
 import type { INetworkPolicy } from 'kubernetes-models/networking.k8s.io/v1';
 import type { IPodDisruptionBudget } from 'kubernetes-models/policy/v1';
-import type { IPodTemplateSpec, IService } from 'kubernetes-models/v1';
+import type { IPersistentVolumeClaim, IPodTemplateSpec, IService } from 'kubernetes-models/v1';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { packagePath } from '../../../common/package-path.js';
@@ -47,7 +47,7 @@ describe('the rendered manifests', () => {
     expectValid(production, version),
   );
 
-  it.each([[[]], [['postgres']], [['monitoring']]])(
+  it.each([[[]], [['postgres', 'model-volume']], [['monitoring']]])(
     'are valid with the components %j',
     async (names) => expectValid(await render(overlayWith(names)), NEWEST_KUBERNETES),
   );
@@ -95,6 +95,11 @@ describe('the pods', () => {
 
   it("train alike the first time and each night, from the service's image", () => {
     expect(production.firstTraining).toEqual(production.nightlyTraining);
+    expect(production.nightlyTraining.spec!.containers[0].args).toEqual([
+      'train',
+      '--warm',
+      '--guard',
+    ]);
     const imageOf = ({ spec }: IPodTemplateSpec) => spec!.containers[0].image;
     expect(imageOf(production.firstTraining)).toBe(imageOf(production.service));
   });
@@ -118,6 +123,36 @@ describe('the pods', () => {
     expect(services.filter((each) => matches(spec.selector.matchLabels!, each))).toMatchObject([
       { metadata: { name: 'usher' }, spec: { ports: [{ name: spec.endpoints[0].port }] } },
     ]);
+  });
+});
+
+describe('storage', () => {
+  const claimsOf = ({ service, firstTraining, nightlyTraining }: Rendered) =>
+    [service, firstTraining, nightlyTraining].map(
+      ({ spec }) => spec!.volumes![0].persistentVolumeClaim?.claimName,
+    );
+
+  it('is S3 for the models and a volume of one node for the database, with nothing shared', () => {
+    expect(JSON.stringify(production.resources)).not.toContain('ReadWriteMany');
+    expect(claimsOf(production)).toEqual([undefined, undefined, undefined]);
+    expect(production.configMaps.flatMap(({ data }) => data!.STORE ?? [])).toEqual([
+      expect.stringMatching(/^s3:/),
+    ]);
+    const [{ spec }] = production.all<IStatefulSet>('StatefulSet');
+    expect(spec!.volumeClaimTemplates).toMatchObject([
+      { spec: { accessModes: ['ReadWriteOnce'] } },
+    ]);
+  });
+
+  it("is on a single node a folder, of a kind that fsGroup is applied to, and in the pods' group", async () => {
+    const single = await render(packagePath('k8s/single-node'));
+    expect(claimsOf(single)).toEqual(Array(3).fill('usher-models'));
+    expect(single.all<IPersistentVolumeClaim>('PersistentVolumeClaim')).toMatchObject([
+      { spec: { accessModes: ['ReadWriteOnce'] } },
+    ]);
+    expect(single.configMaps[0].data!.STORE).toBe('/var/lib/usher/model');
+    for (const { spec } of [single.service, single.nightlyTraining])
+      expect(spec!.securityContext!.fsGroup).toBe(spec!.securityContext!.runAsGroup);
   });
 });
 

@@ -23,8 +23,11 @@ export function podContainer(pod: IPodTemplateSpec, cluster: Cluster): Container
   };
 }
 
-function resolved({ name, value, valueFrom }: IEnvVar, { secrets }: Cluster) {
+function resolved({ name, value, valueFrom }: IEnvVar, { secrets, configMaps }: Cluster) {
   if (!valueFrom) return { [name]: value };
+  const { name: map, key: setting } = valueFrom.configMapKeyRef ?? {};
+  if (setting)
+    return { [name]: configMaps.find(({ metadata }) => metadata!.name === map)!.data![setting] };
   const { name: secret, key, optional } = valueFrom.secretKeyRef!;
   const found = secrets[secret!]?.[key];
   if (found === undefined && !optional) throw new Error(`The Secret ${secret} has no ${key}.`);

@@ -11,14 +11,19 @@ interface Sample {
   readonly value: [time: number, value: string];
 }
 
-/** A private Prometheus with compose.yaml's settings and rules, but quick, and with this target. */
-export async function startPrometheus(target: string) {
+/** A private Prometheus with compose.yaml's settings and rules, but quick, and with these targets. Only the rules' waits are shorter. */
+export async function startPrometheus(...targets: string[]) {
   const settings = parse(readFileSync(packagePath('k8s/compose/prometheus.yaml'), 'utf8'));
   settings.global = { scrape_interval: '1s', evaluation_interval: '1s' };
-  settings.scrape_configs[0].static_configs = [{ targets: [new URL(target).host] }];
+  settings.scrape_configs[0].static_configs = [
+    { targets: targets.map((target) => new URL(target).host) },
+  ];
   const folder = scratch({
     'prometheus.yaml': stringify(settings),
-    'alerts.yaml': readFileSync(packagePath('k8s/monitoring/alerts.yaml')),
+    'alerts.yaml': readFileSync(packagePath('k8s/monitoring/alerts.yaml'), 'utf8').replace(
+      /for: \d+m/g,
+      'for: 1s',
+    ),
   });
   const server = start([
     'prometheus',

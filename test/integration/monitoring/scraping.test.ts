@@ -116,11 +116,4 @@ describe.each([1, 2])('Prometheus, scraping %i worker(s) under load', (workers) 
         expect(await prometheus.query(`${metric}{job="usher"}`), metric).not.toEqual([]);
     }
   });
-
-  it('notices when the service is gone', async () => {
-    const alerts = () => prometheus.query('ALERTS{alertname="UsherDown"}');
-    await expect.poll(alerts, POLL).toEqual([]);
-    await service.stop();
-    await expect.poll(alerts, POLL).toHaveLength(1);
-  });
 });

@@ -3,6 +3,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packagePath } from '../../../common/package-path.js';
 import { files } from '../../support/cinema.js';
+import { runsLong } from '../../support/long.js';
 import { scratch } from '../../support/scratch.js';
 import { copyOfSources, OFFLINE_NPM } from '../components/offline-npm.js';
 import { run, start } from '../components/run.js';
@@ -98,20 +99,31 @@ describe.each([
     expect(held.filter((path) => /^(dist\/)?(test|bench|k8s)\b/.test(path))).toEqual([]);
   });
 
-  it("has a library whose manual's examples type-check and run", async () => {
-    const examples = [...examplesOf('README.md', 'ts'), ...examplesOf('docs/library.md', 'ts')];
-    const names = examples.map((code, at) => {
-      writeFileSync(join(cwd, `example${at}.ts`), code.replaceAll('8080', '0'));
-      return `example${at}.ts`;
-    });
-    writeFileSync(
-      join(cwd, 'wrong.ts'),
-      "import { openModel } from 'usher';\n// @ts-expect-error\n(await openModel('')).recommend({ algorithm: 'worst' });",
-    );
-    const strictly = ['--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
-    await run([packagePath('node_modules/.bin/tsc'), ...strictly, 'wrong.ts', ...names], here);
-    const outputs = [];
-    for (const name of names) outputs.push(await run(['node', name.replace('.ts', '.js')], here));
-    expect(outputs).toEqual(examples.map(() => expect.stringMatching(/Picture \d+/)));
-  });
+  it.runIf(runsLong || node !== LTS_NODE)(
+    "has a library whose manual's examples type-check and run",
+    async () => {
+      const examples = [...examplesOf('README.md', 'ts'), ...examplesOf('docs/library.md', 'ts')];
+      const names = examples.map((code, at) => {
+        writeFileSync(join(cwd, `example${at}.ts`), code.replaceAll('8080', '0'));
+        return `example${at}.ts`;
+      });
+      writeFileSync(
+        join(cwd, 'wrong.ts'),
+        "import { openModel } from 'usher';\n// @ts-expect-error\n(await openModel('')).recommend({ algorithm: 'worst' });",
+      );
+      const strictly = [
+        '--strict',
+        '--module',
+        'nodenext',
+        '--target',
+        'es2022',
+        '--types',
+        'node',
+      ];
+      await run([packagePath('node_modules/.bin/tsc'), ...strictly, 'wrong.ts', ...names], here);
+      const outputs = [];
+      for (const name of names) outputs.push(await run(['node', name.replace('.ts', '.js')], here));
+      expect(outputs).toEqual(examples.map(() => expect.stringMatching(/Picture \d+/)));
+    },
+  );
 });

@@ -16,6 +16,7 @@ import { type Progress, silentProgress } from '../../../common/progress.js';
 import { sparkEngine } from '../../../offline/spark-engine.js';
 import { trainModel, type TrainOptions } from '../../../offline/train/train-model.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
+import { runsLong } from '../../support/long.js';
 import { modelContract } from '../../support/model-contract.js';
 import { expectClose } from '../../support/numbers.js';
 import { lacks, realData } from '../../support/real-data.js';
@@ -104,7 +105,7 @@ function expectSameTables(actual: TrainedRanker, expected: TrainedRanker) {
 }
 
 export function trainingTests() {
-  describe.skipIf(lacks('ml-100k', 'ml-100k-folds'))('ml-100k', () => {
+  describe.skipIf(!runsLong || lacks('ml-100k', 'ml-100k-folds'))('ml-100k', () => {
     const [data, out] = [scratch(), scratch()];
 
     beforeAll(async () => {
@@ -116,7 +117,7 @@ export function trainingTests() {
       await trainModel(sparkEngine(running.spark), { data, out, reports: false });
     });
 
-    modelContract('trained on Spark', () => out);
+    modelContract('trained on Spark, on real data', () => out);
 
     it('is about as accurate as a local model', async () => {
       const store = await train(data, { tune: true, rank: 64, iterations: undefined });
@@ -146,6 +147,8 @@ export function trainingTests() {
       await trainThere({ reports: true });
       model = await open(store);
     });
+
+    modelContract('trained on Spark', () => store);
 
     it('gives all that local training gives, but for the factors', async () => {
       const local = await open(

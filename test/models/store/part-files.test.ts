@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { checkFiles } from '../../../models/store/checked-files.js';
 import { readParts, writeParts } from '../../../models/store/part-files.js';
+import { runsLong } from '../../support/long.js';
 import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
 
@@ -45,7 +46,7 @@ it('brings back a map of 70,000 keys', async () => {
   expect(JSON.stringify((await roundTrip({ map })).map)).toBe(JSON.stringify(map));
 });
 
-it('brings back an array of over 2 GiB', async () => {
+it.runIf(runsLong)('brings back an array of over 2 GiB', async () => {
   const values = new Float32Array(2 ** 29 + 1000);
   const places = [0, 2 ** 29 - 1, 2 ** 29, values.length - 1];
   places.forEach((at, i) => (values[at] = i + 1));

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, connect } from 'node:net';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -74,6 +74,13 @@ describe('a source', () => {
     );
   });
 
+  it('is to be unpacked first if it is a zip in Deflate64', async () => {
+    const zip = await zipOf({ 'ratings.csv': RATINGS });
+    zip.writeUInt16LE(9, 8);
+    zip.writeUInt16LE(9, zip.indexOf('PK\x01\x02') + 10);
+    expect(await refusal(loneFile('a.zip', zip))).toMatch(/Deflate64.*Unpack the zip first/);
+  });
+
   it('leaves no scratch files', async () => {
     const [folder, empty, temporary] = [
       scratch({ 'ratings.csv.gz': gzipSync(`\n${RATINGS}`) }),
@@ -125,6 +132,38 @@ describe('a release name', async () => {
     expect((await readBack('ml-1m', options)).rows).toEqual(ROWS);
     expect(requests).toEqual(['/ml-1m.zip.md5', '/ml-1m.zip']);
     expect(shares.at(-1)).toBe(1);
+  });
+
+  it.each([
+    ['http', '', true],
+    ['https', '', true],
+    ['http', '127.0.0.1', false],
+  ])('comes by %s with NO_PROXY=%s through the proxy: %s', async (scheme, exempt, isProxied) => {
+    await serve({ '/ml-1m.zip': zip });
+    const site = new URL(process.env.USHER_MOVIELENS_URL!);
+    const tunnels = new Set();
+    const proxy = createServer().on('connect', ({ url }, socket) => {
+      tunnels.add(url);
+      socket.on('error', () => undefined).write('HTTP/1.1 200 OK\r\n\r\n');
+      socket
+        .pipe(connect(Number(site.port), '127.0.0.1').on('error', () => undefined))
+        .pipe(socket);
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void proxy.close());
+    const address = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+    for (const [name, value] of [
+      [`${scheme}_proxy`, address],
+      ['no_proxy', exempt],
+    ]) {
+      setVariable(name, undefined as never);
+      setVariable(name.toUpperCase(), value);
+    }
+    setVariable('USHER_MOVIELENS_URL', `${scheme}://${site.host}`);
+    // The site speaks no TLS, so for https only the tunnel can be seen.
+    if (scheme === 'https') await expect(readBack('ml-1m')).rejects.toThrow('Could not download');
+    else expect((await readBack('ml-1m')).rows).toEqual(ROWS);
+    expect([...tunnels]).toEqual(isProxied ? [site.host] : []);
   });
 
   it('needs no checksum', async () => {

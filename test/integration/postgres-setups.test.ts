@@ -1,0 +1,227 @@
+import { chmodSync, chownSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { eventually, freePort } from '../../bench/support/ports.js';
+import {
+  owner,
+  PASSWORD,
+  type Postgres,
+  query,
+  startPostgres,
+} from '../../bench/support/postgres.js';
+import { compactLog } from '../../services/ratings/compact-log.js';
+import { openLog } from '../../services/ratings/open-log.js';
+import { releases } from '../compatibility/releases.js';
+import { files } from '../support/cinema.js';
+import { batch, clientOf, SOON, underLoad } from '../support/client.js';
+import { indexes } from '../support/numbers.js';
+import { scratch } from '../support/scratch.js';
+import { train } from '../support/trained.js';
+import { startUsher, usherServe } from '../support/usher.js';
+import { run, start } from './components/run.js';
+
+const AWKWARD = `'); DROP TABLE usher_log; -- \\' $1 $& é`;
+const certificates = scratch();
+const [certificate, otherCertificate] = ['own', 'other'].map((name) =>
+  join(certificates, `${name}.crt`),
+);
+let plain: Postgres;
+let encrypted: Postgres;
+
+beforeAll(async () => {
+  chmodSync(certificates, 0o755);
+  for (const file of [certificate, otherCertificate]) {
+    const flags =
+      'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=database.invalid';
+    await run(['openssl', ...flags.split(' '), '-out', file, '-keyout', `${file}.key`]);
+  }
+  const user = owner();
+  if (user) chownSync(`${certificate}.key`, user.uid, user.gid);
+  plain = await startPostgres();
+  encrypted = await startPostgres([
+    'ssl=on',
+    `ssl_cert_file=${certificate}`,
+    `ssl_key_file=${certificate}.key`,
+  ]);
+});
+afterAll(() => Promise.all([plain, encrypted].map((one) => one.remove())));
+
+/** Two replicas write at once, retry a key, compact and read it all back. */
+async function expectWorking(url: string) {
+  const logs = [await openLog(url), await openLog(url)];
+  onTestFinished(async () => void (await Promise.all(logs.map((log) => log.close()))));
+  const read = async () => {
+    const entries = [];
+    for await (const { batches } of logs[0].pages()) entries.push(...batches.flat());
+    return entries.filter((entry) => 'movieId' in entry && entry.movieId === AWKWARD);
+  };
+  const entry = (userId: number) => ({
+    type: 'watch' as const,
+    userId,
+    movieId: AWKWARD,
+    timestamp: 5,
+  });
+  const append = (at: number) => logs[at % 2].append([entry(at >> 1)], `key'${at >> 1}`);
+  expect((await Promise.all(indexes(40).map(append))).filter(Boolean)).toHaveLength(20);
+  await compactLog(logs[1]);
+  expect(new Set(await read())).toEqual(new Set(indexes(20).map(entry)));
+}
+
+const failureOf = async (url: string) => {
+  const log = await openLog(url);
+  return log
+    .append([{ type: 'erase', userId: 1 }])
+    .then(
+      () => 'none',
+      ({ message }) => message,
+    )
+    .finally(() => log.close());
+};
+const hostOf = (url: string) => new URL(url).host;
+const nameOf = (url: string) => new URL(url).pathname.slice(1);
+
+it.each(['session', 'transaction'])(
+  'works behind PgBouncer in %s mode, and leaves no setting behind',
+  async (mode) => {
+    const [url, port] = [await plain.newDatabase(), await freePort()];
+    const folder = scratch({ users: `"usher" "${PASSWORD}"\n` });
+    chmodSync(folder, 0o755);
+    const settings = [
+      ...[
+        '[databases]',
+        `* = host=127.0.0.1 port=${new URL(url).port}`,
+        '[pgbouncer]',
+        'listen_addr = 127.0.0.1',
+      ],
+      ...[
+        `listen_port = ${port}`,
+        'unix_socket_dir =',
+        'auth_type = scram-sha-256',
+        'auth_file = users',
+        `pool_mode = ${mode}`,
+      ],
+      ...(mode === 'transaction' ? ['default_pool_size = 2'] : []),
+    ];
+    writeFileSync(join(folder, 'pgbouncer.ini'), settings.join('\n'));
+    start(['pgbouncer', 'pgbouncer.ini'], {
+      ...owner(),
+      cwd: folder,
+      env: { PATH: `${process.env.PATH}:/usr/sbin` },
+    });
+    const pooled = url.replace(hostOf(url), `127.0.0.1:${port}`);
+    await eventually(() => query(pooled, 'SELECT 1'));
+    await expectWorking(pooled);
+    expect(await query(pooled, 'SHOW statement_timeout')).toEqual([{ statement_timeout: '0' }]);
+  },
+);
+
+it.each([['new', ''], ...releases.map(({ name, postgresDump }) => [name, postgresDump])])(
+  'works under a publication of all tables, with a log that is %s',
+  async (_, dump) => {
+    const url = await plain.newDatabase();
+    await query(url, `${dump};`);
+    await query(url, 'CREATE PUBLICATION everything FOR ALL TABLES');
+    await expectWorking(url);
+  },
+);
+
+it.each(['repeatable read', 'serializable'])('works where the default is %s', async (level) => {
+  const url = await plain.newDatabase();
+  await query(url, `ALTER DATABASE ${nameOf(url)} SET default_transaction_isolation = '${level}'`);
+  await expectWorking(url);
+});
+
+it.each([
+  ['plain', 'sslmode=prefer', false],
+  ['plain', 'sslmode=require', /does not support SSL/],
+  ['encrypted', '', true],
+  ['encrypted', 'sslmode=disable', false],
+  ['encrypted', 'sslmode=allow', false],
+  ['encrypted', 'sslmode=prefer', true],
+  ['encrypted', 'sslmode=require', true],
+  ['encrypted', 'sslmode=require&sslrootcert=OTHER', /certificate/],
+  ['encrypted', 'sslmode=verify-ca&sslrootcert=OWN', true],
+  ['encrypted', 'sslmode=verify-ca&sslrootcert=OTHER', /certificate/],
+  ['encrypted', 'sslmode=verify-full&sslrootcert=OWN', /does not match/],
+  ['encrypted', 'sslmode=verify-full', /certificate/],
+])('does as psql does with a %s server and "%s"', async (kind, flags, outcome) => {
+  const database = await (kind === 'plain' ? plain : encrypted).newDatabase();
+  const url = `${database}?${flags.replace('OWN', certificate).replace('OTHER', otherCertificate)}`;
+  const own = await start([
+    'psql',
+    url,
+    '-Atc',
+    'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()',
+  ]).ended;
+  expect(own.stdout.trim()).toBe(outcome instanceof RegExp ? '' : String(outcome)[0]);
+  if (outcome instanceof RegExp) return expect(await failureOf(url)).toMatch(outcome);
+  const log = await openLog(url);
+  onTestFinished(() => log.close());
+  await log.check();
+  const sessions = `SELECT DISTINCT ssl FROM pg_stat_ssl JOIN pg_stat_activity USING (pid)
+    WHERE application_name = 'usher' AND datname = current_database()`;
+  expect(await query(database, sessions)).toEqual([{ ssl: outcome }]);
+});
+
+it('takes the first of several hosts that fits, and follows a change of roles', async () => {
+  const urls = [await plain.newDatabase(), await encrypted.newDatabase()];
+  const [first, second] = urls.map((url) => url.replace(nameOf(url), 'roles'));
+  const readOnly = async (at: number, is: boolean) => {
+    await query(urls[at], `ALTER DATABASE roles SET default_transaction_read_only = ${is}`);
+    await query(
+      urls[at],
+      "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'roles'",
+    );
+  };
+  for (const url of urls) await query(url, 'CREATE DATABASE roles');
+  await readOnly(0, true);
+  const hosts = `127.0.0.1:${await freePort()},${hostOf(first)},${hostOf(second)}`;
+  const several = first.replace(hostOf(first), hosts);
+  expect(await failureOf(several)).toContain('read-only');
+  const service = await usherServe([
+    '--model',
+    await train(files),
+    '--ratings-log',
+    `${several}?target_session_attrs=read-write&sslmode=prefer`,
+  ]);
+  const write = () => clientOf(service.url).status('/ratings', batch([1, 1, 4]));
+  expect(await write()).toBe(200);
+  await Promise.all([readOnly(0, false), readOnly(1, true)]);
+  await expect.poll(write, SOON).toBe(200);
+  for (const url of [first, second])
+    expect(await query(url, 'SELECT size > 0 AS has FROM usher_log')).toEqual([{ has: true }]);
+  const { stderr } = await service.stop();
+  expect(
+    stderr
+      .trim()
+      .split('\n')
+      .filter((line) => !JSON.parse(line).level),
+  ).toEqual([]);
+});
+
+it('loses and doubles nothing through a restart under writes, and can wait for the log', async () => {
+  const url = await plain.newDatabase();
+  const flags = ['--model', await train(files), '--ratings-log', url, '--log-level=warn'];
+  const client = clientOf((await usherServe(flags)).url);
+  await fetch(`${(await usherServe(flags)).url}/users/7`, { method: 'DELETE' });
+  let sent = 0;
+  const write = async () => {
+    const key = `writer-${sent++}`;
+    const send = async () =>
+      (await client.send('/ratings', batch([key, 'new', 4]), { 'Idempotency-Key': key })).status;
+    await expect.poll(send, SOON).toBe(200);
+  };
+  const load = underLoad([write, write, write]);
+  await expect.poll(() => load.answered, SOON).toBeGreaterThan(20);
+  await plain.stop();
+  const careful = startUsher(['serve', '--port=0', '--wait-for-log', ...flags]);
+  const late = clientOf((await careful.printed('stdout', /http:\S+/))[0]);
+  await careful.printed('stderr', /cannot read the ratings log/);
+  expect([await late.status('/readyz'), await late.status('/users/7')]).toEqual([503, 503]);
+  await plain.start();
+  await expect.poll(() => late.status('/readyz'), SOON).toBe(200);
+  expect(await late.status('/users/7')).toBe(404);
+  expect(await load.stop()).toEqual([]);
+  expect(await query(url, 'SELECT size::INTEGER FROM usher_log')).toEqual([{ size: sent + 1 }]);
+  await expect.poll(() => late.countOf('new'), SOON).toBe(sent);
+});
