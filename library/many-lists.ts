@@ -1,14 +1,19 @@
 import { on } from 'node:events';
+import { freemem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { packagePath } from '../common/package-path.js';
 import type { Model } from '../models/model.js';
 import type { PersonQuery } from '../models/queries/person.js';
 import { recommend } from '../models/queries/recommend.js';
+import { isMappable } from '../models/store/checked-files.js';
+import { ModelStore } from '../models/store/model-store.js';
 import type { Picks } from '../offline/reports/output/picks.js';
 
 const PEOPLE_PER_TURN = 200;
 /** For fewer, a thread would take longer to load the model than to help. */
 const LEAST_PEOPLE_PER_THREAD = 1000;
+/** About what a thread needs beside the model's files. */
+const OWN_BYTES = 2 ** 28;
 
 export interface ListsOrder {
   readonly store: string;
@@ -41,6 +46,16 @@ export async function listsFor(
   return lists;
 }
 
+/** Where the files cannot be mapped, each thread holds a whole copy of the model. */
+async function threadsThatFit(
+  { manifest }: Model,
+  { store, version }: ListsOrder,
+): Promise<number> {
+  const isShared = await new ModelStore(store).withVersion(version, isMappable);
+  const bytes = Object.values(manifest.files).reduce((sum, file) => sum + file.bytes, 0);
+  return Math.floor(freemem() / (OWN_BYTES + (isShared ? 0 : bytes)));
+}
+
 /** Everyone's list, in order. Threads share the work, and the one mapped copy of the model. */
 export async function* manyLists(
   model: Model,
@@ -51,7 +66,8 @@ export async function* manyLists(
   const turns = Math.ceil(people.length / PEOPLE_PER_TURN);
   const peopleOf = (turn: number): PersonQuery[] =>
     people.slice(turn * PEOPLE_PER_TURN, (turn + 1) * PEOPLE_PER_TURN);
-  const count = Math.min(threads, Math.floor(people.length / LEAST_PEOPLE_PER_THREAD));
+  const useful = Math.min(threads, Math.floor(people.length / LEAST_PEOPLE_PER_THREAD));
+  const count = useful < 2 ? useful : Math.min(useful, await threadsThatFit(model, order));
   if (count < 2) {
     for (let turn = 0; turn < turns; turn++) yield* await listsFor(model, peopleOf(turn), order.n);
     return;

@@ -12,7 +12,9 @@ export function sparkEngine(spark: Spark): Engine {
   return {
     name: 'spark',
     blobsAt(place) {
-      const own = isS3Place(place) ? place : localPathOf(place);
+      // Without the SDK's variables, only the cluster may know how to reach the bucket.
+      const hasAws = Object.keys(process.env).some((name) => name.startsWith('AWS_'));
+      const own = isS3Place(place) && hasAws ? place : localPathOf(place);
       return Promise.resolve(own ? openBlobs(own) : new HadoopBlobs(spark.files, uriOf(place)));
     },
     async openForTraining(source, options) {

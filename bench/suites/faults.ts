@@ -11,6 +11,7 @@ import { type S3Fault, startS3 } from '../support/s3-server.js';
 const FAULTS_PER_LOG = Number(process.env.USHER_BENCH_FAULTS ?? 1000) / 2;
 const SEED = Number(process.env.USHER_TEST_SEED ?? 1);
 const QUICK = ['--no-tune', '--no-reports', '--rank=4', '--keep=3', '--algorithms=als,popular'];
+const TRAINER_REST_MS = 2000;
 const S3_FAULTS: readonly S3Fault[] = ['error', 'cut', 'lost answer'];
 
 /** Seeded faults under writes and reads, on both logs at once. Each has two replicas and a store on S3. */
@@ -50,7 +51,7 @@ async function endure(
   await usher.start(0.0003, 2, ...QUICK);
   const ledger = new Ledger(usher, others);
 
-  // A trainer is always at work, so that every kind of fault also meets one.
+  // A trainer is mostly at work, so that every kind of fault also meets one.
   let [isTraining, published] = [true, 0];
   let trainer!: Command;
   let onUpload = (): void => undefined;
@@ -63,13 +64,14 @@ async function endure(
     while (isTraining) {
       await (trainer = usher.train(...QUICK)).ended;
       published += Number(trainer.exitCode === 0);
+      await setTimeout(TRAINER_REST_MS);
     }
   })();
 
   // Each says whether it struck. The number is how often it is drawn.
   const kinds: Record<string, [number, () => Promise<boolean>]> = {
     'kills of a service': [
-      3,
+      2,
       async () => {
         const replica = usher.replicas[Math.floor(2 * random())];
         const struck = await replica.command.kill();
@@ -80,14 +82,14 @@ async function endure(
       },
     ],
     'kills of a compaction': [
-      3,
+      2,
       async () => {
         const compaction = usher.run(['log', 'compact', '--ratings-log', log]);
         await Promise.race([awhile(1500), compaction.ended]);
         return compaction.kill();
       },
     ],
-    'kills of the trainer': [1, () => trainer.kill()],
+    'kills of the trainer': [0.6, () => trainer.kill()],
     'kills of the trainer while it uploads': [
       0.15,
       async () => {
@@ -100,7 +102,7 @@ async function endure(
       },
     ],
     'full disks': [
-      2,
+      3,
       async () => {
         await disk.whileFull(() => awhile(400));
         // PostgreSQL may have stopped over it.
@@ -109,7 +111,7 @@ async function endure(
       },
     ],
     'spells of S3 errors': [
-      5,
+      6,
       async () => {
         let spoilt = 0;
         spoil = () => (others() < 0.7 ? S3_FAULTS[spoilt++ % S3_FAULTS.length] : undefined);
@@ -120,7 +122,7 @@ async function endure(
     ],
     ...(postgres && {
       'database restarts': [
-        2,
+        2.5,
         async () => {
           await postgres.stop();
           await awhile(200);
@@ -167,6 +169,11 @@ async function endure(
       { atLeast: FAULTS_PER_LOG },
     ),
     ...Array.from(struck, ([kind, count]) => figure(kind, count)),
+    figure(
+      'log lines about a full disk',
+      [...usher.lines].filter((line) => /disk is full|No space left/.test(line)).length,
+      { atLeast: 1 },
+    ),
     figure('entries acknowledged', ledger.entries, { atLeast: 1 }),
     figure('users erased', ledger.erasedCount, { atLeast: 1 }),
     figure('models published meanwhile', published, { atLeast: 1 }),

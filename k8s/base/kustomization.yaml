@@ -31,3 +31,11 @@ replacements:
       - select: { kind: Job, name: usher-first-training }
         fieldPaths: [spec.template]
         options: { create: true }
+  - source:
+      kind: CronJob
+      name: usher-nightly-training
+      fieldPath: spec.jobTemplate.spec.podFailurePolicy
+    targets:
+      - select: { kind: Job, name: usher-first-training }
+        fieldPaths: [spec.podFailurePolicy]
+        options: { create: true }

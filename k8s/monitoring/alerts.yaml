@@ -26,11 +26,11 @@ groups:
         annotations:
           summary: '{{ $labels.route }} fails {{ $value | humanizePercentage }} of its requests.'
 
-      # However seldom writes come, which a rate would miss.
+      # However seldom writes come, which a rate would miss. The replica that last succeeded may be gone.
       - alert: UsherWritesFail
         expr: |
           max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="failure"})
-            > max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="success"})
+            > max by (namespace) (max_over_time(usher_last_write_timestamp_seconds{job="usher", result="success"}[7d]))
         for: 2m
         labels: { severity: critical }
         annotations:

@@ -103,12 +103,16 @@ export function verifyFile(path: string, expected: FileCheck): Promise<void> {
   return withVerified(path, expected, async (file) => (await scan(file)).crc32);
 }
 
+export async function isMappable(path: string): Promise<boolean> {
+  return LOCAL_FILE_SYSTEMS.has((await statfs(path)).type);
+}
+
 /** A file's content. Where that is safe it is mapped, so that all processes share one copy. */
 export async function readVerified(path: string, expected: FileCheck): Promise<ArrayBuffer> {
   const { bytes } = expected;
   let content!: ArrayBuffer;
   const load = async (file: FileHandle): Promise<number> => {
-    const maps = bytes >= LEAST_MAPPED_BYTES && LOCAL_FILE_SYSTEMS.has((await statfs(path)).type);
+    const maps = bytes >= LEAST_MAPPED_BYTES && (await isMappable(path));
     const mapped = maps ? mapFile(file.fd, bytes) : undefined;
     content = mapped ?? largeBuffer(bytes);
     // The rest waits its turn, but not the mapping: each sets off a garbage collection, and so all

@@ -54,11 +54,21 @@ export class EarlierModel {
     return this.loaded.manifest.version;
   }
 
-  /** The first release kept only what it ran with. */
-  get flags(): Flags {
-    const { flags, settings } = this.loaded.manifest;
+  /** It says which it takes over, since leaving a flag out does not undo it. */
+  withInherited(given: Flags): Flags {
+    const { flags, settings, version } = this.loaded.manifest;
+    // The first release kept only what it ran with.
     const { seed, tune, rank, solver } = settings;
-    return flags ?? flagsOf({ seed, tune, rank, solver });
+    const inherited = Object.entries(flags ?? flagsOf({ seed, tune, rank, solver })).filter(
+      ([name]) => !(name in given),
+    );
+    if (inherited.length > 0) {
+      const listed = inherited.map(([name, value]) => `${name} ${String(value)}`).join(', ');
+      this.progress.warn(
+        `This training takes over from ${version}: ${listed}. Train once without --warm to drop them.`,
+      );
+    }
+    return { ...Object.fromEntries(inherited), ...given };
   }
 
   startFor({ movieIds, ...ratings }: FitEngine['ratings']): WarmStart | undefined {

@@ -57,7 +57,7 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
   const store = new ModelStore(await engine.blobsAt(options.out));
   const earlier = given.warm ? await EarlierModel.of(store, progress) : undefined;
   const guard = given.guard ? await Guard.of(store, progress) : undefined;
-  const flags = { ...earlier?.flags, ...flagsOf(options) };
+  const flags = earlier?.withInherited(flagsOf(options)) ?? flagsOf(options);
   const settings = parseOptions(trainSettings, { ...options, ...flags });
   return store.publish(
     async (folder) => ({

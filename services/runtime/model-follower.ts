@@ -66,7 +66,9 @@ export class ModelFollower {
       if (isDue && canReplay && !this.wasRefused(cause)) await this.swapIn(version);
       this.noteOutage(undefined);
     } catch (error) {
-      if (error instanceof StoreUnavailableError) return this.noteOutage(error.message);
+      const { cause: below, message } = error as Error;
+      if ([error, below].some((one) => one instanceof StoreUnavailableError))
+        return this.noteOutage(message);
       if (this.wasRefused(cause)) return;
       this.collectSoon();
       if (error instanceof LogUnavailableError) return;

@@ -34,7 +34,7 @@ spec:
         - alert: UsherWritesFail
           expr: |
             max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="failure"})
-              > max by (namespace) (usher_last_write_timestamp_seconds{job="usher", result="success"})
+              > max by (namespace) (max_over_time(usher_last_write_timestamp_seconds{job="usher", result="success"}[7d]))
           for: 2m
           labels:
             severity: critical

@@ -18,6 +18,8 @@ import { AlsScorer } from './scorer.js';
 export const RATING_ITERATIONS = 10;
 const BIAS_PENALTY = 4;
 const SHORT_TRIAL = 6;
+/** A warm fit keeps the penalties until the ratings have grown or shrunk by this factor since they were tuned. */
+const MOST_GROWTH = 1.25;
 /** About as many trials as a search takes, for its progress bar. */
 const USUAL_TRIALS = 9;
 
@@ -42,6 +44,8 @@ export async function fitAls(
   });
 
   const { mean, scale } = engine.ratings;
+  const [{ warm }, size] = [context, starCountOf(engine.ratings)];
+  const sizeAtTuning = Number(warm?.settings.ratingsAtTuning ?? size);
   const fitAll = async (
     ratingPenalty: number,
     biasPenalty: number,
@@ -50,11 +54,18 @@ export async function fitAls(
     stored: await progress.stage('ALS on ratings', (advance) =>
       engine.factoriseRatings({ ...jobOf(mean, ratingPenalty, biasPenalty), start }, advance),
     ),
-    settings: { rank, solver, iterations, ratingPenalty, biasPenalty },
+    settings: {
+      rank,
+      solver,
+      iterations,
+      ratingPenalty,
+      biasPenalty,
+      ratingsAtTuning: start ? sizeAtTuning : size,
+    },
   });
 
-  const { warm } = context;
-  const earlier = warm?.open(ratingFactorsPart);
+  const hasOutgrown = Math.max(size / sizeAtTuning, sizeAtTuning / size) > MOST_GROWTH;
+  const earlier = hasOutgrown ? undefined : warm?.open(ratingFactorsPart);
   if (warm && earlier?.objective.penaltyExponent === exponent && warm.settings.rank === rank) {
     const { movieFactors, movieBiases, objective } = earlier;
     const fit = await fitAll(settings.ratingPenalty ?? objective.penalty, objective.biasPenalty, {
@@ -65,7 +76,6 @@ export async function fitAls(
   }
 
   const validation = await context.validation();
-  const size = starCountOf(engine.ratings);
   const tunedOn = validation?.engine.ratings.columns.length ?? size;
   // The best penalty of factors is proportional to the size of the ratings.
   let penalty = grown((start * scale.high) / 5, tunedOn / USUAL_SIZE, growth);

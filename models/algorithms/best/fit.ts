@@ -1,4 +1,4 @@
-import { type Progress, silentProgress } from '../../../common/progress.js';
+import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { dot } from '../../arrays.js';
 import { type Factorisation, grown, safePenalty, USUAL_SIZE } from '../../factors/settings.js';

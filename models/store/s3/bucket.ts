@@ -141,10 +141,16 @@ export class Bucket {
       return await work();
     } catch (error) {
       const { name, code, message } = error as NodeJS.ErrnoException;
-      const cause = message || code || name;
+      // This machine's disk is at fault, and to ask again soon would not help.
+      if (/^E(NOSPC|DQUOT|ROFS)$/.test(code ?? ''))
+        throw new Error(`Cannot cache the model: ${message}`, { cause: error });
+      const reason = message || code || name;
+      const cause = new StoreUnavailableError(
+        `The model store ${this.uri} is unavailable: ${reason}`,
+      );
       throw MISCONFIGURED.test(name)
-        ? new InputError(`Cannot use ${this.uri}: ${name}: ${cause}`)
-        : new StoreUnavailableError(`The model store ${this.uri} is unavailable: ${cause}`);
+        ? new InputError(`Cannot use ${this.uri}: ${name}: ${reason}`, { cause })
+        : cause;
     }
   }
 }

@@ -43,8 +43,9 @@ export async function withCached<T>(
       await keepLatest(copies, KEPT - 1);
       await remove(draft);
       await mkdir(draft);
-      await download(draft);
-      await rename(draft, folder);
+      await download(draft)
+        .then(() => rename(draft, folder))
+        .finally(() => remove(draft));
     }
     await utimes(folder, new Date(), new Date());
     try {

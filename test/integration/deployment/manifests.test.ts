@@ -100,6 +100,9 @@ describe('the pods', () => {
       '--warm',
       '--guard',
     ]);
+    expect(production.all('Job')).toMatchObject([
+      { spec: { podFailurePolicy: { rules: [{ action: 'FailJob' }] } } },
+    ]);
     const imageOf = ({ spec }: IPodTemplateSpec) => spec!.containers[0].image;
     expect(imageOf(production.firstTraining)).toBe(imageOf(production.service));
   });

@@ -81,6 +81,17 @@ it('learns the blend again once the data has grown by a tenth', async () => {
   expect(stages.filter((name) => /^(tuning|blend)/.test(name))).toEqual(['blend']);
 });
 
+it('tunes again once many small steps have added up to a quarter', async () => {
+  const more = indexes(30).flatMap((user) => indexes(20).map((at) => [400 + user, 8 * at + 2, 4]));
+  const { stages, model } = await watched(dataOf([...all, ...more]), {
+    ...defaults,
+    out,
+    warm: true,
+  });
+  expect(model.manifest.settings).toHaveProperty('warmFrom');
+  expect(stages).toContain('tuning ALS on ratings');
+});
+
 it('starts afresh on other data, and from a damaged model', async () => {
   const other = await watched(files, { out, warm: true });
   expect(other.warnings).toContain('differs too much');
@@ -108,6 +119,7 @@ it('takes over the settings that are not given', async () => {
     '1',
   ]);
   expect(result.code, result.stderr).toBe(0);
+  expect(result.stderr).toMatch(/takes over .*rank 5/);
   const { manifest, scorers } = await open(store);
   expect(manifest).toMatchObject({
     settings: { rank: 5, seed: 1, tune: false },
