@@ -5,7 +5,7 @@ import { alignedFloats, type HalfStep, packedRows, strideFor } from '../../kerne
 import type { TrainedRatings } from '../ratings/ratings.js';
 import { f32 } from '../store/part.js';
 import { type Factorisation, factorsSchema } from './settings.js';
-import { type BothWays, bothWays, LARGE_DATA, sampleOf } from './sides.js';
+import { type BothWays, bothWays, sampleOf } from './sides.js';
 import { randomFactors, solvers } from './solvers.js';
 
 /** Per row and half step. A third would buy less than another iteration does. */
@@ -91,27 +91,26 @@ class Alternation {
   }
 }
 
-/** ALS on ratings, with biases. On large data, the early iterations need only a sample of the users. */
+/** ALS on ratings, with biases. */
 export async function fitRatingFactors(
   ratings: TrainedRatings,
   job: Factorisation,
   advance?: Advance,
 ): Promise<RatingFactors> {
-  const { objective, rank, iterations, threads, solver, mayStopEarly } = job;
+  const { objective, rank, iterations, threads, solver, mayStopEarly, sampleStep } = job;
   const [all, movieCount] = [
     { rows: packedRows(ratings), values: ratings.values },
     ratings.movieIds.length,
   ];
-  const isLarge = ratings.values.length > LARGE_DATA;
   let { start } = job;
-  if (!start && isLarge && mayStopEarly && solver === 'native') {
-    const sampled = new Alternation(bothWays(sampleOf(all), movieCount, threads), job);
+  if (!start && sampleStep && mayStopEarly && solver === 'native') {
+    const sampled = new Alternation(bothWays(sampleOf(all, sampleStep), movieCount, threads), job);
     await sampled.iterate(SAMPLE_ITERATIONS, GRADIENT_STEPS);
     start = sampled.movies;
   }
 
   const fit = new Alternation(bothWays(all, movieCount, threads), job, start);
-  const moreSteps = MORE_STEPS[isLarge ? 'large' : 'small'];
+  const moreSteps = MORE_STEPS[sampleStep ? 'large' : 'small'];
   if (job.start) await fit.solve(fit.users, moreSteps);
   else if (start) await fit.iterateWhileBetter(iterations - 1, advance);
   await fit.iterate(start && mayStopEarly ? 1 : iterations, moreSteps, start ? undefined : advance);

@@ -27,6 +27,8 @@ export interface Factorisation extends FactorSettings {
   readonly threads: number;
   /** No number of iterations was asked for, so fewer may be run where more would add nothing. */
   readonly mayStopEarly?: boolean;
+  /** With `mayStopEarly`, the early iterations need only one user in so many. */
+  readonly sampleStep?: number;
   /** An earlier fit's movies, to go on from. An engine that cannot do so starts afresh. */
   readonly start?: { readonly factors: Float32Array; readonly biases?: Float32Array };
 }

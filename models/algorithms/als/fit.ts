@@ -7,7 +7,6 @@ import {
   safePenalty,
   USUAL_SIZE,
 } from '../../factors/settings.js';
-import { LARGE_DATA } from '../../factors/sides.js';
 import type { Fit, FitContext } from '../../fitting/fit-context.js';
 import { lineSearch } from '../../fitting/line-search.js';
 import { errorMetrics, type ErrorMetrics } from '../../fitting/metrics.js';
@@ -18,6 +17,9 @@ import { AlsScorer } from './scorer.js';
 export const RATING_ITERATIONS = 10;
 const BIAS_PENALTY = 4;
 const SHORT_TRIAL = 6;
+/** Beyond so many ratings, tuning is brief and the fit starts on a sample. That costs about 0.3% of RMSE. */
+const LARGE_DATA = 20_000_000;
+const SAMPLE_STEP = 16;
 /** A warm fit keeps the penalties until the ratings have grown or shrunk by this factor since they were tuned. */
 const MOST_GROWTH = 1.25;
 /** About as many trials as a search takes, for its progress bar. */
@@ -52,7 +54,14 @@ export async function fitAls(
     start?: Factorisation['start'],
   ): Promise<Fit<RatingFactors>> => ({
     stored: await progress.stage('ALS on ratings', (advance) =>
-      engine.factoriseRatings({ ...jobOf(mean, ratingPenalty, biasPenalty), start }, advance),
+      engine.factoriseRatings(
+        {
+          ...jobOf(mean, ratingPenalty, biasPenalty),
+          start,
+          sampleStep: size > LARGE_DATA ? SAMPLE_STEP : undefined,
+        },
+        advance,
+      ),
     ),
     settings: {
       rank,
