@@ -14,6 +14,7 @@ const manifest = await usher.train({ ...QUICK, data, out: model });
 
 it('exports what is promised, and no more', () => {
   expect(Object.keys(usher).sort()).toEqual([
+    'HeldBackError',
     'InputError',
     'compactLog',
     'createApp',
