@@ -1,18 +1,25 @@
 import { describe, expect, it } from 'vitest';
 import { serve } from '../../support/api.js';
 
-// Written by the release that introduced format 2, from model-format-1/data. Never write it again.
-const api = await serve('test/fixtures/model-format-2/store');
+// Each was written by the release that introduced its format, from model-format-1/data. Never write one again.
+const first = await serve('test/fixtures/model-format-1/store');
+const second = await serve('test/fixtures/model-format-2/store');
 const moviesOf = ({ items }: { items: { movieId: unknown }[] }) =>
   items.map((item) => item.movieId);
 const usersOf = ({ users }: { users: { userId: unknown }[] }) => users.map((user) => user.userId);
 
-describe('a store of format 2', () => {
+describe.each([
+  { format: 1, api: first, manifest: {} },
+  {
+    format: 2,
+    api: second,
+    manifest: { parts: { ranker: 2, trend: 1 }, settings: { blendWeights: 'fixed' } },
+  },
+])('a store of format $format', ({ format, api, manifest }) => {
   it('has its manifest, catalogue and ratings', async () => {
     expect(await api.get('/model')).toMatchObject({
-      format: 2,
-      parts: { ranker: 2, trend: 1 },
-      settings: { blendWeights: 'fixed' },
+      format,
+      ...manifest,
       counts: { users: 3, movies: 5, ratings: 8 },
     });
     expect(await api.get('/movies/10')).toMatchObject({
@@ -47,19 +54,6 @@ describe('a store of format 2', () => {
     expect(moviesOf(await api.post('/recommend', { userId: 2, n: 1 }))).toEqual([20]);
   });
 
-  it('has its trend, and the sources of its ranker', async () => {
-    const trending = await api.post('/recommend', { algorithm: 'trending' });
-    expect(moviesOf(trending)).toEqual([30, 20, 10, 'short', 40]);
-    expect(await api.post('/recommend', {})).toMatchObject({
-      fallback: 'popular',
-      items: trending.items,
-    });
-    const { items } = await api.post('/recommend', { userId: 2, explain: true });
-    expect(moviesOf({ items }).sort()).toEqual([20, 40, 'short']);
-    expect(items[0].because.movies).toContainEqual(expect.objectContaining({ movieId: 10 }));
-    expect(moviesOf(await api.get('/movies/10/similar?by=best')).sort()).toEqual([20, 30, 40]);
-  });
-
   it('has its tables, graphs, buckets and reports', async () => {
     expect(usersOf(await api.post('/top-users', { movieId: 10 }))).toEqual([2, 1, '007']);
     expect(usersOf(await api.post('/top-users', { movieId: 20, excludeRated: true }))).toEqual([2]);
@@ -73,4 +67,17 @@ describe('a store of format 2', () => {
       { year: 2004, movies: 3, ratings: 3 },
     ]);
   });
+});
+
+it('finds the trend, and the sources of the ranker, in a store of format 2', async () => {
+  const trending = await second.post('/recommend', { algorithm: 'trending' });
+  expect(moviesOf(trending)).toEqual([30, 20, 10, 'short', 40]);
+  expect(await second.post('/recommend', {})).toMatchObject({
+    fallback: 'popular',
+    items: trending.items,
+  });
+  const { items } = await second.post('/recommend', { userId: 2, explain: true });
+  expect(moviesOf({ items }).sort()).toEqual([20, 40, 'short']);
+  expect(items[0].because.movies).toContainEqual(expect.objectContaining({ movieId: 10 }));
+  expect(moviesOf(await second.get('/movies/10/similar?by=best')).sort()).toEqual([20, 30, 40]);
 });
