@@ -1,15 +1,8 @@
 import {
-  describeCandidates,
-  dotLanes,
-  type Embedding,
-  halfStepSync,
   LANES,
   NO_INDEX,
   pickCandidates,
-  projectHistory,
-  singleRow,
   spread,
-  strideFor,
   type Workspace,
   workspaceFor,
 } from '../../../kernels/index.js';
@@ -17,7 +10,9 @@ import { below, range, resized } from '../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../best-scores.js';
 import type { History } from '../../ratings/history.js';
 import { LEADERS } from '../../trend/trend.js';
-import { Facts, FACTS, type RankingContext, TOTAL, type WriteFacts } from './facts.js';
+import { BlendInputs } from './blend-inputs.js';
+import { EmbeddingQuery } from './embedding-query.js';
+import { Facts, type RankingContext, TOTAL, type WriteFacts } from './facts.js';
 import type { Sources } from './part.js';
 import { type StandIn, type Weighed, weighHistory } from './weigh-history.js';
 
@@ -32,17 +27,8 @@ const POOL = { mostRated: 128, unrated: 32 };
 const OFFERED = 1024;
 /** What an embedding's best score counts for, beyond the candidates. */
 export const EMBEDDING_SHARE = 0.05;
-const FOLD_IN_STEPS = 6;
 /** Under a wide filter, so many of the most rated movies are enough to fill up the candidates. */
 const ENOUGH_TO_FILL = 512;
-/** Scores are multiplied by this before their logarithm is taken. */
-const SCALE = 50;
-
-/** Two for each lane of each channel and embedding, in whole blocks, and then the facts. */
-export function inputWidth({ channels, lowRank, content }: Sources): number {
-  const scores = (channels.length + Number(Boolean(lowRank)) + Number(Boolean(content))) * LANES;
-  return 2 * strideFor(Math.max(scores, 1)) + FACTS.length;
-}
 
 /**
  * The first stage: what the sources make of a history. It holds one history at a time, so `ask`,
@@ -50,23 +36,17 @@ export function inputWidth({ channels, lowRank, content }: Sources): number {
  */
 export class Candidates {
   readonly facts: Facts;
-  /** The inputs of the blend for one candidate, and where its facts start among them. */
-  readonly width: number;
-  readonly factsAt: number;
+  readonly inputs: BlendInputs;
   /** The history that it holds. */
   weighed!: Weighed;
   private readonly workspace: Workspace;
   private readonly plan: Uint32Array;
   private readonly pickWeights: Float32Array;
-  private readonly embeddings: { embedding: Embedding; queries: Float32Array }[];
+  private readonly queries: EmbeddingQuery[];
   private readonly pool: Uint32Array;
   /** The pool, and room for the leaders of the trend. */
   private readonly extra: Uint32Array;
   private readonly products: Float32Array;
-  private readonly shares: Float32Array;
-  private readonly scales: Float32Array;
-  private readonly dense: Float32Array;
-  private readonly inputs: Float32Array;
   private writeFacts: WriteFacts = () => undefined;
   private seen: Uint32Array = new Uint32Array();
   /** The movies that have events, the most rated first. */
@@ -77,7 +57,7 @@ export class Candidates {
     private readonly context: RankingContext,
     private readonly standInFor?: StandIn,
   ) {
-    const { channels, tables, counts, lowRank, content } = sources;
+    const { channels, tables, counts, content } = sources;
     const channelOf = (name?: string): number =>
       channels.findIndex((one) => one.name === name) >>> 0;
     this.facts = new Facts(sources, context);
@@ -90,9 +70,7 @@ export class Candidates {
       ]),
     );
     this.pickWeights = Float32Array.from(channels.flatMap(({ pick }) => pick));
-    this.embeddings = [lowRank, content].flatMap((embedding) =>
-      embedding ? { embedding, queries: new Float32Array(LANES * embedding.stride) } : [],
-    );
+    this.queries = EmbeddingQuery.allOf(sources);
     const newest = counts.map((count, movie) =>
       count > 0 ? 0 : (context.catalogue.years[movie] ?? 0),
     );
@@ -103,13 +81,7 @@ export class Candidates {
     this.pool = Uint32Array.from(pooled, ({ index }) => index);
     this.extra = resized(this.pool, this.pool.length + LEADERS);
     this.products = new Float32Array(this.pool.length * LANES);
-    this.width = inputWidth(sources);
-    this.factsAt = this.width - FACTS.length;
-    this.shares = new Float32Array(this.factsAt / 2);
-    this.scales = this.shares.map(() => SCALE);
-    if (content) this.scales.fill(1, (channels.length + this.embeddings.length - 1) * LANES);
-    this.dense = new Float32Array(this.embeddings.length * CANDIDATES * LANES);
-    this.inputs = new Float32Array(CANDIDATES * this.width);
+    this.inputs = new BlendInputs(sources, this.workspace, this.queries, CANDIDATES);
   }
 
   /**
@@ -140,12 +112,12 @@ export class Candidates {
       seen: this.seen,
       extra,
     });
-    this.makeQueries(weighed);
     this.writeFacts = facts.writerFor(history, weighed, now);
 
     this.offer(leaders, facts.isReturning(history, now) ? TRENDING.returning : TRENDING.inVisit);
-    for (const at of this.embeddings.keys()) {
-      const scores = this.embeddingScores(at, this.pool);
+    for (const query of this.queries) {
+      query.take(weighed);
+      const scores = query.scoresOf(this.pool, this.products);
       for (let place = 0; place < scores.length; place++) {
         if (workspace.slotOf[this.pool[place]] < workspace.extent[0]) scores[place] = -Infinity;
       }
@@ -184,40 +156,21 @@ export class Candidates {
 
   /** Its product with a movie's features is that movie's fit, where the best candidate has 1. */
   contentQuery(): Float64Array | undefined {
-    const { content, channels } = this.sources;
+    const { content } = this.sources;
     if (!content) return undefined;
-    const at = this.embeddings.length - 1;
-    const share = this.shares[(channels.length + at) * LANES];
-    return new Float64Array(this.embeddings[at].queries.subarray(0, content.stride)).map(
+    const at = this.queries.length - 1;
+    const share = this.inputs.shareOf(at);
+    return new Float64Array(this.queries[at].lanes.subarray(0, content.stride)).map(
       (value) => share * value,
     );
   }
 
   /** A row of inputs for each candidate, which the next call overwrites. Describe those of `ask` first. */
   describe(candidates: Uint32Array, setsScale: boolean): Float32Array {
-    const { workspace, shares, scales, width } = this;
-    const size = candidates.length * LANES;
-    const dense = this.dense.subarray(0, this.embeddings.length * size);
-    this.embeddings.forEach(({ embedding, queries }, at) =>
-      dotLanes(embedding, queries, candidates, dense.subarray(at * size, (at + 1) * size)),
-    );
-    if (setsScale) {
-      const first = workspace.maxima.length;
-      shares.fill(0).set(workspace.maxima);
-      for (let column = 0; column < this.embeddings.length * LANES; column++) {
-        const start = Math.floor(column / LANES) * size;
-        let most = 0;
-        for (let at = start + (column % LANES); at < start + size; at += LANES)
-          most = Math.max(most, Math.abs(dense[at]));
-        shares[first + column] = most;
-      }
-      for (let column = 0; column < shares.length; column++)
-        shares[column] = 1 / (shares[column] + 1e-6);
-    }
-    const features = this.inputs.subarray(0, candidates.length * width);
-    describeCandidates({ workspace, candidates, dense, shares, scales, width, features });
+    const { width, factsAt } = this.inputs;
+    const features = this.inputs.write(candidates, setsScale);
     for (let j = 0; j < candidates.length; j++) {
-      features[j * width + this.factsAt + TOTAL] = this.totalOf(candidates[j]);
+      features[j * width + factsAt + TOTAL] = this.totalOf(candidates[j]);
     }
     this.writeFacts(candidates, features, width);
     return features;
@@ -244,48 +197,11 @@ export class Candidates {
     const scores = new Float64Array(movies.length);
     for (let j = 0; j < movies.length; j++)
       scores[j] = this.totalOf(movies[j]) + 1e-4 * fame[movies[j]];
-    for (const at of this.embeddings.keys()) {
-      const share = EMBEDDING_SHARE * this.shares[(this.sources.channels.length + at) * LANES];
-      this.embeddingScores(at, movies).forEach((score, place) => (scores[place] += share * score));
-    }
-    return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
-  }
-
-  private makeQueries(weighed: Weighed): void {
-    for (const { embedding, queries } of this.embeddings)
-      projectHistory(embedding, weighed, queries);
-    const { lowRank } = this.sources;
-    if (!lowRank) return;
-    // The first lane is the true fold-in, which knows that a long history says more.
-    const { stride, vectors: fixed, gram: base, objective } = lowRank;
-    const { mean, alpha, penalty, penaltyExponent, biasPenalty } = objective;
-    const factors = this.embeddings[0].queries.subarray(0, stride);
-    const [rows, values] = [singleRow(weighed.history), weighed.pulls];
-    halfStepSync({
-      mean,
-      alpha,
-      penalty,
-      penaltyExponent,
-      biasPenalty,
-      stride,
-      rows,
-      values,
-      fixed,
-      base,
-      factors,
-      steps: FOLD_IN_STEPS,
-      threads: 1,
+    this.queries.forEach((query, at) => {
+      const share = EMBEDDING_SHARE * this.inputs.shareOf(at);
+      query.scoresOf(movies).forEach((score, place) => (scores[place] += share * score));
     });
-  }
-
-  /** By the first lane. */
-  private embeddingScores(at: number, movies: Uint32Array): Float64Array {
-    const { embedding, queries } = this.embeddings[at];
-    const products = movies === this.pool ? this.products : new Float32Array(movies.length * LANES);
-    const scores = new Float64Array(movies.length);
-    dotLanes(embedding, queries, movies, products);
-    for (let j = 0; j < scores.length; j++) scores[j] = products[j * LANES];
-    return scores;
+    return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
   }
 
   /** Makes the first `count` unseen of these movies sure to be picked. */

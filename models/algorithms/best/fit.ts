@@ -11,7 +11,7 @@ import { holdOut } from './blend/holdout.js';
 import { type BlendedSources, keepingBlend, lowRankStart } from './blend/keep.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { fallbackWarning } from './blend/verdict.js';
-import { inputWidth } from './candidates.js';
+import { inputWidth } from './blend-inputs.js';
 import type { Sources, TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
 import { movieFeatures } from './sources/features.js';

@@ -115,7 +115,7 @@ function suspectsOf(
 /** Gives each movie the share of recent events that it has of all events, if that is less. */
 function withoutTrend(
   { counts }: Sources,
-  { facts, width, factsAt }: Candidates,
+  { facts, inputs: { width, factsAt } }: Candidates,
   movies: Uint32Array,
 ): (inputs: Float32Array) => void {
   const faded = facts.trend?.counts ?? new Float64Array();

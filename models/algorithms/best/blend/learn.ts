@@ -53,10 +53,15 @@ export async function learnBlend(
   });
   const { examples } = holdout;
   const repeats = sources.decays ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
-  const lists = new ListSampler(examples.length * repeats, candidates.width, random, repeats);
+  const lists = new ListSampler(
+    examples.length * repeats,
+    candidates.inputs.width,
+    random,
+    repeats,
+  );
   const canLearn = canLearnFrom(holdout);
   // The learnt blend can be judged only on the few users whom it has not seen, but fixed weights on any.
-  const fixed = fixedBlend(candidates.width);
+  const fixed = fixedBlend(candidates.inputs.width);
   const [ofFixed, ofLearnt] = [0, 1].map(() => new AgainstPopular(sources.counts));
   const judged: {
     user: number;
