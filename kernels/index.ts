@@ -9,6 +9,7 @@ export {
 } from './addon.js';
 export * from './dense.js';
 export * from './least-squares.js';
+export * from './like-slices.js';
 export * from './machine.js';
 export * from './nearby-pairs.js';
 export * from './network.js';

@@ -1,10 +1,19 @@
 import { largeBuffer, start } from './addon.js';
-import type { Profiles } from './profiles.js';
+import type { LikeSlices } from './like-slices.js';
 
 /** Vectors in 8 bits, with what it takes to bound each row's error. */
 export interface CoarseVectors {
   readonly levels: Uint8Array;
   readonly scales: Float64Array;
+}
+
+/** Profiles in the form that is quickest to bound. The places of `recent` follow those of `settled`. */
+export interface SlicedProfiles {
+  readonly vectors: Float32Array;
+  readonly settled: LikeSlices;
+  readonly recent: LikeSlices;
+  /** For each place, 1 / its user's norm. A place with 0 gets −Infinity. */
+  readonly weights: Float32Array;
 }
 
 const SCALE_FIELDS = 4;
@@ -19,11 +28,11 @@ export async function quantiseRows(vectors: Float32Array, width: number): Promis
 }
 
 /**
- * Writes for each user a little more than `similarities` would, and never less. `coarse` stands for
+ * Writes for each place a little more than `similarities` would, and never less. `coarse` stands for
  * the first of the profiles' vectors, and any others are read as they are.
  */
 export async function similarityBounds(
-  profiles: Profiles,
+  profiles: SlicedProfiles,
   coarse: CoarseVectors,
   query: Float64Array,
   threads: number,

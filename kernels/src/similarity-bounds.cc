@@ -14,55 +14,67 @@ struct RowScale {
 };
 constexpr size_t kScaleFields = sizeof(RowScale) / sizeof(double);
 
-// Adds up a level per like, over users who mostly lie end to end. A loop per user would mispredict
-// its end each time; here a user is the difference of two running sums over a window of the likes.
-class LevelSums {
- public:
-  LevelSums(const std::vector<int16_t>& levels, Span<uint32_t> columns, const Simd& simd)
-      : levels_(levels), columns_(columns), simd_(simd) {}
+// See `LikeSlices` in like-slices.ts.
+struct Slices {
+  static constexpr size_t kUsers = 8;
 
-  int64_t over(size_t start, size_t end) {
-    if (start >= first_ && end <= last_) return sums_[end - first_] - sums_[start - first_];
-    // Only a user who follows the last one is likely to be followed in turn.
-    const bool follows = start >= first_ && start <= last_ + kBlock;
-    int64_t total = 0;
-    for (; start < end; start = last_) {
-      slide(start, std::min({start + kWindow, columns_.size, follows ? SIZE_MAX : end}));
-      total += sums_[std::min(end, last_) - first_];
-    }
-    return total;
+  explicit Slices(const Arguments& arguments)
+      : offsets(arguments.array<uint32_t>("offsets")),
+        narrow(arguments.array<uint16_t>("narrow", true)),
+        wide(arguments.array<uint32_t>("wide", narrow.data)) {
+    require(offsets.size > 0 && std::is_sorted(offsets.begin(), offsets.end()) &&
+                offsets[count()] * kUsers == narrow.size + wide.size && !(narrow.data && wide.data),
+            "the slices do not fit");
   }
 
- private:
-  static constexpr size_t kWindow = 1024;
+  size_t count() const { return offsets.size - 1; }
+  size_t length(size_t slice) const { return offsets[slice + 1] - offsets[slice]; }
 
-  void slide(size_t first, size_t last) {
-    first_ = first;
-    last_ = last;
-    const uint32_t* columns = columns_.data + first;
-    for (size_t i = 0; i < last - first; i += kBlock) __builtin_prefetch(columns + kWindow + i);
-    require(simd_.greatestIndex(columns, last - first) < levels_.size(),
-            "a column index is out of range");
-    const int16_t* levels = levels_.data();
-    int32_t sum = 0;
-    size_t i = 0;
-    // Eight loads and then eight stores are a fifth quicker than the two in turn.
-    for (; i + 8 <= last - first; i += 8) {
-      int32_t some[8];
-      for (size_t k = 0; k < 8; k++) some[k] = sum += levels[columns[i + k]];
-      std::copy_n(some, 8, sums_ + i + 1);
-    }
-    for (; i < last - first; i++) sums_[i + 1] = sum += levels[columns[i]];
-  }
-
-  const std::vector<int16_t>& levels_;
-  Span<uint32_t> columns_;
-  const Simd& simd_;
-  size_t first_ = 0, last_ = 0;
-  int32_t sums_[kWindow + 1] = {};
+  Span<uint32_t> offsets;
+  Span<uint16_t> narrow;
+  Span<uint32_t> wide;
 };
 
+// Eight sums that do not wait for each other, and one end of a loop to mispredict for all of them.
+template <typename Cell>
+void addLevels(const Cell* cells, size_t length, const int16_t* levels, int64_t* out) {
+  int64_t sums[Slices::kUsers] = {};
+  for (const Cell* end = cells + length * Slices::kUsers; cells < end; cells += Slices::kUsers) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < Slices::kUsers; i++) {
+      sums[i] += levels[cells[i]];
+      // Keeps the sum in a register. Compilers would gather into vectors, which is slower.
+      asm("" : "+r"(sums[i]));
+    }
+  }
+  std::copy_n(sums, Slices::kUsers, out);
+}
+
 }  // namespace
+
+Job fillSlices(const Arguments& arguments) {
+  const Slices slices(arguments);
+  const SparseRows likes = arguments.sparse("likes");
+  const auto users = arguments.sized<uint32_t>("users", slices.count() * Slices::kUsers);
+  const size_t rowCount = arguments.whole("rowCount", 0, slices.narrow.data ? 65535 : INT32_MAX);
+
+  return [=](const Simd&) {
+    for (size_t place = 0; place < users.size; place++) {
+      if (users[place] == kNoIndex) continue;
+      const Span<uint32_t> row = likes.row(users[place], rowCount);
+      const size_t slice = place / Slices::kUsers;
+      require(row.size <= slices.length(slice), "a row is longer than its slice");
+      size_t at = slices.offsets[slice] * Slices::kUsers + place % Slices::kUsers;
+      for (size_t j = 0; j < row.size; j++, at += Slices::kUsers) {
+        if (slices.narrow.data)
+          slices.narrow[at] = row[j] + 1;
+        else
+          slices.wide[at] = row[j] + 1;
+      }
+    }
+    return 0;
+  };
+}
 
 Job quantiseRows(const Arguments& arguments) {
   const auto vectors = arguments.matrix<float>("vectors", arguments.whole("width", 1));
@@ -94,9 +106,10 @@ Job similarityBounds(const Arguments& arguments) {
   const auto vectors = arguments.matrix<float>("vectors", query.size);
   const auto levels = arguments.matrix<uint8_t>("levels", query.size);
   const auto scales = arguments.sized<double>("scales", levels.rows * kScaleFields);
-  const SparseRows likes = arguments.sparse("likes");
-  const auto norms = arguments.sized<double>("norms", likes.count());
-  const auto out = arguments.sized<float>("out", likes.count());
+  const Slices settled(arguments.group("settled")), recent(arguments.group("recent"));
+  const size_t sliceCount = settled.count() + recent.count();
+  const auto weights = arguments.sized<float>("weights", sliceCount * Slices::kUsers);
+  const auto out = arguments.sized<float>("out", weights.size);
   const size_t threads = arguments.threads();
 
   return [=](const Simd& simd) {
@@ -136,18 +149,28 @@ Job similarityBounds(const Arguments& arguments) {
     for (double dot : dots) most = std::max(most, std::abs(dot));
     const double step = most / 32764, perStep = 1 / step;
     // Rounded up by half a step at least, which covers all rounding of floats.
-    std::vector<int16_t> dotLevels(dots.size());
+    // No cell of 16 bits can lie outside it, so those need no check.
+    std::vector<int16_t> dotLevels(std::max<size_t>(dots.size() + 1, 65536));
     for (size_t row = 0; row < dots.size(); row++)
-      dotLevels[row] = int32_t(dots[row] * perStep + 32769.5) - 32768;
-    parallelFor(likes.count(), 8192, threads,
-                [&, likes, norms, out](size_t begin, size_t end, size_t) {
-                  LevelSums sums(dotLevels, likes.columns, simd);
-                  for (size_t user = begin; user < end; user++) {
-                    likes.row(user);
-                    const float sum = step * sums.over(likes.starts[user], likes.ends[user]);
-                    out[user] = norms[user] > 0 ? sum / static_cast<float>(norms[user]) : -INFINITY;
-                  }
-                });
+      dotLevels[row + 1] = int32_t(dots[row] * perStep + 32769.5) - 32768;
+    parallelFor(sliceCount, 256, threads, [&, weights, out](size_t begin, size_t end, size_t) {
+      for (size_t at = begin; at < end; at++) {
+        const Slices& slices = at < settled.count() ? settled : recent;
+        const size_t slice = at < settled.count() ? at : at - settled.count();
+        const size_t first = slices.offsets[slice] * Slices::kUsers, length = slices.length(slice);
+        int64_t sums[Slices::kUsers];
+        if (slices.narrow.data) {
+          addLevels(slices.narrow.data + first, length, dotLevels.data(), sums);
+        } else {
+          const uint32_t* cells = slices.wide.data + first;
+          require(simd.greatestIndex(cells, length * Slices::kUsers) < dotLevels.size(),
+                  "a column index is out of range");
+          addLevels(cells, length, dotLevels.data(), sums);
+        }
+        for (size_t i = 0, place = at * Slices::kUsers; i < Slices::kUsers; i++, place++)
+          out[place] = weights[place] > 0 ? float(step * sums[i]) * weights[place] : -INFINITY;
+      }
+    });
     return 0;
   };
 }

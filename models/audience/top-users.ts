@@ -31,8 +31,7 @@ interface Asked extends TopUsersQuery {
 
 /** The users who are closest to a movie, by the quickest way that is exact. */
 export class TopUsers {
-  private changed:
-    { stamp: number; of: Profiles; users: Uint32Array; profiles: Profiles } | undefined;
+  private stale: { stamp: number; users: Uint32Array } | undefined;
 
   constructor(
     private readonly tables: AudienceTables,
@@ -82,8 +81,9 @@ export class TopUsers {
     const board = excludeRated ? tables.topUnrated : tables.topUsers;
     const [row, stamp] = [board.rowOf(target.row), tables.stamp];
     const fresh = row.users.filter(({ index }) => !tables.stale.has(index));
-    const staleUsers =
-      this.changed?.stamp === stamp ? this.changed.users : Uint32Array.from(tables.stale.keys());
+    if (this.stale?.stamp !== stamp)
+      this.stale = { stamp, users: Uint32Array.from(tables.stale.keys()) };
+    const staleUsers = this.stale.users;
     const all = await this.profiles.snapshot();
     const admits = this.filterFor(asked, all);
     const kept = fresh.filter(({ index }) => admits(index)).slice(0, k);
@@ -100,16 +100,9 @@ export class TopUsers {
         others.filter(({ score }) => score > -Infinity),
       );
     }
-    if (this.changed?.stamp !== stamp || this.changed.of !== all)
-      this.changed = {
-        stamp,
-        of: all,
-        users: staleUsers,
-        profiles: profileSubset(all, staleUsers),
-      };
     const least = kept.length === k ? kept[k - 1].score : row.floor?.score;
     const query = { direction, count: k, users: staleUsers, admits, least };
-    return row.best(k, kept, await this.search.best(this.changed.profiles, query));
+    return row.best(k, kept, await this.search.best(all, query));
   }
 
   private async scanned(asked: Asked): Promise<Scored[]> {

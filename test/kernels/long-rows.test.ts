@@ -6,6 +6,7 @@ import {
   sumNorms,
   sweep,
 } from '../../kernels/index.js';
+import { ProfileSlicer, userAt } from '../../models/audience/profile-slicer.js';
 import { drawSample, seededRandom } from '../../common/random.js';
 import { dot, indexes } from '../support/numbers.js';
 import { floats, onEachInstructionSet, rowsOf } from './samples.js';
@@ -44,6 +45,16 @@ async function profilesOf(shuffled: boolean) {
   };
 }
 
+async function boundsByUser(sliced, coarse, query: Float64Array, userCount: number) {
+  const byPlace = new Float32Array(sliced.weights.length);
+  await similarityBounds(sliced, coarse, query, 2, byPlace);
+  const bounds = new Float32Array(userCount).fill(-Infinity);
+  byPlace.forEach((bound, place) => {
+    if (bound > -Infinity) bounds[userAt(sliced, place)] = bound;
+  });
+  return bounds;
+}
+
 const isClose = (a: number, b: number) => a === b || Math.abs(a - b) < 1e-6;
 
 onEachInstructionSet(() => {
@@ -56,19 +67,62 @@ onEachInstructionSet(() => {
     );
   });
 
-  it.each([false, true])('bounds them closely from above, out of order: %s', async (shuffled) => {
-    const { profiles, rows } = await profilesOf(shuffled);
+  it.each([
+    [false, MOVIES],
+    [true, MOVIES],
+    [true, 70_000],
+  ])('bounds them closely from above, out of order: %s, of %i vectors', async (shuffled, count) => {
+    const { profiles: few, rows } = await profilesOf(shuffled);
+    // The liked vectors come last, so that their numbers need all the bits.
+    const vectors = new Float32Array(count * WIDTH);
+    vectors.set(few.vectors, (count - MOVIES) * WIDTH);
+    const columns = few.likes.columns.map((row) => row + count - MOVIES);
+    const profiles = { ...few, vectors, likes: { ...few.likes, columns } };
     // The last vectors came later, and have no coarse form.
-    const coarse = await quantiseRows(profiles.vectors.subarray(0, 35 * WIDTH), WIDTH);
+    const coarse = await quantiseRows(vectors.subarray(0, (count - 5) * WIDTH), WIDTH);
+    const sliced = await new ProfileSlicer(WIDTH).slice(profiles);
     for (const row of rows.slice(0, 6)) {
       const query = Float64Array.from(row, (value) => value / Math.sqrt(dot(row, row)));
       const exact = await similarities(profiles, query, 2);
-      const bounds = new Float32Array(exact.length);
-      await similarityBounds(profiles, coarse, query, 2, bounds);
+      const bounds = await boundsByUser(sliced, coarse, query, exact.length);
       expect(indexes(exact.length).filter((user) => !(bounds[user] >= exact[user]))).toEqual([]);
       const gaps = bounds.map((bound, user) => bound - exact[user] || 0).sort();
       expect(gaps[gaps.length >> 1]).toBeLessThan(0.02);
     }
+  });
+
+  it('bounds users who change, come and go as if all were sliced afresh', async () => {
+    const random = seededRandom(8);
+    const below = (limit: number) => Math.floor(random() * limit);
+    const vectors = floats(MOVIES * WIDTH, random);
+    const [coarse, query] = [
+      await quantiseRows(vectors, WIDTH),
+      Float64Array.of(0.6, 0, 0, 0.8, 0),
+    ];
+    const slicer = new ProfileSlicer(WIDTH);
+    const [starts, ends]: number[][] = [[], []];
+    let [columns, used] = [Uint32Array.from({ length: 20_000 }, () => below(MOVIES)), 0];
+    const paths = new Set<string>();
+    for (let round = 0; round < 40; round++) {
+      for (let left = round === 0 ? 300 : 4; left > 0; left--) {
+        const user = round === 0 || left === 1 ? starts.length : below(starts.length);
+        [starts[user], ends[user]] = [used, (used += below(12))];
+      }
+      // As after a compaction, the same extents now hold other likes.
+      if (round === 25) columns = columns.toReversed();
+      const likes = { starts: Uint32Array.from(starts), ends: Uint32Array.from(ends), columns };
+      const profiles = { vectors, likes, norms: await sumNorms(vectors, WIDTH, likes, 1) };
+      const some = Uint32Array.from(starts.keys()).filter(() => random() > 0.01);
+      const sliced = await slicer.slice(profiles, some);
+      paths.add(sliced.recent.users.length > 0 ? 'kept' : 'afresh');
+      const afresh = await new ProfileSlicer(WIDTH).slice(profiles, some);
+      const bounds = await boundsByUser(sliced, coarse, query, starts.length);
+      expect(bounds).toEqual(await boundsByUser(afresh, coarse, query, starts.length));
+      expect(indexes(starts.length).filter((user) => bounds[user] > -Infinity)).toEqual(
+        [...some].filter((user) => ends[user] > starts[user]),
+      );
+    }
+    expect(paths.size).toBe(2);
   });
 
   it('sweeps users with more likes than a 16-bit bound can add up', async () => {
