@@ -7,6 +7,7 @@ export {
   releaseFreeMemory,
   useInstructionSet,
 } from './addon.js';
+export * from './byte-rows.js';
 export * from './dense.js';
 export * from './least-squares.js';
 export * from './like-slices.js';

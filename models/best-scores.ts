@@ -11,7 +11,7 @@ export function byScore(a: Scored, b: Scored): number {
 
 /** The `count` best scores above `floor`, with ties to the lower index. */
 export function bestScores(
-  scores: Float64Array,
+  scores: Float32Array | Float64Array,
   count: number,
   floor = -Infinity,
   admits: (index: number) => boolean = () => true,

@@ -37,6 +37,7 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"transpose", transpose},
     {"rankRows", rankRows},
     {"quantiseRows", quantiseRows},
+    {"dotByteRows", dotByteRows},
     {"fillSlices", fillSlices},
     {"similarityBounds", similarityBounds},
     {"checksum", checksum},

@@ -44,6 +44,7 @@ Job multiplyDoubles(const Arguments&);
 Job transpose(const Arguments&);
 Job rankRows(const Arguments&);
 Job quantiseRows(const Arguments&);
+Job dotByteRows(const Arguments&);
 Job fillSlices(const Arguments&);
 Job similarityBounds(const Arguments&);
 Job checksum(const Arguments&);

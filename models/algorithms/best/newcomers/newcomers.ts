@@ -1,4 +1,4 @@
-import { dotRows } from '../../../../kernels/index.js';
+import { dotByteRows, dotRows, writeByteRow } from '../../../../kernels/index.js';
 import { denseRow, range, withRoom } from '../../../arrays.js';
 import { nameWords } from '../../../catalogue/title-search.js';
 import type { LoadContext } from '../../algorithm.js';
@@ -14,6 +14,8 @@ export class Newcomers {
   private readonly slotOf = new Map<number, number>();
   private readonly titles: Titled[] = [];
   private vectors = new Float32Array();
+  /** The same in 8 bits, because every list takes a pass over them. */
+  private bytes = new Uint8Array();
   private inOrder: { movies: Uint32Array; slots: Uint32Array } | undefined;
 
   constructor(
@@ -54,7 +56,10 @@ export class Newcomers {
       ? dotRows(recipe.basis, direction, range(recipe.basis.length / direction.length))
       : [];
     this.vectors = withRoom(this.vectors, (slot + 1) * stride);
-    writeFeatures(recipe, genres, year, tags, denseRow(this.vectors, stride, slot));
+    this.bytes = withRoom(this.bytes, (slot + 1) * stride);
+    const features = denseRow(this.vectors, stride, slot);
+    writeFeatures(recipe, genres, year, tags, features);
+    writeByteRow(features, this.bytes.subarray(slot * stride));
   }
 
   /** Of any movie. */
@@ -83,6 +88,13 @@ export class Newcomers {
     const { slots } = this.ordered();
     if (!query || slots.length === 0) return new Float64Array(slots.length);
     return dotRows(this.vectors.subarray(0, this.titles.length * query.length), query, slots);
+  }
+
+  /** About what `fits` gives, which is enough for a shortlist. */
+  writeRoughFits(query: Float64Array | undefined, out: Float32Array): void {
+    const { slots } = this.ordered();
+    if (!query || slots.length === 0) out.fill(0);
+    else dotByteRows(this.bytes.subarray(0, this.titles.length * query.length), query, slots, out);
   }
 
   private ordered(): NonNullable<typeof this.inOrder> {

@@ -1,4 +1,5 @@
 import { dotRows } from '../../../../kernels/index.js';
+import { dot, withRoom } from '../../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../../best-scores.js';
 import type { LoadContext } from '../../algorithm.js';
 import type { ListRequest } from '../../scorer.js';
@@ -29,6 +30,7 @@ export interface Blended {
  */
 export class Placing {
   private readonly hotCount: number;
+  private room = new Float32Array();
 
   constructor(
     private readonly newcomers: Newcomers,
@@ -40,15 +42,17 @@ export class Placing {
     this.hotCount = bestScores(sources.counts, HOT_PLACE, 0).at(-1)?.score ?? 1;
   }
 
-  /** The candidates and the newcomers that have earned a place, and a way to get the other newcomers. */
+  /** The candidates and the newcomers that have earned a place, and a way to get the other newcomers, which holds until the next call. */
   among(
     blended: Blended,
     { allowed, excluded }: Pick<ListRequest, 'allowed'> & { excluded: Uint32Array },
   ): Blended & { others: (count: number) => Scored[] } {
     const { newcomers } = this;
     const query = this.candidates.contentQuery();
-    const [all, fits, heats] = [newcomers.movies, newcomers.fits(query), this.heats()];
-    const appeals = appealsOf(all, fits, heats, allowed);
+    const [all, heats] = [newcomers.movies, this.heats()];
+    const appeals = (this.room = withRoom(this.room, all.length)).subarray(0, all.length);
+    newcomers.writeRoughFits(query, appeals);
+    addHeats(appeals, all, heats, allowed);
     for (const movie of excluded) if (newcomers.has(movie)) appeals[all.indexOf(movie)] = -Infinity;
 
     const [movies, logits] = [Array.from(blended.movies), Array.from(blended.logits)];
@@ -59,7 +63,9 @@ export class Placing {
     let placed = 0;
     for (const at of size > 0 ? fewBest(appeals, SHORTLIST) : []) {
       const { movies: kin, trust } = this.relatives.byViewers(all[at]);
-      const byContent = theirFits ? shareAbove(theirFits, fits[at]) : 0.5;
+      const byContent = theirFits
+        ? shareAbove(theirFits, dot(newcomers.featuresOf(all[at]), query))
+        : 0.5;
       const share = (1 - trust) * byContent + trust * (1 - this.closeness(kin, blended));
       if (share >= 0.5) continue;
       const place =
@@ -121,19 +127,17 @@ function heatOf({ scores, hot }: Heats, movie: number): number {
 }
 
 /** It runs over every newcomer in each request, so it is kept small enough to be compiled well. */
-function appealsOf(
+function addHeats(
+  appeals: Float32Array,
   movies: Uint32Array,
-  fits: Float64Array,
   heats: Heats,
   allowed: Uint8Array | undefined,
-): Float64Array {
-  const appeals = fits.slice();
+): void {
   for (let at = 0; at < movies.length; at++) {
     appeals[at] += APPEAL_OF_HEAT * heatOf(heats, movies[at]);
   }
-  if (!allowed) return appeals;
+  if (!allowed) return;
   for (let at = 0; at < movies.length; at++) if (!allowed[movies[at]]) appeals[at] = -Infinity;
-  return appeals;
 }
 
 function shareAbove(values: Float32Array | Float64Array, least: number): number {
