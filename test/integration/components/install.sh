@@ -43,15 +43,23 @@ debian_packages() {
 python_packages() {
   cmp -s "$1" "$prefix/requirements.txt" && return
   python3 -m venv "$prefix"
-  "$prefix/bin/pip" install --quiet --disable-pip-version-check --requirement "$1"
+  "$prefix/bin/pip" install --quiet --disable-pip-version-check --no-compile --requirement "$1"
   cp "$1" "$prefix/requirements.txt"
 }
 
-go_program() {
-  local installed=$prefix/${1//\//-}
-  [[ -e $installed ]] && return
-  GOBIN=$prefix/bin go install "$1"
-  touch "$installed"
+# Fails where there is no micromamba, so that the caller can take another way.
+from_conda_forge() {
+  command -v micromamba >/dev/null &&
+    micromamba create --yes --quiet --prefix "$prefix/$1" --override-channels --channel conda-forge "$2"
+}
+
+kustomize() {
+  [[ -e $prefix/bin/kustomize ]] && return
+  if from_conda_forge kustomize "kustomize=$1"; then
+    ln -s ../kustomize/bin/kustomize "$prefix/bin/kustomize"
+  else
+    GOBIN=$prefix/bin go install "sigs.k8s.io/kustomize/kustomize/v5@v$1"
+  fi
 }
 
 # Lets the tests install without the network: by the lock file, and as a user does, without it.
@@ -79,17 +87,15 @@ lts_node() {
 
 s3_server() {
   [[ -e $prefix/minio/bin/minio || -e $prefix/bin/moto_server ]] && return
-  if command -v micromamba >/dev/null; then
-    micromamba create --yes --quiet --prefix "$prefix/minio" --override-channels --channel conda-forge minio-server && return
-  fi
-  "$prefix/bin/pip" install --quiet --disable-pip-version-check 'moto[server]'
+  from_conda_forge minio minio-server ||
+    "$prefix/bin/pip" install --quiet --disable-pip-version-check 'moto[server]'
 }
 
 debian_packages ccache chromium curl openssl pgbouncer postgresql prometheus python3-venv sqlite3
 command -v java >/dev/null || debian_packages default-jre-headless
 [[ ${1:-} == --system-only ]] && exit
 python_packages "$here/requirements.txt"
-go_program sigs.k8s.io/kustomize/kustomize/v5@v5.8.1
+kustomize 5.8.1
 s3_server
 npm_cache
 lts_node 26
