@@ -5,7 +5,9 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     exclude: ['test/integration/**'],
     globalSetup: ['test/support/shared-folder.ts'],
-    setupFiles: ['test/support/seed-properties.ts'],
+    setupFiles: ['test/support/set-up-file.ts'],
+    // Loading the source anew for each file would take a sixth of the time.
+    isolate: false,
     // Vitest would leave one core idle.
     maxWorkers: '100%',
     // Generous, because they only catch hangs: speed is measured in bench/.

@@ -19,6 +19,7 @@ export default defineConfig({
     ...unit.test,
     include: ['test/integration/**/*.test.ts'],
     exclude: [],
+    isolate: true,
     // Spark beside one other file, since each starts servers and puts them under load.
     maxWorkers: 2,
     sequence: { sequencer: SparkFirst },

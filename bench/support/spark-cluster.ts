@@ -4,7 +4,6 @@ import { createInterface } from 'node:readline';
 import { ScratchFolder } from '../../common/scratch-folder.js';
 
 const LOOPBACK = '127.0.0.1';
-const WORKERS = 2;
 /** A master or a worker only keeps books, so it needs no optimising compiler. */
 const DAEMON_FLAGS = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dspark.master.rest.enabled=false';
 
@@ -23,8 +22,11 @@ interface MasterStatus {
   readonly activeapps: readonly object[];
 }
 
-/** A standalone master and two workers of one core each, as processes on loopback. */
-export async function startSparkCluster(executorMemory: string): Promise<SparkCluster> {
+/** A standalone master and workers of one core each, as processes on loopback. */
+export async function startSparkCluster(
+  executorMemory: string,
+  workers = 2,
+): Promise<SparkCluster> {
   process.env.SPARK_LOCAL_IP = LOOPBACK;
   const folder = new ScratchFolder();
   const daemons: ChildProcess[] = [];
@@ -59,7 +61,7 @@ export async function startSparkCluster(executorMemory: string): Promise<SparkCl
     );
     const resources = ['--cores', '1', '--memory', executorMemory];
     await Promise.all(
-      Array.from({ length: WORKERS }, () =>
+      Array.from({ length: workers }, () =>
         start(
           'worker.Worker',
           [...resources, '--work-dir', folder.newPath(), master],

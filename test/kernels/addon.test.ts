@@ -1,8 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { instructionSet, instructionSets, useInstructionSet } from '../../kernels/index.js';
 
 it('starts on the best instruction set, and can always fall back to the baseline', () => {
   expect(instructionSet()).toBe(instructionSets[0]);
+  onTestFinished(() => useInstructionSet(instructionSets[0]));
   useInstructionSet('baseline');
   expect(instructionSet()).toBe('baseline');
 });

@@ -2,15 +2,16 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { pino } from 'pino';
 import supertest from 'supertest';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import type { Model } from '../../models/model.js';
 import { type AppOptions, buildApp } from '../../services/api/app.js';
 import { Metrics } from '../../services/api/metrics.js';
 import { open } from './trained.js';
+import { afterEachFile } from './after-file.js';
 
 const servers: Server[] = [];
 
-afterAll(() => servers.forEach((server) => server.close().closeAllConnections()));
+afterEachFile(() => servers.splice(0).forEach((server) => server.close().closeAllConnections()));
 
 /**
  * The app on a loopback port, until the test file ends. `get` and `post` expect a 200 and return the

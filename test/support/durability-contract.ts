@@ -13,7 +13,7 @@ import { scratch } from './scratch.js';
 import { train } from './trained.js';
 import { usher, usherServe } from './usher.js';
 
-const KILLS = 20;
+const KILLS = runsLong ? 20 : 6;
 const BATCH_SIZE = 200;
 
 const linesOf = (name: string) => readFileSync(realData('piped', name), 'utf8').trim().split('\n');
@@ -98,7 +98,7 @@ export function durabilityContract(name: string, { newLocation }: Pick<LogKind, 
       },
     );
 
-    it('loses no acknowledged rating and keeps no half batch through twenty kill -9', async () => {
+    it(`loses no acknowledged rating and keeps no half batch through ${KILLS} kill -9`, async () => {
       const [store, location] = [await train(files), await newLocation()];
       const random = seededRandom(Number(process.env.USHER_TEST_SEED ?? 1));
       const acknowledged: string[] = [];

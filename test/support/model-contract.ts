@@ -46,6 +46,8 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
       movieIds = model.parts.contents.ratings.movieIds;
     });
 
+    const isOffered = (movie: number) => !model.catalogue.hidden.has(movie);
+
     /** Oldest first, which orders the ratings of one second too. */
     const ratingsOf = (userId: Id) => {
       const { movies, values, times, ranks } = model.ratings.historyOf(model.requireUser(userId));
@@ -85,7 +87,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
       ])('gives popular movies to %s', async (_, query) => {
         const { fallback, items } = await ask(model, { ...query, algorithm });
         const all = algorithm === 'popular' ? model.ratings.movieCounts : model.trend!.scores;
-        const counts = [...all].sort((a, b) => b - a);
+        const counts = [...all].filter((_, movie) => isOffered(movie)).sort((a, b) => b - a);
         expect(fallback).toBe('popular');
         expect(items.map(({ score }) => score)).toEqual(counts.slice(0, 10));
       });
@@ -99,6 +101,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
           const candidates = movieIds.filter(
             (movieId, movie) =>
               !rated.has(movieId) &&
+              isOffered(movie) &&
               (!model.scorers.get(algorithm).algorithm.scansTags ||
                 model.tagVectors.rowOf(movie) !== undefined),
           );
@@ -144,7 +147,7 @@ export function modelContract(name: string, storeOf: () => string | Promise<stri
       const { predictions } = await predict(model, { pairs, algorithm });
       expect(predictions.filter(({ rating }) => !(rating >= low && rating <= high))).toEqual([]);
       expect(predictions.at(-1)?.rating).toBeCloseTo(
-        mean([...model.parts.contents.ratings.values]),
+        mean([...model.parts.contents.ratings.values].filter(Number.isFinite)),
         5,
       );
     });

@@ -2,20 +2,21 @@ import { hash, randomUUID } from 'node:crypto';
 import { cpSync, existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import { afterAll, inject } from 'vitest';
+import { inject } from 'vitest';
 import type { Model } from '../../models/model.js';
 import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { trainModel, type TrainOptions } from '../../offline/train/train-model.js';
 import { duckDbEngine } from '../../offline/with-engine.js';
 import { scratch } from './scratch.js';
+import { afterEachFile } from './after-file.js';
 
 /** A path, or the files of a data set by name. */
 export type Data = string | Record<string, string | Uint8Array>;
 
 const opened: Model[] = [];
 
-afterAll(() => opened.forEach((model) => model.close()));
+afterEachFile(() => opened.splice(0).forEach((model) => model.close()));
 
 /** Trains a small, untuned model with no reports, and returns the path of its store. */
 export async function train(data: Data, options: Partial<TrainOptions> = {}) {

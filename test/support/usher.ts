@@ -1,14 +1,14 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { afterAll } from 'vitest';
 import { packagePath } from '../../common/package-path.js';
 import { scratch } from './scratch.js';
+import { afterEachFile } from './after-file.js';
 
 type Variables = Record<string, string>;
 
 const children: ChildProcess[] = [];
 
-afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
+afterEachFile(() => children.splice(0).forEach((child) => child.kill('SIGKILL')));
 
 /** Starts the built `usher` in an empty folder, with no `USHER_*` variables but those given. */
 export function startUsher(

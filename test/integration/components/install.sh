@@ -98,4 +98,4 @@ python_packages "$here/requirements.txt"
 kustomize 5.8.1
 s3_server
 npm_cache
-lts_node 26
+if [[ -n ${USHER_TEST_LONG:-} ]]; then lts_node 26; fi

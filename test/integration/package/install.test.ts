@@ -32,9 +32,13 @@ async function gitUrl() {
   return `git+file://${cwd}`;
 }
 
+const THIS_NODE = [process.execPath, process.versions.node.split('.')[0]] as const;
+
 describe.each([
-  ['a git URL, on this Node', gitUrl, process.execPath, process.versions.node.split('.')[0]],
-  ['the tarball, on the current LTS', tarball, LTS_NODE, '26'],
+  ['a git URL, on this Node', gitUrl, ...THIS_NODE] as const,
+  runsLong
+    ? (['the tarball, on the current LTS', tarball, LTS_NODE, '26'] as const)
+    : (['the tarball, on this Node', tarball, ...THIS_NODE] as const),
 ])('installed from %s', (_, source, node, major) => {
   const cwd = scratch({
     'package.json': '{"type": "module", "private": true}',
@@ -99,7 +103,7 @@ describe.each([
     expect(held.filter((path) => /^(dist\/)?(test|bench|k8s)\b/.test(path))).toEqual([]);
   });
 
-  it.runIf(runsLong || node !== LTS_NODE)(
+  it.runIf(runsLong || source === tarball)(
     "has a library whose manual's examples type-check and run",
     async () => {
       const examples = [...examplesOf('README.md', 'ts'), ...examplesOf('docs/library.md', 'ts')];

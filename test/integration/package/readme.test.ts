@@ -44,11 +44,12 @@ async function releaseSite() {
   return `http://127.0.0.1:${port}`;
 }
 
-/** A clone in which the dependencies and the kernels are built already, to spare minutes. */
+/** A clone in which the dependencies and the code are built already, to spare minutes. */
 function builtClone() {
   const folder = copyOfSources();
   symlinkSync(packagePath('node_modules'), join(folder, 'node_modules'));
   cpSync(packagePath('build/Release/kernels.node'), join(folder, 'build/Release/kernels.node'));
+  cpSync(packagePath('dist'), join(folder, 'dist'), { recursive: true });
   utimesSync(join(folder, 'package-lock.json'), 0, 0);
   return folder;
 }

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect } from 'vitest';
 import { type SparkCluster, startSparkCluster } from '../../../bench/support/spark-cluster.js';
 import { Spark } from '../../../offline/engines/spark/session.js';
 import { silentProgress } from '../../../common/progress.js';
+import { runsLong } from '../../support/long.js';
 import { scratch } from '../../support/scratch.js';
 
 const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData';
@@ -11,6 +12,7 @@ const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData';
 const FOR_SMALL_DATA = [
   'spark.sql.shuffle.partitions=2',
   'spark.locality.wait=0',
+  `spark.sql.codegen.wholeStage=${runsLong}`,
   'spark.shuffle.io.maxRetries=0',
   // Blocks so small that even these files are read in several.
   'spark.sql.files.openCostInBytes=1024',
@@ -29,7 +31,8 @@ export function useCluster() {
   beforeAll(async () => {
     // Spark would take every core from the services that are under test beside it.
     setPriority(5);
-    const cluster = await startSparkCluster('1g');
+    // Each worker has a JVM to warm up, and only a long test needs a second one.
+    const cluster = await startSparkCluster('1g', runsLong ? 2 : 1);
     const mount = `spark.hadoop.fs.viewfs.mounttable.usher.link./data=file://${remote.folder}`;
     const conf = [...cluster.conf, ...FOR_SMALL_DATA, mount];
     Object.assign(running, { cluster, conf });

@@ -230,26 +230,29 @@ export function trainingTests() {
       expect(await new ModelStore(store).versions()).toEqual([model.manifest.version]);
     });
 
-    it('gives the same model when a worker is killed in the middle of a job', async () => {
-      let killed: Promise<void> | undefined;
-      const progress: Progress = {
-        ...silentProgress,
-        // Spark tells its progress only while a job runs.
-        stage: async (name, work) =>
-          work(() => {
-            if (name === 'ALS on ratings') killed ??= running.cluster.killWorker();
-          }),
-      };
-      const { version } = await trainThere({ reports: false, progress });
-      await killed;
-      expect((await running.cluster.status()).aliveworkers).toBe(1);
-      const again = await open(store);
-      expect([again.manifest.version, parseInt(version)]).toEqual([version, 2]);
-      expectAlike(
-        { ...again.parts.contents, reports: null },
-        { ...model.parts.contents, reports: null },
-        1e-5,
-      );
-    });
+    it.runIf(runsLong)(
+      'gives the same model when a worker is killed in the middle of a job',
+      async () => {
+        let killed: Promise<void> | undefined;
+        const progress: Progress = {
+          ...silentProgress,
+          // Spark tells its progress only while a job runs.
+          stage: async (name, work) =>
+            work(() => {
+              if (name === 'ALS on ratings') killed ??= running.cluster.killWorker();
+            }),
+        };
+        const { version } = await trainThere({ reports: false, progress });
+        await killed;
+        expect((await running.cluster.status()).aliveworkers).toBe(1);
+        const again = await open(store);
+        expect([again.manifest.version, parseInt(version)]).toEqual([version, 2]);
+        expectAlike(
+          { ...again.parts.contents, reports: null },
+          { ...model.parts.contents, reports: null },
+          1e-5,
+        );
+      },
+    );
   });
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { convertDataset } from '../../../../offline/convert/convert-dataset.js';
 import {
   type DuckDbDataset,
@@ -10,6 +10,7 @@ import { silentProgress } from '../../../../common/progress.js';
 import { seededRandom } from '../../../../common/random.js';
 import { reportRows } from '../../../support/report-rows.js';
 import { scratch } from '../../../support/scratch.js';
+import { afterEachFile } from '../../../support/after-file.js';
 
 export type Files = Record<string, string | Uint8Array>;
 export type Given = Record<string, string>;
@@ -17,7 +18,7 @@ type Cell = string | number | null;
 
 const opened: DuckDbDataset[] = [];
 
-afterAll(() => Promise.all(opened.map((dataset) => dataset.close())));
+afterEachFile(() => Promise.all(opened.splice(0).map((dataset) => dataset.close())));
 
 /** Opens a path, or a new folder of files, until the test file ends. */
 export async function open(source: string | Files, options: DatasetOptions = {}) {
