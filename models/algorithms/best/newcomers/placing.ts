@@ -1,5 +1,5 @@
 import { dotRows } from '../../../../kernels/index.js';
-import { dot, withRoom } from '../../../arrays.js';
+import { dot, resized, withRoom } from '../../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../../best-scores.js';
 import type { LoadContext } from '../../algorithm.js';
 import type { ListRequest } from '../../scorer.js';
@@ -42,7 +42,10 @@ export class Placing {
     this.hotCount = bestScores(sources.counts, HOT_PLACE, 0).at(-1)?.score ?? 1;
   }
 
-  /** The candidates and the newcomers that have earned a place, and a way to get the other newcomers, which holds until the next call. */
+  /**
+   * The candidates and the newcomers that have earned a place. `others` gives the other newcomers,
+   * until the next call.
+   */
   among(
     blended: Blended,
     { allowed, excluded }: Pick<ListRequest, 'allowed'> & { excluded: Uint32Array },
@@ -55,8 +58,11 @@ export class Placing {
     addHeats(appeals, all, heats, allowed);
     for (const movie of excluded) if (newcomers.has(movie)) appeals[all.indexOf(movie)] = -Infinity;
 
-    const [movies, logits] = [Array.from(blended.movies), Array.from(blended.logits)];
-    const size = movies.length;
+    let size = blended.movies.length;
+    const [movies, logits] = [
+      resized(blended.movies, size + SHORTLIST),
+      resized(blended.logits, size + SHORTLIST),
+    ];
     const rising = blended.logits.toSorted();
     const theirFits =
       query && this.sources.content && dotRows(this.sources.content.vectors, query, blended.movies);
@@ -70,21 +76,22 @@ export class Placing {
       if (share >= 0.5) continue;
       const place =
         (FIRST_PLACE + SPACING * placed++ + CANDIDATES * share) / (1 + heatOf(heats, all[at]));
-      const logit = logitAt(rising, (place * size) / CANDIDATES);
-      const own = movies.indexOf(all[at]);
+      const logit = logitAt(rising, (place * rising.length) / CANDIDATES);
+      const own = blended.movies.indexOf(all[at]);
       if (own >= 0) logits[own] = Math.max(logits[own], logit);
-      else logits[movies.push(all[at]) - 1] = logit;
+      else [movies[size], logits[size++]] = [all[at], logit];
     }
+    const listed = movies.subarray(0, size);
     const others = (count: number): Scored[] => {
       // Those that training knew are among the sources' rest.
       const isLeft = (at: number): boolean =>
-        all[at] >= this.sources.counts.length && !movies.includes(all[at]);
+        all[at] >= this.sources.counts.length && !listed.includes(all[at]);
       return bestScores(appeals, count, -Infinity, isLeft).map(({ index, score }) => ({
         index: all[index],
         score: EMBEDDING_SHARE * score,
       }));
     };
-    return { movies: Uint32Array.from(movies), logits: Float32Array.from(logits), others };
+    return { movies: listed, logits: logits.subarray(0, size), others };
   }
 
   /** From 0 to 1: whether this person has enjoyed these movies, or is about to be offered them. */
@@ -117,7 +124,7 @@ export class Placing {
 }
 
 interface Heats {
-  readonly scores: ArrayLike<number>;
+  readonly scores: Float64Array;
   readonly hot: number;
 }
 
@@ -133,11 +140,17 @@ function addHeats(
   heats: Heats,
   allowed: Uint8Array | undefined,
 ): void {
+  const { scores, hot } = heats;
+  const perScore = hot >= 0 ? 1 / hot : 0;
   for (let at = 0; at < movies.length; at++) {
-    appeals[at] += APPEAL_OF_HEAT * heatOf(heats, movies[at]);
+    const movie = movies[at];
+    const score = movie < scores.length ? scores[movie] : 0;
+    if (allowed && !allowed[movie]) appeals[at] = -Infinity;
+    else if (score > 0) {
+      const heat = score * perScore;
+      appeals[at] += APPEAL_OF_HEAT * (heat < MOST_HEAT ? heat : MOST_HEAT);
+    }
   }
-  if (!allowed) return;
-  for (let at = 0; at < movies.length; at++) if (!allowed[movies[at]]) appeals[at] = -Infinity;
 }
 
 function shareAbove(values: Float32Array | Float64Array, least: number): number {

@@ -1,5 +1,5 @@
 import { dotRows } from '../../../../kernels/index.js';
-import { dot, unitVector } from '../../../arrays.js';
+import { range, unitVector } from '../../../arrays.js';
 import { bestScores, byScore, fewBest, type Scored } from '../../../best-scores.js';
 import { pullStrengths } from '../../../ratings/rating-scale.js';
 import type { Recorded } from '../../../ratings/ratings.js';
@@ -23,6 +23,18 @@ export interface Kin {
   readonly trust: number;
 }
 
+/** The well-known movies, laid out for a quick pass. */
+interface Pool {
+  readonly movies: Uint32Array;
+  /** Their features as unit vectors, in the rows `slots`. */
+  readonly vectors: Float32Array;
+  readonly slots: Uint32Array;
+  readonly weights: Float64Array;
+  readonly titles: readonly Titled[];
+  /** Only titles that begin alike can be of one series. */
+  readonly byFirstWord: ReadonlyMap<string, readonly number[]>;
+}
+
 /** The trained movies that are most like a newcomer. Each is found when it is first asked for. */
 export class Relatives {
   private readonly contentOf = new Map<number, Scored[]>();
@@ -31,7 +43,7 @@ export class Relatives {
   private readonly dependents = new Map<number, Set<number>>();
   /** Room for `byViewers`, which leaves it all zeros. */
   private sums: Float64Array | undefined;
-  private pool: { movies: Uint32Array; norms: Float64Array; titles: Titled[] } | undefined;
+  private pool: Pool | undefined;
 
   constructor(
     private readonly newcomers: Newcomers,
@@ -106,21 +118,22 @@ export class Relatives {
 
   private byContent(movie: number): Scored[] {
     const { newcomers, sources } = this;
+    const kept = this.contentOf.get(movie);
+    if (kept) return kept;
     const features = newcomers.featuresOf(movie);
     // The first feature is the constant, which every movie has.
     const direction = features.some((value, k) => k > 0 && value !== 0) && unitVector(features);
     if (!sources.content || !direction) return [];
-    const kept = this.contentOf.get(movie);
-    if (kept) return kept;
-    const { movies, norms, titles } = (this.pool ??= this.wellKnown());
+    const { movies, vectors, slots, weights, titles, byFirstWord } = (this.pool ??=
+      this.wellKnown());
     const own = newcomers.keptTitleOf(movie);
-    const scores = dotRows(sources.content.vectors, direction, movies).map((product, at) =>
-      movies[at] === movie
-        ? 0
-        : Math.max(product / norms[at], 0) ** 4 *
-          Math.log(2 + sources.counts[movies[at]]) *
-          (1 + 2 * seriesWeight(own, titles[at])),
-    );
+    const scores = dotRows(vectors, direction, slots);
+    for (let at = 0; at < scores.length; at++) {
+      const square = movies[at] !== movie && scores[at] > 0 ? scores[at] * scores[at] : 0;
+      scores[at] = square * square * weights[at];
+    }
+    for (const at of byFirstWord.get(own.words[0]) ?? [])
+      scores[at] *= 1 + 2 * seriesWeight(own, titles[at]);
     const found = bestScores(scores, RELATIVES, 0).map(({ index, score }) => ({
       index: movies[index],
       score,
@@ -129,19 +142,23 @@ export class Relatives {
     return found;
   }
 
-  private wellKnown(): NonNullable<typeof this.pool> {
+  private wellKnown(): Pool {
     const { newcomers, sources, context } = this;
     const isListed = (movie: number): boolean => context.catalogue.isListed(movie);
     const movies = Uint32Array.from(
       bestScores(sources.counts, WELL_KNOWN, 0, isListed),
       ({ index }) => index,
     );
-    return {
-      movies,
-      norms: Float64Array.from(movies, (movie) =>
-        Math.sqrt(dot(newcomers.featuresOf(movie), newcomers.featuresOf(movie))),
-      ),
-      titles: Array.from(movies, (movie) => newcomers.titledOf(movie)),
-    };
+    const stride = sources.content?.stride ?? 0;
+    const vectors = new Float32Array(movies.length * stride);
+    const titles = Array.from(movies, (movie) => newcomers.titledOf(movie));
+    const byFirstWord = new Map<string, number[]>();
+    movies.forEach((movie, at) => {
+      vectors.set(unitVector(newcomers.featuresOf(movie)) ?? [], at * stride);
+      const [word] = titles[at].words;
+      if (!byFirstWord.get(word)?.push(at)) byFirstWord.set(word, [at]);
+    });
+    const weights = Float64Array.from(movies, (movie) => Math.log(2 + sources.counts[movie]));
+    return { movies, vectors, slots: range(movies.length), weights, titles, byFirstWord };
   }
 }
