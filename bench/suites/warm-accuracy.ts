@@ -9,7 +9,8 @@ import { benchPath, realData } from '../support/workspace.js';
 
 /**
  * The last five ratings of every third user in ML-10M are held out. A model of all but the latest 1% of
- * the rest is retrained with `--warm`, and held against a cold run on the same files.
+ * the rest is retrained with `--warm`, and held against a cold run on the same files. In a copy that has
+ * no times, the order is random.
  */
 export async function* warmAccuracy(): AsyncIterable<Figure> {
   const folder = benchPath('warm-accuracy');
@@ -22,16 +23,16 @@ export async function* warmAccuracy(): AsyncIterable<Figure> {
   await dataset.load('ratings');
   await dataset.database.run(`CREATE TABLE marked AS
     SELECT user_id AS userId, movie_id AS movieId, rating, time AS timestamp, user_id % 3 = 0 AND
-      row_number() OVER (PARTITION BY user_id ORDER BY time DESC, rowid DESC) <= 5 AS held
+      row_number() OVER (PARTITION BY user_id ORDER BY time DESC, hash(rowid) DESC) <= 5 AS held,
+      percent_rank() OVER (ORDER BY time, hash(rowid)) <= 0.99 AS old
     FROM ratings ORDER BY rowid`);
-  const isOld = 'timestamp <= (SELECT quantile_disc(timestamp, 0.99) FROM marked WHERE NOT held)';
   for (const [file, rows] of [
-    [before, `NOT held AND ${isOld}`],
+    [before, 'NOT held AND old'],
     [after, 'NOT held'],
     [test, 'held'],
   ])
     await dataset.database.run(
-      `COPY (SELECT * EXCLUDE (held) FROM marked WHERE ${rows}) TO ${sqlText(file)}`,
+      `COPY (SELECT * EXCLUDE (held, old) FROM marked WHERE ${rows}) TO ${sqlText(file)}`,
     );
   await dataset.close();
 

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { z } from 'zod';
 import { packagePath } from '../../../common/package-path.js';
+import { instructionSet } from '../../../kernels/index.js';
 import { benchPath } from '../../support/workspace.js';
 
 const PYTHON = packagePath('var/peers/bin/python');
+const BLAS_CORES: Partial<Record<string, string>> = { avx512: 'SkylakeX', avx2: 'Haswell' };
 
 /** A scratch folder through which raw arrays pass to a peer and back; see python/exchange.py. */
 export class Exchange implements Disposable {
@@ -23,8 +25,9 @@ export class Exchange implements Disposable {
   /** Runs a peer's script to its end, and returns its report. */
   async run<Report>(script: string, settings: object, schema: z.ZodType<Report>): Promise<Report> {
     const path = packagePath(`bench/peers/python/${script}`);
-    // Some hosts pin OpenBLAS to an old processor, which would slow the peers.
-    const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
+    // An old OpenBLAS takes a processor that it does not know for a very old one, which would slow the peers.
+    const OPENBLAS_CORETYPE = BLAS_CORES[instructionSet()];
+    const env = { ...process.env, OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE: undefined };
     await promisify(execFile)(PYTHON, [path, this.folder, JSON.stringify(settings)], { env });
     return schema.parse(JSON.parse(readFileSync(join(this.folder, 'report.json'), 'utf8')));
   }
