@@ -75,7 +75,7 @@ class Sweeper {
                      job.basis.rows == job.targets.rows),
         targets_(job.targets, true),
         basis_(isSymmetric_ ? targets_ : DistinctRows(job.basis, false)),
-        users_(job.likes, job.norms, basis_.slotOf),
+        users_(job.likes, job.norms, basis_.slotOf, job.threads()),
         storage_(users_.count() * job.nearest.length),
         userThresholds_(users_.count(), job.nearest.length > 0 ? -INFINITY : INFINITY),
         ratedBits_(job.likes.count()) {

@@ -174,12 +174,12 @@ export class TagVectors {
 
   describedDirection(relevances: Readonly<Record<string, number>>): Float64Array | undefined {
     const vector = new Float64Array(this.width);
-    for (const [tag, relevance] of Object.entries(relevances)) {
+    for (const tag of Object.keys(relevances)) {
       const column = this.columnOf(tag);
       if (column === undefined) {
         throw new QueryError('invalid', `tags.${tag}`, 'no such tag; GET /tags lists them');
       }
-      vector[column] = relevance;
+      vector[column] = relevances[tag];
     }
     return unitVector(vector);
   }

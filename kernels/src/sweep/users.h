@@ -4,6 +4,7 @@
 
 #include "../aligned-buffer.h"
 #include "../arguments.h"
+#include "../parallel.h"
 #include "../simd/simd.h"
 
 namespace usher {
@@ -12,26 +13,40 @@ namespace usher {
 // equally many turns of a loop, whose end the processor foresees.
 struct SweepUsers {
   // `slotOf` renames the liked rows.
-  SweepUsers(const SparseRows& likes, Span<double> allNorms, const std::vector<uint32_t>& slotOf) {
-    std::vector<uint64_t> keys;
+  SweepUsers(const SparseRows& likes, Span<double> allNorms, const std::vector<uint32_t>& slotOf,
+             size_t threads) {
+    // A counting sort: `places` becomes the next free place for each number of likes.
+    std::vector<uint32_t> counts(likes.count()), places(1);
     size_t total = 0;
-    for (uint32_t user = 0; user < likes.count(); user++) {
-      const uint32_t count = likes.row(user, slotOf.size()).size;
-      if (!(allNorms[user] > 0) || count == 0) continue;
-      keys.push_back(uint64_t{~count} << 32 | user);
-      total += count;
+    for (uint32_t user = 0; user < counts.size(); user++) {
+      total += counts[user] = allNorms[user] > 0 ? likes.row(user).size : 0;
+      if (counts[user] >= places.size()) places.resize(counts[user] + size_t{1});
+      places[counts[user]]++;
     }
     require(total < UINT32_MAX, "there are too many likes");
-    std::sort(keys.begin(), keys.end());
-    uint32_t* next = rows = buffer.reserve(total + kRowsAhead);
-    for (uint32_t user : keys) {
-      for (uint32_t row : likes.row(user)) *next++ = slotOf[row];
-      indexes.push_back(user);
-      offsets.push_back(next - rows);
+    uint32_t taken = 0;
+    for (size_t count = places.size() - 1; count > 0; count--)
+      taken += std::exchange(places[count], taken);
+    indexes.resize(taken);
+    std::vector<uint32_t> placeOf(counts.size());
+    for (uint32_t user = 0; user < counts.size(); user++) {
+      if (counts[user] > 0) indexes[placeOf[user] = places[counts[user]]++] = user;
+    }
+    for (uint32_t user : indexes) {
+      offsets.push_back(offsets.back() + counts[user]);
       norms.push_back(allNorms[user]);
       scales.push_back(1 / allNorms[user]);
     }
-    std::fill_n(next, kRowsAhead, 0);
+    rows = buffer.reserve(total + kRowsAhead);
+    // In the users' own order, so that their likes are read from end to end.
+    parallelFor(counts.size(), 4096, threads, [&](size_t begin, size_t end, size_t) {
+      for (size_t user = begin; user < end; user++) {
+        if (counts[user] == 0) continue;
+        uint32_t* next = rows + offsets[placeOf[user]];
+        for (uint32_t row : likes.row(user, slotOf.size())) *next++ = slotOf[row];
+      }
+    });
+    std::fill_n(rows + total, kRowsAhead, 0);
   }
 
   size_t count() const { return indexes.size(); }
