@@ -86,7 +86,8 @@ export async function* serving(): AsyncIterable<Figure> {
   };
   const [beside] = await Promise.all([
     medianLatency(recommend, 1000),
-    latencies(everyone, 2 * SCANS),
+    // Without the limit, the answer would come from a table.
+    latencies({ ...everyone, body: () => ({ movieId: movie(), minSimilarity: 0.7 }) }, 2 * SCANS),
   ]);
   yield {
     measure: '/recommend beside unbroken /reverse-nn scans, median',
