@@ -140,16 +140,9 @@ function addHeats(
   heats: Heats,
   allowed: Uint8Array | undefined,
 ): void {
-  const { scores, hot } = heats;
-  const perScore = hot >= 0 ? 1 / hot : 0;
   for (let at = 0; at < movies.length; at++) {
-    const movie = movies[at];
-    const score = movie < scores.length ? scores[movie] : 0;
-    if (allowed && !allowed[movie]) appeals[at] = -Infinity;
-    else if (score > 0) {
-      const heat = score * perScore;
-      appeals[at] += APPEAL_OF_HEAT * (heat < MOST_HEAT ? heat : MOST_HEAT);
-    }
+    if (allowed && !allowed[movies[at]]) appeals[at] = -Infinity;
+    else appeals[at] += APPEAL_OF_HEAT * heatOf(heats, movies[at]);
   }
 }
 
