@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { eventually, freePort } from '../../bench/support/ports.js';
 import {
+  connect,
   owner,
   PASSWORD,
   type Postgres,
@@ -10,6 +11,7 @@ import {
   startPostgres,
 } from '../../bench/support/postgres.js';
 import { compactLog } from '../../services/ratings/compact-log.js';
+import { CREATE_TABLES, insertHeadSql } from '../../services/ratings/log-database.js';
 import { openLog } from '../../services/ratings/open-log.js';
 import { releases } from '../compatibility/releases.js';
 import { files } from '../support/cinema.js';
@@ -129,6 +131,39 @@ it.each(['repeatable read', 'serializable'])('works where the default is %s', as
   const url = await plain.newDatabase();
   await query(url, `ALTER DATABASE ${nameOf(url)} SET default_transaction_isolation = '${level}'`);
   await expectWorking(url);
+});
+
+it('takes no lock on tables that another replica made while it waited to make them', async () => {
+  const url = await plain.newDatabase();
+  const [other, log] = [await connect(url), await openLog(url)];
+  onTestFinished(async () => void (await Promise.all([other.end(), log.close()])));
+  await other.query("SELECT pg_advisory_lock(hashtext('usher_log'))");
+  const ready = log.check();
+  const waiting = "SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND NOT granted";
+  await expect.poll(() => query(url, waiting), SOON).toHaveLength(1);
+  await other.query(
+    `${CREATE_TABLES} ${insertHeadSql('other')} ALTER TABLE usher_log REPLICA IDENTITY FULL`,
+  );
+  // A write takes these two locks in this order, and the latecomer may arrive between them.
+  await other.query('BEGIN; LOCK usher_log IN ROW EXCLUSIVE MODE');
+  await other.query("SELECT pg_advisory_unlock(hashtext('usher_log')), pg_sleep(0.2)");
+  await Promise.all([other.query('LOCK usher_batches IN ROW EXCLUSIVE MODE'), ready]);
+  await other.query('COMMIT');
+  expect(await query(url, 'SELECT id FROM usher_log')).toEqual([{ id: 'other' }]);
+});
+
+it('works under a publication once a backup lets go of an older log', async () => {
+  const url = await plain.newDatabase();
+  await query(url, `${releases[0].postgresDump};`);
+  await query(url, 'CREATE PUBLICATION everything FOR ALL TABLES');
+  const [backup, log] = [await connect(url), await openLog(url)];
+  onTestFinished(async () => void (await Promise.all([backup.end(), log.close()])));
+  const write = () => log.append([{ type: 'erase', userId: 1 }]);
+  await backup.query('BEGIN; LOCK usher_log IN ACCESS SHARE MODE');
+  await log.check();
+  await expect(write()).rejects.toThrow('replica identity');
+  await backup.query('COMMIT');
+  expect(await write()).toBe(true);
 });
 
 it.each([

@@ -35,19 +35,31 @@ const REWRITE = `
   FROM json_to_recordset($1::JSON) AS changed (start BIGINT, before TEXT, after TEXT)
   WHERE usher_batches.start = changed.start AND ratings = changed.before`;
 
-/** Two replicas that both find no tables would clash in the catalogue. */
-const LOCK_CREATION = "SELECT pg_advisory_xact_lock(hashtext('usher_log'));";
-const UNDEFINED_TABLE = '42P01';
 /** A table without a key cannot be updated while a publication has it, unless whole rows identify it. */
 const IDENTIFY_HEAD = 'ALTER TABLE usher_log REPLICA IDENTITY FULL';
 /** On a standby, for a role that does not own the table, or while another holds it. */
 const MAY_NOT_ALTER = ['25006', '42501', '55P03'];
+/** A table that is gone, or one that lacks a replica identity. */
+const NEEDS_PREPARING = ['42P01', '55000'];
+
+/**
+ * Replicas that all find no tables take turns, and only the first runs any DDL: even with `IF NOT EXISTS`
+ * it locks the tables, and would deadlock with a write. `to_regclass` could answer from a stale cache here.
+ */
+const createLogSql = (id: string): string => `
+  SELECT pg_advisory_xact_lock(hashtext('usher_log'));
+  DO $$ BEGIN
+    IF NOT EXISTS (SELECT 1 FROM pg_class WHERE relname = 'usher_log' AND pg_table_is_visible(oid)) THEN
+      ${CREATE_TABLES} ${insertHeadSql(id)} ${IDENTIFY_HEAD};
+    END IF;
+  END $$`;
 
 /** A log in PostgreSQL, which several replicas can share. */
 export class PostgresDatabase implements LogDatabase {
   private readonly connection: Connection;
   private readonly password: string | undefined;
-  private isPrepared = false;
+  /** Shared by all calls, so that a burst of writes prepares once. */
+  private prepared: Promise<void> | undefined;
 
   constructor(
     url: string,
@@ -108,12 +120,15 @@ export class PostgresDatabase implements LogDatabase {
 
   private async whenPrepared<T>(work: () => Promise<T>): Promise<T> {
     try {
-      if (!this.isPrepared) await this.prepareTables();
+      await (this.prepared ??= this.prepareTables().catch((error: unknown) => {
+        this.prepared = undefined;
+        throw error;
+      }));
       return await work();
     } catch (error) {
       if (error instanceof InputError) throw error;
       const { code, message } = error as pg.DatabaseError;
-      if (code === UNDEFINED_TABLE) this.isPrepared = false;
+      if (NEEDS_PREPARING.includes(code ?? '')) this.prepared = undefined;
       // Only the text goes on, since the driver's errors may carry the connection's settings.
       const cause = message || String(code);
       const safe = this.password ? cause.replaceAll(this.password, '***') : cause;
@@ -125,22 +140,19 @@ export class PostgresDatabase implements LogDatabase {
     const lookUp = "SELECT to_regclass('usher_log') IS NOT NULL AS found";
     if (!(await this.row<{ found: boolean }>(lookUp)).found) {
       if (!this.create) throw new LogMissingError('The PostgreSQL database holds no ratings log.');
-      await this.connection.query(
-        LOCK_CREATION + CREATE_TABLES + insertHeadSql(randomUUID()) + IDENTIFY_HEAD,
-      );
+      await this.connection.query(createLogSql(randomUUID()));
     }
     checkFormat((await this.row<{ format: number }>('SELECT format FROM usher_log')).format);
     const lacksIdentity =
       "SELECT relreplident = 'd' AS lacks FROM pg_class WHERE oid = 'usher_log'::regclass";
     if ((await this.row<{ lacks: boolean }>(lacksIdentity)).lacks) {
-      // A backup holds the table for long, and then this is left to the next start.
+      // A backup holds the table for long, and then this is left until a write needs it.
       await this.connection
         .query(`SET LOCAL lock_timeout = 500; ${IDENTIFY_HEAD}`)
         .catch((error: pg.DatabaseError) => {
           if (!MAY_NOT_ALTER.includes(error.code ?? '')) throw error;
         });
     }
-    this.isPrepared = true;
   }
 
   private async row<Row extends object>(
