@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, IncomingMessage, type Server, ServerResponse } from 'node:http';
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
+import type { Express } from 'express';
 import { InputError } from '../../common/input-error.js';
 import { LIMITS } from '../api/limits.js';
 
@@ -17,6 +18,12 @@ export interface Timeouts {
   readonly stalledSeconds?: number;
 }
 
+/** The classes of one server's requests and responses. */
+interface Messages {
+  readonly IncomingMessage: typeof IncomingMessage;
+  readonly ServerResponse: typeof ServerResponse<IncomingMessage>;
+}
+
 /** A listening server that gives up on slow clients, and closes without dropping a request. */
 export class HttpServer {
   /** The one that it is bound to. */
@@ -25,7 +32,10 @@ export class HttpServer {
   readonly url: string;
   private readonly sockets = new Set<Socket>();
 
-  private constructor(private readonly server: Server) {
+  private constructor(
+    private readonly server: Server,
+    private readonly messages: Messages,
+  ) {
     const { address, port } = server.address() as AddressInfo;
     const host = LOOPBACK_OF_WILDCARD[address] ?? address;
     this.address = address;
@@ -42,7 +52,12 @@ export class HttpServer {
       stalledSeconds,
       keepAliveSeconds = LIMITS.idleSeconds,
     } = { ...LIMITS, ...timeouts };
+    const messages = {
+      IncomingMessage: class extends IncomingMessage {},
+      ServerResponse: class extends ServerResponse {},
+    };
     const server = createServer({
+      ...messages,
       headersTimeout: 1000 * Math.min(headersSeconds, requestSeconds),
       requestTimeout: 1000 * requestSeconds,
       keepAliveTimeout: 1000 * keepAliveSeconds,
@@ -57,10 +72,17 @@ export class HttpServer {
     await once(server.listen(port, host), 'listening').catch((error: Error) => {
       throw new InputError(`Cannot listen on ${host}, port ${port}: ${error.message}`);
     });
-    return new HttpServer(server);
+    return new HttpServer(server, messages);
   }
 
-  handle(app: RequestListener): void {
+  /**
+   * Express gives each request and response the app's prototypes, and V8 is slow with an object whose
+   * prototype has changed. So they are made with those prototypes, and Express changes nothing.
+   */
+  handle(app: Express): void {
+    const { IncomingMessage: requests, ServerResponse: responses } = this.messages;
+    app.request = Object.setPrototypeOf(requests.prototype, app.request) as Express['request'];
+    app.response = Object.setPrototypeOf(responses.prototype, app.response) as Express['response'];
     this.server.on('request', app);
   }
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import express from 'express';
 import { afterAll, expect, it } from 'vitest';
 import { HttpServer } from '../../../services/runtime/http-server.js';
 
@@ -8,9 +9,11 @@ const server = await HttpServer.listen('127.0.0.1', 0, {
   stalledSeconds: 1,
   keepAliveSeconds: 610,
 });
-server.handle((request, response) => {
-  request.resume().on('end', () => setTimeout(() => response.end('done'), 2200));
-});
+server.handle(
+  express().use((request, response) => {
+    request.resume().on('end', () => setTimeout(() => response.end('done'), 2200));
+  }),
+);
 afterAll(() => server.close());
 
 it.concurrent(
