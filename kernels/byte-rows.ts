@@ -18,3 +18,23 @@ export function dotByteRows(
 ): void {
   run('dotByteRows', { bytes, query, rows, out, zero: ZERO, perUnit: PER_UNIT });
 }
+
+export interface Bonuses {
+  readonly movies: Uint32Array;
+  /** These two are by movie, and count as 0 past their ends. No bonus is negative. */
+  readonly bonuses: Float64Array;
+  readonly allowed: Uint8Array | undefined;
+  readonly weight: number;
+  readonly most: number;
+  /** Beside `movies`. */
+  readonly scores: Float32Array;
+}
+
+/**
+ * Adds min(weight · bonus, most) to each score, and makes one that is not allowed −Infinity. Gives the
+ * places of the best `count` finite scores, with ties to the earlier.
+ */
+export function shortlist(job: Bonuses, count: number): Uint32Array {
+  const out = new Uint32Array(count);
+  return out.subarray(0, run('shortlist', Object.assign({ out }, job)));
+}

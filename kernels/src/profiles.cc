@@ -37,29 +37,17 @@ Job dotRows(const Arguments& arguments) {
   };
 }
 
-Job dotByteRows(const Arguments& arguments) {
-  const auto query = arguments.array<double>("query");
-  const auto bytes = arguments.matrix<uint8_t>("bytes", query.size);
+Job dotOwnRows(const Arguments& arguments) {
+  const auto vectors = arguments.matrix<float>("vectors", arguments.whole("width", 1));
+  const size_t own = arguments.whole("own");
   const auto rows = arguments.array<uint32_t>("rows");
   const auto out = arguments.sized<float>("out", rows.size);
-  const int32_t zero = arguments.whole("zero", 0, 255);
-  const double perUnit = arguments.number("perUnit");
-  require(query.size <= 256, "a longer row could overflow its sum");
 
   return [=](const Simd& simd) {
-    double most = 1e-30;
-    for (double value : query) most = std::max(most, std::abs(value));
-    std::vector<int16_t> levels;
-    int32_t ofZeros = 0;
-    for (double value : query) {
-      levels.push_back(std::lround(value / most * INT16_MAX));
-      ofZeros += zero * levels.back();
-    }
-    const float step = most / INT16_MAX / perUnit;
-    for (size_t j = 0; j < rows.size; j++) {
-      require(rows[j] < bytes.rows, "a row index is out of range");
-      out[j] = step * (simd.dotLevels(bytes.row(rows[j]), levels.data(), query.size) - ofZeros);
-    }
+    require(std::max<size_t>(own, simd.greatestIndex(rows.data, rows.size)) < vectors.rows,
+            "a row index is out of range");
+    simd.dotFloatRows(vectors.data, vectors.width, rows.data, rows.size, vectors.row(own),
+                      out.data);
     return 0;
   };
 }

@@ -35,31 +35,69 @@ void requireBelow(Span<uint32_t> indexes, size_t limit) {
   require(indexes.size == 0 || greatest < limit, "an index is out of range");
 }
 
-// The movies of the best `count` slots that `scoreOf` does not give −∞, best first.
-template <typename ScoreOf>
-std::vector<uint32_t> bestMovies(const Workspace& space, size_t count, ScoreOf scoreOf) {
-  // A score and its movie as one integer that sorts best first, which is twice as quick to compare.
-  const auto keyOf = [](float score, uint32_t movie) {
-    uint32_t bits;
-    score += 0.0f;
-    std::memcpy(&bits, &score, sizeof bits);
-    return uint64_t{bits >> 31 ? bits : bits ^ 0x7fffffff} << 32 | movie;
-  };
-  std::vector<uint64_t> kept(2 * count + 2);
-  size_t size = 0;
-  uint64_t cut = keyOf(-INFINITY, 0);
-  const auto keepBest = [&] {
-    std::nth_element(kept.begin(), kept.begin() + count, kept.begin() + size);
-    cut = kept[size = count];
-  };
-  for (size_t slot = space.extent[0], end = space.extent[1]; slot < end; slot++) {
-    kept[size] = keyOf(scoreOf(slot), space.movies[slot]);
-    size += kept[size] < cut;
-    if (size > 2 * count) keepBest();
+// Floats as integers of the same order, and back.
+uint32_t ordinalOf(float value) {
+  uint32_t bits;
+  value += 0.0f;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits >> 31 ? ~bits : bits | 0x80000000;
+}
+
+float floatAt(uint32_t ordinal) {
+  const uint32_t bits = ordinal >> 31 ? ordinal & 0x7fffffff : ~ordinal;
+  float value;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+// A value within 1% of the highest that `count` of these reach; NaN if none is. Counting for each
+// bit has no branch to mispredict, and is several times as quick as a selection.
+float reachedBy(const std::vector<float>& values, size_t count) {
+  uint32_t found = 0;
+  for (uint32_t bit = 0x80000000; bit >= 0x10000; bit >>= 1) {
+    const float tried = floatAt(found | bit);
+    uint32_t reaching = 0;
+    for (float value : values) reaching += value >= tried;
+    found |= reaching >= count ? bit : 0;
   }
-  if (size > count) keepBest();
-  std::sort(kept.begin(), kept.begin() + size);
-  return {kept.begin(), kept.begin() + size};
+  return floatAt(found);
+}
+
+// The movies of the best `count` unseen slots whose scores are above `floor`, best first.
+// `scores` is by slot.
+std::vector<uint32_t> bestMovies(const Workspace& space, size_t count, const float* scores,
+                                 float floor) {
+  const size_t first = space.extent[0], end = space.extent[1];
+  // Slots are dealt into groups. At least `count` scores reach the `count`th best of the groups'
+  // bests, and few more do. This is done in vectors, and spares most of the sorting.
+  const size_t groups = 2 * count + kBlock;
+  std::vector<float> bests(groups, floor);
+  for (size_t start = first; start < end; start += groups) {
+    for (size_t i = 0, size = std::min(groups, end - start); i < size; i++)
+      bests[i] = scores[start + i] > bests[i] ? scores[start + i] : bests[i];
+  }
+  const float least = std::fmax(reachedBy(bests, count), std::nextafter(floor, INFINITY));
+
+  thread_local std::vector<uint64_t> room;
+  if (room.size() <= end) room.resize(end + 1);
+  uint64_t* kept = room.data();
+  size_t size = 0;
+  for (size_t slot = first; slot < end; slot++) {
+    kept[size] = slot;
+    size += scores[slot] >= least;
+  }
+  // A score and its movie as one integer that sorts best first, which is twice as quick to compare.
+  for (size_t i = 0; i < size; i++)
+    kept[i] = uint64_t{~ordinalOf(scores[kept[i]])} << 32 | space.movies[kept[i]];
+  if (size > 2 * count) std::nth_element(kept, kept + count, kept + size), size = count;
+  std::sort(kept, kept + size);
+  return {kept, kept + std::min(size, count)};
+}
+
+// Room for a score per slot.
+float* slotScores(const Workspace& space) {
+  thread_local AlignedBuffer<float> room;
+  return room.reserve(space.capacity);
 }
 
 }  // namespace
@@ -84,7 +122,7 @@ Job spread(const Arguments& arguments) {
     for (auto movies : {seen, extra, history}) requireBelow(movies, movieCount);
     uint32_t& used = space.extent[1];
     requireBelow({space.movies.data, used}, movieCount);
-    for (size_t slot = 0; slot < used; slot++) space.slotOf[space.movies[slot]] = kNoIndex;
+    for (uint32_t movie : Span<uint32_t>{space.movies.data, used}) space.slotOf[movie] = kNoIndex;
     for (size_t i = 0; i < plan.rows; i++) std::fill_n(space.sums.row(i), used * kLanes, 0.0f);
     used = space.extent[0] = 0;
     const auto admit = [&](Span<uint32_t> movies) {
@@ -99,6 +137,12 @@ Job spread(const Arguments& arguments) {
     thread_local std::vector<float> laneTotals;
     laneTotals.clear();
     const Slots slots{space.slotOf.data, space.movies.data};
+    // Rows lie far apart, so the offsets of all that the history names are fetched at once.
+    for (size_t channel = 0; channel < plan.rows; channel++) {
+      const uint32_t* step = plan.row(channel);
+      for (size_t j = 0; step[2] == kNoIndex && j < std::min<size_t>(step[1], history.size); j++)
+        __builtin_prefetch(offsets.data + step[0] * movieCount + history[j], 0, 2);
+    }
     for (size_t channel = 0; channel < plan.rows; channel++) {
       const size_t first = plan.row(channel)[0] * movieCount, depth = plan.row(channel)[1];
       const uint32_t from = plan.row(channel)[2];
@@ -128,11 +172,13 @@ Job spread(const Arguments& arguments) {
         float shares[kLanes];
         for (size_t i = 0; i < kLanes; i++)
           shares[i] = 1 / (space.maxima[from * kLanes + i] + 1e-9f);
-        const auto seeds = bestMovies(space, depth, [&](size_t slot) {
+        float* scores = slotScores(space);
+        for (size_t slot = space.extent[0], end = used; slot < end; slot++) {
           float sum = 0;
           for (size_t i = 0; i < kLanes; i++) sum += sums[slot * kLanes + i] * shares[i];
-          return sum > 0 ? sum : -INFINITY;
-        });
+          scores[slot] = sum;
+        }
+        const auto seeds = bestMovies(space, depth, scores, 0);
         addRows(seeds.data(), seeds.size(),
                 [&](size_t j) { return sums + space.slotOf[seeds[j]] * kLanes; });
       }
@@ -157,10 +203,14 @@ Job pickCandidates(const Arguments& arguments) {
   const auto out = arguments.array<uint32_t>("out");
 
   return [=](const Simd&) {
-    if (allowed.data) requireBelow({space.movies.data, space.extent[1]}, allowed.size);
-    const auto best = bestMovies(space, out.size, [&](size_t slot) {
-      return allowed.data && !allowed[space.movies[slot]] ? -INFINITY : space.totals[slot];
-    });
+    float* scores = allowed.data ? slotScores(space) : space.totals.data;
+    if (allowed.data) {
+      requireBelow({space.movies.data, space.extent[1]}, allowed.size);
+      const float penalties[] = {-INFINITY, 0};
+      for (size_t slot = space.extent[0], end = space.extent[1]; slot < end; slot++)
+        scores[slot] = space.totals[slot] + penalties[allowed[space.movies[slot]] != 0];
+    }
+    const auto best = bestMovies(space, out.size, scores, -INFINITY);
     std::copy(best.begin(), best.end(), out.data);
     return best.size();
   };

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { coalesced } from '../../common/coalesce.js';
 import {
   dotAllRowsOfEach,
+  dotOwnRows,
   dotRows,
   NO_INDEX,
   type Profiles,
@@ -219,6 +220,27 @@ export class TagVectors {
       cosines[at] /= this.rowOf(others[at]) === undefined ? NaN : norms[own] * norms[rows[at]];
     }
     return cosines;
+  }
+
+  /**
+   * Gives about what `cosinesTo` would from any one of these movies to them all, and is quicker for
+   * several. Each call overwrites the last one's answer.
+   */
+  cosinesAmong(movies: Uint32Array): (at: number) => Float32Array {
+    const { vectors, width } = this;
+    const rows = new Uint32Array(movies.length);
+    const [scales, cosines] = [new Float32Array(movies.length), new Float32Array(movies.length)];
+    for (let at = 0; at < movies.length; at++) {
+      const row = this.rowOf(movies[at]);
+      rows[at] = row ?? 0;
+      scales[at] = row === undefined ? NaN : 1 / this.room.norms[row];
+    }
+    return (own) => {
+      if (Number.isNaN(scales[own])) return cosines.fill(NaN);
+      dotOwnRows(vectors, width, rows[own], rows, cosines);
+      for (let at = 0; at < rows.length; at++) cosines[at] *= scales[own] * scales[at];
+      return cosines;
+    };
   }
 
   strongestTags(vector: Float32Array | Float64Array | undefined, count = 10): TagRelevance[] {

@@ -86,6 +86,8 @@ export class Catalogue {
   private readonly changed = new Map<number, MovieDetails & { readonly genreList: number }>();
   private readonly deletedIds: Set<Id>;
   private genreListNumbers: Map<string, number> | undefined;
+  private readonly numberedGenres: (readonly number[] | undefined)[] = [];
+  private readonly genreNumbers = new Map<string, number>();
   private mask: Uint8Array;
 
   constructor(
@@ -127,6 +129,18 @@ export class Catalogue {
 
   genresOf(movie: number): ReadonlySet<string> {
     return this.genreSets[this.genreListOf(movie)] ?? NO_GENRES;
+  }
+
+  /** `genresOf` as small numbers, for loops in which a look-up by name would be slow. */
+  genreNumbersOf(movie: number): readonly number[] {
+    const { genreNumbers } = this;
+    return (this.numberedGenres[this.genreListOf(movie) + 1] ??= Array.from(
+      this.genresOf(movie),
+      (genre) => {
+        if (!genreNumbers.has(genre)) genreNumbers.set(genre, genreNumbers.size);
+        return genreNumbers.get(genre) ?? 0;
+      },
+    ));
   }
 
   yearOf(movie: number): number | null {

@@ -46,6 +46,22 @@ export function jaccard(a: ReadonlySet<string>, b: ReadonlySet<string>): number 
   return shared === 0 ? 0 : shared / (a.size + b.size - shared);
 }
 
+/** Gives `jaccard` from any one of these sets to them all. Each call overwrites the last one's answer. */
+export function jaccardsAmong(sets: readonly ReadonlySet<string>[]): (at: number) => Float64Array {
+  const holders = new Map<string, number[]>();
+  sets.forEach((set, at) => {
+    for (const keyword of set) if (!holders.get(keyword)?.push(at)) holders.set(keyword, [at]);
+  });
+  const shared = new Float64Array(sets.length);
+  return (own) => {
+    shared.fill(0);
+    for (const keyword of sets[own]) for (const at of holders.get(keyword) ?? []) shared[at]++;
+    for (let at = 0; at < sets.length; at++)
+      if (shared[at] > 0) shared[at] /= sets[own].size + sets[at].size - shared[at];
+    return shared;
+  };
+}
+
 export function keywordCosine(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
   let shared = 0;
   for (const keyword of a) if (b.has(keyword)) shared++;

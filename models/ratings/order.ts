@@ -8,14 +8,14 @@ const MOST_PACKED_PLACES = 2 ** 21;
 export function rankInPlace(places: Uint32Array, times: Uint32Array | null | undefined): void {
   let span = 0;
   for (let j = 0; j < places.length; j++) span = Math.max(span, places[j] + 1);
-  if (!times && span <= MOST_PACKED_PLACES) {
+  if (span <= MOST_PACKED_PLACES) {
     const before = new Uint32Array(span + 1);
     for (let j = 0; j < places.length; j++) before[places[j] + 1] = 1;
     for (let place = 1; place < span; place++) before[place] += before[place - 1];
     for (let j = 0; j < places.length; j++) places[j] = before[places[j]];
-    return;
-  }
-  if (span > MOST_PACKED_PLACES) {
+    // Live events mostly come in order of time, and then there is nothing to sort.
+    if (!times || followTimes(places, times, before)) return;
+  } else {
     const order = Array.from(places.keys());
     order.sort((a, b) => (times ? times[a] - times[b] : 0) || places[a] - places[b]);
     return order.forEach((j, rank) => (places[j] = rank));
@@ -31,6 +31,12 @@ export function rankInPlace(places: Uint32Array, times: Uint32Array | null | und
     const time = Math.floor(keys[rank] / MOST_PACKED_PLACES);
     places[positionOf[keys[rank] - time * MOST_PACKED_PLACES]] = rank;
   }
+}
+
+function followTimes(ranks: Uint32Array, times: Uint32Array, room: Uint32Array): boolean {
+  for (let j = 0; j < ranks.length; j++) room[ranks[j]] = times[j];
+  for (let rank = 1; rank < ranks.length; rank++) if (room[rank] < room[rank - 1]) return false;
+  return true;
 }
 
 /** The positions of one user's ratings, oldest first. */

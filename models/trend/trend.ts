@@ -45,12 +45,14 @@ export class Trend {
   /** How many more events each day has than at training, in all and by movie. */
   private readonly days = new Map<number, { events: number; byMovie: Map<number, number> }>();
   /** The days of a movie's events that come before all its trained ones. */
-  private readonly earlyDays = new Map<number, { days: Set<number>; first: number }>();
+  private readonly earlyDays = new Map<number, Set<number>>();
+  private firsts: Uint32Array;
   private readonly busyDays: number[];
   private state: Counted | undefined;
 
   constructor(private trained: TrainedTrend) {
     this.size = trained.firstDays.length;
+    this.firsts = trained.firstDays.slice();
     this.busyDays = Array.from(trained.busyDays);
   }
 
@@ -78,15 +80,16 @@ export class Trend {
     ));
   }
 
-  /** The day of a movie's first event; 0 if it has none. */
-  firstDayOf(movie: number): number {
-    return this.earlyDays.get(movie)?.first ?? this.trained.firstDays[movie] ?? 0;
+  /** The day of each movie's first event; 0 if it has none. It may go on past the last movie. */
+  get firstDays(): Uint32Array {
+    return this.firsts;
   }
 
   /** Gives a movie that came after training a score. */
   cover(movie: number): void {
     if (movie < this.size) return;
     this.size = movie + 1;
+    this.firsts = withRoom(this.firsts, this.size);
     if (!this.state) return;
     this.state.counts = withRoom(this.state.counts, this.size * FADE_DAYS.length);
     this.state.scores = withRoom(this.state.scores, this.size);
@@ -122,8 +125,7 @@ export class Trend {
   settle(): void {
     const { trained, today, days } = this;
     if (this.size > trained.firstDays.length || [...days.keys()].some((day) => day > today)) return;
-    const firstDays = trained.firstDays.slice();
-    for (const [movie, { first }] of this.earlyDays) firstDays[movie] = first;
+    const firstDays = this.firsts.slice();
     const busyDays = Uint32Array.from(this.busyDays);
     this.trained = { ...trained, lastDay: today, busyDays, firstDays, counts: this.counts.slice() };
     days.clear();
@@ -131,11 +133,13 @@ export class Trend {
   }
 
   private noteEarly(movie: number, day: number, hasEvents: boolean): void {
-    const early = this.earlyDays.get(movie) ?? { days: new Set<number>(), first: day };
-    if (hasEvents) early.days.add(day);
-    else early.days.delete(day);
-    early.first = hasEvents ? Math.min(early.first, day) : Math.min(...early.days);
-    if (early.days.size > 0) this.earlyDays.set(movie, early);
+    const days = this.earlyDays.get(movie) ?? new Set<number>();
+    if (hasEvents) days.add(day);
+    else days.delete(day);
+    if (hasEvents) this.firsts[movie] = days.size > 1 ? Math.min(this.firsts[movie], day) : day;
+    else
+      this.firsts[movie] = days.size > 0 ? Math.min(...days) : (this.trained.firstDays[movie] ?? 0);
+    if (days.size > 0) this.earlyDays.set(movie, days);
     else this.earlyDays.delete(movie);
   }
 

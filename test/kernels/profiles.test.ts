@@ -1,5 +1,12 @@
 import { expect, it } from 'vitest';
-import { dotAllRows, dotRows, similarities, sumNorms, sumRows } from '../../kernels/index.js';
+import {
+  dotAllRows,
+  dotOwnRows,
+  dotRows,
+  similarities,
+  sumNorms,
+  sumRows,
+} from '../../kernels/index.js';
 import { cosine, dot, expectClose } from '../support/numbers.js';
 import { floats, onEachInstructionSet, sampleProfiles, sparse } from './samples.js';
 
@@ -17,6 +24,23 @@ onEachInstructionSet(() => {
     );
     expectClose(await dotAllRows(profiles.vectors, query, 3), all, 0);
     expectClose(dotRows(profiles.vectors, query, Uint32Array.of(9, 0)), [all[9], all[0]], 0);
+  });
+
+  it.each(widths)('multiplies rows of width %i with one of their own', (width) => {
+    const { profiles, rows } = sampleProfiles(width, 0, 20, width);
+    const among = (some: number[], own = 3) => {
+      const out = new Float32Array(some.length);
+      dotOwnRows(profiles.vectors, width, own, Uint32Array.from(some), out);
+      return out;
+    };
+    for (const some of [[], [3], [19, 0, 4, 4], [1, 2, 3, 5, 8, 13, 0]])
+      expectClose(
+        among(some),
+        some.map((row) => dot(rows[row], rows[3])),
+        1e-5,
+      );
+    expect(() => among([20])).toThrow('out of range');
+    expect(() => among([0], 20)).toThrow('out of range');
   });
 
   it.each(widths)('sums rows of width %i', async (width) => {

@@ -179,6 +179,30 @@ onEachInstructionSet(() => {
     );
   });
 
+  it('picks as a sort would among thousands, whatever the signs and sizes of the totals', () => {
+    fc.assert(
+      fc.property(
+        seeds,
+        fc.nat(250),
+        fc.nat(30),
+        fc.double({ min: 0, max: 1, noNaN: true }),
+        (seed, count, power, shift) => {
+          const [workspace, random] = [workspaceFor(3000, 1), seededRandom(seed)];
+          const { movies, totals, extent } = workspace;
+          movies.set(drawSample(range(3000), 3000, random));
+          totals.set(totals.map(() => (random() - shift) * 10 ** (power * (2 * random() - 1))));
+          extent.set([5, 3000]);
+          const slots = indexes(3000).slice(5);
+          slots.sort((a, b) => totals[b] - totals[a] || movies[a] - movies[b]);
+          expect([...pickCandidates(workspace, count)]).toEqual(
+            slots.slice(0, count).map((slot) => movies[slot]),
+          );
+        },
+      ),
+      { numRuns: 30 },
+    );
+  });
+
   it("projects each lane's weighted mean, and gives zeros for a lane without weight", () => {
     fc.assert(
       fc.property(seeds, strides, fc.nat(25), (seed, stride, length) => {

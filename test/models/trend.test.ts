@@ -79,7 +79,7 @@ function expectPlain(trend: Trend, events: Event[], busyDay: number) {
     1e-5,
   );
   expectClose(
-    indexes(MOVIES).map((movie) => trend.firstDayOf(movie)),
+    indexes(MOVIES).map((movie) => trend.firstDays[movie] ?? 0),
     byMovie.map((own) => (own.length > 0 ? Math.min(...own) : 0)),
     0,
   );

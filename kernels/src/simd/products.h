@@ -62,6 +62,28 @@ double dot(const float* row, const double* query, size_t length) {
   return sum;
 }
 
+// Four rows at a time share the loads of the query, and are fetched from memory side by side.
+void dotFloatRows(const float* vectors, size_t width, const uint32_t* rows, size_t count,
+                  const float* query, float* out) {
+  constexpr size_t kTogether = 4;
+  const size_t whole = width / kFloats * kFloats;
+  for (size_t first = 0; first < count; first += kTogether) {
+    const float* some[kTogether];
+    for (size_t j = 0; j < kTogether; j++)
+      some[j] = vectors + rows[first + j < count ? first + j : first] * width;
+    Floats sums[kTogether] = {};
+    for (size_t i = 0; i < whole; i += kFloats) {
+#pragma GCC unroll 4
+      for (size_t j = 0; j < kTogether; j++) sums[j] += load(some[j] + i) * load(query + i);
+    }
+    for (size_t j = 0; j < kTogether && first + j < count; j++) {
+      float sum = sumLanes(sums[j]);
+      for (size_t i = whole; i < width; i++) sum += some[j][i] * query[i];
+      out[first + j] = sum;
+    }
+  }
+}
+
 void addRow(const float* row, size_t length, double* sum) {
   size_t i = 0;
   for (; i + kDoubles <= length; i += kDoubles) store(sum + i, load(sum + i) + widen(row + i));

@@ -85,5 +85,16 @@ int32_t dotLevels(const uint8_t* row, const int16_t* query, size_t length) {
   return sum;
 }
 
+void dotLevelRows(const uint8_t* levels, size_t width, const uint32_t* rows, size_t count,
+                  const int16_t* query, int32_t shift, float step, float* out) {
+  const auto each = [&](size_t length) __attribute__((always_inline)) {
+    for (size_t j = 0; j < count; j++)
+      out[j] = step * (dotLevels(levels + rows[j] * length, query, length) - shift);
+  };
+  // At the usual width, the query stays in registers.
+  if (width == 64) return each(64);
+  each(width);
+}
+
 }  // namespace
 }  // namespace usher

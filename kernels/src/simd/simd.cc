@@ -14,12 +14,14 @@
                            multiplyAdd,       \
                            nextContender,     \
                            dot,               \
+                           dotFloatRows,      \
                            addRow,            \
                            widenRow,          \
                            sumFloatRows,      \
                            sumPanelRows,      \
                            nextReaching,      \
                            dotLevels,         \
+                           dotLevelRows,      \
                            multiplyAddFloats, \
                            greatestIndex,     \
                            spreadRow,         \

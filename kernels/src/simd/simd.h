@@ -96,6 +96,8 @@ struct Simd {
   // The first position from `from` on whose score may reach `threshold`, or the count.
   size_t (*nextContender)(const FactorScan&, size_t from, double threshold);
   double (*dot)(const float* row, const double* query, size_t length);
+  void (*dotFloatRows)(const float* vectors, size_t width, const uint32_t* rows, size_t count,
+                       const float* query, float* out);
   void (*addRow)(const float* row, size_t length, double* sum);
   void (*widenRow)(const float* row, size_t length, double* to);
   // The sum of `length` columns of some rows, in the order of the rows.
@@ -107,6 +109,9 @@ struct Simd {
   // The first user from `from` on who reaches any threshold, or `end`.
   size_t (*nextReaching)(const PanelScan&, size_t from, size_t end, Reach&);
   int32_t (*dotLevels)(const uint8_t* row, const int16_t* query, size_t length);
+  // Writes step · (dotLevels − shift) for each of some rows.
+  void (*dotLevelRows)(const uint8_t* levels, size_t width, const uint32_t* rows, size_t count,
+                       const int16_t* query, int32_t shift, float step, float* out);
   void (*multiplyAddFloats)(const FloatProduct&);
   uint32_t (*greatestIndex)(const uint32_t* indexes, size_t count);
   // Adds weight · lanes to each target's sums, and returns how many slots are now in use.

@@ -1,6 +1,11 @@
-import { describeCandidates, LANES, strideFor, type Workspace } from '../../../kernels/index.js';
+import {
+  describeCandidates,
+  FACTS,
+  LANES,
+  strideFor,
+  type Workspace,
+} from '../../../kernels/index.js';
 import type { EmbeddingQuery } from './embedding-query.js';
-import { FACTS } from './facts.js';
 import type { Sources } from './part.js';
 
 /** Scores are multiplied by this before their logarithm is taken. */

@@ -138,9 +138,11 @@ export class Candidates {
     );
     if (picked.length === CANDIDATES) return picked;
     const room = CANDIDATES - picked.length;
-    const known = this.wellKnown(picked, allowed);
+    const known = this.wellKnown(allowed);
     const others = known ? this.bestOf(known, room) : this.rest(picked, room, allowed);
-    return Uint32Array.of(...picked, ...others.map(({ index }) => index));
+    const all = resized(picked, picked.length + others.length);
+    others.forEach(({ index }, at) => (all[picked.length + at] = index));
+    return all;
   }
 
   /** The best `count` of all other movies, by the sources alone. It takes a pass over every movie. */
@@ -176,16 +178,16 @@ export class Candidates {
     return features;
   }
 
-  /** The most rated of the other movies that pass; undefined if the filter leaves too few. */
-  private wellKnown(taken: Uint32Array, allowed: Uint8Array): Uint32Array | undefined {
+  /** The most rated movies that pass and that no source led to; undefined if the filter leaves too few. */
+  private wellKnown(allowed: Uint8Array): Uint32Array | undefined {
     const { counts } = this.sources;
     const order = (this.mostRated ??= range(counts.length)
       .filter((movie) => counts[movie] > 0)
       .sort((a, b) => counts[b] - counts[a] || a - b));
-    const closed = new Set([...taken, ...this.seen]);
+    const { slotOf } = this.workspace;
     const found = new Uint32Array(ENOUGH_TO_FILL);
     for (let at = 0, size = 0; at < order.length; at++) {
-      if (!allowed[order[at]] || closed.has(order[at])) continue;
+      if (!allowed[order[at]] || slotOf[order[at]] !== NO_INDEX) continue;
       found[size++] = order[at];
       if (size === ENOUGH_TO_FILL) return found;
     }
@@ -199,7 +201,8 @@ export class Candidates {
       scores[j] = this.totalOf(movies[j]) + 1e-4 * fame[movies[j]];
     this.queries.forEach((query, at) => {
       const share = EMBEDDING_SHARE * this.inputs.shareOf(at);
-      query.scoresOf(movies).forEach((score, place) => (scores[place] += share * score));
+      const own = query.scoresOf(movies);
+      for (let j = 0; j < movies.length; j++) scores[j] += share * own[j];
     });
     return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
   }

@@ -1,39 +1,15 @@
-import { LANES } from '../../../kernels/index.js';
+import { describeFacts, FACTS, LANES, RECORD } from '../../../kernels/index.js';
 import type { TrainedCatalogue } from '../../catalogue/catalogue.js';
 import { type History, latestTime } from '../../ratings/history.js';
 import { VISIT_GAP } from '../../ratings/order.js';
-import { DAY, FADE_DAYS, type Trend } from '../../trend/trend.js';
+import { DAY, type Trend } from '../../trend/trend.js';
 import type { TrainedRatings } from '../../ratings/ratings.js';
 import type { LoadContext } from '../algorithm.js';
 import type { Sources } from './part.js';
 import type { Weighed } from './weigh-history.js';
 
-/** The inputs of the blend that are no source's score, in order. */
-export const FACTS = [
-  'constant',
-  'total',
-  'fame',
-  'fame apart',
-  'rating',
-  'years apart',
-  'age',
-  'recent',
-  'lately',
-  'this year',
-  'length',
-  'usual fame',
-  'latest fame',
-  'in a visit',
-  'silence',
-  'behind',
-] as const;
 export const TREND_FACTS = FACTS.indexOf('recent');
 export const TOTAL = FACTS.indexOf('total');
-const [FAME, FAME_APART, RATING, YEARS_APART, AGE] = (
-  ['fame', 'fame apart', 'rating', 'years apart', 'age'] as const
-).map((fact) => FACTS.indexOf(fact));
-const FADES = FADE_DAYS.length;
-const RECORD = 4;
 const LONGEST_SILENCE_DAYS = 365;
 /** A movie's mean rating counts as if it had this many more, at the mean of all. */
 const PRIOR_RATINGS = 10;
@@ -51,7 +27,6 @@ export class Facts {
   readonly trend: Trend | undefined;
   /** The logarithm of each movie's count. */
   readonly fame: Float32Array;
-  /** Each movie's fame, rating and year together, so that they take one read from memory. */
   private readonly records: Float32Array;
 
   constructor(
@@ -92,36 +67,19 @@ export class Facts {
     // A model that is served long after its data ends still takes the end of the data for today.
     const day = Math.min(Math.floor(moment / DAY), trend?.today ?? 0);
     const silence = Math.min(Math.floor((moment - latest) / DAY), LONGEST_SILENCE_DAYS);
-    const shared = [
+    const person = Float32Array.of(
+      day,
+      usualYear,
+      usualFame,
       Math.log(history.movies.length),
       usualFame,
       this.sources.decays ? records[movies[0] * RECORD] : 0,
       Number(!this.isReturning(history, now)),
       trend ? Math.log1p(silence) : 0,
       trend ? Math.log1p(trend.today - day) : 0,
-    ];
-    const counts = trend?.counts;
-    return (candidates, inputs, width) => {
-      // A loop that only copies lets the processor wait for many movies at once.
-      for (let j = 0, at = width - FACTS.length; j < candidates.length; j++, at += width) {
-        const movie = candidates[j];
-        inputs[at + FAME] = records[movie * RECORD];
-        inputs[at + RATING] = records[movie * RECORD + 1];
-        inputs[at + YEARS_APART] = records[movie * RECORD + 2];
-        inputs[at + AGE] = trend ? trend.firstDayOf(movie) : 0;
-        for (let fade = 0; fade < FADES; fade++)
-          inputs[at + TREND_FACTS + fade] = counts ? counts[movie * FADES + fade] : 0;
-      }
-      for (let j = 0, at = width - FACTS.length; j < candidates.length; j++, at += width) {
-        const age = inputs[at + AGE] ? day - inputs[at + AGE] : 0;
-        inputs[at] = 1;
-        inputs[at + FAME_APART] = Math.abs(inputs[at + FAME] - usualFame);
-        inputs[at + YEARS_APART] = Math.sqrt(Math.abs(inputs[at + YEARS_APART] - usualYear)) || 0;
-        inputs[at + AGE] = Math.sign(age) * Math.sqrt(Math.sqrt(Math.abs(age)));
-        for (let k = at + TREND_FACTS; counts && k < at + TREND_FACTS + FADES; k++)
-          inputs[k] = Math.log(1 + inputs[k]);
-        for (let k = 0; k < shared.length; k++) inputs[at + TREND_FACTS + FADES + k] = shared[k];
-      }
-    };
+    );
+    const [firstDays, counts] = [trend?.firstDays, trend?.counts];
+    return (candidates, features, width) =>
+      describeFacts({ candidates, records, firstDays, counts, person, width, features });
   }
 }

@@ -1,5 +1,5 @@
 import { networkScores } from '../../../kernels/index.js';
-import { findSorted } from '../../arrays.js';
+import { findSorted, resized } from '../../arrays.js';
 import { fewBest, type Scored } from '../../best-scores.js';
 import { FactorCosines } from '../../factors/factor-cosines.js';
 import type { History } from '../../ratings/history.js';
@@ -157,8 +157,11 @@ export class Ranker implements Scorer {
     }
     if (size > ENOUGH_LEFT * movies.length)
       return { movies: movies.subarray(0, size), logits: logits.subarray(0, size) };
+    // The usual candidates that pass are still the first to be picked, and are scored already.
     const picked = this.candidates.pick(allowed);
-    return { movies: picked, logits: this.logitsOf(picked) };
+    const scored = resized(logits, picked.length);
+    scored.set(this.logitsOf(picked.subarray(size)), size);
+    return { movies: picked, logits: scored };
   }
 
   private logitsOf(movies: Uint32Array, edit?: (inputs: Float32Array) => void): Float32Array {
@@ -171,7 +174,7 @@ export class Ranker implements Scorer {
     const logits = networkScores(this.trained.blend, inputs);
     const { catalogue } = this.context;
     if (this.trained.content)
-      stayNear(this.candidates.weighed, (movie) => catalogue.genresOf(movie), movies, logits);
+      stayNear(this.candidates.weighed, (movie) => catalogue.genreNumbersOf(movie), movies, logits);
     return logits;
   }
 }

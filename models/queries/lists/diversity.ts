@@ -1,7 +1,7 @@
 import { mapInTurns } from '../../../common/map-in-turns.js';
 import { range } from '../../arrays.js';
 import type { Scored } from '../../best-scores.js';
-import { jaccard } from '../../catalogue/min-hash.js';
+import { jaccardsAmong } from '../../catalogue/min-hash.js';
 import type { Recommender } from '../../recommender.js';
 import type { Lister } from './lister.js';
 
@@ -10,6 +10,7 @@ const BLOCK = 10;
 const POOL = 50;
 /** What being just like the earlier picks costs, against the logarithm of a movie's place. */
 const LIKENESS_COST = 12;
+const PLACE_COSTS = Float64Array.from(range(POOL), (place) => Math.log(1 + place));
 
 /** Maximal marginal relevance: each pick weighs its own place against its likeness to earlier picks. */
 export function withDiversity(model: Recommender, list: Lister, diversity = 0): Lister {
@@ -28,22 +29,19 @@ export function withDiversity(model: Recommender, list: Lister, diversity = 0): 
 
 /** Takes the picks out of the pool. */
 function takeBlock(model: Recommender, pool: Scored[], diversity: number): Scored[] {
-  const likenessTo = likenessAmong(
-    model,
-    Uint32Array.from(pool, ({ index }) => index),
-  );
+  const likenessTo = likenessAmong(model, new Uint32Array(pool.map(({ index }) => index)));
   const sums = new Float64Array(pool.length);
   const chosen: number[] = [];
   while (chosen.length < Math.min(BLOCK, pool.length)) {
+    const weight = (diversity * LIKENESS_COST) / Math.max(chosen.length, 1);
     let [best, leastCost] = [0, Infinity];
     for (let at = 0; at < pool.length; at++) {
-      const cost =
-        (1 - diversity) * Math.log(1 + at) +
-        (diversity * LIKENESS_COST * sums[at]) / Math.max(chosen.length, 1);
+      const cost = (1 - diversity) * PLACE_COSTS[at] + weight * sums[at];
       if (cost < leastCost && !chosen.includes(at)) [best, leastCost] = [at, cost];
     }
-    if (chosen.push(best) < BLOCK)
-      likenessTo(best).forEach((likeness, at) => (sums[at] += likeness));
+    if (chosen.push(best) === BLOCK) break;
+    const likenesses = likenessTo(best);
+    for (let at = 0; at < pool.length; at++) sums[at] += likenesses[at];
   }
   const picks = chosen.map((at) => pool[at]);
   for (const at of chosen.sort((a, b) => b - a)) pool.splice(at, 1);
@@ -54,17 +52,18 @@ function takeBlock(model: Recommender, pool: Scored[], diversity: number): Score
 function likenessAmong(
   { catalogue, tagVectors, scorers }: Recommender,
   movies: Uint32Array,
-): (at: number) => Float64Array {
+): (at: number) => ArrayLike<number> {
   const genres = Array.from(movies, (movie) => catalogue.genresOf(movie));
+  const [cosinesTo, jaccardsTo] = [tagVectors.cosinesAmong(movies), jaccardsAmong(genres)];
   return (at) => {
-    const byTags = tagVectors.cosinesTo(movies[at], movies);
+    const byTags = cosinesTo(at);
     if (genres[at].size === 0 && Number.isNaN(byTags[at])) {
       return scorers.offering('likeness')?.likeness(movies[at], movies) ?? byTags.fill(0);
     }
+    const likenesses = jaccardsTo(at);
     for (let other = 0; other < movies.length; other++) {
-      const byGenres = jaccard(genres[at], genres[other]) || 0;
-      byTags[other] = Number.isNaN(byTags[other]) ? byGenres : (byGenres + byTags[other]) / 2;
+      if (!Number.isNaN(byTags[other])) likenesses[other] = (likenesses[other] + byTags[other]) / 2;
     }
-    return byTags;
+    return likenesses;
   };
 }

@@ -1,8 +1,7 @@
 import type { Advance } from '../../../../common/progress.js';
 import { drawSample, type Random } from '../../../../common/random.js';
-import { type Network, networkGradient } from '../../../../kernels/index.js';
+import { FACTS, type Network, networkGradient } from '../../../../kernels/index.js';
 import { range } from '../../../arrays.js';
-import { FACTS } from '../facts.js';
 import type { ListSampler } from './lists.js';
 
 const HIDDEN = 32;

@@ -1,3 +1,4 @@
+import { lowerBound } from '../../../../common/lower-bound.js';
 import { dotByteRows, dotRows, writeByteRow } from '../../../../kernels/index.js';
 import { denseRow, range, withRoom } from '../../../arrays.js';
 import { nameWords } from '../../../catalogue/title-search.js';
@@ -12,6 +13,8 @@ const ENOUGH_EVENTS = 20;
 /** The movies that came through the log, and of which the sources know little or nothing. */
 export class Newcomers {
   private readonly slotOf = new Map<number, number>();
+  /** Most movies lie below every newcomer, and so need no look-up. */
+  private lowest = Infinity;
   private readonly titles: Titled[] = [];
   private vectors = new Float32Array();
   /** The same in 8 bits, because every list takes a pass over them. */
@@ -35,7 +38,13 @@ export class Newcomers {
   }
 
   has(movie: number): boolean {
-    return this.slotOf.has(movie);
+    return movie >= this.lowest && this.slotOf.has(movie);
+  }
+
+  /** Where a newcomer stands in `movies`. */
+  placeOf(movie: number): number {
+    const [{ movies }, { compare }] = [this, this.context.catalogue.ids];
+    return lowerBound(movies.length, (at) => compare(movies[at], movie) < 0);
   }
 
   update(movie: number): void {
@@ -48,6 +57,7 @@ export class Newcomers {
     if (!this.has(movie)) this.inOrder = undefined;
     const slot = this.slotOf.get(movie) ?? this.titles.length;
     this.slotOf.set(movie, slot);
+    this.lowest = Math.min(this.lowest, movie);
     const { genres, year } = (this.titles[slot] = this.titledOf(movie));
     if (!content) return;
     const { stride, recipe } = content;

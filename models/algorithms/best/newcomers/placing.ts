@@ -1,6 +1,6 @@
-import { dotRows } from '../../../../kernels/index.js';
+import { dotRows, shortlist } from '../../../../kernels/index.js';
 import { dot, resized, withRoom } from '../../../arrays.js';
-import { bestScores, fewBest, type Scored } from '../../../best-scores.js';
+import { bestScores, type Scored } from '../../../best-scores.js';
 import type { LoadContext } from '../../algorithm.js';
 import type { ListRequest } from '../../scorer.js';
 import { type Candidates, CANDIDATES, EMBEDDING_SHARE } from '../candidates.js';
@@ -17,6 +17,8 @@ const SPACING = 5;
 const HOT_PLACE = 50;
 const MOST_HEAT = 3;
 const APPEAL_OF_HEAT = 0.15;
+/** A table of this size rules out most movies before they are searched for. */
+const HASHES = 4096;
 
 /** Scored candidates. */
 export interface Blended {
@@ -30,6 +32,7 @@ export interface Blended {
  */
 export class Placing {
   private readonly hotCount: number;
+  private readonly hashed = new Uint8Array(HASHES);
   private room = new Float32Array();
 
   constructor(
@@ -55,27 +58,34 @@ export class Placing {
     const [all, heats] = [newcomers.movies, this.heats()];
     const appeals = (this.room = withRoom(this.room, all.length)).subarray(0, all.length);
     newcomers.writeRoughFits(query, appeals);
-    addHeats(appeals, all, heats, allowed);
-    for (const movie of excluded) if (newcomers.has(movie)) appeals[all.indexOf(movie)] = -Infinity;
+    for (let j = 0; j < excluded.length; j++)
+      if (newcomers.has(excluded[j])) appeals[newcomers.placeOf(excluded[j])] = -Infinity;
+    const [weight, most] = [APPEAL_OF_HEAT * heats.scale, APPEAL_OF_HEAT * MOST_HEAT];
+    const best = shortlist(
+      { movies: all, bonuses: heats.scores, allowed, weight, most, scores: appeals },
+      SHORTLIST,
+    );
 
     let size = blended.movies.length;
     const [movies, logits] = [
       resized(blended.movies, size + SHORTLIST),
       resized(blended.logits, size + SHORTLIST),
     ];
-    const rising = blended.logits.toSorted();
+    let rising: Float32Array | undefined;
+    const closenessOf = this.closenessTo(blended);
     const theirFits =
       query && this.sources.content && dotRows(this.sources.content.vectors, query, blended.movies);
     let placed = 0;
-    for (const at of size > 0 ? fewBest(appeals, SHORTLIST) : []) {
+    for (const at of size > 0 ? best : []) {
       const { movies: kin, trust } = this.relatives.byViewers(all[at]);
       const byContent = theirFits
         ? shareAbove(theirFits, dot(newcomers.featuresOf(all[at]), query))
         : 0.5;
-      const share = (1 - trust) * byContent + trust * (1 - this.closeness(kin, blended));
+      const share = (1 - trust) * byContent + trust * (1 - closenessOf(kin));
       if (share >= 0.5) continue;
       const place =
         (FIRST_PLACE + SPACING * placed++ + CANDIDATES * share) / (1 + heatOf(heats, all[at]));
+      rising ??= blended.logits.toSorted();
       const logit = logitAt(rising, (place * rising.length) / CANDIDATES);
       const own = blended.movies.indexOf(all[at]);
       if (own >= 0) logits[own] = Math.max(logits[own], logit);
@@ -95,22 +105,25 @@ export class Placing {
   }
 
   /** From 0 to 1: whether this person has enjoyed these movies, or is about to be offered them. */
-  private closeness(kin: readonly Scored[], { movies, logits }: Blended): number {
-    if (kin.length === 0) return 0;
+  private closenessTo({ movies, logits }: Blended): (kin: readonly Scored[]) => number {
     const { history, pulls } = this.candidates.weighed;
-    let [sum, total] = [0, 0];
-    for (const { index, score } of kin) {
-      const [had, offered] = [history.indexOf(index), movies.indexOf(index)];
-      sum +=
-        score *
-        (had >= 0
-          ? Math.min(pulls[had], 1)
-          : offered >= 0
-            ? 1 - shareAbove(logits, logits[offered])
-            : 0);
-      total += score;
-    }
-    return sum / total;
+    const mayBeNear = this.hashed.fill(0);
+    for (const some of [history, movies])
+      for (let at = 0; at < some.length; at++) mayBeNear[some[at] % HASHES] = 1;
+    const closenessOf = (movie: number): number => {
+      const had = history.indexOf(movie);
+      if (had >= 0) return Math.min(pulls[had], 1);
+      const offered = movies.indexOf(movie);
+      return offered >= 0 ? 1 - shareAbove(logits, logits[offered]) : 0;
+    };
+    return (kin) => {
+      let [sum, total] = [0, 0];
+      for (const { index, score } of kin) {
+        if (mayBeNear[index % HASHES]) sum += score * closenessOf(index);
+        total += score;
+      }
+      return sum && sum / total;
+    };
   }
 
   private heats(): Heats {
@@ -119,36 +132,23 @@ export class Placing {
     const hot = trend
       ? scores[trend.leaders[Math.min(HOT_PLACE, trend.leaders.length) - 1]]
       : this.hotCount;
-    return { scores, hot };
+    return { scores, scale: hot >= 0 ? 1 / Math.max(hot, 1e-30) : 0 };
   }
 }
 
 interface Heats {
   readonly scores: Float64Array;
-  readonly hot: number;
+  /** Turns a score into a heat. */
+  readonly scale: number;
 }
 
-function heatOf({ scores, hot }: Heats, movie: number): number {
-  const score = movie < scores.length ? scores[movie] : 0;
-  return score > 0 && hot >= 0 ? Math.min(score / hot, MOST_HEAT) : 0;
-}
-
-/** It runs over every newcomer in each request, so it is kept small enough to be compiled well. */
-function addHeats(
-  appeals: Float32Array,
-  movies: Uint32Array,
-  heats: Heats,
-  allowed: Uint8Array | undefined,
-): void {
-  for (let at = 0; at < movies.length; at++) {
-    if (allowed && !allowed[movies[at]]) appeals[at] = -Infinity;
-    else appeals[at] += APPEAL_OF_HEAT * heatOf(heats, movies[at]);
-  }
+function heatOf({ scores, scale }: Heats, movie: number): number {
+  return movie < scores.length ? Math.min(scores[movie] * scale, MOST_HEAT) : 0;
 }
 
 function shareAbove(values: Float32Array | Float64Array, least: number): number {
   let count = 0;
-  for (let at = 0; at < values.length; at++) if (values[at] > least) count++;
+  for (let at = 0; at < values.length; at++) count += Number(values[at] > least);
   return count / values.length;
 }
 

@@ -1,0 +1,59 @@
+// The pass over all newly added movies that every list takes.
+#include <algorithm>
+
+#include "best-list.h"
+#include "jobs.h"
+
+namespace usher {
+
+Job dotByteRows(const Arguments& arguments) {
+  const auto query = arguments.array<double>("query");
+  const auto bytes = arguments.matrix<uint8_t>("bytes", query.size);
+  const auto rows = arguments.array<uint32_t>("rows");
+  const auto out = arguments.sized<float>("out", rows.size);
+  const int32_t zero = arguments.whole("zero", 0, 255);
+  const double perUnit = arguments.number("perUnit");
+  require(query.size <= 256, "a longer row could overflow its sum");
+
+  return [=](const Simd& simd) {
+    double most = 1e-30;
+    for (double value : query) most = std::max(most, std::abs(value));
+    std::vector<int16_t> levels;
+    int32_t ofZeros = 0;
+    for (double value : query) {
+      levels.push_back(std::lround(value / most * INT16_MAX));
+      ofZeros += zero * levels.back();
+    }
+    const float step = most / INT16_MAX / perUnit;
+    require(rows.size == 0 || simd.greatestIndex(rows.data, rows.size) < bytes.rows,
+            "a row index is out of range");
+    simd.dotLevelRows(bytes.data, bytes.width, rows.data, rows.size, levels.data(), ofZeros, step,
+                      out.data);
+    return 0;
+  };
+}
+
+Job shortlist(const Arguments& arguments) {
+  const auto movies = arguments.array<uint32_t>("movies");
+  const auto bonuses = arguments.array<double>("bonuses");
+  const auto allowed = arguments.array<uint8_t>("allowed", true);
+  const auto scores = arguments.sized<float>("scores", movies.size);
+  const auto out = arguments.array<uint32_t>("out");
+  const float weight = arguments.number("weight"), most = arguments.number("most");
+
+  return [=](const Simd&) {
+    std::vector<Scored<float>> storage(out.size);
+    BestList<float> best(storage.data(), storage.size());
+    const float penalties[] = {-INFINITY, 0};
+    for (size_t j = 0; j < movies.size; j++) {
+      const size_t movie = movies[j];
+      const bool passes = !allowed.data || (movie < allowed.size && allowed[movie]);
+      const float bonus = movie < bonuses.size ? bonuses[movie] : 0;
+      const float score = scores[j] += std::min(weight * bonus, most) + penalties[passes];
+      if (score > best.threshold()) best.offer({score, uint32_t(j)});
+    }
+    return best.drain(out.data, std::vector<float>(out.size).data());
+  };
+}
+
+}  // namespace usher
