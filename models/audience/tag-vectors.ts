@@ -165,7 +165,9 @@ export class TagVectors {
 
   rowDirection(row: number): Float64Array {
     const { vectors, norms } = this.room;
-    return new Float64Array(denseRow(vectors, this.width, row)).map((value) => value / norms[row]);
+    const direction = new Float64Array(denseRow(vectors, this.width, row));
+    for (let k = 0; k < direction.length; k++) direction[k] /= norms[row];
+    return direction;
   }
 
   movieDirection(movie: number): Float64Array | undefined {

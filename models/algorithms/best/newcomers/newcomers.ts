@@ -3,7 +3,7 @@ import { dotByteRows, dotRows, writeByteRow } from '../../../../kernels/index.js
 import { denseRow, range, withRoom } from '../../../arrays.js';
 import { nameWords } from '../../../catalogue/title-search.js';
 import type { LoadContext } from '../../algorithm.js';
-import type { Sources } from '../part.js';
+import type { Recipe, Sources } from '../part.js';
 import { writeFeatures } from '../sources/features.js';
 import type { Titled } from '../sources/titles.js';
 
@@ -15,7 +15,8 @@ export class Newcomers {
   private readonly slotOf = new Map<number, number>();
   /** Most movies lie below every newcomer, and so need no look-up. */
   private lowest = Infinity;
-  private readonly titles: Titled[] = [];
+  /** By slot. Each is worked out when it is first asked for. */
+  private readonly titles: (Titled | undefined)[] = [];
   private vectors = new Float32Array();
   /** The same in 8 bits, because every list takes a pass over them. */
   private bytes = new Uint8Array();
@@ -25,7 +26,10 @@ export class Newcomers {
     private readonly sources: Sources,
     private readonly context: LoadContext,
   ) {
-    for (const movie of context.catalogue.added) this.update(movie);
+    // Training has described those that it knew, so a start need not do it again.
+    const { vectors, stride = 0 } = sources.content ?? {};
+    for (const movie of context.catalogue.added)
+      this.update(movie, vectors && denseRow(vectors, stride, movie));
   }
 
   get isEmpty(): boolean {
@@ -47,8 +51,8 @@ export class Newcomers {
     return lowerBound(movies.length, (at) => compare(movies[at], movie) < 0);
   }
 
-  update(movie: number): void {
-    const { catalogue, tagVectors } = this.context;
+  update(movie: number, known?: Float32Array): void {
+    const { catalogue } = this.context;
     const { content, counts } = this.sources;
     if (!catalogue.added.has(movie) || counts[movie] >= ENOUGH_EVENTS) {
       if (this.slotOf.delete(movie)) this.inOrder = undefined;
@@ -58,17 +62,14 @@ export class Newcomers {
     const slot = this.slotOf.get(movie) ?? this.titles.length;
     this.slotOf.set(movie, slot);
     this.lowest = Math.min(this.lowest, movie);
-    const { genres, year } = (this.titles[slot] = this.titledOf(movie));
+    this.titles[slot] = undefined;
     if (!content) return;
     const { stride, recipe } = content;
-    const direction = recipe.basis.length > 0 && tagVectors.movieDirection(movie);
-    const tags = direction
-      ? dotRows(recipe.basis, direction, range(recipe.basis.length / direction.length))
-      : [];
     this.vectors = withRoom(this.vectors, (slot + 1) * stride);
     this.bytes = withRoom(this.bytes, (slot + 1) * stride);
     const features = denseRow(this.vectors, stride, slot);
-    writeFeatures(recipe, genres, year, tags, features);
+    if (known?.length) features.set(known);
+    else this.describe(movie, recipe, features);
     writeByteRow(features, this.bytes.subarray(slot * stride));
   }
 
@@ -79,9 +80,9 @@ export class Newcomers {
     return { words: nameWords(title ?? ''), genres: catalogue.genresOf(movie), year };
   }
 
-  /** As `titledOf` gave it when the newcomer last changed. */
+  /** As `titledOf`, kept until the newcomer changes. */
   keptTitleOf(movie: number): Titled {
-    return this.titles[this.slotOf.get(movie) ?? -1];
+    return (this.titles[this.slotOf.get(movie) ?? -1] ??= this.titledOf(movie));
   }
 
   /** Of a newcomer or a trained movie. Empty where the ranker has no content. */
@@ -105,6 +106,15 @@ export class Newcomers {
     const { slots } = this.ordered();
     if (!query || slots.length === 0) out.fill(0);
     else dotByteRows(this.bytes.subarray(0, this.titles.length * query.length), query, slots, out);
+  }
+
+  private describe(movie: number, recipe: Recipe, out: Float32Array): void {
+    const { catalogue, tagVectors } = this.context;
+    const direction = recipe.basis.length > 0 && tagVectors.movieDirection(movie);
+    const tags = direction
+      ? dotRows(recipe.basis, direction, range(recipe.basis.length / direction.length))
+      : [];
+    writeFeatures(recipe, catalogue.genresOf(movie), catalogue.yearOf(movie), tags, out);
   }
 
   private ordered(): NonNullable<typeof this.inOrder> {
