@@ -1,7 +1,7 @@
 import type { Advance } from '../../../../common/progress.js';
 import { drawSample, type Random } from '../../../../common/random.js';
 import { FACTS, type Network, networkGradient } from '../../../../kernels/index.js';
-import { range } from '../../../arrays.js';
+import { denseRow, range } from '../../../arrays.js';
 import type { ListSampler } from './lists.js';
 
 const HIDDEN = 32;
@@ -22,8 +22,45 @@ export function fixedBlend(width: number): Network {
   return { width, hidden, weights };
 }
 
-/** AdamW on a softmax over each list. It overwrites the lists' inputs. */
+/** The mean of `members` networks, each from a start of its own. It overwrites the lists' inputs. */
 export async function fitBlend(
+  lists: ListSampler,
+  members: number,
+  random: Random,
+  threads: number,
+  advance: Advance,
+): Promise<Network> {
+  const { width, inputs, users, length } = lists;
+  const scaling = standardise(inputs.subarray(0, users.length * length * width), width);
+  const networks: Network[] = [];
+  for (let done = 0; done < members; done++) {
+    networks.push(
+      await fitNetwork(lists, random, threads, (share) => advance((done + share) / members)),
+    );
+  }
+  const blend = meanNetwork(networks);
+  foldScaling(blend, scaling);
+  return blend;
+}
+
+/** One network whose score is the mean of theirs: it has all their hidden units. They have one shape. */
+export function meanNetwork(networks: readonly Network[]): Network {
+  const [{ width, hidden: own }, { length }] = [networks[0], networks];
+  const hidden = length * own;
+  const weights = new Float32Array((width + 1) * hidden + width);
+  networks.forEach(({ weights: theirs }, at) => {
+    for (let k = 0; k < width; k++) {
+      weights.set(denseRow(theirs, own, k), k * hidden + at * own);
+      weights[(width + 1) * hidden + k] += theirs[(width + 1) * own + k] / length;
+    }
+    const outer = denseRow(theirs, own, width).map((weight) => weight / length);
+    weights.set(outer, width * hidden + at * own);
+  });
+  return { width, hidden, weights };
+}
+
+/** AdamW on a softmax over each list. */
+async function fitNetwork(
   lists: ListSampler,
   random: Random,
   threads: number,
@@ -31,7 +68,6 @@ export async function fitBlend(
 ): Promise<Network> {
   const { width } = lists;
   const count = lists.users.length;
-  const scaling = standardise(lists.inputs.subarray(0, count * lists.length * width), width);
   const weights = new Float32Array((width + 1) * HIDDEN + width);
   for (let i = 0; i < width * HIDDEN; i++) weights[i] = (2 * (random() - 0.5)) / Math.sqrt(width);
   for (let i = 0; i < HIDDEN; i++) weights[width * HIDDEN + i] = 0.2 * (random() - 0.5);
@@ -56,7 +92,6 @@ export async function fitBlend(
     }
     advance(step / steps);
   }
-  foldScaling(network, scaling);
   return network;
 }
 

@@ -18,7 +18,7 @@ const HIDDEN_SHARE = 0.2;
 const MOST_LISTS_PER_USER = 30;
 const MOST_VISITS_PER_USER = 60;
 /** Lists that start a visit are fewer than those within one, so each counts for more. */
-const VISIT_WEIGHT = 2;
+const VISIT_WEIGHT = 6;
 /** After the cut come this share of the events, or this many if that is fewer. */
 const AFTER_CUT = { share: 0.2, events: 1_000_000 };
 /** This share of the lists is asked with only the last few events, as a visitor would ask. */
@@ -31,6 +31,7 @@ export interface Example {
   /** Ascending. */
   readonly answers: Uint32Array;
   readonly weight: number;
+  readonly startsVisit: boolean;
   /** 0 where the data has no times. */
   readonly now: number;
 }
@@ -135,7 +136,9 @@ function hideAtRandom(history: History, random: Random): Hiding {
   const answers = movies.filter((_, position) => drawn.has(position));
   return {
     isKnown,
-    lists: [{ history: () => subsetOf(history, isKnown), answers, weight: 1, now: 0 }],
+    lists: [
+      { history: () => subsetOf(history, isKnown), answers, weight: 1, startsVisit: false, now: 0 },
+    ],
   };
 }
 
@@ -171,6 +174,7 @@ function hideLatest(
         .map((position) => history.movies[position])
         .sort(),
       weight,
+      startsVisit: startsVisit(rank),
       now,
     };
   };

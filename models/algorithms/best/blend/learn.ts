@@ -24,6 +24,8 @@ const JUDGED_USERS = 20;
 const MOST_JUDGED = 500;
 const JUDGED_LENGTH = 10;
 const MOST_COMPARED = 1500;
+/** With few lists that start a visit, one network owes much to chance, so several are averaged. */
+const FEW_VISITS = { lists: 5000, members: 3 };
 
 export interface LearntBlend {
   readonly blend: Network;
@@ -74,7 +76,8 @@ export async function learnBlend(
   const judgedUsers = new Set([...holdout.hidden.keys()].filter((_, at) => at % step === 0));
 
   await progress.stage('candidates', (advance) =>
-    mapInTurns(examples.entries(), ([done, { user, history, answers, weight, now }]) => {
+    mapInTurns(examples.entries(), ([done, example]) => {
+      const { user, history, answers, now } = example;
       advance(done / examples.length);
       advanceTo(now);
       const own = history();
@@ -87,13 +90,14 @@ export async function learnBlend(
       const inputs = candidates.describe(movies, true);
       if (isCompared) ofFixed.add(user, own, movies, networkScores(fixed, inputs), answers);
       if (isJudged) judged.push({ user, history: own, movies, inputs: inputs.slice(), answers });
-      else
-        for (let turn = 0; turn < repeats; turn++) lists.add(user, movies, inputs, answers, weight);
+      else for (let turn = 0; turn < repeats; turn++) lists.add(example, movies, inputs);
     }),
   );
   const isEnough = canLearn && lists.users.length >= LEAST_LISTS;
+  const visits = examples.filter(({ startsVisit }) => startsVisit).length;
+  const members = visits > 0 && visits < FEW_VISITS.lists ? FEW_VISITS.members : 1;
   const blend = isEnough
-    ? await progress.stage('blend', (advance) => fitBlend(lists, random, threads, advance))
+    ? await progress.stage('blend', (advance) => fitBlend(lists, members, random, threads, advance))
     : fixed;
 
   const judge = new ListJudge(JUDGED_LENGTH, sources.counts);

@@ -1,6 +1,7 @@
 import { drawSample, type Random } from '../../../../common/random.js';
 import { largeBuffer, type TrainingLists } from '../../../../kernels/index.js';
 import { denseRow, findSorted, range } from '../../../arrays.js';
+import type { Example } from './holdout.js';
 
 /** A list keeps its answers, its strongest other candidates, and a sample that stands for the rest. */
 const LENGTH = 56;
@@ -30,11 +31,9 @@ export class ListSampler implements TrainingLists {
 
   /** Passes over a list with no answer among its candidates, which has nothing to teach. */
   add(
-    user: number,
+    { user, answers, weight, startsVisit }: Example,
     candidates: Uint32Array,
     inputs: Float32Array,
-    answers: Uint32Array,
-    weight: number,
   ): void {
     const isAnswer = (place: number): boolean => findSorted(answers, candidates[place]) >= 0;
     const hits = range(candidates.length).filter(isAnswer);
@@ -50,7 +49,8 @@ export class ListSampler implements TrainingLists {
         this.offsets[next++] = Math.log(places.length / drawn.length);
       }
     };
-    take(hits, MOST_ANSWERS, weight * hits.length ** 0.3);
+    // A long visit matters no more than a short one.
+    take(hits, MOST_ANSWERS, startsVisit ? weight : weight * hits.length ** 0.3);
     take(misses.subarray(0, STRONGEST), STRONGEST, 0);
     take(misses.subarray(STRONGEST), end - next, 0);
     this.users.push(user);
