@@ -55,6 +55,7 @@ class RunningSums {
     last_ = std::min(start + kWindow, columns_.size);
     const uint32_t *columns = columns_.data + start, count = count_;
     const uint64_t* levels = levels_;
+    for (size_t i = 0; i < kWindow; i += 16) __builtin_prefetch(columns + kWindow + i, 0, 2);
     uint64_t sum = 0;
 #pragma GCC unroll 8
     for (size_t i = 0, size = last_ - first_; i < size; i++) {
