@@ -9,6 +9,7 @@ import type { ReadContext } from '../read-context.js';
 import { THUMB_WORDS } from '../tables/spellings.js';
 import { type Choices, chooseColumns, refuseDoubts, type Role } from './column-rules.js';
 import type { ColumnFinding } from './findings.js';
+import { areFloatIds } from './float-ids.js';
 import { HEADERS } from './headers.js';
 import { columnFindings, type Sample, specAt, valuesOf } from './sample.js';
 
@@ -54,9 +55,8 @@ export function planFeedback(
   const roles = (Object.keys(COLUMNS) as Role[]).filter(
     (role, at) => at < 4 || chosen[role] || role in context.columns,
   );
-  const hasFloatIds =
-    listedIds?.some((id) => /^\d+$/.test(id)) &&
-    valuesAt('movie').every((id) => /^\d+\.0$/.test(id));
+  const hasFloatIds = areFloatIds(valuesAt('movie'), listedIds);
+  refuseThousandsPoints(sample, valuesAt('duration'));
   const mayLackStars =
     context.unrated === 'empty' || Boolean(chosen.event ?? chosen.duration ?? chosen.progress);
   const columns = roles.map((role) => ({
@@ -115,4 +115,17 @@ export function planFeedback(
       return role && { role, why: chosen[role]?.why ?? '' };
     }),
   };
+}
+
+/** A spreadsheet that has decimal commas separates its cells otherwise, and may write 5975 as `5.975`. */
+function refuseThousandsPoints(
+  { delimiter, files: [{ label }] }: Sample,
+  lengths: readonly string[],
+): void {
+  const pointed = lengths.find((cell) => cell.includes('.'));
+  if (!pointed || (delimiter !== ';' && delimiter !== '\t')) return;
+  if (!lengths.every((cell) => /^(0|[1-9]\d{0,2}(\.\d{3})*)$/.test(cell))) return;
+  throw new InputError(
+    `${label}: a length such as ${pointed} may have a decimal or a thousands point. Write thousands without the point, or decimals with a fourth place.`,
+  );
 }

@@ -13,6 +13,8 @@ export interface Cells {
 export interface Sample extends Cells {
   /** Rewritten, if their format calls for it. */
   readonly files: readonly DataFile[];
+  /** Of a plain text file. */
+  readonly delimiter?: string;
   /** For text in which no header can be looked for. */
   readonly text?: Omit<NonNullable<FileTable['settled']>, 'fields'>;
 }

@@ -10,6 +10,7 @@ import type { DataFile, Source } from '../sources/source.js';
 import { matchHeader } from '../text/match-header.js';
 import { isTableFile, tableOf, withNumberedJoined } from './file-rules.js';
 import type { FileFinding } from './findings.js';
+import { areFloatIds, readAsFloatIds } from './float-ids.js';
 import { HEADERS } from './headers.js';
 import { idPlaceOf, planMergedMovies, planMovies } from './movie-rules.js';
 import { planFeedback } from './plan-feedback.js';
@@ -117,6 +118,8 @@ export class Survey {
       hints: feedback?.hints ?? { label: files[0].label, extras: [] },
     });
     columns.set('ratings', feedback?.columns);
+    const ratedIds = sample && valuesOf(sample, feedback?.chosen.movie?.place ?? -1);
+    if (areFloatIds(listedIds, ratedIds)) readAsFloatIds(plans);
     if (feedback && !found.has('listed_movies') && !found.has('flagged_movies')) {
       for (const [name, plan] of planMergedMovies(sample, feedback)) plans.set(name, plan);
     }

@@ -55,7 +55,8 @@ export async function sampleOf(
     const rewritten = formatOf({ lines, table, known, label: part.label }, files, context);
     if (rewritten) return rewritten;
     const { delimiter, header, rows, width } = table;
-    if (header) return { files, header: header.cells, rows: rows.map(({ cells }) => cells) };
+    if (header)
+      return { files, delimiter, header: header.cells, rows: rows.map(({ cells }) => cells) };
     const even = rows.filter(({ cells }) => cells.length === width);
     // A first row of words above numbers is a header, though of names that nobody knows.
     const hasDigits = (cell: string): boolean => /^[\d\W]*\d/.test(cell);
@@ -65,9 +66,15 @@ export async function sampleOf(
         (cell, at) => !hasDigits(cell) && even.slice(1).every(({ cells }) => hasDigits(cells[at])),
       );
     if (isHeaded && even[0].cells.every((cell) => !/^\d+$/.test(cell)))
-      return { files, header: even[0].cells, rows: even.slice(1).map(({ cells }) => cells) };
+      return {
+        files,
+        delimiter,
+        header: even[0].cells,
+        rows: even.slice(1).map(({ cells }) => cells),
+      };
     return {
       files,
+      delimiter,
       rows: even.map(({ cells }) => cells),
       text: { delimiter, firstLine: 1, width },
     };

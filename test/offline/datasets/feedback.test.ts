@@ -291,6 +291,33 @@ it.each([
   );
 });
 
+it.each([
+  ['movieId,title,genres', '7.0,Heat (1995),Crime'],
+  ['movieId,title,year', '7.0,Heat (1995),1995'],
+])('joins ratings to movies whose ids pandas wrote as floats, under %s', async (header, row) => {
+  const { movieIds, movies } = await read({
+    'ratings.csv': 'userId,movieId,rating\n1,7,4\n2,7,3\n',
+    'movies.csv': `${header}\n${row}\n`,
+  });
+  expect([movieIds, movies[0].title]).toEqual([[7], 'Heat (1995)']);
+});
+
+it('stops at lengths that may have thousands points, with advice that works', async () => {
+  const plays = (delimiter: string, ...lengths: string[]) =>
+    entriesOf(
+      table(
+        ['user', 'item', 'play_duration'].join(delimiter),
+        ...lengths.map((length, user) => [user, 1, length].join(delimiter)),
+      ),
+    );
+  await expect(plays(';', '5.975', '60')).rejects.toThrow(
+    /5\.975 may have a decimal or a thousands/,
+  );
+  expect(await plays(';', '5975', '60')).toEqual(['0 1 watch']);
+  expect(await plays(';', '5.9750', '60')).toEqual(['1 1 watch']);
+  expect(await plays(',', '5.975', '60')).toEqual(['1 1 watch']);
+});
+
 it('says when a model is no better than the popular list, or serves few of its users', async () => {
   const random = seededRandom(1);
   const warningsOf = async (
