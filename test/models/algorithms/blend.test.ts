@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { seededRandom } from '../../../common/random.js';
 import { networkScores } from '../../../kernels/index.js';
 import { meanNetwork } from '../../../models/algorithms/best/blend/fit-blend.js';
