@@ -1,7 +1,10 @@
 import { largeBuffer, start } from './addon.js';
 import type { LikeSlices } from './like-slices.js';
 
-/** Vectors in 8 bits, with what it takes to bound each row's error. */
+/**
+ * Vectors in 8 bits, with what it takes to bound each row's error. They lie in bands of 64 rows, and
+ * within a band by column, so that a query of a few tags reads little.
+ */
 export interface CoarseVectors {
   readonly levels: Uint8Array;
   readonly scales: Float64Array;
@@ -16,12 +19,14 @@ export interface SlicedProfiles {
   readonly weights: Float32Array;
 }
 
-const SCALE_FIELDS = 4;
+const SCALE_FIELDS = 3;
+const BAND_ROWS = 64;
 
 export async function quantiseRows(vectors: Float32Array, width: number): Promise<CoarseVectors> {
+  const rows = vectors.length / width;
   const coarse = {
-    levels: new Uint8Array(largeBuffer(vectors.length)),
-    scales: new Float64Array((SCALE_FIELDS * vectors.length) / width),
+    levels: new Uint8Array(largeBuffer(BAND_ROWS * Math.ceil(rows / BAND_ROWS) * width)),
+    scales: new Float64Array(SCALE_FIELDS * rows),
   };
   await start('quantiseRows', { ...coarse, vectors, width });
   return coarse;

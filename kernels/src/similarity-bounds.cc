@@ -7,12 +7,64 @@
 namespace usher {
 namespace {
 
-// A row is low + step · levels. It is off by a vector of length `error`, and |step · levels| is
-// `size`.
+// A row is low + step · levels. It is off by a vector of length `error`.
 struct RowScale {
-  double low, step, error, size;
+  double low, step, error;
 };
 constexpr size_t kScaleFields = sizeof(RowScale) / sizeof(double);
+
+// See `CoarseVectors` in similarity-bounds.ts.
+struct CoarseVectors {
+  CoarseVectors(const Arguments& arguments, size_t width)
+      : width(width),
+        scales(arguments.matrix<double>("scales", kScaleFields)),
+        levels(arguments.sized<uint8_t>("levels", bandCount() * kBandRows * width)) {}
+
+  size_t bandCount() const { return (scales.rows + kBandRows - 1) / kBandRows; }
+  uint8_t* bandOf(size_t row) const { return &levels[row / kBandRows * kBandRows * width]; }
+  RowScale& scaleOf(size_t row) const { return *reinterpret_cast<RowScale*>(scales.row(row)); }
+
+  size_t width;
+  Matrix<double> scales;
+  Span<uint8_t> levels;
+};
+
+// At least each row's product with the query. Only the columns that the query names are read.
+std::vector<double> dotBounds(const Simd& simd, Matrix<float> vectors, const CoarseVectors& coarse,
+                              Span<double> query, size_t threads) {
+  double total = 0, sizes = 0, squares = 0;
+  std::vector<uint32_t> columns;
+  std::vector<float> weights;
+  for (size_t k = 0; k < query.size; k++) {
+    total += query[k];
+    sizes += std::abs(query[k]);
+    squares += query[k] * query[k];
+    if (query[k] != 0) columns.push_back(k), weights.push_back(query[k]);
+  }
+  require(sizes < 1e20, "the query is not finite");
+  const double length = std::sqrt(squares);
+  // What a sum in float32 can lose, in steps.
+  const double rounding = 255 * sizes * (columns.size() + 2) * 0x1p-23;
+  std::vector<double> dots(vectors.rows);
+  // A thread is worth starting only for some megabytes.
+  const size_t chunk = kBandRows * (16384 / (columns.size() + 1) + 1);
+  parallelFor(vectors.rows, chunk, threads, [&](size_t begin, size_t end, size_t) {
+    float sums[kBandRows];
+    for (size_t row = begin; row < end; row++) {
+      if (row >= coarse.scales.rows) {
+        dots[row] = simd.dot(vectors.row(row), query.data, query.size);
+        continue;
+      }
+      if (row % kBandRows == 0)
+        simd.dotBand(coarse.bandOf(row), columns.data(), weights.data(), columns.size(), sums);
+      const RowScale& scale = coarse.scaleOf(row);
+      // The levels lose no more than Cauchy and Schwarz allow, nor than half a step in each column.
+      dots[row] = scale.low * total + scale.step * (sums[row % kBandRows] + rounding) +
+                  std::min(scale.error * length, scale.step / 2 * sizes);
+    }
+  });
+  return dots;
+}
 
 // See `LikeSlices` in like-slices.ts.
 struct Slices {
@@ -78,8 +130,8 @@ Job fillSlices(const Arguments& arguments) {
 
 Job quantiseRows(const Arguments& arguments) {
   const auto vectors = arguments.matrix<float>("vectors", arguments.whole("width", 1));
-  const auto levels = arguments.sized<uint8_t>("levels", vectors.rows * vectors.width);
-  const auto scales = arguments.sized<double>("scales", vectors.rows * kScaleFields);
+  const CoarseVectors coarse(arguments, vectors.width);
+  require(coarse.scales.rows == vectors.rows, "the scales do not fit");
 
   return [=](const Simd&) {
     for (size_t row = 0; row < vectors.rows; row++) {
@@ -87,15 +139,13 @@ Job quantiseRows(const Arguments& arguments) {
       const auto [least, most] = std::minmax_element(vector, vector + vectors.width);
       const double low = *least, step = (*most - low) / 255, perStep = step > 0 ? 1 / step : 0;
       require(std::isfinite(step), "a vector is not finite");
-      double errors = 0, squares = 0;
+      uint8_t* levels = coarse.bandOf(row) + row % kBandRows;
+      double errors = 0;
       for (size_t k = 0; k < vectors.width; k++) {
-        const double above =
-            step * (levels[row * vectors.width + k] = (vector[k] - low) * perStep + 0.5);
+        const double above = step * (levels[k * kBandRows] = (vector[k] - low) * perStep + 0.5);
         errors += (vector[k] - low - above) * (vector[k] - low - above);
-        squares += above * above;
       }
-      reinterpret_cast<RowScale*>(scales.data)[row] = {low, step, std::sqrt(errors),
-                                                       std::sqrt(squares)};
+      coarse.scaleOf(row) = {low, step, std::sqrt(errors)};
     }
     return 0;
   };
@@ -104,8 +154,7 @@ Job quantiseRows(const Arguments& arguments) {
 Job similarityBounds(const Arguments& arguments) {
   const auto query = arguments.array<double>("query");
   const auto vectors = arguments.matrix<float>("vectors", query.size);
-  const auto levels = arguments.matrix<uint8_t>("levels", query.size);
-  const auto scales = arguments.sized<double>("scales", levels.rows * kScaleFields);
+  const CoarseVectors coarse(arguments, query.size);
   const Slices settled(arguments.group("settled")), recent(arguments.group("recent"));
   const size_t sliceCount = settled.count() + recent.count();
   const auto weights = arguments.sized<float>("weights", sliceCount * Slices::kUsers);
@@ -113,38 +162,7 @@ Job similarityBounds(const Arguments& arguments) {
   const size_t threads = arguments.threads();
 
   return [=](const Simd& simd) {
-    double total = 0, sizes = 0, greatest = 0, squares = 0, errors = 0;
-    for (double value : query) {
-      total += value;
-      sizes += std::abs(value);
-      squares += value * value;
-      greatest = std::max(greatest, std::abs(value));
-    }
-    require(std::isfinite(sizes), "the query is not finite");
-    // As fine as 16 bits allow, while no sum of products can pass 31 bits.
-    const double unit = std::max({greatest / 32767, sizes * 255 / INT32_MAX, 1e-300});
-    std::vector<int16_t> rounded;
-    for (double value : query) {
-      rounded.push_back(value / unit);
-      errors += std::pow(value - unit * rounded.back(), 2);
-    }
-    const double length = std::sqrt(squares), error = std::sqrt(errors);
-    std::vector<double> dots(vectors.rows);
-    parallelFor(vectors.rows, 1024, threads, [&](size_t begin, size_t end, size_t) {
-      for (size_t row = begin; row < end; row++) {
-        if (row >= levels.rows) {
-          dots[row] = simd.dot(vectors.row(row), query.data, query.size);
-          continue;
-        }
-        const RowScale& scale = reinterpret_cast<const RowScale*>(scales.data)[row];
-        // Cauchy and Schwarz bound what both roundings lost.
-        dots[row] =
-            scale.low * total +
-            scale.step * unit * simd.dotLevels(levels.row(row), rounded.data(), query.size) +
-            scale.error * length + scale.size * error;
-      }
-    });
-
+    const std::vector<double> dots = dotBounds(simd, vectors, coarse, query, threads);
     double most = 1e-300;
     for (double dot : dots) most = std::max(most, std::abs(dot));
     const double step = most / 32764, perStep = 1 / step;

@@ -91,6 +91,24 @@ onEachInstructionSet(() => {
     }
   });
 
+  it.each([1, 7, 150])('bounds each of many wide vectors for a query of %i tags', async (tags) => {
+    const [random, width, count] = [seededRandom(tags), 150, 700];
+    const vectors = floats(count * width, random);
+    const own = Uint32Array.from(indexes(count));
+    const likes = { starts: own, ends: own.map((row) => row + 1), columns: own };
+    const profiles = { vectors, likes, norms: await sumNorms(vectors, width, likes, 1) };
+    const query = new Float64Array(width);
+    for (const tag of drawSample(own.slice(0, width), tags, random))
+      query[tag] = (random() < 0.3 ? -1 : 1) / Math.sqrt(tags);
+    const sliced = await new ProfileSlicer(width).slice(profiles);
+    const bounds = await boundsByUser(sliced, await quantiseRows(vectors, width), query, count);
+    const gaps = rowsOf(vectors, width).map(
+      (row, user) => bounds[user] - dot(row, query) / Math.sqrt(dot(row, row)),
+    );
+    expect(Math.min(...gaps)).toBeGreaterThanOrEqual(0);
+    expect(Math.max(...gaps)).toBeLessThan(Math.min(0.002 * Math.sqrt(tags), 0.01));
+  });
+
   it('bounds users who change, come and go as if all were sliced afresh', async () => {
     const random = seededRandom(8);
     const below = (limit: number) => Math.floor(random() * limit);

@@ -78,8 +78,30 @@ size_t nextReaching(const PanelScan& scan, size_t from, size_t end, Reach& reach
   return end;
 }
 
+void dotBand(const uint8_t* band, const uint32_t* columns, const float* weights, size_t count,
+             float* out) {
+  constexpr size_t kVectors = kBandRows / kVectorBytes, kAhead = 24;
+  // A lane holds the levels of four rows. Each is masked where it lies, and scaled down at the end.
+  Floats sums[kVectors][4] = {};
+  for (size_t j = 0; j < count; j++) {
+    if (j + kAhead < count) __builtin_prefetch(band + columns[j + kAhead] * kBandRows);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kVectors; i++) {
+      const Words words = loadAs<Words>(band + columns[j] * kBandRows + i * kVectorBytes);
+#pragma GCC unroll 4
+      for (size_t byte = 0; byte < 4; byte++) {
+        const Words levels = byte < 3 ? words & (255u << 8 * byte) : words >> 24;
+        sums[i][byte] += weights[j] * __builtin_convertvector((Integers)levels, Floats);
+      }
+    }
+  }
+  constexpr float kScales[4] = {1, 0x1p-8f, 0x1p-16f, 1};
+  for (size_t row = 0; row < kBandRows; row++)
+    out[row] = sums[row / kVectorBytes][row % 4][row / 4 % kFloats] * kScales[row % 4];
+}
+
 // Compilers turn this into 16-bit multiply-adds.
-int32_t dotLevels(const uint8_t* row, const int16_t* query, size_t length) {
+USHER_INLINE int32_t dotLevels(const uint8_t* row, const int16_t* query, size_t length) {
   int32_t sum = 0;
   for (size_t i = 0; i < length; i++) sum += static_cast<int16_t>(row[i]) * query[i];
   return sum;

@@ -20,7 +20,7 @@
                            sumFloatRows,      \
                            sumPanelRows,      \
                            nextReaching,      \
-                           dotLevels,         \
+                           dotBand,           \
                            dotLevelRows,      \
                            multiplyAddFloats, \
                            greatestIndex,     \

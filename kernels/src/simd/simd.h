@@ -77,6 +77,9 @@ struct PanelScan {
   float step, limit;
 };
 
+// A band holds so many rows of 8-bit levels, column by column, with a cache line for each.
+constexpr size_t kBandRows = 64;
+
 // A user's upper bounds, and a bit for each column where they reach either kind of threshold.
 struct Reach {
   uint32_t ofUser, ofColumns;
@@ -108,8 +111,10 @@ struct Simd {
                        size_t count, double* sum);
   // The first user from `from` on who reaches any threshold, or `end`.
   size_t (*nextReaching)(const PanelScan&, size_t from, size_t end, Reach&);
-  int32_t (*dotLevels)(const uint8_t* row, const int16_t* query, size_t length);
-  // Writes step · (dotLevels − shift) for each of some rows.
+  // Writes Σ weight · level over some columns, for each row of a band.
+  void (*dotBand)(const uint8_t* band, const uint32_t* columns, const float* weights, size_t count,
+                  float* out);
+  // Writes step · (row · query − shift) for each of some rows.
   void (*dotLevelRows)(const uint8_t* levels, size_t width, const uint32_t* rows, size_t count,
                        const int16_t* query, int32_t shift, float step, float* out);
   void (*multiplyAddFloats)(const FloatProduct&);
