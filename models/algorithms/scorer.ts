@@ -8,6 +8,8 @@ export interface ListRequest {
   readonly count: number;
   /** Non-zero for each movie that passes the filters. Without it, all do. */
   readonly allowed?: Uint8Array;
+  /** Where a list is ranked in parts and `allowed` is one of them: the movies of all the parts. */
+  readonly whole?: Uint8Array;
   /** Ascending. By default, the movies of the history. */
   readonly excluded?: Uint32Array;
   /** Settles ties among the movies that came after training. */

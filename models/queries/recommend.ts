@@ -1,5 +1,7 @@
 import type { AlgorithmName } from '../algorithms/index.js';
+import type { LoadedAlgorithm } from '../algorithms/scorers.js';
 import { sortedUnion } from '../arrays.js';
+import type { Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import { newRecommendationId } from '../events/recommendation-id.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
@@ -45,15 +47,25 @@ export interface Recommendation {
   readonly items: readonly RecommendedMovie[];
 }
 
+/** A list before its movies are described, with what it was made from. */
+interface RankedPage {
+  readonly page: Scored[];
+  readonly isPersonal: boolean;
+  readonly chosen: LoadedAlgorithm;
+  readonly people: Person[];
+  readonly excluded: Uint32Array;
+  readonly now: number;
+}
+
 const NOTHING = new Uint32Array();
 
 /** `taken` has a 0 for each movie of the earlier lists, and gains this list's. */
-export async function recommend(
+export async function rankedPage(
   model: Model,
-  query: RecommendQuery,
+  query: Omit<RecommendQuery, 'explain'>,
   taken?: Map<number, number>,
-): Promise<Recommendation> {
-  const { scorers, catalogue } = model;
+): Promise<RankedPage> {
+  const { scorers } = model;
   const { offset, n } = query;
   const chosen = scorers.get(query.algorithm);
   const algorithm = chosen.algorithm.name;
@@ -66,27 +78,38 @@ export async function recommend(
 
   let isPersonal = false;
   const members = people.map(({ history, factors }) => {
-    const ranked: Lister = async (count, allowed) => {
+    const ranked: Lister = async (count, allowed, whole) => {
       const { movies, fellBack } = await scorers.recommend(algorithm, history, {
         count,
         allowed,
+        whole,
         excluded,
         now,
       });
       isPersonal ||= !fellBack;
       return movies;
     };
-    return { history, list: withSunk(ranked, factors) };
+    // A group's score rests on places, so a boost must move a movie in each member's own list.
+    return { history, list: withBoosts(model, withSunk(ranked, factors), query.boost) };
   });
   let list = query.userIds
     ? withSunk(groupLister(model, members), dismissedByAny(people))
     : members[0].list;
-  list = withBoosts(model, list, query.boost);
   if (taken) list = withSunk(list, taken);
   list = withDiversity(model, list, query.diversity);
   const page = (await list(offset + n, allowedMovies(model, query, seen))).slice(offset);
   for (const { index } of page) taken?.set(index, 0);
+  return { page, isPersonal, chosen, people, excluded, now };
+}
 
+export async function recommend(
+  model: Model,
+  query: RecommendQuery,
+  taken?: Map<number, number>,
+): Promise<Recommendation> {
+  const { scorers, catalogue } = model;
+  const { page, isPersonal, chosen, people, excluded, now } = await rankedPage(model, query, taken);
+  const algorithm = chosen.algorithm.name;
   const predictors = people.map(({ history }) => scorers.predictorFor(algorithm, history));
   const items = page.map(({ index, score }) => {
     const least = predictors.reduce(
@@ -102,7 +125,7 @@ export async function recommend(
       explained,
       people.map(({ history }) => history),
       page,
-      { count: n, excluded, now },
+      { count: query.n, excluded, now },
     );
     reasons.forEach((because, place) => Object.assign(items[place], { because }));
   }
@@ -131,7 +154,11 @@ export async function recommendBatch(
 }
 
 /** A group is sorted, so that the order of its ids changes nothing. */
-function peopleOf(model: Model, query: RecommendQuery, now: number): Person[] {
+function peopleOf(
+  model: Model,
+  query: PersonQuery & Pick<RecommendQuery, 'userIds'>,
+  now: number,
+): Person[] {
   if (!query.userIds) return [personOf(model, query, now)];
   if (query.userId !== undefined || query.ratings || query.events) {
     throw new QueryError('invalid', 'userIds', 'a group takes no userId, ratings or events');

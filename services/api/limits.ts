@@ -10,7 +10,7 @@ export const LIMITS = {
   keywords: 100,
   lookupQueries: 1000,
   lookupItems: 200_000,
-  /** Ratings or events of one write. */
+  /** Ratings or events of one write, and events of a session, which may be a whole export. */
   ratingsPerBatch: 20_000,
   moviesPerBatch: 10_000,
   titleLength: 1000,

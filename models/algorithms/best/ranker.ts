@@ -9,7 +9,7 @@ import type { ListRequest, Ranking, Reasons, Scorer } from '../scorer.js';
 import { Candidates } from './candidates.js';
 import { moreLike } from './more-like.js';
 import { Newcomers } from './newcomers/newcomers.js';
-import { type Blended, Placing } from './newcomers/placing.js';
+import { type Blended, type Placement, Placing, withPlaced } from './newcomers/placing.js';
 import { Relatives } from './newcomers/relatives.js';
 import type { TrainedRanker } from './part.js';
 import { findReasons, reasonsByContent, type Rescore } from './reasons.js';
@@ -26,6 +26,8 @@ interface Asked extends Blended {
   readonly now: number | undefined;
   readonly excluded: Uint32Array;
   readonly chanceOf: (logit: number) => number;
+  /** The newcomers' places, under the filter that was last asked for. */
+  last?: { readonly allowed: Uint8Array | undefined; readonly placement: Placement };
 }
 
 /** A score is the blend's estimate of the chance that a movie is the next, among the candidates. */
@@ -59,22 +61,27 @@ export class Ranker implements Scorer {
         : this.relatives.byViewers(movie).movies.slice(0, count);
   }
 
-  rank(history: History, { count, allowed, now, excluded = history.movies }: ListRequest): Ranking {
+  rank(history: History, request: ListRequest): Ranking {
+    const { count, allowed, whole = allowed, now, excluded = history.movies } = request;
     const all = this.ask(history, now, excluded);
     if (!all) return undefined;
     const passing = allowed ? this.filtered(all, allowed) : all;
-    const placed = this.newcomers.isEmpty
+    const placement = this.newcomers.isEmpty
       ? undefined
-      : this.placing.among(passing, { allowed, excluded });
-    const { movies, logits } = placed ?? passing;
+      : this.placementFor(all, whole, whole === allowed ? passing : undefined);
+    const { movies, logits } = placement ? withPlaced(passing, placement, allowed) : passing;
     const list = fewBest(logits, count).map((at) => ({
       index: movies[at],
       score: all.chanceOf(logits[at]),
     }));
     if (list.length >= count) return list;
     // The sources order what is left, so that the list is the same for any length or page.
-    const [least, room] = [list.at(-1)?.score ?? 1, count - list.length];
-    const rest = [...this.candidates.rest(movies, room, allowed), ...(placed?.others(room) ?? [])];
+    const lowest = all.chanceOf(Math.min(...all.logits));
+    const [least, room] = [Math.min(list.at(-1)?.score ?? 1, lowest), count - list.length];
+    const rest = [
+      ...this.candidates.rest(movies, room, allowed),
+      ...(placement?.others(room, movies, allowed) ?? []),
+    ];
     rest.sort((a, b) => b.score - a.score).splice(room);
     return [...list, ...rest.map(({ index }, place) => ({ index, score: least / (place + 2) }))];
   }
@@ -145,6 +152,14 @@ export class Ranker implements Scorer {
     const chanceOf = (logit: number): number =>
       Math.exp(Math.min(Math.max(logit - normaliser, LEAST_LOG_CHANCE), 0));
     return (this.asked = { history, now, excluded, movies, logits, chanceOf });
+  }
+
+  private placementFor(all: Asked, allowed: Uint8Array | undefined, passing?: Blended): Placement {
+    if (all.last && all.last.allowed === allowed) return all.last.placement;
+    const rivals = passing ?? (allowed ? this.filtered(all, allowed) : all);
+    const placement = this.placing.among(rivals, { allowed, excluded: all.excluded });
+    all.last = { allowed, placement };
+    return placement;
   }
 
   private filtered(all: Blended, allowed: Uint8Array): Blended {

@@ -29,7 +29,8 @@ export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] 
   const rules = boosts.filter(({ factor }) => factor !== 1);
   if (rules.length === 0) return list;
   return async (count, allowed) => {
-    let classes = [{ mask: allowed ?? offeredMask(model.catalogue), factor: 1 }];
+    const whole = allowed ?? offeredMask(model.catalogue);
+    let classes = [{ mask: whole, factor: 1 }];
     for (const rule of rules) {
       const matched = matchesOf(model, rule);
       // Each rule doubles the masks, so only those of the first are kept.
@@ -46,7 +47,7 @@ export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] 
     }
     const found: Scored[][] = [];
     for (const { mask, factor } of classes.sort((a, b) => b.factor - a.factor)) {
-      const movies = await list(count, mask);
+      const movies = await list(count, mask, whole);
       if (found.push(movies.map((movie) => scaled(movie, factor))) % LISTS_PER_TURN === 0)
         await setImmediate();
     }

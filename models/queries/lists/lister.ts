@@ -1,7 +1,14 @@
 import type { Scored } from '../../best-scores.js';
 
-/** Gives the start of one fixed order of the allowed movies. Without a mask, all on offer are allowed. */
-export type Lister = (count: number, allowed: Uint8Array | undefined) => Promise<Scored[]>;
+/**
+ * Gives the start of one fixed order of the allowed movies. Without a mask, all on offer are allowed.
+ * `whole` is that of a `ListRequest`.
+ */
+export type Lister = (
+  count: number,
+  allowed: Uint8Array | undefined,
+  whole?: Uint8Array,
+) => Promise<Scored[]>;
 
 const FIRST_EXTRA = 16;
 
@@ -18,10 +25,10 @@ export function bestFirst(movies: Scored[]): Scored[] {
 /** Lowers some movies by factors under 1, and drops those with 0. The others keep their scores. */
 export function withSunk(list: Lister, factors: ReadonlyMap<number, number>): Lister {
   if (factors.size === 0) return list;
-  return async (count, allowed) => {
+  return async (count, allowed, whole) => {
     for (let extra = FIRST_EXTRA; ; extra *= 8) {
       const length = count + Math.min(extra, factors.size);
-      const found = await list(length, allowed);
+      const found = await list(length, allowed, whole);
       if (
         found.length === length &&
         found.filter(({ index }) => !factors.has(index)).length < count

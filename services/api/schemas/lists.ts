@@ -41,7 +41,7 @@ export const recommendRequest = z.strictObject({
     .describe(
       "Folded in and not stored; with `userId`, laid over that user's own. Without times they are oldest first, and later than all others",
     ),
-  events: listOf(sessionEvent, LIMITS.pageItems)
+  events: listOf(sessionEvent, LIMITS.ratingsPerBatch)
     .optional()
     .describe(
       'A session, which is not stored. It follows `ratings`, and its times work as theirs do',

@@ -50,6 +50,21 @@ describe('a film that was just added', () => {
     expect(after.filter((id) => Number(id) % 4 === 1).length).toBeGreaterThan(6);
   });
 
+  it('moves up with a boost and down with a demotion, as any other does', async () => {
+    await api.put({ movieId: 'kin', genres: ['Horror'], tags: asTags(vectors.get(25)!) });
+    for (const userId of [4, 5]) {
+      const placeWith = async (factor: number) =>
+        (await api.list({ userId, n: 1000, boost: [{ movieIds: ['kin'], factor }] })).indexOf(
+          'kin',
+        );
+      const plain = await placeWith(1);
+      expect(await placeWith(0.5)).toBeGreaterThanOrEqual(plain);
+      expect(await placeWith(1.01)).toBeLessThanOrEqual(plain);
+      expect(await placeWith(1.01)).toBeGreaterThan(plain - 3);
+      expect(await placeWith(100)).toBeLessThan(plain);
+    }
+  });
+
   it('reaches people like its first viewers, even with no content', async () => {
     await api.put({ movieId: 'bare' });
     await api.send(...indexes(20).map((at) => [10 + 4 * at, 'bare', 'watch'] as const));

@@ -135,6 +135,14 @@ describe('a group', () => {
     expect(await list({ userIds: ['picky', '5', 4] })).toEqual(picks);
   });
 
+  it('has a movie moved down by a factor below 1, and up by one above', async () => {
+    const movie = (await list({ userIds: [4, 5] }))[20];
+    const placeWith = async (factor: number) =>
+      (await list({ userIds: [4, 5], boost: [{ movieIds: [movie], factor }] })).indexOf(movie);
+    expect(await placeWith(0.3)).toBeGreaterThan(20);
+    expect(await placeWith(3)).toBeLessThan(20);
+  });
+
   it('is spared what one dislikes, however many love it', async () => {
     for (const fan of ['a', 'b', 'c']) record(fan, 'like', 1, 5, 9, 13);
     record('timid', 'like', 4, 8);

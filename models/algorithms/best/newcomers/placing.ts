@@ -26,6 +26,27 @@ export interface Blended {
   readonly logits: Float32Array;
 }
 
+export interface Placement {
+  /** The newcomers that have earned a place among the candidates, each with its logit. */
+  readonly placed: readonly Scored[];
+  /** The best of the newcomers that are not listed. */
+  readonly others: (count: number, listed: Uint32Array, allowed?: Uint8Array) => Scored[];
+}
+
+/** The candidates, and the placed newcomers that pass. */
+export function withPlaced(blended: Blended, { placed }: Placement, allowed?: Uint8Array): Blended {
+  let size = blended.movies.length;
+  const movies = resized(blended.movies, size + placed.length);
+  const logits = resized(blended.logits, size + placed.length);
+  for (const { index, score } of placed) {
+    if (allowed && !allowed[index]) continue;
+    const own = blended.movies.indexOf(index);
+    if (own >= 0) logits[own] = Math.max(logits[own], score);
+    else [movies[size], logits[size++]] = [index, score];
+  }
+  return { movies: movies.subarray(0, size), logits: logits.subarray(0, size) };
+}
+
 /**
  * The blend would put a movie without events last, and so it would never get any. Instead, a
  * newcomer that suits someone better than most of their candidates do is given a place among those.
@@ -45,14 +66,11 @@ export class Placing {
     this.hotCount = bestScores(sources.counts, HOT_PLACE, 0).at(-1)?.score ?? 1;
   }
 
-  /**
-   * The candidates and the newcomers that have earned a place. `others` gives the other newcomers,
-   * until the next call.
-   */
+  /** What it gives holds until the next call. */
   among(
     blended: Blended,
     { allowed, excluded }: Pick<ListRequest, 'allowed'> & { excluded: Uint32Array },
-  ): Blended & { others: (count: number) => Scored[] } {
+  ): Placement {
     const { newcomers } = this;
     const query = this.candidates.contentQuery();
     const [all, heats] = [newcomers.movies, this.heats()];
@@ -66,17 +84,12 @@ export class Placing {
       SHORTLIST,
     );
 
-    let size = blended.movies.length;
-    const [movies, logits] = [
-      resized(blended.movies, size + SHORTLIST),
-      resized(blended.logits, size + SHORTLIST),
-    ];
     let rising: Float32Array | undefined;
     const closenessOf = this.closenessTo(blended);
     const theirFits =
       query && this.sources.content && dotRows(this.sources.content.vectors, query, blended.movies);
-    let placed = 0;
-    for (const at of size > 0 ? best : []) {
+    const placed: Scored[] = [];
+    for (const at of blended.movies.length > 0 ? best : []) {
       const { movies: kin, trust } = this.relatives.byViewers(all[at]);
       const byContent = theirFits
         ? shareAbove(theirFits, dot(newcomers.featuresOf(all[at]), query))
@@ -84,24 +97,23 @@ export class Placing {
       const share = (1 - trust) * byContent + trust * (1 - closenessOf(kin));
       if (share >= 0.5) continue;
       const place =
-        (FIRST_PLACE + SPACING * placed++ + CANDIDATES * share) / (1 + heatOf(heats, all[at]));
+        (FIRST_PLACE + SPACING * placed.length + CANDIDATES * share) / (1 + heatOf(heats, all[at]));
       rising ??= blended.logits.toSorted();
-      const logit = logitAt(rising, (place * rising.length) / CANDIDATES);
-      const own = blended.movies.indexOf(all[at]);
-      if (own >= 0) logits[own] = Math.max(logits[own], logit);
-      else [movies[size], logits[size++]] = [all[at], logit];
+      const score = logitAt(rising, (place * rising.length) / CANDIDATES);
+      placed.push({ index: all[at], score });
     }
-    const listed = movies.subarray(0, size);
-    const others = (count: number): Scored[] => {
+    const others: Placement['others'] = (count, listed, part) => {
       // Those that training knew are among the sources' rest.
       const isLeft = (at: number): boolean =>
-        all[at] >= this.sources.counts.length && !listed.includes(all[at]);
+        all[at] >= this.sources.counts.length &&
+        (!part || part[all[at]] > 0) &&
+        !listed.includes(all[at]);
       return bestScores(appeals, count, -Infinity, isLeft).map(({ index, score }) => ({
         index: all[index],
         score: EMBEDDING_SHARE * score,
       }));
     };
-    return { movies: listed, logits: logits.subarray(0, size), others };
+    return { placed, others };
   }
 
   /** From 0 to 1: whether this person has enjoyed these movies, or is about to be offered them. */
