@@ -2,14 +2,15 @@ import { on } from 'node:events';
 import { freemem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { packagePath } from '../common/package-path.js';
+import type { Id } from '../models/ids.js';
 import type { Model } from '../models/model.js';
 import type { PersonQuery } from '../models/queries/person.js';
-import { recommend } from '../models/queries/recommend.js';
+import { rankedPage } from '../models/queries/recommend.js';
 import { isMappable } from '../models/store/checked-files.js';
 import { ModelStore } from '../models/store/model-store.js';
 import type { Picks } from '../offline/reports/output/picks.js';
 
-const PEOPLE_PER_TURN = 200;
+const PEOPLE_PER_TURN = 400;
 /** For fewer, a thread would take longer to load the model than to help. */
 const LEAST_PEOPLE_PER_THREAD = 1000;
 /** About what a thread needs beside the model's files. */
@@ -23,27 +24,38 @@ export interface ListsOrder {
 }
 
 export interface PersonalPicks extends Picks {
-  readonly isFallback: boolean;
+  /** Those who got the popular list. */
+  readonly strangers: readonly (Id | null)[];
 }
 
 export async function listsFor(
   model: Model,
   people: readonly PersonQuery[],
   n: number,
-): Promise<PersonalPicks[]> {
-  const lists: PersonalPicks[] = [];
+): Promise<PersonalPicks> {
+  const { catalogue } = model;
+  const userIds = people.map(({ userId }) => userId ?? null);
+  const [lengths, scores]: number[][] = [[], []];
+  const movieIds: Id[] = [];
+  const titles = new Map<Id, string | null>();
+  const strangers: (Id | null)[] = [];
   for (const person of people) {
-    const { items, fallback } = await recommend(model, {
-      ...person,
+    const { page, isPersonal } = await rankedPage(model, {
       n,
       offset: 0,
-      explain: false,
       minJaccard: 0,
+      ...person,
     });
-    const picks = items.map(({ movieId, title, score }) => ({ movieId, title, score }));
-    lists.push({ userId: person.userId ?? null, items: picks, isFallback: Boolean(fallback) });
+    lengths.push(page.length);
+    if (!isPersonal) strangers.push(person.userId ?? null);
+    for (const { index, score } of page) {
+      const id = catalogue.ids.idAt(index);
+      if (!titles.has(id)) titles.set(id, catalogue.detailsOf(index).title);
+      movieIds.push(id);
+      scores.push(score);
+    }
   }
-  return lists;
+  return { userIds, lengths, movieIds, scores, titles, strangers };
 }
 
 /** Where the files cannot be mapped, each thread holds a whole copy of the model. */
@@ -69,7 +81,7 @@ export async function* manyLists(
   const useful = Math.min(threads, Math.floor(people.length / LEAST_PEOPLE_PER_THREAD));
   const count = useful < 2 ? useful : Math.min(useful, await threadsThatFit(model, order));
   if (count < 2) {
-    for (let turn = 0; turn < turns; turn++) yield* await listsFor(model, peopleOf(turn), order.n);
+    for (let turn = 0; turn < turns; turn++) yield await listsFor(model, peopleOf(turn), order.n);
     return;
   }
   const workers = Array.from({ length: count }, () => {
@@ -89,9 +101,9 @@ export async function* manyLists(
       for (; sent < Math.min(turns, turn + 8 * count); sent++)
         workers[sent % count].worker.postMessage(peopleOf(sent));
       const { value } = (await workers[turn % count].answers.next()) as {
-        value: [PersonalPicks[]];
+        value: [PersonalPicks];
       };
-      yield* value[0];
+      yield value[0];
     }
   } finally {
     for (const { worker } of workers) worker.postMessage(null);

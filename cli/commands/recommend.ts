@@ -79,7 +79,7 @@ async function run(flags: RecommendFlags): Promise<void> {
   const model = await modelWithLog(flags.model, flags.ratingsLog);
   const people = await peopleOf(model, flags);
   const progress = terminalProgress();
-  const strangers: (Id | undefined)[] = [];
+  const strangers: (Id | null)[] = [];
   async function* lists(advance: (share: number) => void): AsyncGenerator<Picks> {
     const order = {
       store: flags.model,
@@ -88,12 +88,12 @@ async function run(flags: RecommendFlags): Promise<void> {
       n,
     };
     let done = 0;
-    for await (const list of manyLists(model, people, order, flags.threads ?? usableCores())) {
-      if (list.items.length === 0 && people.length === 1)
+    for await (const picks of manyLists(model, people, order, flags.threads ?? usableCores())) {
+      if (picks.scores.length === 0 && people.length === 1)
         progress.warn('No movie is left that this person has not had.');
-      if (list.isFallback) strangers.push(list.userId ?? undefined);
-      advance(++done / people.length);
-      yield list;
+      strangers.push(...picks.strangers);
+      advance((done += picks.userIds.length) / people.length);
+      yield picks;
     }
   }
   const write = (advance: (share: number) => void = () => undefined): Promise<void> =>
@@ -102,7 +102,7 @@ async function run(flags: RecommendFlags): Promise<void> {
   if (strangers.length === 0) return;
   const [first] = strangers;
   const whose =
-    first === undefined
+    first === null
       ? 'The history'
       : strangers.length === 1
         ? `The user ${JSON.stringify(first)}`

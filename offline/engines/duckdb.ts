@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import {
   type DuckDBAppender,
   type DuckDBConnection,
+  DuckDBDataChunk,
   DuckDBInstance,
   type DuckDBMaterializedResult,
   type DuckDBType,
@@ -16,6 +17,8 @@ const BYTES_PER_THREAD = 100e6;
 
 /** The buffers are valid only until it returns. */
 type ChunkVisitor = (columns: ArrayBufferLike[], rowCount: number) => void;
+
+type RawVector = Int32Array<ArrayBuffer> | Float64Array<ArrayBuffer>;
 
 export interface DuckDbSettings {
   /** An existing folder for what outgrows the memory limit. */
@@ -118,6 +121,22 @@ export class DuckDb {
     } finally {
       appender.closeSync();
     }
+  }
+
+  /** Adds rows from raw vectors, as `scan` gives them: one for each column, and of its type. */
+  async appendVectors(table: string, columns: readonly RawVector[]): Promise<void> {
+    await this.append(table, (appender) => {
+      const types = columns.map((_, at) => appender.columnType(at));
+      for (let first = 0, size = bindings.vector_size(); first < columns[0].length; first += size) {
+        const rows = DuckDBDataChunk.create(types, Math.min(size, columns[0].length - first));
+        columns.forEach((column, at) => {
+          const { buffer, byteOffset, byteLength } = column.subarray(first, first + size);
+          const vector = bindings.data_chunk_get_vector(rows.chunk, at);
+          bindings.copy_data_to_vector(vector, 0, buffer, byteOffset, byteLength);
+        });
+        appender.appendDataChunk(rows);
+      }
+    });
   }
 
   /** Does some work with a setting changed to `value`, which is SQL. */
