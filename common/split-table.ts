@@ -34,15 +34,19 @@ export function headerKey(header: string): string {
 }
 
 /** Splits a small text by the delimiter that gives the most known headers, and then the most even rows. */
-export function splitTable(lines: readonly string[], known: ReadonlySet<string>): SplitTable {
+export function splitTable(
+  lines: readonly string[],
+  known: ReadonlySet<string>,
+  leastWidth = 2,
+): SplitTable {
   const start = lines.slice(0, 500);
   const scored = DELIMITERS.map((delimiter) => {
-    const { header, rows, width } = splitBy(start, delimiter, known);
+    const { header, rows, width } = splitBy(start, delimiter, known, leastWidth);
     const even = width > 1 ? rows.filter(({ cells }) => cells.length === width).length : 0;
     return { delimiter, score: [header ? knownIn(header, known) : 0, even, width] };
   });
   scored.sort((a, b) => b.score.map((value, at) => value - a.score[at]).find(Boolean) ?? 0);
-  return splitBy(lines, scored[0].delimiter, known);
+  return splitBy(lines, scored[0].delimiter, known, leastWidth);
 }
 
 /** A quoted cell may run over several lines. A quotation mark that never closes is taken as text. */
@@ -50,6 +54,7 @@ function splitBy(
   lines: readonly string[],
   delimiter: string,
   known: ReadonlySet<string>,
+  leastWidth: number,
 ): SplitTable {
   const all: TableRow[] = [];
   for (let at = 0; at < lines.length; at++) {
@@ -67,7 +72,9 @@ function splitBy(
   const top = all.slice(0, MOST_LINES_ABOVE);
   const most = Math.max(...top.map((row) => knownIn(row, known)));
   // One known word makes a header only in the first row of several cells: a title may be "Time".
-  const first = top.find(({ cells }) => cells.filter(Boolean).length > 1);
+  const first =
+    top.find(({ cells }) => cells.filter(Boolean).length > 1) ??
+    (leastWidth === 1 ? top[0] : undefined);
   const header =
     most > 1
       ? top.find((row) => knownIn(row, known) === most)

@@ -60,7 +60,8 @@ export function readExport(
     throw new InputError(
       `${label} has over ${MOST_ROWS} rows, which is too many for one person's history.`,
     );
-  const { header, rows: all } = splitTable(lines, KNOWN);
+  // A bare list of titles is a history too.
+  const { header, rows: all } = splitTable(lines, KNOWN, 1);
   const keys = header?.cells.map(headerKey) ?? [];
   const placeOf = (column: keyof typeof HEADERS): number =>
     HEADERS[column].map((key) => keys.indexOf(key)).find((at) => at >= 0) ?? -1;
@@ -101,6 +102,9 @@ export function readExport(
   const stars = rows.map((row) => starsOf(cellOf(row, 'rating')));
   const most = stars.reduce<number>((high, value = 0) => Math.max(high, value || 0), 0);
   const isOutOfTen = ['yourrating', 'rating10'].includes(keys[placeOf('rating')]);
+  const marks = new Set(stars.filter((value) => value !== undefined));
+  const areThumbs =
+    !isOutOfTen && marks.size === 2 && marks.has(1) && (marks.has(0) || marks.has(-1));
   const top = [5, 10, 100].find((usual) => most <= usual && (usual >= 10 || !isOutOfTen)) ?? 100;
   const read = rows.map((row, at): ExportRow => {
     const [value, timestamp] = [stars[at], times[at]];
@@ -118,7 +122,7 @@ export function readExport(
         (rows.length >= 20 &&
           value === most &&
           stars.filter((other = 0) => other > (top === 10 ? 5 : 10)).length === 1));
-    if (value !== undefined && (!(value >= 0 && value <= top) || isStray))
+    if (value !== undefined && !areThumbs && (!(value >= 0 && value <= top) || isStray))
       throw refuse(
         row,
         `the rating "${cellOf(row, 'rating')}" is not a number on the scale of the others`,
@@ -133,7 +137,9 @@ export function readExport(
     const unrated =
       cellOf(row, 'length').includes(':') && seconds < LEAST_SECONDS ? 'click' : 'watch';
     // Netflix writes 1 for down, 2 for up and 3 for twice up.
-    const thumb = ([undefined, 'dislike', 'like', 'like'] as const)[Number(cellOf(row, 'thumb'))];
+    const level =
+      areThumbs && value !== undefined ? (value > 0 ? 2 : 1) : Number(cellOf(row, 'thumb'));
+    const thumb = ([undefined, 'dislike', 'like', 'like'] as const)[level];
     return {
       line: row.line,
       title,
@@ -142,10 +148,10 @@ export function readExport(
       tmdbId,
       movieId,
       timestamp,
-      ...(value ? { type: 'rate', share: value / top } : { type: thumb ?? unrated }),
+      ...(value && !areThumbs ? { type: 'rate', share: value / top } : { type: thumb ?? unrated }),
     };
   });
-  return { rows: read, top: most > 0 ? top : undefined };
+  return { rows: read, top: most > 0 && !areThumbs ? top : undefined };
 }
 
 function starsOf(cell: string): number | undefined {

@@ -7,6 +7,8 @@ import { asWritten, clampToScale } from '../ratings/rating-scale.js';
 /** Netflix lists each episode: "Night Ferry: Season 1: The Crossing". */
 const EPISODE =
   /^(.+?): (?:(?:Season|Series|Part|Volume|Book|Chapter|Staffel|Saison|Temporada) \d+|Limited Series|Miniseries): /i;
+/** Many series share their title with a film, so a genre or a label must say which it is. */
+const SERIES = /series|\bshows?\b|^tv$/i;
 
 export interface MatchedHistory {
   /** Oldest first, as `events` of a request for recommendations takes them. */
@@ -32,8 +34,15 @@ export async function matchHistory(
     ratings: { scale },
   } = model;
   const whole = await matcher.matchAll(rows);
-  const series = await matcher.matchAll(
+  const namesakes = await matcher.matchAll(
     rows.map(({ title = '' }) => ({ title: EPISODE.exec(title)?.[1] })),
+  );
+  const isSeries = (movie: number): boolean =>
+    [...catalogue.genresOf(movie), ...(catalogue.labels.get(movie) ?? [])].some((name) =>
+      SERIES.test(name),
+    );
+  const series = namesakes.map((movie) =>
+    movie !== undefined && isSeries(movie) ? movie : undefined,
   );
   const found = rows.map((row, at) => {
     // The id may be another catalogue's, so it counts only where no title says otherwise.

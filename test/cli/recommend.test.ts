@@ -49,6 +49,27 @@ it('writes the same rows on several threads', async () => {
   expect(shared).toEqual(alone);
 });
 
+it('keeps text ids apart, and in the order of the file, for users and movies alike', async () => {
+  const movies = ['m', '007', '7', 'b', 'z', 'a'];
+  const users = ['z', '7', 'c', '007', 'm'];
+  const ratings = users.flatMap((user, at) =>
+    [at, at + 1].map((movie) => `${user},${movies[movie]},${4 + (movie % 2)}`),
+  );
+  const folder = scratch({ 'ratings.csv': ['userId,movieId,rating', ...ratings].join('\n') });
+  const textStore = await train(folder);
+  const file = join(scratch({ 'u.txt': users.join('\n') }), 'u.txt');
+  const flags = ['--model', textStore, '--users', file, '--format', 'json'];
+  const rows = JSON.parse((await usher(['recommend', ...flags])).stdout);
+  const textModel = await openModel(textStore);
+  const expected = [];
+  for (const userId of users.map((user) => (user === '7' ? 7 : user))) {
+    const { items } = await textModel.recommend({ userId });
+    expected.push(...items.map(({ movieId, title }) => ({ userId, movieId, title })));
+  }
+  expect(expected).toHaveLength(20);
+  expect(rows).toMatchObject(expected);
+});
+
 it("writes the list of one person's export, and names what it could not match", async () => {
   const file = input('title-date-history/ViewingHistory.csv');
   const { stdout, stderr } = await run('--history', file, '--format', 'json');
@@ -91,11 +112,27 @@ it.each([
     { movieId: 1, value: 3.5, timestamp: 1600041600 },
   ],
   [
-    'Profile Name,Start Time,Duration,Title\nA,2020-09-14 00:00:10,00:01:00,Brass Harbour: Season 2: Tide\n',
+    'Profile Name,Start Time,Duration,Title\nA,2020-09-14 00:00:10,00:01:00,Brass Harbour\n',
     { movieId: 2, type: 'click', timestamp: 1600041610 },
   ],
 ])('reads the export %j', async (text, event) => {
   expect((await history(text)).events).toMatchObject([event]);
+});
+
+it.each([0, -1])('reads an export of %i and 1 as thumbs', async (down) => {
+  const { events } = await history(`Title,Rating\nAmber Harbour,1\nBrass Harbour,${down}\n`);
+  expect(events).toMatchObject([{ type: 'like' }, { type: 'dislike' }]);
+});
+
+it('counts an episode for its series, but not for a film of that title', async () => {
+  const movies = 'movieId,title,genres\n1,Tide,Drama|TV Series\n2,Ferry,Drama|TV Movie\n';
+  const ratings = 'userId,movieId,rating\n1,1,4\n2,2,5\n';
+  const own = await openModel(await train({ 'movies.csv': movies, 'ratings.csv': ratings }));
+  const file = Buffer.from('Title\nTide: Season 2: Ebb\nFerry: Season 1: Fog\n');
+  expect(await own.readHistory(file)).toMatchObject({
+    events: [{ movieId: 1 }],
+    unmatched: [{ line: 3 }],
+  });
 });
 
 it.each([
