@@ -88,6 +88,7 @@ export class LogReplay {
       if (page.startedOver) {
         this.holdsLostRatings ||= this.hasRecorded;
         // A rating that the model has already only replaces itself, so none counts twice.
+        // Showings have no such key, and do until the next training.
         this.logger.warn(
           { expected: this.position, log: page.end.id },
           'the ratings log is another, or was restored; replaying it from its start',

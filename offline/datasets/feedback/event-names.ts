@@ -3,6 +3,9 @@ import type { EVENT_MEANINGS } from '../dataset-options.js';
 
 export type EventMeaning = (typeof EVENT_MEANINGS)[number];
 
+/** Watches whose value is a price. */
+export const PURCHASES = ['purchase', 'purchased', 'buy', 'rent', 'rented', 'transaction'];
+
 const NAMES: Readonly<Partial<Record<EventMeaning, readonly string[]>>> = {
   rate: ['rate', 'rating', 'rated', 'review', 'stars'],
   watch: [
@@ -18,12 +21,7 @@ const NAMES: Readonly<Partial<Record<EventMeaning, readonly string[]>>> = {
     'completed',
     'finish',
     'finished',
-    'purchase',
-    'purchased',
-    'buy',
-    'rent',
-    'rented',
-    'transaction',
+    ...PURCHASES,
   ],
   like: [
     'like',

@@ -28,8 +28,11 @@ export function eventTables(meaning: Meaning, keeps: string): Record<string, Der
     },
     marks: {
       needs: ['acts'],
+      // As `afterMarking`: a click ends the showings before it.
       sql: `SELECT user_id, movie_id, type, max(time) AS time, CAST(count(*) AS INTEGER) AS times, max(step) AS place
-        FROM acts WHERE type IN ('click', 'dismiss', 'shown') GROUP BY 1, 2, 3`,
+        FROM (SELECT *, max(if(type = 'click', step, 0)) OVER (PARTITION BY user_id, movie_id) AS clicked
+          FROM acts WHERE type IN ('click', 'dismiss', 'shown'))
+        WHERE type <> 'shown' OR step > clicked GROUP BY 1, 2, 3`,
     },
     ratings: {
       needs: ['events'],

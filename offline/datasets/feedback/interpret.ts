@@ -1,15 +1,14 @@
 import { InputError } from '../../../common/input-error.js';
 import type { DerivedTable } from '../layouts/layout.js';
 import type { ReadContext } from '../read-context.js';
+import { isOtherThanStars } from '../survey/headers.js';
+import { type Amount, measuredAmount, sharedAmount } from './amounts.js';
 import { meaningsOf } from './event-names.js';
 import { eventTables } from './event-tables.js';
-import { type Hints, type Histogram, type Meaning, textSql } from './meaning.js';
+import { type Ask, type Hints, type Histogram, type Meaning, textSql } from './meaning.js';
 import { meaningOfValues, starsMeaning } from './value-rules.js';
 
 const MOST_EVENT_NAMES = 200;
-
-/** Runs a query in the shared dialect, in which `file` stands for the rows of the ratings file. */
-export type Ask = <Row>(sql: string) => Promise<Row[]>;
 
 export interface Interpretation {
   /** Where there are bad rows: the SQL for what is wrong with a row, or null. */
@@ -41,19 +40,6 @@ async function meaningOf(hints: Hints, ask: Ask, context: ReadContext): Promise<
   const histogramOf = (where: string): Promise<Histogram> =>
     ask(`SELECT round(rating, 3) AS value, CAST(sum(n) AS DOUBLE) AS rows
       FROM (SELECT rating, count(*) AS n FROM file WHERE rating IS NOT NULL AND ${where} GROUP BY 1) GROUP BY 1 ORDER BY 1`);
-  const amountOf = async (
-    column: string,
-    where = 'true',
-  ): Promise<Pick<Meaning, 'share' | 'length'>> => {
-    const [{ high }] = await ask<{ high: number | null }>(
-      `SELECT CASE WHEN count(${column}) = 0 THEN NULL WHEN avg(if(${column} > 1.5, 1, 0)) < 0.05 THEN 1 WHEN avg(if(${column} > 150, 1, 0)) < 0.05 THEN 100 ELSE 0 END AS high
-       FROM file WHERE ${column} IS NOT NULL AND ${where}`,
-    );
-    if (high === null) return {};
-    return column === 'duration' || high === 0
-      ? { length: column }
-      : { share: `${column} / ${high}` };
-  };
   const measure = ['progress', 'duration'].find((column) => hints.extras.includes(column));
   const negative = measure
     ? ([[`${measure} < 0`, textSql(`the ${measure} is below 0`)]] as const)
@@ -67,12 +53,13 @@ async function meaningOf(hints: Hints, ask: Ask, context: ReadContext): Promise<
     const values = await histogramOf('true');
     if (!measure || context.feedback === 'watches') return meaningOfValues(values, hints, context);
     const rated = values.length > 0 ? meaningOfValues(values, hints, context) : undefined;
+    const { unit, ...amount } = await measuredAmount(ask, measure);
     return {
       meaning: `plays${rated ? ` and ${rated.meaning}` : ''}`,
-      why: `they have a ${measure}. One that was given up within a tenth is a click`,
+      why: `they have a ${measure}${unit && amount.share ? `, which is ${unit}` : ''}. One that was given up within a tenth is a click`,
       type: rated ? `if(rating IS NULL, 'watch', ${rated.type ?? `'rate'`})` : `'watch'`,
       faults: [...negative, ...(rated?.faults ?? [])],
-      ...(await amountOf(measure)),
+      ...amount,
     };
   }
 
@@ -87,14 +74,32 @@ async function meaningOf(hints: Hints, ask: Ask, context: ReadContext): Promise<
     meanings,
     ([name, meaning]) => `WHEN ${textSql(name)} THEN '${meaning}'`,
   );
-  const named =
+  const byName =
     cases.length > 0 ? `(CASE lower(event) ${cases.join(' ')} END)` : 'CAST(NULL AS STRING)';
+  const hasRatedWatches =
+    ![...meanings.values()].includes('rate') &&
+    (context.feedback === 'ratings' ||
+      (!isOtherThanStars(hints.valueName) && areStars(await histogramOf(`${byName} = 'watch'`))));
+  const named = hasRatedWatches
+    ? `if(${byName} = 'watch' AND rating IS NOT NULL, 'rate', ${byName})`
+    : byName;
   const unknown = rows.filter(({ name }) => !meanings.has(name)).slice(0, 5);
   const advice = `" is not known. Say what it is with --events ${unknown.map(({ name }) => `${name}=TYPE`).join(',')}, where TYPE is rate, watch, like, dislike, click, dismiss, shown or ignore`;
   const rated = starsMeaning(await histogramOf(`${named} = 'rate'`), hints.label, context);
+  const isWatch = `${named} = 'watch'`;
+  const { unit, ...amount }: Amount = measure
+    ? await measuredAmount(ask, measure, isWatch)
+    : await sharedAmount(ask, isWatch, hints, context);
+  const names = Array.from(meanings, ([name, meaning]) =>
+    name === meaning ? name : `${name} (${meaning})`,
+  );
   return {
     meaning: 'typed events',
-    why: `the column of events has ${Array.from(meanings, ([name, meaning]) => (name === meaning ? name : `${name} (${meaning})`)).join(', ')}`,
+    why: [
+      `the column of events has ${names.join(', ')}`,
+      ...(hasRatedWatches ? ['A watch that has stars is a rating'] : []),
+      ...(unit ? [`The number beside a watch is ${unit}`] : []),
+    ].join('. '),
     type: `CASE ${named} WHEN 'rate' THEN ${rated.type ?? `'rate'`} WHEN 'ignore' THEN NULL ELSE ${named} END`,
     faults: [
       [`${named} IS NULL`, `${textSql('the event "')} || left(event, 60) || ${textSql(advice)}`],
@@ -108,6 +113,11 @@ async function meaningOf(hints: Hints, ask: Ask, context: ReadContext): Promise<
       ),
       ...negative,
     ],
-    ...(await amountOf(measure ?? 'rating', `${named} = 'watch'`)),
+    ...amount,
   };
+}
+
+/** A filler is always the same, and a share does not pass 1. */
+function areStars(values: Histogram): boolean {
+  return values.length > 1 && values.some(({ value }) => value > 1);
 }

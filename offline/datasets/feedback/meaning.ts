@@ -1,3 +1,6 @@
+/** Runs a query in the shared dialect, in which `file` stands for the rows of the ratings file. */
+export type Ask = <Row>(sql: string) => Promise<Row[]>;
+
 /** What the survey has seen of the file of ratings. */
 export interface Hints {
   readonly label: string;

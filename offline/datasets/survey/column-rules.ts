@@ -3,7 +3,7 @@ import { headerKey } from '../../../common/split-table.js';
 import { COLUMN_ROLES, type ColumnNames } from '../dataset-options.js';
 import { meaningOfName } from '../feedback/event-names.js';
 import type { ReadContext } from '../read-context.js';
-import { HEADERS } from './headers.js';
+import { HEADERS, isOtherThanStars } from './headers.js';
 import { placeOf, type Sample, valuesOf } from './sample.js';
 
 export type Role = keyof ColumnNames | 'title' | 'genres' | 'year';
@@ -69,7 +69,7 @@ const COLUMN_RULES: readonly ColumnRule[] = [
     ...byName('movie', HEADERS.title),
     why: 'no column has a movie id, so the title is the id too',
   },
-  byName('event', HEADERS.event, hasWords),
+  byName('event', HEADERS.event, (values, seen) => hasWords(values) && !isStatus(values, seen)),
   byName('rating', [...HEADERS.rating, ...HEADERS.count, ...HEADERS.thumb]),
   byName(
     'rating',
@@ -113,8 +113,10 @@ const COLUMN_RULES: readonly ColumnRule[] = [
     why: 'it is the only one that is full of the names of events',
     find: (seen) =>
       only(
-        seen.free.filter((place) =>
-          isFullOf(seen, place, (cell) => meaningOfName(cell) !== undefined),
+        seen.free.filter(
+          (place) =>
+            isFullOf(seen, place, (cell) => meaningOfName(cell) !== undefined) &&
+            !isStatus(valuesOf(seen.sample, place), seen),
         ),
       ),
   },
@@ -143,6 +145,18 @@ const COLUMN_RULES: readonly ColumnRule[] = [
           ),
   },
 ];
+
+/** Where every row has stars, words such as "completed" beside them only describe the rating. */
+function isStatus(names: readonly string[], { sample, chosen }: Seen): boolean {
+  const stars = valuesOf(sample, chosen.rating?.place ?? placeOf(sample, HEADERS.rating));
+  return (
+    !isOtherThanStars(sample.header?.[chosen.rating?.place ?? -1]) &&
+    stars.length === sample.rows.length &&
+    new Set(stars).size > 1 &&
+    stars.some((cell) => parseFloat(cell) > 1) &&
+    names.every((name) => [undefined, 'watch', 'view'].includes(meaningOfName(name)))
+  );
+}
 
 function datedPlaces(seen: Seen): number[] {
   return seen.free.filter(

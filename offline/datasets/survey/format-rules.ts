@@ -18,7 +18,7 @@ interface Start {
 interface Format {
   readonly header?: readonly string[];
   /** For one file. It gives each line's cells, or none for a line that is no row. */
-  readonly reader: () => (line: string) => readonly string[];
+  readonly reader: (onFault?: (problem: string) => void) => (line: string) => readonly string[];
   /** What is wrong with a line that gives too few or too many cells. */
   readonly widthFault?: string;
 }
@@ -31,7 +31,7 @@ const NETFLIX_TITLE = /^(\d+),(\d{4}|NULL),(.*)$/;
 const FORMAT_RULES: Readonly<
   Record<string, (filled: readonly string[], start: Start) => Format | undefined>
 > = {
-  'JSON lines'(filled, { label }) {
+  'JSON lines'(filled, { label, known }) {
     if (/^\s*(\[\s*(\{|$)|\{\s*$)/.test(filled[0])) {
       throw new InputError(
         `${label} is one JSON document. Save it with an object on each line, as jq -c '.[]' does.`,
@@ -41,21 +41,32 @@ const FORMAT_RULES: Readonly<
     const header = [...new Set(filled.flatMap((line) => Object.keys(objectOf(line) ?? {})))];
     const cellOf = (value: unknown): string => {
       if (Array.isArray(value)) return value.map(cellOf).join('|');
+      if (typeof value === 'object' && value && 'name' in value) return cellOf(value.name);
       return typeof value === 'string'
         ? value
         : value === null || value === undefined
           ? ''
           : JSON.stringify(value);
     };
-    const read = (line: string): string[] => {
-      const object = objectOf(line);
-      return object
-        ? header.map((key) =>
-            cellOf(Object.hasOwn(object, key) ? object[key] : null).slice(0, MOST_CELL_LENGTH),
-          )
-        : [line];
+    const reader: Format['reader'] = (onFault) => {
+      const checked = new Set(header);
+      return (line) => {
+        const object = objectOf(line);
+        if (!object) return [line];
+        for (const key in object) {
+          if (checked.has(key) || object[key] === null) continue;
+          checked.add(key);
+          if (known.has(headerKey(key)))
+            onFault?.(
+              `the key ${JSON.stringify(key)} is in none of the first lines, which settle the columns. Give it to the first line too, if only as null`,
+            );
+        }
+        return header.map((key) =>
+          cellOf(Object.hasOwn(object, key) ? object[key] : null).slice(0, MOST_CELL_LENGTH),
+        );
+      };
     };
-    return { header, reader: () => read, widthFault: 'the line is not a JSON object' };
+    return { header, reader, widthFault: 'the line is not a JSON object' };
   },
 
   'blocks of the Netflix Prize'(filled) {
@@ -175,13 +186,20 @@ async function* rewritten(
   { reader }: Format,
   context: ReadContext,
 ): AsyncGenerator<Buffer> {
-  const [file, read] = [await unpack(packed, context), reader()];
+  const file = await unpack(packed, context);
+  let lineNumber = 0;
+  const read = reader((problem) => {
+    throw new InputError(`${file.label}, line ${lineNumber}: ${problem}.`);
+  });
   const quoted = (cell: string): string =>
     /[",\r\n\0]/.test(cell) ? `"${cell.replaceAll('"', '""').replace(/[\r\n\0]/g, ' ')}"` : cell;
   for await (const { lines } of readLines(file)) {
     yield Buffer.from(
       lines
-        .map((line) => `${EMPTY_ROW.test(line) ? '' : read(line).map(quoted).join(',')}\n`)
+        .map((line) => {
+          lineNumber++;
+          return `${EMPTY_ROW.test(line) ? '' : read(line).map(quoted).join(',')}\n`;
+        })
         .join(''),
     );
   }

@@ -1,3 +1,4 @@
+import { headerKey } from '../../../common/split-table.js';
 import { ownMovieId, tagId, time, userId } from '../layouts/columns.js';
 import { listedMovies, ratings, title } from '../layouts/ratings-layout.js';
 
@@ -121,3 +122,9 @@ export const HEADERS = {
 } satisfies Record<string, readonly string[]>;
 
 export const KNOWN_HEADERS = Object.values(HEADERS).flat();
+
+/** Whether the name of a column of values allows that they are something else than stars. */
+export function isOtherThanStars(header = ''): boolean {
+  const { count, thumb, flag, value } = HEADERS;
+  return [...count, ...thumb, ...flag, ...value].includes(headerKey(header));
+}

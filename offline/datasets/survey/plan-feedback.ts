@@ -106,7 +106,9 @@ export function planFeedback(
       label,
       valueName: header?.[chosen.rating?.place ?? -1],
       hasThumbWords: valuesAt('rating').some((cell) => words.includes(cell.toLowerCase())),
-      statesItsScale: valuesAt('rating').some((cell) => /[★⭐*½/%]|of|star/i.test(cell)),
+      statesItsScale: valuesAt('rating').some((cell) =>
+        /[★⭐*½]|\d\s*([/%]|(out )?of|star)/i.test(cell),
+      ),
       extras: roles.slice(4),
       keepsRows: isTitled || roles.length > 4,
     },

@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { inspect, openModel } from '../../../library/index.js';
+import { timesShown } from '../../../models/events/marks.js';
 import { KIND, nameOfKind, REWATCHED } from '../../../models/events/seen.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import type { DatasetOptions } from '../../../offline/datasets/dataset-options.js';
@@ -184,6 +185,54 @@ it.each([
     ['1 2 dislike'],
   ],
   [
+    'stars beside a status',
+    table('user,item,rating,status', '1,1,4,Completed', '1,2,2,watched'),
+    {},
+    ['1 1 4', '1 2 2'],
+  ],
+  [
+    'stars beside events of no known kind',
+    table('user,item,rating,event', '1,1,4,premiere', '1,2,2,festival'),
+    {},
+    ['1 1 4', '1 2 2'],
+  ],
+  [
+    'stars on some of the watches',
+    table('user,item,event,rating', '1,1,watch,4', '1,2,watch,', '1,3,watch,2', '1,4,click,5'),
+    {},
+    ['1 1 4', '1 2 watch', '1 3 2'],
+  ],
+  [
+    'counts beside events',
+    table('user,item,event,plays', '1,1,play,4', '1,2,play,1', '1,3,like,'),
+    {},
+    ['1 1 watch×4', '1 2 watch', '1 3 like'],
+  ],
+  [
+    'prices beside percentages',
+    table('user,item,event,value', '1,1,purchase,3.99', '1,2,play,95', '1,3,play,4', '1,4,play,60'),
+    {},
+    ['1 1 watch', '1 2 watch', '1 4 watch'],
+  ],
+  [
+    'a filler beside watches',
+    table('user,item,event,value', '1,1,watch,0', '1,2,watch,0', '1,3,rating,4'),
+    {},
+    ['1 1 watch', '1 2 watch', '1 3 4'],
+  ],
+  [
+    'shares with replays',
+    table('user,item,watch_ratio', '1,1,2.4', '1,2,0.8', '1,3,0.05'),
+    {},
+    ['1 1 watch', '1 2 watch'],
+  ],
+  [
+    'counts with a missing one',
+    table('user,item,plays', '1,1,4', '1,2,N/A', '1,3,1'),
+    { skipBadRows: true },
+    ['1 1 watch×4', '1 3 watch'],
+  ],
+  [
     'ratings as counts',
     table('user,item,rating', '1,1,4', '1,2,0'),
     { feedback: 'counts' },
@@ -300,6 +349,46 @@ it.each([
     'movies.csv': `${header}\n${row}\n`,
   });
   expect([movieIds, movies[0].title]).toEqual([[7], 'Heat (1995)']);
+});
+
+it('says so when it has no use for the numbers beside watches', async () => {
+  const warnings: string[] = [];
+  const progress = { ...silentProgress, warn: (text: string) => warnings.push(text) };
+  const files = table('user,item,event,value', '1,1,watch,3', '1,2,watch,7');
+  expect(await entriesOf(files, { progress })).toEqual(['1 1 watch', '1 2 watch']);
+  expect(warnings.join()).toContain('from 3 to 7 in the column "value", which are left unused');
+});
+
+it('counts only the showings since the last click, as the service does', async () => {
+  const events = ['shown', 'shown', 'shown', 'click', 'shown'].map((type) => `1,2,${type}`);
+  const files = table('user,item,event', '1,1,watch', '2,2,watch', ...events);
+  const { marks } = await open(await train(files));
+  expect(marks.of(1).map(([movie, mark]) => [movie, timesShown(mark)])).toEqual([[2, 1]]);
+});
+
+it('stops at a key of JSON that comes late, with advice that works', async () => {
+  const watches = indexes(500).map((item) => ({ user: 1, item, event: 'watch' }));
+  const rated = { user: 2, item: 1, event: 'watch', device: 'tv', progress: 0.01 };
+  const log = (...rows: object[]) => ({
+    'log.jsonl': rows.map((row) => JSON.stringify(row)).join('\n'),
+  });
+  await expect(read(log(...watches, rated))).rejects.toThrow(
+    /log.jsonl, line 501: the key "progress".*if only as null/,
+  );
+  const mended = log({ ...watches[0], progress: null }, ...watches.slice(1), rated);
+  expect(await entriesOf(mended)).toEqual(watches.map(({ item }) => `1 ${item} watch`));
+});
+
+it('takes the names of genres that JSON gives as objects', async () => {
+  const genres = [
+    { id: 18, name: 'Drama' },
+    { id: 80, name: 'Crime' },
+  ];
+  const { movies } = await read({
+    'ratings.csv': 'userId,movieId,rating\n1,7,4\n2,7,3\n',
+    'movies.jsonl': JSON.stringify({ id: 7, title: 'Heat', genres }),
+  });
+  expect(movies[0].genres).toEqual(['Drama', 'Crime']);
 });
 
 it('stops at lengths that may have thousands points, with advice that works', async () => {
