@@ -32,13 +32,15 @@ async function gitUrl() {
   return `git+file://${cwd}`;
 }
 
-const THIS_NODE = [process.execPath, process.versions.node.split('.')[0]] as const;
-
+// From a git URL, npm packs the tarball and installs that, so the quick run covers both ways.
 describe.each([
-  ['a git URL, on this Node', gitUrl, ...THIS_NODE] as const,
-  runsLong
-    ? (['the tarball, on the current LTS', tarball, LTS_NODE, '26'] as const)
-    : (['the tarball, on this Node', tarball, ...THIS_NODE] as const),
+  [
+    'a git URL, on this Node',
+    gitUrl,
+    process.execPath,
+    process.versions.node.split('.')[0],
+  ] as const,
+  ...(runsLong ? [['the tarball, on the current LTS', tarball, LTS_NODE, '26'] as const] : []),
 ])('installed from %s', (_, source, node, major) => {
   const cwd = scratch({
     'package.json': '{"type": "module", "private": true}',
@@ -103,31 +105,20 @@ describe.each([
     expect(held.filter((path) => /^(dist\/)?(test|bench|k8s)\b/.test(path))).toEqual([]);
   });
 
-  it.runIf(runsLong || source === tarball)(
-    "has a library whose manual's examples type-check and run",
-    async () => {
-      const examples = [...examplesOf('README.md', 'ts'), ...examplesOf('docs/library.md', 'ts')];
-      const names = examples.map((code, at) => {
-        writeFileSync(join(cwd, `example${at}.ts`), code.replaceAll('8080', '0'));
-        return `example${at}.ts`;
-      });
-      writeFileSync(
-        join(cwd, 'wrong.ts'),
-        "import { openModel } from 'usher';\n// @ts-expect-error\n(await openModel('')).recommend({ algorithm: 'worst' });",
-      );
-      const strictly = [
-        '--strict',
-        '--module',
-        'nodenext',
-        '--target',
-        'es2022',
-        '--types',
-        'node',
-      ];
-      await run([packagePath('node_modules/.bin/tsc'), ...strictly, 'wrong.ts', ...names], here);
-      const outputs = [];
-      for (const name of names) outputs.push(await run(['node', name.replace('.ts', '.js')], here));
-      expect(outputs).toEqual(examples.map(() => expect.stringMatching(/Picture \d+/)));
-    },
-  );
+  it("has a library whose manual's examples type-check and run", async () => {
+    const examples = [...examplesOf('README.md', 'ts'), ...examplesOf('docs/library.md', 'ts')];
+    const names = examples.map((code, at) => {
+      writeFileSync(join(cwd, `example${at}.ts`), code.replaceAll('8080', '0'));
+      return `example${at}.ts`;
+    });
+    writeFileSync(
+      join(cwd, 'wrong.ts'),
+      "import { openModel } from 'usher';\n// @ts-expect-error\n(await openModel('')).recommend({ algorithm: 'worst' });",
+    );
+    const strictly = ['--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
+    await run([packagePath('node_modules/.bin/tsc'), ...strictly, 'wrong.ts', ...names], here);
+    const outputs = [];
+    for (const name of names) outputs.push(await run(['node', name.replace('.ts', '.js')], here));
+    expect(outputs).toEqual(examples.map(() => expect.stringMatching(/Picture \d+/)));
+  });
 });
