@@ -68,7 +68,9 @@ export async function startS3(): Promise<S3Server> {
             .end('<Error><Code>InternalError</Code><Message>Out of order</Message></Error>'),
         );
     const { method, url: path, headers } = given;
-    const passed = request({ host: '127.0.0.1', port, method, path, headers }, (reply) => {
+    // MinIO hangs up after it refuses a write, so pooled connections would add faults of their own.
+    const options = { host: '127.0.0.1', port, method, path, headers, agent: false };
+    const passed = request(options, (reply) => {
       if (fault) return void reply.resume().on('end', () => answer.destroy());
       pipeline(reply, answer.writeHead(reply.statusCode ?? 502, reply.headers), () => undefined);
     });
