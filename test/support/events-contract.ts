@@ -5,6 +5,7 @@ import { compactLog, train as trainWithLog } from '../../library/index.js';
 import { withLog } from '../../services/ratings/open-log.js';
 import { files, ratings } from './cinema.js';
 import { indexes } from './numbers.js';
+import { runsLong } from './long.js';
 import { checkRandomOperations } from './random-operations.js';
 import { type LogKind, readAll } from './ratings-log-contract.js';
 import { moviesOf, type Replica, replicaOf, usersOf } from './replica.js';
@@ -245,7 +246,7 @@ export function eventsContract(name: string, kind: InspectedLog) {
       expect(await kind.formatOf(log)).toBe(2);
     });
 
-    it.each([SEED, SEED + 1])(
+    it.each(runsLong ? [SEED, SEED + 1] : [SEED])(
       'agrees with a plain model through random operations, from seed %i',
       async (seed) => {
         await checkRandomOperations(await kind.newLocation(), seed);

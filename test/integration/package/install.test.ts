@@ -32,15 +32,15 @@ async function gitUrl() {
   return `git+file://${cwd}`;
 }
 
-// From a git URL, npm packs the tarball and installs that, so the quick run covers both ways.
+const THIS_NODE = [process.execPath, process.versions.node.split('.')[0]] as const;
+const LONG_WAYS = [
+  ['a git URL, on this Node', gitUrl, ...THIS_NODE],
+  ['the tarball, on the current LTS', tarball, LTS_NODE, '26'],
+] as const;
+
 describe.each([
-  [
-    'a git URL, on this Node',
-    gitUrl,
-    process.execPath,
-    process.versions.node.split('.')[0],
-  ] as const,
-  ...(runsLong ? [['the tarball, on the current LTS', tarball, LTS_NODE, '26'] as const] : []),
+  ['the tarball, on this Node', tarball, ...THIS_NODE] as const,
+  ...(runsLong ? LONG_WAYS : []),
 ])('installed from %s', (_, source, node, major) => {
   const cwd = scratch({
     'package.json': '{"type": "module", "private": true}',

@@ -8,12 +8,13 @@ import { buffer } from 'node:stream/consumers';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { ZipFile } from 'yazl';
 import { packagePath } from '../../../common/package-path.js';
+import { runsLong } from '../../support/long.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { copyOfSources, OFFLINE_NPM } from '../components/offline-npm.js';
 import { run } from '../components/run.js';
 import { examplesOf } from './examples.js';
 
-/** CI runs it just before this suite. */
+/** It runs just before this suite. */
 const RUN_ELSEWHERE = /^make test\b/;
 const SERVES = /^make (demo|serve)\b/;
 
@@ -54,7 +55,9 @@ function builtClone() {
   return folder;
 }
 
-it.skipIf(lacks('ml-latest-small'))("runs the README's commands, in order", async () => {
+const skips = !runsLong || lacks('ml-latest-small');
+
+it.skipIf(skips)("runs the README's commands, in order", async () => {
   const { server: placeHolder, port } = await listening(() => undefined);
   placeHolder.close();
   const variables = {

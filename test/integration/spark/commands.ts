@@ -1,6 +1,7 @@
-import { describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { ModelStore } from '../../../models/store/model-store.js';
 import { files } from '../../support/cinema.js';
+import { runsLong } from '../../support/long.js';
 import { scratch } from '../../support/scratch.js';
 import { startUsher, usher } from '../../support/usher.js';
 import { remote, running } from './cluster.js';
@@ -16,14 +17,18 @@ export function commandTests() {
     const data = scratch(files);
     const applications = async () => (await running.cluster.status()).activeapps.length;
 
-    it('prints what DuckDB prints, from a metastore that another application filled', async () => {
-      await running.spark.close();
-      const report = ['report', 'movies-rated-per-year', '--data'];
-      const { code, stdout, stderr } = await usher([...report, 'catalog:shop', ...sparkFlags()]);
-      expect(stderr).toMatch(/^starting Spark .*\nmovies-rated-per-year .*\n$/);
-      expect(code).toBe(0);
-      expect(stdout).toBe((await usher([...report, `${remote.folder}/shop`])).stdout);
-    });
+    beforeAll(() => running.spark.close());
+
+    it.runIf(runsLong)(
+      'prints what DuckDB prints, from a metastore that another application filled',
+      async () => {
+        const report = ['report', 'movies-rated-per-year', '--data'];
+        const { code, stdout, stderr } = await usher([...report, 'catalog:shop', ...sparkFlags()]);
+        expect(stderr).toMatch(/^starting Spark .*\nmovies-rated-per-year .*\n$/);
+        expect(code).toBe(0);
+        expect(stdout).toBe((await usher([...report, `${remote.folder}/shop`])).stdout);
+      },
+    );
 
     it('cancels the job on Ctrl-C, and publishes nothing', async () => {
       const out = scratch();

@@ -23,7 +23,7 @@ describe.skipIf(lacks('piped')).each(['small', 'medium'])('piped/%s', (size) => 
   beforeAll(async () => {
     published = JSON.parse(read('expected.json'))[size];
     model = await open(
-      await train(realData('piped', size), { iterations: 1, baselineScale: [1, 5] }),
+      await train(realData('piped', size), { algorithms: ['baseline'], baselineScale: [1, 5] }),
     );
     api = await apiOf(model);
   });
