@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { slowFirst } from './test/support/slow-first.js';
 
 export default defineConfig({
   test: {
@@ -10,6 +11,7 @@ export default defineConfig({
     isolate: false,
     // Vitest would leave one core idle.
     maxWorkers: '100%',
+    sequence: { sequencer: slowFirst('/ratings/events.test.ts', '/models/contract.test.ts') },
     // Generous, because they only catch hangs: speed is measured in bench/.
     testTimeout: 120_000,
     hookTimeout: 180_000,

@@ -1,18 +1,10 @@
 import { delimiter, join } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { slowFirst } from './test/support/slow-first.js';
 import unit from './vitest.config.js';
 
 /** Where test/integration/components/install.sh puts programs. */
 const components = join(import.meta.dirname, 'var/components/bin');
-
-/** Spark's tests take about as long as all the others together, so they start first. */
-class SparkFirst extends BaseSequencer {
-  override async sort(files: TestSpecification[]) {
-    const isSpark = ({ moduleId }: TestSpecification) => Number(moduleId.endsWith('spark.test.ts'));
-    return (await super.sort(files)).sort((a, b) => isSpark(b) - isSpark(a));
-  }
-}
 
 export default defineConfig({
   test: {
@@ -22,7 +14,8 @@ export default defineConfig({
     isolate: true,
     // Spark beside one other file, since each starts servers and puts them under load.
     maxWorkers: 2,
-    sequence: { sequencer: SparkFirst },
+    // Spark's tests take about as long as all the others together.
+    sequence: { sequencer: slowFirst('/spark.test.ts', '/openapi.test.ts') },
     testTimeout: 400_000,
     hookTimeout: 900_000,
     env: { PATH: [components, process.env.PATH].join(delimiter) },

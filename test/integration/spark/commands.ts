@@ -30,7 +30,7 @@ export function commandTests() {
       },
     );
 
-    it('cancels the job on Ctrl-C, and publishes nothing', async () => {
+    it.runIf(runsLong)('cancels the job on Ctrl-C, and publishes nothing', async () => {
       const out = scratch();
       const training = startUsher(['train', '--data', data, '--out', out, ...sparkFlags()]);
       await training.printed('stderr', /starting Spark/);

@@ -7,6 +7,7 @@ import type { DatasetOptions } from '../../../offline/datasets/dataset-options.j
 import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
 import { sqlText } from '../../../offline/engines/duckdb.js';
 import { type Files, open } from '../../offline/reports/other-data/harness.js';
+import { runsLong } from '../../support/long.js';
 import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
 import { collectWarnings, running } from './cluster.js';
@@ -71,7 +72,7 @@ export function readingTests() {
       expect(await onCluster(files, table)).toEqual(expected);
     });
 
-    it.each([
+    it.runIf(runsLong).each([
       ['playback-log', 'events'],
       ['kaggle-movies-dataset', 'movies'],
     ])('makes of %s the %s that DuckDB does', async (name, table) => {
