@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { ClusterDataset } from '../../../offline/datasets/spark/cluster-dataset.js';
 import { openClusterDataset } from '../../../offline/datasets/spark/open-cluster-dataset.js';
 import { allReports } from '../../../offline/reports/registry.js';
+import { runsLong } from '../../support/long.js';
 import { reportRows } from '../../support/report-rows.js';
 import * as documents from '../../offline/reports/other-data/document-sample.js';
 import {
@@ -102,7 +103,9 @@ export function reportTests() {
     );
   });
 
-  describe.each(Object.entries(SAMPLES))('%s reports', (_, { files, cases, refused }) => {
+  const samples = Object.entries(SAMPLES).filter(([name]) => runsLong || name === 'ratings');
+
+  describe.each(samples)('%s reports', (_, { files, cases, refused }) => {
     const { warnings, progress } = collectWarnings();
     let local: Opened;
     let onCluster: ClusterDataset;
