@@ -14,7 +14,6 @@ export default defineConfig({
     isolate: true,
     // Spark beside one other file, since each starts servers and puts them under load.
     maxWorkers: 2,
-    // Spark's tests take about as long as all the others together.
     sequence: { sequencer: slowFirst('/spark.test.ts', '/openapi.test.ts') },
     testTimeout: 400_000,
     hookTimeout: 900_000,

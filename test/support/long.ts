@@ -1,2 +1,2 @@
-/** Tests that take minutes, and repeat on large data what others show on small. `make test-long` runs them. */
+/** Whether to run the tests that are too slow for `.ci/run`. `make test-long` sets it. */
 export const runsLong = Boolean(process.env.USHER_TEST_LONG);
