@@ -9,13 +9,13 @@ import {
   type ReadingOptions,
   readingOptionsOf,
 } from './dataset-options.js';
-import type { Findings } from './survey/findings.js';
+import type { Findings } from './sniffer/findings.js';
 import type { FileTable } from './layouts/layout.js';
 import { ScratchFolder } from '../../common/scratch-folder.js';
 
 /** What every step of reading shares: the options with their defaults, and the workspace. */
 export interface ReadContext extends ReadingOptions, Pick<DatasetOptions, 'ratingScale' | 'uses'> {
-  /** Grows as the files are surveyed and read. */
+  /** Grows as the files are sniffed and read. */
   readonly findings: Findings;
   readonly database: DuckDb;
   readonly scratch: ScratchFolder;

@@ -1,6 +1,6 @@
 import { InputError } from '../../common/input-error.js';
 import { type DatasetOptions, type DuckDbDataset, openDataset } from '../datasets/open-dataset.js';
-import type { Findings } from '../datasets/survey/findings.js';
+import type { Findings } from '../datasets/sniffer/findings.js';
 import { editableTables } from '../train/duckdb/editable-tables.js';
 import { scaleOfFiles } from '../train/inputs/rating-scale.js';
 

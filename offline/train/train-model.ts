@@ -22,7 +22,7 @@ import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { writeParts } from '../../models/store/part-files.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
-import { summaryOf } from '../datasets/survey/findings.js';
+import { summaryOf } from '../datasets/sniffer/findings.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
 import { buildCatalogue } from './content/catalogue.js';

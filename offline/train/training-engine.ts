@@ -5,7 +5,7 @@ import type { FitEngine } from '../../models/fitting/fit-engine.js';
 import type { Id } from '../../models/ids.js';
 import type { BlobStore } from '../../models/store/blob-store.js';
 import type { DatasetOptions } from '../datasets/dataset-options.js';
-import type { Findings } from '../datasets/survey/findings.js';
+import type { Findings } from '../datasets/sniffer/findings.js';
 import type { CatalogueData } from '../datasets/training-data.js';
 import type { ReportEngine } from '../reports/engines/report-engine.js';
 import type { Logged } from './log/logged.js';

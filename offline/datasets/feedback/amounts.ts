@@ -1,6 +1,6 @@
 import { headerKey } from '../../../common/split-table.js';
 import type { ReadContext } from '../read-context.js';
-import { HEADERS } from '../survey/headers.js';
+import { HEADERS } from '../sniffer/headers.js';
 import { PURCHASES } from './event-names.js';
 import { type Ask, type Hints, type Meaning, textSql } from './meaning.js';
 

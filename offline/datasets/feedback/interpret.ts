@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import type { DerivedTable } from '../layouts/layout.js';
 import type { ReadContext } from '../read-context.js';
-import { isOtherThanStars } from '../survey/headers.js';
+import { isOtherThanStars } from '../sniffer/headers.js';
 import { type Amount, measuredAmount, sharedAmount } from './amounts.js';
 import { meaningsOf } from './event-names.js';
 import { eventTables } from './event-tables.js';

@@ -1,7 +1,7 @@
 /** Runs a query in the shared dialect, in which `file` stands for the rows of the ratings file. */
 export type Ask = <Row>(sql: string) => Promise<Row[]>;
 
-/** What the survey has seen of the file of ratings. */
+/** What the sniffer has seen of the file of ratings. */
 export interface Hints {
   readonly label: string;
   /** The header of the column of values. */

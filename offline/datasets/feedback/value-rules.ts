@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import { headerKey } from '../../../common/split-table.js';
 import type { ReadContext } from '../read-context.js';
-import { HEADERS } from '../survey/headers.js';
+import { HEADERS } from '../sniffer/headers.js';
 import { type Hints, type Histogram, type Meaning, numberSql, textSql } from './meaning.js';
 
 type Flags = Pick<ReadContext, 'feedback' | 'unrated' | 'ratingScale'>;

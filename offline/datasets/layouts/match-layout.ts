@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import { InputError } from '../../../common/input-error.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile, Source } from '../sources/source.js';
-import { isTableFile, withPartsJoined } from '../survey/file-rules.js';
-import { sampleLocalParquet } from '../survey/take-sample.js';
-import { Survey } from '../survey/survey.js';
+import { isTableFile, withPartsJoined } from '../sniffer/file-rules.js';
+import { sampleLocalParquet } from '../sniffer/take-sample.js';
+import { Sniffer } from '../sniffer/sniffer.js';
 import { castLayout } from './cast-layout.js';
 import { documentsLayout } from './documents-layout.js';
 import { imdbLayout } from './imdb-layout.js';
@@ -33,22 +33,22 @@ export async function matchLayout(
   sampleParquet = sampleLocalParquet,
 ): Promise<Map<string, TablePlan>> {
   const source = { ...given, files: withPartsJoined(given.files) };
-  const survey = new Survey(source, context, sampleParquet);
+  const sniffer = new Sniffer(source, context, sampleParquet);
   for (const layout of LAYOUTS) {
     const mainSpecs = layout.mainTables.flatMap((table) => layout.tables[table]);
     const mainFiles = source.files.filter((file) => fits(mainSpecs, file));
     if (mainFiles.length === 0) continue;
     const folder = folderOf(mainFiles, source);
-    return layout === ratingsLayout ? survey.plan(folder) : planTables(layout, folder);
+    return layout === ratingsLayout ? sniffer.plan(folder) : planTables(layout, folder);
   }
-  const shown = await survey.findRatings();
+  const shown = await sniffer.findRatings();
   if (shown)
-    return survey.plan(folderOf([shown], source), { file: shown, why: 'its columns show it' });
+    return sniffer.plan(folderOf([shown], source), { file: shown, why: 'its columns show it' });
   const lone = loneFile(source);
   const [positions] = vesselsLayout.tables.positions as readonly FileTable[];
   const { file, isRecognised } = await recogniseFile(lone, positions, context);
   if (isRecognised) return new Map([['positions', { spec: positions, files: [file] }]]);
-  return survey.plan(folderOf([lone], source), {
+  return sniffer.plan(folderOf([lone], source), {
     file: lone,
     why: 'no other file could hold them',
   });

@@ -31,7 +31,7 @@ interface Found {
 }
 
 /** Works out which file and which column of a ratings data set is which. DuckDB and Spark share it. */
-export class Survey {
+export class Sniffer {
   private readonly samples = new Map<DataFile, Promise<Sample | undefined>>();
 
   constructor(
