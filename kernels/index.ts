@@ -22,4 +22,3 @@ export * from './shapes.js';
 export * from './similarity-bounds.js';
 export * from './sources.js';
 export * from './sweep.js';
-export * from './weighted-rows.js';

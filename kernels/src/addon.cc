@@ -24,7 +24,6 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"sumRows", sumRows},
     {"profileSimilarities", profileSimilarities},
     {"sweep", sweep},
-    {"addWeightedRows", addWeightedRows},
     {"spread", spread},
     {"pickCandidates", pickCandidates},
     {"projectHistory", projectHistory},

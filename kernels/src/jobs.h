@@ -30,7 +30,6 @@ Job dotRows(const Arguments&);
 Job dotOwnRows(const Arguments&);
 Job sumRows(const Arguments&);
 Job profileSimilarities(const Arguments&);
-Job addWeightedRows(const Arguments&);
 Job sweep(const Arguments&);
 Job spread(const Arguments&);
 Job pickCandidates(const Arguments&);

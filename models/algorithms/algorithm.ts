@@ -3,7 +3,7 @@ import type { TagVectors } from '../audience/tag-vectors.js';
 import type { Catalogue } from '../catalogue/catalogue.js';
 import type { Fit, FitContext } from '../fitting/fit-context.js';
 import type { Ratings } from '../ratings/ratings.js';
-import type { Part } from '../store/part.js';
+import type { Part, SavedParts } from '../store/part.js';
 import type { Trend } from '../trend/trend.js';
 import type { Scorer } from './scorer.js';
 
@@ -42,8 +42,8 @@ export interface Algorithm<
   readonly part?: Part<Stored>;
   fit?(context: FitContext, settings: z.output<z.ZodObject<Settings>>): Promise<Fit<Stored>>;
   load(stored: Stored, context: LoadContext): Scorer;
-  /** Loads the versions of its part that `part` itself no longer reads. */
-  readonly earlier?: readonly Pick<Algorithm, 'part' | 'load'>[];
+  /** Whether a part of the current version still needs something that this code lacks. */
+  isOutdated?(stored: Stored): boolean;
 }
 
 /** Checks an algorithm's fit and load against its part and its settings. */
@@ -53,4 +53,11 @@ export function algorithm<
   Settings extends z.ZodRawShape = Record<never, never>,
 >(definition: Algorithm<Name, Stored, Settings>): Algorithm<Name, Stored, Settings> {
   return definition;
+}
+
+/** Whether a model holds the algorithm's part in a form that this code cannot score with, and must fit again. */
+export function isOutdated(algorithm: Algorithm, parts: SavedParts): boolean {
+  const { part } = algorithm;
+  if (!part || parts.contents[part.name] === undefined) return false;
+  return parts.versionOf(part) < part.version || Boolean(algorithm.isOutdated?.(parts.open(part)));
 }

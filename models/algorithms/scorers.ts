@@ -3,7 +3,7 @@ import { QueryError } from '../query-error.js';
 import { type History, seenMovies, starsOf } from '../ratings/history.js';
 import { sizesOf, starCountOf } from '../ratings/ratings.js';
 import type { SavedParts } from '../store/part.js';
-import type { Algorithm, LoadContext } from './algorithm.js';
+import { type Algorithm, isOutdated, type LoadContext } from './algorithm.js';
 import { type AlgorithmName, ALGORITHMS } from './index.js';
 import { type ListRequest, type Predictor, rankByScores, type Scorer } from './scorer.js';
 import { popularLately } from './trending.js';
@@ -30,13 +30,10 @@ export class Scorers {
   ) {
     this.hasStars = starCountOf(context.ratings.trained) > 0;
     this.loaded = ALGORITHMS.flatMap((algorithm) => {
-      const older = algorithm.earlier?.find(
-        ({ part }) => part && parts.versionOf(part) === part.version,
-      );
-      const form = older ?? algorithm;
-      const stored = form.part && parts.open(form.part, sizesOf(context.ratings.trained));
-      if (form.part && !stored) return [];
-      return { algorithm, scorer: form.load(stored, context) };
+      if (isOutdated(algorithm, parts)) return [];
+      const { part } = algorithm;
+      const stored = part && parts.open(part, sizesOf(context.ratings.trained));
+      return part && !stored ? [] : { algorithm, scorer: algorithm.load(stored, context) };
     });
   }
 

@@ -4,16 +4,8 @@ import type { Scored } from '../best-scores.js';
 import type { History } from '../ratings/history.js';
 import type { ListRequest } from '../algorithms/scorer.js';
 
-interface Layout {
-  /** Movies to visit first, in this order, for which a query brings its own offsets. */
-  readonly leading?: Uint32Array;
-  /** An offset for every movie, the same in all queries. */
-  readonly biases?: Float32Array;
-}
-
 export interface FactorQuery {
   readonly vector: Float32Array;
-  readonly leadingOffsets?: Float64Array;
   readonly constant?: number;
   readonly bounds?: { readonly low: number; readonly high: number };
 }
@@ -25,26 +17,24 @@ export class FactorSearch {
   private readonly norms: Float32Array;
   private readonly remainingNorms: Float32Array;
   private readonly biases: Float64Array;
-  private readonly remainingBiases: Float64Array | undefined;
+  private readonly remainingBiases: Float64Array;
 
   constructor(
     movieFactors: Float32Array,
     private readonly stride: number,
-    { leading = new Uint32Array(), biases }: Layout,
+    movieBiases: Float32Array,
   ) {
     const factorsOf = (movie: number): Float32Array => denseRow(movieFactors, stride, movie);
     const movies = range(movieFactors.length / stride);
     const norms = Float64Array.from(movies, (m) => Math.sqrt(dot(factorsOf(m), factorsOf(m))));
-    const leads = new Set(leading);
-    const rest = [...movies].filter((movie) => !leads.has(movie));
-    this.labels = Uint32Array.from([...leading, ...rest.sort((a, b) => norms[b] - norms[a])]);
+    this.labels = movies.sort((a, b) => norms[b] - norms[a]);
 
     this.factors = new Float32Array(movieFactors.length);
     this.labels.forEach((movie, row) => this.factors.set(factorsOf(movie), row * stride));
     this.norms = Float32Array.from(this.labels, (movie) => norms[movie]);
     this.remainingNorms = greatestFromEachOn(this.norms.slice());
-    this.biases = biases ? Float64Array.from(this.labels, (m) => biases[m]) : new Float64Array();
-    this.remainingBiases = biases && greatestFromEachOn(this.biases.slice());
+    this.biases = Float64Array.from(this.labels, (movie) => movieBiases[movie]);
+    this.remainingBiases = greatestFromEachOn(this.biases.slice());
   }
 
   best(query: FactorQuery, history: History, request: ListRequest): Scored[] {
@@ -58,7 +48,7 @@ export class FactorSearch {
       labels: this.labels,
       norms: this.norms,
       remainingNorms: this.remainingNorms,
-      offsets: query.leadingOffsets ?? this.biases,
+      offsets: this.biases,
       remainingOffsets: this.remainingBiases,
       query: query.vector,
       constant: query.constant ?? 0,

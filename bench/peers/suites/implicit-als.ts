@@ -1,7 +1,10 @@
-import { gram, strideFor } from '../../../kernels/index.js';
+import { gram, halfStepSync, singleRow, strideFor } from '../../../kernels/index.js';
 import { IMPLICIT_ITERATIONS, implicitFactorisation } from '../../../models/algorithms/best/fit.js';
-import { FirstRanker } from '../../../models/algorithms/best/version-1/scorer.js';
+import type { Scored } from '../../../models/best-scores.js';
+import { FactorSearch } from '../../../models/factors/factor-search.js';
 import type { Objective } from '../../../models/factors/row-equations.js';
+import type { History } from '../../../models/ratings/history.js';
+import { pullStrengths } from '../../../models/ratings/rating-scale.js';
 import { type Figure, median } from '../../support/figures.js';
 import { realData } from '../../support/workspace.js';
 import { type Contest, contextOf, SETTINGS, splitData } from '../support/contest.js';
@@ -24,25 +27,27 @@ async function runUsher(
   const fitSeconds = now() - marks[0];
   // The factors alone, with each user folded in exactly.
   const stride = strideFor(SETTINGS.rank);
-  const none = new Float32Array();
-  const itemWeights = {
-    movies: new Uint32Array(),
-    perMovie: 0,
-    targets: new Uint16Array(),
-    weights: none,
+  const base = await gram(movieFactors, stride, SETTINGS.threads);
+  const search = new FactorSearch(movieFactors, stride, new Float32Array(ratings.movieIds.length));
+  const rank = (history: History): Scored[] => {
+    const vector = new Float32Array(stride);
+    halfStepSync({
+      ...objective,
+      stride,
+      rows: singleRow(history.movies),
+      values: pullStrengths(history.values, ratings.scale, history.kinds),
+      fixed: movieFactors,
+      base,
+      steps: 0,
+      factors: vector,
+      threads: 1,
+    });
+    return search.best({ vector }, history, { count: LIST_LENGTH });
   };
-  const movieGram = await gram(movieFactors, stride, SETTINGS.threads);
-  const ranker = new FirstRanker(
-    { stride, objective, userFactors: none, movieFactors, movieGram, itemWeights, blend: 0 },
-    ratings.scale,
-    1,
-  );
   return {
     fitSeconds,
     iterationSeconds: marks.slice(1).map((mark, i) => mark - marks[i]),
-    ndcg: await ndcgOf(contest, (history) =>
-      ranker.rank({ ...history, trainedUser: undefined }, { count: LIST_LENGTH }),
-    ),
+    ndcg: await ndcgOf(contest, rank),
   };
 }
 

@@ -37,7 +37,7 @@ export class AlsScorer implements Scorer {
 
   rank(history: History, request: ListRequest): Ranking {
     const { movieFactors, stride, movieBiases } = this.trained;
-    this.search ??= new FactorSearch(movieFactors, stride, { biases: movieBiases });
+    this.search ??= new FactorSearch(movieFactors, stride, movieBiases);
     return this.search.best({ ...this.userSide(history), bounds: this.scale }, history, request);
   }
 

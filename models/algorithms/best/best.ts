@@ -1,9 +1,8 @@
-import { algorithm, type LoadContext } from '../algorithm.js';
+import { algorithm } from '../algorithm.js';
 import { fitRanker } from './fit.js';
 import { rankerPart } from './part.js';
 import { Ranker } from './ranker.js';
 import { RANKER_SETTINGS } from './settings.js';
-import { FirstRanker, firstRankerPart } from './version-1/scorer.js';
 
 /** The two-stage ranker: sources offer candidates, and a learnt blend orders them. */
 export const best = algorithm({
@@ -15,13 +14,4 @@ export const best = algorithm({
   part: rankerPart,
   fit: fitRanker,
   load: (stored, context) => new Ranker(stored, context),
-  earlier: [
-    {
-      part: firstRankerPart,
-      load: (
-        stored: ConstructorParameters<typeof FirstRanker>[0],
-        { ratings, threads }: LoadContext,
-      ) => new FirstRanker(stored, ratings.scale, threads),
-    },
-  ],
 });

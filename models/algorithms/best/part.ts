@@ -35,7 +35,7 @@ const sources = z.object({
 
 export const rankerPart = part({
   name: 'ranker',
-  version: 2,
+  version: 3,
   schema: sources.extend({ blend: z.object({ width: z.int(), hidden: z.int(), weights: f32 }) }),
   lengths: (_, { movies }) => ({ counts: movies }),
 });
