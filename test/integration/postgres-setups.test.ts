@@ -13,10 +13,10 @@ import {
 import { compactLog } from '../../services/ratings/compact-log.js';
 import { CREATE_TABLES, insertHeadSql } from '../../services/ratings/log-database.js';
 import { openLog } from '../../services/ratings/open-log.js';
-import { releases } from '../compatibility/releases.js';
 import { files } from '../support/cinema.js';
 import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { indexes } from '../support/numbers.js';
+import { firstRelease, releases } from '../support/releases.js';
 import { scratch } from '../support/scratch.js';
 import { train } from '../support/trained.js';
 import { startUsher, usherServe } from '../support/usher.js';
@@ -117,7 +117,7 @@ it.each(['session', 'transaction'])(
   },
 );
 
-it.each([['new', ''], ...releases.map(({ name, postgresDump }) => [name, postgresDump])])(
+it.each([['new', ''], ...releases.map(({ name, read }) => [name, read('ratings.sql')])])(
   'works under a publication of all tables, with a log that is %s',
   async (_, dump) => {
     const url = await plain.newDatabase();
@@ -154,7 +154,7 @@ it('takes no lock on tables that another replica made while it waited to make th
 
 it('works under a publication once a backup lets go of an older log', async () => {
   const url = await plain.newDatabase();
-  await query(url, `${releases[0].postgresDump};`);
+  await query(url, `${firstRelease.read('ratings.sql')};`);
   await query(url, 'CREATE PUBLICATION everything FOR ALL TABLES');
   const [backup, log] = [await connect(url), await openLog(url)];
   onTestFinished(async () => void (await Promise.all([backup.end(), log.close()])));

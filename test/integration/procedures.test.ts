@@ -3,8 +3,8 @@ import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { type Postgres, query, startPostgres } from '../../bench/support/postgres.js';
 import { packagePath } from '../../common/package-path.js';
-import { releases } from '../compatibility/releases.js';
 import { batch, clientOf, SOON } from '../support/client.js';
+import { firstRelease as release } from '../support/releases.js';
 import { scratch } from '../support/scratch.js';
 import { open } from '../support/trained.js';
 import { usher, usherServe } from '../support/usher.js';
@@ -18,7 +18,6 @@ const stepsOf = (title: string) =>
   );
 const bin = scratch();
 symlinkSync(packagePath('dist/cli/main.js'), join(bin, 'usher'));
-const [release] = releases;
 
 let postgres: Postgres;
 beforeAll(async () => void (postgres = await startPostgres()));
@@ -26,7 +25,7 @@ afterAll(() => postgres.remove());
 
 async function releasedPostgresLog() {
   const url = await postgres.newDatabase();
-  await query(url, release.postgresDump);
+  await query(url, release.read('ratings.sql'));
   return url;
 }
 

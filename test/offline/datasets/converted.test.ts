@@ -17,7 +17,7 @@ import { readData } from '../../../offline/evaluate/read-split.js';
 import { scratch } from '../../support/scratch.js';
 import { filesOf, videoShop } from '../reports/video-shop.js';
 
-const FORMAT_1 = packagePath('test/fixtures/converted-format-1');
+const FORMAT_1 = packagePath('test/fixtures/release-ac578b3/converted');
 
 const read = (path: string) => readData(path);
 
@@ -36,19 +36,14 @@ it('gives training and evaluation what the files gave, also when converted twice
   expect(await read(converted)).toEqual(original);
 });
 
-it('opens format 1', async () => {
-  const { userIds, ratings, movies, genome, tagCounts } = await read(FORMAT_1);
-  expect(userIds).toEqual([7, '007']);
-  expect([...ratings.values]).toEqual([5, 1, 2, 4.5]);
-  expect(movies[0]).toMatchObject({ year: 1999, genres: ['Drama', 'War'], imdbId: '0000123' });
-  expect([genome?.tags, tagCounts?.tags]).toEqual([['calm'], ['slow']]);
-
-  const dataset = await openDataset(FORMAT_1, { inPlace: true });
-  expect(await reportRows('movie-averages', dataset)).toEqual([
-    { movieId: 1, title: 'Made Up (1999)', avgRating: 3.5, ratings: 2, avgRelevance: 0.25 },
-    { movieId: 'b', title: 'Invented', avgRating: 4.5, ratings: 1, avgRelevance: null },
-  ]);
-  await dataset.close();
+it('gives training and reports from format 1 what its files give', async () => {
+  const files = join(FORMAT_1, '../data');
+  expect(await read(FORMAT_1)).toEqual(await read(files));
+  const datasets = [await openDataset(FORMAT_1, { inPlace: true }), await openDataset(files)];
+  const [found, wanted] = await Promise.all(
+    datasets.map((dataset) => reportRows('movie-averages', dataset).finally(() => dataset.close())),
+  );
+  expect(found).toEqual(wanted);
 });
 
 it.each<[string, (folder: string) => void, string]>([

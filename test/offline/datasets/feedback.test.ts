@@ -126,11 +126,9 @@ describe('the sample folders', () => {
   it('predicts no stars from repeated views, also once they are converted', async () => {
     const converted = scratch();
     expect((await convertDataset(input('repeat-views'), converted)).format).toBe(2);
-    for (const data of [converted, 'test/fixtures/converted-format-2']) {
-      const { ratings } = await readData(data);
-      expect(ratings).toEqual((await read('repeat-views')).ratings);
-      expect(ratings.kinds!.some((kind) => kind > REWATCHED)).toBe(true);
-    }
+    const { ratings } = await readData(converted);
+    expect(ratings).toEqual((await read('repeat-views')).ratings);
+    expect(ratings.kinds!.some((kind) => kind > REWATCHED)).toBe(true);
     const { items, fallback } = await (
       await openModel(await train(converted))
     ).recommend({ userId: 1 });

@@ -1,12 +1,10 @@
-import { copyFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { expect, it, onTestFinished } from 'vitest';
 import { InputError } from '../../../common/input-error.js';
-import { packagePath } from '../../../common/package-path.js';
-import { openModel } from '../../../library/index.js';
 import { openLog } from '../../../services/ratings/open-log.js';
-import { ratingsLogContract, readAll } from '../../support/ratings-log-contract.js';
+import { ratingsLogContract } from '../../support/ratings-log-contract.js';
 import { scratch } from '../../support/scratch.js';
 
 const newLocation = () => join(scratch(), 'new folder', 'ratings.db');
@@ -21,48 +19,6 @@ async function open(location: string) {
 ratingsLogContract('SQLite', {
   newLocation,
   execute: (path, sql) => new Database(path).exec(sql).close(),
-});
-
-it('reads a compacted log of format 2', async () => {
-  const path = join(scratch(), 'ratings.db');
-  copyFileSync(packagePath('test/fixtures/ratings-log-format-2.sqlite'), path);
-  const model = await openModel('test/fixtures/model-format-1/store', { ratingsLog: path });
-  onTestFinished(() => model.close());
-  const { items } = await model.recommend({ userId: 1, algorithm: 'popular', includeSeen: true });
-  // User 2 is erased, movie 20 deleted, 40 hidden and "short" dismissed.
-  expect(items.map(({ movieId, score }) => [movieId, score])).toEqual([
-    [30, 2],
-    [10, 1],
-    ['new', 1],
-  ]);
-  const log = await open(path);
-  expect((await readAll(log)).batches.flat().map(({ type }) => type)).toEqual([
-    'putMovie',
-    'putMovie',
-    'watch',
-    'dismiss',
-    'erased',
-    'deleteMovie',
-    'forget',
-  ]);
-  expect(await log.append([{ type: 'erase', userId: 2 }], 'erase-2')).toBe(false);
-});
-
-it('reads and extends a log of format 1', async () => {
-  const path = join(scratch(), 'ratings.db');
-  copyFileSync(packagePath('test/fixtures/ratings-log-format-1.sqlite'), path);
-  const log = await open(path);
-  const { batches, end } = await readAll(log);
-  expect(batches).toEqual([
-    [
-      { type: 'rate', userId: 7, movieId: 1, value: 4.5, timestamp: 1_700_000_000 },
-      { type: 'rate', userId: '007', movieId: 'é', value: 3.7, timestamp: 0 },
-    ],
-    [RATING],
-  ]);
-  expect(await log.append([RATING], 'second')).toBe(false);
-  expect(await log.append([RATING], 'third')).toBe(true);
-  expect((await readAll(log, end)).batches).toEqual([[RATING]]);
 });
 
 it('leaves the event loop free while a write waits for the file', async () => {
