@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DatasetOptions } from '../offline/datasets/dataset-options.js';
 import { type DataFlags, datasetOptions } from './data-flags.js';
 import { wholeNumber } from './flags.js';
-import { terminalProgress } from './terminal-progress.js';
+import { type Terminal, terminalProgress } from './terminal.js';
 
 export interface ResourceFlags {
   readonly threads?: number;
@@ -27,9 +27,17 @@ export function addResourceFlags(command: Command): Command {
     );
 }
 
-export function readingOptions(flags: DataFlags & ResourceFlags): DatasetOptions {
+export function readingOptions(
+  flags: DataFlags & ResourceFlags,
+  terminal: Terminal,
+): DatasetOptions {
   const { threads, memoryLimit: memoryLimitBytes } = flags;
-  return { ...datasetOptions(flags), threads, memoryLimitBytes, progress: terminalProgress() };
+  return {
+    ...datasetOptions(flags),
+    threads,
+    memoryLimitBytes,
+    progress: terminalProgress(terminal),
+  };
 }
 
 function byteSize(text: string): number {

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { addDataFlags, type DataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { addResourceFlags, readingOptions, type ResourceFlags } from '../resource-flags.js';
+import type { Terminal } from '../terminal.js';
 
 interface ConvertFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly data: string;
@@ -9,7 +10,7 @@ interface ConvertFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly database?: string;
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('convert')
     .description('write a data set as Parquet, which --data reads back')
@@ -20,17 +21,17 @@ export function addCommand(program: Command): void {
       '--database <name>',
       "with --engine spark: also register the tables in Spark's metastore",
     )
-    .action(convert);
+    .action((flags: ConvertFlags) => convert(flags, terminal));
 }
 
-async function convert(flags: ConvertFlags): Promise<void> {
+async function convert(flags: ConvertFlags, terminal: Terminal): Promise<void> {
   const { data, out, database } = flags;
   const cluster = clusterOf(flags);
-  const job = { data, database, ...readingOptions(flags) };
+  const job = { data, database, ...readingOptions(flags, terminal) };
   const { withEngine } = await import('../../offline/with-engine.js');
   const { tables } = await withEngine(cluster, job, (engine) => engine.convert(data, out, job));
   const counts = Object.entries(tables).map(
     ([table, { rows }]) => `${table} (${rows.toLocaleString('en-US')})`,
   );
-  console.log(`Wrote to ${out}: ${counts.join(', ')}`);
+  terminal.print(`Wrote to ${out}: ${counts.join(', ')}`);
 }

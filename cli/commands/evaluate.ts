@@ -6,7 +6,7 @@ import { SPLIT_NAMES, type SplitName } from '../../models/fitting/splits.js';
 import { fitSettings } from '../../offline/train/settings.js';
 import { addDataFlags } from '../data-flags.js';
 import { choice, finiteNumber, wholeNumber } from '../flags.js';
-import { terminalProgress } from '../terminal-progress.js';
+import { type Terminal, terminalProgress } from '../terminal.js';
 import { addSettingFlags } from '../setting-flags.js';
 
 interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
@@ -18,7 +18,7 @@ interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
   readonly format: 'table' | 'json';
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const given = (flags: string, description: string): Option =>
     new Option(flags, description).conflicts(['data', 'split', 'holdout']);
   const command = program
@@ -34,8 +34,8 @@ export function addCommand(program: Command): void {
   addSettingFlags(addDataFlags(command), fitSettings).action(async (flags: EvaluateFlags) => {
     const source = sourceOf(flags);
     const { evaluate } = await import('../../offline/evaluate/evaluate.js');
-    const result = await evaluate({ ...flags, source, progress: terminalProgress() });
-    console.log(flags.format === 'json' ? JSON.stringify(result, null, 2) : asTable(result));
+    const result = await evaluate({ ...flags, source, progress: terminalProgress(terminal) });
+    terminal.print(flags.format === 'json' ? JSON.stringify(result, null, 2) : asTable(result));
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { finiteNumber, wholeNumber } from '../flags.js';
-import { terminalProgress } from '../terminal-progress.js';
+import { type Terminal, terminalProgress } from '../terminal.js';
 
 interface GenerateFlags {
   readonly out: string;
@@ -8,7 +8,7 @@ interface GenerateFlags {
   readonly seed: number;
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   program
     .command('generate')
     .description('write a made-up data set in the MovieLens CSV layout')
@@ -17,10 +17,12 @@ export function addCommand(program: Command): void {
     .option('--seed <n>', 'the same seed and scale give the same files', wholeNumber(0), 1)
     .action(async (flags: GenerateFlags) => {
       const { generateDataset } = await import('../../offline/generate/generate-dataset.js');
-      const size = await generateDataset({ ...flags, progress: terminalProgress() });
+      const size = await generateDataset({ ...flags, progress: terminalProgress(terminal) });
       const [ratings, users, movies] = [size.ratings, size.users, size.movies].map((count) =>
         count.toLocaleString('en-US'),
       );
-      console.log(`Wrote ${ratings} ratings by ${users} users of ${movies} movies to ${flags.out}`);
+      terminal.print(
+        `Wrote ${ratings} ratings by ${users} users of ${movies} movies to ${flags.out}`,
+      );
     });
 }

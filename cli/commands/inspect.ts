@@ -6,6 +6,7 @@ import { countsText } from '../counts-text.js';
 import { addDataFlags, type DataFlags, datasetOptions } from '../data-flags.js';
 import { choice } from '../flags.js';
 import { addSettingFlags } from '../setting-flags.js';
+import type { Terminal } from '../terminal.js';
 
 interface InspectFlags extends DataFlags {
   readonly data: string;
@@ -13,7 +14,7 @@ interface InspectFlags extends DataFlags {
   readonly ratingScale?: [number, number];
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('inspect')
     .description('say what training would make of each file and column, and why')
@@ -29,7 +30,7 @@ export function addCommand(program: Command): void {
         ...datasetOptions(flags),
         ratingScale: flags.ratingScale,
       });
-      console.log(flags.format === 'json' ? JSON.stringify(found, null, 2) : asText(found));
+      terminal.print(flags.format === 'json' ? JSON.stringify(found, null, 2) : asText(found));
       if (found.error) throw new InputError(found.error);
     },
   );

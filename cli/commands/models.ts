@@ -4,13 +4,14 @@ import { InputError } from '../../common/input-error.js';
 import { verifyFile } from '../../models/store/checked-files.js';
 import { type Manifest, readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
+import type { Terminal } from '../terminal.js';
 
 interface ModelsFlags {
   readonly model: string;
   readonly to?: string;
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const models = program
     .command('models')
     .description("list a store's versions, or go back to one");
@@ -18,30 +19,30 @@ export function addCommand(program: Command): void {
     .command('list')
     .description('list the versions, oldest first; * marks the current one')
     .requiredOption('--model <store>', 'the model store')
-    .action(list);
+    .action((flags: ModelsFlags) => list(flags, terminal));
   models
     .command('rollback')
     .description('verify the version before the current one, and make it current')
     .requiredOption('--model <store>', 'the model store')
     .option('--to <version>', 'this version instead, which may also be a newer one')
-    .action(rollback);
+    .action((flags: ModelsFlags) => rollback(flags, terminal));
 }
 
-async function list({ model }: ModelsFlags): Promise<void> {
+async function list({ model }: ModelsFlags, terminal: Terminal): Promise<void> {
   const store = new ModelStore(model);
   const versions = await versionsOf(store);
   // The list is most needed when the pointer is what is damaged.
   const current = await store.currentVersion().catch(({ message }: Error) => {
-    process.stderr.write(`warning: ${message}\n`);
+    terminal.stderr.write(`warning: ${message}\n`);
   });
   for (const version of versions) {
     const summary = await store
       .manifestOf(version)
       .then(summaryOf, ({ message }: Error) => message);
-    console.log(`${version === current ? '*' : ' '} ${version}  ${summary}`);
+    terminal.print(`${version === current ? '*' : ' '} ${version}  ${summary}`);
   }
   const heldBack = await store.whyHeldBack();
-  if (heldBack) process.stderr.write(`warning: ${heldBack}\n`);
+  if (heldBack) terminal.stderr.write(`warning: ${heldBack}\n`);
 }
 
 function summaryOf({ data, counts, ratingsLog, quality }: Manifest): string {
@@ -53,7 +54,7 @@ function summaryOf({ data, counts, ratingsLog, quality }: Manifest): string {
   ].join(', ');
 }
 
-async function rollback({ model, to }: ModelsFlags): Promise<void> {
+async function rollback({ model, to }: ModelsFlags, terminal: Terminal): Promise<void> {
   const store = new ModelStore(model);
   // Before the lock, which needs the folder to be there.
   await versionsOf(store);
@@ -69,7 +70,7 @@ async function rollback({ model, to }: ModelsFlags): Promise<void> {
     });
     return chosen;
   });
-  console.log(`The current version of ${model} is now ${version}`);
+  terminal.print(`The current version of ${model} is now ${version}`);
 }
 
 function versionBefore(current: string, versions: readonly string[]): string {

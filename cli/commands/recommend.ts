@@ -15,7 +15,7 @@ import { type Format, FORMATS } from '../../offline/reports/output/output-option
 import type { Picks } from '../../offline/reports/output/picks.js';
 import { LIMITS } from '../../services/api/limits.js';
 import { choice, wholeNumber } from '../flags.js';
-import { terminalProgress } from '../terminal-progress.js';
+import { type Terminal, terminalProgress } from '../terminal.js';
 
 interface RecommendFlags {
   readonly model: string;
@@ -33,7 +33,7 @@ interface RecommendFlags {
 
 const WHO = ['user', 'users', 'history', 'all'] as const;
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const who = (flags: string, description: string): Option => {
     const option = new Option(flags, description);
     return option.conflicts(WHO.filter((name) => name !== option.name()));
@@ -56,10 +56,10 @@ export function addCommand(program: Command): void {
       'threads to make lists on, by default one per core',
       wholeNumber(1, 1024),
     )
-    .action(run);
+    .action((flags: RecommendFlags) => run(flags, terminal));
 }
 
-async function run(flags: RecommendFlags): Promise<void> {
+async function run(flags: RecommendFlags, terminal: Terminal): Promise<void> {
   const { out, n, encoding } = flags;
   const format =
     flags.format ??
@@ -77,8 +77,8 @@ async function run(flags: RecommendFlags): Promise<void> {
   const { writePicks } = await import('../../offline/reports/output/picks.js');
   const { manyLists } = await import('../../library/many-lists.js');
   const model = await modelWithLog(flags.model, flags.ratingsLog);
-  const people = await peopleOf(model, flags);
-  const progress = terminalProgress();
+  const people = await peopleOf(model, flags, terminal);
+  const progress = terminalProgress(terminal);
   const strangers: (Id | null)[] = [];
   async function* lists(advance: (share: number) => void): AsyncGenerator<Picks> {
     const order = {
@@ -97,7 +97,7 @@ async function run(flags: RecommendFlags): Promise<void> {
     }
   }
   const write = (advance: (share: number) => void = () => undefined): Promise<void> =>
-    writePicks(lists(advance), format, out ?? process.stdout);
+    writePicks(lists(advance), format, out ?? terminal.stdout);
   await (out === undefined || people.length === 1 ? write() : progress.stage('lists', write));
   if (strangers.length === 0) return;
   const [first] = strangers;
@@ -113,8 +113,9 @@ async function run(flags: RecommendFlags): Promise<void> {
 async function peopleOf(
   model: Model,
   { user, users, history, encoding }: RecommendFlags,
+  terminal: Terminal,
 ): Promise<PersonQuery[]> {
-  if (history !== undefined) return [await historyOf(model, history, encoding)];
+  if (history !== undefined) return [await historyOf(model, history, terminal, encoding)];
   if (user !== undefined) return [{ userId: canonicalId(user) }];
   if (users !== undefined)
     return idsIn(decodeText(await bytesOf(users), encoding), users).map((userId) => ({ userId }));
@@ -125,10 +126,16 @@ async function peopleOf(
     .map((userId) => ({ userId }));
 }
 
-async function historyOf(model: Model, path: string, encoding?: string): Promise<PersonQuery> {
+async function historyOf(
+  model: Model,
+  path: string,
+  terminal: Terminal,
+  encoding?: string,
+): Promise<PersonQuery> {
   const { rows, top } = readExport(await bytesOf(path), path, encoding);
   const { events, unmatched } = await matchHistory(model, rows);
-  const say = (line: string): boolean => process.stderr.write(`${line.replace(/\p{Cc}/gu, ' ')}\n`);
+  const say = (line: string): boolean =>
+    terminal.stderr.write(`${line.replace(/\p{Cc}/gu, ' ')}\n`);
   for (const { line, name } of unmatched) say(`not matched, line ${line}: ${name}`);
   if (events.length === 0)
     throw new InputError(

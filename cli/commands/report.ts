@@ -11,6 +11,7 @@ import { addDataFlags, type DataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { choice } from '../flags.js';
 import { addResourceFlags, readingOptions, type ResourceFlags } from '../resource-flags.js';
+import type { Terminal } from '../terminal.js';
 
 interface ReportFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly list?: boolean;
@@ -22,7 +23,7 @@ interface ReportFlags extends DataFlags, ResourceFlags, EngineFlags {
   readonly header: boolean;
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('report')
     .description('run a report on a data set')
@@ -36,23 +37,31 @@ export function addCommand(program: Command): void {
     .option('--no-header', 'leave out the names of the columns');
   addEngineFlags(addResourceFlags(addDataFlags(command))).action(
     (name: string | undefined, flags: ReportFlags) =>
-      flags.list ? list(name, flags) : run(name, flags),
+      flags.list ? list(name, flags, terminal) : run(name, flags, terminal),
   );
 }
 
-async function run(name: string | undefined, flags: ReportFlags): Promise<void> {
+async function run(
+  name: string | undefined,
+  flags: ReportFlags,
+  terminal: Terminal,
+): Promise<void> {
   const { data, out, param: parameters = {} } = flags;
   if (name === undefined) throw new InputError('Name a report. usher report --list shows them.');
   if (data === undefined) throw new InputError("required option '--data <path>' not specified");
-  const [output, cluster] = [outputOptions(flags), clusterOf(flags)];
+  const [output, cluster] = [outputOptions(flags, terminal), clusterOf(flags)];
   const { writeReport } = await import('../../offline/reports/write-report.js');
   const { withReports } = await import('../../offline/with-engine.js');
-  await writeReport({ name, parameters, output, out }, (work, uses) =>
-    withReports(cluster, data, { ...readingOptions(flags), uses }, work),
+  await writeReport({ name, parameters, output, out: out ?? terminal.stdout }, (work, uses) =>
+    withReports(cluster, data, { ...readingOptions(flags, terminal), uses }, work),
   );
 }
 
-async function list(name: string | undefined, flags: ReportFlags): Promise<void> {
+async function list(
+  name: string | undefined,
+  flags: ReportFlags,
+  terminal: Terminal,
+): Promise<void> {
   const { withReports } = await import('../../offline/with-engine.js');
   const { findReport } = await import('../../offline/reports/registry.js');
   const { listAsText, listReports } = await import('../../offline/reports/list-reports.js');
@@ -61,17 +70,20 @@ async function list(name: string | undefined, flags: ReportFlags): Promise<void>
   const cluster = clusterOf(flags);
   const all = await (data === undefined
     ? listReports()
-    : withReports(cluster, data, readingOptions(flags), listReports));
+    : withReports(cluster, data, readingOptions(flags, terminal), listReports));
   const reports = all.filter((report) => name === undefined || report.name === name);
-  console.log(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
+  terminal.print(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
 }
 
-function outputOptions({ format: named, out, delimiter, header }: ReportFlags): OutputOptions {
+function outputOptions(
+  { format: named, out, delimiter, header }: ReportFlags,
+  terminal: Terminal,
+): OutputOptions {
   const ending = extname(out ?? '').toLowerCase();
   const implied = delimiter ? 'csv' : FORMATS.find((format) => ending === `.${format}`);
   const format = named ?? implied ?? 'table';
   if (delimiter && format !== 'csv') throw new InputError('--delimiter goes with --format csv.');
-  if (format === 'parquet' && out === undefined && process.stdout.isTTY) {
+  if (format === 'parquet' && out === undefined && terminal.stdout.isTTY) {
     throw new InputError('Parquet is not text. Name a file with --out.');
   }
   return { format, delimiter, header };

@@ -3,12 +3,13 @@ import { LIMITS } from '../../services/api/limits.js';
 import type { Service } from '../../services/runtime/service.js';
 import type { WorkerSettings } from '../../services/runtime/primary-calls.js';
 import { choice, wholeNumber } from '../flags.js';
+import type { Terminal } from '../terminal.js';
 
 interface ServeFlags extends WorkerSettings {
   readonly workers: number;
 }
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const seconds = wholeNumber(1, 86_400);
   program
     .command('serve')
@@ -63,10 +64,10 @@ export function addCommand(program: Command): void {
       'after',
       '\nWith USHER_API_KEY or USHER_READ_KEY set, requests need "Authorization: Bearer KEY".\nA read key changes nothing. Each variable may hold several keys, with commas between.',
     )
-    .action(serve);
+    .action((flags: ServeFlags) => serve(flags, terminal));
 }
 
-async function serve(flags: ServeFlags): Promise<void> {
+async function serve(flags: ServeFlags, terminal: Terminal): Promise<void> {
   const { exampleRequest } = await import('../../services/runtime/example-request.js');
   const { USHER_API_KEY: apiKey, USHER_READ_KEY: readKey } = process.env;
   const waitForModel = flags.waitForModel || flags.waitForLog;
@@ -74,7 +75,7 @@ async function serve(flags: ServeFlags): Promise<void> {
   // A second signal ends the process at once.
   for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void service.stop());
   if (waitForModel) {
-    console.log(`Usher listens at ${service.url} and waits for a model in ${flags.model}`);
+    terminal.print(`Usher listens at ${service.url} and waits for a model in ${flags.model}`);
   }
   // Not awaited: the service may be stopped before it ever has a model.
   void service.ready.then(({ userId }) => {
@@ -83,7 +84,9 @@ async function serve(flags: ServeFlags): Promise<void> {
       userId,
       apiKey ? 'USHER_API_KEY' : readKey && 'USHER_READ_KEY',
     );
-    console.log(`Usher is ready at ${service.url}. Open that in a browser, or try:\n  ${example}`);
+    terminal.print(
+      `Usher is ready at ${service.url}. Open that in a browser, or try:\n  ${example}`,
+    );
   });
 }
 

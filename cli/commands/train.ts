@@ -6,9 +6,9 @@ import { countsText } from '../counts-text.js';
 import { addDataFlags } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { addSettingFlags } from '../setting-flags.js';
-import { terminalProgress } from '../terminal-progress.js';
+import { type Terminal, terminalProgress } from '../terminal.js';
 
-export function addCommand(program: Command): void {
+export function addCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('train')
     .description('train a model, and publish it to a store')
@@ -31,15 +31,15 @@ export function addCommand(program: Command): void {
     const reading: string[] = [];
     const { version, counts, quality } = await runTraining(
       { ...flags, ...defaults, spark },
-      terminalProgress(),
+      terminalProgress(terminal),
       (lines) => reading.push(...lines),
     );
-    console.log(`Published ${version} to ${flags.out}: ${countsText(counts)}`);
-    console.log(
+    terminal.print(`Published ${version} to ${flags.out}: ${countsText(counts)}`);
+    terminal.print(
       Object.entries(quality)
         .map(([name, value]) => `${name} ${value.toFixed(3)}`)
         .join(', '),
     );
-    for (const line of reading) console.log(line.replace(/\p{Cc}/gu, ' '));
+    for (const line of reading) terminal.print(line.replace(/\p{Cc}/gu, ' '));
   });
 }

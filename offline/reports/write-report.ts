@@ -1,4 +1,5 @@
 import { createWriteStream, realpathSync, statSync } from 'node:fs';
+import type { Writable } from 'node:stream';
 import { InputError } from '../../common/input-error.js';
 import { isClusterPlace } from '../engines/spark/options.js';
 import { writeAtomically } from '../../common/write-atomically.js';
@@ -15,8 +16,8 @@ export interface ReportRequest {
   readonly name: string;
   readonly parameters: GivenParameters;
   readonly output: OutputOptions;
-  /** Without a file, the result goes to standard output. */
-  readonly out?: string;
+  /** A file, a URI, or a stream, which is left open. */
+  readonly out: string | Writable;
 }
 
 /** Opens the data set for some work, and closes it afterwards. */
@@ -43,7 +44,7 @@ export async function writeReport(request: ReportRequest, withData: WithData): P
       uses,
     );
 
-  if (out === undefined) return run((result) => printResult(result, process.stdout, output));
+  if (typeof out !== 'string') return run((result) => printResult(result, out, output));
   if (isClusterPlace(out)) {
     return withData((engine) => {
       const prepare = (): Promise<string> =>

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { scratch } from '../support/scratch.js';
-import { usher } from '../support/usher.js';
+import { startUsher, usher } from '../support/usher.js';
 
-describe.concurrent('usher', () => {
+describe('usher', () => {
   it('lists its commands in its help', async () => {
     const { code, stdout } = await usher(['--help']);
     expect(code).toBe(0);
@@ -36,7 +36,7 @@ describe.concurrent('usher', () => {
 
   it('exits with 1 on a failure that is not the fault of the input', async () => {
     const store = scratch({ 'current/is-a-folder': '' });
-    const { code, stderr } = await usher(['serve', '--model', store, '--port', '0']);
+    const { code, stderr } = await startUsher(['serve', '--model', store, '--port', '0']).ended;
     expect([code, stderr]).toEqual([1, expect.stringMatching(/^error: .*\n$/)]);
   });
 });

@@ -6,7 +6,7 @@ import { ModelStore } from '../../models/store/model-store.js';
 import { files } from '../support/cinema.js';
 import { scratch } from '../support/scratch.js';
 import { train } from '../support/trained.js';
-import { usher, usherServe } from '../support/usher.js';
+import { startUsher, usherServe } from '../support/usher.js';
 
 const store = await train(files);
 
@@ -42,7 +42,7 @@ it('exits with 2 on a damaged model, naming the file', async () => {
   cpSync(store, copy.root, { recursive: true });
   const file = join(copy.folderOf(await copy.currentVersion()), 'ratings.values.f32');
   truncateSync(file, 8);
-  expect(await usher(['serve', '--model', copy.root, '--port', '0'])).toMatchObject({
+  expect(await startUsher(['serve', '--model', copy.root, '--port', '0']).ended).toMatchObject({
     code: 2,
     stderr: expect.stringContaining(file),
   });

@@ -113,7 +113,8 @@ it.each([
     }),
     'as.cjs',
   );
-  const result = await usher(['models', '--help'], { NODE_OPTIONS: `--require ${preload}` });
+  const result = await startUsher(['models', '--help'], { NODE_OPTIONS: `--require ${preload}` })
+    .ended;
   expect(result.code).toBe(code);
   expect(result.stderr).toMatch(message);
 });

@@ -1,10 +1,15 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { Writable } from 'node:stream';
+import pLimit from 'p-limit';
+import { runUsher } from '../../cli/run.js';
 import { packagePath } from '../../common/package-path.js';
 import { scratch } from './scratch.js';
 import { afterEachFile } from './after-file.js';
 
 type Variables = Record<string, string>;
+
+const isUshers = (name: string) => name.startsWith('USHER_');
 
 const children: ChildProcess[] = [];
 
@@ -17,7 +22,7 @@ export function startUsher(
   launcher: readonly string[] = [],
   main = packagePath('dist/cli/main.js'),
 ) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('USHER_'));
+  const inherited = Object.entries(process.env).filter(([name]) => !isUshers(name));
   const [program, ...rest] = [...launcher, process.execPath, main];
   const child = spawn(program, [...rest, ...args], {
     cwd: scratch(),
@@ -58,9 +63,41 @@ export function startUsher(
   };
 }
 
-/** Runs `usher` to its end. */
-export const usher = (args: readonly string[], variables?: Variables) =>
-  startUsher(args, variables).ended;
+/** The working folder and the variables belong to the whole process, so calls take turns. */
+const inTurn = pLimit(1);
+
+/**
+ * Runs `usher` to its end in this process, in an empty folder. That spares loading it anew. Use
+ * `startUsher` for signals, for a service, and for variables that are read at start-up.
+ */
+export const usher = (args: readonly string[], variables: Variables = {}) =>
+  inTurn(async () => {
+    const [stdout, stderr] = [collector(), collector()];
+    const print = (line: string) => void stdout.write(`${line}\n`);
+    const [folder, before] = [process.cwd(), { ...process.env }];
+    process.chdir(scratch());
+    for (const name of Object.keys(before).filter(isUshers)) delete process.env[name];
+    Object.assign(process.env, variables);
+    try {
+      const code = await runUsher(args, { stdout, stderr, print });
+      return { code, stdout: stdout.text(), stderr: stderr.text() };
+    } finally {
+      process.chdir(folder);
+      for (const name of Object.keys(variables)) delete process.env[name];
+      Object.assign(process.env, before);
+    }
+  });
+
+function collector() {
+  const chunks: Buffer[] = [];
+  const stream = new Writable({
+    write(chunk, _, done) {
+      chunks.push(chunk);
+      done();
+    },
+  });
+  return Object.assign(stream, { text: () => Buffer.concat(chunks).toString() });
+}
 
 /** Starts `usher serve` on a free loopback port, and waits until it is ready. */
 export async function usherServe(

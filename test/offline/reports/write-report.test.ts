@@ -22,7 +22,7 @@ const data = scratch({
   'genome-tags.csv': 'tagId,tag\n1,thriller\n',
 });
 
-async function writtenFile(request: Partial<ReportRequest> & { data?: string }) {
+async function writtenFile(request: Partial<ReportRequest & { out: string; data: string }>) {
   const out = request.out ?? join(scratch(), 'result');
   const usual = { name: 'movies-by-genre', parameters: request.name ? {} : { genres: 'war' } };
   await writeReport(
@@ -32,7 +32,7 @@ async function writtenFile(request: Partial<ReportRequest> & { data?: string }) 
   return out;
 }
 
-const written = async (request: Partial<ReportRequest>) =>
+const written = async (request: Parameters<typeof writtenFile>[0]) =>
   readFileSync(await writtenFile(request), 'utf8');
 
 describe('the formats', () => {

@@ -7,7 +7,7 @@ import { files } from '../../support/cinema.js';
 import { batch, clientOf, SOON } from '../../support/client.js';
 import { scratch } from '../../support/scratch.js';
 import { ratingsCsv, train } from '../../support/trained.js';
-import { usher, usherServe } from '../../support/usher.js';
+import { startUsher, usher, usherServe } from '../../support/usher.js';
 
 const FAILED_LOADS = 'usher_model_loads_total{result="failure"}';
 
@@ -24,14 +24,14 @@ describe.each(['1', '2'])('usher serve --workers %s', (workers) => {
   it('exits with 2 for a missing or damaged model, or a file that is no log', async () => {
     const { store, versions } = await storeOf(1);
     const expectRefusal = async (cause: string, ...flags: string[]) => {
-      const { code, stderr } = await usher([
+      const { code, stderr } = await startUsher([
         'serve',
         '--port',
         '0',
         '--workers',
         workers,
         ...flags,
-      ]);
+      ]).ended;
       expect([code, stderr]).toEqual([2, expect.stringMatching(`^error: .*${cause}.*\n$`)]);
     };
     await expectRefusal('holds no model', '--model', scratch());

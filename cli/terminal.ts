@@ -1,11 +1,21 @@
+import type { Writable } from 'node:stream';
 import { SingleBar } from 'cli-progress';
 import type { Progress } from '../common/progress.js';
+
+type Stream = Writable & { readonly isTTY?: boolean };
+
+/** Where a command writes: the process's own streams, or those of a caller in the same process. */
+export interface Terminal {
+  readonly stdout: Stream;
+  readonly stderr: Stream;
+  /** Writes a line to `stdout`. */
+  readonly print: (line: string) => void;
+}
 
 const NAME_WIDTH = 26;
 
 /** A bar per stage on a terminal, and a line per finished stage in a log. Writes to stderr. */
-export function terminalProgress(): Progress {
-  const { stderr } = process;
+export function terminalProgress({ stderr }: Terminal): Progress {
   return {
     async stage(name, work) {
       const label = name.padEnd(NAME_WIDTH);
