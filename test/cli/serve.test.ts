@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { ModelStore } from '../../models/store/model-store.js';
 import { files } from '../support/cinema.js';
 import { scratch } from '../support/scratch.js';
-import { train } from '../support/trained.js';
+import { publishModel, train } from '../support/trained.js';
 import { startUsher, usherServe } from '../support/usher.js';
 
 const store = await train(files);
@@ -17,7 +17,7 @@ it('answers the request that it suggests, follows the store, and ends cleanly', 
   const answer = await http.post(path).type('json').send(body).expect(200);
   expect(answer.body.items.length).toBeGreaterThan(0);
 
-  await train(files, { out: store, seed: 2 });
+  await publishModel(files, store);
   await expect
     .poll(async () => (await http.get('/model')).body.version, { timeout: 60_000 })
     .toBe(await new ModelStore(store).currentVersion());

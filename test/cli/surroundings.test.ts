@@ -9,7 +9,7 @@ import { openLog } from '../../services/ratings/open-log.js';
 import { files } from '../support/cinema.js';
 import { indexes } from '../support/numbers.js';
 import { scratch } from '../support/scratch.js';
-import { open, train } from '../support/trained.js';
+import { open, publishModel, train } from '../support/trained.js';
 import { startUsher, usher } from '../support/usher.js';
 
 const data = scratch(files);
@@ -26,7 +26,7 @@ function readOnly(folder: string) {
 
 describe('a folder that cannot be written', () => {
   it('stops a rollback with exit 2 and the cause', async () => {
-    const store = await train(files, { out: await train(files) });
+    const store = await publishModel(files, await train(files));
     readOnly(store);
     const { code, stderr } = await startUsher(
       ['models', 'rollback', '--model', store],

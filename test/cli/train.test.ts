@@ -36,6 +36,8 @@ it.each([
   await usher(['train', '--rank', '4'], {
     USHER_TRAIN_DATA: data,
     USHER_TRAIN_OUT: out,
+    USHER_TRAIN_ALGORITHMS: 'als',
+    USHER_TRAIN_NO_REPORTS: '1',
     USHER_TRAIN_RANK: '9',
     USHER_TRAIN_LIKE_ABOVE: '3',
     USHER_TRAIN_NO_TUNE: noTune,
@@ -47,7 +49,7 @@ it.each([
 });
 
 it('leaves the current model after bad input and after a kill, and can train again', async () => {
-  const out = await train(data);
+  const out = await train(files);
   const { manifest } = await open(out);
 
   const bad = scratch({ 'ratings.csv': 'userId,movieId,rating\n1,1,4\n1,2,great\n' });
@@ -62,7 +64,7 @@ it('leaves the current model after bad input and after a kill, and can train aga
   expect((await running.stop('SIGKILL')).signal).toBe('SIGKILL');
   expect((await open(out)).manifest).toEqual(manifest);
 
-  await train(data, { out });
+  await train(data, { out, algorithms: ['popular'] });
   expect(await new ModelStore(out).versions()).toHaveLength(2);
 });
 

@@ -12,7 +12,7 @@ import {
 } from '../../bench/support/postgres.js';
 import { ratingsLogContract } from '../support/ratings-log-contract.js';
 import { scratch } from '../support/scratch.js';
-import { train } from '../support/trained.js';
+import { publishModel, train } from '../support/trained.js';
 import { usher, usherServe } from '../support/usher.js';
 
 const LAG = 'usher_ratings_log_lag_seconds';
@@ -84,7 +84,7 @@ it('reads on and refuses writes while PostgreSQL is stopped, and recovers by its
   });
   expect([training.code, training.stderr]).toEqual([1, expect.stringContaining('unavailable')]);
   // A new version has to wait for the log, or the accepted rating would vanish.
-  await train(files, { out: store });
+  await publishModel(files, store);
   expect(await running.countOf('new')).toBe(1);
 
   await postgres.start();

@@ -5,35 +5,54 @@ import { join } from 'node:path';
 import { inject } from 'vitest';
 import type { Model } from '../../models/model.js';
 import { loadModel } from '../../models/store/load-model.js';
+import { type ModelSummary, readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { trainModel, type TrainOptions } from '../../offline/train/train-model.js';
 import { duckDbEngine } from '../../offline/with-engine.js';
 import { scratch } from './scratch.js';
 import { afterEachFile } from './after-file.js';
 
+type Files = Record<string, string | Uint8Array>;
 /** A path, or the files of a data set by name. */
-export type Data = string | Record<string, string | Uint8Array>;
+export type Data = string | Files;
 
 const opened: Model[] = [];
 
 afterEachFile(() => opened.splice(0).forEach((model) => model.close()));
 
-/** Trains a small, untuned model with no reports, and returns the path of its store. */
+/**
+ * Trains a small, untuned model with no reports, and returns the path of its store. Files with no
+ * options are trained once in a run, and each caller gets a copy. Most of a training goes to the
+ * ranker, so name the `algorithms` where a test asks for no list.
+ */
 export async function train(data: Data, options: Partial<TrainOptions> = {}) {
-  const isCommon = typeof data !== 'string' && Object.keys(options).length === 0;
-  if (!isCommon) return trainAnew(data, options);
-  // Many test files want the same model, so each run keeps it.
-  const [kept, out] = [
-    join(inject('sharedFolder'), hash('sha256', JSON.stringify(data))),
-    scratch(),
-  ];
+  if (typeof data === 'string' || Object.keys(options).length > 0) return trainAnew(data, options);
+  const out = scratch();
+  cpSync(await sharedStore(data), out, { recursive: true });
+  return out;
+}
+
+/** Gives a store a new version without training again: the model that `train(files)` makes. */
+export async function publishModel(files: Files, out: string) {
+  const shared = new ModelStore(await sharedStore(files));
+  const folder = shared.folderOf(await shared.currentVersion());
+  const manifest = await readManifest(folder);
+  const summary = Object.entries(manifest).filter(([key]) => !/^(version|trainedAt)$/.test(key));
+  await new ModelStore(out).publish(async (draft) => {
+    for (const name of Object.keys(manifest.files)) cpSync(join(folder, name), join(draft, name));
+    return Object.fromEntries(summary) as ModelSummary;
+  }, 5);
+  return out;
+}
+
+async function sharedStore(files: Files) {
+  const kept = join(inject('sharedFolder'), hash('sha256', JSON.stringify(files)));
   if (!existsSync(kept)) {
-    const draft = await trainAnew(data, { out: `${kept}-${randomUUID()}` });
-    // Another file may have been quicker.
+    const draft = await trainAnew(files, { out: `${kept}-${randomUUID()}` });
+    // Another test file may have been quicker.
     await rename(draft, kept).catch(() => undefined);
   }
-  cpSync(kept, out, { recursive: true });
-  return out;
+  return kept;
 }
 
 async function trainAnew(data: Data, options: Partial<TrainOptions>) {
@@ -44,6 +63,8 @@ async function trainAnew(data: Data, options: Partial<TrainOptions>) {
     rank: 8,
     iterations: 8,
     reports: false,
+    // The other cores run other tests.
+    threads: 1,
     ...options,
     data: path,
     out,

@@ -19,6 +19,9 @@ import type { TrainSettings } from '../settings.js';
 import { nothingLeftError, type TrainingSource } from '../training-engine.js';
 import { editableTables } from './editable-tables.js';
 
+/** With fewer ratings, the files' rows take too little memory to be worth a full collection. */
+const WORTH_COLLECTING = 1_000_000;
+
 /** DuckDB reads the files, and all that follows is done in this machine's memory. */
 export class DuckDbSource implements TrainingSource {
   readonly progress: Progress;
@@ -68,7 +71,7 @@ export class DuckDbSource implements TrainingSource {
   async number(): ReturnType<TrainingSource['number']> {
     await this.close();
     const { catalogue, ratings } = this.takeFiles();
-    collectGarbage();
+    if (ratings.columns.length > WORTH_COLLECTING) collectGarbage();
     return { content: catalogue, passes: new MemoryEngine(ratings, this.settings.threads) };
   }
 

@@ -61,7 +61,7 @@ describe('loading', () => {
 describe('publishing', () => {
   it('moves the pointer to a new version, and leaves the old one whole', async () => {
     const { root, store, folder } = copied();
-    await train(files, { out: root, seed: 2 });
+    await train(files, { out: root, seed: 2, algorithms: ['popular'] });
     expect(await store.versions()).toEqual([manifest.version, await store.currentVersion()]);
     expect((await open(root)).manifest.settings.seed).toBe(2);
     expect(await readManifest(folder)).toEqual(manifest);
@@ -77,7 +77,10 @@ describe('publishing', () => {
     expect(await store.currentVersion()).toBe(versions[2]);
   });
 
-  it.each(['implicit ALS', 'writing the model'])('changes nothing if %s fails', async (failing) => {
+  it.each([
+    ['implicit ALS', 'best'],
+    ['writing the model', 'als'],
+  ])('changes nothing if %s fails', async (failing, algorithm) => {
     const { root } = copied();
     const before = readdirSync(root, { recursive: true });
     const progress: Progress = {
@@ -88,7 +91,9 @@ describe('publishing', () => {
         return result;
       },
     };
-    await expect(train(files, { out: root, progress })).rejects.toThrow('out of luck');
+    await expect(train(files, { out: root, progress, algorithms: [algorithm] })).rejects.toThrow(
+      'out of luck',
+    );
     expect(readdirSync(root, { recursive: true })).toEqual(before);
     expect((await open(root)).manifest).toEqual(manifest);
   });

@@ -26,7 +26,9 @@ it('reaches the same predictions with either solver', async () => {
   const predictions: number[][] = [];
   for (const solver of ['native', 'ml-matrix'] as const) {
     // At rank 2, the two gradient steps of the native solver are exact too.
-    const { post } = await serve(await train(files, { solver, rank: 2, iterations: 4 }));
+    const { post } = await serve(
+      await train(files, { algorithms: ['als'], solver, rank: 2, iterations: 4 }),
+    );
     const answer = await post('/predict', { pairs });
     predictions.push(answer.predictions.map(({ rating }: { rating: number }) => rating));
   }

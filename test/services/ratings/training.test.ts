@@ -46,7 +46,11 @@ async function trainWith(path: string) {
   const warnings: string[] = [];
   const warn = (message: string) => void warnings.push(message);
   const progress = { ...silentProgress, warn };
-  const store = await train(files, { logPages: pagesForTraining(path, warn), progress });
+  const store = await train(files, {
+    logPages: pagesForTraining(path, warn),
+    progress,
+    algorithms: ['popular'],
+  });
   return { model: await open(store), warnings };
 }
 
@@ -114,7 +118,11 @@ it('stores the same reports from converted data, whose text ids the log renumber
   await convertDataset(text, converted);
   const jaccards = async (data: string) => {
     const { reports } = await open(
-      await train(data, { reports: true, logPages: pagesForTraining(path, silentProgress.warn) }),
+      await train(data, {
+        reports: true,
+        algorithms: ['popular'],
+        logPages: pagesForTraining(path, silentProgress.warn),
+      }),
     );
     return reportPage(reports, 'tag-genre-jaccard', 0, 1000);
   };

@@ -6,7 +6,7 @@ import { ModelStore } from '../../../models/store/model-store.js';
 import { files } from '../../support/cinema.js';
 import { batch, clientOf, SOON } from '../../support/client.js';
 import { scratch } from '../../support/scratch.js';
-import { ratingsCsv, train } from '../../support/trained.js';
+import { publishModel, ratingsCsv, train } from '../../support/trained.js';
 import { startUsher, usher, usherServe } from '../../support/usher.js';
 
 const FAILED_LOADS = 'usher_model_loads_total{result="failure"}';
@@ -16,7 +16,7 @@ const damage = (store: string, version: string) =>
 
 async function storeOf(count: number) {
   const out = scratch();
-  for (let i = 0; i < count; i++) await train(files, { out });
+  for (let i = 0; i < count; i++) await publishModel(files, out);
   return { store: out, versions: await new ModelStore(out).versions() };
 }
 
@@ -47,7 +47,7 @@ describe.each(['1', '2'])('usher serve --workers %s', (workers) => {
     const { status, metric } = clientOf(service.url, { keepAlive: false });
     const statuses = () => Promise.all(['/healthz', '/readyz', '/movies/1'].map((p) => status(p)));
     expect(await statuses()).toEqual([200, 503, 503]);
-    await train(files, { out });
+    await publishModel(files, out);
     await service.printed('stdout', /is ready/);
     expect(await statuses()).toEqual([200, 200, 200]);
     expect(await metric(FAILED_LOADS)).toBe(0);
@@ -90,7 +90,7 @@ it('follows a rollback with every rating, and refuses a damaged version', async 
   const service = await usherServe(['--model', store, '--ratings-log', log]);
   const client = clientOf(service.url);
   await client.post('/ratings', batch([1, 'new', 4], [2, 'new', 2]));
-  const data = ['--data', scratch(files), '--no-tune'];
+  const data = ['--data', scratch(files), '--algorithms=popular', '--no-reports'];
   await usher(['train', ...data, '--out', store, '--ratings-log', log]);
   await expect.poll(client.version, SOON).toMatch(/^000003/);
   await client.post('/ratings', batch([2, 'new', 5]));
