@@ -22,8 +22,8 @@ describe.each(releases)('what $name stored', (release) => {
   });
 
   it('answers from every part of the store', () =>
-    withApp(release.copy('store'), undefined, async (http) => {
-      for (const algorithm of ['als', 'baseline', 'content']) {
+    withApp(release.store, undefined, async (http) => {
+      for (const algorithm of ['best', 'als', 'baseline', 'content']) {
         const { body } = await http.post('/recommend').send({ userId: 3, algorithm, n: 3 });
         expect([body.fallback, body.items.length], algorithm).toEqual([undefined, 3]);
       }

@@ -76,9 +76,10 @@ async function run(flags: RecommendFlags, terminal: Terminal): Promise<void> {
   const { modelWithLog } = await import('../../services/ratings/model-with-log.js');
   const { writePicks } = await import('../../offline/reports/output/picks.js');
   const { manyLists } = await import('../../library/many-lists.js');
-  const model = await modelWithLog(flags.model, flags.ratingsLog);
-  const people = await peopleOf(model, flags, terminal);
   const progress = terminalProgress(terminal);
+  const warn = (message: string): void => progress.warn(message);
+  const model = await modelWithLog(flags.model, flags.ratingsLog, { warn });
+  const people = await peopleOf(model, flags, terminal);
   const strangers: (Id | null)[] = [];
   async function* lists(advance: (share: number) => void): AsyncGenerator<Picks> {
     const order = {

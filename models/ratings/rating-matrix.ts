@@ -98,6 +98,11 @@ function tidyRow(
   return size;
 }
 
+/** The order of each user's entries by time. Ties go to the lower movie. */
+export function ranksByTime(matrix: RatingMatrix): Uint32Array | null {
+  return trimAndRank({ ...matrix, ranks: matrix.columns.slice() }).ranks;
+}
+
 /** Cuts the arrays to the rows, and turns `ranks` from any places that break ties into true ranks. */
 export function trimAndRank(
   { offsets, columns, values, times, ranks, kinds }: RatingMatrix,

@@ -8,13 +8,16 @@ import {
   userIndexPart,
 } from '../audience/neighbour-index.js';
 import { Model } from '../model.js';
+import { ranksByTime } from '../ratings/rating-matrix.js';
+import { type RatingMatrix, ratingsPart } from '../ratings/ratings.js';
 import { readVerified } from './checked-files.js';
 import { type Manifest, readManifest } from './manifest.js';
 import type { ModelStore } from './model-store.js';
 import { readParts } from './part-files.js';
 import { SavedParts } from './part.js';
+import { type RefitOptions, refitOutdated } from './refit.js';
 
-export interface LoadOptions {
+export interface LoadOptions extends RefitOptions {
   /** By default, the current one. */
   readonly version?: string;
   /** For one pass over all users. By default, the cores, up to 4: memory is the limit beyond. */
@@ -29,6 +32,11 @@ export interface LoadedParts {
 }
 
 const INDEX_PARTS = [userIndexPart, movieIndexPart];
+
+/** Whether a `Recommender` reads this file. */
+export function isNeededForLists(file: string): boolean {
+  return !/^(audience|profiles|reports|\w+Index)\./.test(file);
+}
 
 /** Maps the files of a version into memory, by default all, and verifies them. */
 export async function loadParts(
@@ -50,12 +58,16 @@ async function partsIn(folder: string, wants: (file: string) => boolean): Promis
     readParts(folder, files),
     Promise.all(INDEX_PARTS.map(graphFileOf).map(readGraph)),
   ]);
+  // Version 1 of the ratings has times, but not the order that follows from them.
+  const ratings = contents[ratingsPart.name] as RatingMatrix | undefined;
+  if (ratings?.times && !ratings.ranks) Object.assign(ratings, { ranks: ranksByTime(ratings) });
   return { manifest, parts: new SavedParts(contents, manifest.parts, folder), graphs };
 }
 
-/** Loads a version whole, and validates every part that it has. */
+/** Loads a version whole, validates every part, and fits those anew that are outdated. */
 export async function loadModel(store: ModelStore, options: LoadOptions = {}): Promise<Model> {
-  const { manifest, parts, graphs } = await loadParts(store, options.version);
+  const { graphs, ...stored } = await loadParts(store, options.version);
+  const { manifest, parts } = await refitOutdated(store, stored, options);
   const [userIndex, movieIndex] = INDEX_PARTS.map((part, at) => {
     const stored = parts.open(part);
     return stored && graphs[at] && new NeighbourIndex(stored, graphs[at]);

@@ -31,7 +31,7 @@ export class NewParts {
 
 /**
  * Writes each part of a model as `part.msgpack`, and each typed array within it as a raw file named
- * for its place, such as `ranker.itemWeights.weights.f32`.
+ * for its place, such as `ranker.tables.weights.f32`.
  */
 export async function writeParts(folder: string, parts: object): Promise<void> {
   const withoutArrays = async (tree: Tree, path: string): Promise<Tree> => {

@@ -11,7 +11,10 @@ export interface Sizes {
 export interface Part<Stored = unknown> {
   /** Names its files. */
   readonly name: string;
-  /** Raise it when the schema changes, and keep the older versions loading. */
+  /**
+   * Raise it when the schema changes. An algorithm's older part is then fitted anew by `refit.ts`. The
+   * schema of any other part must go on reading its older versions.
+   */
   readonly version: number;
   readonly schema: z.ZodType<Stored>;
   /** The lengths that its arrays must have. */
@@ -46,6 +49,12 @@ export class SavedParts {
 
   versionOf({ name }: Part): number {
     return this.versions[name] ?? 1;
+  }
+
+  /** The same, with some parts added or replaced. */
+  with(contents: SavedParts['contents'], versions: SavedParts['versions'] = {}): SavedParts {
+    const all = { ...this.contents, ...contents };
+    return new SavedParts(all, { ...this.versions, ...versions }, this.place);
   }
 
   /** The part, validated; or undefined if the model lacks it. */

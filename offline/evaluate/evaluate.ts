@@ -14,7 +14,11 @@ import { SavedParts } from '../../models/store/part.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
 import { buildCatalogue } from '../train/content/catalogue.js';
 import { buildTagVectors } from '../train/content/tag-vectors.js';
-import { fitAlgorithms, fitContextOf, type FittedAlgorithms } from '../train/fit-algorithms.js';
+import {
+  fitAlgorithms,
+  fitContextOf,
+  type FittedAlgorithms,
+} from '../../models/algorithms/fit-algorithms.js';
 import { fitSettings, type TrainSettings } from '../train/settings.js';
 import { type Judged, judgeLists } from './judge-lists.js';
 import { withoutNewMovies } from './new-movies.js';

@@ -29,7 +29,7 @@ import { buildCatalogue } from './content/catalogue.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
 import { EarlierModel, flagsOf } from './earlier-model.js';
-import { fitAlgorithms, fitContextOf } from './fit-algorithms.js';
+import { fitAlgorithms, fitContextOf } from '../../models/algorithms/fit-algorithms.js';
 import { Guard } from './guard/guard.js';
 import { trialModel } from './guard/trial-model.js';
 import { withLoggedMovies } from './log/log-over-catalogue.js';

@@ -44,7 +44,7 @@ export class ModelFollower {
   }
 
   async follow(stopped: AbortSignal): Promise<void> {
-    do await this.check();
+    do await this.check(stopped);
     while (await pause(this.store.isRemote ? POLL_MS.remote : POLL_MS.folder, stopped));
   }
 
@@ -54,7 +54,7 @@ export class ModelFollower {
     this.model?.close();
   }
 
-  private async check(): Promise<void> {
+  private async check(stopped: AbortSignal): Promise<void> {
     let cause = 'pointer';
     try {
       this.metrics.heldBack.set(Number(Boolean(await this.store.whyHeldBack())));
@@ -63,9 +63,10 @@ export class ModelFollower {
       const isDue = version !== this.version || this.live?.needsReload;
       // A model cannot be brought level with a log that is away, so the swap waits for the log.
       const canReplay = this.live?.isReadable ?? true;
-      if (isDue && canReplay && !this.wasRefused(cause)) await this.swapIn(version);
+      if (isDue && canReplay && !this.wasRefused(cause)) await this.swapIn(version, stopped);
       this.noteOutage(undefined);
     } catch (error) {
+      if (stopped.aborted) return;
       const { cause: below, message } = error as Error;
       if ([error, below].some((one) => one instanceof StoreUnavailableError))
         return this.noteOutage(message);
@@ -90,8 +91,9 @@ export class ModelFollower {
     return this.refused?.cause === cause && Date.now() - this.refused.at < RETRY_REFUSED_MS;
   }
 
-  private async swapIn(version: string): Promise<void> {
-    const model = await loadModel(this.store, { version });
+  private async swapIn(version: string, signal?: AbortSignal): Promise<void> {
+    const warn = (message: string): void => this.logger.warn(message);
+    const model = await loadModel(this.store, { version, warn, signal });
     if (this.live) await this.live.adopt(model, () => this.serve(model));
     else this.serve(model);
     this.version = version;

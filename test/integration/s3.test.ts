@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, beforeEach, expect, it, vi } from 'vitest';
@@ -8,6 +8,7 @@ import { ModelStore } from '../../models/store/model-store.js';
 import { files } from '../support/cinema.js';
 import { clientOf, SOON, underLoad } from '../support/client.js';
 import { indexes } from '../support/numbers.js';
+import { latestRelease } from '../support/releases.js';
 import { scratch } from '../support/scratch.js';
 import { open, train } from '../support/trained.js';
 import { usher, usherServe } from '../support/usher.js';
@@ -36,7 +37,7 @@ const keys = async () =>
   (
     await s3.client.send(new ListObjectsV2Command({ Bucket: s3.bucket, Prefix: `${prefix}/` }))
   ).Contents!.map(({ Key }) => Key!);
-const put = (key: string, Body: string) =>
+const put = (key: string, Body: string | Buffer) =>
   s3.client.send(new PutObjectCommand({ Bucket: s3.bucket, Key: `${prefix}/${key}`, Body }));
 /** A version of one file. */
 const publish = (content: string | Buffer, keep = 5) =>
@@ -44,6 +45,17 @@ const publish = (content: string | Buffer, keep = 5) =>
     async (folder) => (writeFileSync(join(folder, 'file'), content), summary),
     keep,
   );
+
+it("serves today's ranker from a release's store, fits it once, and writes nothing to it", async () => {
+  const { store } = latestRelease;
+  for (const name of readdirSync(store, { recursive: true, encoding: 'utf8' }))
+    if (statSync(join(store, name)).isFile()) await put(name, readFileSync(join(store, name)));
+  const before = await keys();
+  const service = await usherServe(['--model', uri, '--workers=2'], { USHER_CACHE: scratch() });
+  expect((await clientOf(service.url).post('/recommend', { userId: 1 })).algorithm).toBe('best');
+  expect((await service.stop()).stderr.match(/from an earlier release/g)).toHaveLength(1);
+  expect(await keys()).toEqual(before);
+});
 
 it('trains to it, serves from it, rolls over and back, prunes, and outlives an outage', async () => {
   const variables = { USHER_CACHE: scratch() };

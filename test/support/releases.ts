@@ -41,12 +41,13 @@ function releaseIn(name: string) {
   return {
     name,
     read,
+    /** For what only reads it. */
+    store: join(FIXTURES, name, 'store'),
     /** A version of the store that was trained with the log has these. */
     early,
     writes: [...early, ...writesOf('writes-after-training.txt')],
     /** Each is there as NAME.sqlite, and for PostgreSQL as NAME.sql. */
     logs: ['ratings', 'compacted'].filter((log) => existsSync(join(FIXTURES, name, `${log}.sql`))),
-    /** Usher may change what it opens, so it only ever gets a copy. */
     copy(part: string) {
       const path = join(scratch(), part);
       cpSync(join(FIXTURES, name, part), path, { recursive: true });
@@ -181,7 +182,7 @@ export async function trainedOnConverted({ copy }: Release, ratingsLog?: string)
 
 /** Expects a release's log to be whole over its store and in a training, to know its keys, and to take more. */
 export async function expectLogWhole(release: Release, log: string) {
-  const store = release.copy('store');
+  const { store } = release;
   const ratings = [{ userId: 'one more', movieId: 1, rating: 4, timestamp: 1_100_200_000 }];
   const more = { key: 'more', method: 'POST', path: '/ratings', body: { ratings } };
   await withApp(store, log, async (http) => {

@@ -9,7 +9,8 @@ import { afterEachFile } from './after-file.js';
 
 type Variables = Record<string, string>;
 
-const isUshers = (name: string) => name.startsWith('USHER_');
+/** The cache stays that of the test run. */
+const isUshers = (name: string) => name.startsWith('USHER_') && name !== 'USHER_CACHE';
 
 const children: ChildProcess[] = [];
 

@@ -10,7 +10,7 @@ import { type SplitName, splitRatings } from '../../../models/fitting/splits.js'
 import { withTotals } from '../../../models/ratings/rating-matrix.js';
 import { type RatingMatrix, Ratings } from '../../../models/ratings/ratings.js';
 import { readSplit, type SplitData } from '../../../offline/evaluate/read-split.js';
-import { fitContextOf } from '../../../offline/train/fit-algorithms.js';
+import { fitContextOf } from '../../../models/algorithms/fit-algorithms.js';
 import { fitSettings } from '../../../offline/train/settings.js';
 
 /** Usher's defaults, on the two threads that the targets speak of. The peers get the same. */

@@ -7,7 +7,7 @@ import { withScratchFolder } from '../../../common/scratch-folder.js';
 import { type BlobStore, type CheckHeld, lostLockError } from '../blob-store.js';
 import { MANIFEST_FILE } from '../manifest.js';
 import type { Bucket, StoredText } from './bucket.js';
-import { withCached } from './cache.js';
+import { withCached } from '../cache.js';
 import { withLease } from './lease.js';
 
 const AT_ONCE = 4;

@@ -8,8 +8,9 @@ import { type History, subsetOf } from '../../../models/ratings/history.js';
 import { seenCountsOf } from '../../../models/ratings/ratings.js';
 import { Recommender } from '../../../models/recommender.js';
 import { DamagedModelError } from '../../../models/store/damaged-model-error.js';
-import { loadParts } from '../../../models/store/load-model.js';
+import { isNeededForLists, loadParts } from '../../../models/store/load-model.js';
 import type { ModelStore } from '../../../models/store/model-store.js';
+import { refitOutdated } from '../../../models/store/refit.js';
 import { compareData, type DataComparison, type RecentCase, reservedBy } from './compare-data.js';
 
 /** A count may fall by this share, and so much of the current model's events may be gone. */
@@ -22,8 +23,6 @@ const LIST_LENGTH = 10;
 const LEAST_USERS = 20;
 /** Clearly worse is below this share of the current model's nDCG, by more standard errors than luck explains. */
 const WORSE = { share: 0.8, errors: 3 };
-/** Lists need none of these. */
-const UNREAD = /^(audience|profiles|reports|\w+Index)\./;
 
 interface NewData {
   readonly engine: FitEngine;
@@ -90,7 +89,9 @@ export class Guard {
     if (!this.comparison) return {};
     const { cases, earlierMovies } = this.comparison;
     const judged = cases.length >= LEAST_USERS ? await makeNew() : undefined;
-    const current = judged?.scorers.get().algorithm.honoursReserved && (await this.current());
+    const current =
+      judged?.scorers.get().algorithm.honoursReserved &&
+      (await this.current({ needsRanker: true }));
     if (!judged || !current) {
       const cause = judged
         ? 'this model has no ranker'
@@ -132,12 +133,12 @@ export class Guard {
   }
 
   /** Loaded for each check, so that it takes no memory during the fits. */
-  private async current(): Promise<Recommender | undefined> {
+  private async current({ needsRanker = false } = {}): Promise<Recommender | undefined> {
     try {
-      return new Recommender(
-        (await loadParts(this.store, this.version, (file) => !UNREAD.test(file))).parts,
-        1,
-      );
+      const stored = await loadParts(this.store, this.version, isNeededForLists);
+      const warn = (message: string): void => this.progress.warn(message);
+      const { parts } = needsRanker ? await refitOutdated(this.store, stored, { warn }) : stored;
+      return new Recommender(parts, 1);
     } catch (error) {
       if (!(error instanceof DamagedModelError)) throw error;
       this.progress.warn(`${error.message}. The guard has nothing to compare with.`);

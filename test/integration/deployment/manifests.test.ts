@@ -154,6 +154,9 @@ describe('storage', () => {
       { spec: { accessModes: ['ReadWriteOnce'] } },
     ]);
     expect(single.configMaps[0].data!.STORE).toBe('/var/lib/usher/model');
+    const [{ env, volumeMounts }] = single.service.spec!.containers;
+    const cache = env!.find(({ name }) => name === 'USHER_CACHE')!.value;
+    expect(volumeMounts!.filter(({ readOnly }) => !readOnly)).toMatchObject([{ mountPath: cache }]);
     for (const { spec } of [single.service, single.nightlyTraining])
       expect(spec!.securityContext!.fsGroup).toBe(spec!.securityContext!.runAsGroup);
   });

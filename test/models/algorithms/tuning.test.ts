@@ -5,7 +5,7 @@ import { NO_TAG_VECTORS, TagVectors } from '../../../models/audience/tag-vectors
 import { emptyCatalogue } from '../../../models/catalogue/catalogue.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { buildRatingMatrix, withTotals } from '../../../models/ratings/rating-matrix.js';
-import { fitAlgorithms, fitContextOf } from '../../../offline/train/fit-algorithms.js';
+import { fitAlgorithms, fitContextOf } from '../../../models/algorithms/fit-algorithms.js';
 import { fitSettings } from '../../../offline/train/settings.js';
 import { indexes } from '../../support/numbers.js';
 

@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../../../common/input-error.js';
-import { DamagedModelError } from '../damaged-model-error.js';
-import { withFolderLock } from '../folder-lock.js';
+import { InputError } from '../../common/input-error.js';
+import { DamagedModelError } from './damaged-model-error.js';
+import { withFolderLock } from './folder-lock.js';
 
 /** The one being served, and the one before it or after it. */
 const KEPT = 2;
@@ -20,13 +20,13 @@ function cacheOf(uri: string): string {
 }
 
 /**
- * Lends this machine's copy of a version, which `download` fills if there is none. Processes take turns,
- * so they fetch it once, map the same files, and prune nothing that another is loading.
+ * Lends a folder of this machine's cache, which `fill` writes if it is missing or damaged. Processes take
+ * turns, so they fill it once, map the same files, and prune nothing that another is loading.
  */
 export async function withCached<T>(
   uri: string,
   name: string,
-  download: (folder: string) => Promise<void>,
+  fill: (folder: string) => Promise<void>,
   work: (folder: string) => Promise<T>,
 ): Promise<T> {
   const root = cacheOf(uri);
@@ -43,7 +43,7 @@ export async function withCached<T>(
       await keepLatest(copies, KEPT - 1);
       await remove(draft);
       await mkdir(draft);
-      await download(draft)
+      await fill(draft)
         .then(() => rename(draft, folder))
         .finally(() => remove(draft));
     }

@@ -1,20 +1,19 @@
 import { InputError } from '../../common/input-error.js';
 import type { Progress } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
-import { ALGORITHMS } from '../../models/algorithms/index.js';
-import type { Fit, FitContext } from '../../models/fitting/fit-context.js';
-import { MOST_RATINGS, type Validation, validationOf } from '../../models/fitting/validation.js';
-import { starCountOf } from '../../models/ratings/ratings.js';
-import { NewParts } from '../../models/store/part-files.js';
-import { fitTrend } from '../../models/trend/fit-trend.js';
-import { trendPart } from '../../models/trend/trend.js';
-import type { TrainSettings } from './settings.js';
+import { type AlgorithmName, ALGORITHMS } from './index.js';
+import type { Fit, FitContext } from '../fitting/fit-context.js';
+import { MOST_RATINGS, type Validation, validationOf } from '../fitting/validation.js';
+import { starCountOf } from '../ratings/ratings.js';
+import { NewParts } from '../store/part-files.js';
+import { fitTrend } from '../trend/fit-trend.js';
+import { trendPart } from '../trend/trend.js';
 
 export type FittedAlgorithms = Required<Omit<Fit<unknown>, 'stored'>> & { parts: NewParts };
 
 export function fitContextOf(
   data: Pick<FitContext, 'engine' | 'catalogue' | 'tagVectors' | 'warm' | 'reserved'>,
-  { seed, threads, tune }: TrainSettings,
+  { seed, threads, tune }: { seed: number; threads: number; tune: boolean },
   progress: Progress,
 ): FitContext {
   const split = async (): Promise<Validation | undefined> =>
@@ -25,10 +24,10 @@ export function fitContextOf(
   return { ...data, progress, seed, threads, validation: () => (validation ??= split()) };
 }
 
-/** Fits the trend, and the algorithms that were asked for. Training and evaluation share this. */
+/** Fits the trend, and the algorithms that were asked for. Training, evaluation and refitting share this. */
 export async function fitAlgorithms(
   context: FitContext,
-  settings: TrainSettings,
+  settings: Record<string, unknown> & { readonly algorithms?: readonly AlgorithmName[] },
 ): Promise<FittedAlgorithms> {
   const fitted = { parts: new NewParts(), settings: {}, quality: {} };
   const trend = await context.progress.stage('trend', () => fitTrend(context.engine));
