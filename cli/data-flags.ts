@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { LogPage } from '../models/ratings/log-position.js';
 import {
   COLUMN_ROLES,
   type ColumnNames,
@@ -35,6 +36,24 @@ export function addDataFlags(command: Command): Command {
       eventNames,
     )
     .option('--encoding <name>', 'of files that are not Unicode, such as windows-1251');
+}
+
+export interface LogFlag {
+  readonly ratingsLog?: string;
+}
+
+export function logOption(): Option {
+  return new Option(
+    '--ratings-log <log>',
+    'lay this log over the files: a SQLite file or a postgres:// URL',
+  );
+}
+
+export async function logPagesOf({
+  ratingsLog,
+}: LogFlag): Promise<AsyncIterable<LogPage> | undefined> {
+  if (ratingsLog === undefined) return undefined;
+  return (await import('../services/ratings/log-pages.js')).logPages(ratingsLog);
 }
 
 /** A name may itself hold a comma, so only one that starts another pair separates. */

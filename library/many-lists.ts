@@ -50,7 +50,7 @@ export async function listsFor(
     if (!isPersonal) strangers.push(person.userId ?? null);
     for (const { index, score } of page) {
       const id = catalogue.ids.idAt(index);
-      if (!titles.has(id)) titles.set(id, catalogue.detailsOf(index).title);
+      if (!titles.has(id)) titles.set(id, catalogue.detail(index, 'title'));
       movieIds.push(id);
       scores.push(score);
     }

@@ -13,6 +13,7 @@ import {
   recommendBatch,
   type RecommendQuery,
 } from '../models/queries/recommend.js';
+import { storableId } from '../models/schemas.js';
 import { loadModel } from '../models/store/load-model.js';
 import type { Manifest } from '../models/store/manifest.js';
 import { ModelStore } from '../models/store/model-store.js';
@@ -20,7 +21,7 @@ import { eventEntries, movieEntries } from '../services/api/new-entries.js';
 import { topUsersBatchRequest } from '../services/api/routes/audience.js';
 import { similarRequest } from '../services/api/routes/movies.js';
 import { matchRequest, moviesRequest } from '../services/api/schemas/catalogue.js';
-import { idempotencyKey, storableId } from '../services/api/schemas/common.js';
+import { idempotencyKey } from '../services/api/schemas/common.js';
 import { eventsRequest } from '../services/api/schemas/events.js';
 import { recommendBatchRequest, recommendRequest } from '../services/api/schemas/lists.js';
 import { validated } from '../services/api/validate.js';

@@ -1,8 +1,11 @@
 import { Scorers } from './algorithms/scorers.js';
 import { NO_TAG_VECTORS, TagVectors, tagVectorsPart } from './audience/tag-vectors.js';
-import { Catalogue, cataloguePart, emptyCatalogue } from './catalogue/catalogue.js';
+import { Catalogue } from './catalogue/catalogue.js';
+import type { MovieChange } from './catalogue/movie-fields.js';
+import { cataloguePart, emptyCatalogue } from './catalogue/trained-catalogue.js';
 import { apply, type EntrySink } from './events/apply.js';
-import type { LogEntry, MovieChange, UserDigest, UserEvent } from './events/entry.js';
+import type { LogEntry, UserDigest } from './events/entry.js';
+import type { UserEvent } from './events/event-fields.js';
 import { Marks, marksPart, type MarkType } from './events/marks.js';
 import type { Seen } from './events/seen.js';
 import { UserDigests } from './events/user-digests.js';
@@ -78,7 +81,7 @@ export class Recommender implements EntrySink {
     const movie = this.ratings.internMovie(change.movieId);
     this.catalogue.put(movie, change);
     this.trend?.cover(movie);
-    const { genres } = this.catalogue.detailsOf(movie);
+    const genres = this.catalogue.detail(movie, 'genres');
     this.movieChanged({
       movie,
       hasNewVector: this.tagVectors.describe(movie, genres, change.tags),

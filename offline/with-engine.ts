@@ -1,5 +1,8 @@
 import { InputError } from '../common/input-error.js';
 import { isS3Place } from '../common/s3-place.js';
+import type { LogPage } from '../models/ratings/log-position.js';
+import { makeCurrent } from './datasets/current-data.js';
+import { LogState } from './datasets/log/log-state.js';
 import { type DatasetOptions, openDataset } from './datasets/open-dataset.js';
 import type { Engine } from './engine.js';
 import { isClusterPlace, type SparkOptions } from './engines/spark/options.js';
@@ -16,8 +19,8 @@ export const duckDbEngine: Engine = {
     return (await import('../models/store/open-blobs.js')).openBlobs(place);
   },
   async openForTraining(source, options) {
-    const { DuckDbSource } = await import('./train/duckdb/duckdb-source.js');
-    return new DuckDbSource(await openDataset(source, options));
+    const { DuckDbSource } = await import('./train/duckdb-source.js');
+    return new DuckDbSource(await openDataset(source, options), options.threads);
   },
   openForReports: async (source, options) => new DuckDbReports(await openDataset(source, options)),
   convert: async (...given) =>
@@ -39,15 +42,24 @@ export async function withEngine<T>(
   return work(sparkEngine(spark)).finally(() => spark.close());
 }
 
-/** Opens a data set for reports, and closes it whatever happens. */
-export function withReports<T>(
+/** Opens a data set for reports, with a log over it if one is given, and closes it whatever happens. */
+export async function withReports<T>(
   cluster: SparkOptions | undefined,
   data: string,
-  options: DatasetOptions,
+  { logPages, ...options }: DatasetOptions & { readonly logPages?: AsyncIterable<LogPage> },
   work: (reports: ReportEngine) => Promise<T>,
 ): Promise<T> {
+  const log = await LogState.read(logPages);
+  // A log changes the tables, so they must be whole, and cannot stay in their files.
+  const reading = log.isEmpty ? { ...options, inPlace: true } : { ...options, uses: undefined };
   return withEngine(cluster, { ...options, data }, async (engine) => {
-    const reports = await engine.openForReports(data, { ...options, inPlace: true });
-    return work(reports).finally(() => reports.dataset.close());
+    const reports = await engine.openForReports(data, reading);
+    try {
+      // What counts as a like is each report's own business, so the scale's warning does not apply.
+      if (!log.isEmpty) await makeCurrent(reports.dataset, log, {}, () => undefined);
+      return await work(reports);
+    } finally {
+      await reports.dataset.close();
+    }
   });
 }

@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { seededRandom } from '../../common/random.js';
 import { range } from '../../models/arrays.js';
-import { EVENT_TYPES } from '../../models/events/entry.js';
+import { EVENT_TYPES } from '../../models/events/event-fields.js';
 import { type Figure, median, secondsOf } from '../support/figures.js';
 import { post, ratesInTurn } from '../support/load.js';
 import { residentGiB, runNode, type Server, startServer, USHER } from '../support/processes.js';

@@ -4,12 +4,12 @@ import type { EvaluateOptions, Evaluation } from '../../offline/evaluate/evaluat
 import type { SplitSource } from '../../offline/evaluate/read-split.js';
 import { SPLIT_NAMES, type SplitName } from '../../models/fitting/splits.js';
 import { fitSettings } from '../../offline/train/settings.js';
-import { addDataFlags } from '../data-flags.js';
+import { addDataFlags, type LogFlag, logOption, logPagesOf } from '../data-flags.js';
 import { choice, finiteNumber, wholeNumber } from '../flags.js';
 import { type Terminal, terminalProgress } from '../terminal.js';
 import { addSettingFlags } from '../setting-flags.js';
 
-interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
+interface EvaluateFlags extends Omit<EvaluateOptions, 'source'>, LogFlag {
   readonly data?: string;
   readonly split: SplitName;
   readonly holdout: number;
@@ -20,11 +20,12 @@ interface EvaluateFlags extends Omit<EvaluateOptions, 'source'> {
 
 export function addCommand(program: Command, terminal: Terminal): void {
   const given = (flags: string, description: string): Option =>
-    new Option(flags, description).conflicts(['data', 'split', 'holdout']);
+    new Option(flags, description).conflicts(['data', 'split', 'holdout', 'ratingsLog']);
   const command = program
     .command('evaluate')
     .description('train on one side of a split, and measure every algorithm on the other')
     .option('--data <path>', 'the data set to split')
+    .addOption(logOption())
     .addOption(choice('--split <name>', 'how to split it', SPLIT_NAMES, 'per-user'))
     .option('--holdout <share>', 'the share of ratings, or of movies, to test on', share, 0.25)
     .addOption(given('--train <file>', 'ratings to train on, instead of --data'))
@@ -32,7 +33,7 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .option('--k <n>', 'the length of the lists', wholeNumber(1, 1000), 10)
     .addOption(choice('--format <name>', 'how to print the result', ['table', 'json'], 'table'));
   addSettingFlags(addDataFlags(command), fitSettings).action(async (flags: EvaluateFlags) => {
-    const source = sourceOf(flags);
+    const source = await sourceOf(flags);
     const { evaluate } = await import('../../offline/evaluate/evaluate.js');
     const result = await evaluate({ ...flags, source, progress: terminalProgress(terminal) });
     terminal.print(flags.format === 'json' ? JSON.stringify(result, null, 2) : asTable(result));
@@ -45,8 +46,9 @@ function share(text: string): number {
   return value;
 }
 
-function sourceOf({ data, split, holdout, train, test }: EvaluateFlags): SplitSource {
-  if (data !== undefined) return { data, split, holdout };
+async function sourceOf(flags: EvaluateFlags): Promise<SplitSource> {
+  const { data, split, holdout, train, test } = flags;
+  if (data !== undefined) return { data, split, holdout, logPages: await logPagesOf(flags) };
   if (train !== undefined && test !== undefined) return { train, test };
   throw new InputError('Give --data, or both --train and --test.');
 }

@@ -7,13 +7,19 @@ import {
   type OutputOptions,
 } from '../../offline/reports/output/output-options.js';
 import type { GivenParameters } from '../../offline/reports/parameters.js';
-import { addDataFlags, type DataFlags } from '../data-flags.js';
+import {
+  addDataFlags,
+  type DataFlags,
+  type LogFlag,
+  logOption,
+  logPagesOf,
+} from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { choice } from '../flags.js';
 import { addResourceFlags, readingOptions, type ResourceFlags } from '../resource-flags.js';
 import type { Terminal } from '../terminal.js';
 
-interface ReportFlags extends DataFlags, ResourceFlags, EngineFlags {
+interface ReportFlags extends DataFlags, LogFlag, ResourceFlags, EngineFlags {
   readonly list?: boolean;
   readonly data?: string;
   readonly param?: GivenParameters;
@@ -30,6 +36,7 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .argument('[name]', 'the report')
     .option('--list', 'show the reports and their parameters; with --data, which ones it supports')
     .option('--data <path>', 'a folder, a zip, one file, or a MovieLens release name')
+    .addOption(logOption())
     .option('--param <key=value>', 'a parameter of the report; repeat it for more', addParameter)
     .addOption(choice('--format <name>', 'default: by the ending of --out, else table', FORMATS))
     .option('--out <file>', 'write to this file, instead of standard output')
@@ -52,8 +59,9 @@ async function run(
   const [output, cluster] = [outputOptions(flags, terminal), clusterOf(flags)];
   const { writeReport } = await import('../../offline/reports/write-report.js');
   const { withReports } = await import('../../offline/with-engine.js');
+  const logPages = await logPagesOf(flags);
   await writeReport({ name, parameters, output, out: out ?? terminal.stdout }, (work, uses) =>
-    withReports(cluster, data, { ...readingOptions(flags, terminal), uses }, work),
+    withReports(cluster, data, { ...readingOptions(flags, terminal), uses, logPages }, work),
   );
 }
 
@@ -70,7 +78,12 @@ async function list(
   const cluster = clusterOf(flags);
   const all = await (data === undefined
     ? listReports()
-    : withReports(cluster, data, readingOptions(flags, terminal), listReports));
+    : withReports(
+        cluster,
+        data,
+        { ...readingOptions(flags, terminal), logPages: await logPagesOf(flags) },
+        listReports,
+      ));
   const reports = all.filter((report) => name === undefined || report.name === name);
   terminal.print(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));
 }

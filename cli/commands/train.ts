@@ -3,7 +3,7 @@ import { isS3Place } from '../../common/s3-place.js';
 import type { TrainOptions } from '../../library/train-options.js';
 import { trainSettings } from '../../offline/train/settings.js';
 import { countsText } from '../counts-text.js';
-import { addDataFlags } from '../data-flags.js';
+import { addDataFlags, logOption } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
 import { addSettingFlags } from '../setting-flags.js';
 import { type Terminal, terminalProgress } from '../terminal.js';
@@ -17,7 +17,7 @@ export function addCommand(program: Command, terminal: Terminal): void {
       'a folder, a zip, one ratings file, or a MovieLens release name',
     )
     .requiredOption('--out <store>', 'the model store, a folder or s3://BUCKET/PREFIX')
-    .option('--ratings-log <log>', 'also train on this log, a SQLite file or a postgres:// URL');
+    .addOption(logOption());
   addSettingFlags(addDataFlags(command), trainSettings);
   addEngineFlags(command).action(async (flags: TrainOptions & EngineFlags) => {
     const spark = clusterOf({ ...flags, out: isS3Place(flags.out) ? undefined : flags.out });

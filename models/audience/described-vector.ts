@@ -1,6 +1,6 @@
 import { dot } from '../arrays.js';
 import { keywordSet } from '../catalogue/min-hash.js';
-import type { MovieChange } from '../events/entry.js';
+import type { MovieChange } from '../catalogue/movie-fields.js';
 
 export interface Vocabulary {
   readonly width: number;

@@ -10,7 +10,7 @@ import {
 } from '../../kernels/index.js';
 import { denseRow, dot, positionsOf, range, unitVector, withRoom } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
-import type { MovieChange } from '../events/entry.js';
+import type { MovieChange } from '../catalogue/movie-fields.js';
 import { QueryError } from '../query-error.js';
 import type { History } from '../ratings/history.js';
 import { isLike, type RatingScale } from '../ratings/rating-scale.js';

@@ -1,77 +1,21 @@
-import { z } from 'zod';
 import { withRoom } from '../arrays.js';
-import type { MovieChange } from '../events/entry.js';
 import { canonicalId, type Id, type IdIndex } from '../ids.js';
-import { list, part, type StoredOf, u32 } from '../store/part.js';
 import { keywordSet } from './min-hash.js';
+import {
+  type DetailName,
+  detailsFrom,
+  type MovieChange,
+  type MovieDetails,
+  withChange,
+} from './movie-fields.js';
+import { type TrainedCatalogue, trainedDetail } from './trained-catalogue.js';
 
-/** Columns by movie. Many movies share a list of genres, so each list is kept once. */
-export const cataloguePart = part({
-  name: 'catalogue',
-  version: 2,
-  schema: z.object({
-    titles: list<string | null>(),
-    years: list<number | null>(),
-    imdbIds: list<string | null>(),
-    tmdbIds: list<Id | null>(),
-    genreLists: list<readonly string[]>(),
-    genreListOf: u32,
-    /** What only the log says. Version 1 had none of it. */
-    logged: z
-      .object({
-        labels: list<readonly [movie: number, labels: readonly string[]]>(),
-        hidden: u32,
-        /** Those that the files lack. */
-        added: u32,
-        deletedIds: list<Id>(),
-      })
-      .optional(),
-  }),
-  lengths: (_, { movies }) => ({ titles: movies, years: movies, genreListOf: movies }),
-});
-
-export type TrainedCatalogue = StoredOf<typeof cataloguePart>;
-
-export function emptyCatalogue(size: number): TrainedCatalogue {
-  const none = new Array<null>(size).fill(null);
-  const genres = { genreLists: [[]], genreListOf: new Uint32Array(size) };
-  return { titles: none, years: none, imdbIds: none, tmdbIds: none, ...genres };
-}
-
-export interface Movie {
+/** What every list says of a movie. */
+export interface Movie extends Pick<MovieDetails, 'title' | 'year' | 'genres'> {
   readonly movieId: Id;
-  readonly title: string | null;
-  readonly year: number | null;
-  readonly genres: readonly string[];
 }
-
-export interface MovieDetails extends Omit<Movie, 'movieId'> {
-  /** Text, to keep the leading zeros. */
-  readonly imdbId: string | null;
-  readonly tmdbId: Id | null;
-}
-
-/** A movie of which only the id is known. */
-export const UNLISTED: MovieDetails = {
-  title: null,
-  year: null,
-  genres: [],
-  imdbId: null,
-  tmdbId: null,
-};
 
 const NO_GENRES: ReadonlySet<string> = new Set();
-
-export function withChange(details: MovieDetails, change: MovieChange): MovieDetails {
-  const {
-    title = details.title,
-    year = details.year,
-    genres = details.genres,
-    imdbId = details.imdbId,
-    tmdbId = details.tmdbId,
-  } = change;
-  return { title, year, genres, imdbId, tmdbId };
-}
 
 /** The trained movies, with the changes that came since. A movie that only events name is not listed. */
 export class Catalogue {
@@ -79,8 +23,9 @@ export class Catalogue {
   version = 0;
   /** The movies that came through the log, before training or since. */
   readonly added: Set<number>;
-  readonly hidden: Set<number>;
-  readonly labels: Map<number, readonly string[]>;
+  readonly hidden = new Set<number>();
+  /** The movies that have labels, so that a filter need not look at the others. */
+  readonly labels = new Map<number, readonly string[]>();
   /** The keywords of each distinct list of genres. The trained lists come first. */
   readonly genreSets: ReadonlySet<string>[];
   private readonly changed = new Map<number, MovieDetails & { readonly genreList: number }>();
@@ -94,14 +39,14 @@ export class Catalogue {
     readonly trained: TrainedCatalogue,
     readonly ids: IdIndex,
   ) {
-    const { logged, genreLists, titles } = trained;
-    this.added = new Set(logged?.added);
-    this.hidden = new Set(logged?.hidden);
-    this.labels = new Map(logged?.labels);
-    this.deletedIds = new Set(logged?.deletedIds);
+    const { columns, genreLists, genreListOf } = trained;
+    this.added = new Set(trained.added);
+    this.deletedIds = new Set(trained.deletedIds);
     this.genreSets = genreLists.map(keywordSet);
-    this.mask = new Uint8Array(titles.length).fill(1);
-    for (const movie of this.hidden) this.mask[movie] = 0;
+    this.mask = new Uint8Array(genreListOf.length).fill(1);
+    genreListOf.forEach((_, movie) => {
+      if (columns.labels[movie] || columns.available[movie] === false) this.index(movie);
+    });
   }
 
   /** Non-zero for each movie that lists may hold. It may be shorter or longer than the ids. */
@@ -143,25 +88,27 @@ export class Catalogue {
     ));
   }
 
+  /** One field, which is quicker than all of `detailsOf`. */
+  detail<Name extends DetailName>(movie: number, name: Name): MovieDetails[Name] {
+    const changed: MovieDetails | undefined = this.changed.get(movie);
+    return changed ? changed[name] : trainedDetail(this.trained, movie, name);
+  }
+
   yearOf(movie: number): number | null {
     const changed = this.changed.get(movie);
-    return changed ? changed.year : (this.trained.years[movie] ?? null);
+    return changed ? changed.year : (this.trained.columns.year[movie] ?? null);
   }
 
   detailsOf(movie: number): MovieDetails {
-    return this.changed.get(movie) ?? trainedDetails(this.trained, movie);
+    return detailsFrom((name) => this.detail(movie, name));
   }
 
   put(movie: number, change: MovieChange): void {
     if (!this.isListed(movie)) this.added.add(movie);
     const details = withChange(this.detailsOf(movie), change);
     this.changed.set(movie, { ...details, genreList: this.numberOf(details.genres) });
-    if (change.labels?.length) this.labels.set(movie, change.labels);
-    else if (change.labels) this.labels.delete(movie);
-    if (change.available === false) this.hidden.add(movie);
-    else if (change.available) this.hidden.delete(movie);
     this.mask = withRoom(this.mask, movie + 1);
-    this.mask[movie] = Number(!this.hidden.has(movie));
+    this.index(movie);
     this.deletedIds.delete(canonicalId(change.movieId));
     this.version++;
   }
@@ -178,13 +125,27 @@ export class Catalogue {
   }
 
   describe(movie: number): Movie {
-    const { title, year, genres } = this.detailsOf(movie);
-    return { movieId: this.ids.idAt(movie), title, year, genres };
+    return {
+      movieId: this.ids.idAt(movie),
+      title: this.detail(movie, 'title'),
+      year: this.yearOf(movie),
+      genres: this.detail(movie, 'genres'),
+    };
   }
 
   /** A movie in a list, with that list's numbers. */
   listed<T extends object>(movie: number, numbers: T): Movie & T {
     return Object.assign(this.describe(movie), numbers);
+  }
+
+  /** Brings the mask and the sets that filters read up to date with a movie's fields. */
+  private index(movie: number): void {
+    const [labels, available] = [this.detail(movie, 'labels'), this.detail(movie, 'available')];
+    if (labels.length > 0) this.labels.set(movie, labels);
+    else this.labels.delete(movie);
+    if (available) this.hidden.delete(movie);
+    else this.hidden.add(movie);
+    this.mask[movie] = Number(available);
   }
 
   private numberOf(genres: readonly string[]): number {
@@ -196,18 +157,4 @@ export class Catalogue {
     numbers.set(key, number);
     return number;
   }
-}
-
-export function trainedDetails(
-  { titles, years, genreLists, genreListOf, imdbIds, tmdbIds }: TrainedCatalogue,
-  movie: number,
-): MovieDetails {
-  if (movie >= titles.length) return UNLISTED;
-  return {
-    title: titles[movie],
-    year: years[movie],
-    genres: genreLists[genreListOf[movie]],
-    imdbId: imdbIds[movie] ?? null,
-    tmdbId: tmdbIds[movie] ?? null,
-  };
 }

@@ -1,7 +1,7 @@
 import { mapInTurns } from '../../common/map-in-turns.js';
 import { range } from '../arrays.js';
 import type { Id } from '../ids.js';
-import type { Catalogue, MovieDetails } from './catalogue.js';
+import type { Catalogue } from './catalogue.js';
 import { bareName } from './title-search.js';
 
 export interface MovieDescription {
@@ -39,8 +39,12 @@ function namesOf(title: string): string[] {
     .filter((name) => name.trim());
 }
 
-function keysOf({ imdbId, tmdbId, title }: MovieDetails): string[] {
-  return [idKey('imdb', imdbId) ?? [], idKey('tmdb', tmdbId) ?? [], namesOf(title ?? '')].flat();
+function keysOf(catalogue: Catalogue, movie: number): string[] {
+  return [
+    idKey('imdb', catalogue.detail(movie, 'imdbId')) ?? [],
+    idKey('tmdb', catalogue.detail(movie, 'tmdbId')) ?? [],
+    namesOf(catalogue.detail(movie, 'title') ?? ''),
+  ].flat();
 }
 
 /** Finds the one movie that another site's id or a title stands for. */
@@ -83,12 +87,12 @@ export class MovieMatcher {
   private find(key = ''): number[] {
     const { catalogue } = this;
     return (this.moviesByKey.get(key) ?? []).filter(
-      (movie) => catalogue.isListed(movie) && keysOf(catalogue.detailsOf(movie)).includes(key),
+      (movie) => catalogue.isListed(movie) && keysOf(catalogue, movie).includes(key),
     );
   }
 
   private index(movie: number): void {
-    for (const key of keysOf(this.catalogue.detailsOf(movie))) {
+    for (const key of keysOf(this.catalogue, movie)) {
       const movies = this.moviesByKey.get(key);
       if (!movies) this.moviesByKey.set(key, [movie]);
       else if (!movies.includes(movie)) movies.push(movie);

@@ -42,14 +42,14 @@ export class TitleSearch {
   private get folded(): string[] {
     const { catalogue } = this;
     return (this.titles ??= Array.from({ length: catalogue.ids.size }, (_, movie) =>
-      fold(catalogue.detailsOf(movie).title ?? ''),
+      fold(catalogue.detail(movie, 'title') ?? ''),
     ));
   }
 
   update(movie: number): void {
     if (!this.titles) return;
     while (this.titles.length < movie) this.titles.push('');
-    this.titles[movie] = fold(this.catalogue.detailsOf(movie).title ?? '');
+    this.titles[movie] = fold(this.catalogue.detail(movie, 'title') ?? '');
   }
 
   /**
@@ -65,7 +65,7 @@ export class TitleSearch {
     this.folded.forEach((title, movie) => {
       if (!words.every((word) => title.includes(word))) return;
       const whole = words.every((word) => title.endsWith(word) || title.includes(`${word} `));
-      const exact = whole && bareName(catalogue.detailsOf(movie).title ?? '') === name;
+      const exact = whole && bareName(catalogue.detail(movie, 'title') ?? '') === name;
       scores[movie] = (1 + Number(whole) + Number(exact)) * 2 ** 40 + ratingCounts[movie];
     });
     return bestById(catalogue.ids, scores, count, 0, (movie) => catalogue.offered[movie] > 0).map(

@@ -1,11 +1,7 @@
+import type { MovieChange } from '../catalogue/movie-fields.js';
 import type { Id } from '../ids.js';
-import {
-  countsAs,
-  type LogEntry,
-  type MovieChange,
-  type UserDigest,
-  type UserEvent,
-} from './entry.js';
+import { countsAs, type LogEntry, type UserDigest } from './entry.js';
+import type { UserEvent } from './event-fields.js';
 import type { MarkType } from './marks.js';
 import { KIND, type Seen } from './seen.js';
 

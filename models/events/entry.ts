@@ -1,40 +1,6 @@
+import type { MovieChange } from '../catalogue/movie-fields.js';
 import type { Id } from '../ids.js';
-
-export const EVENT_TYPES = [
-  'rate',
-  'watch',
-  'like',
-  'dislike',
-  'click',
-  'dismiss',
-  'shown',
-] as const;
-export type EventType = (typeof EVENT_TYPES)[number];
-
-export interface UserEvent {
-  readonly type: EventType;
-  readonly userId: Id;
-  readonly movieId: Id;
-  /** The stars of a rating, or the share that was watched. */
-  readonly value?: number;
-  /** Epoch seconds. */
-  readonly timestamp: number;
-  readonly recommendationId?: string;
-}
-
-/** A field that is left out stays as it was. */
-export interface MovieChange {
-  readonly movieId: Id;
-  readonly title?: string | null;
-  readonly year?: number | null;
-  readonly genres?: readonly string[];
-  /** The relevance of each. A list of pairs, so that any name is safe. */
-  readonly tags?: readonly (readonly [string, number])[];
-  readonly labels?: readonly string[];
-  readonly imdbId?: string | null;
-  readonly tmdbId?: Id | null;
-  readonly available?: boolean;
-}
+import { EVENT_TYPES, type EventType, type UserEvent } from './event-fields.js';
 
 /** An erased user, once compaction has taken the id out of the log. */
 export interface UserDigest {

@@ -1,6 +1,6 @@
 import type { Progress } from '../../common/progress.js';
 import type { TagVectors } from '../audience/tag-vectors.js';
-import type { TrainedCatalogue } from '../catalogue/catalogue.js';
+import type { TrainedCatalogue } from '../catalogue/trained-catalogue.js';
 import type { Fitted } from '../store/array-file.js';
 import type { Hidden } from './events.js';
 import type { FitEngine } from './fit-engine.js';

@@ -49,7 +49,7 @@ export async function matchHistory(
     const own = row.movieId === undefined ? undefined : model.findMovie(row.movieId);
     const isTrusted =
       own !== undefined &&
-      (!row.title || [null, row.title].includes(catalogue.detailsOf(own).title));
+      (!row.title || [null, row.title].includes(catalogue.detail(own, 'title')));
     return { row, movie: whole[at] ?? series[at] ?? (isTrusted ? own : undefined) };
   });
   // Of two rows on one day, the upper is the later where the file is newest first.

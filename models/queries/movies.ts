@@ -1,6 +1,7 @@
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import { byScoreAndId, type Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
+import type { MovieDetails } from '../catalogue/movie-fields.js';
 import type { MovieDescription } from '../catalogue/movie-matcher.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
@@ -17,12 +18,8 @@ export interface RatedMovie extends Movie {
   readonly ratings: number;
 }
 
-export interface MoviePage extends RatedMovie {
+export interface MoviePage extends RatedMovie, MovieDetails {
   readonly topTags: readonly TagRelevance[];
-  readonly imdbId: string | null;
-  readonly tmdbId: Id | null;
-  readonly labels: readonly string[];
-  readonly available: boolean;
 }
 
 function rated({ catalogue, ratings }: Model, movie: number): RatedMovie {
@@ -41,13 +38,11 @@ export function searchMovies(model: Model, query: string, count: number): RatedM
 export function moviePage(model: Model, id: Id): MoviePage {
   const { tagVectors, catalogue } = model;
   const movie = model.requireMovie(id);
-  const { imdbId, tmdbId } = catalogue.detailsOf(movie);
   return {
     ...rated(model, movie),
     topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie)),
-    imdbId,
-    tmdbId,
-    labels: catalogue.labels.get(movie) ?? [],
+    ...catalogue.detailsOf(movie),
+    // A movie that only events name is in no list either.
     available: catalogue.offered[movie] > 0,
   };
 }

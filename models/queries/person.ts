@@ -1,5 +1,5 @@
 import { applyEvent, type EventSink } from '../events/apply.js';
-import type { EventType } from '../events/entry.js';
+import type { EventType } from '../events/event-fields.js';
 import { afterMarking, clickTime, isDismissed, type Mark, timesShown } from '../events/marks.js';
 import { afterSeeing, KIND } from '../events/seen.js';
 import type { Id } from '../ids.js';

@@ -1,7 +1,7 @@
 import { range } from '../arrays.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
-import type { EventType } from '../events/entry.js';
+import type { EventType } from '../events/event-fields.js';
 import { clickTime, isDismissed, timesShown } from '../events/marks.js';
 import { KIND, nameOfKind } from '../events/seen.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';

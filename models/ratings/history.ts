@@ -1,18 +1,11 @@
 import { findSorted } from '../arrays.js';
 import { KIND, type Seen } from '../events/seen.js';
+import { gather, type HistoryColumns, mapColumns } from './history-columns.js';
 import { rankInPlace } from './order.js';
 
 /** What one person has rated, watched or clicked, by ascending movie. */
-export interface History {
+export interface History extends HistoryColumns {
   readonly movies: Uint32Array;
-  /** The stars. Only where there are `kinds` can an entry lack them, and then it has NaN. */
-  readonly values: Float32Array;
-  /** The `KIND` of each entry. Without them, all are ratings. */
-  readonly kinds?: Uint16Array | null;
-  /** Epoch seconds, 0 where unknown. */
-  readonly times: Uint32Array | null;
-  /** Each rating's place in time, from 0 for the oldest; null where the data has no order. */
-  readonly ranks: Uint32Array | null;
   /** Set while its stars are exactly those that this user's stored factors were fitted to. */
   readonly trainedUser?: number;
 }
@@ -66,18 +59,9 @@ export function subsetOf(history: History, keeps: (position: number) => boolean)
   const kept: number[] = [];
   for (let position = 0; position < history.movies.length; position++)
     if (keeps(position)) kept.push(position);
-  const pick = <T extends Uint16Array | Uint32Array | Float32Array>(from: T): T => {
-    const picked = from.slice(0, kept.length) as T;
-    for (let j = 0; j < kept.length; j++) picked[j] = from[kept[j]];
-    return picked;
-  };
-  const { movies, values, times, ranks, kinds } = history;
   const subset = {
-    movies: pick(movies),
-    values: pick(values),
-    times: times && pick(times),
-    ranks: ranks && pick(ranks),
-    kinds: kinds && pick(kinds),
+    movies: gather(history.movies, kept),
+    ...mapColumns(history, (column) => gather(column, kept)),
   };
   if (subset.ranks) rankInPlace(subset.ranks, null);
   return subset;

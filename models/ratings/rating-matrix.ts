@@ -1,16 +1,18 @@
 import { largeBuffer, packedRows, rankRows, transposeRows } from '../../kernels/index.js';
 import type { PackedRows } from '../arrays.js';
+import {
+  type Column,
+  COLUMN_NAMES,
+  gather,
+  type HistoryColumns,
+  mapColumns,
+} from './history-columns.js';
 import type { RatingFrame, RatingMatrix, TrainedRatings } from './ratings.js';
 
 /** One entry per row of the file, in its order, re-ratings included. */
-export interface RatingColumns {
+export interface RatingColumns extends Omit<HistoryColumns, 'ranks'> {
   readonly users: Uint32Array;
   readonly movies: Uint32Array;
-  readonly values: Float32Array;
-  /** Epoch seconds, 0 where a row has none; null where the file has no times. */
-  readonly times: Uint32Array | null;
-  /** As in `History`. With them, there is one entry per user and movie. */
-  readonly kinds?: Uint16Array;
 }
 
 /** A row of users per movie, ascending, with the rating of each. */
@@ -26,33 +28,28 @@ function offsetsOf(rowOfEntry: Uint32Array, rowCount: number): Uint32Array {
 }
 
 /**
- * Groups ratings by user. Of re-ratings the latest wins, and of those the later row. Times give the
- * order, and rows break ties. Without times there is an order only if the rows are `ordered`.
+ * Groups ratings by user. Of re-ratings the latest wins, and of those the later row. Where there is
+ * an order, times give it and rows break ties.
  */
 export function buildRatingMatrix(
   ratings: RatingColumns,
   userCount: number,
-  ordered = false,
+  hasOrder = ratings.times !== null,
   threads = 1,
 ): RatingMatrix {
   const { users, movies } = ratings;
   const offsets = offsetsOf(users, userCount);
-  const room = (): ArrayBuffer => largeBuffer(4 * users.length);
-  const [columns, values] = [new Uint32Array(room()), new Float32Array(room())];
-  const times = ratings.times && new Uint32Array(room());
-  const ranks = times || ordered ? new Uint32Array(room()) : null;
-  const kinds = ratings.kinds && new Uint16Array(users.length);
-  const next = offsets.slice();
-  for (let i = 0; i < users.length; i++) {
-    const at = next[users[i]]++;
-    columns[at] = movies[i];
-    values[at] = ratings.values[i];
-    if (times && ratings.times) times[at] = ratings.times[i];
-    if (ranks) ranks[at] = at - offsets[users[i]];
-    if (kinds && ratings.kinds) kinds[at] = ratings.kinds[i];
-  }
-
-  const matrix = { offsets, columns, values, times, ranks, kinds };
+  const grouped = <Kept extends Column>(column: Kept): Kept => {
+    const [moved, next] = [largeColumn(column, users.length), offsets.slice()];
+    for (let i = 0; i < users.length; i++) moved[next[users[i]]++] = column[i];
+    return moved;
+  };
+  const matrix = {
+    offsets,
+    columns: grouped(movies),
+    ...mapColumns({ ...ratings, ranks: null }, grouped),
+    ranks: hasOrder ? largeColumn(users, users.length) : null,
+  };
   let size = 0;
   for (let user = 0; user < userCount; user++) {
     const start = offsets[user];
@@ -63,39 +60,37 @@ export function buildRatingMatrix(
   return trimAndRank(matrix, threads);
 }
 
-/** Sorts a row by movie, drops its re-ratings and moves it down to `to`. Returns its new end. */
-function tidyRow(
-  { columns, values, times, ranks, kinds }: RatingMatrix,
-  start: number,
-  end: number,
-  to: number,
-): number {
+function largeColumn<Kept extends Column>(like: Kept, length: number): Kept {
+  const Type = like.constructor as new (buffer: ArrayBuffer) => Kept;
+  return new Type(largeBuffer(like.BYTES_PER_ELEMENT * length));
+}
+
+/**
+ * Sorts a row by movie, drops its re-ratings and moves it down to `to`. Each entry's place in the
+ * file becomes its rank. Returns the row's new end.
+ */
+function tidyRow(matrix: RatingMatrix, start: number, end: number, to: number): number {
+  const { columns, times, ranks } = matrix;
+  const length = end - start;
+  for (let j = 0; ranks && j < length; j++) ranks[start + j] = j;
   let ascending = start + 1;
   while (ascending < end && columns[ascending - 1] < columns[ascending]) ascending++;
-  const length = end - start;
+  const arrays = [columns, ...COLUMN_NAMES.map((name) => matrix[name])];
   if (ascending >= end) {
-    if (to < start)
-      for (const array of [columns, values, times, ranks, kinds]) array?.copyWithin(to, start, end);
+    if (to < start) for (const array of arrays) array?.copyWithin(to, start, end);
     return to + length;
   }
 
   const keys = new Float64Array(length);
   for (let j = 0; j < length; j++) keys[j] = columns[start + j] * length + j;
-  const rowValues = values.slice(start, end);
-  const [rowTimes, rowKinds] = [times?.slice(start, end), kinds?.slice(start, end)];
-  let size = to;
+  const kept: number[] = [];
   for (const key of keys.sort()) {
-    const movie = Math.floor(key / length);
-    const j = key - movie * length;
-    if (size === to || columns[size - 1] !== movie) size++;
-    else if (times && rowTimes && rowTimes[j] < times[size - 1]) continue;
-    columns[size - 1] = movie;
-    values[size - 1] = rowValues[j];
-    if (times && rowTimes) times[size - 1] = rowTimes[j];
-    if (ranks) ranks[size - 1] = j;
-    if (kinds && rowKinds) kinds[size - 1] = rowKinds[j];
+    const [at, last] = [start + key - Math.floor(key / length) * length, kept.length - 1];
+    if (last < 0 || columns[kept[last]] !== columns[at]) kept.push(at);
+    else if (!times || times[at] >= times[kept[last]]) kept[last] = at;
   }
-  return size;
+  for (const array of arrays) array?.set(gather(array, kept), to);
+  return to + kept.length;
 }
 
 /** The order of each user's entries by time. Ties go to the lower movie. */
@@ -104,27 +99,20 @@ export function ranksByTime(matrix: RatingMatrix): Uint32Array | null {
 }
 
 /** Cuts the arrays to the rows, and turns `ranks` from any places that break ties into true ranks. */
-export function trimAndRank(
-  { offsets, columns, values, times, ranks, kinds }: RatingMatrix,
-  threads = 1,
-): RatingMatrix {
+export function trimAndRank(matrix: RatingMatrix, threads = 1): RatingMatrix {
+  const { offsets, times, ranks } = matrix;
   if (ranks) rankRows(packedRows({ offsets, columns: ranks }), times ?? undefined, threads);
-  const size = offsets[offsets.length - 1];
-  return {
-    offsets,
-    columns: columns.subarray(0, size),
-    values: values.subarray(0, size),
-    times: times?.subarray(0, size) ?? null,
-    ranks: ranks?.subarray(0, size) ?? null,
-    ...(kinds && { kinds: kinds.subarray(0, size) }),
-  };
+  const trimmed = <Kept extends Column>(column: Kept): Kept =>
+    column.subarray(0, offsets[offsets.length - 1]) as Kept;
+  return { offsets, columns: trimmed(matrix.columns), ...mapColumns(matrix, trimmed) };
 }
 
 /** The matrix as a model holds it, with its mean and each movie's totals. */
 export function withTotals(
-  { offsets, columns, values, times, ranks, kinds }: RatingMatrix,
+  matrix: RatingMatrix,
   { userIds, movieIds, scale }: RatingFrame,
 ): TrainedRatings {
+  const { offsets, columns, values, kinds } = matrix;
   const [movieCounts, movieSums, seenCounts] = [0, 1, 2].map(
     () => new Float64Array(movieIds.length),
   );
@@ -141,9 +129,17 @@ export function withTotals(
     mean: sum / Math.max(count, 1),
     movieCounts,
     movieSums,
-    ...(kinds && { kinds, seenCounts }),
+    ...(kinds && { seenCounts }),
   };
-  return { userIds, movieIds, scale, offsets, columns, values, times, ranks, ...totals };
+  return {
+    userIds,
+    movieIds,
+    scale,
+    offsets,
+    columns,
+    ...mapColumns(matrix, (column) => column),
+    ...totals,
+  };
 }
 
 /** The star ratings alone, with every user kept in place. */
@@ -176,25 +172,16 @@ export function markedEntries(
   marks: Uint8Array,
   wanted: number,
 ): RatingMatrix {
-  let count = 0;
-  for (let at = 0; at < marks.length; at++) if (marks[at] === wanted) count++;
   const offsets = new Uint32Array(matrix.offsets.length);
-  const columns = new Uint32Array(count);
-  const values = new Float32Array(count);
-  const times = matrix.times && new Uint32Array(count);
-  const ranks = matrix.ranks && new Uint32Array(count);
-  const kinds = matrix.kinds && new Uint16Array(count);
-  let size = 0;
-  for (let user = 0; user + 1 < offsets.length; user++) {
-    for (let at = matrix.offsets[user]; at < matrix.offsets[user + 1]; at++) {
-      if (marks[at] !== wanted) continue;
-      if (times && matrix.times) times[size] = matrix.times[at];
-      if (ranks && matrix.ranks) ranks[size] = matrix.ranks[at];
-      if (kinds && matrix.kinds) kinds[size] = matrix.kinds[at];
-      columns[size] = matrix.columns[at];
-      values[size++] = matrix.values[at];
-    }
-    offsets[user + 1] = size;
+  for (let user = 0, count = 0; user + 1 < offsets.length; offsets[++user] = count) {
+    for (let at = matrix.offsets[user]; at < matrix.offsets[user + 1]; at++)
+      if (marks[at] === wanted) count++;
   }
-  return trimAndRank({ offsets, columns, values, times, ranks, kinds });
+  const marked = <Kept extends Column>(column: Kept): Kept => {
+    const kept = largeColumn(column, offsets[offsets.length - 1]);
+    for (let at = 0, size = 0; size < kept.length; at++)
+      if (marks[at] === wanted) kept[size++] = column[at];
+    return kept;
+  };
+  return trimAndRank({ offsets, columns: marked(matrix.columns), ...mapColumns(matrix, marked) });
 }

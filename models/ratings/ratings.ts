@@ -2,29 +2,20 @@ import { z } from 'zod';
 import { findSorted, type PackedRows, packedRow, withRoom } from '../arrays.js';
 import { afterSeeing, KIND, type Seen } from '../events/seen.js';
 import { type Id, IdIndex } from '../ids.js';
-import {
-  f32,
-  f64,
-  list,
-  packed,
-  part,
-  type Sizes,
-  type StoredOf,
-  u16,
-  u32,
-} from '../store/part.js';
+import { f64, list, packed, part, type Sizes, type StoredOf } from '../store/part.js';
 import { Changes } from './changes.js';
+import {
+  type Column,
+  COLUMN_NAMES,
+  type HistoryColumns,
+  mapColumns,
+  storedColumns,
+} from './history-columns.js';
 import { EMPTY_HISTORY, type History } from './history.js';
 import { type RatingScale, scaleSchema } from './rating-scale.js';
 
 /** A row of movies per user, ascending, with the rating and time of each. */
-export interface RatingMatrix extends PackedRows {
-  readonly values: Float32Array;
-  readonly times: Uint32Array | null;
-  /** As in `History`. */
-  readonly ranks: Uint32Array | null;
-  readonly kinds?: Uint16Array | null;
-}
+export interface RatingMatrix extends PackedRows, HistoryColumns {}
 
 export const ratingsPart = part({
   name: 'ratings',
@@ -34,23 +25,19 @@ export const ratingsPart = part({
     movieIds: list<Id>(),
     scale: scaleSchema,
     mean: z.number(),
-    values: f32,
-    times: u32.nullable(),
-    /** Version 1 had none. */
-    ranks: u32.nullable().default(null),
-    kinds: u16.nullish(),
+    ...storedColumns,
     /** Of the stars, as is `mean`. */
     movieCounts: f64,
     movieSums: f64,
     /** Of all entries, where there are `kinds`. */
     seenCounts: f64.nullish(),
   }),
-  lengths: ({ columns, times, ranks, kinds }, { users, movies }) => ({
+  lengths: (stored, { users, movies }) => ({
     offsets: users + 1,
-    values: columns.length,
-    ...(times && { times: columns.length }),
-    ...(ranks && { ranks: columns.length }),
-    ...(kinds && { kinds: columns.length, seenCounts: movies }),
+    ...Object.fromEntries(
+      COLUMN_NAMES.filter((name) => stored[name]).map((name) => [name, stored.columns.length]),
+    ),
+    ...(stored.kinds && { seenCounts: movies }),
     movieCounts: movies,
     movieSums: movies,
   }),
@@ -91,18 +78,10 @@ export interface Recorded {
   readonly after: Seen | undefined;
 }
 
-export function rowOf(
-  { offsets, columns, values, times, ranks, kinds }: RatingMatrix,
-  row: number,
-): History {
-  const [start, end] = [offsets[row], offsets[row + 1]];
-  return {
-    movies: columns.subarray(start, end),
-    values: values.subarray(start, end),
-    times: times?.subarray(start, end) ?? null,
-    ranks: ranks?.subarray(start, end) ?? null,
-    kinds: kinds?.subarray(start, end) ?? null,
-  };
+export function rowOf(matrix: RatingMatrix, row: number): History {
+  const [start, end] = [matrix.offsets[row], matrix.offsets[row + 1]];
+  const slice = <Kept extends Column>(column: Kept): Kept => column.subarray(start, end) as Kept;
+  return Object.assign(mapColumns(matrix, slice), { movies: slice(matrix.columns) });
 }
 
 /** Who has seen what: the trained entries, with those that came since laid over them. */

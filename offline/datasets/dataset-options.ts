@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Progress } from '../../common/progress.js';
-import { EVENT_TYPES } from '../../models/events/entry.js';
+import { EVENT_TYPES } from '../../models/events/event-fields.js';
 
 export const COLUMN_ROLES = [
   'user',

@@ -1,13 +1,16 @@
+import type { DuckDBAppender } from '@duckdb/node-api';
+import type { Id } from '../../models/ids.js';
 import { forDuckDb } from '../engines/dialect.js';
 import type { DuckDb } from '../engines/duckdb.js';
 import { type ConvertedTable, loadConverted } from './converted/read-converted.js';
-import { Dataset } from './dataset.js';
+import { type Cells, type ColumnTypes, Dataset } from './dataset.js';
 import { interpret } from './feedback/interpret.js';
 import type { FilePlan, TablePlan } from './layouts/layout.js';
 import { release } from './read-context.js';
 import { loadFiles } from './tables/load-file.js';
+import { type RepeatingTable, unreplacedRowsSql } from './tables/replaced-rows.js';
 import { repeatsWarning } from './tables/warnings.js';
-import { encodeTextIds } from './tables/text-ids.js';
+import { encodeTextIds, idDecoder } from './tables/text-ids.js';
 
 /** A data set whose tables are in a database on this machine. */
 export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
@@ -33,9 +36,46 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
     this.loaded.add(table);
   }
 
+  async rows<Row>(sql: string, ids: readonly string[] = []): Promise<Row[]> {
+    const rows = await this.database.rows<Record<string, unknown>>(forDuckDb(sql));
+    const decode = ids.length > 0 ? await idDecoder(this.database) : Number;
+    for (const row of rows) for (const name of ids) row[name] = decode(row[name] as bigint);
+    return rows as Row[];
+  }
+
+  dropRows(table: string, by: string, keys: readonly string[]): Promise<void> {
+    const matches = keys.map((key) => `${table}.${key} = ${by}.${key}`).join(' AND ');
+    return this.database.run(`DELETE FROM ${table} USING ${by} WHERE ${matches}`);
+  }
+
+  replaceTable(table: string, sql: string): Promise<void> {
+    return this.database.run(`CREATE OR REPLACE TABLE ${table} AS ${forDuckDb(sql)}`);
+  }
+
   async close(): Promise<void> {
     await this.lastLoad;
     release(this.context);
+  }
+
+  protected async createTable(
+    table: string,
+    schema: string,
+    columns: ColumnTypes,
+    rows: Iterable<Cells>,
+  ): Promise<void> {
+    await this.database.run(`CREATE TABLE ${table} (${schema})`);
+    const types = Object.values(columns);
+    await this.database.append(table, (appender) => {
+      for (const cells of rows) {
+        cells.forEach((cell, at) => append(appender, types[at], cell));
+        appender.endRow();
+      }
+    });
+    await this.adopt(table);
+  }
+
+  protected unreplacedRowsSql(table: RepeatingTable): Promise<string> {
+    return unreplacedRowsSql(this.database, table);
   }
 
   private async loadTable(table: string): Promise<void> {
@@ -92,4 +132,19 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
 }
 
 /** Tables that are in a database on this machine. */
-export type LoadedTables = Pick<DuckDbDataset, 'name' | 'database' | 'has' | 'warn'>;
+export type LoadedTables = Pick<
+  DuckDbDataset,
+  'name' | 'database' | 'has' | 'warn' | 'loggedMovies'
+>;
+
+function append(appender: DuckDBAppender, type: ColumnTypes[string], cell: Id | null): void {
+  if (type === 'ID') {
+    // As a file's id is loaded: into one of two columns, until the texts are numbered.
+    append(appender, 'BIGINT', typeof cell === 'number' ? cell : null);
+    append(appender, 'STRING', typeof cell === 'number' ? null : cell);
+  } else if (cell === null) appender.appendNull();
+  else if (typeof cell === 'string') appender.appendVarchar(cell);
+  else if (type === 'BIGINT') appender.appendBigInt(BigInt(cell));
+  else if (type === 'INTEGER') appender.appendInteger(cell);
+  else appender.appendDouble(cell);
+}

@@ -1,6 +1,8 @@
 import { InputError } from '../../common/input-error.js';
-import type { MovieDetails } from '../../models/catalogue/catalogue.js';
+import type { MovieDetails } from '../../models/catalogue/movie-fields.js';
+import { nothingLeftError } from './current-data.js';
 import type { DuckDbDataset, LoadedTables } from './duckdb-dataset.js';
+import { withLoggedMovies } from './log/logged-movies.js';
 import { idDecoder } from './tables/text-ids.js';
 import type { CatalogueData, TrainingData } from './training-data.js';
 import { IdLookup } from './training/id-lookup.js';
@@ -12,6 +14,7 @@ import { readTagCounts } from './training/read-tag-counts.js';
 /** The optional tables, and about how far the whole is when each has been read. */
 const SHARE_DONE = {
   movies: 0.51,
+  movie_details: 0.51,
   links: 0.52,
   tags: 0.55,
   genome_tags: 0.55,
@@ -22,33 +25,33 @@ const SHARE_DONE = {
 export async function readTrainingData(
   dataset: DuckDbDataset,
   advance: (share: number) => void = () => undefined,
-  mayBeEmpty = false,
 ): Promise<TrainingData> {
   const { database } = dataset;
   await dataset.load('ratings');
-  const main = dataset.has('events') ? 'events' : 'ratings';
-  await dataset.load(main);
-  if (!mayBeEmpty && (await database.number(`SELECT count(*) FROM ${main}`)) === 0) {
-    throw new InputError(`${dataset.name} has no ratings.`);
-  }
+  await dataset.load(dataset.mainTable);
+  const seenTables = [dataset.mainTable, 'log_events'].filter((table) => dataset.has(table));
   advance(0.5);
   for (const [table, share] of Object.entries(SHARE_DONE)) {
     if (dataset.has(table)) await dataset.load(table);
     advance(share);
   }
 
-  const movieTables = [main, 'movies', 'tags', 'genome_scores'].filter((table) =>
-    dataset.has(table),
+  const movieTables = [...seenTables, 'movies', 'log_movies', 'tags', 'genome_scores'].filter(
+    (table) => dataset.has(table),
   );
   const sources = {
-    users: [main],
+    users: seenTables,
     movies: movieTables,
     tagUses: 'SELECT *, 1 AS uses FROM tags',
   };
   const { data, users, movies } = await readCatalogueData(dataset, sources);
-  const ratings = await readRatings(database, main, users, movies, (share) =>
+  const ratings = await readRatings(database, seenTables, users, movies, (share) =>
     advance(0.85 + 0.15 * share),
   );
+  if (ratings.users.length === 0)
+    throw dataset.loggedMovies
+      ? nothingLeftError(dataset)
+      : new InputError(`${dataset.name} has no ratings.`);
   warnIfNoRatedMovieIsListed(dataset, data.movies, ratings.movies);
   return { ...data, ratings };
 }
@@ -69,7 +72,8 @@ export async function readCatalogueData(
     tagCounts: await readTagCounts(tables, movies, sources.tagUses),
     genome: await readGenome(tables, movies, decode),
   };
-  return { data, users, movies };
+  const { loggedMovies } = tables;
+  return { data: loggedMovies ? withLoggedMovies(data, loggedMovies) : data, users, movies };
 }
 
 export function warnIfNoRatedMovieIsListed(

@@ -1,5 +1,5 @@
-import type { MovieDetails } from '../../models/catalogue/catalogue.js';
-import type { MovieChange } from '../../models/events/entry.js';
+import type { Tags } from '../../models/catalogue/field-types.js';
+import type { MovieChange, MovieDetails } from '../../models/catalogue/movie-fields.js';
 import type { Id } from '../../models/ids.js';
 import type { RatingColumns } from '../../models/ratings/rating-matrix.js';
 
@@ -19,7 +19,19 @@ export interface CatalogueData {
   readonly genome: Genome | null;
   readonly tagCounts: TagCounts | null;
   /** Tags from the log, with their relevances. They take the place of a movie's counted ones. */
-  readonly givenTags?: ReadonlyMap<number, NonNullable<MovieChange['tags']>>;
+  readonly givenTags?: ReadonlyMap<number, Tags>;
+  /** The movies that only the log lists. */
+  readonly added?: Uint32Array;
+  readonly deletedIds?: readonly Id[];
+}
+
+/** What a log does to the catalogue. */
+export interface LoggedMovies {
+  /** Each movie's changes as one. */
+  readonly changes: ReadonlyMap<Id, MovieChange>;
+  /** Those of the changed movies that the files lack. */
+  readonly addedIds: readonly Id[];
+  readonly deletedIds: readonly Id[];
 }
 
 export interface Genome {

@@ -4,7 +4,7 @@ import { parseOptions } from '../../common/parse-options.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { type AlgorithmName, ALGORITHMS } from '../../models/algorithms/index.js';
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
-import { cataloguePart } from '../../models/catalogue/catalogue.js';
+import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
 import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import { errorMetrics, usersWithRatings, rankableUsers } from '../../models/fitting/metrics.js';
 import { Recommender } from '../../models/recommender.js';
@@ -12,7 +12,6 @@ import { starsOnly } from '../../models/ratings/rating-matrix.js';
 import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
 import { SavedParts } from '../../models/store/part.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
-import { buildCatalogue } from '../train/content/catalogue.js';
 import { buildTagVectors } from '../train/content/tag-vectors.js';
 import {
   fitAlgorithms,
@@ -69,7 +68,7 @@ export async function fitOnSplit(
 ): Promise<FittedAlgorithms> {
   const content = newMovies ? withoutNewMovies(whole, newMovies) : whole;
   const [catalogue, vectors] = [
-    buildCatalogue(content.movies),
+    buildCatalogue(content),
     buildTagVectors(content, seenCountsOf(train)),
   ];
   const refused = ALGORITHMS.find(

@@ -1,5 +1,5 @@
 import { denseRow, range } from '../../models/arrays.js';
-import { UNLISTED } from '../../models/catalogue/catalogue.js';
+import { UNLISTED } from '../../models/catalogue/movie-fields.js';
 import type { Recommender } from '../../models/recommender.js';
 import type { CatalogueData } from '../datasets/training-data.js';
 
@@ -16,7 +16,10 @@ export function withoutNewMovies(data: CatalogueData, isNew: Uint8Array): Catalo
         isNew[genome.movies[Math.floor(at / width)]] ? 0 : score,
       ),
     },
-    givenTags: new Map(Array.from(newMovies(isNew), (movie) => [movie, []])),
+    givenTags: new Map([
+      ...(data.givenTags ?? []),
+      ...Array.from(newMovies(isNew), (movie) => [movie, []] as const),
+    ]),
   };
 }
 
@@ -44,7 +47,10 @@ export function addNewMovies(
     const movieId = movieIds[movie];
     model.apply([
       { type: 'deleteMovie', movieId },
-      { type: 'putMovie', movie: { movieId, ...movies[movie], tags } },
+      {
+        type: 'putMovie',
+        movie: { movieId, ...movies[movie], tags: data.givenTags?.get(movie) ?? tags },
+      },
     ]);
   }
   return added;

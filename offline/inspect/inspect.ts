@@ -1,8 +1,7 @@
 import { InputError } from '../../common/input-error.js';
+import { makeCurrent } from '../datasets/current-data.js';
 import { type DatasetOptions, type DuckDbDataset, openDataset } from '../datasets/open-dataset.js';
 import type { Findings } from '../datasets/sniffer/findings.js';
-import { editableTables } from '../train/duckdb/editable-tables.js';
-import { scaleOfFiles } from '../train/inputs/rating-scale.js';
 
 /** What training would make of a data set. */
 export interface Inspection extends Findings {
@@ -44,14 +43,9 @@ async function factsOf(
   dataset: DuckDbDataset,
   { ratingScale }: DatasetOptions,
 ): Promise<Pick<Inspection, 'counts' | 'scale' | 'span'>> {
-  const { database, context } = dataset;
-  await dataset.load('ratings');
-  const scale = await scaleOfFiles(
-    editableTables(dataset),
-    { ratingScale: ratingScale as [number, number] | undefined },
-    context.progress,
-  );
-  const main = dataset.has('events') ? 'events' : 'ratings';
+  const { database } = dataset;
+  const { scale } = await makeCurrent(dataset, undefined, { ratingScale });
+  const main = dataset.mainTable;
   if (dataset.has('movies')) await dataset.load('movies');
   const [{ first, last, rows, timed, ratings }] = await database.rows<
     Record<'first' | 'last' | 'rows' | 'timed' | 'ratings', number>

@@ -11,11 +11,13 @@ export async function whatIsLacking(report: NamedReport, engine: ReportEngine): 
   if (files.length > 0 || !canonicalTables(report.tables).includes('ratings'))
     return [...new Set(files)];
   await dataset.load('ratings');
-  if (dataset.has('events') && (await engine.texts('SELECT 1 FROM ratings LIMIT 1')).length === 0)
-    return ['star ratings'];
-  if (!report.needsTimes) return [];
-  const timed = await engine.texts('SELECT 1 FROM ratings WHERE time IS NOT NULL LIMIT 1');
-  return timed.length > 0 ? [] : ['the times of the ratings'];
+  const stars = dataset.withLoggedRatings('SELECT * FROM ratings');
+  const hasRow = async (condition: string): Promise<boolean> =>
+    (await engine.texts(`SELECT 1 FROM (${stars}) WHERE ${condition} LIMIT 1`)).length > 0;
+  if (dataset.has('events') && !(await hasRow('true'))) return ['star ratings'];
+  return !report.needsTimes || (await hasRow('time IS NOT NULL'))
+    ? []
+    : ['the times of the ratings'];
 }
 
 /** Puts the data set's tables that a report reads into the database. */

@@ -12,8 +12,8 @@ import { audiencePart } from '../../models/audience/audience-tables.js';
 import { profilesPart } from '../../models/audience/live-profiles.js';
 import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
-import { cataloguePart } from '../../models/catalogue/catalogue.js';
 import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
+import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
 import { marksPart } from '../../models/events/marks.js';
 import type { LogPage } from '../../models/ratings/log-position.js';
 import { ratingsPart, seenCountsOf, sizesOf, starCountOf } from '../../models/ratings/ratings.js';
@@ -21,19 +21,19 @@ import { reportsPart } from '../../models/reports/stored-report.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { writeParts } from '../../models/store/part-files.js';
+import { makeCurrent } from '../datasets/current-data.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
+import { LogState } from '../datasets/log/log-state.js';
 import { summaryOf } from '../datasets/sniffer/findings.js';
+import { readMarks } from '../datasets/training/read-marks.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
-import { buildCatalogue } from './content/catalogue.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
 import { EarlierModel, flagsOf } from './earlier-model.js';
 import { fitAlgorithms, fitContextOf } from '../../models/algorithms/fit-algorithms.js';
 import { Guard } from './guard/guard.js';
 import { trialModel } from './guard/trial-model.js';
-import { withLoggedMovies } from './log/log-over-catalogue.js';
-import { Logged } from './log/logged.js';
 import { trainSettings } from './settings.js';
 import { storeReports } from './stored-reports.js';
 import type { TrainingEngine } from './training-engine.js';
@@ -79,8 +79,9 @@ async function writeModel(
   const { seed, tune, threads } = settings;
   const { progress: timed, timings } = timedProgress(shown);
   // The log comes first, so that one that cannot be reached wastes no time.
-  const log = logPages && (await timed.stage('reading the log', () => Logged.read(logPages)));
-  const logged = log?.end.position ? log.logged : undefined;
+  const log = logPages
+    ? await timed.stage('reading the log', () => LogState.read(logPages))
+    : new LogState();
   const source = await engine.openForTraining(data, {
     ...readingOptionsOf(options),
     ratingScale: settings.ratingScale,
@@ -88,29 +89,25 @@ async function writeModel(
     threads,
     progress: timed,
   });
-  const { progress } = source;
+  const { dataset, progress } = source;
+  const { findings } = dataset.context;
   const [graphs, ending] = [new Graphs(), new AbortController()];
   let sweeping: Promise<unknown> | undefined;
   try {
-    const {
-      addedIds,
-      marks: allMarks,
-      findings,
-    } = await progress.stage('reading files', (advance) => source.read(settings, logged, advance));
+    const { shape, marks } = await progress.stage('reading files', async (advance) => {
+      const current = await makeCurrent(dataset, log, settings);
+      await source.read(advance);
+      return { shape: current, marks: (await readMarks(dataset, log.marks)).packed() };
+    });
     onReading?.(summaryOf(findings, true));
     const reports =
       settings.reports &&
-      (await progress.stage('reports', async (advance) =>
-        storeReports(await source.reports(), advance),
-      ));
-    const { content: listed, passes } = await progress.stage('catalogue and ratings', () =>
-      source.number(folder),
+      (await progress.stage('reports', (advance) => storeReports(source.reports(), advance)));
+    const { content, passes } = await progress.stage('catalogue and ratings', () =>
+      source.number(shape, folder),
     );
     const { ratings } = passes;
-    const { content, ...changes } = logged
-      ? withLoggedMovies(listed, logged, addedIds)
-      : { content: listed };
-    const catalogue = { ...buildCatalogue(content.movies), ...changes };
+    const catalogue = buildCatalogue(content);
     const buckets = await progress.stage('keyword buckets', () => buildKeywordBuckets(catalogue));
     const vectors = await progress.stage('tag vectors', () =>
       buildTagVectors(content, seenCountsOf(ratings)),
@@ -129,7 +126,7 @@ async function writeModel(
     );
     const tastes = { vectors: vectors.vectors, likes: packedRows(profiles), norms: profiles.norms };
 
-    // The sweep runs beside the stages that follow, and keeps the cores busy while one has work for only one.
+    // Each movie's top users are found in the background, which uses the cores that single-threaded stages leave idle.
     let showSweep: Advance | undefined;
     const sweep = sweepUsers(tagVectors, tastes, packedRows(ratings), {
       usersPerTarget: USERS_PER_MOVIE,
@@ -138,7 +135,7 @@ async function writeModel(
       signal: ending.signal,
     });
     sweeping = sweep.catch(() => undefined);
-    // So is each graph built, by a thread of its own.
+    // Each HNSW graph is built on its own thread, beside the later stages.
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
     const warm = earlier?.startFor(ratings);
     const context = fitContextOf(
@@ -152,7 +149,7 @@ async function writeModel(
       (await progress.stage('comparing the lists', () =>
         guard.checkAccuracy(() => trialModel(fitted.parts, context, vectors)),
       ));
-    await source.close();
+    await dataset.close();
     const audience = await progress.stage('top users, nearest movies', (advance) => {
       showSweep = advance;
       return sweep;
@@ -163,7 +160,6 @@ async function writeModel(
     parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).add(keywordBucketsPart, buckets);
     parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
     if (reports) parts.add(reportsPart, reports);
-    const marks = allMarks.packed();
     if (marks.userIds.length) parts.add(marksPart, marks);
     await progress.stage('writing the model', () => writeParts(folder, parts.contents));
     return {
@@ -192,10 +188,10 @@ async function writeModel(
       },
       timings,
       quality: { ...fitted.quality, ...recalls, ...guarded },
-      ...(log && { ratingsLog: log.end }),
+      ...(log.end && { ratingsLog: log.end }),
     };
   } finally {
     ending.abort();
-    await Promise.all([sweeping, graphs.cancel(), source.close()]);
+    await Promise.all([sweeping, graphs.cancel(), dataset.close()]);
   }
 }

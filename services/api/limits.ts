@@ -1,7 +1,6 @@
-/** What one request, or all at once, may ask of the service. docs/api.md lists them for users. */
+/** What one request, or all at once, may ask of the service. The limits of a field are declared with it. */
 export const LIMITS = {
   bodyBytes: 4 * 1024 * 1024,
-  idLength: 512,
   /** Items of one list of movies, neighbours of one user, or bins of a histogram. */
   listItems: 1000,
   /** Users of one page, pairs of one prediction, and ids of one filter. */
@@ -13,11 +12,6 @@ export const LIMITS = {
   /** Ratings or events of one write, and events of a session, which may be a whole export. */
   ratingsPerBatch: 20_000,
   moviesPerBatch: 10_000,
-  titleLength: 1000,
-  /** Of a genre, a tag, a label, another site's id or a `recommendationId`. */
-  nameLength: 200,
-  tagsPerMovie: 2000,
-  labelsPerMovie: 300,
   groupSize: 20,
   boosts: 10,
   batchRequests: 1000,

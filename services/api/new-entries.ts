@@ -1,8 +1,6 @@
 // Turns checked requests into entries of the log, for the routes and the library alike.
 import type { z } from 'zod';
-import { keywordSet } from '../../models/catalogue/min-hash.js';
 import { yearInTitle } from '../../models/catalogue/movie-matcher.js';
-import { canonicalId } from '../../models/ids.js';
 import { checkStars, type RatingScale } from '../../models/ratings/rating-scale.js';
 import type { NewEntry } from '../ratings/batch-text.js';
 import type { moviesRequest } from './schemas/catalogue.js';
@@ -38,31 +36,9 @@ export function eventEntries(
   return events;
 }
 
-/** Each field gets the form that it has when it comes from the files. */
 export function movieEntries({ movies }: z.output<typeof moviesRequest>): NewEntry[] {
-  return movies.map(
-    ({ movieId, title, year, genres, tags, labels, imdbId, tmdbId, available }) => ({
-      type: 'putMovie',
-      movie: {
-        movieId,
-        title,
-        year: year === undefined ? yearInTitle(title ?? '') : year,
-        genres: genres && distinctGenres(genres),
-        tags: Array.isArray(tags)
-          ? tags.map((tag) => [tag, 1] as const)
-          : tags && Object.entries(tags),
-        labels: labels && [...new Set(labels)],
-        imdbId: typeof imdbId === 'number' ? String(imdbId).padStart(7, '0') : imdbId,
-        tmdbId: tmdbId && canonicalId(tmdbId),
-        available,
-      },
-    }),
-  );
-}
-
-function distinctGenres(genres: readonly string[]): string[] {
-  const left = new Set(keywordSet(genres));
-  return genres
-    .filter((genre) => [...keywordSet([genre])].some((keyword) => left.delete(keyword)))
-    .map((genre) => genre.trim());
+  return movies.map(({ movieId, title, year = yearInTitle(title ?? ''), ...others }) => ({
+    type: 'putMovie',
+    movie: { movieId, title, year, ...others },
+  }));
 }

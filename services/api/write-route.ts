@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { storableId } from '../../models/schemas.js';
 import type { NewEntry } from '../ratings/batch-text.js';
 import { Problem } from './problem.js';
 import { type Call, type Route, route } from './route.js';
-import { idempotencyKey, noParameters, storableId } from './schemas/common.js';
+import { idempotencyKey, noParameters } from './schemas/common.js';
 import { validated } from './validate.js';
 
 const KEY = 'Idempotency-Key';

@@ -2,7 +2,7 @@ import { digestOf } from '../../models/events/user-digests.js';
 import type { StoredEntry } from './batch-text.js';
 import type { Rewrite } from './log-database.js';
 import type { RatingsLog } from './ratings-log.js';
-import { Survey } from './survey.js';
+import { LiveEntries } from './live-entries.js';
 
 /** Entries in the part of the log that was compacted. */
 export interface Compaction {
@@ -15,16 +15,16 @@ export interface Compaction {
  * leaves a log with the same meaning, so services may go on and a kill does no harm.
  */
 export async function compactLog(log: RatingsLog): Promise<Compaction> {
-  const survey = await Survey.of(log);
+  const live = await LiveEntries.of(log);
   await log.database.beginCompaction();
   let [before, after] = [0, 0];
   for await (const { batches, end } of log.storedPages()) {
     const rewrites: Rewrite[] = [];
     for (const [start, entries] of batches) {
-      const fates = survey.fatesOf(start, entries);
-      if (!fates) continue;
+      const statuses = live.statusesOf(start, entries);
+      if (!statuses) continue;
       const kept = entries
-        .filter((_, place) => fates[place] === 'kept')
+        .filter((_, place) => statuses[place] === 'kept')
         .map((entry) => withoutErasedId(entry, end.id));
       const rewrite = { start, before: JSON.stringify(entries), after: JSON.stringify(kept) };
       if (rewrite.after !== rewrite.before) rewrites.push(rewrite);

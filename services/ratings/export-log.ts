@@ -1,13 +1,15 @@
 import { type FileHandle, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../common/input-error.js';
-import { isUserEvent, type LogEntry, type MovieChange } from '../../models/events/entry.js';
+import { DETAIL_NAMES, type MovieChange } from '../../models/catalogue/movie-fields.js';
+import { isUserEvent, type LogEntry } from '../../models/events/entry.js';
+import { EVENT_FIELD_NAMES } from '../../models/events/event-fields.js';
 import type { Id } from '../../models/ids.js';
 import { FORMULA_START } from '../../models/reports/formula-start.js';
 import { decode } from './batch-text.js';
 import { withoutErasedId } from './compact-log.js';
 import type { RatingsLog } from './ratings-log.js';
-import { Survey } from './survey.js';
+import { LiveEntries } from './live-entries.js';
 
 export interface Exported {
   readonly entry: LogEntry;
@@ -15,30 +17,32 @@ export interface Exported {
   readonly stillCounts: boolean;
 }
 
+const MOVIE_COLUMNS = [...new Set(['movieId', 'title', 'genres', ...DETAIL_NAMES] as const)];
+
 const HEADERS = {
   'entries.jsonl': '',
   'ratings.csv': 'userId,movieId,rating,timestamp\n',
-  'events.csv': 'userId,movieId,type,value,timestamp,recommendationId\n',
-  'movies.csv': 'movieId,title,genres\n',
+  'events.csv': csvLine(EVENT_FIELD_NAMES),
+  'movies.csv': csvLine(MOVIE_COLUMNS),
 };
 type FileName = keyof typeof HEADERS;
 const FILE_NAMES = Object.keys(HEADERS) as FileName[];
 
 /** The log a page at a time, oldest first, without anything that was erased, forgotten or deleted. */
 export async function* exportedEntries(log: RatingsLog): AsyncGenerator<Exported[]> {
-  const survey = await Survey.of(log);
+  const live = await LiveEntries.of(log);
   for await (const { batches, end } of log.storedPages()) {
     yield batches.flatMap(([start, entries]) => {
-      if (!survey.covers(start)) return [];
-      const fates = survey.fatesOf(start, entries);
-      if (!fates)
+      if (!live.covers(start)) return [];
+      const statuses = live.statusesOf(start, entries);
+      if (!statuses)
         throw new Error('The ratings log was compacted while it was read. Export it again.');
       return entries.flatMap((stored, place) =>
-        fates[place] === 'removed'
+        statuses[place] === 'removed'
           ? []
           : {
               entry: decode(withoutErasedId(stored, end.id)),
-              stillCounts: fates[place] === 'kept',
+              stillCounts: statuses[place] === 'kept',
             },
       );
     });
@@ -66,18 +70,18 @@ export async function exportToFolder(log: RatingsLog, folder: string): Promise<n
         if (entry.type === 'putMovie')
           movies.set(entry.movie.movieId, { ...movies.get(entry.movie.movieId), ...entry.movie });
         if (!isUserEvent(entry)) continue;
-        const { userId, movieId, type, value, timestamp, recommendationId } = entry;
-        events.push(csvLine(userId, movieId, type, value, timestamp, recommendationId));
+        events.push(csvLine(EVENT_FIELD_NAMES.map((name) => entry[name])));
+        const { userId, movieId, type, value, timestamp } = entry;
         if (type === 'rate' && stillCounts)
-          ratings.push(csvLine(userId, movieId, value, timestamp));
+          ratings.push(csvLine([userId, movieId, value, timestamp]));
       }
       await files['entries.jsonl'].appendFile(jsonLines(page));
       await files['ratings.csv'].appendFile(ratings.join(''));
       await files['events.csv'].appendFile(events.join(''));
       count += page.length;
     }
-    const lines = Array.from(movies.values(), ({ movieId, title, genres }) =>
-      csvLine(movieId, title, genres?.join('|')),
+    const lines = Array.from(movies.values(), (movie) =>
+      csvLine(MOVIE_COLUMNS.map((name) => movie[name])),
     );
     await files['movies.csv'].appendFile(lines.join(''));
     for (const name of FILE_NAMES) await rename(draftOf(name), join(folder, name));
@@ -102,9 +106,10 @@ async function prepareFolder(folder: string): Promise<void> {
   }
 }
 
-function csvLine(...cells: (Id | null | undefined)[]): string {
-  const texts = cells.map((cell) => {
-    if (typeof cell !== 'string') return String(cell ?? '');
+function csvLine(values: readonly unknown[]): string {
+  const texts = values.map((value) => {
+    const cell = Array.isArray(value) ? value.join('|') : (value ?? '');
+    if (typeof cell !== 'string') return JSON.stringify(cell);
     const text = FORMULA_START.test(cell) ? `'${cell}` : cell;
     return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   });

@@ -1,10 +1,10 @@
 import { InputError } from '../../common/input-error.js';
 
 /**
- * Format 2 has the same tables as format 1, but its batches may hold any entry, and may have shrunk.
- * A log stays at 1 until it needs 2, so that earlier releases can share it during an upgrade.
+ * Format 1 has the same tables, with only ratings in its batches and with its keys in plain text. The
+ * first write or compaction raises it.
  */
-const LOG_FORMAT = 2;
+export const LOG_FORMAT = 2;
 
 /** The same in SQLite and PostgreSQL. A batch is one row, so it is stored whole or not at all. */
 export const CREATE_TABLES = `
@@ -24,16 +24,16 @@ export const CREATE_TABLES = `
     ON usher_batches (idempotency_key) WHERE idempotency_key IS NOT NULL;`;
 
 export function insertHeadSql(id: string): string {
-  return `INSERT INTO usher_log SELECT 1, '${id}', 0
+  return `INSERT INTO usher_log SELECT ${LOG_FORMAT}, '${id}', 0
     WHERE NOT EXISTS (SELECT 1 FROM usher_log);`;
 }
 
 /** A batch that compaction has emptied keeps its row, for its stamp and its key. Readers skip it. */
 export const BEGIN_COMPACTION = `
   CREATE INDEX IF NOT EXISTS usher_batches_in_use ON usher_batches (start) WHERE ratings <> '[]';
-  UPDATE usher_log SET format = 2 WHERE format < 2`;
+  UPDATE usher_log SET format = ${LOG_FORMAT} WHERE format < ${LOG_FORMAT}`;
 
-/** A key may hold a user's id, so format 2 keeps only its hash. No key has a space. */
+/** A key may hold a user's id, so only its hash is kept. No key has a space. */
 export const HASHED = 'sha256 ';
 
 /** `hash` gives the SQL for the hexadecimal SHA-256 of a column. */
@@ -72,11 +72,10 @@ export interface RangeRow {
 }
 
 export interface BatchRow {
-  /** The log's format is raised to this, in the same transaction. */
-  readonly format: number;
   readonly size: number;
   /** Random, so that a position in a log that was since restored or recreated is known as such. */
   readonly stamp: string;
+  /** Only to look for, since format 1 stored it so. */
   readonly key: string | null;
   readonly hashedKey: string | null;
   /** Of the request, where it has a key. */

@@ -1,6 +1,6 @@
 import { hash, randomUUID } from 'node:crypto';
 import type { LogPage, LogPosition } from '../../models/ratings/log-position.js';
-import { decode, encode, formatOf, type NewEntry, type StoredEntry } from './batch-text.js';
+import { decode, encode, type NewEntry, type StoredEntry } from './batch-text.js';
 import { checkFormat, HASHED, type LogDatabase } from './log-database.js';
 import { KeyReusedError } from './log-errors.js';
 
@@ -24,7 +24,6 @@ export class RatingsLog {
     const digest =
       key === undefined ? null : hash('sha256', JSON.stringify(storedAt(-1)), 'base64');
     const earlier = await this.database.insert({
-      format: formatOf(stored),
       size: entries.length,
       stamp: randomUUID(),
       key: key ?? null,

@@ -17,9 +17,10 @@ import {
   checkFormat,
   CREATE_TABLES,
   hashKeysSql,
-  type Rewrite,
   insertHeadSql,
+  LOG_FORMAT,
   type RangeRow,
+  type Rewrite,
   SELECT_RANGE,
 } from './log-database.js';
 import { LogMissingError } from './log-errors.js';
@@ -70,12 +71,12 @@ export class SqliteFile {
       );
       const digest = taken.pluck().get(batch.key, batch.hashedKey) as string | undefined;
       if (digest !== undefined) return digest;
-      this.statement('UPDATE usher_log SET size = size + $size, format = max(format, $format)').run(
-        batch,
-      );
+      this.statement(
+        `UPDATE usher_log SET size = size + $size, format = max(format, ${LOG_FORMAT})`,
+      ).run(batch);
       this.statement(
         `INSERT INTO usher_batches
-        SELECT size - $size, $stamp, iif(format > 1, $hashedKey, $key), $digest, $ratings FROM usher_log`,
+        SELECT size - $size, $stamp, $hashedKey, $digest, $ratings FROM usher_log`,
       ).run(batch);
       return undefined;
     });

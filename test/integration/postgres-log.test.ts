@@ -28,7 +28,9 @@ durabilityContract('PostgreSQL', kind);
 eventsContract('PostgreSQL', {
   ...kind,
   contents: async (log) => JSON.stringify(await query(log, 'SELECT * FROM usher_batches')),
-  formatOf: async (log) => (await query(log, 'SELECT format FROM usher_log'))[0].format,
+  hasIndex: async (log, name) =>
+    (await query(log, `SELECT 1 FROM pg_indexes WHERE indexname = '${name}'`)).length > 0,
+  query: async (log, sql) => (await query(log, sql)).map((row) => Object.values(row)[0]),
 });
 
 async function start(store: string, log: string) {

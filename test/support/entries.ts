@@ -1,4 +1,4 @@
-import type { UserEvent } from '../../models/events/entry.js';
+import type { UserEvent } from '../../models/events/event-fields.js';
 import type { Rating } from '../../models/ratings/ratings.js';
 
 /** Ratings as entries of the log. */

@@ -16,7 +16,9 @@ import { startUsher, usher } from './usher.js';
 export interface InspectedLog extends LogKind {
   /** All the text that the log holds, however it is kept. */
   contents(location: string): string | Promise<string>;
-  formatOf(location: string): number | Promise<number>;
+  hasIndex(location: string, name: string): boolean | Promise<boolean>;
+  /** The first cell of each row of a query. */
+  query(location: string, sql: string): unknown[] | Promise<unknown[]>;
 }
 
 const SEED = Number(process.env.USHER_TEST_SEED ?? 1);
@@ -212,9 +214,10 @@ export function eventsContract(name: string, kind: InspectedLog) {
         const compaction = startUsher(['log', 'compact', '--ratings-log', log]);
         let hasEnded = false;
         void compaction.ended.then(() => (hasEnded = true));
-        // The first kill follows the step that raises the format, after which batches are rewritten.
+        // The first kill follows the step that makes an index, after which batches are rewritten.
         const killed = (async () => {
-          while (!hasEnded && (await kind.formatOf(log)) < 2) await setTimeout(2);
+          while (!hasEnded && !(await kind.hasIndex(log, 'usher_batches_in_use')))
+            await setTimeout(2);
           if (wait !== undefined) await setTimeout(5 * wait).then(() => compaction.stop('SIGKILL'));
         })();
         for (let sent = 0; !hasEnded && sent < 200; sent++) {
@@ -237,13 +240,24 @@ export function eventsContract(name: string, kind: InspectedLog) {
       expect((await withLog(log, readAll)).end.position).toBe(60_000 + 51 * (rounds - 30));
     });
 
-    // The first release checks the format with every read, and says that it must be upgraded.
-    it('keeps format 1 for plain ratings, and raises it with the first other entry', async () => {
+    it('raises format 1 with the first write, and still knows its plain keys', async () => {
       const { api, log } = await start();
-      await api.send([1, 1, 'rate', 3]);
-      expect(await kind.formatOf(log)).toBe(1);
-      await api.send([1, 1, 'click']);
-      expect(await kind.formatOf(log)).toBe(2);
+      const format = () => kind.query(log, 'SELECT format FROM usher_log');
+      const rate = (key: string, rating: number) =>
+        api.http
+          .post('/ratings')
+          .set('Idempotency-Key', key)
+          .send({ ratings: [{ userId: 'ann', movieId: 1, rating }] })
+          .expect(200);
+      expect(await format()).toEqual([2]);
+      await rate('early', 2);
+      await kind.query(log, 'UPDATE usher_log SET format = 1 RETURNING 1');
+      await kind.query(log, "UPDATE usher_batches SET idempotency_key = 'early' RETURNING 1");
+      await rate('late', 5);
+      await rate('early', 2);
+      expect(await api.get('/users/ann')).toMatchObject({ avgRating: 5 });
+      expect(await format()).toEqual([2]);
+      expect(await kind.contents(log)).not.toContain('late');
     });
 
     it.each(runsLong ? [SEED, SEED + 1] : [SEED])(

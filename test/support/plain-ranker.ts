@@ -138,13 +138,13 @@ function facts({ parts }: Model, events: Event[], latest: number, now: number) {
   const { ranker, ratings, catalogue, trend } = parts.contents;
   const fame = (movie: number) => Math.log1p(ranker.counts[movie]);
   const usualFame = mean(events.map(({ movie }) => fame(movie)));
-  const dated = events.filter(({ movie, lanes }) => lanes[1] > 0 && catalogue.years[movie]);
+  const dated = events.filter(({ movie, lanes }) => lanes[1] > 0 && catalogue.columns.year[movie]);
   const usualYear =
-    sum(dated.map(({ movie, lanes }) => lanes[1] * catalogue.years[movie])) /
+    sum(dated.map(({ movie, lanes }) => lanes[1] * catalogue.columns.year[movie])) /
     sum(dated.map(({ lanes }) => lanes[1]));
   const day = Math.min(Math.floor(now / DAY), trend.lastDay);
   return (movie: number, total: number) => {
-    const [count, year] = [ratings.movieCounts[movie], catalogue.years[movie]];
+    const [count, year] = [ratings.movieCounts[movie], catalogue.columns.year[movie]];
     const age = trend.firstDays[movie] ? day - trend.firstDays[movie] : 0;
     return [
       1,

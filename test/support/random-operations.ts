@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { seededRandom } from '../../common/random.js';
 import { compactLog, train } from '../../library/index.js';
-import { EVENT_TYPES } from '../../models/events/entry.js';
+import { EVENT_TYPES } from '../../models/events/event-fields.js';
 import { SOON } from './client.js';
 import { indexes, sum } from './numbers.js';
 import { PlainService } from './plain-service.js';

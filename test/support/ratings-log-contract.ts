@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it } from 'vitest';
 import { InputError } from '../../common/input-error.js';
-import type { UserEvent } from '../../models/events/entry.js';
+import type { UserEvent } from '../../models/events/event-fields.js';
 import type { LogPosition } from '../../models/ratings/log-position.js';
 import { KeyReusedError, LogMissingError } from '../../services/ratings/log-errors.js';
 import { openLog } from '../../services/ratings/open-log.js';

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { silentProgress } from '../../../common/progress.js';
 import { drawSample, seededRandom } from '../../../common/random.js';
 import { NO_TAG_VECTORS, TagVectors } from '../../../models/audience/tag-vectors.js';
-import { emptyCatalogue } from '../../../models/catalogue/catalogue.js';
+import { emptyCatalogue } from '../../../models/catalogue/trained-catalogue.js';
 import type { FitContext } from '../../../models/fitting/fit-context.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { rankableUsers } from '../../../models/fitting/metrics.js';

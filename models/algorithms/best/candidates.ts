@@ -72,7 +72,7 @@ export class Candidates {
     this.pickWeights = Float32Array.from(channels.flatMap(({ pick }) => pick));
     this.queries = EmbeddingQuery.allOf(sources);
     const newest = counts.map((count, movie) =>
-      count > 0 ? 0 : (context.catalogue.years[movie] ?? 0),
+      count > 0 ? 0 : (context.catalogue.columns.year[movie] ?? 0),
     );
     const pooled = [
       ...bestScores(counts, POOL.mostRated, 0),

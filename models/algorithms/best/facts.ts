@@ -1,5 +1,5 @@
 import { describeFacts, FACTS, LANES, RECORD } from '../../../kernels/index.js';
-import type { TrainedCatalogue } from '../../catalogue/catalogue.js';
+import type { TrainedCatalogue } from '../../catalogue/trained-catalogue.js';
 import { type History, latestTime } from '../../ratings/history.js';
 import { VISIT_GAP } from '../../ratings/order.js';
 import { DAY, type Trend } from '../../trend/trend.js';
@@ -41,7 +41,7 @@ export class Facts {
       this.records[movie * RECORD] = this.fame[movie];
       this.records[movie * RECORD + 1] =
         (movieSums[movie] - count * mean) / (count + PRIOR_RATINGS) / (scale.high - scale.low);
-      this.records[movie * RECORD + 2] = (sources.content && catalogue.years[movie]) ?? NaN;
+      this.records[movie * RECORD + 2] = (sources.content && catalogue.columns.year[movie]) ?? NaN;
     }
   }
 

@@ -72,7 +72,10 @@ export async function fitRanker(
       uses,
       factorisation: implicitFactorisation(engine, settings, context),
       features: uses('content') ? await movieFeatures(context) : undefined,
-      series: uses('content') && catalogue.titles.some(Boolean) ? sameSeries(catalogue) : undefined,
+      series:
+        uses('content') && catalogue.columns.title.some(Boolean)
+          ? sameSeries(catalogue)
+          : undefined,
     },
   }));
   const { hidden, histories } = holdout;

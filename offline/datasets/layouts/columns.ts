@@ -1,51 +1,19 @@
+import { type DetailName, MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
+import { EVENT_FIELDS } from '../../../models/events/event-fields.js';
 import type { ColumnSpec } from './layout.js';
 
 export const userId: ColumnSpec = {
   name: 'user_id',
   type: 'id',
   label: 'user',
-  headers: idHeaders(
-    'user',
-    'customer',
-    'member',
-    'visitor',
-    'viewer',
-    'reviewer',
-    'account',
-  ).concat(
-    'uid',
-    idHeaders('profile', 'subscriber', 'person'),
-    'custid',
-    'username',
-    'profilename',
-  ),
+  headers: EVENT_FIELDS.userId.headers,
 };
 
 export const movieId: ColumnSpec = {
   name: 'movie_id',
   type: 'id',
   label: 'movie',
-  headers: idHeaders('movie', 'item', 'film', 'product', 'book', 'video').concat(
-    'iid',
-    'isbn',
-    'asin',
-    'sku',
-    'parentasin',
-    [
-      'anime',
-      'show',
-      'series',
-      'title',
-      'content',
-      'media',
-      'asset',
-      'programme',
-      'program',
-      'game',
-      'track',
-      'song',
-    ].map((noun) => `${noun}id`),
-  ),
+  headers: EVENT_FIELDS.movieId.headers,
 };
 
 /** In a file about movies, a bare `id` can mean nothing else. */
@@ -62,18 +30,7 @@ export const time: ColumnSpec = {
   name: 'time',
   type: 'time',
   label: 'time',
-  headers: [
-    'timestamp',
-    'time',
-    'datetime',
-    'ratedat',
-    'createdat',
-    'date',
-    'ts',
-    'unixtime',
-    'eventtime',
-    'unixreviewtime',
-  ],
+  headers: EVENT_FIELDS.timestamp.headers,
   optional: true,
   nullable: true,
 };
@@ -95,7 +52,12 @@ export function named(stem: string): RegExp {
   return new RegExp(`^${stem}\\.(csv|tsv|dat|txt|parquet)$`);
 }
 
-/** Beside `movie_id`, a column `movie` holds titles: so every `…id` comes before any bare noun. */
-function idHeaders(...nouns: string[]): string[] {
-  return [...nouns.map((noun) => `${noun}id`), ...nouns];
+/** The column of a movie's field in the canonical tables: `imdb_id` for `imdbId`. */
+export function columnOf(field: DetailName): string {
+  return field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** It is read as text, and the field's own type makes a value of that. */
+export function movieColumn(field: DetailName): ColumnSpec {
+  return textColumn(columnOf(field), ...MOVIE_FIELDS[field].headers);
 }

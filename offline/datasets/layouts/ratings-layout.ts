@@ -1,4 +1,14 @@
-import { movieId, named, ownMovieId, tagId, textColumn, time, userId } from './columns.js';
+import { EVENT_FIELDS } from '../../../models/events/event-fields.js';
+import {
+  movieColumn,
+  movieId,
+  named,
+  ownMovieId,
+  tagId,
+  textColumn,
+  time,
+  userId,
+} from './columns.js';
 import type { DerivedTable, FileTable, Layout } from './layout.js';
 
 export const ratings: FileTable = {
@@ -11,17 +21,7 @@ export const ratings: FileTable = {
       name: 'rating',
       type: 'number',
       label: 'rating',
-      headers: [
-        'rating',
-        'ratings',
-        'userrating',
-        'movierating',
-        'bookrating',
-        'stars',
-        'score',
-        'rate',
-        'overall',
-      ],
+      headers: EVENT_FIELDS.value.headers,
       role: 'rating',
       optional: true,
       spelling: 'rating',
@@ -30,41 +30,13 @@ export const ratings: FileTable = {
   ],
 };
 
-export const title = textColumn(
-  'title',
-  'title',
-  'movietitle',
-  'name',
-  'moviename',
-  'itemname',
-  'filmtitle',
-  'booktitle',
-  'primarytitle',
-  'originaltitle',
-);
+const title = movieColumn('title');
 
 export const listedMovies: FileTable = {
   file: named('movies'),
   usualName: 'movies.csv',
   key: 'movie_id',
-  columns: [
-    ownMovieId,
-    title,
-    {
-      ...textColumn(
-        'genres',
-        'genres',
-        'genre',
-        'keywords',
-        'class',
-        'categories',
-        'category',
-        'listedin',
-      ),
-      optional: true,
-      takesRest: true,
-    },
-  ],
+  columns: [ownMovieId, title, { ...movieColumn('genres'), optional: true, takesRest: true }],
 };
 
 const tags: FileTable = {
@@ -76,11 +48,7 @@ const tags: FileTable = {
 const links: FileTable = {
   file: named('links'),
   key: 'movie_id',
-  columns: [
-    ownMovieId,
-    textColumn('imdb_id', 'imdbid', 'imdb'),
-    { ...textColumn('tmdb_id', 'tmdbid', 'tmdb'), optional: true },
-  ],
+  columns: [ownMovieId, movieColumn('imdbId'), { ...movieColumn('tmdbId'), optional: true }],
 };
 
 const genomeScores: FileTable = {
@@ -174,6 +142,8 @@ export const ratingsLayout: Layout = {
     ratings: [ratings, { ...ratings, file: /^u\.data$/ }],
     movies: [moviesTable()],
     movie_genres: [movieGenres],
+    // The other fields of a movie, of which only a file's header can show that it has any.
+    movie_details: [],
     tags: [tags],
     links: [links],
     genome_scores: [genomeScores],

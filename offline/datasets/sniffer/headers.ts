@@ -1,13 +1,14 @@
 import { headerKey } from '../../../common/split-table.js';
-import { ownMovieId, tagId, time, userId } from '../layouts/columns.js';
-import { listedMovies, ratings, title } from '../layouts/ratings-layout.js';
+import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
+import { EVENT_FIELDS } from '../../../models/events/event-fields.js';
+import { ownMovieId, tagId } from '../layouts/columns.js';
 
 /** The headers that Usher knows, by what they mean. They are in lower case, without separators. */
 export const HEADERS = {
-  user: userId.headers,
-  movie: ratings.columns[1].headers,
+  user: EVENT_FIELDS.userId.headers,
+  movie: EVENT_FIELDS.movieId.headers,
   ownMovie: ownMovieId.headers,
-  rating: ratings.columns[2].headers,
+  rating: EVENT_FIELDS.value.headers,
   count: [
     'plays',
     'playcount',
@@ -43,22 +44,8 @@ export const HEADERS = {
   flag: ['watched', 'seen', 'viewed', 'played', 'clicked', 'purchased'],
   /** Any of the above. */
   value: ['eventvalue', 'value', 'weight', 'label', 'preference', 'strength'],
-  time: time.headers,
-  event: [
-    'eventtype',
-    'feedbacktype',
-    'interactiontype',
-    'actiontype',
-    'behaviortype',
-    'eventname',
-    'event',
-    'action',
-    'interaction',
-    'feedback',
-    'behavior',
-    'behaviour',
-    'activity',
-  ],
+  time: EVENT_FIELDS.timestamp.headers,
+  event: EVENT_FIELDS.type.headers,
   duration: [
     'playduration',
     'watchduration',
@@ -102,18 +89,10 @@ export const HEADERS = {
     'watchratio',
     'sharewatched',
   ],
-  title: title.headers,
-  genres: listedMovies.columns[2].headers,
-  year: [
-    'year',
-    'releaseyear',
-    'releasedate',
-    'released',
-    'startyear',
-    'yearofrelease',
-    'productionyear',
-  ],
-  imdb: ['imdbid', 'imdb', 'const', 'tconst'],
+  title: MOVIE_FIELDS.title.headers,
+  genres: MOVIE_FIELDS.genres.headers,
+  year: MOVIE_FIELDS.year.headers,
+  imdb: MOVIE_FIELDS.imdbId.headers,
   /** Only TMDB's tables have these. */
   tmdbOnly: ['belongstocollection', 'voteaverage', 'originallanguage', 'posterpath'],
   tag: ['tag', 'tags'],

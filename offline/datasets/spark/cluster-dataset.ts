@@ -1,18 +1,21 @@
 import { InputError } from '../../../common/input-error.js';
 import { download } from '../../engines/spark/download.js';
 import type { Query, Spark } from '../../engines/spark/session.js';
+import { upload } from '../../engines/spark/upload.js';
 import { damagedError } from '../converted/manifest.js';
-import { Dataset } from '../dataset.js';
+import { type Cells, type ColumnTypes, Dataset } from '../dataset.js';
 import { interpret } from '../feedback/interpret.js';
 import type { Hints } from '../feedback/meaning.js';
 import type { TablePlan } from '../layouts/match-layout.js';
 import { needsRowPlaces, type ReadContext, release } from '../read-context.js';
-import { isRepeatingTable, replacedSql } from '../tables/replaced-rows.js';
+import { isRepeatingTable, type RepeatingTable, replacedSql } from '../tables/replaced-rows.js';
+import { textColumnOf } from '../tables/text-ids.js';
 import { CONVERT_FIRST } from './cluster-source.js';
 import {
   NO_TEXT_IDS,
   numberedTextsSql,
   type UnnumberedTable,
+  withIdTexts,
   withNumberedIds,
 } from './number-ids.js';
 import { readFiles } from './read-files.js';
@@ -53,10 +56,22 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
     for (const table of this.loaded) await this.define(table);
   }
 
-  /** Takes in a table made by other means, whose text ids are numbered with the rest. */
-  adopt(table: string, source: UnnumberedTable): Promise<void> {
-    this.add(table, source);
-    return this.load();
+  async rows<Row>(sql: string, ids: readonly string[] = []): Promise<Row[]> {
+    const rows = await this.spark.rows<Record<string, unknown>>(withIdTexts(sql, ids));
+    for (const row of rows)
+      for (const name of ids) row[name] = row[textColumnOf(name)] ?? row[name];
+    return rows as Row[];
+  }
+
+  dropRows(table: string, by: string, keys: readonly string[]): Promise<void> {
+    return this.replaceTable(
+      table,
+      `SELECT * FROM ${table} ANTI JOIN ${by} USING (${keys.join(', ')})`,
+    );
+  }
+
+  replaceTable(table: string, sql: string): Promise<void> {
+    return this.spark.keep(table, sql);
   }
 
   /** Makes a table in this machine's database of a query's rows. */
@@ -71,6 +86,37 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
     release(this.context);
     // If Spark has died, the error that says why is already on its way.
     await this.spark.run('CLEAR CACHE').catch(() => undefined);
+  }
+
+  protected async createTable(
+    table: string,
+    schema: string,
+    columns: ColumnTypes,
+    rows: Iterable<Cells>,
+  ): Promise<void> {
+    const names = Object.keys(columns);
+    const textIds = new Set<string>();
+    function* objects(): Generator<object> {
+      for (const cells of rows) {
+        const fields = names.map((name, at) => {
+          const isText = columns[name] === 'ID' && typeof cells[at] === 'string';
+          if (isText) textIds.add(name);
+          return [isText ? textColumnOf(name) : name, cells[at]] as const;
+        });
+        yield Object.fromEntries(fields);
+      }
+    }
+    await upload(this.spark, `${table}_rows`, schema, objects());
+    this.add(table, { sql: `SELECT * FROM ${table}_rows`, columns: names, textIds: [...textIds] });
+    await this.load();
+  }
+
+  /** A table that the data set lacks is an empty view, with no such column. */
+  protected unreplacedRowsSql(table: RepeatingTable): Promise<string> {
+    const rows = this.has(table)
+      ? `* EXCEPT (replaced) FROM ${table} WHERE NOT replaced`
+      : `* FROM ${table}`;
+    return Promise.resolve(`SELECT ${rows}`);
   }
 
   private async read(table: string): Promise<void> {

@@ -16,7 +16,7 @@ export function isRepeatingTable(table: string): table is RepeatingTable {
 }
 
 /** A query for the rows that count. A converted data set has marked the others already. */
-export async function currentRowsSql(database: DuckDb, table: RepeatingTable): Promise<string> {
+export async function unreplacedRowsSql(database: DuckDb, table: RepeatingTable): Promise<string> {
   if (await isMarked(database, table)) {
     return `SELECT * EXCLUDE (replaced) FROM ${table} WHERE NOT replaced`;
   }

@@ -1,6 +1,13 @@
-import { type MovieDetails, UNLISTED } from '../../../models/catalogue/catalogue.js';
-import { canonicalId } from '../../../models/ids.js';
+import {
+  DETAIL_NAMES,
+  type DetailName,
+  MOVIE_FIELDS,
+  type MovieDetails,
+  UNLISTED,
+} from '../../../models/catalogue/movie-fields.js';
 import type { LoadedTables } from '../duckdb-dataset.js';
+import { columnOf } from '../layouts/columns.js';
+import { NO_VALUE_WORDS } from '../tables/cell-rules.js';
 import type { IdLookup } from './id-lookup.js';
 
 interface MovieRow {
@@ -10,35 +17,49 @@ interface MovieRow {
   readonly genres: string;
 }
 
-interface LinkRow {
-  readonly movie_id: bigint;
-  readonly imdb_id: string | null;
-  readonly tmdb_id: string | null;
-}
+type DetailRow = { readonly movie_id: bigint } & Readonly<Record<string, string | null>>;
+
+/** The tables that give further fields of a movie, as text. Where both give one, the later wins. */
+export const DETAIL_TABLES = ['movie_details', 'links'];
 
 export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promise<MovieDetails[]> {
   const { database } = dataset;
-  const movies = new Array<MovieDetails>(lookup.size).fill(UNLISTED);
+  const movies = Array.from(lookup.keys, () => ({ ...UNLISTED }));
   if (dataset.has('movies')) {
     for (const { movie_id, title, year, genres } of await database.rows<MovieRow>('FROM movies')) {
-      movies[lookup.indexOf(movie_id)] = {
-        ...UNLISTED,
-        title,
-        year,
-        genres: genres === '' ? [] : genres.split('|'),
-      };
+      const listed = { title, year, genres: genres === '' ? [] : genres.split('|') };
+      Object.assign(movies[lookup.indexOf(movie_id)], listed);
     }
   }
-  if (dataset.has('links')) {
-    for (const { movie_id, imdb_id, tmdb_id } of await database.rows<LinkRow>('FROM links')) {
-      const index = lookup.indexOf(movie_id);
-      if (lookup.keys[index] !== movie_id) continue;
-      // A spreadsheet drops the zeros that pad an IMDb id; pandas writes 862 as 862.0.
-      const imdbId =
-        imdb_id?.replace(/^(\d+)(\.0+)?$/, (_, digits: string) => digits.padStart(7, '0')) ?? null;
-      const tmdbId = tmdb_id === null ? null : canonicalId(tmdb_id.replace(/\.0+$/, ''));
-      movies[index] = { ...movies[index], imdbId, tmdbId };
+  for (const table of DETAIL_TABLES.filter((name) => dataset.has(name))) {
+    const rows = (await database.rows<DetailRow>(`FROM ${table} ORDER BY movie_id`)).filter(
+      ({ movie_id }) => lookup.keys[lookup.indexOf(movie_id)] === movie_id,
+    );
+    for (const field of DETAIL_NAMES) {
+      const values = valuesOf(field, rows, dataset);
+      values.forEach((value, at) => {
+        if (value !== undefined)
+          Object.assign(movies[lookup.indexOf(rows[at].movie_id)], { [field]: value });
+      });
     }
   }
   return movies;
+}
+
+/** A cell that is not of the field's type gives no value, since one detail should not cost a movie. */
+function valuesOf(field: DetailName, rows: readonly DetailRow[], dataset: LoadedTables): unknown[] {
+  const [{ input, fromCell }, column] = [MOVIE_FIELDS[field], columnOf(field)];
+  const faults: string[] = [];
+  const values = rows.map(({ [column]: cell }) => {
+    if (!cell || NO_VALUE_WORDS.includes(cell.toLowerCase())) return undefined;
+    const { data, error } = input.safeParse(fromCell(cell));
+    if (error) faults.push(`${JSON.stringify(cell.slice(0, 40))} (${error.issues[0].message})`);
+    return data;
+  });
+  if (faults.length > 0) {
+    dataset.warn(
+      `${dataset.name}: the field ${field} cannot be read for ${faults.length} of the movies, and is left empty there. The first has ${faults[0]}.`,
+    );
+  }
+  return values;
 }

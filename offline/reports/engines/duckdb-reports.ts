@@ -1,7 +1,6 @@
 import { listValue } from '@duckdb/node-api';
 import { InputError } from '../../../common/input-error.js';
 import type { DuckDbDataset } from '../../datasets/duckdb-dataset.js';
-import { currentRowsSql } from '../../datasets/tables/replaced-rows.js';
 import { forDuckDb, variableOf } from '../../engines/dialect.js';
 import type { DuckDb } from '../../engines/duckdb.js';
 import { type Result, resultOf } from '../output/result.js';
@@ -29,7 +28,7 @@ export class DuckDbReports implements ReportEngine {
   async createShared(name: string, shared: SharedTable): Promise<void> {
     switch (shared.kind) {
       case 'current':
-        return this.defineView(name, await currentRowsSql(this.database, shared.of));
+        return this.defineView(name, await this.dataset.currentRowsSql(shared.of));
       case 'norms':
         return createProfileNorms(this.dataset, name);
       case 'table':

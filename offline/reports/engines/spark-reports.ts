@@ -36,12 +36,7 @@ export class SparkReports implements ReportEngine {
   async createShared(name: string, shared: SharedTable): Promise<void> {
     switch (shared.kind) {
       case 'current':
-        if (!this.dataset.has(shared.of))
-          return this.defineView(name, `SELECT * FROM ${shared.of}`);
-        return this.defineView(
-          name,
-          `SELECT * EXCEPT (replaced) FROM ${shared.of} WHERE NOT replaced`,
-        );
+        return this.defineView(name, await this.dataset.currentRowsSql(shared.of));
       case 'norms':
         return this.keep(name, profileNormsSql('likes', 'tag_vectors'));
       case 'table':

@@ -1,7 +1,7 @@
 import { packRows } from '../../../models/arrays.js';
-import type { TrainedCatalogue } from '../../../models/catalogue/catalogue.js';
 import type { KeywordBuckets } from '../../../models/catalogue/keyword-index.js';
 import { bucketKeys, keywordSet } from '../../../models/catalogue/min-hash.js';
+import type { TrainedCatalogue } from '../../../models/catalogue/trained-catalogue.js';
 
 export function buildKeywordBuckets({ genreLists }: TrainedCatalogue): KeywordBuckets {
   const buckets = new Map<number, number[]>();

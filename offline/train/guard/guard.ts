@@ -1,7 +1,7 @@
 import { HeldBackError } from '../../../common/held-back-error.js';
 import type { Progress } from '../../../common/progress.js';
 import { findSorted } from '../../../models/arrays.js';
-import type { TrainedCatalogue } from '../../../models/catalogue/catalogue.js';
+import type { TrainedCatalogue } from '../../../models/catalogue/trained-catalogue.js';
 import type { Hidden } from '../../../models/fitting/events.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
 import { type History, subsetOf } from '../../../models/ratings/history.js';
@@ -61,7 +61,7 @@ export class Guard {
     ));
     const [before, now] = [current.ratings.trained, engine.ratings];
     const inUse = (ratings: typeof now): number => seenCountsOf(ratings).filter(Boolean).length;
-    const titled = ({ titles }: TrainedCatalogue): number => titles.filter(Boolean).length;
+    const titled = ({ columns }: TrainedCatalogue): number => columns.title.filter(Boolean).length;
     const counts = {
       events: [before.columns.length, now.columns.length],
       users: [before.userIds.length, now.userIds.length],

@@ -1,5 +1,5 @@
 import { type TrainedTagVectors, tagVectorsPart } from '../../../models/audience/tag-vectors.js';
-import { cataloguePart } from '../../../models/catalogue/catalogue.js';
+import { cataloguePart } from '../../../models/catalogue/trained-catalogue.js';
 import type { FitContext } from '../../../models/fitting/fit-context.js';
 import { ratingsPart } from '../../../models/ratings/ratings.js';
 import { Recommender } from '../../../models/recommender.js';

@@ -1,12 +1,28 @@
+import { KIND } from '../../../models/events/seen.js';
 import { readCatalogueData } from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import type { CatalogueData } from '../../datasets/training-data.js';
+import { DETAIL_TABLES } from '../../datasets/training/read-movies.js';
+
+/** Past the place of any row of the files. */
+const AFTER_FILES = 2n ** 62n;
 
 /** Defines `numbered_events`, and `numbered_ratings` for those with stars. Users and movies are numbered in the order of their ids. */
 export async function numberRatings(dataset: ClusterDataset): Promise<void> {
   const { spark } = dataset;
-  const listing = ['movies', 'tags', 'genome_scores'].filter((table) => dataset.has(table));
-  if (dataset.defined.has('log_movies')) listing.push('log_movies');
+  const events = [
+    dataset.has('events')
+      ? 'SELECT user_id, movie_id, rating, kind, time, CAST(place AS BIGINT) AS row_place FROM events'
+      : `SELECT user_id, movie_id, rating, ${KIND.rate} AS kind, time, row_place FROM ratings WHERE NOT replaced`,
+  ];
+  if (dataset.has('log_events'))
+    events.push(
+      `SELECT user_id, movie_id, rating, kind, time, ${AFTER_FILES} + place FROM log_events`,
+    );
+  await spark.define('current_events', events.join(' UNION ALL '));
+  const listing = ['movies', 'log_movies', 'tags', 'genome_scores'].filter((table) =>
+    dataset.has(table),
+  );
   const movieIds = ['current_events', ...listing].map((table) => `SELECT movie_id FROM ${table}`);
   const ids = { user: 'SELECT user_id FROM current_events', movie: movieIds.join(' UNION ALL ') };
   for (const [noun, sql] of Object.entries(ids)) {
@@ -33,7 +49,9 @@ export async function downloadCatalogue(dataset: ClusterDataset): Promise<Catalo
   await dataset.download('SELECT * FROM text_ids', 'text_ids');
   await dataset.download('SELECT user_id FROM user_numbers', 'user_ids');
   await dataset.download('SELECT movie_id FROM movie_numbers', 'movie_ids');
-  for (const table of ['movies', 'links', 'genome_tags'].filter((name) => dataset.has(name))) {
+  for (const table of ['movies', ...DETAIL_TABLES, 'genome_tags'].filter((name) =>
+    dataset.has(name),
+  )) {
     await dataset.download(`SELECT * FROM ${table}`, table);
   }
   if (dataset.has('tags')) {
@@ -56,6 +74,7 @@ export async function downloadCatalogue(dataset: ClusterDataset): Promise<Catalo
   const tables = {
     name: dataset.name,
     database,
+    loggedMovies: dataset.loggedMovies,
     has: (table: string) => dataset.has(table),
     warn: (message: string) => dataset.warn(message),
   };

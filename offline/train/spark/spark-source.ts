@@ -1,64 +1,52 @@
 import { InputError } from '../../../common/input-error.js';
 import type { Progress } from '../../../common/progress.js';
 import { range } from '../../../models/arrays.js';
-import type { RatingScale } from '../../../models/ratings/rating-scale.js';
+import { type DataShape, nothingLeftError } from '../../datasets/current-data.js';
 import { warnIfNoRatedMovieIsListed } from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
+import { DETAIL_TABLES } from '../../datasets/training/read-movies.js';
 import { SparkReports } from '../../reports/engines/spark-reports.js';
 import { createSharedTables } from '../../reports/prepare-tables.js';
-import { marksOf } from '../inputs/file-marks.js';
-import { scaleOfFiles, warnOfLoggedStars } from '../inputs/rating-scale.js';
-import type { Logged } from '../log/logged.js';
-import type { TrainSettings } from '../settings.js';
-import { nothingLeftError, type TrainingSource } from '../training-engine.js';
+import type { TrainingSource } from '../training-engine.js';
 import { downloadCatalogue, numberRatings } from './cluster-inputs.js';
 import { spillHistories } from './histories.js';
-import { editableTables, layLogOnCluster } from './log-on-cluster.js';
 import { SparkPasses } from './spark-passes.js';
 
 /** The model counts its ratings in 32 bits. */
 const MOST_RATINGS = 2 ** 32 - 1;
-const OPTIONAL_TABLES = ['movies', 'movie_genres', 'links', 'tags', 'genome_tags', 'genome_scores'];
+const OPTIONAL_TABLES = [
+  'marks',
+  'movies',
+  'movie_genres',
+  ...DETAIL_TABLES,
+  'tags',
+  'genome_tags',
+  'genome_scores',
+];
 
 /** The ratings stay on the cluster, which makes the passes over them. */
 export class SparkSource implements TrainingSource {
   readonly progress: Progress;
-  private scale!: RatingScale;
-  private hasOrder = false;
 
-  constructor(private readonly dataset: ClusterDataset) {
+  constructor(readonly dataset: ClusterDataset) {
     this.progress = dataset.spark.following(dataset.context.progress);
   }
 
-  async read(
-    settings: TrainSettings,
-    logged: Logged | undefined,
-  ): ReturnType<TrainingSource['read']> {
+  async read(): Promise<void> {
     const { dataset } = this;
-    await dataset.load('ratings', ...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
-    const main = dataset.has('events') ? 'events' : 'ratings';
-    await dataset.load(main, ...(dataset.has('marks') ? ['marks'] : []));
-    this.scale = await scaleOfFiles(editableTables(dataset), settings, this.progress);
-    const timed = await dataset.spark.number(`SELECT count(time) FROM ${main}`);
-    warnOfLoggedStars(logged?.stars ?? [], this.scale, this.progress);
-    // Files with no order gain none from a log.
-    this.hasOrder = settings.ordered || timed > 0;
-    const addedIds = await layLogOnCluster(dataset, logged, this.scale);
-    const scores = dataset.has('genome_scores') ? ['current_scores'] : [];
-    await createSharedTables(await this.reports(), ['current_ratings', ...scores]);
-    return {
-      addedIds,
-      marks: await marksOf(editableTables(dataset), logged?.marks),
-      findings: dataset.context.findings,
-    };
+    await dataset.load(...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
+    if (dataset.has('genome_scores')) await createSharedTables(this.reports(), ['current_scores']);
   }
 
-  reports(): Promise<SparkReports> {
-    return Promise.resolve(new SparkReports(this.dataset));
+  reports(): SparkReports {
+    return new SparkReports(this.dataset);
   }
 
-  async number(folder: string): ReturnType<TrainingSource['number']> {
-    const { dataset, scale } = this;
+  async number(
+    { scale, hasOrder }: DataShape,
+    folder: string,
+  ): ReturnType<TrainingSource['number']> {
+    const { dataset } = this;
     const { spark } = dataset;
     await numberRatings(dataset);
     const catalogue = await downloadCatalogue(dataset);
@@ -84,7 +72,7 @@ export class SparkSource implements TrainingSource {
     const [count, stars, sum] = [seenCounts, movieCounts, movieSums].map((values) =>
       values.reduce((a, b) => a + b, 0),
     );
-    if (count === 0) throw nothingLeftError(dataset.name);
+    if (count === 0) throw nothingLeftError(dataset);
     if (count > MOST_RATINGS) {
       throw new InputError(
         `${dataset.name} has ${count} ratings, and a model holds ${MOST_RATINGS}.`,
@@ -96,7 +84,7 @@ export class SparkSource implements TrainingSource {
       spark,
       folder,
       { users: userIds.length, ratings: count },
-      { times: hasTimes, ranks: this.hasOrder, kinds: hasKinds },
+      { times: hasTimes, ranks: hasOrder, kinds: hasKinds },
     );
     const totals = {
       userIds,
@@ -111,9 +99,5 @@ export class SparkSource implements TrainingSource {
       content: catalogue,
       passes: new SparkPasses(spark, { ...totals, ...spilled }, folder),
     };
-  }
-
-  close(): Promise<void> {
-    return this.dataset.close();
   }
 }

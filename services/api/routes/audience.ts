@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { MOVIES_PER_USER } from '../../../models/audience/sweep-users.js';
 import { reverseMatches, topUsers, topUsersBatch } from '../../../models/queries/audience.js';
+import { id } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { route } from '../route.js';
 import { requestsOf } from '../schemas/batch.js';
-import { id, matchedUser } from '../schemas/common.js';
+import { matchedUser } from '../schemas/common.js';
 import { NDJSON, streamLines } from '../send.js';
 
 const target = z.strictObject({

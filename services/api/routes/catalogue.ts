@@ -5,10 +5,11 @@ import { type ExportRow, readExport } from '../../../models/exports/read-export.
 import { matchHistory } from '../../../models/queries/history.js';
 import { QueryError } from '../../../models/query-error.js';
 import { matchMovies } from '../../../models/queries/movies.js';
+import { returnedId } from '../../../models/schemas.js';
 import { movieEntries } from '../new-entries.js';
 import { route } from '../route.js';
 import { matchRequest, moviesRequest } from '../schemas/catalogue.js';
-import { movie, returnedId } from '../schemas/common.js';
+import { movie } from '../schemas/common.js';
 import { deleteRoute, writeRoute } from '../write-route.js';
 
 export const catalogueRoutes = [

@@ -5,9 +5,11 @@ import {
   searchMovies,
   similarMovies,
 } from '../../../models/queries/movies.js';
+import { ID_LENGTH } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
-import { movie, noParameters, queryNumber, returnedId, topTags } from '../schemas/common.js';
+import { movieDetails } from '../schemas/catalogue.js';
+import { movie, noParameters, queryNumber, topTags } from '../schemas/common.js';
 
 const ratedMovie = movie.extend({
   avgRating: z.number().describe('0 if unrated'),
@@ -24,7 +26,7 @@ export const similarRequest = z.strictObject({
   userId: z
     .string()
     .min(1)
-    .max(LIMITS.idLength)
+    .max(ID_LENGTH)
     .optional()
     .describe('Leave out what this user has seen or dismissed'),
   n: queryNumber(1, LIMITS.listItems).default(10),
@@ -49,13 +51,7 @@ export const movieRoutes = [
     name: 'getMovie',
     summary: 'One movie',
     input: noParameters,
-    output: ratedMovie.extend({
-      topTags,
-      imdbId: z.string().nullable(),
-      tmdbId: returnedId.nullable(),
-      labels: z.array(z.string()),
-      available: z.boolean().describe('Whether lists may hold it'),
-    }),
+    output: ratedMovie.extend({ topTags, ...movieDetails }),
     refusals: [404],
     handle: (_, call) => moviePage(call.model, pathId(call)),
   }),

@@ -6,10 +6,10 @@ import {
   type Recommendation,
   recommendBatch,
 } from '../../../models/queries/recommend.js';
+import { id, returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import type { Metrics } from '../metrics.js';
 import { route } from '../route.js';
-import { id, returnedId } from '../schemas/common.js';
 import {
   algorithmAmong,
   recommendation,

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { EVENT_TYPES } from '../../../models/events/entry.js';
+import { EVENT_TYPES } from '../../../models/events/event-fields.js';
 import { similarUsers, userPage } from '../../../models/queries/users.js';
+import { returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
-import { matchedUser, movie, queryNumber, returnedId, topTags } from '../schemas/common.js';
+import { matchedUser, movie, queryNumber, topTags } from '../schemas/common.js';
 
 export const userRoutes = [
   route({

@@ -1,57 +1,38 @@
 import { z } from 'zod';
+import {
+  DETAIL_NAMES,
+  type DetailName,
+  MOVIE_FIELDS,
+} from '../../../models/catalogue/movie-fields.js';
+import { storableId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
-import { listOf, storableId, wellFormed } from './common.js';
+import { listOf } from './common.js';
 
-const name = wellFormed(z.string().min(1).max(LIMITS.nameLength));
-const title = wellFormed(z.string().max(LIMITS.titleLength)).nullish();
-const year = z.int().min(0).max(9999).nullish();
-const otherId = z
-  .union(
-    [z.int().min(0), name],
-    `expected a whole number, or a string of 1 to ${LIMITS.nameLength} characters`,
-  )
-  .nullish();
+type Fields = typeof MOVIE_FIELDS;
 
-export const labels = z.array(name).max(LIMITS.labelsPerMovie);
+const inputs = Object.fromEntries(
+  Object.entries(MOVIE_FIELDS).map(([name, { input, description }]) => [
+    name,
+    input.optional().describe(description),
+  ]),
+) as { [Name in keyof Fields]: z.ZodOptional<Fields[Name]['input']> };
 
-const tags = z.union(
-  [
-    z.array(name).max(LIMITS.tagsPerMovie),
-    z
-      .record(name, z.number().min(0).max(1))
-      .refine(
-        (given) => Object.keys(given).length <= LIMITS.tagsPerMovie,
-        `expected at most ${LIMITS.tagsPerMovie} tags`,
-      ),
-  ],
-  `expected a list of names, or {name: relevance} with each relevance from 0 to 1 and each name up to ${LIMITS.nameLength} characters`,
-);
+export const movieDetails = Object.fromEntries(
+  DETAIL_NAMES.map((name) => [name, MOVIE_FIELDS[name].output]),
+) as { [Name in DetailName]: Fields[Name]['output'] };
 
 export const moviesRequest = z.strictObject({
-  movies: listOf(
-    z.strictObject({
-      movieId: storableId,
-      title,
-      year: year.describe('By default, the year in brackets at the end of a title that is given'),
-      genres: z.array(name).max(LIMITS.keywords).optional(),
-      tags: tags.optional().describe('Names that the model does not have take no effect in it'),
-      labels: labels
-        .optional()
-        .describe('Free strings to filter and boost by, such as `region:DE`'),
-      imdbId: otherId,
-      tmdbId: otherId,
-      available: z.boolean().optional().describe('`false` keeps it out of every list'),
-    }),
-    LIMITS.moviesPerBatch,
-  ),
+  movies: listOf(z.strictObject({ movieId: storableId, ...inputs }), LIMITS.moviesPerBatch),
 });
+
+const { imdbId, tmdbId, title, year } = inputs;
 
 export const matchRequest = z.strictObject({
   movies: listOf(
     z
-      .strictObject({ imdbId: otherId, tmdbId: otherId, title, year })
+      .strictObject({ imdbId, tmdbId, title, year })
       .refine(
-        ({ imdbId, tmdbId, title }) => (imdbId ?? tmdbId ?? title ?? undefined) !== undefined,
+        (given) => (given.imdbId ?? given.tmdbId ?? given.title ?? undefined) !== undefined,
         'give an imdbId, a tmdbId or a title',
       ),
     LIMITS.moviesPerBatch,

@@ -1,28 +1,6 @@
 import { z } from 'zod';
+import { NAME_LENGTH, returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
-
-const ID_MESSAGE = `expected an id: a safe integer, or a string of 1 to ${LIMITS.idLength} characters`;
-
-/** A larger number has lost digits by the time that it is parsed, so it must come as a string. */
-export const id = z.union(
-  [z.int(ID_MESSAGE), z.string().min(1, ID_MESSAGE).max(LIMITS.idLength, ID_MESSAGE)],
-  ID_MESSAGE,
-);
-
-/** A model's files hold text as UTF-8, where two texts with half of a character could become one. */
-export function wellFormed<Schema extends z.ZodType<number | string>>(schema: Schema): Schema {
-  return schema.refine(
-    (given) => typeof given === 'number' || !/\p{Surrogate}/u.test(given),
-    'expected well-formed Unicode, with no lone surrogate',
-  );
-}
-
-export const storableId = wellFormed(id);
-
-const LAST_SECOND = 2 ** 32 - 1;
-const TIME_MESSAGE = `expected whole epoch seconds (not milliseconds), from 0 to ${LAST_SECOND}`;
-
-export const epochSeconds = z.int(TIME_MESSAGE).min(0, TIME_MESSAGE).max(LAST_SECOND, TIME_MESSAGE);
 
 export const idempotencyKey = z
   .string()
@@ -30,9 +8,7 @@ export const idempotencyKey = z
   .optional()
   .describe('A write is stored once per key, so a late retry cannot undo a newer one');
 
-export const returnedId = z.union([z.int(), z.string()]);
-
-export const keywords = z.array(z.string().max(LIMITS.nameLength)).max(LIMITS.keywords);
+export const keywords = z.array(z.string().max(NAME_LENGTH)).max(LIMITS.keywords);
 
 export const minJaccard = z.number().min(0).max(1).default(0.5);
 

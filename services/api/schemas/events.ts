@@ -1,25 +1,13 @@
 import { z } from 'zod';
-import { EVENT_TYPES, type EventType } from '../../../models/events/entry.js';
+import { eventShape, type NewEvent } from '../../../models/events/event-fields.js';
+import { id } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
-import { epochSeconds, id, listOf, storableId } from './common.js';
+import { listOf } from './common.js';
 
-const timestamp = epochSeconds
-  .optional()
-  .describe('Epoch seconds; by default, now. The later entry wins, whatever its timestamp');
-
-const eventFields = {
-  type: z.enum(EVENT_TYPES),
-  value: z
-    .number()
-    .optional()
-    .describe(
-      'The stars of a `rate`, or the share of a `watch` from 0 to 1, which is 1 by default',
-    ),
-  timestamp,
-};
+const { userId, movieId, type, value, timestamp } = eventShape;
 
 function checkValue(
-  { type, value }: { type: EventType; value?: number },
+  { type, value }: Pick<NewEvent, 'type' | 'value'>,
   context: z.RefinementCtx,
 ): void {
   const refuse = (message: string): void =>
@@ -31,13 +19,15 @@ function checkValue(
   } else if (type !== 'rate') refuse(`a ${type} takes no value`);
 }
 
-export const sessionEvent = z.strictObject({ movieId: id, ...eventFields }).superRefine(checkValue);
+export const sessionEvent = z
+  .strictObject({ movieId: id, type, value, timestamp })
+  .superRefine(checkValue);
 
 export const ratingsRequest = z.strictObject({
   ratings: listOf(
     z.strictObject({
-      userId: storableId,
-      movieId: storableId,
+      userId,
+      movieId,
       rating: z.number().describe('Within the scale that `/model` gives'),
       timestamp,
     }),
@@ -46,20 +36,5 @@ export const ratingsRequest = z.strictObject({
 });
 
 export const eventsRequest = z.strictObject({
-  events: listOf(
-    z
-      .strictObject({
-        userId: storableId,
-        movieId: storableId,
-        ...eventFields,
-        recommendationId: z
-          .string()
-          .min(1)
-          .max(LIMITS.nameLength)
-          .optional()
-          .describe('Of the list that led to it'),
-      })
-      .superRefine(checkValue),
-    LIMITS.ratingsPerBatch,
-  ),
+  events: listOf(z.strictObject(eventShape).superRefine(checkValue), LIMITS.ratingsPerBatch),
 });

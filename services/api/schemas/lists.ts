@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { ALGORITHM_NAMES, ALGORITHMS } from '../../../models/algorithms/index.js';
+import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import { KIND_NAMES } from '../../../models/events/seen.js';
+import { epochSeconds, id, returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { requestsOf } from './batch.js';
-import { labels } from './catalogue.js';
-import { epochSeconds, id, keywords, listOf, minJaccard, movie, returnedId } from './common.js';
+import { keywords, listOf, minJaccard, movie } from './common.js';
 import { sessionEvent } from './events.js';
 
 const ids = z.array(id).max(LIMITS.pageItems);
+const labels = MOVIE_FIELDS.labels.input;
 
 /** The default is left to the model, which may lack the first. */
 export function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | undefined> {

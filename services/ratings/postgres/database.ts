@@ -7,10 +7,11 @@ import {
   checkFormat,
   CREATE_TABLES,
   hashKeysSql,
-  type Rewrite,
   insertHeadSql,
+  LOG_FORMAT,
   type LogDatabase,
   type RangeRow,
+  type Rewrite,
   SELECT_RANGE,
 } from '../log-database.js';
 import { LogMissingError, LogUnavailableError } from '../log-errors.js';
@@ -23,10 +24,10 @@ import { Connection } from './connection.js';
  */
 const INSERT_BATCH = `
   WITH head AS (
-    UPDATE usher_log SET size = size + $1, format = greatest(format, $7)
+    UPDATE usher_log SET size = size + $1, format = greatest(format, ${LOG_FORMAT})
     WHERE NOT EXISTS (SELECT 1 FROM usher_batches WHERE idempotency_key IN ($3, $6))
-    RETURNING size - $1 AS start, format)
-  INSERT INTO usher_batches SELECT start, $2, CASE WHEN format > 1 THEN $6 ELSE $3 END, $4, $5 FROM head
+    RETURNING size - $1 AS start)
+  INSERT INTO usher_batches SELECT start, $2, $6, $4, $5 FROM head
   RETURNING CASE current_setting('synchronous_commit')
     WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`;
 
@@ -69,18 +70,10 @@ export class PostgresDatabase implements LogDatabase {
     this.password = this.connection.password;
   }
 
-  insert({
-    size,
-    stamp,
-    key,
-    hashedKey,
-    digest,
-    ratings,
-    format,
-  }: BatchRow): Promise<string | undefined> {
+  insert({ size, stamp, key, hashedKey, digest, ratings }: BatchRow): Promise<string | undefined> {
     return this.whenPrepared(async () => {
       try {
-        const values = [size, stamp, key, digest, ratings, hashedKey, format];
+        const values = [size, stamp, key, digest, ratings, hashedKey];
         if ((await this.connection.query(INSERT_BATCH, ...values)).rowCount === 1) return undefined;
       } catch (error) {
         if ((error as pg.DatabaseError).constraint !== 'usher_batches_by_key') throw error;

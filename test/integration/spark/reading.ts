@@ -55,6 +55,14 @@ export function readingTests() {
         },
       ],
       [
+        'the further fields of a movie',
+        'movie_details',
+        {
+          'ratings.csv': 'userId,movieId,rating\n1,1,5\n',
+          'movies.csv': 'movieId,title,labels,available\n1,Heat,"a, b",no\n2,Up,,yes\n',
+        },
+      ],
+      [
         'the flags and the Latin-1 of MovieLens 100K',
         'movies',
         {

@@ -13,13 +13,17 @@ import { reportPage } from '../../../models/reports/stored-report.js';
 import { ModelStore } from '../../../models/store/model-store.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { type Progress, silentProgress } from '../../../common/progress.js';
+import { makeCurrent } from '../../../offline/datasets/current-data.js';
+import { LogState } from '../../../offline/datasets/log/log-state.js';
 import { sparkEngine } from '../../../offline/spark-engine.js';
 import { trainModel, type TrainOptions } from '../../../offline/train/train-model.js';
+import { duckDbEngine } from '../../../offline/with-engine.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { runsLong } from '../../support/long.js';
 import { modelContract } from '../../support/model-contract.js';
 import { expectClose } from '../../support/numbers.js';
 import { lacks, realData } from '../../support/real-data.js';
+import { reportRows } from '../../support/report-rows.js';
 import { scratch } from '../../support/scratch.js';
 import { open, train } from '../../support/trained.js';
 import { expectAlike, remote, running } from './cluster.js';
@@ -162,6 +166,19 @@ export function trainingTests() {
       expect(ranker.tables.names).toEqual(expect.arrayContaining(['neighbours', 'after', 'ease']));
       expectAlike(await exactParts(model), await exactParts(local));
       expectSameTables(ranker, local.parts.contents.ranker);
+    });
+
+    it('reports on the data and the log as DuckDB does', async () => {
+      const [onSpark, local] = [sparkEngine(running.spark), duckDbEngine].map(
+        (engine) => async () => {
+          const { dataset } = await engine.openForReports(data, {});
+          await makeCurrent(dataset, await LogState.read(logPages()));
+          return reportRows('movie-averages', dataset, {}).finally(() => dataset.close());
+        },
+      );
+      const expected = await local();
+      expect(expected).toContainEqual(expect.objectContaining({ movieId: 'added' }));
+      expectAlike(await onSpark(), expected);
     });
 
     it("records the objectives that MLlib's own half steps solve", async () => {

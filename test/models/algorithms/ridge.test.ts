@@ -11,7 +11,8 @@ import { ease, ridge } from '../../../models/algorithms/best/sources/ridge.js';
 import { packTable, type TableRows } from '../../../models/algorithms/best/sources/tables.js';
 import { sameSeries } from '../../../models/algorithms/best/sources/titles.js';
 import { range } from '../../../models/arrays.js';
-import { emptyCatalogue } from '../../../models/catalogue/catalogue.js';
+import { UNLISTED } from '../../../models/catalogue/movie-fields.js';
+import { buildCatalogue } from '../../../models/catalogue/trained-catalogue.js';
 import type { Events, Hidden } from '../../../models/fitting/events.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { MemoryEvents } from '../../../models/fitting/memory-events.js';
@@ -178,13 +179,16 @@ describe('series', () => {
 
   const seriesOf = (...films: Film[]) =>
     squareOf(
-      sameSeries({
-        ...emptyCatalogue(films.length),
-        titles: films.map(([title]) => title),
-        years: films.map(([, year]) => year ?? null),
-        genreLists: films.map(([, , genres]) => genres ?? []),
-        genreListOf: range(films.length),
-      }),
+      sameSeries(
+        buildCatalogue({
+          movies: films.map(([title, year = null, genres = []]) => ({
+            ...UNLISTED,
+            title,
+            year,
+            genres,
+          })),
+        }),
+      ),
       films.length,
     );
   const linksOf = (...films: Film[]) =>

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { NO_TAG_VECTORS, TagVectors } from '../../../models/audience/tag-vectors.js';
-import { emptyCatalogue } from '../../../models/catalogue/catalogue.js';
+import { emptyCatalogue } from '../../../models/catalogue/trained-catalogue.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { buildRatingMatrix, withTotals } from '../../../models/ratings/rating-matrix.js';
 import { fitAlgorithms, fitContextOf } from '../../../models/algorithms/fit-algorithms.js';

@@ -6,8 +6,6 @@ import { EMPTY_HISTORY, type History, subsetOf } from '../../../models/ratings/h
 import { oldestFirst, rankInPlace } from '../../../models/ratings/order.js';
 import { buildRatingMatrix, markedEntries } from '../../../models/ratings/rating-matrix.js';
 import { type RatingMatrix, rowOf } from '../../../models/ratings/ratings.js';
-import { withLoggedEntries } from '../../../offline/train/log/log-over-matrix.js';
-import { Logged } from '../../../offline/train/log/logged.js';
 import { indexes } from '../../support/numbers.js';
 
 interface Row {
@@ -41,7 +39,7 @@ const files = fc
       values: Float32Array.from(rows, ({ value }) => value),
       times: timed ? Uint32Array.from(rows, ({ time }) => time) : null,
     };
-    const matrix = buildRatingMatrix(columns, USERS, ordered);
+    const matrix = buildRatingMatrix(columns, USERS, timed || ordered);
     return { matrix, timed, hasOrder: timed || ordered, kept: lastOfEach(byTime(rows)) };
   });
 
@@ -153,27 +151,6 @@ it('lays changes over a history: the last recorded wins, and is the later at one
         expectHistory(changes.over(EMPTY_HISTORY), lastOfEach(live), user, true, true);
       }
       expectMatrix(matrix, kept, timed, hasOrder);
-    }),
-  );
-});
-
-it('lays the log over the files in the same way', () => {
-  const frame = {
-    userIds: indexes(USERS),
-    movieIds: indexes(MOVIES),
-    scale: { low: 1, high: 5, likeAbove: 3 },
-  };
-  fc.assert(
-    fc.property(files, someRows, ({ matrix, kept, hasOrder }, live) => {
-      const logged = new Logged();
-      for (const { user, movie, value, time } of live)
-        logged.see({ userId: user, movieId: movie }, { kind: KIND.rate, value, time });
-      expectMatrix(
-        withLoggedEntries(matrix, logged, live.length, frame),
-        lastOfEach([...kept, ...live]),
-        live.length > 0 || matrix.times !== null,
-        hasOrder,
-      );
     }),
   );
 });

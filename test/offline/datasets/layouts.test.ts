@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { UNLISTED } from '../../../models/catalogue/movie-fields.js';
 import { openDataset } from '../../../offline/datasets/open-dataset.js';
 import { DuckDb, sqlText } from '../../../offline/engines/duckdb.js';
 import { scratch } from '../../support/scratch.js';
@@ -10,7 +11,6 @@ const ROWS = [
   [1, 20, 5, 1000000000],
 ];
 const ratings = (delimiter: string) => ROWS.map((row) => `${row.join(delimiter)}\n`).join('');
-const unlinked = { imdbId: null, tmdbId: null };
 
 async function parquet(select: string) {
   const folder = scratch();
@@ -36,15 +36,16 @@ describe('layouts', () => {
     expect(data.userIds).toEqual([1, 2]);
     expect(data.movieIds).toEqual([5, 10, 20, 30, 40]);
     expect(data.movies.slice(0, 3)).toEqual([
-      { title: '=1+1', year: null, genres: [], imdbId: '0000099', tmdbId: null },
+      { ...UNLISTED, title: '=1+1', imdbId: '0000099' },
       {
+        ...UNLISTED,
         title: 'Owl, The (1999)',
         year: 1999,
         genres: ['Drama', 'War'],
         imdbId: '0001234',
         tmdbId: 77,
       },
-      { title: null, year: null, genres: [], ...unlinked },
+      UNLISTED,
     ]);
     expect(data.genome).toEqual({
       tags: ['007', 'calm'],
@@ -85,8 +86,8 @@ describe('layouts', () => {
     });
     expect(rows).toEqual(ROWS);
     expect(data.movies).toEqual([
-      { title: 'Café, Le (1990)', year: 1990, genres: ['Drama', 'War'], ...unlinked },
-      { title: 'Owl', year: null, genres: [], ...unlinked },
+      { ...UNLISTED, title: 'Café, Le (1990)', year: 1990, genres: ['Drama', 'War'] },
+      { ...UNLISTED, title: 'Owl', year: null, genres: [] },
     ]);
     expect(warnings).toEqual([]);
   });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { UNLISTED } from '../../../models/catalogue/movie-fields.js';
 import type { Id } from '../../../models/ids.js';
 import { apiOf, expectProblem, serve } from '../../support/api.js';
 import { BruteForce, expectBest, jaccard, only, ranked } from '../../support/brute-force.js';
@@ -14,6 +15,7 @@ describe('GET /movies/{id}', () => {
   it('describes a movie', async () => {
     const strongest = ranked(vectors.get(1)!.entries()).slice(0, 10);
     expect(await api.get('/movies/1')).toEqual({
+      ...UNLISTED,
       ...movies[0],
       avgRating: truth.averageOf(1),
       ratings: truth.ratingsOf(1).length,

@@ -5,6 +5,13 @@ import Database from 'better-sqlite3';
 import { eventsContract } from '../../support/events-contract.js';
 import { scratch } from '../../support/scratch.js';
 
+function query(path: string, sql: string) {
+  const database = new Database(path);
+  const cells = database.prepare(sql).pluck().all();
+  database.close();
+  return cells;
+}
+
 eventsContract('SQLite', {
   newLocation: () => join(scratch(), 'ratings.db'),
   execute: (path, sql) => new Database(path).exec(sql).close(),
@@ -14,10 +21,7 @@ eventsContract('SQLite', {
       encoding: 'latin1',
       maxBuffer: 2 ** 26,
     }),
-  formatOf(path) {
-    const database = new Database(path);
-    const format = database.prepare('SELECT format FROM usher_log').pluck().get() as number;
-    database.close();
-    return format;
-  },
+  hasIndex: (path, name) =>
+    query(path, `SELECT 1 FROM sqlite_schema WHERE name = '${name}'`).length > 0,
+  query,
 });

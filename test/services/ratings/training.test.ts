@@ -11,7 +11,7 @@ import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { LogReplay } from '../../../services/ratings/log-replay.js';
 import { openLog } from '../../../services/ratings/open-log.js';
-import { pagesForTraining } from '../../../services/ratings/pages-for-training.js';
+import { logPages } from '../../../services/ratings/log-pages.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { BruteForce } from '../../support/brute-force.js';
 import { files, ratings, vectors } from '../../support/cinema.js';
@@ -47,7 +47,7 @@ async function trainWith(path: string) {
   const warn = (message: string) => void warnings.push(message);
   const progress = { ...silentProgress, warn };
   const store = await train(files, {
-    logPages: pagesForTraining(path, warn),
+    logPages: logPages(path, warn),
     progress,
     algorithms: ['popular'],
   });
@@ -121,7 +121,7 @@ it('stores the same reports from converted data, whose text ids the log renumber
       await train(data, {
         reports: true,
         algorithms: ['popular'],
-        logPages: pagesForTraining(path, silentProgress.warn),
+        logPages: logPages(path, silentProgress.warn),
       }),
     );
     return reportPage(reports, 'tag-genre-jaccard', 0, 1000);

@@ -76,7 +76,7 @@ export class Newcomers {
   /** Of any movie. */
   titledOf(movie: number): Titled {
     const { catalogue } = this.context;
-    const { title, year } = catalogue.detailsOf(movie);
+    const { title, year } = catalogue.describe(movie);
     return { words: nameWords(title ?? ''), genres: catalogue.genresOf(movie), year };
   }
 

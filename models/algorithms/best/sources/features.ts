@@ -33,7 +33,7 @@ export async function movieFeatures({
   const sets = catalogue.genreLists.map(keywordSet);
   const genresOf = (movie: number): ReadonlySet<string> => sets[catalogue.genreListOf[movie]];
   const genres = commonest(Array.from(known, genresOf));
-  const years = middles(Array.from(known).flatMap((movie) => catalogue.years[movie] ?? []));
+  const years = middles(Array.from(known).flatMap((movie) => catalogue.columns.year[movie] ?? []));
   const named = 1 + genres.length + years.length;
   const basis = await tagBasis(tagVectors, known, MOST_FEATURES - named, seed, threads);
   const { width, trained } = tagVectors;
@@ -54,7 +54,7 @@ export async function movieFeatures({
     writeFeatures(
       recipe,
       genresOf(movie),
-      catalogue.years[movie],
+      catalogue.columns.year[movie],
       tags,
       denseRow(vectors, stride, movie),
     );

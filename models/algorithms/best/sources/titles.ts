@@ -1,8 +1,8 @@
 import { NO_INDEX } from '../../../../kernels/index.js';
 import { byScore } from '../../../best-scores.js';
-import type { TrainedCatalogue } from '../../../catalogue/catalogue.js';
 import { jaccard, keywordSet } from '../../../catalogue/min-hash.js';
 import { nameWords } from '../../../catalogue/title-search.js';
+import type { TrainedCatalogue } from '../../../catalogue/trained-catalogue.js';
 import type { TableRows } from './tables.js';
 
 const ROW_LENGTH = 12;
@@ -36,8 +36,7 @@ export function seriesWeight(from: Titled, to: Titled): number {
  * new sequel is found at once. A later film counts more than an earlier, and a near one more than a far.
  */
 export function sameSeries({
-  titles,
-  years,
+  columns: { title: titles, year: years },
   genreLists,
   genreListOf,
 }: TrainedCatalogue): TableRows {

@@ -1,7 +1,7 @@
-import { largeBuffer } from '../../../kernels/index.js';
-import { UNLISTED } from '../../../models/catalogue/catalogue.js';
-import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
-import type { TrainingData } from '../../datasets/training-data.js';
+import { largeBuffer } from '../../kernels/index.js';
+import { UNLISTED } from '../../models/catalogue/movie-fields.js';
+import { compareIds, type Id, IdIndex } from '../../models/ids.js';
+import type { TrainingData } from '../datasets/training-data.js';
 
 function union(a: readonly Id[], b: readonly Id[]): Id[] {
   return [...new Set([...a, ...b])].sort(compareIds);

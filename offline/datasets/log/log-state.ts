@@ -1,6 +1,8 @@
 import { packedRow, range } from '../../../models/arrays.js';
+import type { MovieChange } from '../../../models/catalogue/movie-fields.js';
 import { apply, type EntrySink } from '../../../models/events/apply.js';
-import type { MovieChange, UserDigest, UserEvent } from '../../../models/events/entry.js';
+import type { UserDigest } from '../../../models/events/entry.js';
+import type { UserEvent } from '../../../models/events/event-fields.js';
 import { Marks, type MarkType } from '../../../models/events/marks.js';
 import { afterSeeing, KIND, type Seen } from '../../../models/events/seen.js';
 import { UserDigests } from '../../../models/events/user-digests.js';
@@ -10,19 +12,19 @@ import { transpose } from '../../../models/ratings/rating-matrix.js';
 
 const FORGOTTEN = -1;
 
-/** What the log's events add up to between a user and a movie. It still goes over the files' rating. */
+/** What the log's events add up to between a user and a movie, before the files are considered. */
 export interface LoggedPair {
   readonly userId: Id;
   readonly movieId: Id;
   readonly seen: Seen;
   /** The time of its stars, which a later thumb does not change. */
   readonly ratedAt: number;
-  /** Of the entry that last changed it. */
+  /** The place in the log of the event that last changed it. */
   readonly place: number;
 }
 
-/** All that a log says, for a training to lay over the files. */
-export class Logged implements EntrySink {
+/** What a whole log adds up to. `applyLog` lays it over the files. */
+export class LogState implements EntrySink {
   readonly marks = new Marks();
   /** Each movie's changes as one. */
   readonly changes = new Map<Id, MovieChange>();
@@ -32,7 +34,10 @@ export class Logged implements EntrySink {
   readonly forgotten: (readonly [userId: Id, movieId: Id])[] = [];
   /** Erased users whom the files may have. */
   readonly digests: UserDigest[] = [];
+  /** The movies that are deleted at the end of the log. */
   readonly deleted = new Set<Id>();
+  /** Undefined where there is no log yet. */
+  end: LogPosition | undefined;
   private readonly users = new IdIndex([]);
   private readonly movies = new IdIndex([]);
   private readonly ownDigests = new UserDigests([this.users, this.marks.users]);
@@ -45,17 +50,17 @@ export class Logged implements EntrySink {
     times: [],
   };
 
-  /** Undefined where there is no log. */
-  static async read(
-    pages: AsyncIterable<LogPage>,
-  ): Promise<{ logged: Logged; end: LogPosition } | undefined> {
-    const logged = new Logged();
-    let end: LogPosition | undefined;
+  static async read(pages: AsyncIterable<LogPage> | Iterable<LogPage> = []): Promise<LogState> {
+    const log = new LogState();
     for await (const page of pages) {
-      for (const batch of page.batches) for (const entry of batch) apply(logged, entry);
-      end = page.end;
+      for (const batch of page.batches) for (const entry of batch) apply(log, entry);
+      log.end = page.end;
     }
-    return end && { logged, end };
+    return log;
+  }
+
+  get isEmpty(): boolean {
+    return !this.end?.position;
   }
 
   /** The stars of every rating that was sent, replaced or not. */
@@ -63,8 +68,12 @@ export class Logged implements EntrySink {
     return this.entries.values.filter((value) => !Number.isNaN(value));
   }
 
-  /** Each user's pairs, oldest first. */
-  *byUser(): Generator<LoggedPair[]> {
+  get hasWatchesOrThumbs(): boolean {
+    return this.entries.kinds.some((kind) => kind !== KIND.rate && kind !== FORGOTTEN);
+  }
+
+  /** User by user, and oldest first. */
+  *pairs(): Generator<LoggedPair> {
     const { users, movies, kinds, values, times } = this.entries;
     const places = transpose(
       { offsets: range(users.length + 1), columns: Uint32Array.from(users) },
@@ -89,7 +98,7 @@ export class Logged implements EntrySink {
           place,
         });
       }
-      if (pairs.size > 0) yield [...pairs.values()];
+      yield* pairs.values();
     }
   }
 

@@ -1,11 +1,7 @@
+import type { MovieChange } from '../../models/catalogue/movie-fields.js';
 import { apply, type EntrySink } from '../../models/events/apply.js';
-import {
-  isUserEvent,
-  type LogEntry,
-  type MovieChange,
-  type UserDigest,
-  type UserEvent,
-} from '../../models/events/entry.js';
+import { isUserEvent, type LogEntry, type UserDigest } from '../../models/events/entry.js';
+import type { UserEvent } from '../../models/events/event-fields.js';
 import { type MarkType, MOST_SHOWN } from '../../models/events/marks.js';
 import { KIND, type Seen } from '../../models/events/seen.js';
 import { UserDigests } from '../../models/events/user-digests.js';
@@ -14,7 +10,7 @@ import { decode, type StoredEntry } from './batch-text.js';
 import type { RatingsLog } from './ratings-log.js';
 
 /** `removed` was erased, forgotten or deleted. `replaced` changes nothing, given the entries that stay. */
-export type Fate = 'kept' | 'replaced' | 'removed';
+export type EntryStatus = 'kept' | 'replaced' | 'removed';
 
 /** The numbers of the entries that still count between a user and a movie. */
 interface Pair {
@@ -37,10 +33,10 @@ interface Movie {
 }
 
 /**
- * Finds the entries of a log that still count. An entry gives way only to one that stays, so a reader
- * reaches the same state from any position, with or without any of the others.
+ * Finds the entries of a log that still count, for compaction and export. An entry is dropped only in
+ * favour of one that stays, so a reader reaches the same state however far a compaction has got.
  */
-export class Survey implements EntrySink {
+export class LiveEntries implements EntrySink {
   /** The entries in each batch that was read, by its start. An entry's number is that start plus its place. */
   private readonly lengths = new Map<number, number>();
   private readonly users = new IdIndex([]);
@@ -50,29 +46,29 @@ export class Survey implements EntrySink {
   private readonly movies = new Map<Id, Movie>();
   private number = 0;
 
-  static async of(log: RatingsLog): Promise<Survey> {
-    const survey = new Survey();
+  static async of(log: RatingsLog): Promise<LiveEntries> {
+    const live = new LiveEntries();
     for await (const { batches, startedOver } of log.storedPages()) {
       if (startedOver)
         throw new Error('The ratings log was replaced while it was read. Try again.');
       for (const [start, entries] of batches) {
-        survey.lengths.set(start, entries.length);
+        live.lengths.set(start, entries.length);
         entries.forEach((stored, place) => {
-          survey.number = start + place;
-          apply(survey, decode(stored));
+          live.number = start + place;
+          apply(live, decode(stored));
         });
       }
     }
-    return survey;
+    return live;
   }
 
   /** Undefined for a batch that came later, or that another compaction has changed since. */
-  fatesOf(start: number, entries: readonly StoredEntry[]): Fate[] | undefined {
+  statusesOf(start: number, entries: readonly StoredEntry[]): EntryStatus[] | undefined {
     if (this.lengths.get(start) !== entries.length) return undefined;
-    return entries.map((stored, place) => this.fateOf(decode(stored), start + place));
+    return entries.map((stored, place) => this.statusOf(decode(stored), start + place));
   }
 
-  /** Whether the batch was there when the survey was made. */
+  /** Whether the batch was there when the log was read. */
   covers(start: number): boolean {
     return this.lengths.has(start);
   }
@@ -127,7 +123,7 @@ export class Survey implements EntrySink {
     if (userId !== undefined) this.erase(userId);
   }
 
-  private fateOf(entry: LogEntry, number: number): Fate {
+  private statusOf(entry: LogEntry, number: number): EntryStatus {
     if (entry.type === 'erased' || entry.type === 'erase') return 'kept';
     const movie = this.movies.get(entry.type === 'putMovie' ? entry.movie.movieId : entry.movieId);
     if (movie && number < movie.deletedAt) return 'removed';

@@ -1,6 +1,6 @@
 import { Marks, type MarkType, MOST_SHOWN } from '../../../models/events/marks.js';
 import type { Id } from '../../../models/ids.js';
-import type { EditableTables } from '../log/log-over-tables.js';
+import type { Dataset } from '../dataset.js';
 
 interface MarkRow {
   readonly user_id: Id;
@@ -11,16 +11,13 @@ interface MarkRow {
 }
 
 /** The clicks, dismissals and showings of the files, with the log's laid over them. */
-export async function marksOf(
-  { dataset, rows }: EditableTables,
-  logged = new Marks(),
-): Promise<Marks> {
+export async function readMarks(dataset: Dataset, logged: Marks): Promise<Marks> {
   if (!dataset.has('marks')) return logged;
   await dataset.load('marks');
   const marks = new Marks();
   const sql =
     'SELECT user_id, movie_id, type, CAST(coalesce(time, 0) AS DOUBLE) AS time, times, place FROM marks';
-  const found = await rows<MarkRow & { place: number }>(sql, ['user_id', 'movie_id']);
+  const found = await dataset.rows<MarkRow & { place: number }>(sql, ['user_id', 'movie_id']);
   for (const { user_id, movie_id, type, time, times } of found.sort((a, b) => a.place - b.place)) {
     for (let left = Math.min(times, MOST_SHOWN); left > 0; left--)
       marks.record(user_id, movie_id, type, time);

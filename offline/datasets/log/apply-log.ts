@@ -1,0 +1,79 @@
+import { UserDigests } from '../../../models/events/user-digests.js';
+import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
+import type { RatingScale } from '../../../models/ratings/rating-scale.js';
+import type { Dataset } from '../dataset.js';
+import { DETAIL_TABLES } from '../training/read-movies.js';
+import type { LogState } from './log-state.js';
+import { addLoggedEvents, PAIR } from './logged-events.js';
+import { addMovieChanges, changeMovieTables } from './logged-movies.js';
+
+const SEEN_TABLES = ['ratings', 'events'];
+const USER_TABLES = [...SEEN_TABLES, 'marks', 'tags'];
+/** A movie in any of these is one that the files have. */
+const LISTING_TABLES = [...SEEN_TABLES, 'tags', 'movies', 'genome_scores'];
+const MOVIE_TABLES = [...LISTING_TABLES, ...DETAIL_TABLES, 'marks', 'movie_genres'];
+
+/**
+ * Lays a log over the files, on either engine. What the log erased, forgot, deleted or replaced is
+ * dropped from the files' tables, its events are in `log_events`, and its movies are changed.
+ */
+export async function applyLog(dataset: Dataset, log: LogState, scale: RatingScale): Promise<void> {
+  dataset.discard('profile_norms');
+  // A converted table that was loaded later would keep the old numbers of its text ids.
+  await dataset.load(...dataset.tables);
+  const erased = [...log.erased, ...(await erasedByDigest(dataset, log))];
+  const removals = [
+    { by: 'log_erased', keys: ['user_id'], from: USER_TABLES, rows: erased.map((id) => [id]) },
+    { by: 'log_forgotten', keys: PAIR, from: USER_TABLES, rows: log.forgotten },
+    {
+      by: 'log_deleted',
+      keys: ['movie_id'],
+      from: MOVIE_TABLES,
+      rows: Array.from(log.onceDeleted, (id) => [id]),
+    },
+  ].filter(({ rows }) => rows.length > 0);
+  for (const { by, keys, rows } of removals)
+    await dataset.addTable(by, Object.fromEntries(keys.map((key) => [key, 'ID'])), rows);
+  const { changes } = log;
+  if (changes.size > 0) await addMovieChanges(dataset, [...changes.values()]);
+  const joins = removals.map(({ by, keys }) => `ANTI JOIN ${by} USING (${keys.join(', ')})`);
+  await addLoggedEvents(dataset, log, scale, joins.join(' '));
+
+  for (const { by, keys, from } of removals)
+    for (const table of present(dataset, from)) await dataset.dropRows(table, by, keys);
+  const addedIds = changes.size > 0 ? await addedMovies(dataset) : [];
+  for (const table of present(dataset, SEEN_TABLES))
+    await dataset.dropRows(table, 'log_events', PAIR);
+  if (changes.size > 0 && dataset.has('movies')) await changeMovieTables(dataset);
+  dataset.loggedMovies = { changes, addedIds, deletedIds: [...log.deleted].sort(compareIds) };
+}
+
+/** Compaction leaves only a digest of an erased id, so the files' users are hashed to find it. */
+async function erasedByDigest(dataset: Dataset, { digests }: LogState): Promise<Id[]> {
+  if (digests.length === 0) return [];
+  const sql = `SELECT DISTINCT user_id AS id FROM (${idsIn(dataset, 'user_id', USER_TABLES)})`;
+  const users = new UserDigests([new IdIndex(await idsOf(dataset, sql))]);
+  return digests.flatMap((digest) => users.find(digest) ?? []);
+}
+
+function addedMovies(dataset: Dataset): Promise<Id[]> {
+  const listed = idsIn(dataset, 'movie_id', LISTING_TABLES);
+  return idsOf(
+    dataset,
+    `SELECT movie_id AS id FROM log_movies ANTI JOIN (${listed}) USING (movie_id)`,
+  );
+}
+
+function present(dataset: Dataset, tables: readonly string[]): string[] {
+  return tables.filter((table) => dataset.has(table));
+}
+
+function idsIn(dataset: Dataset, column: string, tables: readonly string[]): string {
+  return present(dataset, tables)
+    .map((table) => `SELECT ${column} FROM ${table}`)
+    .join(' UNION ALL ');
+}
+
+async function idsOf(dataset: Dataset, sql: string): Promise<Id[]> {
+  return (await dataset.rows<{ id: Id }>(sql, ['id'])).map(({ id }) => id);
+}
