@@ -1,17 +1,19 @@
 import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import { type Figure, median } from '../support/figures.js';
-import { latencies, ratesInTurn } from '../support/load.js';
+import type { Figure } from '../support/figures.js';
+import { ratesInTurn } from '../support/load.js';
 import { runNode, startServer, USHER } from '../support/processes.js';
 import { randomQueries } from '../support/random-queries.js';
 import { benchPath, generatedData, storePath, trainedStore } from '../support/workspace.js';
 
+/** This build may be slower than the release by this share. */
+const SLACK = 0.05;
+
 /** The command of the built checkout that `USHER_RELEASE` names. */
 function releaseCommand(): string | undefined {
   if (!process.env.USHER_RELEASE) {
-    console.log('Skipped: set USHER_RELEASE to a built checkout of the first release.');
+    console.log('Skipped: set USHER_RELEASE to a built checkout of the latest release.');
     return undefined;
   }
   const release = resolve(process.env.USHER_RELEASE, 'dist/cli/main.js');
@@ -30,12 +32,8 @@ export async function* trainingBesideRelease(): AsyncIterable<Figure> {
   yield { measure: 'The release trains in', value: theirs.seconds, unit: 's' };
   yield { measure: 'Its peak memory', value: theirs.peakGiB, unit: 'GiB' };
   const own = await runNode(USHER, 'train', '--data', data, '--out', ownStore);
-  yield { measure: 'This build trains in', value: own.seconds, unit: 's', atMost: theirs.seconds };
+  yield { measure: 'This build trains in', value: own.seconds, unit: 's', atMost: (1 + SLACK) * theirs.seconds };
   yield { measure: 'Its peak memory', value: own.peakGiB, unit: 'GiB', atMost: 4 };
-
-  const [theirReading, ownReading] = await Promise.all([theirStore, ownStore].map(readingSeconds));
-  yield { measure: 'The release reads the files in', value: theirReading, unit: 's' };
-  yield { measure: 'This build reads them in', value: ownReading, unit: 's', atMost: theirReading };
 }
 
 export async function* servingBesideRelease(): AsyncIterable<Figure> {
@@ -44,7 +42,7 @@ export async function* servingBesideRelease(): AsyncIterable<Figure> {
   const [theirStore, ownStore] = [benchPath('release-model'), await trainedStore(1)];
   if (!(await new ModelStore(theirStore).hasModel()))
     await runNode(release, 'train', '--data', await generatedData(1), '--out', theirStore);
-  const { user, movie, tags } = await randomQueries(ownStore);
+  const { user } = await randomQueries(ownStore);
   await using before = await startServer(release, 'serve', '--model', theirStore, '--port', '0');
   await using now = await startServer(USHER, 'serve', '--model', ownStore, '--port', '0');
   const [theirRate, ownRate] = await ratesInTurn(
@@ -52,33 +50,6 @@ export async function* servingBesideRelease(): AsyncIterable<Figure> {
   );
   const unit = 'requests/s';
   yield { measure: "The release's /recommend", value: theirRate, unit };
-  yield { measure: "This build's /recommend", value: ownRate, unit, atLeast: 0.7 * theirRate };
-
-  const bodies = {
-    'for a movie': () => ({ movieId: movie() }),
-    'for its second page': () => ({ movieId: movie(), offset: 100 }),
-    'for a tags vector': () => ({ tags: tags() }),
-    'with minSimilarity': () => ({ movieId: movie(), minSimilarity: 0.7 }),
-  };
-  for (const [name, body] of Object.entries(bodies)) {
-    const found: number[][] = [[], []];
-    for (let round = 0; round < 4; round++) {
-      for (const [at, { url }] of [before, now].entries())
-        found[at].push(...(await latencies({ url: `${url}/reverse-nn`, body }, 40)));
-    }
-    const [theirs, value] = found.map(median);
-    yield {
-      measure: `/reverse-nn ${name} (the release: ${theirs.toFixed(1)})`,
-      value,
-      unit: 'ms',
-      atMost: theirs / 2,
-    };
-  }
-}
-
-async function readingSeconds(root: string): Promise<number> {
-  const store = new ModelStore(root);
-  return (await readManifest(store.folderOf(await store.currentVersion()))).timings[
-    'reading files'
-  ];
+  yield { measure: "This build's /recommend", value: ownRate, unit, atLeast: (1 - SLACK) * theirRate };
+  yield { measure: 'Against the release', value: ownRate / theirRate, unit: 'times the rate' };
 }

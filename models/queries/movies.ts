@@ -82,10 +82,11 @@ const finders: Record<Likeness, Finder> = {
     if (scorer) return scorer.similarByRatings(movie, count);
     throw new QueryError('unanswerable', 'by', 'no algorithm of this model compares by ratings');
   },
-  // A store of the first release has no such row, and gives the nearest thing.
-  best: (model, movie, count) =>
-    model.scorers.offering('moreLike')?.moreLike(movie, count) ??
-    finders.ratings(model, movie, count),
+  best(model, movie, count) {
+    const scorer = model.scorers.offering('moreLike');
+    if (scorer) return scorer.moreLike(movie, count);
+    throw new QueryError('unanswerable', 'by', 'this model was trained without the ranker');
+  },
   keywords(model, movie, count) {
     const { genres } = model.catalogue.describe(movie);
     const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1);
@@ -102,7 +103,8 @@ export async function similarMovies(
   userId?: Id,
 ): Promise<(Movie & { readonly similarity: number })[]> {
   const movie = model.requireMovie(id);
-  const byDefault = movie < model.ratings.movies.sortedCount ? 'ratings' : 'best';
+  const isNew = movie >= model.ratings.movies.sortedCount;
+  const byDefault = isNew && model.scorers.offering('moreLike') ? 'best' : 'ratings';
   const find = finders[by ?? (model.tagVectors.rowOf(movie) === undefined ? byDefault : 'tags')];
   const { history, factors } = personOf(model, { userId }, 0);
   const seen = new Set(seenMovies(history));

@@ -15,7 +15,7 @@ import { isRepeatingTable, markReplaced } from '../datasets/tables/replaced-rows
 import {
   type ConvertedManifest,
   fileOf,
-  formatOf,
+  FORMAT,
   MANIFEST_FILE,
   manifestText,
   parseManifest,
@@ -78,7 +78,7 @@ async function writeTables(
       advance(index / names.length);
     }
   });
-  return { format: formatOf(names), keepsRowOrder: true, tables };
+  return { format: FORMAT, tables };
 }
 
 export async function tablesToConvert(dataset: Dataset): Promise<string[]> {

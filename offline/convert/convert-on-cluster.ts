@@ -7,7 +7,7 @@ import { earlierTables, tablesToConvert } from './convert-dataset.js';
 import {
   type ConvertedManifest,
   fileOf,
-  formatOf,
+  FORMAT,
   MANIFEST_FILE,
   manifestText,
 } from '../datasets/converted/manifest.js';
@@ -45,11 +45,7 @@ export async function convertOnCluster(
     if (database !== undefined) await replaceableTables(spark, database, tables);
     await files.remove(drafts);
     await progress.stage('reading files', () => dataset.load(...read));
-    const manifest: ConvertedManifest = {
-      format: formatOf(tables),
-      keepsRowOrder: true,
-      tables: {},
-    };
+    const manifest: ConvertedManifest = { format: FORMAT, tables: {} };
     await progress.stage('writing Parquet', async () => {
       await createSharedTables(new SparkReports(dataset), tables);
       for (const table of tables) {

@@ -56,12 +56,8 @@ export class EarlierModel {
 
   /** It says which it takes over, since leaving a flag out does not undo it. */
   withInherited(given: Flags): Flags {
-    const { flags, settings, version } = this.loaded.manifest;
-    // The first release kept only what it ran with.
-    const { seed, tune, rank, solver } = settings;
-    const inherited = Object.entries(flags ?? flagsOf({ seed, tune, rank, solver })).filter(
-      ([name]) => !(name in given),
-    );
+    const { flags = {}, version } = this.loaded.manifest;
+    const inherited = Object.entries(flags).filter(([name]) => !(name in given));
     if (inherited.length > 0) {
       const listed = inherited.map(([name, value]) => `${name} ${String(value)}`).join(', ');
       this.progress.warn(

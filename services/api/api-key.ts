@@ -28,8 +28,7 @@ function digestsOf(text: string | undefined, name: string): Buffer[] {
     .map((key) => key.trim())
     .filter(Boolean);
   if (keys.length === 0) throw new InputError(`The ${name} is only commas and spaces.`);
-  // The whole text too, for a key of the first release that has a comma in it.
-  return [...new Set([...keys, text])].map(digest);
+  return keys.map(digest);
 }
 
 /** Gives the rights of a request, or throws a 401. */

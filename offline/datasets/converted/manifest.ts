@@ -4,12 +4,7 @@ import { LAYOUTS } from '../layouts/match-layout.js';
 import type { ReadContext } from '../read-context.js';
 
 /** Raise it whenever a canonical table changes, and keep the older formats opening. */
-const FORMAT = 2;
-
-/** Format 2 adds `events` and `marks`. Data without them keeps format 1, which every release reads. */
-export function formatOf(tables: readonly string[]): number {
-  return tables.includes('events') ? FORMAT : 1;
-}
+export const FORMAT = 2;
 
 /** Marks a folder as a converted data set. Each table is `TABLE.parquet`: a file, or a folder of parts. */
 export const MANIFEST_FILE = 'usher-dataset.json';
@@ -20,7 +15,7 @@ const isTable = (name: string): boolean =>
 
 const manifestSchema = z.object({
   format: z.int().min(1),
-  /** Each user's ratings lie in the order of the source. The first release's Spark lost that. */
+  /** Only format 1 needs it: without this mark, Spark may have lost the order of each user's rows. */
   keepsRowOrder: z.boolean().optional(),
   tables: z
     .record(z.string().refine(isTable), z.object({ rows: z.int().min(0) }))
@@ -48,11 +43,11 @@ export function parseManifest(text: string, label: string): ConvertedManifest {
 }
 
 export function warnIfOrderMayBeLost(
-  { keepsRowOrder }: ConvertedManifest,
+  { format, keepsRowOrder }: ConvertedManifest,
   label: string,
   { ordered, progress }: ReadContext,
 ): void {
-  if (!ordered || keepsRowOrder) return;
+  if (!ordered || format > 1 || keepsRowOrder) return;
   progress.warn(
     `${label} was converted by an earlier release. If Spark converted it, its rows have lost their order: convert it again before you use --ordered.`,
   );

@@ -10,6 +10,7 @@ import {
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { packagePath } from '../../../common/package-path.js';
+import { silentProgress } from '../../../common/progress.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { openDataset } from '../../../offline/datasets/open-dataset.js';
 import { reportRows } from '../../support/report-rows.js';
@@ -44,6 +45,16 @@ it('gives training and reports from format 1 what its files give', async () => {
     datasets.map((dataset) => reportRows('movie-averages', dataset).finally(() => dataset.close())),
   );
   expect(found).toEqual(wanted);
+});
+
+it('warns that format 1 may have lost the order of its rows, and never of what it writes', async () => {
+  const converted = scratch();
+  expect((await convertDataset(join(FORMAT_1, '../data'), converted)).format).toBe(2);
+  const warnings: string[] = [];
+  const progress = { ...silentProgress, warn: (text: string) => void warnings.push(text) };
+  for (const data of [FORMAT_1, converted])
+    await (await openDataset(data, { ordered: true, progress })).close();
+  expect(warnings).toEqual([expect.stringContaining(`${FORMAT_1} was converted by an earlier`)]);
 });
 
 it.each<[string, (folder: string) => void, string]>([

@@ -22,13 +22,13 @@ async function serve(options: Partial<AppOptions>, host = express()) {
 
 const as = (key: string) => ({ Authorization: `Bearer ${key}` });
 
-it('takes each of several keys, and a whole key that has a comma', async () => {
+it('takes each of several keys', async () => {
   const http = await serve({ apiKey: 'old, new', readKey: 'look,see,' });
   const keys = ['old', 'new', 'old, new', 'look', 'see', 'ol', ',', ''];
   const statuses = await Promise.all(
     keys.map(async (key) => (await http.get('/model').set(as(key))).status),
   );
-  expect(statuses).toEqual([200, 200, 200, 200, 200, 401, 401, 401]);
+  expect(statuses).toEqual([200, 200, 401, 200, 200, 401, 401, 401]);
   await (await serve({ readKey: 'look' })).get('/model').expect(401);
 });
 
