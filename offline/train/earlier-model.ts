@@ -10,11 +10,12 @@ import { trainSettings } from './settings.js';
 
 /** These belong to one run, and not to the model. */
 const NOT_INHERITED = new Set(['threads', 'keep', 'warm', 'guard']);
-/** The rows of users are not needed, and are most of a model. */
-const UNREAD =
+/** Files that a warm start does not need. They make up most of a model. */
+const UNNEEDED_FILES =
   /^(ratings\.\w+\.\w+|(audience|profiles|tagVectors|reports|catalogue|\w+Index)\..*)$/;
-/** Beyond these, the data is too unlike the earlier model's for that to be of use. */
-const MOST = { growth: 1.25, shareOfNewMovies: 0.2 };
+/** If the data has changed by more than this, the earlier model is a poor starting point. */
+const MAX_GROWTH = 1.25;
+const MAX_SHARE_ON_NEW_MOVIES = 0.2;
 
 type Flags = NonNullable<Manifest['flags']>;
 
@@ -34,12 +35,12 @@ export class EarlierModel {
     private readonly progress: Progress,
   ) {}
 
-  /** Undefined, with a warning, where there is none to use. So a nightly job also makes the first model. */
+  /** Warns and gives undefined if there is no usable model, so that a job with `--warm` can also train the first. */
   static async of(store: ModelStore, progress: Progress): Promise<EarlierModel | undefined> {
     try {
       if (await store.hasModel())
         return new EarlierModel(
-          await loadParts(store, undefined, (file) => !UNREAD.test(file)),
+          await loadParts(store, undefined, (file) => !UNNEEDED_FILES.test(file)),
           progress,
         );
       progress.warn(`${store.root} holds no model yet, so training starts afresh.`);
@@ -54,7 +55,7 @@ export class EarlierModel {
     return this.loaded.manifest.version;
   }
 
-  /** It says which it takes over, since leaving a flag out does not undo it. */
+  /** Adds the earlier model's flags to those given. It warns of them, since leaving a flag out does not reset it. */
   withInherited(given: Flags): Flags {
     const { flags = {}, version } = this.loaded.manifest;
     const inherited = Object.entries(flags).filter(([name]) => !(name in given));
@@ -67,21 +68,22 @@ export class EarlierModel {
     return { ...Object.fromEntries(inherited), ...given };
   }
 
+  /** Warns and gives undefined if the new data differs too much. */
   startFor({ movieIds, ...ratings }: FitEngine['ratings']): WarmStart | undefined {
     const { manifest, parts } = this.loaded;
     const earlier = parts.contents[ratingsPart.name] as Pick<FitEngine['ratings'], 'movieIds'>;
     const warm = new WarmStart(manifest, parts, earlier.movieIds, movieIds);
     const size = ratings.columns.length;
     const growth = size / (manifest.counts.ratings + (manifest.counts.watchesAndThumbs ?? 0));
-    const ofNewMovies = seenCountsOf(ratings).reduce(
+    const eventsOnNewMovies = seenCountsOf(ratings).reduce(
       (sum, count, movie) => sum + (warm.earlierMovies[movie] === undefined ? count : 0),
       0,
     );
-    const isAlike =
-      Math.max(growth, 1 / growth) <= MOST.growth &&
-      ofNewMovies <= MOST.shareOfNewMovies * size &&
+    const isSimilar =
+      Math.max(growth, 1 / growth) <= MAX_GROWTH &&
+      eventsOnNewMovies <= MAX_SHARE_ON_NEW_MOVIES * size &&
       ratings.scale.high === manifest.scale.high;
-    if (isAlike) return warm;
+    if (isSimilar) return warm;
     this.progress.warn(
       `The data differs too much from that of ${manifest.version} to go on from it, so training starts afresh.`,
     );

@@ -45,7 +45,7 @@ export const trainSettings = fitSettings.extend({
     .boolean()
     .default(false)
     .describe('do not publish a model that is clearly worse than the current one'),
-  // A service may still be loading the version before the last.
+  // At least two, because a service may still be loading the previous version.
   keep: z.int().min(2).default(5).describe('versions that the store keeps'),
 });
 

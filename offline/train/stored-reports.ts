@@ -38,12 +38,12 @@ async function storeReport(
   const result = await prepareReport(report, engine);
   const total = await writeJsonLines(result, path);
   const pages: Uint8Array[] = [];
-  const waiting: string[] = [];
+  const pendingRows: string[] = [];
   for await (const lines of readJsonLines(path)) {
-    waiting.push(...lines);
-    while (waiting.length >= PAGE_ROWS) pages.push(await packPage(waiting.splice(0, PAGE_ROWS)));
+    pendingRows.push(...lines);
+    while (pendingRows.length >= PAGE_ROWS) pages.push(await packPage(pendingRows.splice(0, PAGE_ROWS)));
   }
-  if (waiting.length > 0) pages.push(await packPage(waiting));
+  if (pendingRows.length > 0) pages.push(await packPage(pendingRows));
   const { name, description } = report;
   return { name, description, columns: result.columns.map(({ name }) => name), total, pages };
 }

@@ -14,7 +14,7 @@ import { GraphBuild } from './graph-build.js';
 import { neighbourPoints } from './neighbour-points.js';
 import { tuneSearchWidth } from './search-width.js';
 
-/** The HNSW graphs of users and of movies, while they are built. */
+/** Builds the HNSW graphs of users and of movies, each on its own thread, while training goes on. */
 export class Graphs {
   private readonly pending: {
     readonly build: GraphBuild;

@@ -9,7 +9,7 @@ const DIMENSIONS = 64;
 const PCA_SAMPLE = 4096;
 
 export interface NeighbourPoints extends Omit<TrainedNeighbourIndex, 'spread'> {
-  /** A row for each row of `members`. */
+  /** One point for each row of `members`, which lists the profiles that share it. */
   readonly points: Float32Array;
 }
 
@@ -24,7 +24,7 @@ export function withProfile({ norms }: Profiles): Uint32Array {
   return range(norms.length).filter((index) => norms[index] > 0);
 }
 
-/** The distinct directions among the profiles, shortened by PCA. */
+/** The points to index: the profiles as unit vectors, reduced by PCA. Equal profiles share one point. */
 export async function neighbourPoints(source: PointSource): Promise<NeighbourPoints> {
   const { profiles, width, random, threads } = source;
   const dimensions = Math.min(DIMENSIONS, width);
@@ -32,7 +32,7 @@ export async function neighbourPoints(source: PointSource): Promise<NeighbourPoi
   const sample = await directions(sampled, width, threads);
   const projection = await principalSubspace(sample, width, dimensions, random, threads);
 
-  // Projection is linear, so the sum of the shortened vectors is the shortened sum.
+  // Projection is linear, so it is enough to project the tag vectors and then sum them.
   const vectors = await multiplyTransposed(profiles.vectors, projection, width, threads);
   const owners = withProfile(profiles);
   const all = await directions(
@@ -41,19 +41,19 @@ export async function neighbourPoints(source: PointSource): Promise<NeighbourPoi
     threads,
   );
 
-  const twins = new Map<string, number[]>();
+  const membersByPoint = new Map<string, number[]>();
   owners.forEach((owner, i) => {
     const point = denseRow(all, dimensions, i);
     const key = Buffer.from(point.buffer, point.byteOffset, point.byteLength).toString('latin1');
-    if (twins.get(key)?.push(owner)) return;
-    all.set(point, twins.size * dimensions);
-    twins.set(key, [owner]);
+    if (membersByPoint.get(key)?.push(owner)) return;
+    all.set(point, membersByPoint.size * dimensions);
+    membersByPoint.set(key, [owner]);
   });
-  const points = all.subarray(0, twins.size * dimensions);
-  return { dimensions, projection, members: packRows([...twins.values()]), points };
+  const points = all.subarray(0, membersByPoint.size * dimensions);
+  return { dimensions, projection, members: packRows([...membersByPoint.values()]), points };
 }
 
-/** Each profile's sum, divided by its stated norm. */
+/** Each profile's sum of tag vectors, divided by the norm that it had before any projection. */
 async function directions(
   profiles: Profiles,
   width: number,

@@ -5,6 +5,7 @@ import type { TagVectors } from '../../../models/audience/tag-vectors.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
 import { rowOf } from '../../../models/ratings/ratings.js';
 
+/** Each user's liked movies that have a tag vector, and the norm of the sum of those vectors. */
 export async function buildProfiles(
   engine: FitEngine,
   tagVectors: TagVectors,

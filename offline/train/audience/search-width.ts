@@ -8,46 +8,46 @@ import {
 import { drawSample } from '../../../common/random.js';
 import { type PointSource, withProfile } from './neighbour-points.js';
 
-const TOP = 10;
-const PROBES = 200;
-const WANTED_RECALL = 0.98;
-const LEAST_SPREAD = 32;
-const MOST_SPREAD = 4096;
+const K = 10;
+const QUERIES_PER_SAMPLE = 200;
+const TARGET_RECALL = 0.98;
+const MIN_WIDTH = 32;
+const MAX_WIDTH = 4096;
 const BELOW_ANY_COSINE = -2;
 
-/** Widens the search until it finds enough, and measures its recall on a fresh sample. */
+/** Doubles the search width (HNSW's `ef`, stored as `spread`) until recall@10 is met, and measures recall on a second sample. */
 export async function tuneSearchWidth(
   shape: Omit<TrainedNeighbourIndex, 'spread'>,
   graph: Graph,
   source: PointSource,
 ): Promise<{ spread: number; recall: number }> {
-  let spread = LEAST_SPREAD;
+  let spread = MIN_WIDTH;
   const index = (): NeighbourIndex => new NeighbourIndex({ ...shape, spread }, graph);
-  const probes = await drawProbes(source);
-  const [tuning, fresh] = [probes.slice(0, probes.length / 2), probes.slice(probes.length / 2)];
-  while (spread < MOST_SPREAD && (await recallOf(index(), tuning)) < WANTED_RECALL) spread *= 2;
-  return { spread, recall: await recallOf(index(), fresh) };
+  const queries = await drawQueries(source);
+  const [tuning, test] = [queries.slice(0, queries.length / 2), queries.slice(queries.length / 2)];
+  while (spread < MAX_WIDTH && (await recallOf(index(), tuning)) < TARGET_RECALL) spread *= 2;
+  return { spread, recall: await recallOf(index(), test) };
 }
 
-interface Probe {
+interface Query {
   readonly self: number;
   readonly direction: Float64Array;
-  /** The similarities of the true top 10, and of some who tie with the tenth. */
+  /** The exact top 10, and any that tie with the tenth, with their similarities. */
   readonly best: ReadonlyMap<number, number>;
 }
 
-/** Two samples, one after the other. */
-async function drawProbes({ profiles, width, random, threads }: PointSource): Promise<Probe[]> {
+/** Two samples of queries in one list: the first to tune on, and the second to measure on. */
+async function drawQueries({ profiles, width, random, threads }: PointSource): Promise<Query[]> {
   const { vectors, likes, norms } = profiles;
-  const selves = [0, 1].flatMap(() => [...drawSample(withProfile(profiles), PROBES, random)]);
-  const directions = selves.map((self) => {
+  const sampled = [0, 1].flatMap(() => [...drawSample(withProfile(profiles), QUERIES_PER_SAMPLE, random)]);
+  const directions = sampled.map((self) => {
     const liked = likes.columns.subarray(likes.starts[self], likes.ends[self]);
     return sumRows(vectors, width, liked).map((sum) => sum / norms[self]);
   });
-  const leaders = await leadersOf(profiles, directions, 10 * TOP, threads);
-  return selves.map((self, at) => {
-    const others = leaders[at].filter(({ index }) => index !== self);
-    const tenth = others.slice(0, TOP).at(-1)?.score ?? 0;
+  const exact = await leadersOf(profiles, directions, 10 * K, threads);
+  return sampled.map((self, at) => {
+    const others = exact[at].filter(({ index }) => index !== self);
+    const tenth = others.slice(0, K).at(-1)?.score ?? 0;
     const best = others.filter(({ score }) => score >= tenth);
     return {
       self,
@@ -57,16 +57,16 @@ async function drawProbes({ profiles, width, random, threads }: PointSource): Pr
   });
 }
 
-/** The share of the true top 10 that is found. One who ties with the tenth counts as found. */
-async function recallOf(index: NeighbourIndex, probes: readonly Probe[]): Promise<number> {
-  let found = 0;
-  let wanted = 0;
-  for (const { self, direction, best } of probes) {
-    const nearest = await index.nearest(direction, TOP, self, (some) =>
+/** Recall@10. A neighbour that ties with the tenth counts as a hit. */
+async function recallOf(index: NeighbourIndex, queries: readonly Query[]): Promise<number> {
+  let hits = 0;
+  let relevant = 0;
+  for (const { self, direction, best } of queries) {
+    const nearest = await index.nearest(direction, K, self, (some) =>
       Array.from(some, (other) => best.get(other) ?? BELOW_ANY_COSINE),
     );
-    found += nearest.filter(({ index }) => best.has(index)).length;
-    wanted += Math.min(best.size, TOP);
+    hits += nearest.filter(({ index }) => best.has(index)).length;
+    relevant += Math.min(best.size, K);
   }
-  return wanted > 0 ? found / wanted : 1;
+  return relevant > 0 ? hits / relevant : 1;
 }

@@ -2,10 +2,10 @@ import { keywordSet } from '../../../models/catalogue/min-hash.js';
 import { compareText } from '../../../models/ids.js';
 import type { CatalogueData, Genome } from '../../datasets/training-data.js';
 
-const MOST_TERMS = 1024;
+const MAX_TERMS = 1024;
 /** A large catalogue gets fewer terms, so that its vectors stay within 128 MiB. */
-const MOST_CELLS = 2 ** 25;
-const LEAST_TERMS = 64;
+const MAX_CELLS = 2 ** 25;
+const MIN_TERMS = 64;
 
 interface Term {
   readonly name: string;
@@ -14,12 +14,12 @@ interface Term {
 }
 
 /**
- * Stands in for a genome: (1 + ln count) · ln(1 + movies / movies with the term), over genres and
+ * TF-IDF, for data without a tag genome: (1 + ln count) · ln(1 + movies / movies with the term), over genres and
  * the tags that most movies share, with each row scaled to length 1.
  */
 export function tfIdfScores(data: CatalogueData): Genome {
   const { movies } = data;
-  const room = Math.min(MOST_TERMS, Math.max(LEAST_TERMS, Math.floor(MOST_CELLS / movies.length)));
+  const termCount = Math.min(MAX_TERMS, Math.max(MIN_TERMS, Math.floor(MAX_CELLS / movies.length)));
   const terms = collectTerms(data)
     .filter((term) => term.isGenre || term.countByMovie.size > 1)
     .sort(
@@ -28,14 +28,14 @@ export function tfIdfScores(data: CatalogueData): Genome {
         b.countByMovie.size - a.countByMovie.size ||
         compareText(a.name, b.name),
     )
-    .slice(0, room)
+    .slice(0, termCount)
     .sort((a, b) => compareText(a.name, b.name));
 
   const eachWeight = (visit: (movie: number, column: number, weight: number) => void): void =>
     terms.forEach(({ countByMovie }, column) => {
-      const rarity = Math.log1p(movies.length / countByMovie.size);
+      const idf = Math.log1p(movies.length / countByMovie.size);
       for (const [movie, count] of countByMovie)
-        visit(movie, column, (1 + Math.log(count)) * rarity);
+        visit(movie, column, (1 + Math.log(count)) * idf);
     });
   const squares = new Float64Array(movies.length);
   eachWeight((movie, _, weight) => (squares[movie] += weight * weight));
@@ -68,7 +68,7 @@ function collectTerms({ movies, tagCounts, givenTags }: CatalogueData): Term[] {
   for (const [movie, tags] of givenTags ?? []) {
     for (const [tag, relevance] of tags) {
       const name = tag.trim().toLowerCase();
-      // The count at which 1 + ln count is the relevance.
+      // Choose the count whose term frequency, 1 + ln count, equals the given relevance.
       if (relevance > 1e-6 && !terms.get(name)?.countByMovie.has(movie))
         add(name, movie, Math.exp(relevance - 1));
     }

@@ -11,18 +11,19 @@ import { DamagedModelError } from '../../../models/store/damaged-model-error.js'
 import { isNeededForLists, loadParts } from '../../../models/store/load-model.js';
 import type { ModelStore } from '../../../models/store/model-store.js';
 import { refitOutdated } from '../../../models/store/refit.js';
-import { compareData, type DataComparison, type RecentCase, reservedBy } from './compare-data.js';
+import { compareData, type DataComparison, type TestCase, reservedBy } from './compare-data.js';
 
-/** A count may fall by this share, and so much of the current model's events may be gone. */
-const MOST_LOSS = 0.05;
-/** Falls of fewer than this are no sign of a fault, however small the data. */
-const LEAST_LOSS = 3;
-const MOST_RERATED = 0.2;
+/** The share by which a count may fall, and the share of the current model's events that may be missing. */
+const MAX_LOSS = 0.05;
+/** A fall of up to this many is always allowed, however small the data. */
+const IGNORED_LOSS = 3;
+/** The share of the earlier ratings that may have changed their value. */
+const MAX_RERATED = 0.2;
 const LIST_LENGTH = 10;
-/** With fewer users, accuracy is all noise. */
-const LEAST_USERS = 20;
-/** Clearly worse is below this share of the current model's nDCG, by more standard errors than luck explains. */
-const WORSE = { share: 0.8, errors: 3 };
+/** With fewer test users, a difference in accuracy is only noise. */
+const MIN_TEST_USERS = 20;
+/** A model is clearly worse if it has under this share of the current nDCG, and is so many standard errors below it. */
+const CLEARLY_WORSE = { share: 0.8, standardErrors: 3 };
 
 interface NewData {
   readonly engine: FitEngine;
@@ -33,7 +34,7 @@ interface NewData {
 const counted = (count: number): string => count.toLocaleString('en-US');
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
-/** Holds a new model against the store's current one, for `--guard`. */
+/** Compares a new model with the store's current one, for `--guard`. */
 export class Guard {
   private comparison: DataComparison | undefined;
 
@@ -50,7 +51,7 @@ export class Guard {
       : undefined;
   }
 
-  /** Throws if the data has lost much. It comes before the fits, and gives the events that they must not see. */
+  /** Runs before the fits. Throws if much data is missing, and otherwise returns the events to hold out for `checkAccuracy`. */
   async checkCounts({ engine, catalogue, tagVectorCount }: NewData, seed: number): Promise<Hidden> {
     const current = await this.current();
     if (!current) return new Map();
@@ -70,7 +71,7 @@ export class Guard {
       'movies with tag vectors': [current.tagVectors.trained.movies.length, tagVectorCount],
     };
     const hasFallen = (from: number, to: number): boolean =>
-      from - to > Math.max(MOST_LOSS * from, LEAST_LOSS);
+      from - to > Math.max(MAX_LOSS * from, IGNORED_LOSS);
     const faults = Object.entries(counts)
       .filter(([, [from, to]]) => hasFallen(from, to))
       .map(([name, [from, to]]) => `its ${name} fell from ${counted(from)} to ${counted(to)}`);
@@ -78,22 +79,22 @@ export class Guard {
       faults.push(
         `${percent(1 - kept / before.columns.length)} of the earlier events are gone, as if ids had changed`,
       );
-    if (rerated > Math.max(MOST_RERATED * kept, LEAST_LOSS))
+    if (rerated > Math.max(MAX_RERATED * kept, IGNORED_LOSS))
       faults.push(`${percent(rerated / kept)} of the earlier ratings have other stars`);
     if (faults.length > 0) await this.holdBack(faults);
-    return cases.length >= LEAST_USERS ? reservedBy(cases) : new Map();
+    return cases.length >= MIN_TEST_USERS ? reservedBy(cases) : new Map();
   }
 
-  /** Throws if the new model's lists are clearly worse. Gives what it measured. */
-  async checkAccuracy(makeNew: () => Promise<Recommender>): Promise<Record<string, number>> {
+  /** Throws if the new model's lists are clearly worse. Otherwise returns the nDCG of both models. */
+  async checkAccuracy(makeCandidate: () => Promise<Recommender>): Promise<Record<string, number>> {
     if (!this.comparison) return {};
     const { cases, earlierMovies } = this.comparison;
-    const judged = cases.length >= LEAST_USERS ? await makeNew() : undefined;
+    const candidate = cases.length >= MIN_TEST_USERS ? await makeCandidate() : undefined;
     const current =
-      judged?.scorers.get().algorithm.honoursReserved &&
+      candidate?.scorers.get().algorithm.honoursReserved &&
       (await this.current({ needsRanker: true }));
-    if (!judged || !current) {
-      const cause = judged
+    if (!candidate || !current) {
+      const cause = candidate
         ? 'this model has no ranker'
         : `only ${cases.length} users have new events`;
       this.progress.warn(
@@ -101,30 +102,30 @@ export class Guard {
       );
       return {};
     }
-    const asCurrent = ({ history, answers, now }: RecentCase): Asked => {
+    const inCurrentIndexes = ({ history, heldOut, now }: TestCase): Query => {
       const known = subsetOf(history, (at) => earlierMovies[history.movies[at]] !== undefined);
       const renumbered = (movies: Uint32Array): Uint32Array =>
         Uint32Array.from(Array.from(movies).flatMap((movie) => earlierMovies[movie] ?? []));
       return {
         history: { ...known, movies: renumbered(known.movies) },
-        answers: renumbered(answers),
+        heldOut: renumbered(heldOut),
         now,
       };
     };
     const pairs: [number, number][] = [];
     for (const one of cases)
       pairs.push([
-        await ndcgOf(judged, one, one.answers.length),
-        await ndcgOf(current, asCurrent(one), one.answers.length),
+        await ndcgOf(candidate, one, one.heldOut.length),
+        await ndcgOf(current, inCurrentIndexes(one), one.heldOut.length),
       ]);
     const meanOf = (value: (pair: [number, number]) => number): number =>
       pairs.reduce((sum, pair) => sum + value(pair), 0) / pairs.length;
-    const [guardNdcg, guardNdcgBefore] = [meanOf(([own]) => own), meanOf(([, theirs]) => theirs)];
+    const [guardNdcg, guardNdcgBefore] = [meanOf(([newer]) => newer), meanOf(([, older]) => older)];
     const loss = guardNdcgBefore - guardNdcg;
-    const error = Math.sqrt(
-      meanOf(([own, theirs]) => (theirs - own - loss) ** 2) / (pairs.length - 1),
+    const standardError = Math.sqrt(
+      meanOf(([newer, older]) => (older - newer - loss) ** 2) / (pairs.length - 1),
     );
-    if (guardNdcg < WORSE.share * guardNdcgBefore && loss > WORSE.errors * error) {
+    if (guardNdcg < CLEARLY_WORSE.share * guardNdcgBefore && loss > CLEARLY_WORSE.standardErrors * standardError) {
       await this.holdBack([
         `its nDCG@10 on the latest events of ${counted(pairs.length)} users fell from ${guardNdcgBefore.toFixed(3)} to ${guardNdcg.toFixed(3)}`,
       ]);
@@ -132,7 +133,7 @@ export class Guard {
     return { guardNdcg, guardNdcgBefore };
   }
 
-  /** Loaded for each check, so that it takes no memory during the fits. */
+  /** The current model. It is loaded anew for each check, so that it takes no memory during the fits. */
   private async current({ needsRanker = false } = {}): Promise<Recommender | undefined> {
     try {
       const stored = await loadParts(this.store, this.version, isNeededForLists);
@@ -155,26 +156,26 @@ export class Guard {
   }
 }
 
-interface Asked {
+interface Query {
   readonly history: History;
-  readonly answers: Uint32Array;
+  readonly heldOut: Uint32Array;
   readonly now: number | undefined;
 }
 
 async function ndcgOf(
   { scorers }: Recommender,
-  { history, answers, now }: Asked,
-  wanted: number,
+  { history, heldOut, now }: Query,
+  relevantCount: number,
 ): Promise<number> {
   const { movies } = await scorers.recommend(scorers.get().algorithm.name, history, {
     count: LIST_LENGTH,
     now,
   });
-  let [gain, most] = [0, 0];
+  let [dcg, idealDcg] = [0, 0];
   for (let place = 0; place < LIST_LENGTH; place++) {
-    if (place < wanted) most += 1 / Math.log2(place + 2);
-    if (place < movies.length && findSorted(answers, movies[place].index) >= 0)
-      gain += 1 / Math.log2(place + 2);
+    if (place < relevantCount) idealDcg += 1 / Math.log2(place + 2);
+    if (place < movies.length && findSorted(heldOut, movies[place].index) >= 0)
+      dcg += 1 / Math.log2(place + 2);
   }
-  return gain / most;
+  return dcg / idealDcg;
 }

@@ -9,7 +9,7 @@ import { SavedParts } from '../../../models/store/part.js';
 import { fitTrend } from '../../../models/trend/fit-trend.js';
 import { trendPart } from '../../../models/trend/trend.js';
 
-/** The new model as the guard judges it: with no histories of its own, and a trend that lacks the reserved events. */
+/** The new model, for the guard to test. It has no stored histories, and its trend is fitted without the held-out events. */
 export async function trialModel(
   fitted: NewParts,
   { engine, catalogue, reserved, threads }: FitContext,

@@ -17,7 +17,7 @@ interface HistoryRow {
 
 type HistoryBlock = RatingMatrix & Record<'times' | 'ranks', Uint32Array> & { kinds: Uint16Array };
 
-/** Only each rating's movie is kept in memory. */
+/** Ratings whose movie indexes are in memory, and whose other columns are on disk. */
 export interface SpilledRatings extends PackedRows {
   readonly values: ArrayFile;
   readonly times: ArrayFile | null;
@@ -25,7 +25,7 @@ export interface SpilledRatings extends PackedRows {
   readonly kinds?: ArrayFile;
 }
 
-/** Brings all ratings here once, in the order of the users, into the model's files. */
+/** Streams all ratings from the cluster into the model's files, user by user. */
 export async function spillHistories(
   spark: Spark,
   folder: string,

@@ -7,7 +7,7 @@ import { pass } from './pass.js';
 
 const RATINGS_PER_BLOCK = 1_000_000;
 
-/** Defines `movie_biases`, and brings them here. */
+/** Defines `movie_biases`, and downloads them. */
 export async function fitMovieBiases(
   spark: Spark,
   { mean, biasPenalty }: Objective,
@@ -31,12 +31,12 @@ export async function factorise(
   { objective: { penalty, alpha }, rank, seed, iterations }: Factorisation,
   { movieIds, columns }: FitEngine['ratings'],
 ): Promise<Float32Array> {
-  // Each block has a seed of its own, so their number must not depend on the executors that are up.
-  const mostBlocks = Number(await spark.setting('spark.sql.shuffle.partitions'));
+  // MLlib seeds each block separately, so a repeatable fit needs a block count that does not depend on the executors.
+  const maxBlocks = Number(await spark.setting('spark.sql.shuffle.partitions'));
   await spark.factorise('als', sql, {
     Rank: rank,
     MaxIter: iterations,
-    NumBlocks: Math.min(Math.max(Math.ceil(columns.length / RATINGS_PER_BLOCK), 2), mostBlocks),
+    NumBlocks: Math.min(Math.max(Math.ceil(columns.length / RATINGS_PER_BLOCK), 2), maxBlocks),
     Seed: seed,
     ImplicitPrefs: isImplicit,
     RegParam: penalty,

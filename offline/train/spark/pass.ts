@@ -3,7 +3,7 @@ import { packagePath } from '../../../common/package-path.js';
 import { withParameters } from '../../engines/dialect.js';
 import type { Query } from '../../engines/spark/session.js';
 
-/** A pass over the ratings, from `sql/NAME.sql`, with the numbers that it takes. */
+/** The query in `sql/NAME.sql`, with its numeric parameters bound. */
 export function pass(name: string, numbers: Readonly<Record<string, number>> = {}): Query {
   const sql = readFileSync(packagePath('offline', 'train', 'spark', 'sql', `${name}.sql`), 'utf8');
   return {

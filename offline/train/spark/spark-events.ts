@@ -11,13 +11,13 @@ import { upload } from '../../engines/spark/upload.js';
 import { factorise } from './mllib-factors.js';
 import { pass } from './pass.js';
 
-/** Makes the passes over who had what on the cluster, from the views `events` and `sequences`. */
+/** Computes co-occurrences and implicit factors on the cluster, from the views `events` and `sequences`. */
 export class SparkEvents implements Events {
-  /** A pair is a row here, so long histories get a narrower window than on one machine. */
+  /** Each pair costs a row in Spark, so long histories get a narrower window than on one machine. */
   readonly pairBudget = 1e8;
   readonly movieCounts: Float64Array;
   readonly userCounts: Uint32Array;
-  /** Pairs may be asked for together, but they all go through the same views. */
+  /** Queries for pairs run one at a time, because they redefine the same views. */
   private readonly inTurn = pLimit(1);
 
   private constructor(
@@ -108,14 +108,14 @@ export class SparkEvents implements Events {
       const entries =
         'SELECT /*+ BROADCAST(slots) */ user::BIGINT, slot, 1D FROM events JOIN slots USING (movie)';
       await this.spark.gramian(entries, this.userCounts.length, movies.length, path);
-      // The copy is aligned, which a small buffer need not be.
+      // A Float64Array needs an aligned buffer of its own, so the bytes are copied first.
       return new Uint32Array(new Float64Array(new Uint8Array(await readFile(path)).buffer));
     });
   }
 
   /**
-   * MLlib's confidence is 1 + alpha·r for any r above 0, and ours shrinks the target with the weight
-   * too. They agree where every weight is 1, so the weights enter only in the fold-in.
+   * MLlib uses an event's weight only in the confidence, 1 + alpha·r, while Usher also scales the target
+   * by it. The two agree when all weights are 1, so the fit uses 1, and only the fold-in uses the weights.
    */
   factorise(job: Factorisation): Promise<Float32Array> {
     const sql = 'SELECT user, movie AS item, 1F AS rating FROM events';
@@ -143,27 +143,27 @@ export class SparkEvents implements Events {
     await this.spark.define('pairs', pass('nearby-pairs', numbers));
   }
 
-  /** Brings here the strongest of each movie's `movie, other, weight`, as one row, since rows are what costs. */
+  /** Downloads each movie's `keep` heaviest pairs of `movie, other, weight`. They come as one row, since the cost is per row. */
   private eachRow(
     sql: string,
     keep: number,
     take: (movie: number, others: number[], weights: number[]) => void,
   ): Promise<void> {
     return this.spark.stream(
-      `SELECT movie, best.other AS others, best.lack AS lacks FROM (
-         SELECT movie, slice(sort_array(collect_list(struct(-weight AS lack, other))), 1, ${keep}) AS best
+      `SELECT movie, best.other AS others, best.negated AS negatedWeights FROM (
+         SELECT movie, slice(sort_array(collect_list(struct(-weight AS negated, other))), 1, ${keep}) AS best
          FROM (${sql}) GROUP BY movie)`,
       (lines) => {
         for (const line of lines) {
-          const { movie, others, lacks } = JSON.parse(line) as {
+          const { movie, others, negatedWeights } = JSON.parse(line) as {
             movie: number;
             others: number[];
-            lacks: number[];
+            negatedWeights: number[];
           };
           take(
             movie,
             others,
-            lacks.map((lack) => -lack),
+            negatedWeights.map((negated) => -negated),
           );
         }
       },

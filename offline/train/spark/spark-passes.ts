@@ -20,7 +20,7 @@ import { SparkEvents } from './spark-events.js';
 
 /** Makes the passes on the cluster, over the views `numbered_events` and `numbered_ratings`. */
 export class SparkPasses implements FitEngine {
-  /** MLlib knows only λ·n. */
+  /** MLlib always multiplies λ by a row's number of ratings, so the exponent is 1. */
   readonly penaltyLaws = {
     ratings: { exponent: 1, start: 0.12, growth: -0.2 },
     implicit: { exponent: 1, start: 0.5, growth: 0 },
@@ -41,7 +41,7 @@ export class SparkPasses implements FitEngine {
   }
 
   async sample(size: number, seed: number): Promise<TrainedRatings> {
-    // A little over, so that tuning draws its own sample, and drops the unrated movies.
+    // 10% more than asked for, so that tuning cuts it to size and drops the movies without ratings.
     const share = Math.min((1.1 * size) / starCountOf(this.ratings), 1);
     const sample = await sampleHistories(this.spark, share, seed);
     const userIds = this.ratings.userIds.slice(0, sample.offsets.length - 1);
@@ -52,15 +52,15 @@ export class SparkPasses implements FitEngine {
     return SparkEvents.of(this.spark, this.ratings, hidden);
   }
 
-  /** MLlib has no mean and no biases, so it factorises what they leave of the ratings. */
+  /** MLlib has no mean and no biases, so it factorises the residuals. */
   async factoriseRatings(job: Factorisation): Promise<Fitted<RatingFactors>> {
     const { spark, ratings } = this;
     const { mean, biasPenalty } = job.objective;
     const movieBiases = await fitMovieBiases(spark, job.objective, sizesOf(ratings).movies);
     await spark.define('residuals', pass('residuals', { mean, biasPenalty }));
     const movieFactors = await factorise(spark, 'SELECT * FROM residuals', false, job, ratings);
-    // The last half step is the very fold-in that a visitor gets, with a bias, which MLlib lacks.
-    // It also spares bringing every user's factors from the cluster.
+    // The users' factors are solved here, by the same fold-in as a visitor's. That gives each user
+    // a bias, which MLlib lacks, and saves downloading the factors.
     const { objective, threads } = job;
     const stride = strideFor(job.rank);
     const [userFactors, userBiases] = [0, 1].map(() => new ArrayFile(this.folder, 'f32'));

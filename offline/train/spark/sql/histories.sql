@@ -1,4 +1,4 @@
--- A share of the users, drawn by a hash so that a retried task draws the same.
+-- A share of the users, drawn by a hash so that a retried task draws the same ones.
 SELECT user, entries.movie AS movies, entries.rating AS ratings, entries.time AS times, entries.rank AS ranks,
   entries.kind AS kinds
 FROM (
