@@ -32,7 +32,12 @@ export async function* trainingBesideRelease(): AsyncIterable<Figure> {
   yield { measure: 'The release trains in', value: theirs.seconds, unit: 's' };
   yield { measure: 'Its peak memory', value: theirs.peakGiB, unit: 'GiB' };
   const own = await runNode(USHER, 'train', '--data', data, '--out', ownStore);
-  yield { measure: 'This build trains in', value: own.seconds, unit: 's', atMost: (1 + SLACK) * theirs.seconds };
+  yield {
+    measure: 'This build trains in',
+    value: own.seconds,
+    unit: 's',
+    atMost: (1 + SLACK) * theirs.seconds,
+  };
   yield { measure: 'Its peak memory', value: own.peakGiB, unit: 'GiB', atMost: 4 };
 }
 
@@ -50,6 +55,11 @@ export async function* servingBesideRelease(): AsyncIterable<Figure> {
   );
   const unit = 'requests/s';
   yield { measure: "The release's /recommend", value: theirRate, unit };
-  yield { measure: "This build's /recommend", value: ownRate, unit, atLeast: (1 - SLACK) * theirRate };
+  yield {
+    measure: "This build's /recommend",
+    value: ownRate,
+    unit,
+    atLeast: (1 - SLACK) * theirRate,
+  };
   yield { measure: 'Against the release', value: ownRate / theirRate, unit: 'times the rate' };
 }

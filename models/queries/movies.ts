@@ -103,8 +103,7 @@ export async function similarMovies(
   userId?: Id,
 ): Promise<(Movie & { readonly similarity: number })[]> {
   const movie = model.requireMovie(id);
-  const isNew = movie >= model.ratings.movies.sortedCount;
-  const byDefault = isNew && model.scorers.offering('moreLike') ? 'best' : 'ratings';
+  const byDefault = movie < model.ratings.movies.sortedCount ? 'ratings' : 'best';
   const find = finders[by ?? (model.tagVectors.rowOf(movie) === undefined ? byDefault : 'tags')];
   const { history, factors } = personOf(model, { userId }, 0);
   const seen = new Set(seenMovies(history));

@@ -41,7 +41,8 @@ async function storeReport(
   const pendingRows: string[] = [];
   for await (const lines of readJsonLines(path)) {
     pendingRows.push(...lines);
-    while (pendingRows.length >= PAGE_ROWS) pages.push(await packPage(pendingRows.splice(0, PAGE_ROWS)));
+    while (pendingRows.length >= PAGE_ROWS)
+      pages.push(await packPage(pendingRows.splice(0, PAGE_ROWS)));
   }
   if (pendingRows.length > 0) pages.push(await packPage(pendingRows));
   const { name, description } = report;

@@ -39,7 +39,9 @@ interface Query {
 /** Two samples of queries in one list: the first to tune on, and the second to measure on. */
 async function drawQueries({ profiles, width, random, threads }: PointSource): Promise<Query[]> {
   const { vectors, likes, norms } = profiles;
-  const sampled = [0, 1].flatMap(() => [...drawSample(withProfile(profiles), QUERIES_PER_SAMPLE, random)]);
+  const sampled = [0, 1].flatMap(() => [
+    ...drawSample(withProfile(profiles), QUERIES_PER_SAMPLE, random),
+  ]);
   const directions = sampled.map((self) => {
     const liked = likes.columns.subarray(likes.starts[self], likes.ends[self]);
     return sumRows(vectors, width, liked).map((sum) => sum / norms[self]);

@@ -34,8 +34,7 @@ export function tfIdfScores(data: CatalogueData): Genome {
   const eachWeight = (visit: (movie: number, column: number, weight: number) => void): void =>
     terms.forEach(({ countByMovie }, column) => {
       const idf = Math.log1p(movies.length / countByMovie.size);
-      for (const [movie, count] of countByMovie)
-        visit(movie, column, (1 + Math.log(count)) * idf);
+      for (const [movie, count] of countByMovie) visit(movie, column, (1 + Math.log(count)) * idf);
     });
   const squares = new Float64Array(movies.length);
   eachWeight((movie, _, weight) => (squares[movie] += weight * weight));

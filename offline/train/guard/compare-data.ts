@@ -61,14 +61,19 @@ export async function compareData(
     }
   });
 
-  const drawn = new Set(drawSample(Uint32Array.from(usersWithNewEvents), RESERVED.users, seededRandom(seed)));
+  const drawn = new Set(
+    drawSample(Uint32Array.from(usersWithNewEvents), RESERVED.users, seededRandom(seed)),
+  );
   const cases: TestCase[] = [];
   user = 0;
   await engine.scanEvents((block) => {
     for (let row = 0; row + 1 < block.offsets.length; row++, user++) {
       if (!drawn.has(user)) continue;
       const known = historyOf(user).movies;
-      const found = testCaseOf(rowOf(block, row), (movie) => findSorted(known, earlierOf[movie]) < 0);
+      const found = testCaseOf(
+        rowOf(block, row),
+        (movie) => findSorted(known, earlierOf[movie]) < 0,
+      );
       if (found) cases.push({ ...found, user });
     }
   });

@@ -125,7 +125,10 @@ export class Guard {
     const standardError = Math.sqrt(
       meanOf(([newer, older]) => (older - newer - loss) ** 2) / (pairs.length - 1),
     );
-    if (guardNdcg < CLEARLY_WORSE.share * guardNdcgBefore && loss > CLEARLY_WORSE.standardErrors * standardError) {
+    if (
+      guardNdcg < CLEARLY_WORSE.share * guardNdcgBefore &&
+      loss > CLEARLY_WORSE.standardErrors * standardError
+    ) {
       await this.holdBack([
         `its nDCG@10 on the latest events of ${counted(pairs.length)} users fell from ${guardNdcgBefore.toFixed(3)} to ${guardNdcg.toFixed(3)}`,
       ]);

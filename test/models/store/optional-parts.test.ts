@@ -70,6 +70,11 @@ it.each([
   }
 });
 
+it('refuses by=best without the ranker', async () => {
+  const { http } = await serve(await without('ranker'));
+  expectProblem(await http.get('/movies/1/similar?by=best'), 422, 'by');
+});
+
 it.each(['profiles', 'tagVectors'])('has no distinctive tags without %s', async (part) => {
   expect((await whole.get('/users/1')).distinctiveTags).not.toEqual([]);
   const api = await serve(await without(part));
