@@ -1,57 +1,66 @@
-import { isUtf8 } from 'node:buffer';
-import { analyse } from 'chardet';
+import { isAscii } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { InputError } from './input-error.js';
 
-export const WESTERN = 'Windows-1252';
+/**
+ * What the detector may choose from. Other code pages for Latin letters, such as Windows-1250, are left
+ * out: offered those, it misreads MovieLens's own titles.
+ */
+const CANDIDATES = [
+  ...['ascii', 'utf-8', 'utf-16', 'utf-16-le', 'utf-16-be', 'utf-32', 'utf-32-le', 'utf-32-be'],
+  ...['cp1251', 'cp1252', 'cp1253', 'cp1255', 'cp1256', 'cp932', 'cp949', 'gb18030', 'big5'],
+];
+const SAMPLE_BYTES = 2 ** 17;
+const CONTEXT_LINES = 10;
 
-/** Each with the letters that a right decoding is made of. */
-const SCRIPTS: Readonly<Record<string, RegExp>> = {
-  'windows-1251': /(?<!\p{L})(?:[А-ЯЁЄІЇҐЎ]?[а-яёєіїґў]+|[А-ЯЁЄІЇҐЎ]+)(?!\p{L})/gu,
-  Shift_JIS: /[\p{sc=Hiragana}\p{sc=Han}\u30a0-\u30ff\u3000-\u303f\uff01-\uff5e]+/gu,
-  GB18030: /[\p{sc=Han}\u3000-\u303f\uff01-\uff5e·]+/gu,
-};
-
-/** UTF-16 or UTF-32, by the mark or by the zero bytes beside Latin letters and digits. */
-export function wideEncodingOf(bytes: Buffer): string | undefined {
-  const start = bytes.toString('hex', 0, 4);
-  if (/^(fffe|..00)0000/.test(start)) return 'utf-32le';
-  if (/^0000(feff|00..)/.test(start)) return 'utf-32be';
-  if (/^(fffe|..00..00)/.test(start)) return 'utf-16le';
-  if (/^(feff|00..00..)/.test(start)) return 'utf-16be';
-  return undefined;
+/**
+ * The encoding of a file that comes in batches of whole lines, or undefined if it has nothing to decode.
+ * `given` leaves Unicode alone, because one folder often holds files of both kinds.
+ */
+export async function encodingOf(
+  batches: AsyncIterable<Buffer> | Iterable<Buffer>,
+  given?: string,
+): Promise<string | undefined> {
+  // Lines of plain ASCII tell the detector little, and a large file may start with millions of them.
+  let sample = '';
+  for await (const batch of batches) {
+    const isWide = batch.includes(0);
+    if (!isWide && isAscii(batch)) continue;
+    const lines = batch.toString('latin1').split(/^/m);
+    sample += lines
+      .filter((line, at) => isWide || at < CONTEXT_LINES || /[\x80-\xff]/.test(line))
+      .join('');
+    if (sample.length > SAMPLE_BYTES) break;
+  }
+  if (!sample) return undefined;
+  // Imported late, because its models take 60 MB.
+  const { chardet } = await import('jschardet');
+  const { encoding } = chardet.detect(Buffer.from(sample, 'latin1'), {
+    includeEncodings: CANDIDATES,
+    maxBytes: SAMPLE_BYTES,
+  });
+  // The byte order is left to iconv, because the detector gets it wrong in a table of numbers.
+  return /^utf-\d+/i.exec(encoding ?? '')?.[0].toUpperCase() ?? given ?? encoding ?? undefined;
 }
 
-/** Of whole lines that are not UTF-8. */
-export function legacyEncodingOf(bytes: Buffer): string {
-  // The ids and English words of a table would drown the rest, so the library gets only the odd words.
-  const words =
-    bytes.toString('latin1').match(/[\x40-\x7b]*[\x80-\xff][\x40-\x7b\x80-\xff]*/g) ?? [];
-  const text = words.join(' ');
-  const count = (pattern: RegExp, within = text): number =>
-    within.match(pattern)?.join('').length ?? 0;
-  // A western word has an accent or two among plain letters.
-  if (count(/[\x80-\xff]/g) < Math.max(count(/[A-Za-z]/g), 4)) return WESTERN;
-  const odd = Buffer.from(text, 'latin1');
-  const fits = (name: string): boolean => {
-    const decoded = iconv.decode(odd, name);
-    return count(SCRIPTS[name], decoded) >= 0.9 * count(/[^\p{ASCII}«»–—…№]/gu, decoded);
-  };
-  const liked = analyse(odd).filter(({ name }) => name in SCRIPTS && fits(name));
-  // A few titles are too few for the library to be sure. Then whole Cyrillic words, and kana, say more.
-  if (liked[0]?.confidence > 50) return liked[0].name;
-  if (fits('windows-1251')) return 'windows-1251';
-  if (fits('Shift_JIS') && /[\u3040-\u30ff]/.test(iconv.decode(odd, 'Shift_JIS')))
-    return 'Shift_JIS';
-  return ['GB18030', 'Shift_JIS'].find(fits) ?? WESTERN;
+export function needsDecoding(encoding: string | undefined): encoding is string {
+  return encoding !== undefined && !/^(ascii|utf-?8)$/i.test(encoding);
 }
 
-/** A whole small file, whatever its encoding. */
-export function decodeText(bytes: Buffer, given?: string): string {
-  const encoding =
-    wideEncodingOf(bytes) ?? (isUtf8(bytes) ? 'utf8' : (given ?? legacyEncodingOf(bytes)));
-  return iconv.decode(bytes, encoding);
+/** The lines of a small file, and its encoding unless that is UTF-8. */
+export async function decodeLines(
+  bytes: Buffer,
+  given?: string,
+): Promise<{ lines: string[]; encoding?: string }> {
+  checkEncoding(given);
+  const found = await encodingOf([bytes], given);
+  const encoding = needsDecoding(found) ? found : undefined;
+  return { lines: iconv.decode(bytes, encoding ?? 'utf8').split(/\r?\n|\r/), encoding };
 }
 
-export function isEncoding(name: string): boolean {
-  return iconv.encodingExists(name);
+export function checkEncoding(name: string | undefined): void {
+  if (name === undefined || iconv.encodingExists(name)) return;
+  throw new InputError(
+    `--encoding ${name as string} is not known. Try windows-1251, shift_jis or gbk.`,
+  );
 }

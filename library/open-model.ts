@@ -54,8 +54,8 @@ export interface Recommender {
     request?: { by?: z.input<typeof similarRequest>['by']; userId?: Id; n?: number },
   ): Promise<{ items: (Movie & { similarity: number })[] }>;
   matchMovies(request: z.input<typeof matchRequest>): Promise<{ matches: (Movie | null)[] }>;
-  /** Takes the bytes of the file. */
-  readHistory(file: Uint8Array): Promise<MatchedHistory>;
+  /** Takes the bytes of the file. `encoding` is as `--encoding`. */
+  readHistory(file: Uint8Array, options?: { encoding?: string }): Promise<MatchedHistory>;
   addEvents(
     request: z.input<typeof eventsRequest>,
     idempotencyKey?: string,
@@ -123,8 +123,11 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
       read(async () => ({
         matches: await matchMovies(model, validated(matchRequest, request).movies),
       })),
-    readHistory: (file) =>
-      read(() => matchHistory(model, readExport(Buffer.from(file), 'The history').rows)),
+    readHistory: (file, { encoding } = {}) =>
+      read(async () => {
+        const { rows } = await readExport(Buffer.from(file), 'The history', encoding);
+        return matchHistory(model, rows);
+      }),
     addEvents: (request, key) =>
       write(() => eventEntries(validated(eventsRequest, request), model.ratings.scale), key),
     putMovies: (request, key) => write(() => movieEntries(validated(moviesRequest, request)), key),

@@ -36,7 +36,8 @@ export function addCommand(program: Command, terminal: Terminal): void {
   );
 }
 
-function asText({ files, feedback, counts, scale, span, warnings }: Inspection): string {
+function asText(found: Inspection): string {
+  const { files, encodings, feedback, counts, scale, span, warnings } = found;
   const lines = files.flatMap(({ name, role, why, format, columns = [] }) => {
     const cells = columns.map((column) => [
       column.name || '(no name)',
@@ -51,6 +52,8 @@ function asText({ files, feedback, counts, scale, span, warnings }: Inspection):
       '',
     ];
   });
+  for (const [name, encoding] of Object.entries(encodings))
+    lines.push(`${name} is read as ${encoding}.`);
   if (feedback) lines.push(`The rows are taken as ${feedback.meaning}, because ${feedback.why}.`);
   if (counts) {
     lines.push(

@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../common/input-error.js';
 import { headerKey, splitTable } from '../../common/split-table.js';
-import { decodeText, isEncoding } from '../../common/text-encoding.js';
+import { checkEncoding, decodeLines } from '../../common/text-encoding.js';
 import { readExport } from '../../models/exports/read-export.js';
 import { canonicalId, compareIds, type Id } from '../../models/ids.js';
 import type { Model } from '../../models/model.js';
@@ -30,6 +30,8 @@ interface RecommendFlags {
   readonly out?: string;
   readonly threads?: number;
 }
+
+type Say = (line: string) => void;
 
 const WHO = ['user', 'users', 'history', 'all'] as const;
 
@@ -69,10 +71,7 @@ async function run(flags: RecommendFlags, terminal: Terminal): Promise<void> {
     throw new InputError('Say for whom, with --user, --history, --users or --all.');
   if (format === 'parquet' && out === undefined)
     throw new InputError('--format parquet needs --out FILE.');
-  if (encoding !== undefined && !isEncoding(encoding))
-    throw new InputError(
-      `--encoding ${encoding} is not known. Try windows-1251, shift_jis or gbk.`,
-    );
+  checkEncoding(encoding);
   const { modelWithLog } = await import('../../services/ratings/model-with-log.js');
   const { writePicks } = await import('../../offline/reports/output/picks.js');
   const { manyLists } = await import('../../library/many-lists.js');
@@ -116,10 +115,14 @@ async function peopleOf(
   { user, users, history, encoding }: RecommendFlags,
   terminal: Terminal,
 ): Promise<PersonQuery[]> {
-  if (history !== undefined) return [await historyOf(model, history, terminal, encoding)];
+  const say: Say = (line) => terminal.stderr.write(`${line.replace(/\p{Cc}/gu, ' ')}\n`);
+  if (history !== undefined) return [await historyOf(model, history, say, encoding)];
   if (user !== undefined) return [{ userId: canonicalId(user) }];
-  if (users !== undefined)
-    return idsIn(decodeText(await bytesOf(users), encoding), users).map((userId) => ({ userId }));
+  if (users !== undefined) {
+    const file = await decodeLines(await bytesOf(users), encoding);
+    if (file.encoding) say(`${users} is read as ${file.encoding}.`);
+    return idsIn(file.lines, users).map((userId) => ({ userId }));
+  }
   const known = new Set([...model.ratings.users.ids(), ...model.marks.users.ids()]);
   return [...known]
     .filter((id) => model.hasUser(id))
@@ -130,13 +133,12 @@ async function peopleOf(
 async function historyOf(
   model: Model,
   path: string,
-  terminal: Terminal,
-  encoding?: string,
+  say: Say,
+  given?: string,
 ): Promise<PersonQuery> {
-  const { rows, top } = readExport(await bytesOf(path), path, encoding);
+  const { rows, top, encoding } = await readExport(await bytesOf(path), path, given);
   const { events, unmatched } = await matchHistory(model, rows);
-  const say = (line: string): boolean =>
-    terminal.stderr.write(`${line.replace(/\p{Cc}/gu, ' ')}\n`);
+  if (encoding) say(`${path} is read as ${encoding}.`);
   for (const { line, name } of unmatched) say(`not matched, line ${line}: ${name}`);
   if (events.length === 0)
     throw new InputError(
@@ -154,9 +156,9 @@ function bytesOf(path: string): Promise<Buffer> {
   });
 }
 
-function idsIn(text: string, label: string): Id[] {
+function idsIn(lines: readonly string[], label: string): Id[] {
   const known = new Set([...userColumn.headers, 'id']);
-  const { header, rows, width } = splitTable(text.split(/\r?\n|\r/), known);
+  const { header, rows, width } = splitTable(lines, known);
   const named =
     header ??
     rows

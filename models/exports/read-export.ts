@@ -1,6 +1,6 @@
 import { InputError } from '../../common/input-error.js';
 import { headerKey, splitTable, type TableRow } from '../../common/split-table.js';
-import { decodeText } from '../../common/text-encoding.js';
+import { decodeLines } from '../../common/text-encoding.js';
 import { readDates } from './dates.js';
 
 /** The likeliest first. */
@@ -46,16 +46,16 @@ export interface ExportRow {
 }
 
 /** One person's history as Letterboxd, IMDb, MovieLens or Netflix exports it, or in any such table. */
-export function readExport(
+export async function readExport(
   bytes: Buffer,
   label: string,
-  encoding?: string,
-): { rows: ExportRow[]; top?: number } {
+  givenEncoding?: string,
+): Promise<{ rows: ExportRow[]; top?: number; encoding?: string }> {
   if (bytes.toString('latin1', 0, 2) === 'PK')
     throw new InputError(
       `${label} is a zip. Unpack it, and name its ratings.csv or its viewing history.`,
     );
-  const lines = decodeText(bytes, encoding).split(/\r?\n|\r/);
+  const { lines, encoding } = await decodeLines(bytes, givenEncoding);
   if (lines.length > 2 * MOST_ROWS)
     throw new InputError(
       `${label} has over ${MOST_ROWS} rows, which is too many for one person's history.`,
@@ -151,7 +151,7 @@ export function readExport(
       ...(value && !areThumbs ? { type: 'rate', share: value / top } : { type: thumb ?? unrated }),
     };
   });
-  return { rows: read, top: most > 0 && !areThumbs ? top : undefined };
+  return { rows: read, top: most > 0 && !areThumbs ? top : undefined, encoding };
 }
 
 function starsOf(cell: string): number | undefined {

@@ -1,8 +1,7 @@
 import { DUCKDB_MACROS } from '../engines/dialect.js';
 import { DuckDb } from '../engines/duckdb.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
-import { InputError } from '../../common/input-error.js';
-import { isEncoding } from '../../common/text-encoding.js';
+import { checkEncoding } from '../../common/text-encoding.js';
 import {
   type ColumnNames,
   type DatasetOptions,
@@ -39,12 +38,8 @@ export async function openInContext<T>(
   open: (context: ReadContext) => Promise<T>,
 ): Promise<T> {
   const { threads, memoryLimitBytes, encoding, ratingScale, progress = silentProgress } = options;
-  if (encoding !== undefined && !isEncoding(encoding)) {
-    throw new InputError(
-      `--encoding ${encoding} is not known. Try windows-1251, shift_jis or gbk.`,
-    );
-  }
-  const findings: Findings = { files: [], warnings: [] };
+  checkEncoding(encoding);
+  const findings: Findings = { files: [], encodings: {}, warnings: [] };
   // A file may be read twice, to find the lines of its bad rows.
   const warn = (message: string): void => {
     if (findings.warnings.includes(message)) return;

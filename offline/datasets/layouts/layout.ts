@@ -50,8 +50,8 @@ export interface FileTable {
   readonly spaced?: boolean;
   /** Any number of files make up the table, in the order of their names. */
   readonly inParts?: boolean;
-  /** The file is published in Latin-1, so that deserves no warning. */
-  readonly latin1?: boolean;
+  /** The encoding that the file is published in, which then deserves no warning. */
+  readonly encoding?: string;
   /** For a file whose columns are known by their places. `fields` has each column's, or −1. */
   readonly settled?: {
     readonly delimiter: string;

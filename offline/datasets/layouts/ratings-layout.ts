@@ -73,7 +73,7 @@ const flaggedMovies: FileTable = {
   file: /^u\.item$/,
   key: 'movie_id',
   unquotedWith: '|',
-  latin1: true,
+  encoding: 'Windows-1252',
   columns: [
     ownMovieId,
     title,

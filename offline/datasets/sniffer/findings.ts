@@ -17,6 +17,8 @@ export interface FileFinding extends Finding {
 /** What Usher has made of a data set. */
 export interface Findings {
   readonly files: FileFinding[];
+  /** By the name of each file that has been read and is not in UTF-8. */
+  readonly encodings: Record<string, string>;
   feedback?: { readonly meaning: string; readonly why: string };
   readonly warnings: string[];
 }
@@ -24,7 +26,10 @@ export interface Findings {
 const MOST_UNUSED = 8;
 
 /** The short form. A model keeps it without the samples, which may be the ids of users. */
-export function summaryOf({ files, feedback }: Findings, withSamples: boolean): string[] {
+export function summaryOf(
+  { files, encodings, feedback }: Findings,
+  withSamples: boolean,
+): string[] {
   const listed = (names: readonly string[]): string =>
     names.slice(0, MOST_UNUSED).join(', ') + (names.length > MOST_UNUSED ? ', …' : '');
   const unusedOf = (some: readonly Finding[]): string[] =>
@@ -46,6 +51,8 @@ export function summaryOf({ files, feedback }: Findings, withSamples: boolean): 
       .join('; ');
     return `${name} holds the ${role}${format ? `, as ${format}` : ''}${details && `: ${details}`}.`;
   });
+  for (const [name, encoding] of Object.entries(encodings))
+    lines.push(`${name} is read as ${encoding}.`);
   if (feedback) lines.push(`The rows are taken as ${feedback.meaning}, because ${feedback.why}.`);
   if (unusedOf(files).length > 0) lines.push(`Files not used: ${listed(unusedOf(files))}.`);
   return lines;

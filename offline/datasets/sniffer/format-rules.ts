@@ -193,7 +193,7 @@ async function* rewritten(
   });
   const quoted = (cell: string): string =>
     /[",\r\n\0]/.test(cell) ? `"${cell.replaceAll('"', '""').replace(/[\r\n\0]/g, ' ')}"` : cell;
-  for await (const { lines } of readLines(file)) {
+  for await (const { lines } of readLines(file, context.progress)) {
     yield Buffer.from(
       lines
         .map((line) => {

@@ -1,15 +1,14 @@
 import { createReadStream } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { constants, gunzip } from 'node:zlib';
 import { headerKey, splitTable } from '../../../common/split-table.js';
+import { decodeLines } from '../../../common/text-encoding.js';
 import { sqlText } from '../../engines/duckdb.js';
 import type { ReadContext } from '../read-context.js';
 import { kindOf } from '../sources/file-kind.js';
 import type { DataFile } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
-import { readLines } from '../text/read-lines.js';
 import { formatOf } from './format-rules.js';
 import { KNOWN_HEADERS } from './headers.js';
 import type { Cells, Sample } from './sample.js';
@@ -49,7 +48,7 @@ export async function sampleOf(
         (cells) => ({ ...cells, files }),
         () => undefined,
       );
-    const lines = await linesOf(start, part, context).catch(() => []);
+    const lines = await linesOf(start, context.encoding);
     const table = splitTable(lines, known);
     if (table.rows.length === 0 && !(table.header && files.length === 1)) continue;
     const rewritten = formatOf({ lines, table, known, label: part.label }, files, context);
@@ -103,18 +102,11 @@ async function startOf({ content }: DataFile): Promise<Buffer> {
   ).subarray(0, START_BYTES);
 }
 
-async function linesOf(
-  start: Buffer,
-  { label }: DataFile,
-  { scratch, encoding }: ReadContext,
-): Promise<string[]> {
+async function linesOf(start: Buffer, encoding?: string): Promise<string[]> {
   if (kindOf(start) !== 'text') return [];
-  const path = scratch.newPath();
-  await writeFile(path, start);
-  const lines: string[] = [];
-  for await (const batch of readLines({ path, label, kind: 'text', encoding }))
-    lines.push(...batch.lines.slice(0, SAMPLE_ROWS + 1));
+  const { lines } = await decodeLines(start, encoding);
+  if (lines.some((line) => line.includes('\0'))) return [];
   // The last may have been cut.
   if (start.length >= START_BYTES / 2 && lines.length > 1) lines.pop();
-  return lines.slice(0, SAMPLE_ROWS);
+  return lines.slice(0, SAMPLE_ROWS).map((line) => line.replace(/^\uFEFF+/, ''));
 }

@@ -17,23 +17,16 @@ export type FileKind = keyof typeof SIGNATURES | 'text';
 
 /** What a file is, by its first bytes: names are often wrong. */
 export async function fileKind(path: string, label: string): Promise<FileKind> {
-  return kindOf(await readStart(path, label, 8));
+  const handle = await open(path).catch((error: Error) => {
+    throw new InputError(`${label} cannot be read: ${error.message}`);
+  });
+  const start = Buffer.alloc(8);
+  const { bytesRead } = await handle.read(start, 0, start.length, 0).finally(() => handle.close());
+  return kindOf(start.subarray(0, bytesRead));
 }
 
 export function kindOf(start: Buffer): FileKind {
   const hex = start.toString('hex', 0, 8);
   const kinds = Object.keys(SIGNATURES) as (keyof typeof SIGNATURES)[];
   return kinds.find((kind) => SIGNATURES[kind].some((mark) => hex.startsWith(mark))) ?? 'text';
-}
-
-export async function readStart(path: string, label: string, length: number): Promise<Buffer> {
-  const handle = await open(path).catch((error: Error) => {
-    throw new InputError(`${label} cannot be read: ${error.message}`);
-  });
-  try {
-    const { buffer, bytesRead } = await handle.read(Buffer.alloc(length), 0, length, 0);
-    return buffer.subarray(0, bytesRead);
-  } finally {
-    await handle.close();
-  }
 }

@@ -1,10 +1,13 @@
 import { createReadStream, createWriteStream } from 'node:fs';
-import { symlink } from 'node:fs/promises';
+import { rm, symlink } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
+import iconv from 'iconv-lite';
 import { InputError } from '../../../common/input-error.js';
+import { encodingOf, needsDecoding } from '../../../common/text-encoding.js';
 import type { ReadContext } from '../read-context.js';
+import { wholeLines } from '../text/read-lines.js';
 import { fileKind, kindOf, MAX_LINE_BYTES } from './file-kind.js';
 import type { DataFile } from './source.js';
 
@@ -13,17 +16,18 @@ export interface PlainFile {
   readonly path: string;
   readonly label: string;
   readonly kind: 'text' | 'parquet';
-  /** From `--encoding`. */
+  /** That of the original, unless it is plain ASCII. The text at `path` is always UTF-8. */
   readonly encoding?: string;
 }
 
 /**
- * Takes a file out of its zip and gzip. DuckDB could gunzip by itself, but then it reads on one
- * thread and verifies no checksum.
+ * Takes a file out of its zip and gzip, and turns its text into UTF-8. DuckDB could gunzip by itself,
+ * but then it reads on one thread and verifies no checksum. `published` stands in for `--encoding`.
  */
 export async function unpack(
-  { content, label, format }: DataFile,
+  { content, name, label, format }: DataFile,
   context: ReadContext,
+  published?: string,
 ): Promise<PlainFile> {
   const guard = (chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> =>
     withinLimits(chunks, label, context.maxUnpackedBytes);
@@ -42,9 +46,22 @@ export async function unpack(
     throw new InputError(`${label} cannot be unpacked: ${(error as Error).message}`);
   }
   const kind = await fileKind(path, label);
-  if (kind === 'text' || kind === 'parquet')
-    return { path, label, kind, encoding: format ? undefined : context.encoding };
-  throw new InputError(`${label} is in the ${kind} format. Save it as CSV, TSV or Parquet.`);
+  if (kind !== 'text' && kind !== 'parquet')
+    throw new InputError(`${label} is in the ${kind} format. Save it as CSV, TSV or Parquet.`);
+  if (kind === 'parquet' || format) return { path, label, kind };
+
+  const given = context.encoding ?? published;
+  const encoding = await encodingOf(wholeLines(path), given);
+  if (!needsDecoding(encoding)) return { path, label, kind, encoding };
+  context.findings.encodings[name] = encoding;
+  if (!given && !/^utf/i.test(encoding))
+    context.progress.warn(
+      `${label} is not UTF-8, so it is read as ${encoding}. If that is wrong, say --encoding NAME.`,
+    );
+  const copy = context.scratch.newPath();
+  await pipeline(createReadStream(path), iconv.decodeStream(encoding), createWriteStream(copy));
+  await rm(path);
+  return { path: copy, label, kind, encoding };
 }
 
 export function unpackLimitError(label: string, limit: number): InputError {

@@ -1,5 +1,6 @@
 import { InputError } from '../../../common/input-error.js';
 import { EMPTY_ROW } from '../../../common/split-table.js';
+import { needsDecoding } from '../../../common/text-encoding.js';
 import { sqlName } from '../../engines/duckdb.js';
 import type { SparkField } from '../../engines/spark/schema.js';
 import { type Spark, sparkText } from '../../engines/spark/session.js';
@@ -10,7 +11,6 @@ import { type PlainFile, unpack } from '../sources/unpack.js';
 import { absentColumnWarnings } from '../tables/warnings.js';
 import { detectDialect } from '../text/detect-dialect.js';
 import { requireHeader } from '../text/match-header.js';
-import { as1252, wideEncoding } from '../text/read-lines.js';
 import { CONVERT_FIRST } from './cluster-source.js';
 import { splitLine } from './split-line.js';
 
@@ -31,11 +31,6 @@ export interface RawRows {
 const PLACE = `struct(_file.file_name AS file, _file.file_block_start AS block,
   monotonically_increasing_id() AS serial)`;
 
-/** Where Windows-1252 differs from Latin-1, the only one of the two that Spark decodes. */
-const LATIN_1 = String.fromCharCode(...Array.from({ length: 32 }, (_, at) => 0x80 + at));
-/** Five of these bytes mean nothing in Windows-1252, and stay as they are. */
-const WINDOWS_1252 = LATIN_1.replace(/./g, (byte) => as1252(byte).replace('\uFFFD', byte));
-
 /** Names a file's rows `view`. An empty file has none, and gives undefined. */
 export async function rawRows(
   spark: Spark,
@@ -51,7 +46,7 @@ export async function rawRows(
       .find(Boolean);
   if (odd)
     throw new InputError(`${file.label} is ${odd}, which Spark does not read. ${CONVERT_FIRST}`);
-  const start = await unpack(file, context);
+  const start = await unpack(file, context, spec.encoding);
   await spark.read(view, start.kind, file.label);
   if (start.kind === 'text') return textRows(view, spec, start, context);
   const columns = await spark.columns(`SELECT * EXCEPT (_file) FROM ${view}`);
@@ -63,12 +58,12 @@ async function textRows(
   view: string,
   spec: FileTable,
   start: PlainFile,
-  { columns, progress }: ReadContext,
+  { columns, encoding: given, progress }: ReadContext,
 ): Promise<RawRows | undefined> {
   const { label } = start;
   const refuse = (problem: string): InputError =>
     new InputError(`${label} ${problem}, and Spark reads only clean files. ${CONVERT_FIRST}`);
-  if (await wideEncoding(start)) throw refuse('is not in UTF-8');
+  if (/^utf-?(16|32)/i.test(start.encoding ?? '')) throw refuse('is not in UTF-8');
   const dialect = await detectDialect(start, spec, columns);
   if (!dialect) return undefined;
   const { fields, header, titleLine, firstLine } = dialect;
@@ -77,11 +72,16 @@ async function textRows(
     progress.warn(warning);
   }
 
-  const legacy = spec.latin1
-    ? `translate(decode(binary(value), 'ISO-8859-1'), '${LATIN_1}', '${WINDOWS_1252}')`
+  // Only the start of the file has been seen, and what follows it need not be ASCII.
+  const encoding = start.encoding ?? given;
+  // Java takes CP932 and CP949 for IBM's code pages, and not Microsoft's.
+  const decoded = needsDecoding(encoding)
+    ? `decode(binary(value), ${sparkText(encoding.replace(/^cp(?=932|949)/i, 'MS'))})`
     : 'make_valid_utf8(value)';
-  const lines = `SELECT ${PLACE} AS place, is_valid_utf8(value) AS is_utf8,
-    if(is_valid_utf8(value), value, ${legacy}) AS content FROM ${view}`;
+  const lines = `SELECT ${PLACE} AS place, is_valid_utf8(value) AS is_utf8, ${decoded} AS content FROM ${view}`;
+  const undecodable = sparkText(
+    `the line is not ${encoding ?? 'UTF-8'}. Name its encoding with --encoding`,
+  );
   const isHeader = header ? `ltrim('\uFEFF', content) = ${sparkText(header.text)}` : 'false';
   const split = splitLine('content', dialect);
   return {
@@ -89,7 +89,7 @@ async function textRows(
     sql: `SELECT *, ${split.fields} AS fields FROM (${lines})
       WHERE NOT (${isHeader} OR content RLIKE ${sparkText(EMPTY_ROW.source.replace(')*', ')*+'))})`,
     cells: split.cells,
-    fault: `CASE WHEN NOT (is_utf8 OR ${spec.latin1 ?? false}) THEN 'the line is not UTF-8'
+    fault: `CASE WHEN NOT is_utf8 AND contains(content, '\uFFFD') THEN ${undecodable}
       WHEN contains(content, chr(0)) THEN 'the line holds a zero byte' ELSE ${split.fault} END`,
     places: `SELECT ${PLACE} AS place FROM ${view}`,
   };

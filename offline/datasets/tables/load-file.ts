@@ -33,7 +33,7 @@ async function loadFile(
   packed: DataFile,
   context: ReadContext,
 ): Promise<void> {
-  const file = await unpack(packed, context);
+  const file = await unpack(packed, context, spec.encoding);
   try {
     const load = file.kind === 'parquet' ? loadParquet : loadText;
     await load(table, spec, file, context);

@@ -5,7 +5,6 @@ import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import type { Dialect } from '../text/detect-dialect.js';
 import { LINE_MARK, mendText } from '../text/mend-text.js';
-import { legacyEncoding } from '../text/read-lines.js';
 import { settleBadRows } from './bad-rows.js';
 import { createCheckedTable } from './create-table.js';
 import { mendedLines, mendedRows } from './raw-rows.js';
@@ -24,12 +23,7 @@ export async function loadMended(
 ): Promise<void> {
   const { database, scratch, progress } = context;
   const [whole, retry] = [scratch.newPath(), scratch.newPath()];
-  const { lineCount, legacyLine } = await mendText(file, dialect, whole);
-  if (legacyLine && !spec.latin1 && !file.encoding) {
-    progress.warn(
-      `${file.label}, line ${legacyLine}: not UTF-8, so read as ${await legacyEncoding(file)}. If it is another, say --encoding NAME.`,
-    );
-  }
+  const lineCount = await mendText(file, dialect, whole, progress);
   const lines = mendedLines(whole, dialect);
 
   const read = async (path: string): Promise<void> => {
@@ -50,7 +44,7 @@ export async function loadMended(
       SELECT line FROM (${lines}) SEMI JOIN bad_rows USING (line)
       WHERE (length(content) - length(replace(content, '"', ''))) % 2 = 1`);
     if (strays.length > 0) {
-      await mendText(file, dialect, retry, new Set(strays.map(({ line }) => line)));
+      await mendText(file, dialect, retry, progress, new Set(strays.map(({ line }) => line)));
       await read(retry);
     }
   }

@@ -2,7 +2,6 @@ import type { FileTable } from '../layouts/layout.js';
 import type { ReadContext } from '../read-context.js';
 import type { PlainFile } from '../sources/unpack.js';
 import { detectDialect } from '../text/detect-dialect.js';
-import { wideEncoding } from '../text/read-lines.js';
 import { absentColumnWarnings } from './warnings.js';
 import { tryCleanTable } from './create-table.js';
 import { loadMended } from './load-mended.js';
@@ -30,7 +29,7 @@ export async function loadText(
   if (titleLine)
     progress.warn(`${file.label}: the text above line ${firstLine} is taken as a title.`);
 
-  if (firstLine === 1 && !spec.check && !(await wideEncoding(file))) {
+  if (firstLine === 1 && !spec.check) {
     const { columns, rows } = context.uses?.[table] ?? {};
     const isUsed = (_: unknown, at: number): boolean =>
       columns?.includes(spec.columns[at].name) ?? true;

@@ -1,5 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import type { Progress } from '../../../common/progress.js';
 import { EMPTY_ROW } from '../../../common/split-table.js';
 import type { PlainFile } from '../sources/unpack.js';
 import type { Dialect } from './detect-dialect.js';
@@ -8,28 +9,22 @@ import { readLines } from './read-lines.js';
 /** Starts each line's number. It is a control character, so that no text is taken for one. */
 export const LINE_MARK = '\x1e';
 
-export interface MendedText {
-  /** How many lines hold a row, or part of one. */
-  readonly lineCount: number;
-  readonly legacyLine?: number;
-}
-
 /**
- * Writes a copy in UTF-8 with plain line ends, and without the title, headers and empty rows. Each
+ * Writes a copy with plain line ends, and without the title, headers and empty rows. Each
  * line gains its number in the original as a first field, since DuckDB counts rows and not lines.
+ * Returns how many lines hold a row, or part of one.
  */
 export async function mendText(
   file: PlainFile,
   dialect: Dialect,
   target: string,
+  progress: Progress,
   omitted: ReadonlySet<number> = new Set(),
-): Promise<MendedText> {
+): Promise<number> {
   const { delimiter, header } = dialect;
   let lineCount = 0;
-  let legacyLine: number | undefined;
   async function* mended(): AsyncGenerator<string> {
-    for await (const batch of readLines(file)) {
-      legacyLine ??= batch.legacyLine;
+    for await (const batch of readLines(file, progress)) {
       let text = '';
       let line = batch.firstLine;
       for (const content of batch.lines) {
@@ -48,5 +43,5 @@ export async function mendText(
     }
   }
   await pipeline(mended, createWriteStream(target));
-  return { lineCount, legacyLine };
+  return lineCount;
 }

@@ -20,6 +20,9 @@ const SETTINGS = {
   'spark.sql.session.timeZone': 'UTC',
   // Or ${env:NAME} in a user's text would be replaced.
   'spark.sql.variable.substitute': 'false',
+  // With these, `decode` takes any of Java's encodings, and marks the bytes that it cannot read.
+  'spark.sql.legacy.javaCharsets': 'true',
+  'spark.sql.legacy.codingErrorAction': 'true',
   'spark.sql.files.ignoreCorruptFiles': 'false',
   'spark.sql.files.ignoreMissingFiles': 'false',
 };

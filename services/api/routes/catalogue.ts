@@ -68,13 +68,14 @@ export const catalogueRoutes = [
       movies: z.array(movie).describe('The movie of each event'),
       unmatched: z.array(z.object({ line: z.int(), name: z.string() })),
     }),
-    handle: ({ file }, { model, heavy }) => heavy(() => matchHistory(model, rowsOf(file))),
+    handle: ({ file }, { model, heavy }) =>
+      heavy(async () => matchHistory(model, await rowsOf(file))),
   }),
 ];
 
-function rowsOf(file: string): ExportRow[] {
+async function rowsOf(file: string): Promise<ExportRow[]> {
   try {
-    return readExport(Buffer.from(file, 'base64'), 'it').rows;
+    return (await readExport(Buffer.from(file, 'base64'), 'it')).rows;
   } catch (error) {
     throw error instanceof InputError
       ? new QueryError('invalid', 'file', error.message.replace(/^it, /, ''))

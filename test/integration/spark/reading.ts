@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import iconv from 'iconv-lite';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { InputError } from '../../../common/input-error.js';
 import type { DatasetOptions } from '../../../offline/datasets/dataset-options.js';
@@ -74,6 +75,17 @@ export function readingTests() {
           ),
         },
       ],
+      [
+        'titles in Shift-JIS',
+        'movies',
+        {
+          'ratings.csv': `${HEADER}1,1,4,\n`,
+          'movies.csv': iconv.encode(
+            'movieId,title\n1,千と千尋の神隠し～\n2,東京物語\n',
+            'shift_jis',
+          ),
+        },
+      ],
     ])('takes %s as DuckDB does', async (_, table, files) => {
       const expected = await locally(files, table);
       expect(expected.length).toBeGreaterThan(1);
@@ -128,7 +140,7 @@ export function readingTests() {
         '"1,6,4,',
         '1.2E+11,7,4,',
         ',8,4,',
-        '\xe9,9,4,',
+        '\0,9,4,',
       ];
       const good = (row: number) =>
         indexes(40)
@@ -145,6 +157,17 @@ export function readingTests() {
       expect(await onCluster(folder, 'ratings', options)).toHaveLength(40 * bad.length);
       const rejects = readFileSync(/listed in (\S+)/.exec(warnings[0])![1], 'utf8');
       expect(rejects.match(/^\d+/gm)!.map(Number)).toEqual(bad.map((_, at) => 43 + 42 * at));
+    });
+
+    it('needs --encoding for a file that is plain ASCII for its first MiB', async () => {
+      const plain = indexes(1100).map((id) => `${id},${'a'.repeat(1000)}\n`);
+      const folder = scratch({
+        'ratings.csv': `${HEADER}1,1,4,\n`,
+        'movies.csv': iconv.encode(`movieId,title\n${plain.join('')}2000,Брат\n`, 'koi8-r'),
+      });
+      await expect(onCluster(folder, 'movies')).rejects.toThrow(/line 1102: .*--encoding/);
+      const movies = await onCluster(folder, 'movies', { encoding: 'koi8-r' });
+      expect(movies.at(-1)).toMatchObject({ title: 'Брат' });
     });
 
     it('names the part that a bad row is in', async () => {

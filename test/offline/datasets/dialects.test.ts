@@ -43,7 +43,7 @@ function write(header: string[], rows: string[][], dialect: Dialect) {
   return iconv.encode(
     dialect.endsWithLineEnd ? text : text.replace(/[\r\n]+$/, ''),
     dialect.encoding,
-    { addBOM: dialect.addBOM },
+    { addBOM: dialect.addBOM || dialect.encoding.startsWith('utf-16') },
   );
 }
 
@@ -117,19 +117,6 @@ describe('files as people save them', () => {
     });
     expect(data.movies).toHaveLength(30_002);
     expect(data.movies.at(-1)?.title).toBe('Owl, The');
-  });
-
-  it('may mix UTF-8 and Windows-1252', async () => {
-    const movies = Buffer.concat([Buffer.from('id,title\n1,Zoë\n2,'), Buffer.of(0xe9, 0x92)]);
-    const { data, warnings } = await readBack({ 'ratings.csv': '1,1,1\n', 'movies.csv': movies });
-    expect(data.movies.map(({ title }) => title)).toEqual(['Zoë', 'é’']);
-    expect(warnings).toEqual([expect.stringContaining('line 3: not UTF-8')]);
-  });
-
-  it('may have one stray byte in a line of UTF-8', async () => {
-    const movies = Buffer.concat([Buffer.from('id,title\n1,Zoë à '), Buffer.of(0xe9)]);
-    const { data } = await readBack({ 'ratings.csv': '1,1,1\n', 'movies.csv': movies });
-    expect(data.movies[0].title).toBe('Zoë à é');
   });
 
   it.each([

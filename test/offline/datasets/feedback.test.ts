@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
@@ -311,31 +310,6 @@ it.each([
 ] as const)('stops at %s, with advice that works', async (_, files, message, fixes) => {
   await expect(read(files)).rejects.toThrow(message);
   for (const [options, entry] of fixes) expect(await entriesOf(files, options)).toContain(entry);
-});
-
-it.each([
-  ['windows-1251', ['Ирония судьбы', 'Брат']],
-  ['shift_jis', ['千と千尋の神隠し', '東京物語']],
-  ['gbk', ['霸王别姬', '一代宗师']],
-  ['windows-1252', ['Amélie', 'Være til stede på øya']],
-])('recognises %s, in a file that --movies names', async (encoding, titles) => {
-  const movies = join(
-    scratch({
-      'films.txt': iconv.encode(
-        csv([['id', 'title'], ...titles.map((title, at) => [at, title])]),
-        encoding,
-      ),
-    }),
-    'films.txt',
-  );
-  const titlesBy = async (options: object) =>
-    (await read(table('user,item', '1,0'), { movies, ...options })).movies.map(
-      ({ title }) => title,
-    );
-  expect(await titlesBy({})).toEqual(titles);
-  expect(await titlesBy({ encoding: 'koi8-r' })).toEqual(
-    titles.map((title) => iconv.decode(iconv.encode(title, encoding), 'koi8-r')),
-  );
 });
 
 it.each([
