@@ -1,7 +1,7 @@
 // Holds a folder's lock. It is a thread of its own, so that no long work can hold up the heartbeat.
 import { statSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
+import pRetry from 'p-retry';
 import lockfile from 'proper-lockfile';
 
 export interface LockOrder {
@@ -16,8 +16,6 @@ export interface LockReply {
   readonly failure?: { readonly code?: string; readonly message: string };
 }
 
-const RETRY_MS = 100;
-
 const { path, patienceMs } = workerData as LockOrder;
 let held: { identity: string; release: () => Promise<void> } | undefined;
 
@@ -28,19 +26,16 @@ function identity(): string {
 }
 
 async function take(): Promise<void> {
-  for (let waited = 0; !held; waited += RETRY_MS) {
-    try {
-      const release = await lockfile.lock(path, {
-        lockfilePath: path,
-        realpath: false,
-        onCompromised: () => (held = undefined),
-      });
-      held = { identity: identity(), release };
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ELOCKED' || waited >= patienceMs) throw error;
-      await setTimeout(RETRY_MS);
-    }
-  }
+  const options = { lockfilePath: path, realpath: false, onCompromised: () => (held = undefined) };
+  // The lock's own `retries` would also wait out a full or read-only disk.
+  const release = await pRetry(() => lockfile.lock(path, options), {
+    retries: Infinity,
+    factor: 1,
+    minTimeout: 100,
+    maxRetryTime: patienceMs,
+    shouldRetry: ({ error }) => (error as NodeJS.ErrnoException).code === 'ELOCKED',
+  });
+  held = { identity: identity(), release };
 }
 
 async function replyTo(request: LockRequest): Promise<LockReply> {

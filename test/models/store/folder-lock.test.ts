@@ -19,6 +19,18 @@ it('keeps its lock fresh while this thread is blocked', async () => {
   expect(readdirSync(folder)).toEqual([]);
 });
 
+it('waits for another holder as long as it is told, but not for a folder that it cannot write to', async () => {
+  const folder = scratch();
+  const take = (path: string, patienceMs: number) =>
+    withFolderLock(path, () => Promise.resolve('taken'), patienceMs);
+  mkdirSync(join(folder, 'lock'));
+  const patient = take(folder, Infinity);
+  await expect(take(folder, 200)).rejects.toThrow('Another writer keeps the lock');
+  rmdirSync(join(folder, 'lock'));
+  expect(await patient).toBe('taken');
+  await expect(take(join(folder, 'missing'), Infinity)).rejects.toThrow('Cannot write to');
+});
+
 it("publishes nothing once it has lost the lock, says so, and leaves the other's lock", async () => {
   const root = scratch();
   const switching = new ModelStore(root).switchTo(async () => {
