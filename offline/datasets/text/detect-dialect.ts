@@ -1,6 +1,5 @@
-import { parse } from 'csv-parse/sync';
 import { InputError } from '../../../common/input-error.js';
-import { DELIMITERS, EMPTY_ROW } from '../../../common/split-table.js';
+import { cellsOf, DELIMITERS, EMPTY_ROW } from '../../../common/split-table.js';
 import type { ColumnNames } from '../dataset-options.js';
 import type { FileTable } from '../layouts/layout.js';
 import type { PlainFile } from '../sources/unpack.js';
@@ -150,15 +149,9 @@ async function sampleLines(file: PlainFile): Promise<{ line: number; text: strin
   return sample;
 }
 
+/** A line that opens a quoted field is split plainly, since its first cells are still worth having. */
 function split(text: string, delimiter: string, quote: string): string[] {
-  try {
-    return (
-      parse(text, { delimiter, quote: quote || false, relax_quotes: true, ltrim: true })[0] ?? []
-    );
-  } catch {
-    // The line opens a quoted field that runs on. Its first cells are still worth having.
-    return text.split(delimiter);
-  }
+  return (quote ? cellsOf(text, delimiter) : undefined) ?? text.split(delimiter);
 }
 
 /** How well a delimiter suits the sample. Rows that look like data count for most. */
@@ -173,14 +166,14 @@ function fit(rows: readonly Row[], spec: FileTable): number {
 /** Whether a row cannot be a header or a title: it has numbers where the table has them. */
 function isData(row: Row, { columns }: FileTable): boolean {
   if (filledCells(row) < 2) return false;
-  const cellsOf = (type: string): string[] =>
+  const ofType = (type: string): string[] =>
     row.cells.filter((_, at) => columns[at]?.type === type);
-  const ids = cellsOf('id');
+  const ids = ofType('id');
   // Files with these delimiters have no header as a rule. In others, `col1` may well be one.
   const idForm = ['::', '|'].includes(row.delimiter) ? /^[^,;|\t]*\d[^,;|\t]*$/ : /^\s*\d+\s*$/;
   if (ids.length > 0 && ids.every((id) => idForm.test(id))) return true;
   return (
-    [...cellsOf('number'), ...cellsOf('integer')].some((cell) => NUMBER.test(cell)) &&
+    [...ofType('number'), ...ofType('integer')].some((cell) => NUMBER.test(cell)) &&
     !ids.some((id) => /[:;|\t]/.test(id))
   );
 }
