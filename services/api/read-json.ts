@@ -11,10 +11,14 @@ const parse = express.json({ limit: LIMITS.bodyBytes, type: () => true });
 /** A request without a body reads as `{}`. */
 export async function readJson(request: Request, response: ServerResponse): Promise<unknown> {
   if (request.body !== undefined && request.readableEnded) return alreadyRead(request);
-  // One turn lets the HTTP parser hand over a body that came with the headers.
-  await Promise.resolve();
-  const text = arrivedText(request);
-  return text === undefined ? readAnyJson(request, response) : parsed(text);
+  return new Promise((resolve, reject) => {
+    parse(request, response, (error?: Error & { status?: number }) => {
+      if (!error) resolve(request.body ?? {});
+      else if (error.status === 413)
+        reject(new Problem(413, 'body: it is over the limit of 4 MB', 'body'));
+      else reject(unreadable(error.status === 415 ? 415 : 400, error));
+    });
+  });
 }
 
 function parsed(text: string): unknown {
@@ -35,25 +39,6 @@ function alreadyRead({ body, headers }: Request): unknown {
     'body: it was read as a form before it reached Usher. Send it as application/json, or mount the app before express.urlencoded().',
     'body',
   );
-}
-
-/** The usual body is plain UTF-8 and here whole. Skipping the streams saves a tenth of /recommend's CPU. */
-function arrivedText(request: IncomingMessage): string | undefined {
-  const { headers, readableLength } = request;
-  const isPlain = headers['content-type'] === 'application/json' && !headers['content-encoding'];
-  const isWhole = readableLength > 0 && readableLength === Number(headers['content-length']);
-  return isPlain && isWhole ? String(request.read()) : undefined;
-}
-
-function readAnyJson(request: Request, response: ServerResponse): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    parse(request, response, (error?: Error & { status?: number }) => {
-      if (!error) resolve(request.body ?? {});
-      else if (error.status === 413)
-        reject(new Problem(413, 'body: it is over the limit of 4 MB', 'body'));
-      else reject(unreadable(error.status === 415 ? 415 : 400, error));
-    });
-  });
 }
 
 function unreadable(status: number, cause: Error): Problem {
