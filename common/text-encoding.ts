@@ -11,7 +11,9 @@ const CANDIDATES = [
   ...['cp1251', 'cp1252', 'cp1253', 'cp1255', 'cp1256', 'cp932', 'cp949', 'gb18030', 'big5'],
 ];
 const SAMPLE_BYTES = 2 ** 17;
-const CONTEXT_LINES = 10;
+const ASCII_LINE = /^[^\x80-\xff\r\n]*[\r\n]/gm;
+/** Without a few plain lines around it, the detector may take a lone accent for Cyrillic. */
+const CONTEXT_BYTES = 300;
 
 /**
  * The encoding of a file that comes in batches of whole lines, or undefined if it has nothing to decode.
@@ -21,15 +23,14 @@ export async function encodingOf(
   batches: AsyncIterable<Buffer> | Iterable<Buffer>,
   given?: string,
 ): Promise<string | undefined> {
-  // Lines of plain ASCII tell the detector little, and a large file may start with millions of them.
+  // A large file may start with millions of lines of ASCII, which are left out. UTF-16 has zero bytes.
   let sample = '';
   for await (const batch of batches) {
-    const isWide = batch.includes(0);
-    if (!isWide && isAscii(batch)) continue;
-    const lines = batch.toString('latin1').split(/^/m);
-    sample += lines
-      .filter((line, at) => isWide || at < CONTEXT_LINES || /[\x80-\xff]/.test(line))
-      .join('');
+    if (batch.includes(0)) sample += batch.toString('latin1');
+    else if (!isAscii(batch))
+      sample += batch
+        .toString('latin1')
+        .replace(ASCII_LINE, (line, at: number) => (at + line.length < CONTEXT_BYTES ? line : ''));
     if (sample.length > SAMPLE_BYTES) break;
   }
   if (!sample) return undefined;

@@ -92,7 +92,8 @@ describe('files as people save them', () => {
               dialect,
             ),
           },
-          { feedback: 'ratings', unrated: 'none' },
+          // No detector can tell the code page of a few random letters.
+          { feedback: 'ratings', unrated: 'none', encoding: 'windows-1252' },
         );
         expect(rows).toEqual(
           ratings.map(([user, movie, ...rest]) => [canonicalId(user), canonicalId(movie), ...rest]),
