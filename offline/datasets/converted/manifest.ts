@@ -3,8 +3,11 @@ import { InputError } from '../../../common/input-error.js';
 import { LAYOUTS } from '../layouts/match-layout.js';
 import type { ReadContext } from '../read-context.js';
 
-/** Raise it whenever a canonical table changes, and keep the older formats opening. */
-export const FORMAT = 2;
+/**
+ * Raise it whenever a canonical table changes, and keep the older formats opening. Format 2 added
+ * `events` and `marks`, and format 3 `movie_details`, to which a new field adds only a column.
+ */
+export const FORMAT = 3;
 
 /** Marks a folder as a converted data set. Each table is `TABLE.parquet`: a file, or a folder of parts. */
 export const MANIFEST_FILE = 'usher-dataset.json';

@@ -49,7 +49,7 @@ it('gives training and reports from format 1 what its files give', async () => {
 
 it('warns that format 1 may have lost the order of its rows, and never of what it writes', async () => {
   const converted = scratch();
-  expect((await convertDataset(join(FORMAT_1, '../data'), converted)).format).toBe(2);
+  expect((await convertDataset(join(FORMAT_1, '../data'), converted)).format).toBe(3);
   const warnings: string[] = [];
   const progress = { ...silentProgress, warn: (text: string) => void warnings.push(text) };
   for (const data of [FORMAT_1, converted])
@@ -60,8 +60,8 @@ it('warns that format 1 may have lost the order of its rows, and never of what i
 it.each<[string, (folder: string) => void, string]>([
   [
     'a newer format',
-    (folder) => writeFileSync(join(folder, 'usher-dataset.json'), '{"format": 3}'),
-    'has format 3, and this Usher reads up to 2. Upgrade Usher.',
+    (folder) => writeFileSync(join(folder, 'usher-dataset.json'), '{"format": 4}'),
+    'has format 4, and this Usher reads up to 3. Upgrade Usher.',
   ],
   [
     'a damaged manifest',

@@ -124,7 +124,7 @@ describe('the sample folders', () => {
 
   it('predicts no stars from repeated views, also once they are converted', async () => {
     const converted = scratch();
-    expect((await convertDataset(input('repeat-views'), converted)).format).toBe(2);
+    expect((await convertDataset(input('repeat-views'), converted)).format).toBe(3);
     const { ratings } = await readData(converted);
     expect(ratings).toEqual((await read('repeat-views')).ratings);
     expect(ratings.kinds!.some((kind) => kind > REWATCHED)).toBe(true);
