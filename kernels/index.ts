@@ -9,7 +9,6 @@ export {
 } from './addon.js';
 export * from './byte-rows.js';
 export * from './dense.js';
-export * from './facts.js';
 export * from './least-squares.js';
 export * from './like-slices.js';
 export * from './machine.js';

@@ -1,6 +1,6 @@
 import { start } from './addon.js';
 import type { SparseRows } from './shapes.js';
-import { LANES } from './sources.js';
+import { WEIGHTINGS } from './sources.js';
 
 /** The sum for (i, j) is scale[j] · Σ the user's weight · the gap's weight, wherever j is near i. */
 export interface PairWeighting {
@@ -14,7 +14,7 @@ export interface PairWeighting {
 
 export interface NearbyPairs {
   readonly sequences: SparseRows;
-  /** Up to `LANES`, which share one pass. Each has a result of its own. */
+  /** Up to `WEIGHTINGS`, which share one pass. Each has a result of its own. */
   readonly weightings: readonly PairWeighting[];
   /** The distinct movies that get a row. */
   readonly movies: Uint32Array;
@@ -45,7 +45,7 @@ export async function pairMatrices(job: NearbyPairs): Promise<Float32Array[]> {
 }
 
 function inLanes({ weightings, ...job }: NearbyPairs): object {
-  const lanes = weightings.length === 1 ? 1 : LANES;
+  const lanes = weightings.length === 1 ? 1 : WEIGHTINGS;
   const woven = (field: keyof PairWeighting, filler: number): Float32Array => {
     const length = Math.max(...weightings.map((one) => one[field]?.length ?? 0));
     const values = new Float32Array(length * lanes).fill(filler);

@@ -1,8 +1,8 @@
 import { largeBuffer, run } from './addon.js';
 import { NO_INDEX } from './shapes.js';
 
-/** A history is weighted in this many ways at once, at the cost of one. */
-export const LANES = 4;
+/** A history is weighted in this many ways at once. They share a SIMD vector, so they cost as much as one. */
+export const WEIGHTINGS = 4;
 
 /** Sparse rows that lie end to end, with a weight beside each column. */
 export interface WeightedTable {
@@ -19,11 +19,11 @@ export interface Workspace {
   readonly movies: Uint32Array;
   /** The first slot that is not of a seen movie, and the number of slots in use. */
   readonly extent: Uint32Array;
-  /** By channel, slot and lane. */
+  /** By channel, slot and weighting. */
   readonly sums: Float32Array;
-  /** By channel and lane: the greatest size of an unseen movie's sum. */
+  /** By channel and weighting: the greatest absolute value of an unseen movie's sum. */
   readonly maxima: Float32Array;
-  /** By slot: the weighted sum of all channels and lanes, each scaled to length 1. */
+  /** By slot: the weighted sum of all channels and weightings, each scaled to length 1. */
   readonly totals: Float32Array;
 }
 
@@ -33,19 +33,21 @@ export function workspaceFor(movieCount: number, channels: number): Workspace {
     slotOf: new Uint32Array(movieCount).fill(NO_INDEX),
     movies: new Uint32Array(capacity),
     extent: new Uint32Array(2),
-    sums: new Float32Array(largeBuffer(4 * channels * capacity * LANES)),
-    maxima: new Float32Array(channels * LANES),
+    sums: new Float32Array(largeBuffer(4 * channels * capacity * WEIGHTINGS)),
+    maxima: new Float32Array(channels * WEIGHTINGS),
     totals: new Float32Array(capacity),
   };
 }
 
-/** Movies, with `LANES` weights for each. */
+/** Movies, with `WEIGHTINGS` weights for each. */
 export interface WeightedHistory {
-  readonly history: Uint32Array;
-  readonly lanes: Float32Array;
+  readonly movies: Uint32Array;
+  readonly weights: Float32Array;
 }
 
-export interface Spread extends WeightedHistory {
+export interface Spread {
+  readonly history: Uint32Array;
+  readonly lanes: Float32Array;
   readonly workspace: Workspace;
   /** Several tables of a row per movie, one after the other. */
   readonly tables: WeightedTable;
@@ -54,7 +56,7 @@ export interface Spread extends WeightedHistory {
    * rows of the history, or an earlier channel, for a second hop from that channel's best movies.
    */
   readonly plan: Uint32Array;
-  /** By channel and lane, for `totals`. */
+  /** By channel and weighting, for `totals`. */
   readonly pickWeights: Float32Array;
   readonly seen: Uint32Array;
   /** Movies that get a slot even if nothing leads to them. */
@@ -83,17 +85,17 @@ export interface Embedding {
   readonly transform: Float32Array;
 }
 
-/** Writes a query for each lane: (Σ weight · vector / Σ |weight|) · transform. */
+/** Writes a query for each weighting: (Σ weight · vector / Σ |weight|) · transform. */
 export function projectHistory(
   { stride, vectors, transform }: Embedding,
-  { history, lanes }: WeightedHistory,
+  { movies: history, weights: lanes }: WeightedHistory,
   out: Float32Array,
 ): void {
   run('projectHistory', { stride, vectors, transform, history, lanes, out });
 }
 
-/** Writes each row's product with each lane's query. */
-export function dotLanes(
+/** Writes each row's product with each weighting's query. */
+export function dotQueries(
   { stride, vectors }: Embedding,
   queries: Float32Array,
   rows: Uint32Array,
@@ -109,7 +111,7 @@ export function dotLanes(
 export interface Description {
   readonly workspace: Workspace;
   readonly candidates: Uint32Array;
-  /** By channel, candidate and lane. */
+  /** By channel, candidate and weighting. */
   readonly dense: Float32Array;
   /** These two have one length, which is a multiple of 16. */
   readonly shares: Float32Array;

@@ -3,7 +3,7 @@ import {
   alignedFloats,
   dotAllRows,
   halfStep,
-  LANES,
+  WEIGHTINGS,
   multiplyTransposed,
   packedRows,
   spin,
@@ -59,7 +59,7 @@ export async function* kernels(): AsyncIterable<Figure> {
   const scales = new Float32Array(ratings.movies.size).fill(1);
   const pairSeconds = await secondsOf(() =>
     Promise.all(
-      Array.from(range(LANES), () =>
+      Array.from(range(WEIGHTINGS), () =>
         events.strongestPairs({ after: window, before: window }, scales, 50),
       ),
     ),
@@ -71,7 +71,7 @@ export async function* kernels(): AsyncIterable<Figure> {
   // A pair reads a movie's number, and reads and writes that movie's sums.
   yield share(
     'Counting pairs, of the limit of memory',
-    ((4 + 8 * LANES) * pairs) / pairSeconds,
+    ((4 + 8 * WEIGHTINGS) * pairs) / pairSeconds,
     memory,
   );
 

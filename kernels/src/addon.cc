@@ -29,7 +29,6 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"projectHistory", projectHistory},
     {"dotLanes", dotLanes},
     {"describeCandidates", describeCandidates},
-    {"describeFacts", describeFacts},
     {"networkScores", networkScores},
     {"networkGradient", networkGradient},
     {"nearbyPairs", nearbyPairs},

@@ -36,7 +36,6 @@ Job pickCandidates(const Arguments&);
 Job projectHistory(const Arguments&);
 Job dotLanes(const Arguments&);
 Job describeCandidates(const Arguments&);
-Job describeFacts(const Arguments&);
 Job networkScores(const Arguments&);
 Job networkGradient(const Arguments&);
 Job nearbyPairs(const Arguments&);

@@ -17,7 +17,7 @@ struct RowScratch {
   AlignedBuffer<double> solver;
 };
 
-// One entry in so many is held out. Which ones is the same for a matrix and its transpose.
+// The share of entries that is held out. They are the same ones for a matrix and its transpose.
 constexpr uint32_t kProbePeriod = 256;
 
 }  // namespace
@@ -41,7 +41,7 @@ Job halfStep(const Arguments& arguments) {
   const bool implicit = base.data;
 
   return [=](const Simd& simd) {
-    // When each fixed row will be read many times, a well-placed copy repays its making.
+    // When each fixed row will be read many times, an aligned copy is worth its cost.
     AlignedBuffer<float> copy;
     const float* fixedRows = fixed.data;
     const bool isAligned = reinterpret_cast<uintptr_t>(fixed.data) % 64 == 0;

@@ -9,7 +9,7 @@
 namespace usher {
 namespace {
 
-// Of a window, so many places either way are fetched ahead.
+// How many places of a window to prefetch, either way.
 constexpr size_t kPrefetched = 48;
 
 struct Occurrence {

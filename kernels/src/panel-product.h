@@ -26,7 +26,7 @@ class Panel {
 
   // Writes `count` × kPanel products, for up to kPanel rows.
   void multiply(const Simd& simd, const float* const* rows, size_t count, double* out) const {
-    // So that both factors of a step lie in the first cache.
+    // So that both factors of a step lie in the L1 cache.
     constexpr size_t kStep = 48;
     alignas(64) double widened[4 * kStep];
     std::fill_n(out, count * kPanel, 0);

@@ -46,7 +46,7 @@ std::vector<double> dotBounds(const Simd& simd, Matrix<float> vectors, const Coa
   // What a sum in float32 can lose, in steps.
   const double rounding = 255 * sizes * (columns.size() + 2) * 0x1p-23;
   std::vector<double> dots(vectors.rows);
-  // A thread is worth starting only for some megabytes.
+  // Starting a thread pays only for some megabytes of work.
   const size_t chunk = kBandRows * (16384 / (columns.size() + 1) + 1);
   parallelFor(vectors.rows, chunk, threads, [&](size_t begin, size_t end, size_t) {
     float sums[kBandRows];
@@ -58,7 +58,7 @@ std::vector<double> dotBounds(const Simd& simd, Matrix<float> vectors, const Coa
       if (row % kBandRows == 0)
         simd.dotBand(coarse.bandOf(row), columns.data(), weights.data(), columns.size(), sums);
       const RowScale& scale = coarse.scaleOf(row);
-      // The levels lose no more than Cauchy and Schwarz allow, nor than half a step in each column.
+      // The levels lose no more than the Cauchy-Schwarz bound, nor than half a step in each column.
       dots[row] = scale.low * total + scale.step * (sums[row % kBandRows] + rounding) +
                   std::min(scale.error * length, scale.step / 2 * sizes);
     }

@@ -40,11 +40,11 @@ export interface Scorer extends Partial<Predictor> {
   rank(history: History, request: ListRequest): Ranking | Promise<Ranking>;
   /** What each movie of the history adds to a movie's score, where the score is such a sum. */
   explainer?(history: History): (movie: number) => Float64Array;
-  /** The same for a score that is no sum. */
+  /** The same for a score that is not a sum. */
   reasonsFor?(history: History, picks: readonly Scored[], request: ListRequest): Promise<Reasons[]>;
-  /** The "more like this" row, likest first. */
+  /** The "more like this" row, most similar first. */
   moreLike?(movie: number, count: number): Scored[];
-  /** The movies that the same people rated, likest first. */
+  /** The movies that the same people rated, most similar first. */
   similarByRatings?(movie: number, count: number): Promise<Scored[]>;
   /** How alike a movie is to each of some others, from −1 to 1, by who has seen them. */
   likeness?(movie: number, others: Uint32Array): Float64Array;

@@ -3,7 +3,7 @@ import type { History } from '../ratings/history.js';
 import { algorithm, type LoadContext } from './algorithm.js';
 import { type ListRequest, rankByScores } from './scorer.js';
 
-/** Scores a movie by counts of its events that fade with time. */
+/** Scores a movie by counts of its events that decay with time. */
 export const trending = algorithm({
   name: 'trending',
   description: 'Popular lately',

@@ -9,7 +9,7 @@ import { randomFactors, solvers } from './solvers.js';
 const GRADIENT_STEPS = 3;
 const STEPS_FROM_NOTHING = 6;
 
-/** The movies' factors, by implicit-feedback ALS (Hu, Koren and Volinsky, 2008) on who had what. */
+/** The movies' factors, by implicit-feedback ALS (Hu, Koren and Volinsky, 2008) on all events. */
 export async function fitImplicitFactors(
   sequences: PackedRows,
   movieCount: number,

@@ -8,11 +8,11 @@ import { type Factorisation, factorsSchema } from './settings.js';
 import { type BothWays, bothWays, sampleOf } from './sides.js';
 import { randomFactors, solvers } from './solvers.js';
 
-/** Per row and half step. A third would buy less than another iteration does. */
+/** Conjugate-gradient steps per row and half step. A third step gains less than another iteration. */
 const GRADIENT_STEPS = 2;
-/** For rows that start from nothing, and for the last half step, which should come close to a visitor's exact one. */
+/** More steps, for rows with no earlier value and for the last half step, which should be close to a visitor's exact fold-in. */
 const MORE_STEPS = { small: 6, large: 4 };
-/** ALS creeps along a valley. Going this far past each half step makes 10 iterations as good as 16. */
+/** Over-relaxation: going this far past each half step's solution makes 10 iterations as good as 16. */
 const OVER_RELAXATION = 1.65;
 const SAMPLE_ITERATIONS = 8;
 /** Iterating stops once a half step lowers the RMSE of the held-out ratings by less than this share. */
@@ -79,7 +79,7 @@ class Alternation {
     }
   }
 
-  /** Goes on from fitted movies while held-out ratings gain by it. */
+  /** Iterates from fitted movie factors for as long as the held-out error falls. */
   async iterateWhileBetter(most: number, advance?: Advance): Promise<void> {
     await this.solve(this.users, GRADIENT_STEPS + 1, 1, true);
     for (let iteration = 1; iteration <= most; iteration++) {

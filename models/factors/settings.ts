@@ -27,9 +27,9 @@ export interface Factorisation extends FactorSettings {
   readonly threads: number;
   /** No number of iterations was asked for, so fewer may be run where more would add nothing. */
   readonly mayStopEarly?: boolean;
-  /** With `mayStopEarly`, the early iterations need only one user in so many. */
+  /** With `mayStopEarly`, the early iterations need only one user in every `sampleStep`. */
   readonly sampleStep?: number;
-  /** An earlier fit's movies, to go on from. An engine that cannot do so starts afresh. */
+  /** An earlier fit's movie factors, for a warm start. An engine that cannot do so starts afresh. */
   readonly start?: { readonly factors: Float32Array; readonly biases?: Float32Array };
 }
 
@@ -45,7 +45,7 @@ export interface PenaltyLaw {
   readonly exponent: number;
   /** Where the search for λ starts: for five stars, and `USUAL_SIZE` ratings. */
   readonly start: number;
-  /** The best λ goes about as this power of the number of ratings. */
+  /** The best λ grows roughly as this power of the number of ratings. */
   readonly growth: number;
 }
 

@@ -20,7 +20,7 @@ export interface PairRows {
 }
 
 /**
- * The passes over who had what, whatever the rating. Each user's events are in order of time, or
+ * The passes over all events, whatever their ratings. Each user's events are in order of time, or
  * shuffled where the data has no order, so that none is learnt from the files.
  */
 export interface Events {

@@ -20,6 +20,6 @@ export interface FitEngine {
   /** The star ratings of some users, at least about `size` in all, in memory. */
   sample(size: number, seed: number): Promise<TrainedRatings>;
   factoriseRatings(job: Factorisation, advance: Advance): Promise<Fitted<RatingFactors>>;
-  /** Who had what, less what is hidden. */
+  /** The passes over all events but the hidden ones. */
   events(hidden: Hidden): Promise<Events>;
 }

@@ -3,7 +3,7 @@ import type { Advance } from '../../common/progress.js';
 import { drawSample, seededRandom } from '../../common/random.js';
 import {
   countPairs,
-  LANES,
+  WEIGHTINGS,
   largeBuffer,
   type NearbyPairs,
   packedRows,
@@ -85,7 +85,7 @@ export class MemoryEvents implements Events {
     inGroups(
       asked,
       ({ keep }) => keep,
-      LANES,
+      WEIGHTINGS,
       (some) => strongestPairs(this.jobOf(some, range(this.movieCounts.length)), some[0].keep),
     ),
   );
@@ -94,7 +94,7 @@ export class MemoryEvents implements Events {
     inGroups(
       asked,
       ({ movies }) => movies.join(),
-      LANES,
+      WEIGHTINGS,
       (some) => pairMatrices(this.jobOf(some, some[0].movies)),
     ),
   );

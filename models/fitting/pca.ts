@@ -6,7 +6,7 @@ const SUBSPACE_ITERATIONS = 6;
 
 /**
  * Orthonormal rows that span the sample's leading principal components, by subspace iteration.
- * Distances depend only on the span, so the components are never told apart.
+ * Distances depend only on the span, so the single components are not computed.
  */
 export async function principalSubspace(
   sample: Float32Array,

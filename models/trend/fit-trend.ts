@@ -1,10 +1,10 @@
 import { range } from '../arrays.js';
 import type { Hidden } from '../fitting/events.js';
 import type { FitEngine } from '../fitting/fit-engine.js';
-import { DAY, FADE_DAYS, type TrainedTrend } from './trend.js';
+import { DAY, DECAY_DAYS, type TrainedTrend } from './trend.js';
 
 const DAYS = Math.ceil(2 ** 32 / DAY);
-const FADES = FADE_DAYS.length;
+const RATES = DECAY_DAYS.length;
 /** A day is busy with this share of the events of a usual day of the last year. */
 const BUSY_SHARE = 0.25;
 const LEAST_BUSY_DAY = 2;
@@ -54,18 +54,18 @@ export async function fitTrend(
     .sort();
   if (lastYear.length === 0) return undefined;
   const busyDay = Math.max(Math.ceil(BUSY_SHARE * lastYear[lastYear.length >> 1]), LEAST_BUSY_DAY);
-  const weights = new Float64Array(DAYS * FADES);
+  const weights = new Float64Array(DAYS * RATES);
   for (let day = DAYS - 1, age = 0; day >= 0; day--) {
     if (perDay[day] > 0)
       weights.set(
-        FADE_DAYS.map((days) => Math.exp(-age / days)),
-        day * FADES,
+        DECAY_DAYS.map((days) => Math.exp(-age / days)),
+        day * RATES,
       );
     if (perDay[day] >= busyDay) age++;
   }
 
   const movieCount = engine.ratings.movieIds.length;
-  const counts = new Float64Array(movieCount * FADES);
+  const counts = new Float64Array(movieCount * RATES);
   const firstDays = new Uint32Array(movieCount);
   await scanTimes(engine, hidden, (movies, times, start, end) => {
     for (let at = start; at < end; at++) {
@@ -73,8 +73,8 @@ export async function fitTrend(
       const day = (times[at] / DAY) | 0;
       if (times[at] === 0 || day >= endDay) continue;
       if (day < firstDays[movie] || firstDays[movie] === 0) firstDays[movie] = day;
-      for (let fade = 0; fade < FADES; fade++)
-        counts[movie * FADES + fade] += weights[day * FADES + fade];
+      for (let rate = 0; rate < RATES; rate++)
+        counts[movie * RATES + rate] += weights[day * RATES + rate];
     }
   });
   const lastBusy = perDay.findLastIndex((events) => events >= busyDay);

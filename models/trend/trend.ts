@@ -4,11 +4,12 @@ import { resized, withRoom } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
 import { f64, part, type StoredOf, u32 } from '../store/part.js';
 
-/** Each movie's events are counted three times, fading by a factor of e over so many days. */
-export const FADE_DAYS = [10, 60, 365];
+/** Each movie's events are counted three times, decaying by a factor of e over so many days. */
+export const DECAY_DAYS = [10, 60, 365];
 export const DAY = 86_400;
+/** How many of the most popular movies are kept in order. */
 export const LEADERS = 256;
-const FADE_ROOTS = FADE_DAYS.map(Math.sqrt);
+const DECAY_ROOTS = DECAY_DAYS.map(Math.sqrt);
 
 export const trendPart = part({
   name: 'trend',
@@ -16,16 +17,16 @@ export const trendPart = part({
   schema: z.object({
     /** The last busy day of the data, in days from the epoch. */
     lastDay: z.int(),
-    /** The events that make a day busy. Only busy days pass, so a wrong clock fades nothing. */
+    /** The events that make a day busy. Only busy days pass, so a wrong clock causes no decay. */
     busyDay: z.int(),
-    /** Those of the data, ascending. */
+    /** The busy days of the data, ascending. */
     busyDays: u32,
-    /** By movie and fade, as they stood on `lastDay`. */
+    /** By movie and decay rate, as they stood on `lastDay`. */
     counts: f64,
     /** The day of each movie's first event; 0 if it has none. */
     firstDays: u32,
   }),
-  lengths: (_, { movies }) => ({ counts: movies * FADE_DAYS.length, firstDays: movies }),
+  lengths: (_, { movies }) => ({ counts: movies * DECAY_DAYS.length, firstDays: movies }),
 });
 
 export type TrainedTrend = StoredOf<typeof trendPart>;
@@ -61,7 +62,7 @@ export class Trend {
     return this.busyDays.at(-1) ?? this.trained.lastDay;
   }
 
-  /** By movie and fade. */
+  /** By movie and decay rate. */
   get counts(): Float64Array {
     return this.current().counts;
   }
@@ -91,7 +92,7 @@ export class Trend {
     this.size = movie + 1;
     this.firsts = withRoom(this.firsts, this.size);
     if (!this.state) return;
-    this.state.counts = withRoom(this.state.counts, this.size * FADE_DAYS.length);
+    this.state.counts = withRoom(this.state.counts, this.size * DECAY_DAYS.length);
     this.state.scores = withRoom(this.state.scores, this.size);
   }
 
@@ -119,7 +120,7 @@ export class Trend {
   }
 
   /**
-   * Takes the events so far for trained ones, if the last of their days is busy. The next busy day then
+   * Merges the events so far into the trained counts, if the last of their days is busy. The next busy day then
    * costs a pass over the movies, and not one over all events. It is for a replay in order of time.
    */
   settle(): void {
@@ -146,10 +147,10 @@ export class Trend {
   private current(): Counted {
     if (this.state) return this.state;
     const passed = this.busyDays.length - this.trained.busyDays.length;
-    const counts = resized(this.trained.counts, this.size * FADE_DAYS.length);
-    FADE_DAYS.forEach((days, fade) => {
+    const counts = resized(this.trained.counts, this.size * DECAY_DAYS.length);
+    DECAY_DAYS.forEach((days, rate) => {
       const weight = Math.exp(-passed / days);
-      for (let at = fade; at < counts.length; at += FADE_DAYS.length) counts[at] *= weight;
+      for (let at = rate; at < counts.length; at += DECAY_DAYS.length) counts[at] *= weight;
     });
     for (const [day, { byMovie }] of this.days) this.add(counts, day, byMovie);
     const scores = new Float64Array(this.size);
@@ -163,12 +164,12 @@ export class Trend {
     changes: Iterable<[movie: number, events: number]>,
   ): void {
     const age = this.busyDays.length - this.busyDaysUpTo(day);
-    FADE_DAYS.forEach((days, fade) => {
+    DECAY_DAYS.forEach((days, rate) => {
       const weight = Math.exp(-age / days);
       for (const [movie, events] of changes) {
-        const at = movie * FADE_DAYS.length + fade;
+        const at = movie * DECAY_DAYS.length + rate;
         const sum = counts[at] + events * weight;
-        // What rounding leaves of a last event that is taken back must not break a tie.
+        // Taking back the last event leaves a rounding error, which must not break a tie.
         counts[at] = sum > 1e-9 * weight ? sum : 0;
       }
     });
@@ -179,7 +180,7 @@ export class Trend {
   }
 }
 
-/** Only this movie's score has changed. */
+/** Keeps the leaders in order after one movie's score has changed. */
 function moveAmongLeaders(state: Counted, movie: number, sign: number): void {
   const { scores, leaders } = state;
   if (!leaders) return;
@@ -203,8 +204,8 @@ function moveAmongLeaders(state: Counted, movie: number, sign: number): void {
 /** Rounded to float32, so that the order in which events were added up breaks no tie. */
 function scoreOf(counts: Float64Array, movie: number): number {
   let score = 0;
-  for (let fade = 0; fade < FADE_DAYS.length; fade++) {
-    score += counts[movie * FADE_DAYS.length + fade] / FADE_ROOTS[fade];
+  for (let rate = 0; rate < DECAY_DAYS.length; rate++) {
+    score += counts[movie * DECAY_DAYS.length + rate] / DECAY_ROOTS[rate];
   }
   return Math.fround(score);
 }

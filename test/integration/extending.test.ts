@@ -4,10 +4,16 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packagePath } from '../../common/package-path.js';
+import { inputLayout } from '../../models/algorithms/best/blend-inputs.js';
+import { FEATURES } from '../../models/algorithms/best/features.js';
+import type { TrainedRanker } from '../../models/algorithms/best/part.js';
 import { ALGORITHM_NAMES } from '../../models/algorithms/index.js';
+import { readParts } from '../../models/store/part-files.js';
+import { ModelStore } from '../../models/store/model-store.js';
+import { apiOf } from '../support/api.js';
 import { files, movieIds, ratings } from '../support/cinema.js';
 import { scratch } from '../support/scratch.js';
-import { ratingsCsv } from '../support/trained.js';
+import { open, ratingsCsv, train } from '../support/trained.js';
 import { startUsher, usherServe } from '../support/usher.js';
 import { visit } from './explorer/browser.js';
 import { examplesOf } from './package/examples.js';
@@ -31,6 +37,14 @@ let url: string;
 
 /** Adds the excerpt's import to a file, and the last item of its list to the end of the real list. */
 function withEntry(file: string, excerpt: string) {
+  // An entry that is written in place needs no import.
+  const [, start, entry] =
+    /^(export const .*\[\n) {2}\/\* the others \*\/\n([^]*)\];/.exec(excerpt) ?? [];
+  if (entry) {
+    expect(file).toContain(start);
+    const end = file.indexOf('\n];', file.indexOf(start)) + 1;
+    return file.slice(0, end) + entry + file.slice(end);
+  }
   const [importLine] = /^import .*\n/.exec(excerpt)!;
   const [, name, item] = /const (\w+)[^=]*= \[[^]*?([.\w]+),?\s*\]/.exec(excerpt)!;
   const list = new RegExp(`(const ${name}\\b[^=]*= \\[[^\\]]*?),?\\s*\\]`);
@@ -97,7 +111,7 @@ beforeAll(async () => {
 
 describe("the guide's algorithm", () => {
   it('is one new file and one entry', () => {
-    expect(blocks.filter(({ path }) => path.startsWith('models/'))).toMatchObject([
+    expect(blocks.filter(({ path }) => /^models\/algorithms\/\w+\.ts/.test(path))).toMatchObject([
       { path: 'models/algorithms/damped.ts', isNew: true },
       { path: 'models/algorithms/index.ts', isNew: false },
     ]);
@@ -140,16 +154,16 @@ describe("the guide's algorithm", () => {
       algorithms: [{ algorithm: 'damped', ndcg: expect.any(Number) }, { algorithm: 'popular' }],
     });
 
-    const [test, train] = [true, false].map((held) =>
+    const [test, known] = [true, false].map((held) =>
       ratings.filter((_, at) => (at % 10 === 0) === held),
     );
-    const [testFile, trainFile] = [test, train].map((side) => {
+    const [testFile, trainFile] = [test, known].map((side) => {
       const rows = side.map(({ userId, movieId, rating }) => [userId, movieId, rating]);
       return join(scratch({ 'ratings.csv': ratingsCsv(rows) }), 'ratings.csv');
     });
     const flags = ['--algorithms', 'damped', '--damped-prior', String(PRIOR), '--format', 'json'];
     const output = await succeed(['evaluate', '--train', trainFile, '--test', testFile, ...flags]);
-    const errors = test.map((one) => one.rating - predicted(one.userId, one.movieId, train));
+    const errors = test.map((one) => one.rating - predicted(one.userId, one.movieId, known));
     const rmse = Math.sqrt(sum(errors.map((error) => error ** 2)) / errors.length);
     expect(JSON.parse(output).algorithms[0].rmse).toBeCloseTo(rmse, 5);
   });
@@ -174,6 +188,42 @@ describe("the guide's algorithm", () => {
         title ? `Picture ${movieId}` : `Film ${movieId}`,
       ),
     );
+  });
+});
+
+describe("the guide's feature", () => {
+  const NAME = 'latest genres';
+
+  it('is one entry in one file', () => {
+    expect(blocks.filter(({ path }) => path.includes('/best/'))).toMatchObject([
+      { path: 'models/algorithms/best/features.ts', code: expect.stringContaining(NAME) },
+    ]);
+  });
+
+  it('is stored by name, with weights that were learnt from it', async () => {
+    const store = new ModelStore(places.model);
+    const { files: checks } = await ask('/model');
+    const parts = await readParts(store.folderOf(await store.currentVersion()), checks);
+    const { features, blend } = parts.ranker as TrainedRanker;
+    expect(features.map(({ name }) => name)).toEqual([...FEATURES.map(({ name }) => name), NAME]);
+    const column = inputLayout(parts.ranker as TrainedRanker, features).columnOf(NAME);
+    // An input that never varies has no weight, as the padding after it shows.
+    const linear = blend.weights.subarray(-blend.width);
+    expect(Math.abs(linear[column])).toBeGreaterThan(0);
+    expect(Math.abs(linear[column + 1])).toBe(0);
+    expect((await ask('/recommend', { userId: USER })).items).toHaveLength(10);
+  });
+
+  it('leaves the lists of an existing model as they were', async () => {
+    const earlier = await train(files);
+    const served = await usherServe(['--model', earlier], {}, [], main);
+    const body = { userId: USER };
+    const response = await fetch(`${served.url}/recommend`, {
+      method: 'POST',
+      body: JSON.stringify(body),
+    });
+    const { items } = await (await apiOf(await open(earlier))).post('/recommend', body);
+    expect((await response.json()).items).toEqual(items);
   });
 });
 

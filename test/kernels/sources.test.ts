@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
   describeCandidates,
-  dotLanes,
-  LANES,
+  dotQueries,
+  WEIGHTINGS,
   NO_INDEX,
   pickCandidates,
   projectHistory,
@@ -33,7 +33,7 @@ function sampleJob(workspace: Workspace, random: Random): Spread {
   return {
     workspace,
     history,
-    lanes: floats(history.length * LANES, random).map((weight) => weight + 0.3),
+    lanes: floats(history.length * WEIGHTINGS, random).map((weight) => weight + 0.3),
     tables: { ...rows, weights: floats(rows.columns.length, random).map((weight) => weight + 0.3) },
     plan: Uint32Array.from(
       [
@@ -44,7 +44,7 @@ function sampleJob(workspace: Workspace, random: Random): Spread {
       ].flat(),
     ),
     // The second channel has no say in the totals.
-    pickWeights: floats(CHANNELS * LANES, random).fill(0, LANES, 2 * LANES),
+    pickWeights: floats(CHANNELS * WEIGHTINGS, random).fill(0, WEIGHTINGS, 2 * WEIGHTINGS),
     seen: Uint32Array.of(...history, ...some(movies, 3, random)),
     extra: some(movies, 4, random),
   };
@@ -72,21 +72,21 @@ function plainSpread({
       .filter(({ strength }) => dot(strength, shares) > 0)
       .sort((a, b) => dot(b.strength, shares) - dot(a.strength, shares));
   };
-  const own = rowsOf(lanes, LANES).map((strength, j) => ({ movie: history[j], strength }));
+  const own = rowsOf(lanes, WEIGHTINGS).map((strength, j) => ({ movie: history[j], strength }));
   for (const channel of indexes(CHANNELS)) {
     const [table, depth, from] = plan.subarray(3 * channel);
-    const added = movies.map(() => indexes(LANES).fill(0));
+    const added = movies.map(() => indexes(WEIGHTINGS).fill(0));
     for (const { movie, strength } of (from === NO_INDEX ? own : bestOf(from)).slice(0, depth)) {
       const row = table * movies.length + movie;
       for (let at = tables.offsets[row]; at < tables.offsets[row + 1]; at++) {
         reached.add(tables.columns[at]);
-        for (const lane of indexes(LANES))
+        for (const lane of indexes(WEIGHTINGS))
           added[tables.columns[at]][lane] += tables.weights[at] * strength[lane];
       }
     }
-    const byLane = indexes(LANES).map((lane) => unseen.map((movie) => added[movie][lane]));
+    const byLane = indexes(WEIGHTINGS).map((lane) => unseen.map((movie) => added[movie][lane]));
     const scales = byLane.map(
-      (all, lane) => pickWeights[channel * LANES + lane] / (Math.hypot(...all) + 1e-9),
+      (all, lane) => pickWeights[channel * WEIGHTINGS + lane] / (Math.hypot(...all) + 1e-9),
     );
     for (const movie of unseen) totals[movie] += dot(added[movie], scales);
     sums.push(added);
@@ -96,9 +96,9 @@ function plainSpread({
 }
 
 function sumsOf({ slotOf, movies, sums }: Workspace, channel: number, movie: number) {
-  if (slotOf[movie] === NO_INDEX) return indexes(LANES).fill(0);
-  const start = (channel * movies.length + slotOf[movie]) * LANES;
-  return [...sums.subarray(start, start + LANES)];
+  if (slotOf[movie] === NO_INDEX) return indexes(WEIGHTINGS).fill(0);
+  const start = (channel * movies.length + slotOf[movie]) * WEIGHTINGS;
+  return [...sums.subarray(start, start + WEIGHTINGS)];
 }
 
 function expectPlainSpread(job: Spread) {
@@ -143,7 +143,7 @@ onEachInstructionSet(() => {
     expectPlainSpread({
       ...job,
       history,
-      lanes: floats(8 * LANES, seededRandom(2)),
+      lanes: floats(8 * WEIGHTINGS, seededRandom(2)),
       extra: range(30),
     });
   });
@@ -209,11 +209,11 @@ onEachInstructionSet(() => {
         const random = seededRandom(seed);
         const [vectors, transform] = [30, stride].map((rows) => floats(rows * stride, random));
         const history = drawSample(range(30), length, random);
-        const lanes = floats(length * LANES, random).map((weight, at) =>
-          at % LANES === 2 ? 0 : weight,
+        const lanes = floats(length * WEIGHTINGS, random).map((weight, at) =>
+          at % WEIGHTINGS === 2 ? 0 : weight,
         );
-        const expected = indexes(LANES).flatMap((lane) => {
-          const weights = indexes(length).map((j) => lanes[j * LANES + lane]);
+        const expected = indexes(WEIGHTINGS).flatMap((lane) => {
+          const weights = indexes(length).map((j) => lanes[j * WEIGHTINGS + lane]);
           const total = sum(weights.map(Math.abs)) || 1;
           const mean = indexes(stride).map(
             (k) =>
@@ -223,8 +223,8 @@ onEachInstructionSet(() => {
             sum(mean.map((value, i) => value * transform[i * stride + k])),
           );
         });
-        const out = floats(LANES * stride, random);
-        projectHistory({ stride, vectors, transform }, { history, lanes }, out);
+        const out = floats(WEIGHTINGS * stride, random);
+        projectHistory({ stride, vectors, transform }, { movies: history, weights: lanes }, out);
         expectClose(out, expected, 1e-5);
       }),
       { numRuns: 20, examples: [[1, 16, 0]] },
@@ -239,9 +239,11 @@ onEachInstructionSet(() => {
         fc.array(fc.nat(29), { maxLength: 40, size: 'max' }),
         (seed, stride, rows) => {
           const random = seededRandom(seed);
-          const [vectors, queries] = [30, LANES].map((count) => floats(count * stride, random));
-          const out = floats(rows.length * LANES, random);
-          dotLanes(
+          const [vectors, queries] = [30, WEIGHTINGS].map((count) =>
+            floats(count * stride, random),
+          );
+          const out = floats(rows.length * WEIGHTINGS, random);
+          dotQueries(
             { stride, vectors, transform: new Float32Array() },
             queries,
             Uint32Array.from(rows),
@@ -271,7 +273,7 @@ onEachInstructionSet(() => {
           const [workspace, random] = [workspaceFor(movies, CHANNELS), seededRandom(seed)];
           for (let use = 0; use < 2; use++) spread(sampleJob(workspace, random));
           const candidates = some(movies, 20, random);
-          const dense = floats(denseCount * candidates.length * LANES, random);
+          const dense = floats(denseCount * candidates.length * WEIGHTINGS, random);
           const shares = floats(size, random);
           const scales = floats(size, random).map((exponent) => 10 ** (12 * exponent));
           const width = 2 * size + spare;
@@ -281,7 +283,7 @@ onEachInstructionSet(() => {
             const known = [
               ...indexes(CHANNELS).flatMap((channel) => sumsOf(workspace, channel, movie)),
               ...indexes(denseCount).flatMap((channel) => [
-                ...rowsOf(dense, LANES)[channel * candidates.length + j],
+                ...rowsOf(dense, WEIGHTINGS)[channel * candidates.length + j],
               ]),
             ];
             const scores = indexes(size).map((i) => known[i] ?? 0);
@@ -305,7 +307,7 @@ describe('bad arguments', () => {
   const sample = () => ({
     ...sampleJob(workspaceFor(20, CHANNELS), seededRandom(3)),
     history: Uint32Array.of(0),
-    lanes: new Float32Array(LANES).fill(1),
+    lanes: new Float32Array(WEIGHTINGS).fill(1),
   });
   const { tables, plan } = sample();
   const [outside, three] = [Uint32Array.of(20), new Float32Array(3)];
@@ -338,7 +340,7 @@ describe('bad arguments', () => {
     ['a hop from its own channel', { plan: planWith(8, 2) }, /second hop/],
     [
       'too few channels',
-      { plan: plan.subarray(0, 3), pickWeights: new Float32Array(LANES) },
+      { plan: plan.subarray(0, 3), pickWeights: new Float32Array(WEIGHTINGS) },
       /plan/,
     ],
     ['too few lanes', { lanes: three }, /lanes/],
@@ -359,29 +361,38 @@ describe('bad arguments', () => {
     expect(() => pickCandidates({ ...workspace, totals: three }, 3)).toThrow(/totals/);
   });
 
-  it('projectHistory and dotLanes refuse unknown rows and wrong lengths', () => {
+  it('projectHistory and dotQueries refuse unknown rows and wrong lengths', () => {
     const embedding = {
       stride: 16,
       vectors: new Float32Array(20 * 16),
       transform: new Float32Array(16 * 16),
     };
-    const [job, queries, out] = [sample(), new Float32Array(LANES * 16), new Float32Array(LANES)];
-    expect(() => projectHistory(embedding, { ...job, history: outside }, queries)).toThrow(/range/);
-    expect(() => projectHistory(embedding, { ...job, lanes: three }, queries)).toThrow(/lanes/);
-    expect(() => projectHistory({ ...embedding, transform: three }, job, queries)).toThrow(
+    const [job, queries, out] = [
+      sample(),
+      new Float32Array(WEIGHTINGS * 16),
+      new Float32Array(WEIGHTINGS),
+    ];
+    const events = { movies: job.history, weights: job.lanes };
+    expect(() => projectHistory(embedding, { ...events, movies: outside }, queries)).toThrow(
+      /range/,
+    );
+    expect(() => projectHistory(embedding, { ...events, weights: three }, queries)).toThrow(
+      /lanes/,
+    );
+    expect(() => projectHistory({ ...embedding, transform: three }, events, queries)).toThrow(
       /transform/,
     );
-    expect(() => projectHistory({ ...embedding, stride: 20 }, job, queries)).toThrow(/stride/);
-    expect(() => projectHistory(embedding, job, three)).toThrow(/out must/);
-    expect(() => dotLanes(embedding, queries, outside, out)).toThrow(/range/);
-    expect(() => dotLanes(embedding, three, job.history, out)).toThrow(/queries/);
-    expect(() => dotLanes(embedding, queries, job.history, three)).toThrow(/out must/);
+    expect(() => projectHistory({ ...embedding, stride: 20 }, events, queries)).toThrow(/stride/);
+    expect(() => projectHistory(embedding, events, three)).toThrow(/out must/);
+    expect(() => dotQueries(embedding, queries, outside, out)).toThrow(/range/);
+    expect(() => dotQueries(embedding, three, job.history, out)).toThrow(/queries/);
+    expect(() => dotQueries(embedding, queries, job.history, three)).toThrow(/out must/);
   });
 
   const description = {
     workspace: workspaceFor(20, CHANNELS),
     candidates: Uint32Array.of(0),
-    dense: new Float32Array(LANES),
+    dense: new Float32Array(WEIGHTINGS),
     shares: new Float32Array(32),
     scales: new Float32Array(32),
     width: 64,
@@ -393,7 +404,7 @@ describe('bad arguments', () => {
     ['too few scales', { scales: three }, /scales/],
     ['narrow rows', { width: 32 }, /width/],
     ['too many rows', { features: new Float32Array(128) }, /fit/],
-    ['more scores than shares', { dense: new Float32Array(5 * LANES) }, /fit/],
+    ['more scores than shares', { dense: new Float32Array(5 * WEIGHTINGS) }, /fit/],
     ['part of a dense channel', { dense: three }, /dense|fit/],
   ])('describeCandidates refuses %s', (_, change, message) => {
     expect(() => describeCandidates({ ...description, ...change })).toThrow(message);

@@ -5,7 +5,7 @@ import { range } from '../../models/arrays.js';
 import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import { buildRatingMatrix, withTotals } from '../../models/ratings/rating-matrix.js';
 import { fitTrend } from '../../models/trend/fit-trend.js';
-import { DAY, FADE_DAYS, Trend } from '../../models/trend/trend.js';
+import { DAY, DECAY_DAYS, Trend } from '../../models/trend/trend.js';
 import { expectClose, indexes, sum } from '../support/numbers.js';
 
 interface Event {
@@ -67,7 +67,7 @@ function expectPlain(trend: Trend, events: Event[], busyDay: number) {
   const byMovie = indexes(MOVIES).map((): number[] => []);
   for (const event of events) byMovie[event.movie].push(dayOf(event));
   const counts = byMovie.map((own) =>
-    FADE_DAYS.map((fade) =>
+    DECAY_DAYS.map((fade) =>
       sum(own.map((day) => Math.exp(-busy.filter((later) => later > day).length / fade))),
     ),
   );
@@ -75,7 +75,7 @@ function expectPlain(trend: Trend, events: Event[], busyDay: number) {
   expectClose(trend.counts, counts.flat(), 1e-9);
   expectClose(
     trend.scores,
-    counts.map((own) => sum(own.map((count, fade) => count / Math.sqrt(FADE_DAYS[fade])))),
+    counts.map((own) => sum(own.map((count, fade) => count / Math.sqrt(DECAY_DAYS[fade])))),
     1e-5,
   );
   expectClose(
@@ -145,7 +145,7 @@ it.each(['live', 'in training'])(
     const usual = new Trend(await fit(past));
     const trend = new Trend(await fit(when === 'live' ? past : [...past, stray]));
     if (when === 'live') trend.record(stray.movie, stray.time);
-    const fades = FADE_DAYS.length;
+    const fades = DECAY_DAYS.length;
     expect(trend.today).toBe(LAST_DAY);
     expectClose(
       trend.counts,

@@ -11,12 +11,12 @@ const SCALE = 50;
 const PRIOR_RATINGS = 10;
 
 const DAY = 86_400;
-const LANES = indexes(4);
+const WEIGHTINGS = indexes(4);
 
 interface Event {
   readonly movie: number;
   readonly pull: number;
-  readonly lanes: number[];
+  readonly eventWeights: number[];
 }
 
 /** A score for each movie. */
@@ -33,27 +33,28 @@ const rowOf = (values: Float32Array, width: number, at: number) => [
  */
 export function plainRanker(model: Model, history: readonly Rating[], now: number): Scores {
   const { ranker, ratings } = model.parts.contents;
-  const { decays, channels, lowRank, content, counts } = ranker as TrainedRanker;
+  const { decayRates, channels, lowRank, content, counts } = ranker as TrainedRanker;
   const latestFirst = history.toSorted((a, b) => b.timestamp - a.timestamp);
   const events = latestFirst.map(({ movieId, rating }, age): Event => {
     const pull = Math.min((rating - 1) / 2, 1);
     const strength = pull < 0.25 ? DISLIKE * (4 * pull - 1) : pull;
-    const lanes = decays!.map((decay) => strength * decay ** age);
-    return { movie: ratings.movieIds.indexOf(movieId), pull, lanes };
+    const eventWeights = decayRates!.map((decay) => strength * decay ** age);
+    return { movie: ratings.movieIds.indexOf(movieId), pull, eventWeights };
   });
   const unseen = indexes(counts.length).filter((movie) => events.every((e) => e.movie !== movie));
   const greatest = (column: Column) => Math.max(...unseen.map((movie) => Math.abs(column[movie])));
 
   const sums = new Map<string, Column[]>();
-  for (const { name, table, after, depth } of channels) {
-    const from = after ? bestOfFirstHop(sums.get(after)!, unseen, greatest) : events;
+  for (const { name, table, hopFrom, depth } of channels) {
+    const from = hopFrom ? bestOfFirstHop(sums.get(hopFrom)!, unseen, greatest) : events;
     sums.set(name, addRows(ranker, table, from.slice(0, depth)));
   }
   const totals = counts.map(() => 0);
-  for (const { name, pick } of channels) {
-    sums.get(name)!.forEach((column, lane) => {
+  for (const { name, pickWeights } of channels) {
+    sums.get(name)!.forEach((column, weighting) => {
       const length = Math.hypot(...unseen.map((movie) => column[movie])) + 1e-9;
-      for (const movie of unseen) totals[movie] += (pick[lane] * column[movie]) / length;
+      for (const movie of unseen)
+        totals[movie] += (pickWeights[weighting] * column[movie]) / length;
     });
   }
 
@@ -61,17 +62,20 @@ export function plainRanker(model: Model, history: readonly Rating[], now: numbe
     indexes(counts.length).map((movie) => dot(query, rowOf(vectors, stride, movie)));
   const scaled = [
     ...[...sums.values()].flat(),
-    ...LANES.map((lane) =>
-      products(lowRank!, lane ? project(lowRank!, events, lane) : foldIn(lowRank!, events)),
+    ...WEIGHTINGS.map((weighting) =>
+      products(
+        lowRank!,
+        weighting ? project(lowRank!, events, weighting) : foldIn(lowRank!, events),
+      ),
     ),
   ];
   const columns = [
     ...scaled,
-    ...LANES.map((l) => products(content!, project(content!, events, l))),
+    ...WEIGHTINGS.map((l) => products(content!, project(content!, events, l))),
   ];
   const maxima = columns.map(greatest);
   const padding = Array<number>(-columns.length & 15).fill(0);
-  const factsOf = facts(model, events, latestFirst[0].timestamp, now);
+  const featuresOf = features(model, events, latestFirst[0].timestamp, now);
 
   const odds = unseen.map((movie) => {
     const shares = columns.map((column, k) => column[movie] / (maxima[k] + 1e-6));
@@ -79,8 +83,14 @@ export function plainRanker(model: Model, history: readonly Rating[], now: numbe
       const score = column[movie] * (k < scaled.length ? SCALE : 1);
       return Math.sign(score) * Math.log1p(Math.abs(score));
     });
-    const inputs = [shares, padding, logarithms, padding, factsOf(movie, totals[movie])];
-    return Math.exp(blendScore(ranker.blend, inputs.flat()));
+    const values: Record<string, number> = featuresOf(movie, totals[movie]);
+    const inputs = [shares, padding, logarithms, padding].flat();
+    let logit = 0;
+    for (const { name, weight } of ranker.features) {
+      if (weight === undefined) inputs.push(values[name]);
+      else logit += weight * values[name];
+    }
+    return Math.exp(logit + blendScore(ranker.blend, inputs));
   });
   return new Map(unseen.map((movie, at) => [ratings.movieIds[movie], odds[at] / sum(odds)]));
 }
@@ -90,12 +100,12 @@ function addRows(
   table: string,
   from: Omit<Event, 'pull'>[],
 ): Column[] {
-  return LANES.map((lane) => {
+  return WEIGHTINGS.map((weighting) => {
     const column = Array.from(counts, () => 0);
-    for (const { movie, lanes } of from) {
+    for (const { movie, eventWeights: own } of from) {
       const row = names.indexOf(table) * counts.length + movie;
       for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-        column[columns[at]] += lanes[lane] * weights[at];
+        column[columns[at]] += own[weighting] * weights[at];
       }
     }
     return column;
@@ -105,15 +115,15 @@ function addRows(
 function bestOfFirstHop(first: Column[], unseen: number[], greatest: (column: Column) => number) {
   const shares = first.map((column) => 1 / (greatest(column) + 1e-9));
   return unseen
-    .map((movie) => ({ movie, lanes: first.map((column) => column[movie]) }))
-    .filter(({ lanes }) => dot(lanes, shares) > 0)
-    .sort((a, b) => dot(b.lanes, shares) - dot(a.lanes, shares));
+    .map((movie) => ({ movie, eventWeights: first.map((column) => column[movie]) }))
+    .filter(({ eventWeights }) => dot(eventWeights, shares) > 0)
+    .sort((a, b) => dot(b.eventWeights, shares) - dot(a.eventWeights, shares));
 }
 
 type Embedding = NonNullable<TrainedRanker['content']>;
 
-function project({ vectors, stride, transform }: Embedding, events: Event[], lane: number) {
-  const weights = events.map(({ lanes }) => lanes[lane]);
+function project({ vectors, stride, transform }: Embedding, events: Event[], weighting: number) {
+  const weights = events.map(({ eventWeights }) => eventWeights[weighting]);
   return Matrix.rowVector(weights)
     .mmul(new Matrix(events.map(({ movie }) => rowOf(vectors, stride, movie))))
     .div(sum(weights.map(Math.abs)) + 1e-9)
@@ -134,34 +144,49 @@ function foldIn(lowRank: NonNullable<TrainedRanker['lowRank']>, events: Event[])
   return solve(left, right).to1DArray();
 }
 
-function facts({ parts }: Model, events: Event[], latest: number, now: number) {
+function features({ parts, catalogue: live }: Model, events: Event[], latest: number, now: number) {
   const { ranker, ratings, catalogue, trend } = parts.contents;
-  const fame = (movie: number) => Math.log1p(ranker.counts[movie]);
-  const usualFame = mean(events.map(({ movie }) => fame(movie)));
-  const dated = events.filter(({ movie, lanes }) => lanes[1] > 0 && catalogue.columns.year[movie]);
+  const popularity = (movie: number) => Math.log1p(ranker.counts[movie]);
+  const usualPopularity = mean(events.map(({ movie }) => popularity(movie)));
+  const dated = events.filter(
+    ({ movie, eventWeights }) => eventWeights[1] > 0 && catalogue.columns.year[movie],
+  );
   const usualYear =
-    sum(dated.map(({ movie, lanes }) => lanes[1] * catalogue.columns.year[movie])) /
-    sum(dated.map(({ lanes }) => lanes[1]));
+    sum(dated.map(({ movie, eventWeights }) => eventWeights[1] * catalogue.columns.year[movie])) /
+    sum(dated.map(({ eventWeights }) => eventWeights[1]));
   const day = Math.min(Math.floor(now / DAY), trend.lastDay);
+  const allGenres = [...new Set(live.genreSets.flatMap((genres) => [...genres]))];
+  const genresOf = (movie: number) => {
+    const own = live.genresOf(movie);
+    return allGenres.map((genre) => (own.has(genre) ? own.size ** -0.5 : 0));
+  };
+  const taste = allGenres.map((_, at) =>
+    sum(events.map(({ movie, eventWeights }) => eventWeights[0] * genresOf(movie)[at])),
+  );
   return (movie: number, total: number) => {
+    const cosine = dot(taste, genresOf(movie)) / Math.hypot(...taste) || 0;
     const [count, year] = [ratings.movieCounts[movie], catalogue.columns.year[movie]];
     const age = trend.firstDays[movie] ? day - trend.firstDays[movie] : 0;
-    return [
-      1,
-      total,
-      fame(movie),
-      Math.abs(fame(movie) - usualFame),
-      (ratings.movieSums[movie] - count * ratings.mean) / (count + PRIOR_RATINGS) / 4,
-      year ? Math.abs(year - usualYear) ** 0.5 : 0,
-      Math.sign(age) * Math.abs(age) ** 0.25,
-      ...indexes(3).map((fade) => Math.log1p(trend.counts[3 * movie + fade])),
-      Math.log(events.length),
-      usualFame,
-      fame(events[0].movie),
-      Number(now - latest <= 3600),
-      Math.log1p(Math.min(Math.floor((now - latest) / DAY), 365)),
-      Math.log1p(trend.lastDay - day),
-    ];
+    return {
+      bias: 1,
+      'source total': total,
+      'log popularity': popularity(movie),
+      'popularity gap': Math.abs(popularity(movie) - usualPopularity),
+      'mean rating':
+        (ratings.movieSums[movie] - count * ratings.mean) / (count + PRIOR_RATINGS) / 4,
+      'year gap': year ? Math.abs(year - usualYear) ** 0.5 : 0,
+      age: Math.sign(age) * Math.abs(age) ** 0.25,
+      'trend over 10 days': Math.log1p(trend.counts[3 * movie]),
+      'trend over 60 days': Math.log1p(trend.counts[3 * movie + 1]),
+      'trend over 365 days': Math.log1p(trend.counts[3 * movie + 2]),
+      'history length': Math.log(events.length),
+      'history popularity': usualPopularity,
+      'latest popularity': popularity(events[0].movie),
+      'in a visit': Number(now - latest <= 3600),
+      'idle days': Math.log1p(Math.min(Math.floor((now - latest) / DAY), 365)),
+      'trend lead': Math.log1p(trend.lastDay - day),
+      'short-history genres': (Math.max(12 - events.length, 0) / 11) * cosine * Math.abs(cosine),
+    };
   };
 }
 

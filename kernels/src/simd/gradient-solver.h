@@ -7,7 +7,7 @@
 namespace usher {
 namespace {
 
-// A solver passes over its rows several times, so it pays to fetch them from afar only once.
+// A solver passes over its rows several times, so they are copied together first.
 void gatherRows(const float* from, size_t stride, const uint32_t* rows, size_t count, float* to) {
   constexpr size_t kLookAhead = 16;
   for (size_t j = 0; j < count; j++) {

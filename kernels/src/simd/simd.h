@@ -13,7 +13,7 @@ constexpr size_t kBlock = 16;
 constexpr size_t kMaxStride = 512;
 // Target movies per pass of the similarity sweep.
 constexpr size_t kPanel = 32;
-// That pass fetches so many likes ahead, so as many valid ones must follow the last.
+// That pass prefetches this many likes, so as many valid ones must follow the last.
 constexpr size_t kRowsAhead = 24;
 
 // (base + Σ curvature·v·vᵀ + penalty·I) x = Σ target·v, over `count` rows v that lie end to end.
@@ -44,7 +44,7 @@ struct ProductOf {
 using Product = ProductOf<double>;
 using FloatProduct = ProductOf<float>;
 
-// The ways in which the ranker weights a history at once.
+// The ranker weights a history in this many ways at once, one in each lane of a SIMD vector.
 constexpr size_t kLanes = 4;
 
 // The movies that a query has reached, numbered as they come. Any other's slot is past the last.

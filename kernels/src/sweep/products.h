@@ -52,10 +52,10 @@ class SweepProducts {
     double cells[kPanel * kPanel];
   };
 
-  // A block is kept until its mirror image is due. That takes up to 2 · n² bytes: 800 MB for this
+  // A block is kept until its transpose is needed. That takes up to 2 · n² bytes: 800 MB for this
   // n.
   static constexpr size_t kMostKept = 20000;
-  // Vectors count as sparse if at most one entry in so many is not 0.
+  // Vectors count as sparse if at most one entry in this many is not 0.
   static constexpr size_t kSparse = 8;
 
   size_t blocks() const { return (basis_.size() + kPanel - 1) / kPanel; }

@@ -10,7 +10,7 @@
 namespace usher {
 
 // The users who have a profile, laid end to end, those with most likes first. Neighbours then take
-// equally many turns of a loop, whose end the processor foresees.
+// equally many turns of a loop, whose end the branch predictor learns.
 struct SweepUsers {
   // `slotOf` renames the liked rows.
   SweepUsers(const SparseRows& likes, Span<double> allNorms, const std::vector<uint32_t>& slotOf,

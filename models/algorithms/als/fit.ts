@@ -17,7 +17,7 @@ import { AlsScorer } from './scorer.js';
 export const RATING_ITERATIONS = 10;
 const BIAS_PENALTY = 4;
 const SHORT_TRIAL = 6;
-/** Beyond so many ratings, tuning is brief and the fit starts on a sample. That costs about 0.3% of RMSE. */
+/** Beyond this many ratings, tuning is brief and the fit starts on a sample. That costs about 0.3% of RMSE. */
 const LARGE_DATA = 20_000_000;
 const SAMPLE_STEP = 16;
 /** A warm fit keeps the penalties until the ratings have grown or shrunk by this factor since they were tuned. */

@@ -1,4 +1,5 @@
 import { algorithm } from '../algorithm.js';
+import { FEATURES } from './features.js';
 import { fitRanker } from './fit.js';
 import { rankerPart } from './part.js';
 import { Ranker } from './ranker.js';
@@ -14,4 +15,6 @@ export const best = algorithm({
   part: rankerPart,
   fit: fitRanker,
   load: (stored, context) => new Ranker(stored, context),
+  isOutdated: ({ features }) =>
+    features.some(({ name }) => FEATURES.every((one) => one.name !== name)),
 });

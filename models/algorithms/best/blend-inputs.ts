@@ -1,75 +1,122 @@
 import {
   describeCandidates,
-  FACTS,
-  LANES,
+  WEIGHTINGS,
   strideFor,
   type Workspace,
 } from '../../../kernels/index.js';
-import type { EmbeddingQuery } from './embedding-query.js';
-import type { Sources } from './part.js';
+import { denseRow } from '../../arrays.js';
+import { type EmbeddingQuery, embeddingsOf } from './embedding-query.js';
+import type { ListContext, ModelContext, WriteFeature } from './feature.js';
+import { FEATURES } from './features.js';
+import type { Sources, StoredFeature } from './part.js';
 
-/** Scores are multiplied by this before their logarithm is taken. */
+/** Scores that are far below 1 are multiplied by this before their logarithm is taken. */
 const SCALE = 50;
 
-/** Two for each lane of each channel and embedding, in whole blocks, and then the facts. */
-export function inputWidth({ channels, lowRank, content }: Sources): number {
-  const scores = (channels.length + Number(Boolean(lowRank)) + Number(Boolean(content))) * LANES;
-  return 2 * strideFor(Math.max(scores, 1)) + FACTS.length;
+/** A row of inputs has each source score as a share of the best, each as a logarithm, and the learnt features. */
+export interface InputLayout {
+  /** The number of source scores, padded to whole blocks as the width is. */
+  readonly scores: number;
+  readonly width: number;
+  readonly columnOf: (feature: string) => number;
 }
 
-/** Turns the sources' scores into the blend's inputs: each as a share of the best, and as a logarithm. */
+export function inputLayout(sources: Sources, features: readonly StoredFeature[]): InputLayout {
+  const count = (sources.channels.length + embeddingsOf(sources).length) * WEIGHTINGS;
+  const scores = strideFor(Math.max(count, 1));
+  const learnt = features.flatMap(({ name, weight }) => (weight === undefined ? name : []));
+  return {
+    scores,
+    width: 2 * scores + strideFor(learnt.length),
+    columnOf: (name) => 2 * scores + learnt.indexOf(name),
+  };
+}
+
+interface PreparedFeature {
+  readonly weight: number;
+  readonly write: WriteFeature;
+  /** Its part of `columns`. */
+  readonly values: Float32Array;
+}
+
+/** Computes the blend's inputs: the sources' scores, and the features that a model names. */
 export class BlendInputs {
-  /** The inputs for one candidate, and where its facts start among them. */
-  readonly width: number;
-  readonly factsAt: number;
+  readonly layout: InputLayout;
+  private readonly learnt: PreparedFeature[] = [];
+  private readonly set: PreparedFeature[] = [];
+  /** By feature and candidate. */
+  private readonly columns: Float32Array;
   private readonly shares: Float32Array;
   private readonly scales: Float32Array;
   private readonly products: Float32Array;
   private readonly rows: Float32Array;
 
   constructor(
-    sources: Sources,
+    model: ModelContext,
+    features: readonly StoredFeature[],
     private readonly workspace: Workspace,
     private readonly queries: readonly EmbeddingQuery[],
     mostCandidates: number,
   ) {
-    this.width = inputWidth(sources);
-    this.factsAt = this.width - FACTS.length;
-    this.shares = new Float32Array(this.factsAt / 2);
-    this.scales = this.shares.map(() => SCALE);
-    if (sources.content)
-      this.scales.fill(1, (sources.channels.length + queries.length - 1) * LANES);
-    this.products = new Float32Array(queries.length * mostCandidates * LANES);
-    this.rows = new Float32Array(mostCandidates * this.width);
+    const { scores, width } = (this.layout = inputLayout(model.sources, features));
+    this.columns = new Float32Array(features.length * mostCandidates);
+    features.forEach(({ name, weight }, at) => {
+      const write = FEATURES.find((one) => one.name === name)?.prepare(model);
+      if (!write) throw new Error(`The ranker has no feature named ${name}.`);
+      const values = denseRow(this.columns, mostCandidates, at);
+      (weight === undefined ? this.learnt : this.set).push({ weight: weight ?? 0, write, values });
+    });
+    this.shares = new Float32Array(scores);
+    this.scales = new Float32Array(scores).fill(SCALE);
+    queries.forEach(({ hasSmallScores }, at) => {
+      const first = workspace.maxima.length + at * WEIGHTINGS;
+      if (!hasSmallScores) this.scales.fill(1, first, first + WEIGHTINGS);
+    });
+    this.products = new Float32Array(queries.length * mostCandidates * WEIGHTINGS);
+    this.rows = new Float32Array(mostCandidates * width);
   }
 
-  /** What turns a score of the query in this place into a share of the best candidate's. */
-  shareOf(query: number): number {
-    return this.shares[this.workspace.maxima.length + query * LANES];
+  /** The factor that turns a query's score into a share of the best candidate's. */
+  shareOf(query: EmbeddingQuery): number {
+    return this.shares[this.workspace.maxima.length + this.queries.indexOf(query) * WEIGHTINGS];
   }
 
-  /** A row for each candidate, which the next call overwrites. Its facts are left to the caller. */
-  write(candidates: Uint32Array, setsScale: boolean): Float32Array {
-    const { workspace, queries, shares, scales, width } = this;
-    const size = candidates.length * LANES;
+  /** A row for each candidate, which the next call overwrites. A list's first call must set the scale. */
+  write(list: ListContext, candidates: Uint32Array, setsScale: boolean): Float32Array {
+    const { workspace, queries, shares, scales } = this;
+    const { scores, width } = this.layout;
+    const size = candidates.length * WEIGHTINGS;
     const dense = this.products.subarray(0, queries.length * size);
     queries.forEach((query, at) =>
       query.writeProducts(candidates, dense.subarray(at * size, (at + 1) * size)),
     );
     if (setsScale) this.setShares(dense, size);
-    const features = this.rows.subarray(0, candidates.length * width);
-    describeCandidates({ workspace, candidates, dense, shares, scales, width, features });
-    return features;
+    const rows = this.rows.subarray(0, candidates.length * width);
+    describeCandidates({ workspace, candidates, dense, shares, scales, width, features: rows });
+    this.columns.fill(0);
+    for (const { write, values } of this.learnt) write(values, list, candidates);
+    this.learnt.forEach(({ values }, k) => {
+      for (let j = 0; j < candidates.length; j++) rows[j * width + 2 * scores + k] = values[j] || 0;
+    });
+    return rows;
+  }
+
+  /** Adds the features whose weights are set rather than learnt. It must follow `write`. */
+  addSetWeights(list: ListContext, candidates: Uint32Array, logits: Float32Array): void {
+    for (const { weight, write, values } of this.set) {
+      write(values, list, candidates);
+      for (let j = 0; j < logits.length; j++) logits[j] += weight * values[j] || 0;
+    }
   }
 
   private setShares(dense: Float32Array, size: number): void {
     const { shares } = this;
     const { maxima } = this.workspace;
     shares.fill(0).set(maxima);
-    for (let column = 0; column < this.queries.length * LANES; column++) {
-      const start = Math.floor(column / LANES) * size;
+    for (let column = 0; column < this.queries.length * WEIGHTINGS; column++) {
+      const start = Math.floor(column / WEIGHTINGS) * size;
       let most = 0;
-      for (let at = start + (column % LANES); at < start + size; at += LANES)
+      for (let at = start + (column % WEIGHTINGS); at < start + size; at += WEIGHTINGS)
         most = Math.max(most, Math.abs(dense[at]));
       shares[maxima.length + column] = most;
     }

@@ -1,5 +1,5 @@
 import {
-  LANES,
+  WEIGHTINGS,
   NO_INDEX,
   pickCandidates,
   spread,
@@ -8,37 +8,38 @@ import {
 } from '../../../kernels/index.js';
 import { below, range, resized } from '../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../best-scores.js';
-import type { History } from '../../ratings/history.js';
-import { LEADERS } from '../../trend/trend.js';
+import { type History, latestTime } from '../../ratings/history.js';
+import { VISIT_GAP } from '../../ratings/order.js';
+import { DAY, LEADERS } from '../../trend/trend.js';
 import { BlendInputs } from './blend-inputs.js';
-import { EmbeddingQuery } from './embedding-query.js';
-import { Facts, type RankingContext, TOTAL, type WriteFacts } from './facts.js';
-import type { Sources } from './part.js';
-import { type StandIn, type Weighed, weighHistory } from './weigh-history.js';
+import { EmbeddingQuery, embeddingsOf } from './embedding-query.js';
+import type { ListContext, ModelContext } from './feature.js';
+import type { Sources, StoredFeature } from './part.js';
+import { type StandIn, weighHistory } from './weigh-history.js';
 
 /** The blend orders this many movies. */
 export const CANDIDATES = 200;
 /** The trend offers this many of them: more at the start of a visit. */
-const TRENDING = { returning: 60, inVisit: 12 };
+const TRENDING = { atStart: 60, inVisit: 12 };
 /** The two embeddings each offer this many, from the most rated movies and the newest unrated ones. */
 const FROM_EMBEDDING = 8;
 const POOL = { mostRated: 128, unrated: 32 };
 /** Far above any total, so that an offered movie is picked first. */
 const OFFERED = 1024;
-/** What an embedding's best score counts for, beyond the candidates. */
+/** The weight of an embedding's score in ordering the movies that are not candidates. */
 export const EMBEDDING_SHARE = 0.05;
-/** Under a wide filter, so many of the most rated movies are enough to fill up the candidates. */
+/** Under a wide filter, missing candidates are taken from this many of the most rated movies. */
 const ENOUGH_TO_FILL = 512;
 
 /**
- * The first stage: what the sources make of a history. It holds one history at a time, so `ask`,
- * `pick` and `describe` must follow each other with no wait in between.
+ * The first stage: it asks the sources for candidates. It holds one history at a time, so
+ * `pick` and `inputs` must be used after `ask` with no wait in between.
  */
 export class Candidates {
-  readonly facts: Facts;
+  readonly model: ModelContext;
   readonly inputs: BlendInputs;
   /** The history that it holds. */
-  weighed!: Weighed;
+  list!: ListContext;
   private readonly workspace: Workspace;
   private readonly plan: Uint32Array;
   private readonly pickWeights: Float32Array;
@@ -47,32 +48,38 @@ export class Candidates {
   /** The pool, and room for the leaders of the trend. */
   private readonly extra: Uint32Array;
   private readonly products: Float32Array;
-  private writeFacts: WriteFacts = () => undefined;
   private seen: Uint32Array = new Uint32Array();
   /** The movies that have events, the most rated first. */
   private mostRated: Uint32Array | undefined;
 
   constructor(
     private readonly sources: Sources,
-    private readonly context: RankingContext,
+    features: readonly StoredFeature[],
+    { catalogue, totals, trend }: Pick<ModelContext, 'catalogue' | 'totals' | 'trend'>,
     private readonly standInFor?: StandIn,
   ) {
     const { channels, tables, counts, content } = sources;
     const channelOf = (name?: string): number =>
       channels.findIndex((one) => one.name === name) >>> 0;
-    this.facts = new Facts(sources, context);
+    this.model = {
+      sources,
+      catalogue,
+      totals,
+      trend: sources.usesTrend && sources.decayRates ? trend : undefined,
+      logPopularity: new Float32Array(counts.map(Math.log1p)),
+    };
     this.workspace = workspaceFor(counts.length, channels.length);
     this.plan = Uint32Array.from(
-      channels.flatMap(({ table, depth, after }) => [
+      channels.flatMap(({ table, depth, hopFrom }) => [
         tables.names.indexOf(table),
         depth,
-        channelOf(after),
+        channelOf(hopFrom),
       ]),
     );
-    this.pickWeights = Float32Array.from(channels.flatMap(({ pick }) => pick));
-    this.queries = EmbeddingQuery.allOf(sources);
+    this.pickWeights = Float32Array.from(channels.flatMap(({ pickWeights }) => pickWeights));
+    this.queries = embeddingsOf(sources).map((embedding) => new EmbeddingQuery(embedding));
     const newest = counts.map((count, movie) =>
-      count > 0 ? 0 : (context.catalogue.columns.year[movie] ?? 0),
+      count > 0 ? 0 : (catalogue.trained.columns.year[movie] ?? 0),
     );
     const pooled = [
       ...bestScores(counts, POOL.mostRated, 0),
@@ -80,43 +87,36 @@ export class Candidates {
     ];
     this.pool = Uint32Array.from(pooled, ({ index }) => index);
     this.extra = resized(this.pool, this.pool.length + LEADERS);
-    this.products = new Float32Array(this.pool.length * LANES);
-    this.inputs = new BlendInputs(sources, this.workspace, this.queries, CANDIDATES);
+    this.products = new Float32Array(this.pool.length * WEIGHTINGS);
+    this.inputs = new BlendInputs(this.model, features, this.workspace, this.queries, CANDIDATES);
   }
 
   /**
-   * Takes up a history, and gives its candidates among all movies; or undefined if nothing in it
-   * pulls. They fix the scale of the inputs, so that no filter changes a movie's score.
+   * Loads a history, and gives its candidates among all movies; or undefined if it has only
+   * dislikes. These candidates fix the scale of the inputs, so that no filter changes a movie's score.
    */
   ask(history: History, now?: number, excluded = history.movies): Uint32Array | undefined {
-    const { sources, workspace, plan, pickWeights, facts } = this;
-    const weighed = (this.weighed = weighHistory(
-      history,
-      sources,
-      this.context.totals.scale,
-      this.standInFor,
-    ));
-    if (!weighed.pulls.some((pull) => pull > 0)) return undefined;
-    const leaders = facts.trend?.leaders ?? [];
+    const { sources, workspace, plan, pickWeights } = this;
+    const { trend, totals } = this.model;
+    const events = weighHistory(history, sources, totals.scale, this.standInFor);
+    if (!events.pulls.some((pull) => pull > 0)) return undefined;
+    const latest = latestTime(history);
+    const idle = Math.max((now ?? latest) - latest, 0);
+    const startsVisit = trend !== undefined && idle > VISIT_GAP;
+    // A model that is served long after its data ends still takes the end of the data for today.
+    const day = Math.min(Math.floor((latest + idle) / DAY), trend?.today ?? 0);
+    const [trendCounts, sourceTotal] = [trend?.counts, this.totalOf];
+    this.list = { history, events, day, idle, startsVisit, trendCounts, sourceTotal };
+
+    const leaders = trend?.leaders ?? [];
     const extra = this.extra.subarray(0, this.pool.length + leaders.length);
     extra.set(leaders, this.pool.length);
-    this.seen = below(excluded, sources.counts.length);
-    const { history: movies, lanes } = weighed;
-    spread({
-      history: movies,
-      lanes,
-      workspace,
-      tables: sources.tables,
-      plan,
-      pickWeights,
-      seen: this.seen,
-      extra,
-    });
-    this.writeFacts = facts.writerFor(history, weighed, now);
-
-    this.offer(leaders, facts.isReturning(history, now) ? TRENDING.returning : TRENDING.inVisit);
+    const seen = (this.seen = below(excluded, sources.counts.length));
+    const [{ movies, weights }, { tables }] = [events, sources];
+    spread({ history: movies, lanes: weights, workspace, tables, plan, pickWeights, seen, extra });
+    this.offer(leaders, startsVisit ? TRENDING.atStart : TRENDING.inVisit);
     for (const query of this.queries) {
-      query.take(weighed);
+      query.take(events);
       const scores = query.scoresOf(this.pool, this.products);
       for (let place = 0; place < scores.length; place++) {
         if (workspace.slotOf[this.pool[place]] < workspace.extent[0]) scores[place] = -Infinity;
@@ -129,7 +129,7 @@ export class Candidates {
     return pickCandidates(workspace, CANDIDATES);
   }
 
-  /** The candidates among the movies that pass a filter. The rest of those fill any room. */
+  /** The candidates among the movies that pass a filter. If the sources have too few, other movies that pass fill up. */
   pick(allowed: Uint8Array): Uint32Array {
     const picked = pickCandidates(
       this.workspace,
@@ -147,35 +147,22 @@ export class Candidates {
 
   /** The best `count` of all other movies, by the sources alone. It takes a pass over every movie. */
   rest(taken: Uint32Array, count: number, allowed?: Uint8Array): Scored[] {
-    const { fame } = this.facts;
-    const open = allowed?.slice() ?? new Uint8Array(fame.length).fill(1);
+    const movieCount = this.sources.counts.length;
+    const open = allowed?.slice() ?? new Uint8Array(movieCount).fill(1);
     for (const movies of [taken, this.seen]) for (const movie of movies) open[movie] = 0;
-    const room = new Uint32Array(fame.length);
+    const room = new Uint32Array(movieCount);
     let size = 0;
-    for (let movie = 0; movie < fame.length; movie++) if (open[movie]) room[size++] = movie;
+    for (let movie = 0; movie < movieCount; movie++) if (open[movie]) room[size++] = movie;
     return this.bestOf(room.subarray(0, size), count);
   }
 
-  /** Its product with a movie's features is that movie's fit, where the best candidate has 1. */
+  /** Its product with a movie's content vector is that movie's fit, where the best candidate has 1. */
   contentQuery(): Float64Array | undefined {
-    const { content } = this.sources;
-    if (!content) return undefined;
-    const at = this.queries.length - 1;
-    const share = this.inputs.shareOf(at);
-    return new Float64Array(this.queries[at].lanes.subarray(0, content.stride)).map(
-      (value) => share * value,
-    );
-  }
-
-  /** A row of inputs for each candidate, which the next call overwrites. Describe those of `ask` first. */
-  describe(candidates: Uint32Array, setsScale: boolean): Float32Array {
-    const { width, factsAt } = this.inputs;
-    const features = this.inputs.write(candidates, setsScale);
-    for (let j = 0; j < candidates.length; j++) {
-      features[j * width + factsAt + TOTAL] = this.totalOf(candidates[j]);
-    }
-    this.writeFacts(candidates, features, width);
-    return features;
+    const query = this.queries.find(({ embedding }) => embedding === this.sources.content);
+    if (!query) return undefined;
+    const share = this.inputs.shareOf(query);
+    const vector = new Float64Array(query.vectors.subarray(0, query.embedding.stride));
+    return vector.map((value) => share * value);
   }
 
   /** The most rated movies that pass and that no source led to; undefined if the filter leaves too few. */
@@ -195,15 +182,15 @@ export class Candidates {
   }
 
   private bestOf(movies: Uint32Array, count: number): Scored[] {
-    const { fame } = this.facts;
+    const { logPopularity } = this.model;
     const scores = new Float64Array(movies.length);
     for (let j = 0; j < movies.length; j++)
-      scores[j] = this.totalOf(movies[j]) + 1e-4 * fame[movies[j]];
-    this.queries.forEach((query, at) => {
-      const share = EMBEDDING_SHARE * this.inputs.shareOf(at);
+      scores[j] = this.totalOf(movies[j]) + 1e-4 * logPopularity[movies[j]];
+    for (const query of this.queries) {
+      const share = EMBEDDING_SHARE * this.inputs.shareOf(query);
       const own = query.scoresOf(movies);
       for (let j = 0; j < movies.length; j++) scores[j] += share * own[j];
-    });
+    }
     return bestScores(scores, count).map(({ index, score }) => ({ index: movies[index], score }));
   }
 
@@ -218,9 +205,9 @@ export class Candidates {
     }
   }
 
-  private totalOf(movie: number): number {
+  private readonly totalOf = (movie: number): number => {
     const slot = this.workspace.slotOf[movie];
     const total = slot === NO_INDEX ? 0 : this.workspace.totals[slot];
     return total < OFFERED / 2 ? total : total - OFFERED;
-  }
+  };
 }

@@ -1,40 +1,38 @@
 import {
-  dotLanes,
-  type Embedding,
+  dotQueries,
   halfStepSync,
-  LANES,
+  WEIGHTINGS,
   projectHistory,
   singleRow,
 } from '../../../kernels/index.js';
 import type { Sources } from './part.js';
-import type { Weighed } from './weigh-history.js';
+import type { WeightedEvents } from './weigh-history.js';
 
 const FOLD_IN_STEPS = 6;
 
-/** A history as a vector of an embedding, for each lane. It holds one history at a time. */
+type SourceEmbedding = NonNullable<Sources['lowRank' | 'content']>;
+
+/** Each embedding gives the blend a score for each weighting, in this order. */
+export function embeddingsOf({ lowRank, content }: Sources): SourceEmbedding[] {
+  return [lowRank, content].filter((embedding) => embedding !== null);
+}
+
+/** A history as a vector of an embedding, for each weighting. It holds one history at a time. */
 export class EmbeddingQuery {
-  readonly lanes: Float32Array;
+  readonly vectors: Float32Array;
+  /** Those of implicit ALS are probabilities, mostly near 0. */
+  readonly hasSmallScores: boolean;
 
-  constructor(
-    private readonly embedding: Embedding,
-    private readonly lowRank?: Sources['lowRank'],
-  ) {
-    this.lanes = new Float32Array(LANES * embedding.stride);
+  constructor(readonly embedding: SourceEmbedding) {
+    this.vectors = new Float32Array(WEIGHTINGS * embedding.stride);
+    this.hasSmallScores = 'gram' in embedding;
   }
 
-  /** Low rank first, then content, where the sources have them. */
-  static allOf({ lowRank, content }: Sources): EmbeddingQuery[] {
-    return [
-      ...(lowRank ? [new EmbeddingQuery(lowRank, lowRank)] : []),
-      ...(content ? [new EmbeddingQuery(content)] : []),
-    ];
-  }
-
-  take(weighed: Weighed): void {
-    projectHistory(this.embedding, weighed, this.lanes);
-    if (!this.lowRank) return;
-    // The first lane is the true fold-in, which knows that a long history says more.
-    const { stride, vectors: fixed, gram: base, objective } = this.lowRank;
+  take(events: WeightedEvents): void {
+    projectHistory(this.embedding, events, this.vectors);
+    if (!('gram' in this.embedding)) return;
+    // The first weighting gets the exact ALS fold-in, in which a long history counts for more.
+    const { stride, vectors: fixed, gram: base, objective } = this.embedding;
     const { mean, alpha, penalty, penaltyExponent, biasPenalty } = objective;
     halfStepSync({
       mean,
@@ -43,29 +41,29 @@ export class EmbeddingQuery {
       penaltyExponent,
       biasPenalty,
       stride,
-      rows: singleRow(weighed.history),
-      values: weighed.pulls,
+      rows: singleRow(events.movies),
+      values: events.pulls,
       fixed,
       base,
-      factors: this.lanes.subarray(0, stride),
+      factors: this.vectors.subarray(0, stride),
       steps: FOLD_IN_STEPS,
       threads: 1,
     });
   }
 
-  /** Writes a product for each lane of each movie. */
+  /** Writes a product for each weighting of each movie. */
   writeProducts(movies: Uint32Array, out: Float32Array): void {
-    dotLanes(this.embedding, this.lanes, movies, out);
+    dotQueries(this.embedding, this.vectors, movies, out);
   }
 
-  /** By the first lane. */
+  /** By the first weighting. */
   scoresOf(
     movies: Uint32Array,
-    room: Float32Array = new Float32Array(movies.length * LANES),
+    room: Float32Array = new Float32Array(movies.length * WEIGHTINGS),
   ): Float64Array {
     const scores = new Float64Array(movies.length);
     this.writeProducts(movies, room);
-    for (let j = 0; j < scores.length; j++) scores[j] = room[j * LANES];
+    for (let j = 0; j < scores.length; j++) scores[j] = room[j * WEIGHTINGS];
     return scores;
   }
 }

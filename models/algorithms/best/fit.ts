@@ -11,24 +11,25 @@ import { holdOut } from './blend/holdout.js';
 import { type BlendedSources, keepingBlend, lowRankStart } from './blend/keep.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { fallbackWarning } from './blend/verdict.js';
-import { inputWidth } from './blend-inputs.js';
+import { inputLayout } from './blend-inputs.js';
+import { FEATURES } from './features.js';
 import type { Sources, TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
-import { movieFeatures } from './sources/features.js';
+import { contentVectors } from './sources/content-vectors.js';
 import { easePenalty, fitSources } from './sources/fit-sources.js';
 import { sameSeries } from './sources/titles.js';
 
 export const IMPLICIT_ITERATIONS = 6;
-/** Beside the transitions, and with so many events, the last iterations add next to nothing. */
+/** On ordered data of this size, further iterations add next to nothing. */
 const FEWER_ITERATIONS = { events: 20_000_000, iterations: 3 };
-/** With fewer lists, there is nothing to learn or to measure. */
+/** With fewer held-out lists, the blend is neither learnt nor measured. */
 const LEAST_JUDGED = 20;
-/** Up to this many events, those hidden for the blend would be missed, so the sources are fitted again. */
+/** Up to this many events, the held-out ones matter, so the sources are fitted again with them. */
 const MOST_REFITTED = 3_000_000;
 
 /**
- * A movie that a user had counts 1 + alpha times as much as one that they had not. The more movies
- * are in real use, and the fewer each user has, the more it takes to outweigh the rest.
+ * The confidence of implicit ALS: a seen movie counts 1 + alpha times as much as an unseen one. It
+ * grows with the effective number of movies, and falls with the events per user.
  */
 function alphaFor(ratings: FitEngine['ratings']): number {
   const [{ columns, userIds }, counts] = [ratings, seenCountsOf(ratings)];
@@ -71,7 +72,7 @@ export async function fitRanker(
       hasOrder: engine.ratings.ranks !== null,
       uses,
       factorisation: implicitFactorisation(engine, settings, context),
-      features: uses('content') ? await movieFeatures(context) : undefined,
+      vectors: uses('content') ? await contentVectors(context) : undefined,
       series:
         uses('content') && catalogue.columns.title.some(Boolean)
           ? sameSeries(catalogue)
@@ -107,7 +108,7 @@ export async function fitRanker(
     const learnt =
       holdout.examples.length >= LEAST_JUDGED
         ? await learnBlend(fitsOnce ? sources : await fitWithout(), holdout, context, random)
-        : { blend: fixedBlend(inputWidth(sources)), lists: 0, quality: {} };
+        : { blend: fixedBlend(inputLayout(sources, FEATURES)), lists: 0, quality: {} };
     return { ...learnt, sources, learntOn: size };
   };
   const { warm } = context;
@@ -116,8 +117,12 @@ export async function fitRanker(
   const { sources, blend, lists, quality, learntOn } = kept ?? (await fitAfresh());
 
   const { rank, solver, iterations, objective } = plan.factorisation;
+  const features = FEATURES.map(({ name, weight }) => ({
+    name,
+    ...(weight !== undefined && { weight }),
+  }));
   return {
-    stored: { ...sources, blend },
+    stored: { ...sources, features, blend },
     settings: {
       rank,
       solver,

@@ -2,17 +2,17 @@ import { dot, unitVector } from '../../arrays.js';
 import { bestById, type Scored } from '../../best-scores.js';
 import type { Catalogue } from '../../catalogue/catalogue.js';
 import type { Newcomers } from './newcomers/newcomers.js';
-import type { Relatives } from './newcomers/relatives.js';
+import type { SimilarMovies } from './newcomers/similar-movies.js';
 import type { Sources } from './part.js';
 import { tableRow } from './sources/tables.js';
 import { seriesWeight } from './sources/titles.js';
 
-/** What each table counts for, once its row is scaled so that its best movie has 1. */
+/** The weight of each table, once its row is scaled so that its best movie has 1. */
 const TABLE_WEIGHTS = { neighbours: 1, close: 0.5, after: 0.3 };
 const SERIES_WEIGHT = 1.5;
-/** For a newcomer, which is in no table, with the very same content. */
+/** The score of a newcomer, which is in no table, if its content is the same. */
 const CONTENT_WEIGHT = 0.8;
-/** Movies that nobody has had with it follow by their genres, and among equals by their counts. */
+/** Movies that share no viewer with it follow by their genres, and then by popularity. */
 const GENRES_ALONE = 0.02;
 const HIGHEST = 1.5 * (1.8 + SERIES_WEIGHT + GENRES_ALONE);
 
@@ -20,10 +20,10 @@ interface Knowledge {
   readonly sources: Sources;
   readonly catalogue: Catalogue;
   readonly newcomers: Newcomers;
-  readonly relatives: Relatives;
+  readonly similar: SimilarMovies;
 }
 
-/** Who had both, what came next and the series, times (0.5 + the cosine of genres). From 0 to 1. */
+/** Shared viewers, transitions and the series, times (0.5 + the cosine of genres). From 0 to 1. */
 export function moreLike(known: Knowledge, movie: number, count: number): Scored[] {
   const {
     sources: { tables, counts },
@@ -52,21 +52,21 @@ export function moreLike(known: Knowledge, movie: number, count: number): Scored
 }
 
 function addNewcomers(
-  { newcomers, relatives }: Knowledge,
+  { newcomers, similar }: Knowledge,
   movie: number,
   scores: Float64Array,
 ): void {
   if (newcomers.isEmpty) return;
   if (newcomers.has(movie))
-    for (const { index, score } of relatives.of(movie))
+    for (const { index, score } of similar.of(movie))
       scores[index] = Math.max(scores[index], score);
   const own = newcomers.titledOf(movie);
   const fits = newcomers.fits(
-    own.genres.size > 0 ? unitVector(newcomers.featuresOf(movie)) : undefined,
+    own.genres.size > 0 ? unitVector(newcomers.vectorOf(movie)) : undefined,
   );
   newcomers.movies.forEach((other, at) => {
-    const features = newcomers.featuresOf(other);
-    const cosine = Math.max(fits[at] / Math.sqrt(dot(features, features)) || 0, 0);
+    const vector = newcomers.vectorOf(other);
+    const cosine = Math.max(fits[at] / Math.sqrt(dot(vector, vector)) || 0, 0);
     const score =
       CONTENT_WEIGHT * cosine ** 4 +
       SERIES_WEIGHT * seriesWeight(own, newcomers.keptTitleOf(other));

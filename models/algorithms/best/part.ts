@@ -1,28 +1,28 @@
 import { z } from 'zod';
-import { LANES } from '../../../kernels/index.js';
+import { WEIGHTINGS } from '../../../kernels/index.js';
 import { objectiveSchema } from '../../factors/row-equations.js';
 import { f32, f64, packed, part, type StoredOf } from '../../store/part.js';
 
-const lanes = z.array(z.number()).length(LANES);
+const perWeighting = z.array(z.number()).length(WEIGHTINGS);
 const embedding = z.object({ stride: z.int(), vectors: f32, transform: f32 });
 
-/** What describes a movie: these genres, the bins around these years, and rows over the tags. */
+/** The dimensions of a content vector: these genres, bins around these years, and these directions of the tag space. */
 const recipe = z.object({ genres: z.array(z.string()), years: z.array(z.number()), basis: f32 });
 
-/** One way to ask a table. A channel with `after` takes a second hop from that channel's best. */
+/** A sum of rows of a table. One with `hopFrom` starts from that channel's best movies, and not from the history. */
 const channel = z.object({
   name: z.string(),
   table: z.string(),
-  after: z.string().optional(),
+  hopFrom: z.string().optional(),
   /** How many rows it adds up: of the latest events, or of the first hop's best movies. */
   depth: z.int(),
-  /** What each lane counts for when candidates are picked. */
-  pick: lanes,
+  /** The weight of each of its scores in the total by which candidates are picked. */
+  pickWeights: perWeighting,
 });
 
 const sources = z.object({
-  /** In each lane, an event counts this much less than the next. Null where the data has no order. */
-  decays: lanes.nullable(),
+  /** In each weighting, an event counts this many times as much as the next. Null where the data has no order. */
+  decayRates: perWeighting.nullable(),
   channels: z.array(channel),
   /** For each name, a row of related movies per movie. */
   tables: packed.extend({ names: z.array(z.string()), weights: f32 }),
@@ -33,14 +33,21 @@ const sources = z.object({
   counts: f64,
 });
 
+/** A feature of `features.ts`. The network's inputs are those without a `weight`, in this order. */
+const feature = z.object({ name: z.string(), weight: z.number().optional() });
+
 export const rankerPart = part({
   name: 'ranker',
   version: 3,
-  schema: sources.extend({ blend: z.object({ width: z.int(), hidden: z.int(), weights: f32 }) }),
+  schema: sources.extend({
+    features: z.array(feature),
+    blend: z.object({ width: z.int(), hidden: z.int(), weights: f32 }),
+  }),
   lengths: (_, { movies }) => ({ counts: movies }),
 });
 
 export type Channel = z.output<typeof channel>;
 export type Recipe = z.output<typeof recipe>;
+export type StoredFeature = z.output<typeof feature>;
 export type Sources = z.output<typeof sources>;
 export type TrainedRanker = StoredOf<typeof rankerPart>;

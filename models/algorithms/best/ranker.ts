@@ -10,15 +10,14 @@ import { Candidates } from './candidates.js';
 import { moreLike } from './more-like.js';
 import { Newcomers } from './newcomers/newcomers.js';
 import { type Blended, type Placement, Placing, withPlaced } from './newcomers/placing.js';
-import { Relatives } from './newcomers/relatives.js';
+import { SimilarMovies } from './newcomers/similar-movies.js';
 import type { TrainedRanker } from './part.js';
 import { findReasons, reasonsByContent, type Rescore } from './reasons.js';
-import { stayNear } from './short-history.js';
 import { type StandIn, weighHistory } from './weigh-history.js';
 
-/** Keeps a chance above 0 however sure the blend is, so that scores go on falling. */
+/** Keeps every score above 0, so that the movies after the candidates can have lower ones. */
 const LEAST_LOG_CHANCE = -200;
-/** Where a filter leaves this share of the usual candidates, they are enough. */
+/** If a filter leaves more than this share of the candidates, no others are picked. */
 const ENOUGH_LEFT = 0.75;
 
 interface Asked extends Blended {
@@ -36,9 +35,9 @@ export class Ranker implements Scorer {
   readonly likeness: Scorer['likeness'];
   private readonly candidates: Candidates;
   private readonly newcomers: Newcomers;
-  private readonly relatives: Relatives;
+  private readonly similar: SimilarMovies;
   private readonly placing: Placing;
-  /** What `candidates` holds. One request may rank the same history under several filters. */
+  /** The history that `candidates` holds, scored. One request may rank it under several filters. */
   private asked: Asked | undefined;
 
   constructor(
@@ -46,11 +45,11 @@ export class Ranker implements Scorer {
     private readonly context: LoadContext,
   ) {
     const { catalogue, ratings, trend, threads } = context;
-    const ranking = { catalogue: catalogue.trained, totals: ratings.trained, trend };
-    this.candidates = new Candidates(trained, ranking, this.standInFor);
+    const model = { catalogue, totals: ratings.trained, trend };
+    this.candidates = new Candidates(trained, trained.features, model, this.standInFor);
     this.newcomers = new Newcomers(trained, context);
-    this.relatives = new Relatives(this.newcomers, trained, context);
-    this.placing = new Placing(this.newcomers, this.relatives, this.candidates, trained, context);
+    this.similar = new SimilarMovies(this.newcomers, trained, context);
+    this.placing = new Placing(this.newcomers, this.similar, this.candidates, trained, context);
     const { lowRank, counts } = trained;
     if (!lowRank) return;
     const cosines = new FactorCosines(lowRank.vectors, lowRank.stride, threads);
@@ -58,7 +57,7 @@ export class Ranker implements Scorer {
     this.similarByRatings = async (movie, count) =>
       movie < counts.length
         ? cosines.nearest(movie, count)
-        : this.relatives.byViewers(movie).movies.slice(0, count);
+        : this.similar.byViewers(movie).movies.slice(0, count);
   }
 
   rank(history: History, request: ListRequest): Ranking {
@@ -92,32 +91,32 @@ export class Ranker implements Scorer {
     { now, excluded = history.movies }: ListRequest,
   ): Promise<Reasons[]> {
     const { trained, newcomers } = this;
-    const rescore: Rescore = (changed, movies, edit) => {
+    const rescore: Rescore = (changed, movies, trendCounts) => {
       const left =
         changed === history
           ? excluded
           : excluded.filter((movie) => findSorted(changed.movies, movie) >= 0);
       const all = this.ask(changed, now, left);
-      return all
-        ? Array.from(this.logitsOf(movies, edit), all.chanceOf)
-        : Array.from(movies, () => 0);
+      if (!all) return Array.from(movies, () => 0);
+      const list = { ...this.candidates.list, ...(trendCounts && { trendCounts }) };
+      return Array.from(this.logitsOf(movies, false, list), all.chanceOf);
     };
-    const weighed = weighHistory(history, trained, this.context.ratings.scale, this.standInFor);
+    const events = weighHistory(history, trained, this.context.ratings.scale, this.standInFor);
     const isKnown = (movie: number): boolean =>
       movie < trained.counts.length && !newcomers.has(movie);
     const known = picks.map(({ index }) => index).filter(isKnown);
-    const found = await findReasons(trained, this.candidates, history, weighed, known, rescore);
+    const found = await findReasons(this.candidates.model, history, events, known, rescore);
     return picks.map(
       ({ index, score }) =>
         found[known.indexOf(index)] ??
-        reasonsByContent(trained, weighed, newcomers.featuresOf(index), score),
+        reasonsByContent(trained, events, newcomers.vectorOf(index), score),
     );
   }
 
   moreLike(movie: number, count: number): Scored[] {
-    const { trained, newcomers, relatives } = this;
+    const { trained, newcomers, similar } = this;
     return moreLike(
-      { sources: trained, catalogue: this.context.catalogue, newcomers, relatives },
+      { sources: trained, catalogue: this.context.catalogue, newcomers, similar },
       movie,
       count,
     );
@@ -125,17 +124,17 @@ export class Ranker implements Scorer {
 
   entryChanged(recorded: Recorded): void {
     this.asked = undefined;
-    this.relatives.entryChanged(recorded);
+    this.similar.entryChanged(recorded);
   }
 
   movieChanged(movie: number): void {
     this.asked = undefined;
     this.newcomers.update(movie);
-    this.relatives.movieChanged(movie);
+    this.similar.movieChanged(movie);
   }
 
   private readonly standInFor: StandIn = (movie) =>
-    this.newcomers.has(movie) ? this.relatives.of(movie).at(0)?.index : undefined;
+    this.newcomers.has(movie) ? this.similar.of(movie).at(0)?.index : undefined;
 
   private ask(history: History, now: number | undefined, excluded: Uint32Array): Asked | undefined {
     const { asked } = this;
@@ -144,7 +143,7 @@ export class Ranker implements Scorer {
     this.asked = undefined;
     const movies = this.candidates.ask(history, now, excluded);
     if (!movies) return undefined;
-    const logits = this.blend(movies, this.candidates.describe(movies, true));
+    const logits = this.logitsOf(movies, true);
     let [top, sum] = [movies.length > 0 ? -Infinity : 0, 0];
     for (let j = 0; j < logits.length; j++) top = Math.max(top, logits[j]);
     for (let j = 0; j < logits.length; j++) sum += Math.exp(logits[j] - top);
@@ -157,7 +156,7 @@ export class Ranker implements Scorer {
   private placementFor(all: Asked, allowed: Uint8Array | undefined, passing?: Blended): Placement {
     if (all.last && all.last.allowed === allowed) return all.last.placement;
     const rivals = passing ?? (allowed ? this.filtered(all, allowed) : all);
-    const placement = this.placing.among(rivals, { allowed, excluded: all.excluded });
+    const placement = this.placing.among(rivals, allowed, all.excluded);
     all.last = { allowed, placement };
     return placement;
   }
@@ -179,17 +178,14 @@ export class Ranker implements Scorer {
     return { movies: picked, logits: scored };
   }
 
-  private logitsOf(movies: Uint32Array, edit?: (inputs: Float32Array) => void): Float32Array {
-    const inputs = this.candidates.describe(movies, false);
-    edit?.(inputs);
-    return this.blend(movies, inputs);
-  }
-
-  private blend(movies: Uint32Array, inputs: Float32Array): Float32Array {
-    const logits = networkScores(this.trained.blend, inputs);
-    const { catalogue } = this.context;
-    if (this.trained.content)
-      stayNear(this.candidates.weighed, (movie) => catalogue.genreNumbersOf(movie), movies, logits);
+  private logitsOf(
+    movies: Uint32Array,
+    setsScale = false,
+    list = this.candidates.list,
+  ): Float32Array {
+    const { inputs } = this.candidates;
+    const logits = networkScores(this.trained.blend, inputs.write(list, movies, setsScale));
+    inputs.addSetWeights(list, movies, logits);
     return logits;
   }
 }

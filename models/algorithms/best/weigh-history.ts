@@ -1,4 +1,4 @@
-import { LANES, type WeightedHistory } from '../../../kernels/index.js';
+import { WEIGHTINGS, type WeightedHistory } from '../../../kernels/index.js';
 import { range } from '../../arrays.js';
 import { KIND } from '../../events/seen.js';
 import { type History, meanRating } from '../../ratings/history.js';
@@ -17,26 +17,26 @@ const MOST_STAND_INS = 10;
 /** A trained movie to read in place of one that came after training. */
 export type StandIn = (movie: number) => number | undefined;
 
-export interface Weighed extends WeightedHistory {
+export interface WeightedEvents extends WeightedHistory {
   /** Where each of the movies stands in the history. */
   readonly positions: Uint32Array;
-  /** From 0 to 1, for each of them. */
+  /** How much each was enjoyed, from 0 to 1. */
   readonly pulls: Float32Array;
 }
 
 /**
- * The latest events first, in four ways. With an order, the lanes fade at four speeds. Without one,
- * they stress nothing, rare movies, well rated ones and common ones.
+ * The latest events first, with four weights each. With an order, the weights decay at four rates. Without one,
+ * they are even, or favour rare, well rated or popular movies.
  */
 export function weighHistory(
   { movies, values, ranks, kinds }: History,
-  { decays, counts }: Pick<Sources, 'decays' | 'counts'>,
+  { decayRates, counts }: Pick<Sources, 'decayRates' | 'counts'>,
   scale: RatingScale,
   standInFor?: StandIn,
-): Weighed {
+): WeightedEvents {
   const step = Math.max(movies.length / MOST_UNORDERED, 1);
   const wanted =
-    decays && ranks
+    decayRates && ranks
       ? oldestFirst(ranks).subarray(-MOST_ORDERED).reverse()
       : range(Math.min(movies.length, MOST_UNORDERED)).map((j) => j * step);
   const read = new Uint32Array(wanted.length);
@@ -55,22 +55,22 @@ export function weighHistory(
   for (let j = 0; j < size; j++) ratings[j] = values[positions[j]];
   const ownKinds = kinds && new Uint16Array(size).map((_, j) => kinds[positions[j]]);
   const pulls = pullStrengths(ratings, scale, ownKinds);
-  const lanes = new Float32Array(size * LANES);
-  const mean = decays ? 0 : meanRating(ratings.filter((stars) => !Number.isNaN(stars)));
-  const weights = [1, 1, 1, 1];
+  const weights = new Float32Array(size * WEIGHTINGS);
+  const mean = decayRates ? 0 : meanRating(ratings.filter((stars) => !Number.isNaN(stars)));
+  const factors = [1, 1, 1, 1];
   for (let j = 0; j < positions.length; j++) {
-    if (!decays) {
+    if (!decayRates) {
       const root = (counts[history[j]] + 1) ** 0.5;
-      [weights[1], weights[2], weights[3]] = [4 / root, Number(!(ratings[j] < mean)), root / 16];
+      [factors[1], factors[2], factors[3]] = [4 / root, Number(!(ratings[j] < mean)), root / 16];
     }
     const strength = pulls[j] < 0.25 ? DISLIKE * (4 * pulls[j] - 1) : pulls[j];
     // A click does not make the movies before it any older.
-    const fades = decays && ownKinds?.[j] !== KIND.click;
-    for (let lane = 0; lane < LANES; lane++) {
-      lanes[j * LANES + lane] = strength * weights[lane];
-      // Cut off before a weight becomes so small that the processor slows down on it.
-      if (fades) weights[lane] = weights[lane] > 1e-6 ? weights[lane] * decays[lane] : 0;
+    const ages = decayRates && ownKinds?.[j] !== KIND.click;
+    for (let k = 0; k < WEIGHTINGS; k++) {
+      weights[j * WEIGHTINGS + k] = strength * factors[k];
+      // Cut off before a weight becomes subnormal, which is slow.
+      if (ages) factors[k] = factors[k] > 1e-6 ? factors[k] * decayRates[k] : 0;
     }
   }
-  return { history, lanes, positions, pulls };
+  return { movies: history, weights, positions, pulls };
 }

@@ -1,5 +1,11 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { isOutdated } from '../../../models/algorithms/algorithm.js';
+import { best } from '../../../models/algorithms/best/best.js';
+import { keepingBlend } from '../../../models/algorithms/best/blend/keep.js';
+import type { Feature } from '../../../models/algorithms/best/feature.js';
+import { FEATURES } from '../../../models/algorithms/best/features.js';
 import { SOURCE_NAMES } from '../../../models/algorithms/best/settings.js';
+import { WarmStart } from '../../../models/fitting/warm-start.js';
 import type { Model } from '../../../models/model.js';
 import { recommend, type RecommendQuery } from '../../../models/queries/recommend.js';
 import type { TrainOptions } from '../../../offline/train/train-model.js';
@@ -150,7 +156,7 @@ describe('the order of events', () => {
     const sorted = await open(await trainBest(withoutTimes(byMovie)));
     const byTime = await open(await trainBest(withoutTimes(rows)));
     const { ranker, ratings } = sorted.parts.contents;
-    expect([ranker.decays, ratings.ranks]).toEqual([null, null]);
+    expect([ranker.decayRates, ratings.ranks]).toEqual([null, null]);
     expect(sorted.manifest.files).toEqual(byTime.manifest.files);
     expect(await ask({ ratings: stars(5, 1, 5, 101) }, sorted)).toEqual(
       await ask({ ratings: stars(5, 101, 5, 1) }, sorted),
@@ -278,6 +284,48 @@ describe('the blend', () => {
     const ofTaste = async (userId: number) =>
       shareOf(await list({ userId }, small), (id) => genreOf(id) === genreOf(userId));
     expect(await meanOver(USERS, ofTaste)).toBeGreaterThan(0.6);
+  });
+});
+
+describe('the features', () => {
+  const { ranker, ratings } = model.parts.contents;
+  const added: Feature = {
+    name: 'added',
+    meaning: "The movie's number",
+    prepare: () => (out, _, movies) => out.set(movies),
+  };
+  /** Until the test ends, the code has these features. */
+  function useFeatures(features: Feature[]) {
+    const list = FEATURES as Feature[];
+    const real = list.splice(0, Infinity, ...features);
+    onTestFinished(() => void list.splice(0, Infinity, ...real));
+  }
+
+  it('are stored under distinct names', () => {
+    const names = ranker.features.map(({ name }: Feature) => name);
+    expect(names).toEqual([...new Set(FEATURES.map(({ name }) => name))]);
+  });
+
+  it('are found by name, so a model answers as before when the code adds or moves one', async () => {
+    useFeatures([added, { ...added, name: 'set', weight: 1 }, ...FEATURES.toReversed()]);
+    const later = await open(store);
+    expect(later.manifest.settings).not.toHaveProperty('refitted');
+    for (const query of [{ userId: 1 }, { ratings: stars(5, 1, 5) }])
+      expect(await ask(query, later)).toEqual(await ask(query));
+  });
+
+  it('make a model outdated if the code lacks one', () => {
+    expect(isOutdated(best, model.parts)).toBe(false);
+    useFeatures(FEATURES.filter(({ name }) => name !== 'year gap'));
+    expect(isOutdated(best, model.parts)).toBe(true);
+  });
+
+  it('make a warm training learn the blend again once one is added', async () => {
+    const warm = new WarmStart(model.manifest, model.parts, [], []);
+    const kept = () => keepingBlend(warm, ratings.columns.length, async () => ranker);
+    expect((await kept())?.blend).toEqual(ranker.blend);
+    useFeatures([...FEATURES, added]);
+    expect(await kept()).toBeUndefined();
   });
 });
 

@@ -139,7 +139,6 @@ it('is fitted again if the cached fit is damaged or outdated, and served if ther
     5,
   );
   await expectFitted();
-  Object.assign(best, { isOutdated: best.isOutdated ?? (() => false) });
   vi.spyOn(best, 'isOutdated').mockReturnValueOnce(true);
   await expectFitted();
   vi.stubEnv('USHER_CACHE', join(cache, 'file'));

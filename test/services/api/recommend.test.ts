@@ -74,6 +74,7 @@ describe('POST /recommend, over the movies that the user has not rated', () => {
       for (const [query, history] of [
         [{ userId: user }, own],
         [{ ratings }, moved],
+        [{ ratings: ratings.slice(0, 3) }, moved.slice(0, 3)],
       ] as const) {
         const expected = plainRanker(model, history, now);
         const items = await list({ ...query, n: 1000 });

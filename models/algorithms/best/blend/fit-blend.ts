@@ -1,37 +1,43 @@
 import type { Advance } from '../../../../common/progress.js';
 import { drawSample, type Random } from '../../../../common/random.js';
-import { FACTS, type Network, networkGradient } from '../../../../kernels/index.js';
+import { type Network, networkGradient } from '../../../../kernels/index.js';
 import { denseRow, range } from '../../../arrays.js';
+import type { InputLayout } from '../blend-inputs.js';
 import type { ListSampler } from './lists.js';
 
 const HIDDEN = 32;
 const BATCH = 64;
 const EPOCHS = 12;
-const RATE = 0.004;
-const DECAY = 0.05;
+const LEARNING_RATE = 0.004;
+const WEIGHT_DECAY = 0.05;
 
 /** For too little data to learn from: the sources' own total, with ties to the more rated. */
-export function fixedBlend(width: number): Network {
+export function fixedBlend({ width, scores, columnOf }: InputLayout): Network {
   const hidden = 16;
   const weights = new Float32Array((width + 1) * hidden + width);
-  const facts = weights.subarray(-FACTS.length);
-  facts[FACTS.indexOf('total')] = 4;
-  facts[FACTS.indexOf('fame')] = 0.01;
-  // Each source's share of its best score, which is all that the embeddings have a say through.
-  weights.subarray(-width, (-width - FACTS.length) / 2).fill(0.1);
+  const linear = weights.subarray(-width);
+  linear[columnOf('source total')] = 4;
+  linear[columnOf('log popularity')] = 0.01;
+  // The embeddings are not in the total, so each score also counts as a share of its best.
+  linear.fill(0.1, 0, scores);
   return { width, hidden, weights };
 }
 
-/** The mean of `members` networks, each from a start of its own. It overwrites the lists' inputs. */
+/** The mean of `members` networks, each with its own random start. It overwrites the lists' inputs. */
 export async function fitBlend(
   lists: ListSampler,
+  { columnOf }: InputLayout,
   members: number,
   random: Random,
   threads: number,
   advance: Advance,
 ): Promise<Network> {
   const { width, inputs, users, length } = lists;
-  const scaling = standardise(inputs.subarray(0, users.length * length * width), width);
+  const scaling = standardise(
+    inputs.subarray(0, users.length * length * width),
+    width,
+    columnOf('bias'),
+  );
   const networks: Network[] = [];
   for (let done = 0; done < members; done++) {
     networks.push(
@@ -75,14 +81,14 @@ async function fitNetwork(
 
   const [gradient, first, second] = [0, 1, 2].map(() => new Float32Array(weights.length));
   const steps = EPOCHS * Math.ceil(count / BATCH);
-  // Fewer lists call for a stronger pull towards 0, and far more so if they are the same few again.
+  // Fewer lists call for more weight decay, and far more if the same few are sampled repeatedly.
   const repeats = Math.max(lists.repeats ** 2 / 2, 1);
-  const decay = DECAY * (20_000 / count) * repeats;
+  const decay = WEIGHT_DECAY * (20_000 / count) * repeats;
   const order = range(count);
   for (let step = 1, at = count; step <= steps; step++, at += BATCH) {
     if (at >= count) at = drawSample(order, count, random).length - count;
     await networkGradient(network, lists, order.subarray(at, at + BATCH), gradient, threads);
-    const rate = RATE * (1 - (step - 1) / steps);
+    const rate = LEARNING_RATE * (1 - (step - 1) / steps);
     const [firstScale, secondScale] = [1 / (1 - 0.9 ** step), 1 / (1 - 0.999 ** step)];
     for (let i = 0; i < weights.length; i++) {
       first[i] += 0.1 * (gradient[i] - first[i]);
@@ -96,19 +102,19 @@ async function fitNetwork(
 }
 
 interface Scaling {
+  /** The input that is always 1. */
+  readonly bias: number;
   readonly means: Float64Array;
   readonly scales: Float64Array;
 }
 
-const constantOf = (width: number): number => width - FACTS.length + FACTS.indexOf('constant');
-
-/** Brings each input to mean 0 and spread 1. One that never varies is dropped, but for the constant. */
-function standardise(inputs: Float32Array, width: number): Scaling {
+/** Brings each input to mean 0 and standard deviation 1. Inputs that never vary are dropped, except the bias. */
+function standardise(inputs: Float32Array, width: number, bias: number): Scaling {
   const [means, squares] = [new Float64Array(width), new Float64Array(width)];
   let rows = 0;
-  // A prime, so that the sample takes every place in a list alike.
+  // Every 11th row: a prime step samples all places of a list alike. A row without a bias is padding.
   for (let at = 0; at < inputs.length; at += 11 * width) {
-    if (inputs[at + constantOf(width)] === 0) continue;
+    if (inputs[at + bias] === 0) continue;
     rows++;
     for (let k = 0; k < width; k++) {
       means[k] += inputs[at + k];
@@ -119,20 +125,20 @@ function standardise(inputs: Float32Array, width: number): Scaling {
     const spread = Math.sqrt(sum / rows - (means[k] /= rows) ** 2);
     return spread > 1e-3 ? 1 / spread : 0;
   });
-  [means[constantOf(width)], scales[constantOf(width)]] = [0, 1];
+  [means[bias], scales[bias]] = [0, 1];
   for (let at = 0; at < inputs.length; at += width) {
     for (let k = 0; k < width; k++) inputs[at + k] = (inputs[at + k] - means[k]) * scales[k];
   }
-  return { means, scales };
+  return { bias, means, scales };
 }
 
-/** Makes the network take inputs as they come. The linear term's shift moves all scores alike. */
-function foldScaling({ width, hidden, weights }: Network, { means, scales }: Scaling): void {
+/** Moves the standardisation into the weights. The linear term's shift is dropped, as it moves all scores alike. */
+function foldScaling({ width, hidden, weights }: Network, { bias, means, scales }: Scaling): void {
   for (let k = 0; k < width; k++) {
     weights[(width + 1) * hidden + k] *= scales[k];
     for (let unit = 0; unit < hidden; unit++) {
       weights[k * hidden + unit] *= scales[k];
-      weights[constantOf(width) * hidden + unit] -= means[k] * weights[k * hidden + unit];
+      weights[bias * hidden + unit] -= means[k] * weights[k * hidden + unit];
     }
   }
 }

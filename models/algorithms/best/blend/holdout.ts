@@ -10,7 +10,7 @@ import { eventsByDay } from '../../../trend/fit-trend.js';
 import { DAY } from '../../../trend/trend.js';
 
 const WANTED_LISTS = 30_000;
-/** On large data each list takes longer and has more to teach, so half as many will do. */
+/** Above this many events, half as many lists are made, since each takes longer and teaches more. */
 const LARGE = 3_000_000;
 const MOST_USERS = { ordered: 24_000, unordered: 8000 };
 /** No more than this share of a user's events is hidden, unless they follow the cut. */
@@ -19,7 +19,7 @@ const MOST_LISTS_PER_USER = 30;
 const MOST_VISITS_PER_USER = 60;
 /** Lists that start a visit are fewer than those within one, so each counts for more. */
 const VISIT_WEIGHT = 6;
-/** After the cut come this share of the events, or this many if that is fewer. */
+/** The cut is the time after which this share of the events come, or this many if that is fewer. */
 const AFTER_CUT = { share: 0.2, events: 1_000_000 };
 /** This share of the lists is asked with only the last few events, as a visitor would ask. */
 const SESSIONS = { share: 0.1, longest: 5, leastHistory: 20 };
@@ -70,12 +70,13 @@ export async function holdOut(
   };
   const examples: Example[] = [];
   const histories: Holdout['histories'] = { all: [], known: [] };
-  let [user, joyless] = [0, 0];
+  let [user, withoutLikes] = [0, 0];
   await engine.scanEvents((block) => {
     for (let row = 0; row + 1 < block.offsets.length; row++, user++) {
       if (!users.has(user)) continue;
       const { values, kinds } = rowOf(block, row);
-      if (!pullStrengths(values, engine.ratings.scale, kinds).some((pull) => pull > 0)) joyless++;
+      if (!pullStrengths(values, engine.ratings.scale, kinds).some((pull) => pull > 0))
+        withoutLikes++;
       const own = reserved.get(user);
       if (values.length - (own?.length ?? 0) < 2) continue;
       // A copy, so that the block can be freed.
@@ -106,7 +107,7 @@ export async function holdOut(
     examples: examples.sort((a, b) => a.now - b.now),
     cut,
     histories,
-    fallbackShare: joyless / users.size,
+    fallbackShare: withoutLikes / users.size,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Factorisation } from '../../../factors/settings.js';
 import type { WarmStart } from '../../../fitting/warm-start.js';
-import { rankerPart, type Sources } from '../part.js';
+import { FEATURES } from '../features.js';
+import { rankerPart, type Sources, type StoredFeature } from '../part.js';
 import type { LearntBlend } from './learn.js';
 
 /** A blend is learnt again once the events have grown or shrunk by this share since it was. */
@@ -23,7 +24,7 @@ export async function keepingBlend(
   if (!earlier || !(lists > 0 && Math.abs(eventCount / learntOn - 1) <= MOST_CHANGE))
     return undefined;
   const sources = await fitSources();
-  if (layoutOf(sources) !== layoutOf(earlier)) return undefined;
+  if (inputsOf(sources, FEATURES) !== inputsOf(earlier, earlier.features)) return undefined;
   const quality = warm.qualityOf('ndcg', 'precision', 'recall', 'coverage');
   return { sources, blend: earlier.blend, lists, learntOn, quality };
 }
@@ -34,12 +35,16 @@ export function lowRankStart(warm: WarmStart, rank: number): Factorisation['star
 }
 
 /** All that decides what the blend's inputs mean. */
-function layoutOf({ decays, channels, lowRank, content, usesTrend }: Sources): string {
+function inputsOf(
+  { decayRates, channels, lowRank, content, usesTrend }: Sources,
+  features: readonly StoredFeature[],
+): string {
   return JSON.stringify([
-    decays,
-    channels.map(({ name, depth, pick }) => [name, depth, pick]),
+    decayRates,
+    channels.map(({ name, depth, pickWeights }) => [name, depth, pickWeights]),
     lowRank?.stride,
     Boolean(content),
     usesTrend,
+    features.map(({ name, weight }) => [name, weight === undefined]),
   ]);
 }

@@ -3,10 +3,13 @@ import type { Random } from '../../../../common/random.js';
 import { type Network, networkScores } from '../../../../kernels/index.js';
 import { findSorted } from '../../../arrays.js';
 import { bestScores } from '../../../best-scores.js';
+import { Catalogue } from '../../../catalogue/catalogue.js';
 import type { FitContext } from '../../../fitting/fit-context.js';
 import { ListJudge } from '../../../fitting/metrics.js';
+import { IdIndex } from '../../../ids.js';
 import type { History } from '../../../ratings/history.js';
 import { Candidates } from '../candidates.js';
+import { FEATURES } from '../features.js';
 import type { Sources } from '../part.js';
 import { fitBlend, fixedBlend } from './fit-blend.js';
 import type { Holdout } from './holdout.js';
@@ -19,12 +22,12 @@ const LEAST_LISTS = 500;
 const LEAST_USERS = 100;
 /** Where users are few, a list with many answers is sampled several times. */
 const WANTED_SAMPLES = 16_000;
-/** The lists of one user in so many are kept aside to measure the blend, up to `MOST_JUDGED`. */
+/** Every 20th user's lists are kept aside to measure the blend, up to `MOST_JUDGED` lists. */
 const JUDGED_USERS = 20;
 const MOST_JUDGED = 500;
 const JUDGED_LENGTH = 10;
 const MOST_COMPARED = 1500;
-/** With few lists that start a visit, one network owes much to chance, so several are averaged. */
+/** With few lists that start a visit, one network is noisy, so several are averaged. */
 const FEW_VISITS = { lists: 5000, members: 3 };
 
 export interface LearntBlend {
@@ -48,22 +51,18 @@ export async function learnBlend(
 ): Promise<LearntBlend> {
   const { progress, threads } = context;
   const { trend, advanceTo } = await trendUpToCut(context.engine, holdout);
-  const candidates = new Candidates(sources, {
-    catalogue: context.catalogue,
+  const candidates = new Candidates(sources, FEATURES, {
+    catalogue: new Catalogue(context.catalogue, new IdIndex(context.engine.ratings.movieIds)),
     trend,
     totals: { ...context.engine.ratings, ...holdout.totals },
   });
+  const { layout } = candidates.inputs;
   const { examples } = holdout;
-  const repeats = sources.decays ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
-  const lists = new ListSampler(
-    examples.length * repeats,
-    candidates.inputs.width,
-    random,
-    repeats,
-  );
+  const repeats = sources.decayRates ? 1 : Math.min(Math.ceil(WANTED_SAMPLES / examples.length), 8);
+  const lists = new ListSampler(examples.length * repeats, layout.width, random, repeats);
   const canLearn = canLearnFrom(holdout);
   // The learnt blend can be judged only on the few users whom it has not seen, but fixed weights on any.
-  const fixed = fixedBlend(candidates.inputs.width);
+  const fixed = fixedBlend(layout);
   const [ofFixed, ofLearnt] = [0, 1].map(() => new AgainstPopular(sources.counts));
   const judged: {
     user: number;
@@ -87,7 +86,7 @@ export async function learnBlend(
       const isCompared = done % Math.ceil(examples.length / MOST_COMPARED) === 0;
       if (!isJudged && !isCompared && !movies.some((movie) => findSorted(answers, movie) >= 0))
         return;
-      const inputs = candidates.describe(movies, true);
+      const inputs = candidates.inputs.write(candidates.list, movies, true);
       if (isCompared) ofFixed.add(user, own, movies, networkScores(fixed, inputs), answers);
       if (isJudged) judged.push({ user, history: own, movies, inputs: inputs.slice(), answers });
       else for (let turn = 0; turn < repeats; turn++) lists.add(example, movies, inputs);
@@ -97,7 +96,9 @@ export async function learnBlend(
   const visits = examples.filter(({ startsVisit }) => startsVisit).length;
   const members = visits > 0 && visits < FEW_VISITS.lists ? FEW_VISITS.members : 1;
   const blend = isEnough
-    ? await progress.stage('blend', (advance) => fitBlend(lists, members, random, threads, advance))
+    ? await progress.stage('blend', (advance) =>
+        fitBlend(lists, layout, members, random, threads, advance),
+      )
     : fixed;
 
   const judge = new ListJudge(JUDGED_LENGTH, sources.counts);

@@ -29,7 +29,7 @@ export class ListSampler implements TrainingLists {
     this.offsets = new Float32Array(room * LENGTH).fill(-1e4);
   }
 
-  /** Passes over a list with no answer among its candidates, which has nothing to teach. */
+  /** Skips a list with no answer among its candidates, which has nothing to teach. */
   add(
     { user, answers, weight, startsVisit }: Example,
     candidates: Uint32Array,

@@ -5,10 +5,10 @@ import type { History } from '../../../ratings/history.js';
 const LENGTH = 10;
 /** With fewer users, nothing can be said. */
 const LEAST_USERS = 20;
-/** A gain counts if it is too many standard errors to be luck, or this share of the popular list's own score. */
+/** A gain counts if it exceeds this many standard errors, or this share of the popular list's score. */
 const CLEAR_GAIN = { errors: 2, share: 0.25 };
 
-/** Holds lists for hidden events against the most popular movies, user by user. */
+/** Compares lists for hidden events with the list of popular movies, user by user. */
 export class AgainstPopular {
   private readonly gains = new Map<number, number[]>();
   private readonly popularScores: number[] = [];

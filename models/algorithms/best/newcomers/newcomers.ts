@@ -4,10 +4,10 @@ import { denseRow, range, withRoom } from '../../../arrays.js';
 import { nameWords } from '../../../catalogue/title-search.js';
 import type { LoadContext } from '../../algorithm.js';
 import type { Recipe, Sources } from '../part.js';
-import { writeFeatures } from '../sources/features.js';
+import { writeContentVector } from '../sources/content-vectors.js';
 import type { Titled } from '../sources/titles.js';
 
-/** With so many events at training, an added movie needs no more help. */
+/** An added movie is a newcomer until a training finds this many events for it. */
 const ENOUGH_EVENTS = 20;
 
 /** The movies that came through the log, and of which the sources know little or nothing. */
@@ -26,7 +26,7 @@ export class Newcomers {
     private readonly sources: Sources,
     private readonly context: LoadContext,
   ) {
-    // Training has described those that it knew, so a start need not do it again.
+    // Training has stored the vectors of those that it knew.
     const { vectors, stride = 0 } = sources.content ?? {};
     for (const movie of context.catalogue.added)
       this.update(movie, vectors && denseRow(vectors, stride, movie));
@@ -67,13 +67,13 @@ export class Newcomers {
     const { stride, recipe } = content;
     this.vectors = withRoom(this.vectors, (slot + 1) * stride);
     this.bytes = withRoom(this.bytes, (slot + 1) * stride);
-    const features = denseRow(this.vectors, stride, slot);
-    if (known?.length) features.set(known);
-    else this.describe(movie, recipe, features);
-    writeByteRow(features, this.bytes.subarray(slot * stride));
+    const vector = denseRow(this.vectors, stride, slot);
+    if (known?.length) vector.set(known);
+    else this.describe(movie, recipe, vector);
+    writeByteRow(vector, this.bytes.subarray(slot * stride));
   }
 
-  /** Of any movie. */
+  /** Works for any movie, not only a newcomer. */
   titledOf(movie: number): Titled {
     const { catalogue } = this.context;
     const { title, year } = catalogue.describe(movie);
@@ -85,8 +85,8 @@ export class Newcomers {
     return (this.titles[this.slotOf.get(movie) ?? -1] ??= this.titledOf(movie));
   }
 
-  /** Of a newcomer or a trained movie. Empty where the ranker has no content. */
-  featuresOf(movie: number): Float32Array {
+  /** The content vector of a newcomer or a trained movie. It is empty where the ranker has no content. */
+  vectorOf(movie: number): Float32Array {
     const { vectors = this.vectors, stride = 0 } = this.sources.content ?? {};
     const slot = this.slotOf.get(movie);
     return slot === undefined
@@ -101,7 +101,7 @@ export class Newcomers {
     return dotRows(this.vectors.subarray(0, this.titles.length * query.length), query, slots);
   }
 
-  /** About what `fits` gives, which is enough for a shortlist. */
+  /** An approximation of `fits`, which is enough for a shortlist. */
   writeRoughFits(query: Float64Array | undefined, out: Float32Array): void {
     const { slots } = this.ordered();
     if (!query || slots.length === 0) out.fill(0);
@@ -114,7 +114,7 @@ export class Newcomers {
     const tags = direction
       ? dotRows(recipe.basis, direction, range(recipe.basis.length / direction.length))
       : [];
-    writeFeatures(recipe, catalogue.genresOf(movie), catalogue.yearOf(movie), tags, out);
+    writeContentVector(recipe, catalogue.genresOf(movie), catalogue.yearOf(movie), tags, out);
   }
 
   private ordered(): NonNullable<typeof this.inOrder> {

@@ -3,8 +3,8 @@ import { type Embedding, gram, sumRows } from '../../../../kernels/index.js';
 import { denseRow } from '../../../arrays.js';
 
 /**
- * Two ridges in one matrix. The first goes from the mean features of a history to those of another
- * movie of the same user. The second turns these into how much likelier than usual each movie is.
+ * Two ridges in one matrix. The first goes from the mean content vector of a history to that of another
+ * movie of the same user. The second turns that into how much likelier than usual each movie is.
  */
 export async function contentRidge(
   { stride, vectors }: Omit<Embedding, 'transform'>,

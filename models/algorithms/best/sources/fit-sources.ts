@@ -6,57 +6,57 @@ import type { Events } from '../../../fitting/events.js';
 import type { Channel, Sources } from '../part.js';
 import { type SourceName } from '../settings.js';
 import { contentRidge } from './content.js';
-import type { MovieFeatures } from './features.js';
+import type { ContentVectors } from './content-vectors.js';
 import { closeInTime, neighbours, transitions } from './pairs.js';
 import { ease, ridge } from './ridge.js';
 import { sizesFor } from './sizes.js';
 import { joinTables, packTable, type TableRows } from './tables.js';
 
-const DECAYS = [1, 0.88, 0.6, 0.1];
+const DECAY_RATES = [1, 0.88, 0.6, 0.1];
 const UNUSED = [0, 0, 0, 0];
 
 const ORDERED: readonly Channel[] = [
-  { name: 'neighbours', table: 'neighbours', depth: 100, pick: [0.5, 0.5, 0.5, 0] },
-  { name: 'ease', table: 'ease', depth: 100, pick: [0.7, 0.5, 0, 0] },
-  { name: 'after', table: 'after', depth: 20, pick: [0, 0.5, 1, 0.5] },
-  { name: 'before', table: 'before', depth: 10, pick: UNUSED },
-  { name: 'close', table: 'close', depth: 20, pick: [0, 0.5, 0.5, 0.3] },
-  { name: 'short ridge', table: 'short ridge', depth: 12, pick: [0, 0, 1, 0] },
-  { name: 'long ridge', table: 'long ridge', depth: 30, pick: [0, 1, 0, 0] },
-  { name: 'series', table: 'series', depth: 100, pick: [0.1, 0.1, 0.1, 0.2] },
+  { name: 'neighbours', table: 'neighbours', depth: 100, pickWeights: [0.5, 0.5, 0.5, 0] },
+  { name: 'ease', table: 'ease', depth: 100, pickWeights: [0.7, 0.5, 0, 0] },
+  { name: 'after', table: 'after', depth: 20, pickWeights: [0, 0.5, 1, 0.5] },
+  { name: 'before', table: 'before', depth: 10, pickWeights: UNUSED },
+  { name: 'close', table: 'close', depth: 20, pickWeights: [0, 0.5, 0.5, 0.3] },
+  { name: 'short ridge', table: 'short ridge', depth: 12, pickWeights: [0, 0, 1, 0] },
+  { name: 'long ridge', table: 'long ridge', depth: 30, pickWeights: [0, 1, 0, 0] },
+  { name: 'series', table: 'series', depth: 100, pickWeights: [0.1, 0.1, 0.1, 0.2] },
   {
     name: 'close twice',
     table: 'close',
-    after: 'close',
+    hopFrom: 'close',
     depth: 30,
-    pick: [0, 0.5, 0.5, 0],
+    pickWeights: [0, 0.5, 0.5, 0],
   },
   {
     name: 'neighbours twice',
     table: 'neighbours',
-    after: 'neighbours',
+    hopFrom: 'neighbours',
     depth: 30,
-    pick: [0.3, 0.3, 0, 0],
+    pickWeights: [0.3, 0.3, 0, 0],
   },
 ];
 
 const UNORDERED: readonly Channel[] = [
-  { name: 'neighbours', table: 'neighbours', depth: 2000, pick: [1, 0.5, 0, 0] },
-  { name: 'ease', table: 'ease', depth: 2000, pick: [1, 0, 0, 0] },
-  { name: 'series', table: 'series', depth: 2000, pick: [0.3, 0, 0, 0] },
+  { name: 'neighbours', table: 'neighbours', depth: 2000, pickWeights: [1, 0.5, 0, 0] },
+  { name: 'ease', table: 'ease', depth: 2000, pickWeights: [1, 0, 0, 0] },
+  { name: 'series', table: 'series', depth: 2000, pickWeights: [0.3, 0, 0, 0] },
   {
     name: 'neighbours twice',
     table: 'neighbours',
-    after: 'neighbours',
+    hopFrom: 'neighbours',
     depth: 100,
-    pick: [1, 0.5, 0, 0],
+    pickWeights: [1, 0.5, 0, 0],
   },
   {
     name: 'neighbours thrice',
     table: 'neighbours',
-    after: 'neighbours twice',
+    hopFrom: 'neighbours twice',
     depth: 100,
-    pick: UNUSED,
+    pickWeights: UNUSED,
   },
 ];
 
@@ -65,7 +65,7 @@ export interface SourcePlan {
   readonly uses: (source: SourceName) => boolean;
   readonly factorisation: Factorisation;
   /** What the catalogue alone says. */
-  readonly features: MovieFeatures | undefined;
+  readonly vectors: ContentVectors | undefined;
   readonly series: TableRows | undefined;
 }
 
@@ -77,7 +77,7 @@ export function easePenalty(eventCount: number): number {
 export async function fitSources(
   events: Events,
   histories: readonly Uint32Array[],
-  { hasOrder, uses, factorisation, features, series }: SourcePlan,
+  { hasOrder, uses, factorisation, vectors, series }: SourcePlan,
   progress: Progress,
 ): Promise<Sources> {
   const { threads } = factorisation;
@@ -112,25 +112,28 @@ export async function fitSources(
       (() => ease(events, easePenalty(size), threads, sizes.ridge)),
   });
   await fitTables('ridge', {
-    'short ridge': hasRidge && (() => ridge(events, DECAYS[2], 300, threads, sizes.ridge)),
-    'long ridge': hasRidge && (() => ridge(events, DECAYS[1], 800, threads, sizes.ridge)),
+    'short ridge': hasRidge && (() => ridge(events, DECAY_RATES[2], 300, threads, sizes.ridge)),
+    'long ridge': hasRidge && (() => ridge(events, DECAY_RATES[1], 800, threads, sizes.ridge)),
   });
   if (series) tables.set('series', packTable(series, counts.length));
   return {
-    decays: hasOrder ? DECAYS : null,
+    decayRates: hasOrder ? DECAY_RATES : null,
     channels: (hasOrder ? ORDERED : UNORDERED)
       .filter(({ table }) => tables.has(table))
-      .map((one) => ({ ...one, depth: Math.min(one.depth, one.after ? sizes.hop : sizes.depth) })),
+      .map((one) => ({
+        ...one,
+        depth: Math.min(one.depth, one.hopFrom ? sizes.hop : sizes.depth),
+      })),
     tables: { names: [...tables.keys()], ...joinTables([...tables.values()], counts.length) },
     lowRank: uses('low-rank')
       ? await progress.stage('implicit ALS', async (advance) =>
           lowRankOf(await events.factorise(factorisation, advance), factorisation),
         )
       : null,
-    content: features
+    content: vectors
       ? await progress.stage('content', async () => ({
-          ...features,
-          ...(await contentRidge(features, histories, counts, threads)),
+          ...vectors,
+          ...(await contentRidge(vectors, histories, counts, threads)),
         }))
       : null,
     usesTrend: uses('trend'),

@@ -2,13 +2,14 @@ import type { Events } from '../../../fitting/events.js';
 import type { TableRows } from './tables.js';
 
 const NONE = new Float32Array();
+/** The narrowest window of events within which pairs are counted. */
 const LEAST_REACH = 25;
 /** Where events have an order, those far apart say little of each other. */
 const ORDERED_REACH = 40;
-/** A transition counts this much less for each event in between, up to so many steps. */
+/** A transition's weight decays with each event in between, up to `most` steps. */
 const STEPS = { decay: 0.7, most: 10 };
 /** 1, decay, decay², … */
-export function fading(decay: number, length: number): Float32Array {
+export function decayWeights(decay: number, length: number): Float32Array {
   return Float32Array.from({ length }, (_, gap) => decay ** gap);
 }
 
@@ -22,14 +23,14 @@ function reachOf({ userCounts, pairBudget }: Events, hasOrder: boolean): number 
   return reach;
 }
 
-/** Who had both, with busy users and popular movies damped: RᵀR for R = D_users^−½ · X · D_movies^−½. */
+/** Co-occurrence, with busy users and popular movies damped: RᵀR for R = D_users^−½ · X · D_movies^−½. */
 export async function neighbours(
   events: Events,
   keep: number,
   hasOrder: boolean,
 ): Promise<TableRows> {
   const scales = Float32Array.from(events.movieCounts, (count) => (count + 1) ** -0.5);
-  const window = fading(1, reachOf(events, hasOrder));
+  const window = decayWeights(1, reachOf(events, hasOrder));
   const weights = { after: window, before: window, perUser: true };
   const rows = await events.strongestPairs(weights, scales, keep);
   return { ...rows, scaleOf: (movie) => scales[movie] };
@@ -42,15 +43,15 @@ export async function transitions(
   way: 'after' | 'before',
 ): Promise<TableRows> {
   const { movieCounts } = events;
-  const weights = { after: NONE, before: NONE, [way]: fading(STEPS.decay, STEPS.most) };
-  const rows = await events.strongestPairs(weights, fading(1, movieCounts.length), keep);
+  const weights = { after: NONE, before: NONE, [way]: decayWeights(STEPS.decay, STEPS.most) };
+  const rows = await events.strongestPairs(weights, decayWeights(1, movieCounts.length), keep);
   return { ...rows, scaleOf: (movie) => 1 / (movieCounts[movie] + 5) };
 }
 
-/** Transitions either way, against how often both movies are had. */
+/** Transitions either way, damped for the popularity of both movies. */
 export async function closeInTime(events: Events, keep: number): Promise<TableRows> {
   const scales = Float32Array.from(events.movieCounts, (count) => (count + 3) ** -0.5);
-  const window = fading(STEPS.decay, STEPS.most);
+  const window = decayWeights(STEPS.decay, STEPS.most);
   const rows = await events.strongestPairs({ after: window, before: window }, scales, keep);
   return { ...rows, scaleOf: (movie) => scales[movie] };
 }

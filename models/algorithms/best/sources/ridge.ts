@@ -2,7 +2,7 @@ import { invert, multiply, selectTop } from '../../../../kernels/index.js';
 import { denseRow } from '../../../arrays.js';
 import { bestScores } from '../../../best-scores.js';
 import type { Events } from '../../../fitting/events.js';
-import { fading } from './pairs.js';
+import { decayWeights } from './pairs.js';
 import type { TableRows } from './tables.js';
 
 /** The inverse costs the cube of this. The other sources cover the movies beyond. */
@@ -10,7 +10,7 @@ const MOST_MOVIES = { ease: 3000, ridge: 2000 };
 /** Gaps are followed until their weight is below this. */
 const LEAST_WEIGHT = 0.005;
 
-function mostHad({ movieCounts }: Events, count: number): Uint32Array {
+function mostPopular({ movieCounts }: Events, count: number): Uint32Array {
   return Uint32Array.from(bestScores(movieCounts, count, 0), ({ index }) => index);
 }
 
@@ -21,7 +21,7 @@ export async function ease(
   threads: number,
   keep: number,
 ): Promise<TableRows> {
-  const movies = mostHad(events, MOST_MOVIES.ease);
+  const movies = mostPopular(events, MOST_MOVIES.ease);
   const size = movies.length;
   const inverse = new Float64Array(await events.countPairs(movies));
   for (let i = 0; i < size; i++) inverse[i * size + i] += penalty;
@@ -35,8 +35,8 @@ export async function ease(
 }
 
 /**
- * (SᵀS + λI)⁻¹ SᵀY, where a row of S is a history that fades by `decay`, and the row of Y is what came
- * next. If each history fades on past its end, SᵀS follows from SᵀY, and one pass gives both.
+ * (SᵀS + λI)⁻¹ SᵀY, where a row of S is a history that decays by `decay`, and the row of Y is what came
+ * next. If each history decays on past its end, SᵀS follows from SᵀY, and one pass gives both.
  */
 export async function ridge(
   events: Events,
@@ -45,9 +45,9 @@ export async function ridge(
   threads: number,
   keep: number,
 ): Promise<TableRows> {
-  const movies = mostHad(events, MOST_MOVIES.ridge);
+  const movies = mostPopular(events, MOST_MOVIES.ridge);
   const size = movies.length;
-  const after = fading(decay, Math.ceil(Math.log(LEAST_WEIGHT) / Math.log(decay)));
+  const after = decayWeights(decay, Math.ceil(Math.log(LEAST_WEIGHT) / Math.log(decay)));
   const next = await events.pairMatrix({ after, before: new Float32Array() }, movies);
   const gram = new Float64Array(size * size);
   const scale = 1 / (1 - decay * decay);
@@ -61,7 +61,7 @@ export async function ridge(
   return strongest(await multiply(new Float32Array(gram), next, size, threads), movies, keep);
 }
 
-/** Each row's weights of the greatest size, but for a movie's own. */
+/** Each row's weights of the greatest absolute value, except the diagonal. */
 async function strongest(
   matrix: Float32Array,
   movies: Uint32Array,

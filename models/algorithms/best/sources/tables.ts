@@ -34,7 +34,7 @@ export function packTable(
   return table;
 }
 
-/** One table of all the rows, in turn. */
+/** Concatenates the tables' rows. */
 export function joinTables(tables: readonly WeightedTable[], movieCount: number): WeightedTable {
   const size = tables.reduce((sum, { columns }) => sum + columns.length, 0);
   const offsets = new Uint32Array(tables.length * movieCount + 1);

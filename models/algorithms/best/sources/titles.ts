@@ -17,7 +17,7 @@ export interface Titled {
 }
 
 function weightOf(sharedWords: number, from: Titled, to: Titled): number {
-  // "Alien" is all of one name, and "Star Wars" is enough of a long one.
+  // A match is full if it covers the shorter title, such as "Alien", or three words.
   const shared = Math.min(sharedWords / Math.min(from.words.length, to.words.length, 3), 1);
   const agreement = from.genres.size + to.genres.size === 0 ? 0.5 : jaccard(from.genres, to.genres);
   const later = (to.year ?? NaN) - (from.year ?? NaN) || 0;

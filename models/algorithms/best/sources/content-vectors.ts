@@ -8,26 +8,26 @@ import { principalSubspace } from '../../../fitting/pca.js';
 import { seenCountsOf } from '../../../ratings/ratings.js';
 import type { Recipe } from '../part.js';
 
-const MOST_FEATURES = 64;
+const MOST_DIMENSIONS = 64;
 const MOST_GENRES = 23;
 const YEAR_BINS = 16;
 const PCA_SAMPLE = 2048;
 
-export interface MovieFeatures extends Omit<Embedding, 'transform'> {
+export interface ContentVectors extends Omit<Embedding, 'transform'> {
   readonly recipe: Recipe;
 }
 
 /**
- * A constant, genres, years in bins and the main directions of the tag vectors. They are chosen among
+ * Each movie as a constant, its genres, its year in bins and the principal components of its tags. These are chosen among
  * the movies that have events, so that a movie without any is described as a new one would be.
  */
-export async function movieFeatures({
+export async function contentVectors({
   catalogue,
   tagVectors,
   engine,
   seed,
   threads,
-}: FitContext): Promise<MovieFeatures | undefined> {
+}: FitContext): Promise<ContentVectors | undefined> {
   const counts = seenCountsOf(engine.ratings);
   const known = range(counts.length).filter((movie) => counts[movie] > 0);
   const sets = catalogue.genreLists.map(keywordSet);
@@ -35,7 +35,7 @@ export async function movieFeatures({
   const genres = commonest(Array.from(known, genresOf));
   const years = middles(Array.from(known).flatMap((movie) => catalogue.columns.year[movie] ?? []));
   const named = 1 + genres.length + years.length;
-  const basis = await tagBasis(tagVectors, known, MOST_FEATURES - named, seed, threads);
+  const basis = await tagBasis(tagVectors, known, MOST_DIMENSIONS - named, seed, threads);
   const { width, trained } = tagVectors;
   const directions = basis.length / width;
   if (named + directions === 1) return undefined;
@@ -51,7 +51,7 @@ export async function movieFeatures({
       row === undefined
         ? []
         : denseRow(projected, directions, row).map((value) => value / trained.norms[row]);
-    writeFeatures(
+    writeContentVector(
       recipe,
       genresOf(movie),
       catalogue.columns.year[movie],
@@ -63,7 +63,7 @@ export async function movieFeatures({
 }
 
 /** `tags` are the products of the movie's tag direction with the rows of the basis. */
-export function writeFeatures(
+export function writeContentVector(
   { genres, years }: Recipe,
   own: ReadonlySet<string>,
   year: number | null,

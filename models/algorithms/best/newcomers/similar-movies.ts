@@ -8,25 +8,25 @@ import type { Sources } from '../part.js';
 import { seriesWeight, type Titled } from '../sources/titles.js';
 import type { Newcomers } from './newcomers.js';
 
-const RELATIVES = 12;
-/** A relative by content is of use only if the sources know it well. */
+const MOST_SIMILAR = 12;
+/** Only this many of the most rated movies are compared by content, since the sources know those well. */
 const WELL_KNOWN = 4096;
-/** So many viewers are enough to tell who a movie is for. */
+/** No more of a newcomer's viewers are read. */
 const MOST_VIEWERS = 32;
-/** With so many viewers, they count as much as the content. */
+/** This many viewers count as much as the content does. */
 const EVEN_VIEWERS = 3;
 
-export interface Kin {
-  /** The trained movies that its viewers have seen most, for how common those are. */
+export interface CoViewed {
+  /** The trained movies that its viewers have seen most, damped for popularity. */
   readonly movies: readonly Scored[];
-  /** What they count for against the content, from 0 to 1. */
-  readonly trust: number;
+  /** Their weight against the content, from 0 to 1. */
+  readonly viewerWeight: number;
 }
 
 /** The well-known movies, laid out for a quick pass. */
 interface Pool {
   readonly movies: Uint32Array;
-  /** Their features as unit vectors, in the rows `slots`. */
+  /** Their content vectors at length 1, in the rows `slots`. */
   readonly vectors: Float32Array;
   readonly slots: Uint32Array;
   readonly weights: Float64Array;
@@ -36,12 +36,12 @@ interface Pool {
 }
 
 /** The trained movies that are most like a newcomer. Each is found when it is first asked for. */
-export class Relatives {
+export class SimilarMovies {
   private readonly contentOf = new Map<number, Scored[]>();
-  private readonly viewersOf = new Map<number, Kin>();
-  /** The newcomers whose relatives rest on a user's history. */
+  private readonly viewersOf = new Map<number, CoViewed>();
+  /** The newcomers whose similar movies depend on a user's history. */
   private readonly dependents = new Map<number, Set<number>>();
-  /** Room for `byViewers`, which leaves it all zeros. */
+  /** Scratch space for `byViewers`, which leaves it all zeros. */
   private sums: Float64Array | undefined;
   private pool: Pool | undefined;
 
@@ -64,13 +64,13 @@ export class Relatives {
     this.contentOf.clear();
   }
 
-  /** Both kinds together, likest first. The best of each kind has 1 before they are weighed. */
+  /** By content and by viewers together, most similar first. Each is scaled so that its best movie has 1. */
   of(movie: number): Scored[] {
-    const { movies, trust } = this.byViewers(movie);
+    const { movies, viewerWeight } = this.byViewers(movie);
     const sums = new Map<number, number>();
     for (const [some, weight] of [
-      [this.byContent(movie), 1 - trust],
-      [movies, trust],
+      [this.byContent(movie), 1 - viewerWeight],
+      [movies, viewerWeight],
     ] as const) {
       for (const { index, score } of some)
         sums.set(index, (sums.get(index) ?? 0) + (weight * score) / some[0].score);
@@ -78,7 +78,7 @@ export class Relatives {
     return Array.from(sums, ([index, score]) => ({ index, score })).sort(byScore);
   }
 
-  byViewers(movie: number): Kin {
+  byViewers(movie: number): CoViewed {
     const kept = this.viewersOf.get(movie);
     if (kept) return kept;
     const { ratings } = this.context;
@@ -107,22 +107,22 @@ export class Relatives {
       scores[at] = sums[inOrder[at]] / Math.sqrt(counts[inOrder[at]] + 20);
       sums[inOrder[at]] = 0;
     }
-    const movies = fewBest(scores, RELATIVES).map((at) => ({
+    const movies = fewBest(scores, MOST_SIMILAR).map((at) => ({
       index: inOrder[at],
       score: scores[at],
     }));
-    const kin = { movies, trust: fans / (fans + EVEN_VIEWERS) };
-    this.viewersOf.set(movie, kin);
-    return kin;
+    const coViewed = { movies, viewerWeight: fans / (fans + EVEN_VIEWERS) };
+    this.viewersOf.set(movie, coViewed);
+    return coViewed;
   }
 
   private byContent(movie: number): Scored[] {
     const { newcomers, sources } = this;
     const kept = this.contentOf.get(movie);
     if (kept) return kept;
-    const features = newcomers.featuresOf(movie);
-    // The first feature is the constant, which every movie has.
-    const direction = features.some((value, k) => k > 0 && value !== 0) && unitVector(features);
+    const vector = newcomers.vectorOf(movie);
+    // The first dimension is the constant, which every movie has.
+    const direction = vector.some((value, k) => k > 0 && value !== 0) && unitVector(vector);
     if (!sources.content || !direction) return [];
     const { movies, vectors, slots, weights, titles, byFirstWord } = (this.pool ??=
       this.wellKnown());
@@ -134,7 +134,7 @@ export class Relatives {
     }
     for (const at of byFirstWord.get(own.words[0]) ?? [])
       scores[at] *= 1 + 2 * seriesWeight(own, titles[at]);
-    const found = bestScores(scores, RELATIVES, 0).map(({ index, score }) => ({
+    const found = bestScores(scores, MOST_SIMILAR, 0).map(({ index, score }) => ({
       index: movies[index],
       score,
     }));
@@ -154,7 +154,7 @@ export class Relatives {
     const titles = Array.from(movies, (movie) => newcomers.titledOf(movie));
     const byFirstWord = new Map<string, number[]>();
     movies.forEach((movie, at) => {
-      vectors.set(unitVector(newcomers.featuresOf(movie)) ?? [], at * stride);
+      vectors.set(unitVector(newcomers.vectorOf(movie)) ?? [], at * stride);
       const [word] = titles[at].words;
       if (!byFirstWord.get(word)?.push(at)) byFirstWord.set(word, [at]);
     });
