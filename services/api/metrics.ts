@@ -4,6 +4,7 @@ import {
   Counter,
   Gauge,
   Histogram,
+  type Metric,
   Registry,
 } from 'prom-client';
 import { ALGORITHM_NAMES } from '../../models/algorithms/index.js';
@@ -15,6 +16,9 @@ import { Problem } from './problem.js';
 const LATENCY_BUCKETS = [
   0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10,
 ];
+
+/** Node's own metrics. All apps share them, since their timers and observers can never be stopped. */
+const ofProcess = new Registry();
 
 /** The metrics of one process, as plain data. */
 export type MetricsSnapshot = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
@@ -130,7 +134,9 @@ export class Metrics {
   });
 
   constructor(private readonly sources: MetricsSources = {}) {
-    collectDefaultMetrics({ register: this.registry });
+    if (ofProcess.getMetricsAsArray().length === 0) collectDefaultMetrics({ register: ofProcess });
+    for (const { name } of ofProcess.getMetricsAsArray())
+      this.registry.registerMetric(ofProcess.getSingleMetric(name) as Metric);
     // A series that starts at 0 lets an alert see the very first failure.
     this.modelLoads.inc({ result: 'failure' }, 0);
     for (const result of ['success', 'failure']) this.lastWrite.set({ result }, 0);

@@ -17,6 +17,8 @@ const POLL_MS = { folder: 500, remote: 2000 };
 const RETRY_REFUSED_MS = 60_000;
 /** Most requests on the old model have ended by the first of these, and the slowest by the last. */
 const COLLECT_AFTER_MS = [500, 5000, 60_000];
+/** A model of fewer bytes is left to V8's own collections, which spares three full ones. */
+const WORTH_COLLECTING = 4e6;
 
 /** Holds the store's current model. A new version is loaded beside the old one, and then swapped in. */
 export class ModelFollower {
@@ -100,7 +102,8 @@ export class ModelFollower {
   }
 
   private serve(model: Model): void {
-    if (this.model) this.collectSoon();
+    const oldFiles = Object.values(this.model?.manifest.files ?? {});
+    if (oldFiles.reduce((sum, { bytes }) => sum + bytes, 0) > WORTH_COLLECTING) this.collectSoon();
     this.retire();
     this.model = model;
     this.retiring = new AbortController();

@@ -1,16 +1,15 @@
-import { cpSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { compactLog, train as trainWithLog } from '../../library/index.js';
 import { withLog } from '../../services/ratings/open-log.js';
-import { files, ratings } from './cinema.js';
+import { files, ratings as everyRating } from './cinema.js';
 import { indexes } from './numbers.js';
 import { runsLong } from './long.js';
 import { checkRandomOperations } from './random-operations.js';
 import { type LogKind, readAll } from './ratings-log-contract.js';
 import { moviesOf, type Replica, replicaOf, usersOf } from './replica.js';
 import { scratch } from './scratch.js';
-import { train } from './trained.js';
+import { ratingsCsv, train } from './trained.js';
 import { startUsher, usher } from './usher.js';
 
 export interface InspectedLog extends LogKind {
@@ -24,26 +23,27 @@ export interface InspectedLog extends LogKind {
 const SEED = Number(process.env.USHER_TEST_SEED ?? 1);
 const ALL = { n: 1000 };
 
+/** Most tests train again, which is quick with a few of the users. */
+const ratings = everyRating.filter(({ userId }) => Number(userId) <= 40);
+const FEW_USERS = {
+  ...files,
+  'ratings.csv': ratingsCsv(ratings.map((r) => [r.userId, r.movieId, r.rating, r.timestamp])),
+  'tags.csv': 'userId,movieId,tag\n7,1,only-his-tag\n8,1,slow\n',
+};
+
 /** What events, the catalogue and erasure must do, on any log. */
 export function eventsContract(name: string, kind: InspectedLog) {
   describe(`events and the catalogue on ${name}`, () => {
-    const data = scratch({
-      ...files,
-      'tags.csv': 'userId,movieId,tag\n7,1,only-his-tag\n8,1,slow\n',
-    });
-    let trained: string;
-    beforeAll(async () => void (trained = await train(data)));
-
-    async function start() {
-      const [store, log] = [scratch(), await kind.newLocation()];
-      cpSync(trained, store, { recursive: true });
+    async function start(given: Record<string, string> = FEW_USERS, algorithms?: ['popular']) {
+      const [data, store, log] = [scratch(given), await train(given), await kind.newLocation()];
+      const quickly = { rank: 8, tune: false, threads: 1, algorithms };
       const replica = async () => {
         const started = await replicaOf(store, log);
         onTestFinished(() => started.close());
         return started;
       };
       const retrain = (reports = false) =>
-        trainWithLog({ data, out: store, ratingsLog: log, rank: 8, tune: false, reports });
+        trainWithLog({ data, out: store, ratingsLog: log, ...quickly, reports });
       /** Runs a check on this service, and on those that follow a restart, a compaction, a training and a rollback. */
       const everywhere = async (check: (one: Replica) => Promise<void>) => {
         await check(api);
@@ -134,7 +134,7 @@ export function eventsContract(name: string, kind: InspectedLog) {
     });
 
     it('fills the stored tables and the graph without the erased users', async () => {
-      const { api, everywhere } = await start();
+      const { api, everywhere } = await start(files, ['popular']);
       const before = usersOf(await api.post('/top-users', { movieId: 1, k: 103 }));
       const near = usersOf(await api.get('/users/9/similar?k=3'));
       const erased = [...before.slice(0, 3), ...near].filter((user) => user !== 9);
@@ -188,7 +188,7 @@ export function eventsContract(name: string, kind: InspectedLog) {
 
       const { counts } = await retrain(true);
       expect(counts).toMatchObject({
-        users: 199,
+        users: 39,
         ratings: ratings.filter(({ userId }) => userId !== 7).length,
       });
       const { get } = await replica();

@@ -51,6 +51,7 @@ export async function checkRandomOperations(ratingsLog: string, seed: number) {
       iterations: 2,
       tune: false,
       reports: false,
+      threads: 1,
       onWarning: () => undefined,
     });
   await retrain();

@@ -3,19 +3,27 @@ import { readFile } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
 import { Graph } from '../../../models/audience/graph.js';
 import { packagePath } from '../../../common/package-path.js';
-import type { GraphOrder } from './graph-worker.js';
+import { type GraphOrder, writeGraph } from './write-graph.js';
+
+/** A smaller graph is built in less time than a thread takes to start. */
+const LEAST_POINTS_FOR_THREAD = 1000;
 
 /** An HNSW graph that is being built while training goes on. */
 export class GraphBuild {
-  private readonly worker: Worker;
-  private readonly ended: Promise<unknown>;
+  private readonly worker?: Worker;
+  private readonly ended: Promise<unknown> = Promise.resolve();
   private readonly pointCount: number;
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(private readonly order: Omit<GraphOrder, 'cancelled'>) {
     this.pointCount = order.points.length / order.dimensions;
+    const job: GraphOrder = { ...order, cancelled: this.cancelled };
+    if (this.pointCount < LEAST_POINTS_FOR_THREAD) {
+      writeGraph(job);
+      return;
+    }
     this.worker = new Worker(packagePath('dist/offline/train/audience/graph-worker.js'), {
-      workerData: { ...order, cancelled: this.cancelled } satisfies GraphOrder,
+      workerData: job,
       transferList: [order.points.buffer as ArrayBuffer],
       execArgv: [],
     });
@@ -27,7 +35,7 @@ export class GraphBuild {
   /** Reads the graph back from its file, since hnswlib-node does not report a failed write. */
   async finished(advance: (share: number) => void): Promise<Graph> {
     const { file } = this.order;
-    this.worker.on('message', advance);
+    this.worker?.on('message', advance);
     await this.ended;
     const bytes = await readFile(file).catch(() => new Uint8Array());
     // A small file shares its buffer with others.
