@@ -5,7 +5,6 @@ import { packagePath } from '../../../common/package-path.js';
 import type { Manifest } from '../../../models/store/manifest.js';
 import { PASSWORD, startPostgres } from '../../../bench/support/postgres.js';
 import { startS3 } from '../../../bench/support/s3-server.js';
-import { runsLong } from '../../support/long.js';
 import { composeContainer, composeServices } from './compose-file.js';
 import { podContainer } from './pod-container.js';
 import { render } from './render.js';
@@ -47,7 +46,7 @@ async function startService(container: Container) {
 // Only root can give files to the image's user, and become that user.
 const isRoot = process.getuid?.() === 0;
 
-describe.runIf(runsLong && isRoot)('the image, replayed from the Dockerfile', () => {
+describe.runIf(isRoot)('the image, replayed from the Dockerfile', () => {
   beforeAll(async () => {
     image = await replayDockerfile();
   });

@@ -33,14 +33,11 @@ async function gitUrl() {
 }
 
 const THIS_NODE = [process.execPath, process.versions.node.split('.')[0]] as const;
-const LONG_WAYS = [
-  ['a git URL, on this Node', gitUrl, ...THIS_NODE],
-  ['the tarball, on the current LTS', tarball, LTS_NODE, '26'],
-] as const;
 
 describe.each([
   ['the tarball, on this Node', tarball, ...THIS_NODE] as const,
-  ...(runsLong ? LONG_WAYS : []),
+  ['a git URL, on this Node', gitUrl, ...THIS_NODE] as const,
+  ...(runsLong ? [['the tarball, on the current LTS', tarball, LTS_NODE, '26'] as const] : []),
 ])('installed from %s', (_, source, node, major) => {
   const cwd = scratch({
     'package.json': '{"type": "module", "private": true}',

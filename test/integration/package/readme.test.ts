@@ -8,7 +8,6 @@ import { buffer } from 'node:stream/consumers';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { ZipFile } from 'yazl';
 import { packagePath } from '../../../common/package-path.js';
-import { runsLong } from '../../support/long.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { copyOfSources, OFFLINE_NPM } from '../components/offline-npm.js';
 import { run } from '../components/run.js';
@@ -55,9 +54,7 @@ function builtClone() {
   return folder;
 }
 
-const skips = !runsLong || lacks('ml-latest-small');
-
-it.skipIf(skips)("runs the README's commands, in order", async () => {
+it.skipIf(lacks('ml-latest-small'))("runs the README's commands, in order", async () => {
   const { server: placeHolder, port } = await listening(() => undefined);
   placeHolder.close();
   const variables = {
