@@ -22,31 +22,39 @@ export async function encodeTextIds(
   earlierTables: readonly string[],
 ): Promise<void> {
   await database.run('CREATE TABLE IF NOT EXISTS text_ids (id BIGINT, text VARCHAR)');
-  const columns = await database.rows<{ owner: string; name: string; type: string }>(
-    'SELECT table_name AS owner, column_name AS name, data_type AS type FROM duckdb_columns()',
-  );
-  const textColumns = columns.filter(({ owner, name }) => owner === table && name.endsWith(SUFFIX));
+  const columns = await database.rows<{ column_name: string }>(`DESCRIBE ${table}`);
+  const textColumns = columns.map((one) => one.column_name).filter((name) => name.endsWith(SUFFIX));
   if (textColumns.length === 0) return;
 
-  const texts = textColumns.map(
-    ({ name }) => `SELECT ${name} FROM ${table} WHERE ${name} IS NOT NULL`,
+  const texts = textColumns
+    .map((name) => `SELECT ${name} FROM ${table} WHERE ${name} IS NOT NULL`)
+    .join(' UNION ALL ');
+  if (await database.number(`SELECT EXISTS (${texts})`)) {
+    await database.run(`CREATE TABLE renumbered AS
+      SELECT ${FIRST_TEXT_ID - 1n} + row_number() OVER (ORDER BY text) AS id, text, text_ids.id AS old
+      FROM (SELECT text FROM text_ids UNION (${texts})) LEFT JOIN text_ids USING (text)`);
+    if (await database.number('SELECT count(*) FROM renumbered WHERE id <> old'))
+      await renumberTables(database, earlierTables);
+    // Updates, unlike joins, leave the rows in the order of the file.
+    for (const name of textColumns) {
+      await database.run(`UPDATE ${table} SET ${name.slice(0, -SUFFIX.length)} = renumbered.id
+        FROM renumbered WHERE ${name} = renumbered.text`);
+    }
+    await database.run(`CREATE OR REPLACE TABLE text_ids AS SELECT id, text FROM renumbered;
+      DROP TABLE renumbered`);
+  }
+  for (const name of textColumns) await database.run(`ALTER TABLE ${table} DROP COLUMN ${name}`);
+}
+
+async function renumberTables(database: DuckDb, tables: readonly string[]): Promise<void> {
+  const columns = await database.rows<{ owner: string; name: string }>(
+    `SELECT table_name AS owner, column_name AS name FROM duckdb_columns()
+     WHERE data_type = 'BIGINT' AND ends_with(column_name, '_id')`,
   );
-  await database.run(`CREATE TABLE renumbered AS
-    SELECT ${FIRST_TEXT_ID - 1n} + row_number() OVER (ORDER BY text) AS id, text, text_ids.id AS old
-    FROM (SELECT text FROM text_ids UNION ${texts.join(' UNION ')}) LEFT JOIN text_ids USING (text)`);
-  // Updates, unlike joins, leave the rows in the order of the file.
-  for (const { owner, name, type } of columns) {
-    if (!earlierTables.includes(owner) || !name.endsWith('_id') || type !== 'BIGINT') continue;
+  for (const { owner, name } of columns.filter(({ owner }) => tables.includes(owner))) {
     await database.run(`UPDATE ${owner} SET ${name} = renumbered.id FROM renumbered
       WHERE ${name} = renumbered.old AND renumbered.id <> renumbered.old`);
   }
-  for (const { name } of textColumns) {
-    await database.run(`UPDATE ${table} SET ${name.slice(0, -SUFFIX.length)} = renumbered.id
-      FROM renumbered WHERE ${name} = renumbered.text`);
-    await database.run(`ALTER TABLE ${table} DROP COLUMN ${name}`);
-  }
-  await database.run(`CREATE OR REPLACE TABLE text_ids AS SELECT id, text FROM renumbered;
-    DROP TABLE renumbered`);
 }
 
 /** Turns the ids in the tables loaded so far back into those of the files. */
