@@ -1,7 +1,9 @@
 import { defineConfig } from 'vitest/config';
+import { compiledSource } from './test/support/compiled-source.js';
 import { slowFirst } from './test/support/slow-first.js';
 
 export default defineConfig({
+  plugins: [compiledSource()],
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/integration/**'],
@@ -11,7 +13,13 @@ export default defineConfig({
     isolate: false,
     // Vitest would leave one core idle.
     maxWorkers: '100%',
-    sequence: { sequencer: slowFirst('/ratings/events.test.ts', '/models/contract.test.ts') },
+    sequence: {
+      sequencer: slowFirst(
+        '/best-real-data.test.ts',
+        '/ratings/events.test.ts',
+        '/models/contract.test.ts',
+      ),
+    },
     // Generous, because they only catch hangs: speed is measured in bench/.
     testTimeout: 120_000,
     hookTimeout: 180_000,

@@ -7,6 +7,7 @@ import unit from './vitest.config.js';
 const components = join(import.meta.dirname, 'var/components/bin');
 
 export default defineConfig({
+  ...unit,
   test: {
     ...unit.test,
     include: ['test/integration/**/*.test.ts'],

@@ -9,7 +9,8 @@ const data = scratch(files);
 
 it('publishes a model, with the result on stdout and progress on stderr', async () => {
   const out = scratch();
-  const flags = '--seed 9 --threads 1 --rank 3 --iterations 2 --no-tune --solver ml-matrix';
+  const flags =
+    '--seed 9 --threads 1 --rank 3 --iterations 2 --no-tune --solver ml-matrix --no-reports';
   const scale = '--like-above 3.5 --rating-scale 0,6';
   const result = await usher([
     'train',
@@ -71,7 +72,17 @@ it('leaves the current model after bad input and after a kill, and can train aga
 it('warns when nobody likes anything, as with ratings of 0 and 1', async () => {
   const data = scratch({ 'ratings.csv': 'userId,movieId,rating\n1,1,1\n1,2,0\n2,1,1\n' });
   const run = (...flags: string[]) =>
-    usher(['train', '--data', data, '--out', scratch(), '--feedback', 'ratings', ...flags]);
+    usher([
+      'train',
+      '--data',
+      data,
+      '--out',
+      scratch(),
+      '--feedback',
+      'ratings',
+      '--no-reports',
+      ...flags,
+    ]);
   expect((await run()).stderr).toContain('--rating-scale 0,1');
   expect((await run('--rating-scale', '0,1')).stderr).not.toContain('nobody likes');
 });

@@ -79,7 +79,13 @@ it("makes an app to mount behind one's own parser, which takes ratings and follo
     .post('/films/ratings')
     .send({ ratings: [{ userId: 'new', movieId: 1, rating: 5 }] })
     .expect(200);
-  const next = await usher.train({ ...QUICK, data, out: model, ratingsLog });
+  const next = await usher.train({
+    ...QUICK,
+    data,
+    out: model,
+    ratingsLog,
+    algorithms: ['popular'],
+  });
   expect(next.counts.ratings).toBe(manifest.counts.ratings + 1);
   const served = async () => (await http.get('/films/model')).body.version;
   await expect.poll(served, { timeout: 30_000 }).toBe(next.version);

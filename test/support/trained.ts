@@ -16,19 +16,34 @@ type Files = Record<string, string | Uint8Array>;
 /** A path, or the files of a data set by name. */
 export type Data = string | Files;
 
+type Settings = Partial<Omit<TrainOptions, 'out' | 'logPages' | 'progress' | 'onReading'>>;
+
+/** Options for the ranker as users get it, in place of the small one that tests get. */
+export const FULL_RANKER: Settings = {
+  algorithms: ['best'],
+  rank: undefined,
+  iterations: undefined,
+  tune: undefined,
+};
+
 const opened: Model[] = [];
 
 afterEachFile(() => opened.splice(0).forEach((model) => model.close()));
 
 /**
  * Trains a small, untuned model with no reports, and returns the path of its store. Files with no
- * options are trained once in a run, and each caller gets a copy. Most of a training goes to the
- * ranker, so name the `algorithms` where a test asks for no list.
+ * options go to `trainOnce`. Most of a training goes to the ranker, so name the `algorithms` where
+ * a test asks for no list.
  */
-export async function train(data: Data, options: Partial<TrainOptions> = {}) {
-  if (typeof data === 'string' || Object.keys(options).length > 0) return trainAnew(data, options);
+export function train(data: Data, options: Partial<TrainOptions> = {}) {
+  const isPlain = typeof data !== 'string' && Object.keys(options).length === 0;
+  return isPlain ? trainOnce(data) : trainAnew(data, options);
+}
+
+/** As `train`, but all who ask for the same in one run get copies of one store. */
+export async function trainOnce(data: Data, options: Settings = {}) {
   const out = scratch();
-  cpSync(await sharedStore(data), out, { recursive: true });
+  cpSync(await sharedStore(data, options), out, { recursive: true });
   return out;
 }
 
@@ -45,10 +60,11 @@ export async function publishModel(files: Files, out: string) {
   return out;
 }
 
-async function sharedStore(files: Files) {
-  const kept = join(inject('sharedFolder'), hash('sha256', JSON.stringify(files)));
+async function sharedStore(data: Data, options: Settings = {}) {
+  const key = JSON.stringify([data, Object.entries(options).sort()]);
+  const kept = join(inject('sharedFolder'), hash('sha256', key));
   if (!existsSync(kept)) {
-    const draft = await trainAnew(files, { out: `${kept}-${randomUUID()}` });
+    const draft = await trainAnew(data, { ...options, out: `${kept}-${randomUUID()}` });
     // Another test file may have been quicker.
     await rename(draft, kept).catch(() => undefined);
   }

@@ -4,14 +4,13 @@ import { recommend } from '../../../models/queries/recommend.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { replicaOf } from '../../support/replica.js';
 import { scratch } from '../../support/scratch.js';
-import { open, train } from '../../support/trained.js';
+import { FULL_RANKER, open, trainOnce } from '../../support/trained.js';
 
 describe.skipIf(lacks('ml-latest-small'))('the ranker on ml-latest-small', () => {
-  const out = scratch();
+  let out: string;
 
   beforeAll(async () => {
-    const defaults = { rank: undefined, iterations: undefined, tune: undefined };
-    await train(realData('ml-latest-small'), { ...defaults, algorithms: ['best'], out });
+    out = await trainOnce(realData('ml-latest-small'), FULL_RANKER);
   });
 
   it("gives children's films to a visitor who loves Toy Story and Finding Nemo", async () => {

@@ -8,9 +8,9 @@ import { writeParts } from '../../../models/store/part-files.js';
 import { expectProblem, serve } from '../../support/api.js';
 import { files } from '../../support/cinema.js';
 import { scratch } from '../../support/scratch.js';
-import { open, train } from '../../support/trained.js';
+import { open, train, trainOnce } from '../../support/trained.js';
 
-const original = await train(files, { reports: true });
+const original = await trainOnce(files, { tune: true, reports: true });
 const { manifest } = await open(original);
 const whole = await serve(original);
 

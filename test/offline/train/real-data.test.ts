@@ -6,7 +6,7 @@ import { type Api, apiOf, serve } from '../../support/api.js';
 import { expectClose } from '../../support/numbers.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { scratch } from '../../support/scratch.js';
-import { open, train } from '../../support/trained.js';
+import { FULL_RANKER, open, train, trainOnce } from '../../support/trained.js';
 
 interface Published {
   baselinePredictions: { user: number; movie: number; expected: number }[];
@@ -64,7 +64,9 @@ describe.skipIf(lacks('ml-latest-small', 'tag-genome'))('ml-latest-small with a 
         if (name.endsWith('.csv')) copyFileSync(realData(source, name), join(folder, name));
       }
     }
-    api = await serve(await train(folder, { rank: 32 }));
+    // A warm start keeps the blend, which is most of the work.
+    const out = await trainOnce(realData('ml-latest-small'), FULL_RANKER);
+    api = await serve(await train(folder, { ...FULL_RANKER, out, warm: true }));
   });
 
   const rated = (titles: string[], rating: number) =>

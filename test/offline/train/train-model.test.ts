@@ -18,7 +18,9 @@ it('makes the same files from the same data and seed, for any thread count', asy
     (await open(await train(files, { tune: true, ...options }))).manifest.files;
   const alone = await filesOf({ threads: 1 });
   expect(await filesOf({ threads: 3 })).toEqual(alone);
-  expect(await filesOf({ threads: 1, seed: 2 })).not.toEqual(alone);
+  const reseeded = await filesOf({ algorithms: ['als'], seed: 2 });
+  expect(Object.keys(alone)).toEqual(expect.arrayContaining(Object.keys(reseeded)));
+  expect(alone).not.toMatchObject(reseeded);
 });
 
 it('reaches the same predictions with either solver', async () => {

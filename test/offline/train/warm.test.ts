@@ -93,12 +93,17 @@ it('tunes again once many small steps have added up to a quarter', async () => {
 });
 
 it('starts afresh on other data, and from a damaged model', async () => {
-  const other = await watched(files, { out, warm: true });
+  const other = await watched(files, { out, warm: true, algorithms: ['als'] });
   expect(other.warnings).toContain('differs too much');
   expect(other.model.manifest.settings).not.toHaveProperty('warmFrom');
-  const file = join(new ModelStore(out).folderOf(other.model.manifest.version), 'ranker.msgpack');
+  const file = join(
+    new ModelStore(out).folderOf(other.model.manifest.version),
+    'ratingFactors.msgpack',
+  );
   writeFileSync(file, readFileSync(file).reverse());
-  expect((await watched(files, { out, warm: true })).warnings).toMatch(/damaged.*afresh/);
+  expect((await watched(files, { out, warm: true, algorithms: ['als'] })).warnings).toMatch(
+    /damaged.*afresh/,
+  );
 });
 
 it('takes over the settings that are not given', async () => {

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { apiOf, expectProblem } from '../../support/api.js';
 import { files, MOVIE, ratings, TAGS, vectors } from '../../support/cinema.js';
 import { indexes } from '../../support/numbers.js';
-import { open, train } from '../../support/trained.js';
+import { open, trainOnce } from '../../support/trained.js';
 
-const model = await open(await train(files, { tune: true, reports: true }));
+const model = await open(await trainOnce(files, { tune: true, reports: true }));
 const api = await apiOf(model);
 
 /** A good request to each route that needs the model: its pattern, its path, and any body. */

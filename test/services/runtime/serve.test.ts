@@ -24,14 +24,9 @@ describe.each(['1', '2'])('usher serve --workers %s', (workers) => {
   it('exits with 2 for a missing or damaged model, or a file that is no log', async () => {
     const { store, versions } = await storeOf(1);
     const expectRefusal = async (cause: string, ...flags: string[]) => {
-      const { code, stderr } = await startUsher([
-        'serve',
-        '--port',
-        '0',
-        '--workers',
-        workers,
-        ...flags,
-      ]).ended;
+      const args = ['serve', '--port', '0', '--workers', workers, ...flags];
+      // Workers are copies of the process that starts them.
+      const { code, stderr } = await (workers === '1' ? usher(args) : startUsher(args).ended);
       expect([code, stderr]).toEqual([2, expect.stringMatching(`^error: .*${cause}.*\n$`)]);
     };
     await expectRefusal('holds no model', '--model', scratch());

@@ -76,10 +76,9 @@ export function chooser(seed: number) {
 export function sorted<T>(rows: Iterable<T>, keys: (row: T) => Cell[]) {
   const compare = (a: Cell, b: Cell) =>
     a === b ? 0 : b === null || (a !== null && a < b) ? -1 : 1;
-  return [...rows].sort((a, b) => {
-    const others = keys(b);
-    return keys(a).reduce<number>((order, key, at) => order || compare(key, others[at]), 0);
-  });
+  return Array.from(rows, (row) => ({ row, keys: keys(row) }))
+    .sort((a, b) => a.keys.reduce<number>((order, key, at) => order || compare(key, b.keys[at]), 0))
+    .map(({ row }) => row);
 }
 
 export const descending = (value: number | null) =>
