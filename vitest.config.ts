@@ -1,14 +1,14 @@
 import { defineConfig } from 'vitest/config';
-import { compiledSource } from './test/support/compiled-source.js';
-import { slowFirst } from './test/support/slow-first.js';
+import { compiledSource } from './test/support/runner/compiled-source.js';
+import { slowFirst } from './test/support/runner/slow-first.js';
 
 export default defineConfig({
   plugins: [compiledSource()],
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/integration/**'],
-    globalSetup: ['test/support/shared-folder.ts'],
-    setupFiles: ['test/support/set-up-file.ts'],
+    globalSetup: ['test/support/runner/shared-folder.ts'],
+    setupFiles: ['test/support/runner/set-up-file.ts'],
     // Loading the source anew for each file would take a sixth of the time.
     isolate: false,
     // Vitest would leave one core idle.

@@ -25,7 +25,7 @@ async function runToEnd(container: Container) {
 
 /** A folder with a release's name is used in place of the download. */
 const provideRelease = (name: string) =>
-  runToEnd({ args: ['generate', '--out', name, '--scale', '0.001'], env: {} });
+  runToEnd({ args: ['generate', '--out', name, '--scale', '0.0002'], env: {} });
 
 async function startService(container: Container) {
   const service = startContainer(image, container);

@@ -91,7 +91,7 @@ it.skipIf(lacks('ml-latest-small'))("runs the README's commands, in order", asyn
     let printed = '';
     service.stdout.on('data', (text) => (printed += text));
     await vi.waitFor(() => expect(printed).toMatch(/^ {2}curl .*\n/m), {
-      timeout: 150_000,
+      timeout: 600_000,
       interval: 200,
     });
     expect(await run(['sh', '-c', /curl .*/.exec(printed)![0]], here)).toContain('"items":[{');

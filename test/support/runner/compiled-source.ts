@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 import type { Plugin } from 'vitest/config';
-import { packagePath } from '../../common/package-path.js';
+import { packagePath } from '../../../common/package-path.js';
 
 const FOLDERS = ['cli', 'library', 'offline', 'services', 'models', 'common', 'kernels'];
 
