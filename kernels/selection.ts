@@ -11,10 +11,9 @@ export interface ScoreSearch {
   readonly norms: Float32Array;
   /** The greatest norm from each row on. */
   readonly remainingNorms: Float32Array;
-  /** For the leading rows; the others have 0. */
   readonly offsets: Float64Array;
-  /** The greatest offset from each row on. Without it, every row with an offset is visited. */
-  readonly remainingOffsets: Float64Array | undefined;
+  /** The greatest offset from each row on. */
+  readonly remainingOffsets: Float64Array;
   readonly query: Float32Array;
   readonly constant: number;
   readonly low: number;

@@ -45,9 +45,7 @@ export interface WeightedHistory {
   readonly weights: Float32Array;
 }
 
-export interface Spread {
-  readonly history: Uint32Array;
-  readonly lanes: Float32Array;
+export interface Spread extends WeightedHistory {
   readonly workspace: Workspace;
   /** Several tables of a row per movie, one after the other. */
   readonly tables: WeightedTable;
@@ -88,10 +86,10 @@ export interface Embedding {
 /** Writes a query for each weighting: (Σ weight · vector / Σ |weight|) · transform. */
 export function projectHistory(
   { stride, vectors, transform }: Embedding,
-  { movies: history, weights: lanes }: WeightedHistory,
+  { movies, weights }: WeightedHistory,
   out: Float32Array,
 ): void {
-  run('projectHistory', { stride, vectors, transform, history, lanes, out });
+  run('projectHistory', { stride, vectors, transform, movies, weights, out });
 }
 
 /** Writes each row's product with each weighting's query. */
@@ -101,12 +99,12 @@ export function dotQueries(
   rows: Uint32Array,
   out: Float32Array,
 ): void {
-  run('dotLanes', { stride, vectors, queries, rows, out });
+  run('dotQueries', { stride, vectors, queries, rows, out });
 }
 
 /**
  * A candidate's scores s are its sums in the workspace, then those of `dense`, then zeros. Its row of
- * `features` starts with each s · share, and goes on with each ±ln(1 + |s · scale|).
+ * `out` has each s · share, then each ±ln(1 + |s · scale|), and then its features, with 0 for NaN.
  */
 export interface Description {
   readonly workspace: Workspace;
@@ -116,10 +114,18 @@ export interface Description {
   /** These two have one length, which is a multiple of 16. */
   readonly shares: Float32Array;
   readonly scales: Float32Array;
-  readonly width: number;
+  /** A row of `featureStride` values for each feature, which starts with one for each candidate. */
   readonly features: Float32Array;
+  readonly featureStride: number;
+  readonly width: number;
+  readonly out: Float32Array;
 }
 
 export function describeCandidates(job: Description): void {
   run('describeCandidates', job);
+}
+
+/** Replaces each x with ln(1 + x), in a fraction of the time of `Math.log`. */
+export function log1pInPlace(values: Float32Array): void {
+  run('log1pInPlace', { values });
 }

@@ -10,8 +10,8 @@ Job topScores(const Arguments& arguments) {
   const auto labels = arguments.sized<uint32_t>("labels", factors.rows);
   const auto norms = arguments.sized<float>("norms", factors.rows);
   const auto remainingNorms = arguments.sized<float>("remainingNorms", factors.rows);
-  const auto offsets = arguments.array<double>("offsets");
-  const auto remainingOffsets = arguments.sized<double>("remainingOffsets", factors.rows, true);
+  const auto offsets = arguments.sized<double>("offsets", factors.rows);
+  const auto remainingOffsets = arguments.sized<double>("remainingOffsets", factors.rows);
   const auto query = arguments.sized<float>("query", stride);
   const auto allowed = arguments.array<uint8_t>("allowed", true);
   const auto excluded = arguments.array<uint32_t>("excluded");
@@ -19,7 +19,6 @@ Job topScores(const Arguments& arguments) {
   const auto outScores = arguments.sized<double>("outScores", outLabels.size);
   const double constant = arguments.number("constant");
   const double low = arguments.number("low"), high = arguments.number("high");
-  require(offsets.size <= factors.rows, "there are more offsets than rows");
 
   return [=](const Simd& simd) {
     // In order and in float64, as TypeScript adds, so that both give the very same number.
@@ -28,11 +27,10 @@ Job topScores(const Arguments& arguments) {
       for (size_t k = 0; k < stride; k++) sum += static_cast<double>(row[k]) * query[k];
       return sum;
     };
-    const FactorScan scan{factors.data,        stride,
-                          factors.rows,        norms.data,
-                          remainingNorms.data, offsets.data,
-                          offsets.size,        remainingOffsets.data,
-                          query.data,          std::sqrt(exactDot(query.data))};
+    const double queryNorm = std::sqrt(exactDot(query.data));
+    const FactorScan scan{factors.data,        stride,       factors.rows,          norms.data,
+                          remainingNorms.data, offsets.data, remainingOffsets.data, query.data,
+                          queryNorm};
     std::vector<Scored<double>> storage(outLabels.size);
     BestList<double> best(storage.data(), storage.size());
     double threshold = -INFINITY;
@@ -40,8 +38,7 @@ Job topScores(const Arguments& arguments) {
       const uint32_t label = labels[i];
       if (allowed.data && (label >= allowed.size || !allowed[label])) continue;
       if (std::binary_search(excluded.begin(), excluded.end(), label)) continue;
-      const double score =
-          constant + (i < offsets.size ? offsets[i] : 0) + exactDot(factors.row(i));
+      const double score = constant + offsets[i] + exactDot(factors.row(i));
       best.offer({std::min(std::max(score, low), high), label});
       // Anything may be clamped up to `low`. The margin covers the rounding of the sum above.
       if (best.threshold() > low)

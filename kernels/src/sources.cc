@@ -111,8 +111,8 @@ Job spread(const Arguments& arguments) {
   const auto plan = arguments.matrix<uint32_t>("plan", 3);
   const auto pickWeights = arguments.sized<float>("pickWeights", plan.rows * kLanes);
   const auto seen = arguments.array<uint32_t>("seen"), extra = arguments.array<uint32_t>("extra");
-  const auto history = arguments.array<uint32_t>("history");
-  const auto lanes = arguments.sized<float>("lanes", history.size * kLanes);
+  const auto history = arguments.array<uint32_t>("movies");
+  const auto eventWeights = arguments.sized<float>("weights", history.size * kLanes);
   require(plan.rows == space.sums.rows && offsets.size > 0, "the plan does not fit");
   const SparseRows rows{
       {offsets.data, offsets.size - 1}, {offsets.data + 1, offsets.size - 1}, columns};
@@ -165,7 +165,7 @@ Job spread(const Arguments& arguments) {
       };
       if (from == kNoIndex) {
         addRows(history.data, std::min(depth, history.size),
-                [&](size_t j) { return &lanes[j * kLanes]; });
+                [&](size_t j) { return &eventWeights[j * kLanes]; });
       } else {
         require(from < channel, "a second hop must follow its first");
         const float* sums = space.sums.row(from);
@@ -184,9 +184,9 @@ Job spread(const Arguments& arguments) {
       }
       const size_t unseen = space.extent[0] * kLanes;
       laneTotals.resize(used * kLanes);
-      simd.weighLanes(space.sums.row(channel) + unseen, used - space.extent[0],
-                      &pickWeights[channel * kLanes], &space.maxima[channel * kLanes],
-                      laneTotals.data() + unseen);
+      simd.addNormalised(space.sums.row(channel) + unseen, used - space.extent[0],
+                         &pickWeights[channel * kLanes], &space.maxima[channel * kLanes],
+                         laneTotals.data() + unseen);
     }
     laneTotals.resize(used * kLanes);
     for (size_t slot = 0; slot < used; slot++) {
@@ -220,8 +220,8 @@ Job projectHistory(const Arguments& arguments) {
   const size_t width = factorStride(arguments);
   const auto vectors = arguments.matrix<float>("vectors", width);
   const auto transform = arguments.sized<float>("transform", width * width);
-  const auto history = arguments.array<uint32_t>("history");
-  const auto lanes = arguments.sized<float>("lanes", history.size * kLanes);
+  const auto history = arguments.array<uint32_t>("movies");
+  const auto eventWeights = arguments.sized<float>("weights", history.size * kLanes);
   const auto out = arguments.sized<float>("out", kLanes * width);
 
   return [=](const Simd& simd) {
@@ -230,11 +230,11 @@ Job projectHistory(const Arguments& arguments) {
     float* rows = room.reserve(history.size * width);
     std::vector<float> means(out.size);
     simd.gatherRows(vectors.data, width, history.data, history.size, rows);
-    simd.multiplyAddFloats(
-        {lanes.data, 1, kLanes, rows, width, means.data(), width, kLanes, history.size, width});
+    simd.multiplyAddFloats({eventWeights.data, 1, kLanes, rows, width, means.data(), width, kLanes,
+                            history.size, width});
     for (size_t lane = 0; lane < kLanes; lane++) {
       float total = 1e-9f;
-      for (size_t j = 0; j < history.size; j++) total += std::abs(lanes[j * kLanes + lane]);
+      for (size_t j = 0; j < history.size; j++) total += std::abs(eventWeights[j * kLanes + lane]);
       for (size_t i = 0; i < width; i++) means[lane * width + i] /= total;
     }
     std::fill(out.begin(), out.end(), 0.0f);
@@ -244,7 +244,7 @@ Job projectHistory(const Arguments& arguments) {
   };
 }
 
-Job dotLanes(const Arguments& arguments) {
+Job dotQueries(const Arguments& arguments) {
   const size_t width = factorStride(arguments);
   const auto vectors = arguments.matrix<float>("vectors", width);
   const auto queries = arguments.sized<float>("queries", kLanes * width);
@@ -253,7 +253,7 @@ Job dotLanes(const Arguments& arguments) {
 
   return [=](const Simd& simd) {
     requireBelow(rows, vectors.rows);
-    simd.dotLanes(vectors.data, width, rows.data, rows.size, queries.data, out.data);
+    simd.dotQueries(vectors.data, width, rows.data, rows.size, queries.data, out.data);
     return 0;
   };
 }
@@ -265,12 +265,13 @@ Job describeCandidates(const Arguments& arguments) {
   const auto shares = arguments.array<float>("shares");
   const auto scales = arguments.sized<float>("scales", shares.size);
   const auto features =
-      arguments.matrix<float>("features", arguments.whole("width", 2 * shares.size));
+      arguments.matrix<float>("features", arguments.whole("featureStride", candidates.size));
+  const auto out =
+      arguments.matrix<float>("out", arguments.whole("width", 2 * shares.size + features.rows));
   const size_t denseCount = dense.size / kLanes / std::max<size_t>(candidates.size, 1);
   require(shares.size % kBlock == 0 && (space.sums.rows + denseCount) * kLanes <= shares.size &&
-              features.rows == candidates.size &&
-              dense.size == denseCount * candidates.size * kLanes,
-          "the features do not fit");
+              out.rows == candidates.size && dense.size == denseCount * candidates.size * kLanes,
+          "the inputs do not fit");
 
   return [=](const Simd& simd) {
     requireBelow(candidates, space.slotOf.size);
@@ -280,7 +281,7 @@ Job describeCandidates(const Arguments& arguments) {
         __builtin_prefetch(space.sums.row(i) + size_t{space.slotOf[movie]} * kLanes);
     }
     for (size_t j = 0; j < candidates.size; j++) {
-      float* row = features.row(j);
+      float* row = out.row(j);
       const size_t slot = space.slotOf[candidates[j]];
       std::fill_n(row, shares.size, 0.0f);
       for (size_t i = 0; slot < space.extent[1] && i < space.sums.rows; i++)
@@ -290,7 +291,19 @@ Job describeCandidates(const Arguments& arguments) {
                     &dense[(i * candidates.size + j) * kLanes], kBytes);
       }
       simd.compressScores(row, shares.size, shares.data, scales.data);
+      for (size_t i = 0; i < features.rows; i++) {
+        const float value = features.row(i)[j];
+        row[2 * shares.size + i] = std::isnan(value) ? 0 : value;
+      }
     }
+    return 0;
+  };
+}
+
+Job log1pInPlace(const Arguments& arguments) {
+  const auto values = arguments.array<float>("values");
+  return [=](const Simd&) {
+    for (float& value : values) value = std::log(1 + value);
     return 0;
   };
 }

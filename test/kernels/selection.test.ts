@@ -14,7 +14,6 @@ const shapes = fc.record({
   tied: fc.boolean(),
   clamped: fc.boolean(),
   masked: fc.boolean(),
-  offsets: fc.constantFrom('none', 'leading', 'all'),
 });
 type Shape = typeof shapes extends fc.Arbitrary<infer T> ? T : never;
 
@@ -25,7 +24,7 @@ function sampleSearch({ seed, rows, stride, count, tied, ...shape }: Shape): Sco
   // Rows get shorter, so that the search has the chance to stop early.
   const factors = draw(rows * stride).map((value, at) => value / 2 ** Math.floor(at / stride / 40));
   const norms = rowsOf(factors, stride).map((row) => Math.sqrt(dot(row, row)));
-  const offsets = [...draw({ none: 0, leading: rows >> 1, all: rows }[shape.offsets])];
+  const offsets = [...draw(rows)];
   const greatestOnwards = (values: number[]) => values.map((_, i) => Math.max(...values.slice(i)));
   return {
     stride,
@@ -34,8 +33,7 @@ function sampleSearch({ seed, rows, stride, count, tied, ...shape }: Shape): Sco
     norms: Float32Array.from(norms),
     remainingNorms: Float32Array.from(greatestOnwards(norms)),
     offsets: Float64Array.from(offsets),
-    remainingOffsets:
-      shape.offsets === 'all' ? Float64Array.from(greatestOnwards(offsets)) : undefined,
+    remainingOffsets: Float64Array.from(greatestOnwards(offsets)),
     query: draw(stride),
     constant: 3,
     low: shape.clamped ? 2.9 : -Infinity,
@@ -54,7 +52,7 @@ onEachInstructionSet(() => {
         const search = sampleSearch(shape);
         const { labels, offsets, query, low, high, allowed, excluded } = search;
         const scores = rowsOf(search.factors, shape.stride)
-          .map((row, i) => search.constant + (offsets[i] ?? 0) + dot(row, query))
+          .map((row, i) => search.constant + offsets[i] + dot(row, query))
           .map((score, i) => [labels[i], Math.min(Math.max(score, low), high)] as const)
           .filter(([label]) => allowed?.[label] !== 0 && !excluded.includes(label));
         const found = indexes(topScores(search));
@@ -95,14 +93,7 @@ it.each([
   ['excluded', [1]],
 ])('refuses %s of the wrong length or type', (name, value) => {
   const flags = { tied: false, clamped: false, masked: false };
-  const search = sampleSearch({
-    seed: 1,
-    rows: 10,
-    stride: 16,
-    count: 3,
-    offsets: 'all',
-    ...flags,
-  });
+  const search = sampleSearch({ seed: 1, rows: 10, stride: 16, count: 3, ...flags });
   expect(() => topScores({ ...search, [name]: value })).toThrow(name);
 });
 

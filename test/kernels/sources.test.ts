@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import {
   describeCandidates,
   dotQueries,
+  log1pInPlace,
   WEIGHTINGS,
   NO_INDEX,
   pickCandidates,
@@ -32,8 +33,8 @@ function sampleJob(workspace: Workspace, random: Random): Spread {
   const depth = () => Math.floor(10 * random());
   return {
     workspace,
-    history,
-    lanes: floats(history.length * WEIGHTINGS, random).map((weight) => weight + 0.3),
+    movies: history,
+    weights: floats(history.length * WEIGHTINGS, random).map((weight) => weight + 0.3),
     tables: { ...rows, weights: floats(rows.columns.length, random).map((weight) => weight + 0.3) },
     plan: Uint32Array.from(
       [
@@ -57,8 +58,8 @@ function plainSpread({
   pickWeights,
   seen,
   extra,
-  history,
-  lanes,
+  movies: history,
+  weights: eventWeights,
 }: Spread) {
   const movies = indexes(workspace.slotOf.length);
   const unseen = movies.filter((movie) => !seen.includes(movie));
@@ -72,7 +73,10 @@ function plainSpread({
       .filter(({ strength }) => dot(strength, shares) > 0)
       .sort((a, b) => dot(b.strength, shares) - dot(a.strength, shares));
   };
-  const own = rowsOf(lanes, WEIGHTINGS).map((strength, j) => ({ movie: history[j], strength }));
+  const own = rowsOf(eventWeights, WEIGHTINGS).map((strength, j) => ({
+    movie: history[j],
+    strength,
+  }));
   for (const channel of indexes(CHANNELS)) {
     const [table, depth, from] = plan.subarray(3 * channel);
     const added = movies.map(() => indexes(WEIGHTINGS).fill(0));
@@ -80,13 +84,16 @@ function plainSpread({
       const row = table * movies.length + movie;
       for (let at = tables.offsets[row]; at < tables.offsets[row + 1]; at++) {
         reached.add(tables.columns[at]);
-        for (const lane of indexes(WEIGHTINGS))
-          added[tables.columns[at]][lane] += tables.weights[at] * strength[lane];
+        for (const weighting of indexes(WEIGHTINGS))
+          added[tables.columns[at]][weighting] += tables.weights[at] * strength[weighting];
       }
     }
-    const byLane = indexes(WEIGHTINGS).map((lane) => unseen.map((movie) => added[movie][lane]));
+    const byLane = indexes(WEIGHTINGS).map((weighting) =>
+      unseen.map((movie) => added[movie][weighting]),
+    );
     const scales = byLane.map(
-      (all, lane) => pickWeights[channel * WEIGHTINGS + lane] / (Math.hypot(...all) + 1e-9),
+      (all, weighting) =>
+        pickWeights[channel * WEIGHTINGS + weighting] / (Math.hypot(...all) + 1e-9),
     );
     for (const movie of unseen) totals[movie] += dot(added[movie], scales);
     sums.push(added);
@@ -142,8 +149,8 @@ onEachInstructionSet(() => {
     const history = range(8);
     expectPlainSpread({
       ...job,
-      history,
-      lanes: floats(8 * WEIGHTINGS, seededRandom(2)),
+      movies: history,
+      weights: floats(8 * WEIGHTINGS, seededRandom(2)),
       extra: range(30),
     });
   });
@@ -203,17 +210,17 @@ onEachInstructionSet(() => {
     );
   });
 
-  it("projects each lane's weighted mean, and gives zeros for a lane without weight", () => {
+  it("projects each weighting's weighted mean, and gives zeros for a weighting without weight", () => {
     fc.assert(
       fc.property(seeds, strides, fc.nat(25), (seed, stride, length) => {
         const random = seededRandom(seed);
         const [vectors, transform] = [30, stride].map((rows) => floats(rows * stride, random));
         const history = drawSample(range(30), length, random);
-        const lanes = floats(length * WEIGHTINGS, random).map((weight, at) =>
+        const eventWeights = floats(length * WEIGHTINGS, random).map((weight, at) =>
           at % WEIGHTINGS === 2 ? 0 : weight,
         );
-        const expected = indexes(WEIGHTINGS).flatMap((lane) => {
-          const weights = indexes(length).map((j) => lanes[j * WEIGHTINGS + lane]);
+        const expected = indexes(WEIGHTINGS).flatMap((weighting) => {
+          const weights = indexes(length).map((j) => eventWeights[j * WEIGHTINGS + weighting]);
           const total = sum(weights.map(Math.abs)) || 1;
           const mean = indexes(stride).map(
             (k) =>
@@ -224,14 +231,18 @@ onEachInstructionSet(() => {
           );
         });
         const out = floats(WEIGHTINGS * stride, random);
-        projectHistory({ stride, vectors, transform }, { movies: history, weights: lanes }, out);
+        projectHistory(
+          { stride, vectors, transform },
+          { movies: history, weights: eventWeights },
+          out,
+        );
         expectClose(out, expected, 1e-5);
       }),
       { numRuns: 20, examples: [[1, 16, 0]] },
     );
   });
 
-  it("multiplies the chosen rows with each lane's query", () => {
+  it("multiplies the chosen rows with each weighting's query", () => {
     fc.assert(
       fc.property(
         seeds,
@@ -276,9 +287,20 @@ onEachInstructionSet(() => {
           const dense = floats(denseCount * candidates.length * WEIGHTINGS, random);
           const shares = floats(size, random);
           const scales = floats(size, random).map((exponent) => 10 ** (12 * exponent));
-          const width = 2 * size + spare;
-          const features = new Float32Array(candidates.length * width).fill(7);
-          describeCandidates({ workspace, candidates, dense, shares, scales, width, features });
+          const [featureStride, width] = [25, 2 * size + 3 + spare];
+          const features = floats(3 * featureStride, random).map((one) => (one < -0.3 ? NaN : one));
+          const out = new Float32Array(candidates.length * width).fill(7);
+          const scaling = { shares, scales };
+          describeCandidates({
+            workspace,
+            candidates,
+            dense,
+            ...scaling,
+            features,
+            featureStride,
+            width,
+            out,
+          });
           const expected = [...candidates].flatMap((movie, j) => {
             const known = [
               ...indexes(CHANNELS).flatMap((channel) => sumsOf(workspace, channel, movie)),
@@ -292,10 +314,11 @@ onEachInstructionSet(() => {
               ...scores.map(
                 (score, i) => Math.sign(score) * Math.log1p(Math.abs(score * scales[i])),
               ),
+              ...rowsOf(features, featureStride).map((values) => values[j] || 0),
               ...indexes(spare).fill(7),
             ];
           });
-          expectClose(features, expected, 1e-5);
+          expectClose(out, expected, 1e-5);
         },
       ),
       { numRuns: 20 },
@@ -303,18 +326,25 @@ onEachInstructionSet(() => {
   });
 });
 
+it('takes logarithms in place', () => {
+  const values = Float32Array.of(0, 1e-30, 0.5, 1, 7e6);
+  const expected = Array.from(values, Math.log1p);
+  log1pInPlace(values);
+  expectClose(values, expected, 1e-6);
+});
+
 describe('bad arguments', () => {
   const sample = () => ({
     ...sampleJob(workspaceFor(20, CHANNELS), seededRandom(3)),
-    history: Uint32Array.of(0),
-    lanes: new Float32Array(WEIGHTINGS).fill(1),
+    movies: Uint32Array.of(0),
+    weights: new Float32Array(WEIGHTINGS).fill(1),
   });
   const { tables, plan } = sample();
   const [outside, three] = [Uint32Array.of(20), new Float32Array(3)];
   const planWith = (at: number, value: number) => plan.map((old, i) => (i === at ? value : old));
 
   it.each<[string, Partial<Spread>, RegExp]>([
-    ['an unknown movie in the history', { history: outside }, /range/],
+    ['an unknown movie in the history', { movies: outside }, /range/],
     ['an unknown seen movie', { seen: outside }, /range/],
     ['an unknown extra movie', { extra: outside }, /range/],
     [
@@ -343,7 +373,7 @@ describe('bad arguments', () => {
       { plan: plan.subarray(0, 3), pickWeights: new Float32Array(WEIGHTINGS) },
       /plan/,
     ],
-    ['too few lanes', { lanes: three }, /lanes/],
+    ['too few weights', { weights: three }, /weights/],
     ['too few pick weights', { pickWeights: three }, /pickWeights/],
     ['too few weights', { tables: { ...tables, weights: tables.weights.subarray(1) } }, /weights/],
   ])('spread refuses %s, and the workspace stays usable', (_, change, message) => {
@@ -372,21 +402,16 @@ describe('bad arguments', () => {
       new Float32Array(WEIGHTINGS * 16),
       new Float32Array(WEIGHTINGS),
     ];
-    const events = { movies: job.history, weights: job.lanes };
-    expect(() => projectHistory(embedding, { ...events, movies: outside }, queries)).toThrow(
-      /range/,
-    );
-    expect(() => projectHistory(embedding, { ...events, weights: three }, queries)).toThrow(
-      /lanes/,
-    );
-    expect(() => projectHistory({ ...embedding, transform: three }, events, queries)).toThrow(
+    expect(() => projectHistory(embedding, { ...job, movies: outside }, queries)).toThrow(/range/);
+    expect(() => projectHistory(embedding, { ...job, weights: three }, queries)).toThrow(/weights/);
+    expect(() => projectHistory({ ...embedding, transform: three }, job, queries)).toThrow(
       /transform/,
     );
-    expect(() => projectHistory({ ...embedding, stride: 20 }, events, queries)).toThrow(/stride/);
-    expect(() => projectHistory(embedding, events, three)).toThrow(/out must/);
+    expect(() => projectHistory({ ...embedding, stride: 20 }, job, queries)).toThrow(/stride/);
+    expect(() => projectHistory(embedding, job, three)).toThrow(/out must/);
     expect(() => dotQueries(embedding, queries, outside, out)).toThrow(/range/);
-    expect(() => dotQueries(embedding, three, job.history, out)).toThrow(/queries/);
-    expect(() => dotQueries(embedding, queries, job.history, three)).toThrow(/out must/);
+    expect(() => dotQueries(embedding, three, job.movies, out)).toThrow(/queries/);
+    expect(() => dotQueries(embedding, queries, job.movies, three)).toThrow(/out must/);
   });
 
   const description = {
@@ -395,15 +420,19 @@ describe('bad arguments', () => {
     dense: new Float32Array(WEIGHTINGS),
     shares: new Float32Array(32),
     scales: new Float32Array(32),
+    features: new Float32Array(),
+    featureStride: 1,
     width: 64,
-    features: new Float32Array(64),
+    out: new Float32Array(64),
   };
 
   it.each([
     ['an unknown movie', { candidates: outside }, /range/],
     ['too few scales', { scales: three }, /scales/],
     ['narrow rows', { width: 32 }, /width/],
-    ['too many rows', { features: new Float32Array(128) }, /fit/],
+    ['too many rows', { out: new Float32Array(128) }, /fit/],
+    ['more features than fit a row', { features: three }, /width/],
+    ['too few values of a feature', { featureStride: 0 }, /featureStride/],
     ['more scores than shares', { dense: new Float32Array(5 * WEIGHTINGS) }, /fit/],
     ['part of a dense channel', { dense: three }, /dense|fit/],
   ])('describeCandidates refuses %s', (_, change, message) => {

@@ -65,8 +65,8 @@ size_t spreadRow(const uint32_t* targets, const float* weights, size_t count, co
   return used;
 }
 
-void weighLanes(const float* sums, size_t count, const float* weights, float* maxima,
-                float* totals) {
+void addNormalised(const float* sums, size_t count, const float* weights, float* maxima,
+                   float* totals) {
   const size_t size = count * kLanes, whole = size / kFloats * kFloats;
   Floats most = {}, squares = {};
   const auto measure = [&](Floats sum) {
@@ -116,8 +116,8 @@ USHER_INLINE float dotFloats(const float* a, const float* b, size_t length) {
   return sumLanes(sum);
 }
 
-void dotLanes(const float* vectors, size_t width, const uint32_t* rows, size_t count,
-              const float* queries, float* out) {
+void dotQueries(const float* vectors, size_t width, const uint32_t* rows, size_t count,
+                const float* queries, float* out) {
   constexpr size_t kLookAhead = 8;
   for (size_t j = 0; j < count; j++) {
     const float* later = vectors + rows[j + kLookAhead < count ? j + kLookAhead : j] * width;

@@ -11,12 +11,8 @@ size_t nextContender(const FactorScan& s, size_t from, double threshold) {
   constexpr double kSlack = 1e-4;
   const double reach = s.queryNorm * (1 + kSlack);
   for (size_t i = from; i < s.count; i++) {
-    const bool hasOffset = i < s.offsetCount;
-    if (!hasOffset || s.remainingOffsets) {
-      const double remaining = hasOffset ? s.remainingOffsets[i] : 0;
-      if (reach * s.remainingNorms[i] + remaining < threshold) break;
-    }
-    const double needed = threshold - (hasOffset ? s.offsets[i] : 0);
+    if (reach * s.remainingNorms[i] + s.remainingOffsets[i] < threshold) break;
+    const double needed = threshold - s.offsets[i];
     const double bound = reach * s.norms[i];
     if (bound < needed) continue;
     const float* row = s.factors + i * s.stride;

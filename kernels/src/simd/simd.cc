@@ -25,9 +25,9 @@
                            multiplyAddFloats, \
                            greatestIndex,     \
                            spreadRow,         \
-                           weighLanes,        \
+                           addNormalised,     \
                            compressScores,    \
-                           dotLanes,          \
+                           dotQueries,        \
                            networkForward,    \
                            networkBackward,   \
                            spin};

@@ -63,8 +63,7 @@ struct FactorScan {
   const float* norms;
   const float* remainingNorms;
   const double* offsets;
-  size_t offsetCount;
-  const double* remainingOffsets;  // or null
+  const double* remainingOffsets;
   const float* query;
   double queryNorm;
 };
@@ -122,14 +121,14 @@ struct Simd {
   // Adds weight · lanes to each target's sums, and returns how many slots are now in use.
   size_t (*spreadRow)(const uint32_t* targets, const float* weights, size_t count,
                       const float* lanes, const Slots&, size_t used, float* sums);
-  // Finds each lane's greatest size, and adds it, weighted and at length 1, to its lane of
-  // `totals`.
-  void (*weighLanes)(const float* sums, size_t count, const float* weights, float* maxima,
-                     float* totals);
-  // Turns `count` scores into twice as many features, in place.
+  // Finds each lane's greatest absolute value, and adds the lane, scaled to length 1 and weighted,
+  // to `totals`.
+  void (*addNormalised)(const float* sums, size_t count, const float* weights, float* maxima,
+                        float* totals);
+  // Turns `count` scores into twice as many inputs, in place.
   void (*compressScores)(float* row, size_t count, const float* shares, const float* scales);
-  void (*dotLanes)(const float* vectors, size_t width, const uint32_t* rows, size_t count,
-                   const float* queries, float* out);
+  void (*dotQueries)(const float* vectors, size_t width, const uint32_t* rows, size_t count,
+                     const float* queries, float* out);
   void (*networkForward)(const Network&, const float* inputs, size_t count, float* hidden,
                          float* scores);
   // Adds to `gradient`, from the `hidden` of the forward pass, which it overwrites.

@@ -32,20 +32,14 @@ export function inputLayout(sources: Sources, features: readonly StoredFeature[]
   };
 }
 
-interface PreparedFeature {
-  readonly weight: number;
-  readonly write: WriteFeature;
-  /** Its part of `columns`. */
-  readonly values: Float32Array;
-}
-
 /** Computes the blend's inputs: the sources' scores, and the features that a model names. */
 export class BlendInputs {
   readonly layout: InputLayout;
-  private readonly learnt: PreparedFeature[] = [];
-  private readonly set: PreparedFeature[] = [];
-  /** By feature and candidate. */
-  private readonly columns: Float32Array;
+  private readonly learnt: { write: WriteFeature; values: Float32Array }[];
+  private readonly set: { write: WriteFeature; weight: number }[];
+  /** The values of the learnt features, by feature and candidate. */
+  private readonly features: Float32Array;
+  private readonly setValues: Float32Array;
   private readonly shares: Float32Array;
   private readonly scales: Float32Array;
   private readonly products: Float32Array;
@@ -56,16 +50,19 @@ export class BlendInputs {
     features: readonly StoredFeature[],
     private readonly workspace: Workspace,
     private readonly queries: readonly EmbeddingQuery[],
-    mostCandidates: number,
+    private readonly mostCandidates: number,
   ) {
     const { scores, width } = (this.layout = inputLayout(model.sources, features));
-    this.columns = new Float32Array(features.length * mostCandidates);
-    features.forEach(({ name, weight }, at) => {
-      const write = FEATURES.find((one) => one.name === name)?.prepare(model);
-      if (!write) throw new Error(`The ranker has no feature named ${name}.`);
-      const values = denseRow(this.columns, mostCandidates, at);
-      (weight === undefined ? this.learnt : this.set).push({ weight: weight ?? 0, write, values });
-    });
+    const learnt = features.filter(({ weight }) => weight === undefined);
+    this.features = new Float32Array(learnt.length * mostCandidates);
+    this.learnt = learnt.map(({ name }, at) => ({
+      write: prepare(name, model),
+      values: denseRow(this.features, mostCandidates, at),
+    }));
+    this.set = features.flatMap(({ name, weight }) =>
+      weight ? { write: prepare(name, model), weight } : [],
+    );
+    this.setValues = new Float32Array(mostCandidates);
     this.shares = new Float32Array(scores);
     this.scales = new Float32Array(scores).fill(SCALE);
     queries.forEach(({ hasSmallScores }, at) => {
@@ -83,28 +80,36 @@ export class BlendInputs {
 
   /** A row for each candidate, which the next call overwrites. A list's first call must set the scale. */
   write(list: ListContext, candidates: Uint32Array, setsScale: boolean): Float32Array {
-    const { workspace, queries, shares, scales } = this;
-    const { scores, width } = this.layout;
+    const { workspace, queries, shares, scales, features, mostCandidates: featureStride } = this;
+    const { width } = this.layout;
     const size = candidates.length * WEIGHTINGS;
     const dense = this.products.subarray(0, queries.length * size);
     queries.forEach((query, at) =>
       query.writeProducts(candidates, dense.subarray(at * size, (at + 1) * size)),
     );
     if (setsScale) this.setShares(dense, size);
-    const rows = this.rows.subarray(0, candidates.length * width);
-    describeCandidates({ workspace, candidates, dense, shares, scales, width, features: rows });
-    this.columns.fill(0);
+    features.fill(0);
     for (const { write, values } of this.learnt) write(values, list, candidates);
-    this.learnt.forEach(({ values }, k) => {
-      for (let j = 0; j < candidates.length; j++) rows[j * width + 2 * scores + k] = values[j] || 0;
+    const out = this.rows.subarray(0, candidates.length * width);
+    describeCandidates({
+      workspace,
+      candidates,
+      dense,
+      shares,
+      scales,
+      features,
+      featureStride,
+      width,
+      out,
     });
-    return rows;
+    return out;
   }
 
-  /** Adds the features whose weights are set rather than learnt. It must follow `write`. */
+  /** Adds the features whose weights are set rather than learnt. */
   addSetWeights(list: ListContext, candidates: Uint32Array, logits: Float32Array): void {
-    for (const { weight, write, values } of this.set) {
-      write(values, list, candidates);
+    const values = this.setValues;
+    for (const { write, weight } of this.set) {
+      write(values.fill(0), list, candidates);
       for (let j = 0; j < logits.length; j++) logits[j] += weight * values[j] || 0;
     }
   }
@@ -123,4 +128,10 @@ export class BlendInputs {
     for (let column = 0; column < shares.length; column++)
       shares[column] = 1 / (shares[column] + 1e-6);
   }
+}
+
+function prepare(name: string, model: ModelContext): WriteFeature {
+  const feature = FEATURES.find((one) => one.name === name);
+  if (!feature) throw new Error(`The ranker has no feature named ${name}.`);
+  return feature.prepare(model);
 }

@@ -113,7 +113,7 @@ export class Candidates {
     extra.set(leaders, this.pool.length);
     const seen = (this.seen = below(excluded, sources.counts.length));
     const [{ movies, weights }, { tables }] = [events, sources];
-    spread({ history: movies, lanes: weights, workspace, tables, plan, pickWeights, seen, extra });
+    spread({ movies, weights, workspace, tables, plan, pickWeights, seen, extra });
     this.offer(leaders, startsVisit ? TRENDING.atStart : TRENDING.inVisit);
     for (const query of this.queries) {
       query.take(events);

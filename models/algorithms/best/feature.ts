@@ -34,7 +34,7 @@ export interface ListContext {
 
 /**
  * Writes a value for each movie to `out`, which starts as zeros. NaN counts as 0. Each feature has its
- * own loop, because a call for each movie would take a fifth off the rate of lists.
+ * own loop, because a call for each movie would slow every list by a tenth or more.
  */
 export type WriteFeature = (out: Float32Array, list: ListContext, movies: Uint32Array) => void;
 

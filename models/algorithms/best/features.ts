@@ -1,4 +1,4 @@
-import { WEIGHTINGS } from '../../../kernels/index.js';
+import { log1pInPlace, WEIGHTINGS } from '../../../kernels/index.js';
 import { dot } from '../../arrays.js';
 import { DAY, DECAY_DAYS } from '../../trend/trend.js';
 import type { Feature, ListContext, ModelContext, WriteFeature } from './feature.js';
@@ -58,7 +58,7 @@ export const FEATURES: readonly Feature[] = [
       const firstDays = model.trend?.firstDays;
       for (let j = 0; firstDays && j < movies.length; j++) {
         const days = firstDays[movies[j]] && list.day - firstDays[movies[j]];
-        out[j] = Math.sign(days) * Math.sqrt(Math.sqrt(Math.abs(days)));
+        out[j] = Math.sign(days) * Math.sqrt(Math.fround(Math.sqrt(Math.abs(days))));
       }
     },
   },
@@ -69,9 +69,8 @@ export const FEATURES: readonly Feature[] = [
       () =>
       (out, { trendCounts }, movies) => {
         if (!trendCounts) return;
-        // Reading the counts in a loop of their own lets the cache misses overlap.
-        for (let j = 0; j < movies.length; j++) out[j] = 1 + trendCounts[movies[j] * length + rate];
-        for (let j = 0; j < movies.length; j++) out[j] = Math.log(out[j]);
+        for (let j = 0; j < movies.length; j++) out[j] = trendCounts[movies[j] * length + rate];
+        log1pInPlace(out);
       },
   })),
   {
@@ -130,7 +129,7 @@ function byMovie(values: Float32Array): WriteFeature {
 function meanLogPopularity({ logPopularity }: ModelContext, { events }: ListContext): number {
   let sum = 0;
   for (let j = 0; j < events.movies.length; j++) sum += logPopularity[events.movies[j]];
-  return sum / events.movies.length;
+  return Math.fround(sum / events.movies.length);
 }
 
 function yearGap({ sources, catalogue }: ModelContext): WriteFeature {
@@ -146,7 +145,7 @@ function yearGap({ sources, catalogue }: ModelContext): WriteFeature {
       sum += weight * year;
       total += weight;
     }
-    const mean = sum / total;
+    const mean = Math.fround(sum / total);
     for (let j = 0; j < movies.length; j++) out[j] = Math.sqrt(Math.abs(years[movies[j]] - mean));
   };
 }
