@@ -38,11 +38,11 @@ let url: string;
 /** Adds the excerpt's import to a file, and the last item of its list to the end of the real list. */
 function withEntry(file: string, excerpt: string) {
   // An entry that is written in place needs no import.
-  const [, start, entry] =
-    /^(export const .*\[\n) {2}\/\* the others \*\/\n([^]*)\];/.exec(excerpt) ?? [];
+  const [, start, entry, close] =
+    /^(export const .*[[{]\n) {2}\/\* the others \*\/\n([^]*)([\]}];)/.exec(excerpt) ?? [];
   if (entry) {
     expect(file).toContain(start);
-    const end = file.indexOf('\n];', file.indexOf(start)) + 1;
+    const end = file.indexOf(`\n${close}`, file.indexOf(start)) + 1;
     return file.slice(0, end) + entry + file.slice(end);
   }
   const [importLine] = /^import .*\n/.exec(excerpt)!;
@@ -188,6 +188,53 @@ describe("the guide's algorithm", () => {
         title ? `Picture ${movieId}` : `Film ${movieId}`,
       ),
     );
+  });
+});
+
+describe("the guide's field", () => {
+  it('is one entry in one file', () => {
+    expect(blocks.filter(({ code }) => code.includes('awards'))).toMatchObject([
+      { path: 'models/catalogue/movie-fields.ts', isNew: false },
+    ]);
+  });
+
+  it('goes from a file and from a request to answers, the export and the next model', async () => {
+    const original = scratch({
+      'ratings.csv': files['ratings.csv'],
+      'movies.csv': 'movieId,title,Awards won\n1,One,3\n2,Two,\n3,Three,5\n',
+    });
+    const [data, store, out] = [scratch(), scratch(), scratch()];
+    const log = ['--ratings-log', join(scratch(), 'log.db')];
+    const training = ['train', '--data', data, '--out', store, '--algorithms', 'popular'];
+    await succeed(['convert', '--data', original, '--out', data]);
+    await succeed(training);
+    const awardsAt = (address: string) =>
+      Promise.all(
+        [1, 2, 3].map(async (id) => (await (await fetch(`${address}/movies/${id}`)).json()).awards),
+      );
+    const served = await usherServe(['--model', store, ...log], {}, [], main);
+    expect(await awardsAt(served.url)).toEqual([3, null, 5]);
+
+    const post = (...movies: object[]) =>
+      fetch(`${served.url}/movies`, { method: 'POST', body: JSON.stringify({ movies }) });
+    expect(await (await post({ movieId: 2, awards: 1001 })).json()).toMatchObject({
+      status: 400,
+      field: expect.stringContaining('awards'),
+    });
+    await post({ movieId: 1, title: 'Renamed' }, { movieId: 2, awards: 11 });
+    expect(await awardsAt(served.url)).toEqual([3, 11, 5]);
+    await succeed(['log', 'export', ...log, '--out', out]);
+    expect(readFileSync(join(out, 'movies.csv'), 'utf8')).toMatch(/,awards\r?\n[^]*^2,.*,11\r?$/m);
+
+    await succeed([...training, ...log]);
+    const next = await usherServe(['--model', store, ...log], {}, [], main);
+    expect(await awardsAt(next.url)).toEqual([3, 11, 5]);
+  });
+
+  it('is null in an existing model, and is in the OpenAPI document', async () => {
+    const served = await usherServe(['--model', await train(files)], {}, [], main);
+    expect(await (await fetch(`${served.url}/movies/1`)).json()).toMatchObject({ awards: null });
+    expect(JSON.stringify(await ask('/openapi.json'))).toContain('How many awards it has won');
   });
 });
 

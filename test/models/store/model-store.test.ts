@@ -33,6 +33,8 @@ describe('loading', () => {
     expect(names.toSorted()).toEqual([...Object.keys(manifest.files), 'manifest.msgpack'].sort());
     for (const path of names.map((name) => join(folder, name))) {
       const bytes = readFileSync(path);
+      // An empty array has no byte to lose or change.
+      if (bytes.length === 0) continue;
       damages[damage](path, bytes);
       const error = await open(root).catch((thrown) => thrown);
       expect(error, path).toBeInstanceOf(InputError);
