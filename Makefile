@@ -61,14 +61,14 @@ demo: $(INSTALLED)
 	@$(MAKE) $(SIDE_BY_SIDE) $(SQLITE) demo-model
 	@$(USHER) serve --model var/demo/model --ratings-log $(DEMO_LOG) --port $(PORT) --log-level warn
 
-# Until the demo has served, there is no log to read, so training need not wait for SQLite.
+# Until the demo has served, its store has no log, so training need not wait for SQLite.
 demo-model: $(HNSW) $(ADDON) typescript $(if $(wildcard $(DEMO_LOG)),$(SQLITE))
 	@$(STEP) "made-up data" $(USHER) generate --out var/demo/data --scale 0.01
 	@$(STEP) "the model" $(USHER) train --data var/demo/data --out var/demo/model --no-tune \
-	  $(addprefix --ratings-log ,$(wildcard $(DEMO_LOG)))
+	  $(if $(wildcard $(DEMO_LOG)),--ratings-log $(DEMO_LOG),--no-ratings-log)
 
 train: build
-	scripts/log-of.sh "$$LOG" "$$DATA" $(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"
+	$(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"
 
 serve: build
 	$(USHER) serve --model "$$STORE" --ratings-log "$$LOG" --port $(PORT)

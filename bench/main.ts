@@ -1,5 +1,6 @@
 import { accuracy } from './suites/accuracy.js';
 import { servingBesideRelease, trainingBesideRelease } from './suites/beside-release.js';
+import { compaction } from './suites/compaction.js';
 import { diversity } from './suites/diversity.js';
 import { events } from './suites/events.js';
 import { faults } from './suites/faults.js';
@@ -35,6 +36,7 @@ await runSuites(
     'serving-beside-release': servingBesideRelease,
     'live-ratings': liveRatings,
     events,
+    compaction,
     guard,
     faults,
     soak,

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { LogPage } from '../models/ratings/log-position.js';
+import { type LogReading } from '../models/ratings/log-position.js';
 import {
   COLUMN_ROLES,
   type ColumnNames,
@@ -49,11 +49,14 @@ export function logOption(): Option {
   );
 }
 
-export async function logPagesOf({
-  ratingsLog,
-}: LogFlag): Promise<AsyncIterable<LogPage> | undefined> {
-  if (ratingsLog === undefined) return undefined;
-  return (await import('../services/ratings/log-pages.js')).logPages(ratingsLog);
+/** Lends some work the log that the flag names, if any. */
+export async function withLogReading<T>(
+  { ratingsLog }: LogFlag,
+  work: (log: LogReading | undefined) => Promise<T>,
+): Promise<T> {
+  if (ratingsLog === undefined) return work(undefined);
+  const { withLog } = await import('../services/ratings/open-log.js');
+  return withLog(ratingsLog, async (log) => work(await log.reading()));
 }
 
 /** A name may itself hold a comma, so only one that starts another pair separates. */

@@ -1,7 +1,20 @@
 import { mkdtempSync, rmSync } from 'node:fs';
+import { readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onExit } from 'signal-exit';
+import { OWNER, ownerHasEnded } from './owner.js';
+
+const PREFIX = 'usher-data-';
+
+/** Removes the scratch folders of killed processes, which may hold the data of a user who was erased since. */
+export async function removeOrphanedScratch(): Promise<void> {
+  for (const name of await readdir(tmpdir()).catch(() => [])) {
+    if (!name.startsWith(PREFIX) || !ownerHasEnded(name)) continue;
+    // It may be another user's.
+    await rm(join(tmpdir(), name), { recursive: true, force: true }).catch(() => undefined);
+  }
+}
 
 /** Gives a function that removes a file or folder. Until it is called, an exit removes it too. */
 export function remover(path: string): () => void {
@@ -19,7 +32,7 @@ export class ScratchFolder {
   readonly remove: () => void;
   private pathCount = 0;
 
-  constructor(prefix = join(tmpdir(), 'usher-data-')) {
+  constructor(prefix = join(tmpdir(), PREFIX + OWNER)) {
     // Absolute, since DuckDB would take a leading ~ for the home folder, and Node would not.
     this.path = resolve(mkdtempSync(prefix));
     this.remove = remover(this.path);

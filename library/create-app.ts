@@ -2,21 +2,25 @@ import type { Express } from 'express';
 import { z } from 'zod';
 import { InputError } from '../common/input-error.js';
 import { parseOptions } from '../common/parse-options.js';
-import { keyCheck } from '../services/api/api-key.js';
+import { checkAccess } from '../services/api/access.js';
 import { Backend } from '../services/runtime/backend.js';
 import { createLogger } from '../services/runtime/logger.js';
+import { logChoice } from './log-choice.js';
 
 const appOptions = z.strictObject({
   /** The model store. */
   model: z.string(),
-  /** With it, requests need `Authorization: Bearer KEY`. */
+  /** With it, requests need `Authorization: Bearer KEY`. The default is `USHER_API_KEY`. */
   apiKey: z.custom<string>().optional(),
-  /** The same, for keys that only read. Either may hold several, with commas between. */
+  /** The same, for keys that only read, and `USHER_READ_KEY`. Either may hold several, with commas between. */
   readKey: z.string().optional(),
-  /** A SQLite file or a `postgres://` URL. Without one, the app is read-only. */
-  ratingsLog: z.string().optional(),
+  ratingsLog: logChoice,
+  /** Answers without an API key even beyond loopback. */
+  allowOpenReads: z.boolean().optional(),
   /** Takes ratings without an API key: for an app that guards them itself. */
   allowOpenWrites: z.custom<boolean>().optional(),
+  /** The names under which an app without a key is reached on loopback, as through a proxy. */
+  allowHost: z.array(z.string()).optional(),
   /** Of the JSON lines on standard error. The default is `warn`; `info` logs each request. */
   logLevel: z.custom<'info' | 'warn' | 'error' | 'silent'>().default('warn'),
 });
@@ -30,18 +34,21 @@ export interface UsherApp extends Express {
 
 /** All that `usher serve` serves, as an Express app to listen with or to mount. It follows the store. */
 export async function createApp(options: AppOptions): Promise<UsherApp> {
-  const { model, apiKey, readKey, ratingsLog, allowOpenWrites, logLevel } = parseOptions(
-    appOptions,
-    options,
-  );
-  // The app cannot tell whether it will be reached from beyond loopback.
-  if (ratingsLog !== undefined && !apiKey && !allowOpenWrites) {
+  const { model, ratingsLog, logLevel, ...given } = parseOptions(appOptions, options);
+  const { USHER_API_KEY, USHER_READ_KEY } = process.env;
+  const access = {
+    ...given,
+    apiKey: given.apiKey ?? USHER_API_KEY,
+    readKey: given.readKey ?? USHER_READ_KEY,
+  };
+  // Behind a proxy on this machine, the app cannot tell who writes to it.
+  if (ratingsLog && !access.apiKey && !access.allowOpenWrites) {
     throw new InputError('With a ratingsLog, give an apiKey, or set allowOpenWrites.');
   }
-  // Bad keys are refused before anything is opened.
-  keyCheck({ apiKey, readKey });
+  // Before anything is opened.
+  checkAccess(access);
   const backend = await Backend.open({ model, ratingsLog, logger: createLogger(logLevel, 0) });
-  return Object.assign(backend.app({ apiKey, readKey, takesWrites: true }), {
+  return Object.assign(backend.app(access), {
     close: () => backend.close(),
   });
 }

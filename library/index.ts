@@ -8,7 +8,7 @@ export type { Recommendation } from '../models/queries/recommend.js';
 export type { Manifest } from '../models/store/manifest.js';
 export { type AppOptions, createApp, type UsherApp } from './create-app.js';
 export { inspect, type InspectOptions } from './inspect.js';
-export { compactLog, exportLog } from './log.js';
+export { compactLog, exportLog, unbindLog } from './log.js';
 export {
   type ModelOptions,
   openModel,

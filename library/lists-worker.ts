@@ -7,7 +7,8 @@ import { listsFor, type ListsOrder } from './many-lists.js';
 
 const { store, version, ratingsLog, n } = workerData as ListsOrder;
 const port = parentPort as MessagePort;
-const model = await modelWithLog(store, ratingsLog, { version, threads: 1 });
+const { model, live } = await modelWithLog(store, ratingsLog, { version, threads: 1 });
+await live.storeLog.close();
 for await (const [people] of on(port, 'message') as AsyncIterable<[PersonQuery[] | null]>) {
   if (!people) break;
   port.postMessage(await listsFor(model, people, n));

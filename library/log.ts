@@ -1,4 +1,7 @@
-import { type Compaction, compactLog as compact } from '../services/ratings/compact-log.js';
+import {
+  type Compaction,
+  compactLog as compact,
+} from '../services/ratings/compaction/compact-log.js';
 import { exportToFolder } from '../services/ratings/export-log.js';
 import { withLog } from '../services/ratings/open-log.js';
 
@@ -10,4 +13,9 @@ export function compactLog(ratingsLog: string): Promise<Compaction> {
 /** As `usher log export --out`. Gives the number of entries. */
 export function exportLog(ratingsLog: string, out: string): Promise<number> {
   return withLog(ratingsLog, (log) => exportToFolder(log, out));
+}
+
+/** As `usher log unbind`. */
+export function unbindLog(ratingsLog: string): Promise<void> {
+  return withLog(ratingsLog, (log) => log.setFingerprint(undefined));
 }

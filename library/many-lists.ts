@@ -1,6 +1,6 @@
 import { on } from 'node:events';
-import { freemem } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { usableMemory } from '../common/memory.js';
 import { packagePath } from '../common/package-path.js';
 import type { Id } from '../models/ids.js';
 import type { Model } from '../models/model.js';
@@ -9,6 +9,7 @@ import { rankedPage } from '../models/queries/recommend.js';
 import { isMappable } from '../models/store/checked-files.js';
 import { ModelStore } from '../models/store/model-store.js';
 import type { Picks } from '../offline/reports/output/picks.js';
+import type { LogChoice } from '../services/ratings/store-log.js';
 
 const PEOPLE_PER_TURN = 400;
 /** For fewer, a thread would take longer to load the model than to help. */
@@ -19,7 +20,7 @@ const OWN_BYTES = 2 ** 28;
 export interface ListsOrder {
   readonly store: string;
   readonly version: string;
-  readonly ratingsLog: string | undefined;
+  readonly ratingsLog: LogChoice;
   readonly n: number;
 }
 
@@ -65,7 +66,7 @@ async function threadsThatFit(
 ): Promise<number> {
   const isShared = await new ModelStore(store).withVersion(version, isMappable);
   const bytes = Object.values(manifest.files).reduce((sum, file) => sum + file.bytes, 0);
-  return Math.floor(freemem() / (OWN_BYTES + (isShared ? 0 : bytes)));
+  return Math.floor(usableMemory() / (OWN_BYTES + (isShared ? 0 : bytes)));
 }
 
 /** Everyone's list, in order. Threads share the work, and the one mapped copy of the model. */

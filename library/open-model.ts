@@ -14,9 +14,7 @@ import {
   type RecommendQuery,
 } from '../models/queries/recommend.js';
 import { storableId } from '../models/schemas.js';
-import { loadModel } from '../models/store/load-model.js';
 import type { Manifest } from '../models/store/manifest.js';
-import { ModelStore } from '../models/store/model-store.js';
 import { eventEntries, movieEntries } from '../services/api/new-entries.js';
 import { topUsersBatchRequest } from '../services/api/routes/audience.js';
 import { similarRequest } from '../services/api/routes/movies.js';
@@ -26,16 +24,14 @@ import { eventsRequest } from '../services/api/schemas/events.js';
 import { recommendBatchRequest, recommendRequest } from '../services/api/schemas/lists.js';
 import { validated } from '../services/api/validate.js';
 import type { NewEntry } from '../services/ratings/batch-text.js';
-import { LiveRatings } from '../services/ratings/live-ratings.js';
-import { openLog } from '../services/ratings/open-log.js';
-import { createLogger } from '../services/runtime/logger.js';
+import { modelWithLog } from '../services/ratings/model-with-log.js';
+import { logChoice } from './log-choice.js';
 
 /** The body of `POST /recommend`. */
 export type RecommendRequest = Partial<RecommendQuery>;
 
 const modelOptions = z.strictObject({
-  /** A SQLite file or a `postgres://` URL. Without one, the model is read-only. */
-  ratingsLog: z.string().optional(),
+  ratingsLog: logChoice,
 });
 
 export type ModelOptions = z.input<typeof modelOptions>;
@@ -67,31 +63,23 @@ export interface Recommender {
   deleteMovie(movieId: Id): Promise<void>;
   forgetMovie(userId: Id, movieId: Id): Promise<void>;
   eraseUser(userId: Id): Promise<void>;
-  /** Closes the log, which would keep the process alive. */
+  /** Closes the log. */
   close(): Promise<void>;
 }
 
 const ids = z.record(z.string(), storableId);
 
-/** Loads a store's current version into memory. It follows the log, if it has one, but not later versions. */
+/** Loads a store's current version into memory. It follows the store's log, but not later versions. */
 export async function openModel(store: string, options: ModelOptions = {}): Promise<Recommender> {
   const { ratingsLog } = parseOptions(modelOptions, options);
-  const model = await loadModel(new ModelStore(store));
-  const log = ratingsLog === undefined ? undefined : await openLog(ratingsLog);
-  const live = log && new LiveRatings(log, createLogger('error', 0));
-  try {
-    await log?.check();
-    await live?.adopt(model, () => undefined);
-  } catch (error) {
-    await log?.close();
-    throw error;
-  }
+  const { model, live } = await modelWithLog(store, ratingsLog, { isFollowed: true });
   const read = async <T>(answer: () => Promise<T>): Promise<T> => {
-    await live?.catchUp();
+    await live.catchUp();
     return answer();
   };
   const write = async (make: () => NewEntry[], key?: string): Promise<{ accepted: number }> => {
-    if (!log)
+    const { log } = live.storeLog;
+    if (!log || !ratingsLog)
       throw new InputError('This model is read-only. To change it, open it with a ratingsLog.');
     const entries = make();
     await log.append(
@@ -103,6 +91,8 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
   const remove = async (entry: NewEntry): Promise<void> => {
     validated(ids, entry);
     await write(() => [entry]);
+    // Reading it back gives an erasure to the store.
+    await live.catchUp();
   };
   return {
     manifest: model.manifest,
@@ -136,7 +126,7 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     eraseUser: (userId) => remove({ type: 'erase', userId }),
     async close() {
       model.close();
-      await log?.close();
+      await live.storeLog.close();
     },
   };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { readingOptions } from '../offline/datasets/dataset-options.js';
 import type { SparkOptions } from '../offline/engines/spark/options.js';
 import { trainSettings } from '../offline/train/settings.js';
+import { logChoice } from './log-choice.js';
 
 /** Strict, because JavaScript has no compiler to catch a mistyped option. */
 export const trainOptions = z.strictObject({
@@ -9,8 +10,7 @@ export const trainOptions = z.strictObject({
   data: z.string(),
   /** The model store. */
   out: z.string(),
-  /** A SQLite file or a `postgres://` URL, whose ratings override the files'. */
-  ratingsLog: z.string().optional(),
+  ratingsLog: logChoice,
   ...readingOptions.shape,
   /** Trains on Spark, instead of this machine. */
   spark: z.custom<SparkOptions>().optional(),

@@ -1,3 +1,4 @@
+import { epochNow } from '../common/epoch-now.js';
 import { audiencePart } from './audience/audience-tables.js';
 import { Audience } from './audience/audience.js';
 import { profilesPart } from './audience/live-profiles.js';
@@ -9,6 +10,7 @@ import { MovieMatcher } from './catalogue/movie-matcher.js';
 import { TitleSearch } from './catalogue/title-search.js';
 import { cataloguePart } from './catalogue/trained-catalogue.js';
 import type { LogEntry } from './events/entry.js';
+import { stillCounts } from './events/mark.js';
 import type { Id } from './ids.js';
 import { QueryError } from './query-error.js';
 import { type Recorded, sizesOf } from './ratings/ratings.js';
@@ -39,7 +41,7 @@ export class Model extends Recommender {
     readonly userIndex?: NeighbourIndex,
     readonly movieIndex?: NeighbourIndex,
   ) {
-    super(parts, threads);
+    super(parts, threads, epochNow);
     const { ratings, tagVectors } = this;
     const [sizes, catalogue] = [sizesOf(ratings.trained), this.catalogue];
     this.titles = new TitleSearch(catalogue);
@@ -106,7 +108,7 @@ export class Model extends Recommender {
   hasUser(id: Id): boolean {
     return (
       this.ratings.historyOf(this.ratings.users.indexOf(id)).movies.length > 0 ||
-      this.marks.of(id).length > 0
+      this.marks.of(id).some(([, mark]) => stillCounts(mark, epochNow()))
     );
   }
 

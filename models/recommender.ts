@@ -4,9 +4,11 @@ import { Catalogue } from './catalogue/catalogue.js';
 import type { MovieChange } from './catalogue/movie-fields.js';
 import { cataloguePart, emptyCatalogue } from './catalogue/trained-catalogue.js';
 import { apply, type EntrySink } from './events/apply.js';
+import { Cutoffs, cutoffsPart } from './events/cutoffs.js';
 import type { LogEntry, UserDigest } from './events/entry.js';
 import type { UserEvent } from './events/event-fields.js';
-import { Marks, marksPart, type MarkType } from './events/marks.js';
+import type { MarkType } from './events/mark.js';
+import { Marks, marksPart } from './events/marks.js';
 import type { Seen } from './events/seen.js';
 import { UserDigests } from './events/user-digests.js';
 import type { Id } from './ids.js';
@@ -27,12 +29,15 @@ export class Recommender implements EntrySink {
   readonly catalogue: Catalogue;
   readonly trend: Trend | undefined;
   readonly marks: Marks;
+  readonly cutoffs: Cutoffs;
   readonly scorers: Scorers;
   private readonly digests: UserDigests;
 
   constructor(
     readonly parts: SavedParts,
     readonly threads: number,
+    /** Gives the time in epoch seconds, for a model that is served. A replay of the past has none. */
+    clock?: () => number,
   ) {
     const frame = parts.open(ratingsPart);
     if (!frame) throw parts.damaged('it has no ratings');
@@ -44,10 +49,11 @@ export class Recommender implements EntrySink {
       ratings.movies,
     );
     const counted = parts.open(trendPart, sizes);
-    const trend = counted && new Trend(counted);
+    const trend = counted && new Trend(counted, clock);
     this.tagVectors = tagVectors;
     this.catalogue = catalogue;
     this.marks = new Marks(parts.open(marksPart, sizes));
+    this.cutoffs = new Cutoffs(parts.open(cutoffsPart));
     this.digests = new UserDigests([ratings.users, this.marks.users]);
     this.trend = trend;
     this.scorers = new Scorers(parts, { ratings, tagVectors, catalogue, trend, threads });
@@ -69,8 +75,8 @@ export class Recommender implements EntrySink {
     if (recorded) this.entryChanged(recorded);
   }
 
-  mark({ userId, movieId, timestamp }: UserEvent, type: MarkType): void {
-    this.marks.record(userId, movieId, type, timestamp);
+  mark(event: UserEvent, type: MarkType): void {
+    this.marks.record(event.userId, event.movieId, type, event);
   }
 
   isDeleted(movieId: Id): boolean {

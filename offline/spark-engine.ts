@@ -15,7 +15,9 @@ export function sparkEngine(spark: Spark): Engine {
       // Without the SDK's variables, only the cluster may know how to reach the bucket.
       const hasAws = Object.keys(process.env).some((name) => name.startsWith('AWS_'));
       const own = isS3Place(place) && hasAws ? place : localPathOf(place);
-      return Promise.resolve(own ? openBlobs(own) : new HadoopBlobs(spark.files, uriOf(place)));
+      return Promise.resolve(
+        own ? openBlobs(own, { isWriter: true }) : new HadoopBlobs(spark.files, uriOf(place)),
+      );
     },
     async openForTraining(source, options) {
       const { SparkSource } = await import('./train/spark/spark-source.js');

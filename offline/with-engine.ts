@@ -1,6 +1,6 @@
 import { InputError } from '../common/input-error.js';
 import { isS3Place } from '../common/s3-place.js';
-import type { LogPage } from '../models/ratings/log-position.js';
+import { type LogReading } from '../models/ratings/log-position.js';
 import { makeCurrent } from './datasets/current-data.js';
 import { LogState } from './datasets/log/log-state.js';
 import { type DatasetOptions, openDataset } from './datasets/open-dataset.js';
@@ -16,7 +16,7 @@ export const duckDbEngine: Engine = {
   async blobsAt(place) {
     if (isClusterPlace(place) && !isS3Place(place))
       throw new InputError(`Only Spark can write to ${place}.`);
-    return (await import('../models/store/open-blobs.js')).openBlobs(place);
+    return (await import('../models/store/open-blobs.js')).openBlobs(place, { isWriter: true });
   },
   async openForTraining(source, options) {
     const { DuckDbSource } = await import('./train/duckdb-source.js');
@@ -42,21 +42,30 @@ export async function withEngine<T>(
   return work(sparkEngine(spark)).finally(() => spark.close());
 }
 
+interface ReportOptions extends DatasetOptions {
+  readonly log?: LogReading;
+  /** By default, that of the log's last training, or else the usual one. */
+  readonly likeAbove?: number;
+}
+
 /** Opens a data set for reports, with a log over it if one is given, and closes it whatever happens. */
 export async function withReports<T>(
   cluster: SparkOptions | undefined,
   data: string,
-  { logPages, ...options }: DatasetOptions & { readonly logPages?: AsyncIterable<LogPage> },
+  { log: given, likeAbove, ...options }: ReportOptions,
   work: (reports: ReportEngine) => Promise<T>,
 ): Promise<T> {
-  const log = await LogState.read(logPages);
+  const log = await LogState.read(given);
   // A log changes the tables, so they must be whole, and cannot stay in their files.
-  const reading = log.isEmpty ? { ...options, inPlace: true } : { ...options, uses: undefined };
+  const reading = given ? { ...options, uses: undefined } : { ...options, inPlace: true };
   return withEngine(cluster, { ...options, data }, async (engine) => {
     const reports = await engine.openForReports(data, reading);
     try {
-      // What counts as a like is each report's own business, so the scale's warning does not apply.
-      if (!log.isEmpty) await makeCurrent(reports.dataset, log, {}, () => undefined);
+      // Few reports count likes, so the scale's warning about them does not apply.
+      if (given) await makeCurrent(reports.dataset, log, {}, () => undefined);
+      reports.dataset.likeAbove = likeAbove ?? log.fingerprint?.likeAbove;
+      // A converted data set has these for the usual threshold.
+      if (likeAbove !== undefined || given) reports.dataset.discard('profile_norms');
       return await work(reports);
     } finally {
       await reports.dataset.close();

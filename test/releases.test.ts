@@ -12,17 +12,17 @@ import {
 
 describe.each(releases)('what $name stored', (release) => {
   it('has every user, movie, event and erasure in each version of the store', async () => {
-    const store = release.copy('store');
-    for (const version of readdirSync(join(store, 'versions'))) {
+    for (const version of readdirSync(join(release.store, 'versions'))) {
+      const store = release.copy('store');
       writeFileSync(join(store, 'current'), version);
-      const { ratingsLog } = (await openModel(store)).manifest;
+      const { ratingsLog } = (await openModel(store, { ratingsLog: false })).manifest;
       await expectWhole(release, ratingsLog ? release.early : [], store);
       await expectWhole(release, release.writes, store, release.copy('ratings.sqlite'));
     }
   });
 
   it('answers from every part of the store', () =>
-    withApp(release.store, undefined, async (http) => {
+    withApp(release.store, false, async (http) => {
       for (const algorithm of ['best', 'als', 'baseline', 'content']) {
         const { body } = await http.post('/recommend').send({ userId: 3, algorithm, n: 3 });
         expect([body.fallback, body.items.length], algorithm).toEqual([undefined, 3]);
@@ -37,6 +37,10 @@ describe.each(releases)('what $name stored', (release) => {
       ];
       for (const answer of answers) expect(answer).toHaveLength(3);
     }));
+
+  it('is not served without the log that it was trained with', async () => {
+    await expect(openModel(release.store)).rejects.toThrow(/belongs with the ratings log whose id/);
+  });
 
   it('has them in the converted data', async () => {
     await expectWhole(release, [], await trainedOnConverted(release));

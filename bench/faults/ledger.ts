@@ -39,7 +39,7 @@ export class Ledger {
   /** Once all is calm: how far the log and the replicas are from the account. */
   async audit(): Promise<Record<'lost' | 'doubled' | 'disagreeing', number>> {
     const { log, replicas } = this.usher;
-    const { size } = await withLog(log, ({ database }) => database.select(0, 0));
+    const { size } = await withLog(log, (opened) => opened.check());
     const paths = [
       '/readyz',
       `/movies/${MOVIE}`,

@@ -7,7 +7,7 @@ import { type Figure, median, secondsOf } from '../support/figures.js';
 import { post, ratesInTurn } from '../support/load.js';
 import { residentGiB, runNode, type Server, startServer, USHER } from '../support/processes.js';
 import { type RandomQueries, randomQueries } from '../support/random-queries.js';
-import { benchPath, generatedData, trainedStore } from '../support/workspace.js';
+import { benchPath, generatedData, linkedStore, trainedStore } from '../support/workspace.js';
 
 const BATCH = 1000;
 const BATCHES = 1000;
@@ -30,19 +30,19 @@ export async function* events(): AsyncIterable<Figure> {
   const queries = await randomQueries(store);
   // Not the system's temporary folder, which may be memory, where an fsync costs nothing.
   const folder = await mkdtemp(benchPath('events-'));
-  const serve = (log: string, model = store): Promise<Server> =>
+  const serve = async (log: string, model?: string): Promise<Server> =>
     startServer(
       USHER,
       'serve',
       '--model',
-      model,
+      model ?? (await linkedStore(store, join(folder, `${log}.store`))).root,
       '--port',
       '0',
       '--ratings-log',
       join(folder, log),
     );
   /** The time and the memory that a start takes. */
-  const costOf = async (log: string, model = store): Promise<number[]> => {
+  const costOf = async (log: string, model?: string): Promise<number[]> => {
     await using server = await serve(log, model);
     return [server.secondsToReady, await residentGiB(server)];
   };

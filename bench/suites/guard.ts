@@ -34,7 +34,6 @@ export async function* guard(): AsyncIterable<Figure> {
         data,
         out,
         warm: true,
-        guard: true,
         reports: false,
         onWarning: () => undefined,
       });

@@ -1,13 +1,13 @@
-import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { ModelStore } from '../../models/store/model-store.js';
+import type { ModelStore } from '../../models/store/model-store.js';
 import { seededRandom } from '../../common/random.js';
 import { type Figure, median, secondsOf } from '../support/figures.js';
 import { latencies, post } from '../support/load.js';
 import { residentGiB, type Server, startServer, USHER } from '../support/processes.js';
 import { type RandomQueries, randomQueries } from '../support/random-queries.js';
-import { benchPath, trainedStore } from '../support/workspace.js';
+import { benchPath, linkedStore, trainedStore } from '../support/workspace.js';
 
 const BATCHES = 1000;
 const BATCH_RATINGS = 1000;
@@ -22,11 +22,20 @@ export async function* liveRatings(): AsyncIterable<Figure> {
   // Not the system's temporary folder, which may be memory, where an fsync costs nothing.
   const folder = await mkdtemp(benchPath('live-'));
   try {
-    const store = await twoVersionsOf(new ModelStore(trained), join(folder, 'store'));
-    const serve = (log: string): Promise<Server> =>
+    const storeOf = (log: string): Promise<ModelStore> =>
+      linkedStore(trained, join(folder, `${log}.store`), VERSIONS);
+    const serve = async (log: string): Promise<Server> =>
       startServer(
         USHER,
-        ...['serve', '--model', store.root, '--port', '0', '--ratings-log', join(folder, log)],
+        ...[
+          'serve',
+          '--model',
+          (await storeOf(log)).root,
+          '--port',
+          '0',
+          '--ratings-log',
+          join(folder, log),
+        ],
       );
     {
       await using writer = await serve('million.db');
@@ -39,7 +48,7 @@ export async function* liveRatings(): AsyncIterable<Figure> {
       yield* replayed(empty, full, queries);
     }
     await using rolling = await serve('empty.db');
-    yield* rollOvers(rolling, store, queries);
+    yield* rollOvers(rolling, await storeOf('empty.db'), queries);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -148,14 +157,4 @@ async function* rollOvers(
 async function loadsOf({ url }: Server): Promise<number> {
   const metrics = await (await fetch(`${url}/metrics`)).text();
   return Number(/^usher_model_loads_total\{result="success"\} (\d+)/m.exec(metrics)?.[1]);
-}
-
-/** A store to roll over in, whose versions are both links to the trained one. */
-async function twoVersionsOf(trained: ModelStore, root: string): Promise<ModelStore> {
-  const store = new ModelStore(root);
-  const source = trained.folderOf(await trained.currentVersion());
-  await mkdir(join(root, 'versions'), { recursive: true });
-  for (const version of VERSIONS) await symlink(source, store.folderOf(version));
-  await store.switchTo(() => Promise.resolve(VERSIONS[0]));
-  return store;
 }

@@ -53,7 +53,7 @@ export async function* soak(): AsyncIterable<Figure> {
       const { status } = await replica.send(...requests[sent++ % requests.length]());
       failed += Number(status === 0 || status >= 500);
     }, PAUSE_MS),
-    repeat(() => usher.train('--guard').ended, RETRAIN_AFTER_MS),
+    repeat(() => usher.train().ended, RETRAIN_AFTER_MS),
     repeat(
       () =>
         memory.push(

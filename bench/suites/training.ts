@@ -13,7 +13,7 @@ const NEW_EVENTS = { batches: 330, size: 1000 };
 async function train(scale: number): Promise<Run> {
   const data = await generatedData(scale);
   rmSync(storePath(scale), { recursive: true, force: true });
-  return runNode(USHER, 'train', '--data', data, '--out', storePath(scale));
+  return runNode(USHER, 'train', '--data', data, '--out', storePath(scale), '--no-guard');
 }
 
 export async function* inspection(): AsyncIterable<Figure> {

@@ -11,8 +11,8 @@ import { eventually, freePort } from './ports.js';
 
 const [KEY, SECRET, BUCKET] = ['made-up-key', 'made-up-secret', 'models'];
 
-/** A 500, a broken connection, or one that breaks after the server has done what was asked. */
-export type S3Fault = 'error' | 'cut' | 'lost answer';
+/** A 500, a 409, a broken connection, or one that breaks after the server has done what was asked. */
+export type S3Fault = 'error' | 'conflict' | 'cut' | 'lost answer';
 
 export interface S3Server extends AsyncDisposable {
   /** For Usher. They lead through a proxy, where `faultFor` can spoil a request. */
@@ -59,13 +59,13 @@ export async function startS3(): Promise<S3Server> {
   const proxy = createServer((given, answer) => {
     const fault = s3.faultFor(given);
     if (fault === 'cut') return void answer.destroy();
-    if (fault === 'error')
+    if (fault === 'error' || fault === 'conflict')
       return void given
         .resume()
         .on('end', () =>
           answer
-            .writeHead(500)
-            .end('<Error><Code>InternalError</Code><Message>Out of order</Message></Error>'),
+            .writeHead(fault === 'error' ? 500 : 409)
+            .end(`<Error><Code>${fault}</Code><Message>Out of order</Message></Error>`),
         );
     const { method, url: path, headers } = given;
     // MinIO hangs up after it refuses a write, so pooled connections would add faults of their own.

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
+import { mkdir, symlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { ModelStore } from '../../models/store/model-store.js';
 import { runNode, USHER } from './processes.js';
 
 /** Data and models are kept here between runs. */
@@ -31,4 +33,19 @@ export async function trainedStore(scale: number): Promise<string> {
     await runNode(USHER, 'train', '--data', await generatedData(scale), '--out', storePath(scale));
   }
   return storePath(scale);
+}
+
+/** A store whose versions are all links to a trained one. Each log needs a store of its own. */
+export async function linkedStore(
+  trained: string,
+  root: string,
+  versions = ['000001-20000101T000000Z'],
+): Promise<ModelStore> {
+  const [source, store] = [trained, root].map((place) => new ModelStore(place));
+  if (await store.hasModel()) return store;
+  await mkdir(join(root, 'versions'), { recursive: true });
+  for (const version of versions)
+    await symlink(source.folderOf(await source.currentVersion()), store.folderOf(version));
+  await store.switchTo(() => Promise.resolve(versions[0]));
+  return store;
 }

@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../common/input-error.js';
+import type { LogReading } from '../../models/ratings/log-position.js';
 import type { EvaluateOptions, Evaluation } from '../../offline/evaluate/evaluate.js';
 import type { SplitSource } from '../../offline/evaluate/read-split.js';
 import { SPLIT_NAMES, type SplitName } from '../../models/fitting/splits.js';
 import { fitSettings } from '../../offline/train/settings.js';
-import { addDataFlags, type LogFlag, logOption, logPagesOf } from '../data-flags.js';
+import { addDataFlags, type LogFlag, logOption, withLogReading } from '../data-flags.js';
 import { choice, finiteNumber, wholeNumber } from '../flags.js';
 import { type Terminal, terminalProgress } from '../terminal.js';
 import { addSettingFlags } from '../setting-flags.js';
@@ -33,9 +34,10 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .option('--k <n>', 'the length of the lists', wholeNumber(1, 1000), 10)
     .addOption(choice('--format <name>', 'how to print the result', ['table', 'json'], 'table'));
   addSettingFlags(addDataFlags(command), fitSettings).action(async (flags: EvaluateFlags) => {
-    const source = await sourceOf(flags);
     const { evaluate } = await import('../../offline/evaluate/evaluate.js');
-    const result = await evaluate({ ...flags, source, progress: terminalProgress(terminal) });
+    const result = await withLogReading(flags, (log) =>
+      evaluate({ ...flags, source: sourceOf(flags, log), progress: terminalProgress(terminal) }),
+    );
     terminal.print(flags.format === 'json' ? JSON.stringify(result, null, 2) : asTable(result));
   });
 }
@@ -46,9 +48,9 @@ function share(text: string): number {
   return value;
 }
 
-async function sourceOf(flags: EvaluateFlags): Promise<SplitSource> {
+function sourceOf(flags: EvaluateFlags, log: LogReading | undefined): SplitSource {
   const { data, split, holdout, train, test } = flags;
-  if (data !== undefined) return { data, split, holdout, logPages: await logPagesOf(flags) };
+  if (data !== undefined) return { data, split, holdout, log };
   if (train !== undefined && test !== undefined) return { train, test };
   throw new InputError('Give --data, or both --train and --test.');
 }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { compactLog } from '../../services/ratings/compact-log.js';
+import { compactLog, unbindLog } from '../../library/log.js';
 import { exportedEntries, exportToFolder, jsonLines } from '../../services/ratings/export-log.js';
 import { withLog } from '../../services/ratings/open-log.js';
 import type { Terminal } from '../terminal.js';
@@ -13,7 +13,7 @@ interface LogFlags {
 const LOG_FLAG = ['--ratings-log <log>', 'a SQLite file or a postgres:// URL'] as const;
 
 export function addCommand(program: Command, terminal: Terminal): void {
-  const log = program.command('log').description('compact or export a ratings log');
+  const log = program.command('log').description('compact, export or unbind a ratings log');
   log
     .command('compact')
     .description('drop what was replaced or erased; services may go on using the log')
@@ -25,12 +25,20 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .requiredOption(...LOG_FLAG)
     .option('--out <folder>', 'write them there, with CSV files of the ratings, events and movies')
     .action((flags: LogFlags) => exportLog(flags, terminal));
+  log
+    .command('unbind')
+    .description('forget which data set the log belongs to, so that the next one can take it')
+    .requiredOption(...LOG_FLAG)
+    .action(async ({ ratingsLog }: LogFlags) => {
+      await unbindLog(ratingsLog);
+      terminal.print('The log now belongs to the next data set that is trained or served with it.');
+    });
 }
 
 const counted = (count: number): string => count.toLocaleString('en-US');
 
 async function compact({ ratingsLog }: LogFlags, terminal: Terminal): Promise<void> {
-  const { before, after } = await withLog(ratingsLog, compactLog);
+  const { before, after } = await compactLog(ratingsLog);
   terminal.print(`Entries in the log: ${counted(before)} before, and ${counted(after)} now.`);
 }
 

@@ -4,6 +4,7 @@ import { InputError } from '../../common/input-error.js';
 import { verifyFile } from '../../models/store/checked-files.js';
 import { type Manifest, readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
+import { openBlobs } from '../../models/store/open-blobs.js';
 import type { Terminal } from '../terminal.js';
 
 interface ModelsFlags {
@@ -55,7 +56,7 @@ function summaryOf({ data, counts, ratingsLog, quality }: Manifest): string {
 }
 
 async function rollback({ model, to }: ModelsFlags, terminal: Terminal): Promise<void> {
-  const store = new ModelStore(model);
+  const store = new ModelStore(openBlobs(model, { isWriter: true }));
   // Before the lock, which needs the folder to be there.
   await versionsOf(store);
   const version = await store.switchTo(async () => {

@@ -24,7 +24,7 @@ interface RecommendFlags {
   readonly history?: string;
   readonly all?: boolean;
   readonly n: number;
-  readonly ratingsLog?: string;
+  readonly ratingsLog?: string | false;
   readonly encoding?: string;
   readonly format?: Format;
   readonly out?: string;
@@ -49,7 +49,8 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .addOption(who('--users <file>', 'the users of a file: an id on each line, or a column userId'))
     .addOption(who('--all', 'every user'))
     .option('--n <n>', 'the length of each list', wholeNumber(1, LIMITS.listItems), 10)
-    .option('--ratings-log <log>', 'also count what this log has had since training')
+    .option('--ratings-log <log>', "the store's log, if it is not where the store last saw it")
+    .option('--no-ratings-log', "answer without the store's log; its erasures still hold")
     .option('--encoding <name>', 'of a file that is not Unicode, such as windows-1251')
     .addOption(choice('--format <format>', 'by default, as --out ends, or else table', FORMATS))
     .option('--out <file>', 'write there, and not to standard output')
@@ -77,7 +78,8 @@ async function run(flags: RecommendFlags, terminal: Terminal): Promise<void> {
   const { manyLists } = await import('../../library/many-lists.js');
   const progress = terminalProgress(terminal);
   const warn = (message: string): void => progress.warn(message);
-  const model = await modelWithLog(flags.model, flags.ratingsLog, { warn });
+  const { model, live } = await modelWithLog(flags.model, flags.ratingsLog, { warn });
+  await live.storeLog.close();
   const people = await peopleOf(model, flags, terminal);
   const strangers: (Id | null)[] = [];
   async function* lists(advance: (share: number) => void): AsyncGenerator<Picks> {

@@ -12,16 +12,17 @@ import {
   type DataFlags,
   type LogFlag,
   logOption,
-  logPagesOf,
+  withLogReading,
 } from '../data-flags.js';
 import { addEngineFlags, clusterOf, type EngineFlags } from '../engine-flags.js';
-import { choice } from '../flags.js';
+import { choice, finiteNumber } from '../flags.js';
 import { addResourceFlags, readingOptions, type ResourceFlags } from '../resource-flags.js';
 import type { Terminal } from '../terminal.js';
 
 interface ReportFlags extends DataFlags, LogFlag, ResourceFlags, EngineFlags {
   readonly list?: boolean;
   readonly data?: string;
+  readonly likeAbove?: number;
   readonly param?: GivenParameters;
   readonly format?: Format;
   readonly out?: string;
@@ -37,6 +38,11 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .option('--list', 'show the reports and their parameters; with --data, which ones it supports')
     .option('--data <path>', 'a folder, a zip, one file, or a MovieLens release name')
     .addOption(logOption())
+    .option(
+      '--like-above <n>',
+      "a rating above this is a like (default: as in the log's last training, else 0.8 × the top of the scale)",
+      finiteNumber,
+    )
     .option('--param <key=value>', 'a parameter of the report; repeat it for more', addParameter)
     .addOption(choice('--format <name>', 'default: by the ending of --out, else table', FORMATS))
     .option('--out <file>', 'write to this file, instead of standard output')
@@ -59,9 +65,9 @@ async function run(
   const [output, cluster] = [outputOptions(flags, terminal), clusterOf(flags)];
   const { writeReport } = await import('../../offline/reports/write-report.js');
   const { withReports } = await import('../../offline/with-engine.js');
-  const logPages = await logPagesOf(flags);
+  const options = { ...readingOptions(flags, terminal), likeAbove: flags.likeAbove };
   await writeReport({ name, parameters, output, out: out ?? terminal.stdout }, (work, uses) =>
-    withReports(cluster, data, { ...readingOptions(flags, terminal), uses, logPages }, work),
+    withLogReading(flags, (log) => withReports(cluster, data, { ...options, uses, log }, work)),
   );
 }
 
@@ -78,11 +84,8 @@ async function list(
   const cluster = clusterOf(flags);
   const all = await (data === undefined
     ? listReports()
-    : withReports(
-        cluster,
-        data,
-        { ...readingOptions(flags, terminal), logPages: await logPagesOf(flags) },
-        listReports,
+    : withLogReading(flags, (log) =>
+        withReports(cluster, data, { ...readingOptions(flags, terminal), log }, listReports),
       ));
   const reports = all.filter((report) => name === undefined || report.name === name);
   terminal.print(flags.format === 'json' ? JSON.stringify(reports, null, 2) : listAsText(reports));

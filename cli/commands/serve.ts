@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { LIMITS } from '../../services/api/limits.js';
 import type { Service } from '../../services/runtime/service.js';
@@ -7,6 +8,7 @@ import type { Terminal } from '../terminal.js';
 
 interface ServeFlags extends WorkerSettings {
   readonly workers: number;
+  readonly waitForLog?: boolean;
 }
 
 export function addCommand(program: Command, terminal: Terminal): void {
@@ -18,10 +20,23 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--port <n>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65535), 8080)
     .option('--ratings-log <log>', 'take ratings, into this SQLite file or postgres:// URL')
+    .option('--no-ratings-log', "serve without the store's log; its erasures still hold")
     .option('--workers <n>', 'processes, which share the model', wholeNumber(1, 256), 1)
-    .option('--allow-open-writes', 'take ratings without an API key even beyond loopback')
+    .option('--allow-open-reads', 'answer without an API key even beyond loopback')
+    .option('--allow-open-writes', 'the same, and take ratings too')
+    .option(
+      '--allow-host <name>',
+      'a Host or Origin that requests without a key may have; repeat it, or use commas',
+      (names: string, earlier: string[] = []) => [...earlier, ...names.trim().split(/\s*,\s*/)],
+    )
     .option('--wait-for-model', 'listen at once, and become ready when the store has a model')
-    .option('--wait-for-log', 'the same, and not before the ratings log has been read')
+    .option('--wait-for-log', 'the same as --wait-for-model')
+    .option(
+      '--query-seconds <n>',
+      'the time that a heavy query may take',
+      seconds,
+      LIMITS.querySeconds,
+    )
     .option(
       '--keep-alive-seconds <n>',
       "how long an idle connection stays open; make it longer than your load balancer's",
@@ -74,8 +89,11 @@ async function serve(flags: ServeFlags, terminal: Terminal): Promise<void> {
   const service = await start({ ...flags, waitForModel, apiKey, readKey });
   // A second signal ends the process at once.
   for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void service.stop());
-  if (waitForModel) {
-    terminal.print(`Usher listens at ${service.url} and waits for a model in ${flags.model}`);
+  const isReady = (): Promise<unknown> =>
+    Promise.race([service.ready, setTimeout(1000, false, { ref: false })]);
+  if (waitForModel || !(await isReady())) {
+    const awaited = waitForModel ? `a model in ${flags.model}` : 'its ratings log';
+    terminal.print(`Usher listens at ${service.url} and waits for ${awaited}`);
   }
   // Not awaited: the service may be stopped before it ever has a model.
   void service.ready.then(({ userId }) => {

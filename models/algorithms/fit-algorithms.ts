@@ -12,7 +12,10 @@ import { trendPart } from '../trend/trend.js';
 export type FittedAlgorithms = Required<Omit<Fit<unknown>, 'stored'>> & { parts: NewParts };
 
 export function fitContextOf(
-  data: Pick<FitContext, 'engine' | 'catalogue' | 'tagVectors' | 'warm' | 'reserved'>,
+  data: Pick<
+    FitContext,
+    'engine' | 'catalogue' | 'tagVectors' | 'warm' | 'reserved' | 'endOfFiles'
+  >,
   { seed, threads, tune }: { seed: number; threads: number; tune: boolean },
   progress: Progress,
 ): FitContext {
@@ -30,11 +33,12 @@ export async function fitAlgorithms(
   settings: Record<string, unknown> & { readonly algorithms?: readonly AlgorithmName[] },
 ): Promise<FittedAlgorithms> {
   const fitted = { parts: new NewParts(), settings: {}, quality: {} };
-  const trend = await context.progress.stage('trend', () => fitTrend(context.engine));
+  const { engine, endOfFiles, progress } = context;
+  const trend = await progress.stage('trend', () => fitTrend(engine, new Map(), { endOfFiles }));
   if (trend) fitted.parts.add(trendPart, trend);
   for (const algorithm of ALGORITHMS) {
     if (settings.algorithms && !settings.algorithms.includes(algorithm.name)) continue;
-    if (algorithm.predictsRatings && starCountOf(context.engine.ratings) === 0) {
+    if (algorithm.predictsRatings && starCountOf(engine.ratings) === 0) {
       if (settings.algorithms)
         throw new InputError(
           `The ${algorithm.name} algorithm needs star ratings, and this data has none.`,

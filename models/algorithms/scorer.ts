@@ -1,3 +1,4 @@
+import type { Pause } from '../../common/map-in-turns.js';
 import { findSorted } from '../arrays.js';
 import { bestById, bestScores, type Scored } from '../best-scores.js';
 import type { IdIndex } from '../ids.js';
@@ -14,8 +15,12 @@ export interface ListRequest {
   readonly excluded?: Uint32Array;
   /** Settles ties among the movies that came after training. */
   readonly ids?: IdIndex;
+  /** The filters say how many ratings a movie needs, so the algorithm has no say in that. */
+  readonly hasMinRatings?: boolean;
   /** When the list is wanted, in epoch seconds. By default, right after the latest event. */
   readonly now?: number;
+  /** For work that is long enough to take turns. */
+  readonly pause?: Pause;
 }
 
 /** Scored movies, best first; or undefined where the history tells the algorithm nothing. */

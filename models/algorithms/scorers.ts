@@ -80,10 +80,19 @@ export class Scorers {
     const {
       count,
       now,
+      hasMinRatings,
       excluded = seenMovies(whole),
       allowed = catalogue.offersAll ? undefined : catalogue.offered,
     } = asked;
-    const request = { count, now, excluded, allowed, whole: asked.whole, ids: ratings.movies };
+    const request = {
+      count,
+      now,
+      hasMinRatings,
+      excluded,
+      allowed,
+      whole: asked.whole,
+      ids: ratings.movies,
+    };
     const isStranger = history.movies.length === 0;
     const movies =
       (!isStranger || algorithm.servesStrangers) && (await scorer.rank(history, request));

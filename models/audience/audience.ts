@@ -135,7 +135,7 @@ export class Audience {
     const query = { k: count, minLikes: 1, excludeRated: false };
     const [profiles, best] = await Promise.all([
       this.profiles.snapshot(),
-      count > 0 ? this.topUsers.find(target, query, (work) => work()) : [],
+      count > 0 ? this.topUsers.find(target, query) : [],
     ]);
     const total =
       this.profileCounts.get(profiles) ??

@@ -1,4 +1,6 @@
-import { coalesced, inGroups } from '../../common/coalesce.js';
+import { setImmediate } from 'node:timers/promises';
+import { inGroups } from '../../common/coalesce.js';
+import type { Pause } from '../../common/map-in-turns.js';
 import { type Profiles, similarities } from '../../kernels/index.js';
 import { range } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
@@ -18,7 +20,9 @@ export interface TopUsersQuery {
 }
 
 /** Wraps work that passes over many users, so that a service can limit how much of it waits. */
-export type Admit = <T>(work: () => Promise<T>) => Promise<T>;
+export type Admit = <T>(work: (pause: Pause) => Promise<T>) => Promise<T>;
+
+const atOnce: Admit = (work) => work(setImmediate);
 
 /** Up to this many stale users are scored one by one beside the tables. More are bounded first. */
 export const FEW_STALE_USERS = 16;
@@ -42,15 +46,15 @@ export class TopUsers {
     private readonly threads: number,
   ) {}
 
-  async find(target: Target, query: TopUsersQuery, admit: Admit): Promise<Scored[]> {
+  async find(target: Target, query: TopUsersQuery, admit = atOnce): Promise<Scored[]> {
     const asked = { ...query, target };
     const stored = (): Promise<Scored[] | undefined> => this.stored(asked);
     const isQuick = this.tables.stale.size <= FEW_STALE_USERS || !isSwept(target, this.tagVectors);
     return (await (isQuick ? stored() : admit(stored))) ?? admit(() => this.scanned(asked));
   }
 
-  /** As `find`. Of those that are asked with no wait in between, the scans become one sweep. */
-  readonly findAmongMany = coalesced(async (all: Asked[]) => {
+  /** As `find` for each, but their scans become one sweep. */
+  async findMany(all: readonly Asked[], pause: Pause): Promise<Scored[][]> {
     const answers: (Scored[] | undefined)[] = [];
     // With many stale users the tables would cost a pass for each question, which a sweep shares.
     const usesTables = this.tables.stale.size <= FEW_STALE_USERS;
@@ -61,16 +65,19 @@ export class TopUsers {
       (asked) => (shunnedBy(asked) === undefined ? asked.minLikes : asked),
       SWEPT_TOGETHER.most,
       async (some) => {
+        await pause();
         if (some.length >= SWEPT_TOGETHER.least) return this.swept(some);
         const found: Scored[][] = [];
-        for (const asked of some)
-          found.push(await this.find(asked.target, asked, (work) => work()));
+        for (const asked of some) {
+          found.push(await this.find(asked.target, asked));
+          await pause();
+        }
         return found;
       },
     );
     let next = 0;
     return answers.map((found) => found ?? scans[next++]);
-  });
+  }
 
   /** From the precomputed tables and the users who have changed since, if those hold the answer. */
   private async stored(asked: Asked): Promise<Scored[] | undefined> {

@@ -1,4 +1,4 @@
-import { mapInTurns } from '../../common/map-in-turns.js';
+import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import { range } from '../arrays.js';
 import type { Id } from '../ids.js';
 import type { Catalogue } from './catalogue.js';
@@ -60,11 +60,14 @@ export class MovieMatcher {
   }
 
   /** Undefined where no movie fits, or more than one. */
-  async matchAll(wanted: readonly MovieDescription[]): Promise<(number | undefined)[]> {
+  async matchAll(
+    wanted: readonly MovieDescription[],
+    pause?: Pause,
+  ): Promise<(number | undefined)[]> {
     await (this.indexed ??= mapInTurns(range(this.catalogue.ids.size), (movie) =>
       this.index(movie),
     ));
-    return mapInTurns(wanted, (one) => this.match(one));
+    return mapInTurns(wanted, (one) => this.match(one), pause);
   }
 
   private match({ imdbId, tmdbId, title, year }: MovieDescription): number | undefined {

@@ -91,7 +91,6 @@ export function trainedDetail<Name extends DetailName>(
   movie: number,
   name: Name,
 ): MovieDetails[Name] {
-  const stored =
-    name === 'genres' ? genreLists[genreListOf[movie]] : columns[name as ColumnName][movie];
+  const stored = name === 'genres' ? genreLists[genreListOf[movie]] : columns[name][movie];
   return (stored ?? UNLISTED[name]) as MovieDetails[Name];
 }

@@ -1,8 +1,9 @@
 import type { MovieChange } from '../catalogue/movie-fields.js';
 import type { Id } from '../ids.js';
+import type { Cutoffs } from './cutoffs.js';
 import { countsAs, type LogEntry, type UserDigest } from './entry.js';
 import type { UserEvent } from './event-fields.js';
-import type { MarkType } from './marks.js';
+import type { MarkType } from './mark.js';
 import { KIND, type Seen } from './seen.js';
 
 export interface EventSink<Event = UserEvent> {
@@ -13,6 +14,7 @@ export interface EventSink<Event = UserEvent> {
 
 /** What the log's entries change: a model that is served, or the input of a training. */
 export interface EntrySink extends EventSink {
+  readonly cutoffs: Cutoffs;
   isDeleted(movieId: Id): boolean;
   putMovie(change: MovieChange): void;
   deleteMovie(movieId: Id): void;
@@ -23,20 +25,27 @@ export interface EntrySink extends EventSink {
 
 /** What each entry means. Serving, training and compaction all go through this. */
 export function apply(sink: EntrySink, entry: LogEntry): void {
+  const { cutoffs } = sink;
   switch (entry.type) {
     case 'putMovie':
+      if (sink.isDeleted(entry.movie.movieId))
+        cutoffs.restart(entry.movie.movieId, entry.timestamp);
       return sink.putMovie(entry.movie);
     case 'deleteMovie':
+      cutoffs.restart(entry.movieId, entry.timestamp);
       return sink.deleteMovie(entry.movieId);
     case 'forget':
+      cutoffs.forget(entry.userId, entry.movieId, entry.timestamp);
       return sink.forget(entry.userId, entry.movieId);
     case 'erase':
+      cutoffs.erase(entry.userId, entry.timestamp);
       return sink.erase(entry.userId);
     case 'erased':
+      cutoffs.eraseByDigest(entry, entry.timestamp);
       return sink.eraseByDigest(entry);
     default:
       // A late event must not bring a deleted movie back.
-      if (!sink.isDeleted(entry.movieId)) applyEvent(sink, entry);
+      if (!sink.isDeleted(entry.movieId) && !cutoffs.drops(entry)) applyEvent(sink, entry);
   }
 }
 

@@ -8,14 +8,17 @@ export interface UserDigest {
   readonly salt: string;
 }
 
-/** All that a log can hold. */
-export type LogEntry =
-  | UserEvent
+/** An entry that is no event. The log gives each its time of arrival, which those before format 3 lack. */
+export type OtherEntry = { readonly timestamp?: number } & (
   | { readonly type: 'putMovie'; readonly movie: MovieChange }
   | { readonly type: 'deleteMovie'; readonly movieId: Id }
   | { readonly type: 'forget'; readonly userId: Id; readonly movieId: Id }
   | { readonly type: 'erase'; readonly userId: Id }
-  | ({ readonly type: 'erased' } & UserDigest);
+  | ({ readonly type: 'erased' } & UserDigest)
+);
+
+/** All that a log can hold. */
+export type LogEntry = UserEvent | OtherEntry;
 
 export function isUserEvent<Entry extends { readonly type: LogEntry['type'] }>(
   entry: Entry,

@@ -63,7 +63,7 @@ export const EVENT_FIELDS = {
   timestamp: {
     slot: 3,
     input: epochSeconds.optional().describe(
-      'Epoch seconds; by default, now. The later entry wins, whatever its timestamp',
+      'Epoch seconds. One that is missing or in the future is the time of arrival',
     ),
     headers: [
       'timestamp', 'time', 'datetime', 'ratedat', 'createdat', 'date', 'ts', 'unixtime',
@@ -76,6 +76,9 @@ export const EVENT_FIELDS = {
   },
 };
 
+/** That of `showing`, which the log adds. A new field takes the slot after it. */
+export const SHOWING_SLOT = 6;
+
 type Fields = typeof EVENT_FIELDS;
 
 export const EVENT_FIELD_NAMES = Object.keys(EVENT_FIELDS) as (keyof Fields)[];
@@ -87,4 +90,8 @@ export const eventShape = Object.fromEntries(
 /** An event as it is sent. One without a timestamp gets the time of its arrival. */
 export type NewEvent = Readonly<z.output<z.ZodObject<typeof eventShape>>>;
 
-export type UserEvent = NewEvent & { readonly timestamp: number };
+export type UserEvent = NewEvent & {
+  readonly timestamp: number;
+  /** Which showing it is, where its timestamp is not the one that was sent. See `identityOf`. */
+  readonly showing?: number;
+};

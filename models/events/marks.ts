@@ -1,34 +1,33 @@
 import { packRows } from '../arrays.js';
 import { compareIds, type Id, IdIndex } from '../ids.js';
-import { f64, list, packed, part, type StoredOf } from '../store/part.js';
+import { f64, list, packed, part, type StoredOf, u32 } from '../store/part.js';
+import {
+  afterMarking,
+  type Mark,
+  type Marking,
+  type MarkType,
+  merged,
+  NO_MARK,
+  stillCounts,
+} from './mark.js';
 
-export type MarkType = 'click' | 'dismiss' | 'shown';
-
-/** A pair's last click, dismissal and showings since that click, as one whole number. 0 is none. */
-export type Mark = number;
-
-/** Showings are counted up to this many. */
-export const MOST_SHOWN = 12;
+// A stored mark is one whole number: the time of its click, two flags, and its number of showings.
 const DISMISSED = 16;
 const CLICKED = 32;
 const PER_SECOND = 64;
 
-export const timesShown = (mark: Mark): number => mark % DISMISSED;
-export const isDismissed = (mark: Mark): boolean => mark % CLICKED >= DISMISSED;
-export const clickTime = (mark: Mark): number | undefined =>
-  mark % PER_SECOND >= CLICKED ? Math.floor(mark / PER_SECOND) : undefined;
-
-export function afterMarking(mark: Mark, type: MarkType, time: number): Mark {
-  if (type === 'shown') return timesShown(mark) < MOST_SHOWN ? mark + 1 : mark;
-  if (type === 'dismiss') return isDismissed(mark) ? mark : mark + DISMISSED;
-  return time * PER_SECOND + CLICKED + (isDismissed(mark) ? DISMISSED : 0);
-}
-
 /** A row of movies per user, with the mark of each. They are numbered apart from the ratings' ids. */
 export const marksPart = part({
   name: 'marks',
-  version: 1,
-  schema: packed.extend({ userIds: list<Id>(), movieIds: list<Id>(), marks: f64 }),
+  version: 2,
+  schema: packed.extend({
+    userIds: list<Id>(),
+    movieIds: list<Id>(),
+    marks: f64,
+    /** The showings of all marks, and where each user's start. Version 1 has only their numbers. */
+    showings: f64.optional(),
+    showingOffsets: u32.optional(),
+  }),
   lengths: ({ userIds, columns }) => ({ offsets: userIds.length + 1, marks: columns.length }),
 });
 
@@ -40,6 +39,11 @@ const NO_MARKS: TrainedMarks = {
   marks: new Float64Array(),
   ...packRows([]),
 };
+
+function numberOf({ clickedAt, isDismissed, showings }: Mark): number {
+  const click = clickedAt === undefined ? 0 : clickedAt * PER_SECOND + CLICKED;
+  return click + (isDismissed ? DISMISSED : 0) + showings.length;
+}
 
 /** The events after which a movie is still unseen: the trained ones, and those that came since. */
 export class Marks {
@@ -63,21 +67,15 @@ export class Marks {
     return found;
   }
 
-  record(userId: Id, movieId: Id, type: MarkType, time: number): void {
-    const [row, movie] = [this.rowToChange(this.users.intern(userId)), this.movies.intern(movieId)];
-    row.set(movie, afterMarking(row.get(movie) ?? 0, type, time));
+  record(userId: Id, movieId: Id, type: MarkType, event: Marking): void {
+    this.change(userId, movieId, (mark) => afterMarking(mark, type, event));
   }
 
-  /** Adds marks that came later. */
+  /** Adds marks that arrived later. */
   follow(later: Marks): void {
     for (const userId of later.users.ids()) {
-      for (const [movieId, mark] of later.of(userId)) {
-        const time = clickTime(mark);
-        if (time !== undefined) this.record(userId, movieId, 'click', time);
-        if (isDismissed(mark)) this.record(userId, movieId, 'dismiss', 0);
-        for (let left = timesShown(mark); left > 0; left--)
-          this.record(userId, movieId, 'shown', 0);
-      }
+      for (const [movieId, next] of later.of(userId))
+        this.change(userId, movieId, (mark) => merged(mark, next));
     }
   }
 
@@ -94,11 +92,11 @@ export class Marks {
     this.movies.retire(movieId);
   }
 
-  /** As a model stores them. */
-  packed(): TrainedMarks {
+  /** As a model stores those that still count. */
+  packed(now: number): TrainedMarks {
     const rows = [...this.users.ids()]
       .sort(compareIds)
-      .map((id) => ({ id, own: this.of(id) }))
+      .map((id) => ({ id, own: this.of(id).filter(([, mark]) => stillCounts(mark, now)) }))
       .filter(({ own }) => own.length > 0);
     const all = rows.flatMap(({ own }) => own);
     const movieIds = [...new Set(all.map(([id]) => id))].sort(compareIds);
@@ -106,9 +104,17 @@ export class Marks {
     return {
       userIds: rows.map(({ id }) => id),
       movieIds,
-      marks: Float64Array.from(all, ([, mark]) => mark),
+      marks: Float64Array.from(all, ([, mark]) => numberOf(mark)),
+      showings: Float64Array.from(all.flatMap(([, { showings }]) => showings)),
+      showingOffsets: packRows(rows.map(({ own }) => own.flatMap(([, mark]) => mark.showings)))
+        .offsets,
       ...packRows(rows.map(({ own }) => own.map(([id]) => movies.intern(id)))),
     };
+  }
+
+  private change(userId: Id, movieId: Id, after: (mark: Mark) => Mark): void {
+    const [row, movie] = [this.rowToChange(this.users.intern(userId)), this.movies.intern(movieId)];
+    row.set(movie, after(row.get(movie) ?? NO_MARK));
   }
 
   private rowToChange(user: number): Map<number, Mark> {
@@ -118,8 +124,17 @@ export class Marks {
   }
 
   private *trainedRow(user: number): Generator<[number, Mark]> {
-    const { offsets, columns, marks, userIds } = this.trained;
+    const { offsets, columns, marks, userIds, showings, showingOffsets } = this.trained;
     if (user >= userIds.length) return;
-    for (let at = offsets[user]; at < offsets[user + 1]; at++) yield [columns[at], marks[at]];
+    let next = showingOffsets?.[user] ?? 0;
+    for (let at = offsets[user]; at < offsets[user + 1]; at++) {
+      const stored = marks[at];
+      const mark = {
+        clickedAt: stored % PER_SECOND >= CLICKED ? Math.floor(stored / PER_SECOND) : undefined,
+        isDismissed: stored % CLICKED >= DISMISSED,
+        showings: Array.from({ length: stored % DISMISSED }, (_, j) => showings?.[next++] ?? j),
+      };
+      yield [columns[at], mark];
+    }
   }
 }

@@ -16,12 +16,35 @@ export interface Seen {
   /** The stars, or NaN where there are none. */
   readonly value: number;
   readonly time: number;
+  /** The time of the stars, where a later thumb stands over them. */
+  readonly ratedAt?: number;
 }
 
-/** A watch takes no opinion back. A thumb becomes the opinion, but earlier stars stay in the averages. */
+const hasStars = ({ value }: Seen): boolean => !Number.isNaN(value);
+
+export function timeOfStars({ kind, time, ratedAt = 0 }: Seen): number {
+  return kind === KIND.rate ? time : ratedAt;
+}
+
+/**
+ * The latest opinion stands, and the latest stars stay in the averages even under a thumb. A watch
+ * takes no opinion back. `next` wins a tie, and if it changes nothing, `before` itself comes back.
+ */
 export function afterSeeing(before: Seen | undefined, next: Seen): Seen {
-  if (!before || !Number.isNaN(next.value)) return next;
-  if (next.kind === KIND.watch)
-    return isWatch(before.kind) ? { ...next, kind: before.kind } : before;
-  return { ...next, value: before.value };
+  if (!before) return next;
+  if (isWatch(next.kind))
+    return isWatch(before.kind) && next.time > before.time
+      ? { ...before, time: next.time }
+      : before;
+  const { kind, time } = isWatch(before.kind) || next.time >= before.time ? next : before;
+  const rating =
+    hasStars(next) && (!hasStars(before) || timeOfStars(next) >= timeOfStars(before))
+      ? next
+      : before;
+  const [value, ratedAt] = [rating.value, timeOfStars(rating)];
+  const keepsStars = Object.is(value, before.value) && ratedAt === timeOfStars(before);
+  if (keepsStars && kind === before.kind && time === before.time) return before;
+  return kind === KIND.rate || !hasStars(rating)
+    ? { kind, value, time }
+    : { kind, value, time, ratedAt };
 }

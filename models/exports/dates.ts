@@ -11,6 +11,7 @@ const MONTH_FIRST = [...FORMS, /^(?<month>\d\d?)[/-](?<day>\d\d?)[/-](?<year>\d{
 /** The time, the half of the day and the offset. A zone's name after the offset adds nothing. */
 const CLOCK =
   /^(?:[, T]+(\d\d?:\d\d(?::\d\d)?)(?:[.,]\d+)? ?([ap]m)? ?(?:z|utc|([+-][\d:]+)(?: \w+)?)?)?$/i;
+const BASIC_ISO = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/;
 const [FIRST, END] = [new Date('1970'), new Date('2106')];
 
 /**
@@ -35,7 +36,7 @@ export function readDates(cells: readonly string[]): (number | undefined)[] | un
 
 /** `Date.parse` reads the month, the clock and the zone. Alone, it would take "Season 2" for a date. */
 function secondsOf(cell: string, forms: readonly RegExp[]): number {
-  const text = cell.replace(/\s+/g, ' ');
+  const text = cell.replace(/\s+/g, ' ').replace(BASIC_ISO, '$1-$2-$3T$4:$5:$6');
   if (/^\d{9,10}(\d{3})?$/.test(text)) return Number(text.length > 10 ? text.slice(0, -3) : text);
   const found = forms.map((form) => form.exec(text)).find(Boolean);
   const clock = found && CLOCK.exec(text.slice(found[0].length));

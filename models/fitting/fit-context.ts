@@ -17,7 +17,9 @@ export interface FitContext {
   readonly threads: number;
   /** With `--warm`, the model to go on from. A fit may ignore it. */
   readonly warm?: WarmStart;
-  /** With `--guard`, the recent events that the model will be judged on. */
+  /** The latest time in the files, where a log is laid over them. */
+  readonly endOfFiles?: number;
+  /** The recent events that the guard will judge the model on. */
   readonly reserved?: Hidden;
   /** The split to choose settings on. There is none with `--no-tune`, or on very little data. */
   validation(): Promise<Validation | undefined>;

@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Pause } from '../../common/map-in-turns.js';
 import type { Histogram } from '../audience/histogram.js';
 import type { Target } from '../audience/target.js';
 import type { Admit, TopUsersQuery } from '../audience/top-users.js';
@@ -64,7 +66,7 @@ function targetOf(model: Model, { movieId, tags }: TargetQuery): Target {
 export async function topUsers(
   model: Model,
   query: TargetQuery & TopUsersQuery,
-  admit: Admit,
+  admit?: Admit,
 ): Promise<TopUsers> {
   const { topUsers } = model.require('audience');
   return listed(model, await topUsers.find(targetOf(model, query), query, admit));
@@ -82,13 +84,14 @@ function listed({ ratings }: Model, best: readonly Scored[]): TopUsers {
 export async function topUsersBatch(
   model: Model,
   { requests }: { requests: readonly (TargetQuery & TopUsersQuery)[] },
+  pause: Pause = setImmediate,
 ): Promise<{ results: TopUsers[] }> {
   const { topUsers } = model.require('audience');
-  const asked = await answerEach(requests, (query) => ({
+  const withTarget = (query: (typeof requests)[number]): TopUsersQuery & { target: Target } => ({
     ...query,
     target: targetOf(model, query),
-  }));
-  const found = await Promise.all(asked.map(topUsers.findAmongMany));
+  });
+  const found = await topUsers.findMany(await answerEach(requests, withTarget, pause), pause);
   return { results: found.map((best) => listed(model, best)) };
 }
 

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import type { Pause } from '../../common/map-in-turns.js';
 import { QueryError } from '../query-error.js';
 
 const MOST_TOGETHER = 32;
@@ -10,6 +10,7 @@ const MOST_TOGETHER = 32;
 export async function answerEach<Query, Answer>(
   requests: readonly Query[],
   answer: (query: Query) => Answer | Promise<Answer>,
+  pause: Pause,
   shareWork: (query: Query) => boolean = () => false,
 ): Promise<Answer[]> {
   const answers: Answer[] = [];
@@ -21,7 +22,7 @@ export async function answerEach<Query, Answer>(
       if (outcome.status === 'rejected') throw named(outcome.reason, answers.length);
       answers.push(outcome.value);
     }
-    await setImmediate();
+    await pause();
   }
   return answers;
 }

@@ -46,18 +46,24 @@ export async function explain(
         REASONS,
       )
       .map(({ tag, relevance }) => ({ tag, contribution: relevance }));
-  return mapInTurns(picks.entries(), ([place, { index: movie }]) => {
-    const { movies, trend } = found?.[place] ?? { movies: termsOf?.(movie) ?? new Float64Array() };
-    return {
-      movies: bestScores(movies, REASONS, 0).map(({ index, score }) =>
-        catalogue.listed(history.movies[index], {
-          type: nameOfKind(history.kinds?.[index] ?? KIND.rate),
-          rating: Number.isNaN(history.values[index]) ? null : asWritten(history.values[index]),
-          contribution: score,
-        }),
-      ),
-      tags: sharedTags(movie),
-      ...(trend && { trend: { contribution: trend } }),
-    };
-  });
+  return mapInTurns(
+    picks.entries(),
+    ([place, { index: movie }]) => {
+      const { movies, trend } = found?.[place] ?? {
+        movies: termsOf?.(movie) ?? new Float64Array(),
+      };
+      return {
+        movies: bestScores(movies, REASONS, 0).map(({ index, score }) =>
+          catalogue.listed(history.movies[index], {
+            type: nameOfKind(history.kinds?.[index] ?? KIND.rate),
+            rating: Number.isNaN(history.values[index]) ? null : asWritten(history.values[index]),
+            contribution: score,
+          }),
+        ),
+        tags: sharedTags(movie),
+        ...(trend && { trend: { contribution: trend } }),
+      };
+    },
+    request.pause,
+  );
 }

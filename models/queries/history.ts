@@ -1,3 +1,4 @@
+import type { Pause } from '../../common/map-in-turns.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { ExportRow } from '../exports/read-export.js';
 import type { Id } from '../ids.js';
@@ -27,15 +28,17 @@ export interface MatchedHistory {
 export async function matchHistory(
   model: Model,
   rows: readonly ExportRow[],
+  pause?: Pause,
 ): Promise<MatchedHistory> {
   const {
     matcher,
     catalogue,
     ratings: { scale },
   } = model;
-  const whole = await matcher.matchAll(rows);
+  const whole = await matcher.matchAll(rows, pause);
   const namesakes = await matcher.matchAll(
     rows.map(({ title = '' }) => ({ title: EPISODE.exec(title)?.[1] })),
+    pause,
   );
   const isSeries = (movie: number): boolean =>
     [...catalogue.genresOf(movie), ...(catalogue.labels.get(movie) ?? [])].some((name) =>

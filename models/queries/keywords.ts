@@ -1,5 +1,5 @@
 import type { Movie } from '../catalogue/catalogue.js';
-import { mapInTurns } from '../../common/map-in-turns.js';
+import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
 
@@ -19,19 +19,24 @@ export function lookup(
   model: Model,
   { queries, minJaccard, n }: LookupQuery,
   mostItems: number,
+  pause?: Pause,
 ): Promise<LookupResult[]> {
   let itemCount = 0;
-  return mapInTurns(queries, (keywords) => {
-    const { total, movies } = model.keywords.lookup(keywords, minJaccard, n);
-    if ((itemCount += movies.length) > mostItems) {
-      const problem = `the answer would hold over ${mostItems} movies; lower n, or send fewer queries`;
-      throw new QueryError('invalid', 'n', problem);
-    }
-    const items = movies.map(({ index, score }) =>
-      model.catalogue.listed(index, { jaccard: score }),
-    );
-    return { keywords, total, items };
-  });
+  return mapInTurns(
+    queries,
+    (keywords) => {
+      const { total, movies } = model.keywords.lookup(keywords, minJaccard, n);
+      if ((itemCount += movies.length) > mostItems) {
+        const problem = `the answer would hold over ${mostItems} movies; lower n, or send fewer queries`;
+        throw new QueryError('invalid', 'n', problem);
+      }
+      const items = movies.map(({ index, score }) =>
+        model.catalogue.listed(index, { jaccard: score }),
+      );
+      return { keywords, total, items };
+    },
+    pause,
+  );
 }
 
 /** The mean of the rated matches' mean ratings: 0 if none is rated, and −1 if nothing matches. */

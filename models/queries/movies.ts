@@ -1,3 +1,4 @@
+import type { Pause } from '../../common/map-in-turns.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import { byScoreAndId, type Scored } from '../best-scores.js';
 import type { Movie } from '../catalogue/catalogue.js';
@@ -51,8 +52,9 @@ export function moviePage(model: Model, id: Id): MoviePage {
 export async function matchMovies(
   { matcher, catalogue }: Model,
   wanted: readonly MovieDescription[],
+  pause?: Pause,
 ): Promise<(Movie | null)[]> {
-  return (await matcher.matchAll(wanted)).map((movie) =>
+  return (await matcher.matchAll(wanted, pause)).map((movie) =>
     movie === undefined ? null : catalogue.describe(movie),
   );
 }

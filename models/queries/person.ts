@@ -1,6 +1,6 @@
 import { applyEvent, type EventSink } from '../events/apply.js';
 import type { EventType } from '../events/event-fields.js';
-import { afterMarking, clickTime, isDismissed, type Mark, timesShown } from '../events/marks.js';
+import { afterMarking, type Mark, type Marking, NO_MARK, timesShown } from '../events/mark.js';
 import { afterSeeing, KIND } from '../events/seen.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
@@ -52,39 +52,34 @@ export function personOf(model: Model, query: PersonQuery, now: number): Person 
   const changes = new Changes();
   const entryAt = (movie: number): ReturnType<typeof entryOf> =>
     changes.get(movie) ?? entryOf(own, movie);
-  const sink: EventSink<{ movie: number; type: EventType; value?: number; timestamp: number }> = {
+  const sink: EventSink<Marking & { movie: number; type: EventType; value?: number }> = {
     see({ movie }, seen) {
       const before = entryAt(movie);
       const after = afterSeeing(before, seen);
       if (after !== before) changes.set(movie, after);
     },
-    mark: ({ movie, timestamp }, type) =>
-      marks.set(movie, afterMarking(marks.get(movie) ?? 0, type, timestamp)),
+    mark: (event, type) =>
+      marks.set(event.movie, afterMarking(marks.get(event.movie) ?? NO_MARK, type, event)),
   };
   const session = sessionOf(model, query);
-  // An event with no time is later than all that have one.
-  const latest =
-    session.length > 0
-      ? session.reduce(
-          (most, { timestamp = 0 }) => Math.max(most, timestamp),
-          Math.max(now, latestTime(own)),
-        )
-      : now;
+  // An event with no time, or with one in the future, is later than all the others.
+  const latest = session.length > 0 ? Math.max(now, latestTime(own)) : now;
   const unknownMovieIds: Id[] = [];
-  for (const { movieId, type, value, timestamp = latest } of session) {
+  session.forEach(({ movieId, type, value, timestamp: given = Infinity }, place) => {
     const movie = model.findMovie(movieId);
+    const arrival = given > now ? { timestamp: latest, showing: place } : { timestamp: given };
     if (movie === undefined) unknownMovieIds.push(movieId);
-    else applyEvent(sink, { movie, type, value, timestamp });
-  }
+    else applyEvent(sink, { movie, type, value, ...arrival });
+  });
 
   const factors = new Map<number, number>();
   const clicks: { movie: number; time: number }[] = [];
   for (const [movie, mark] of marks) {
-    const [time, isSeen] = [clickTime(mark), entryAt(movie) !== undefined];
+    const [{ clickedAt: time }, ignored] = [mark, timesShown(mark, now) - FREE_SHOWINGS];
+    const isSeen = entryAt(movie) !== undefined;
     if (time !== undefined && !isSeen) clicks.push({ movie, time });
-    if (isDismissed(mark)) factors.set(movie, 0);
-    else if (timesShown(mark) > FREE_SHOWINGS && !isSeen)
-      factors.set(movie, 0.5 ** (timesShown(mark) - FREE_SHOWINGS));
+    if (mark.isDismissed) factors.set(movie, 0);
+    else if (ignored > 0 && !isSeen) factors.set(movie, 0.5 ** ignored);
   }
   clicks.sort((a, b) => a.time - b.time || ratings.movies.compare(a.movie, b.movie));
   for (const { movie, time } of clicks.slice(-MOST_CLICKS))

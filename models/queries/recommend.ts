@@ -1,3 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
+import { epochNow } from '../../common/epoch-now.js';
+import type { Pause } from '../../common/map-in-turns.js';
 import type { AlgorithmName } from '../algorithms/index.js';
 import type { LoadedAlgorithm } from '../algorithms/scorers.js';
 import { sortedUnion } from '../arrays.js';
@@ -63,13 +66,14 @@ const NOTHING = new Uint32Array();
 export async function rankedPage(
   model: Model,
   query: Omit<RecommendQuery, 'explain'>,
+  pause: Pause = setImmediate,
   taken?: Map<number, number>,
 ): Promise<RankedPage> {
   const { scorers } = model;
   const { offset, n } = query;
   const chosen = scorers.get(query.algorithm);
   const algorithm = chosen.algorithm.name;
-  const now = Math.floor(Date.now() / 1000);
+  const now = epochNow();
   const people = peopleOf(model, query, now);
   const seen = query.userIds
     ? sortedUnion(people.map(({ history }) => seenMovies(history)))
@@ -85,6 +89,7 @@ export async function rankedPage(
         whole,
         excluded,
         now,
+        hasMinRatings: query.minRatings !== undefined,
       });
       isPersonal ||= !fellBack;
       return movies;
@@ -93,10 +98,10 @@ export async function rankedPage(
     return { history, list: withBoosts(model, withSunk(ranked, factors), query.boost) };
   });
   let list = query.userIds
-    ? withSunk(groupLister(model, members), dismissedByAny(people))
+    ? withSunk(groupLister(model, members, pause), dismissedByAny(people))
     : members[0].list;
   if (taken) list = withSunk(list, taken);
-  list = withDiversity(model, list, query.diversity);
+  list = withDiversity(model, list, query.diversity, pause);
   const page = (await list(offset + n, allowedMovies(model, query, seen))).slice(offset);
   for (const { index } of page) taken?.set(index, 0);
   return { page, isPersonal, chosen, people, excluded, now };
@@ -105,10 +110,16 @@ export async function rankedPage(
 export async function recommend(
   model: Model,
   query: RecommendQuery,
+  pause: Pause = setImmediate,
   taken?: Map<number, number>,
 ): Promise<Recommendation> {
   const { scorers, catalogue } = model;
-  const { page, isPersonal, chosen, people, excluded, now } = await rankedPage(model, query, taken);
+  const { page, isPersonal, chosen, people, excluded, now } = await rankedPage(
+    model,
+    query,
+    pause,
+    taken,
+  );
   const algorithm = chosen.algorithm.name;
   const predictors = people.map(({ history }) => scorers.predictorFor(algorithm, history));
   const items = page.map(({ index, score }) => {
@@ -125,7 +136,7 @@ export async function recommend(
       explained,
       people.map(({ history }) => history),
       page,
-      { count: query.n, excluded, now },
+      { count: query.n, excluded, now, pause },
     );
     reasons.forEach((because, place) => Object.assign(items[place], { because }));
   }
@@ -143,13 +154,19 @@ export async function recommend(
 export async function recommendBatch(
   model: Model,
   { requests, distinct }: { requests: readonly RecommendQuery[]; distinct?: boolean },
+  pause: Pause = setImmediate,
 ): Promise<{ results: Recommendation[] }> {
   const taken = distinct ? new Map<number, number>() : undefined;
   const scansTags = ({ algorithm: name }: RecommendQuery): boolean =>
     !distinct &&
     model.scorers.loaded.some(({ algorithm }) => algorithm.name === name && algorithm.scansTags);
   return {
-    results: await answerEach(requests, (query) => recommend(model, query, taken), scansTags),
+    results: await answerEach(
+      requests,
+      (query) => recommend(model, query, pause, taken),
+      pause,
+      scansTags,
+    ),
   };
 }
 

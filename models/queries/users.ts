@@ -1,12 +1,13 @@
+import { epochNow } from '../../common/epoch-now.js';
 import { range } from '../arrays.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
 import type { EventType } from '../events/event-fields.js';
-import { clickTime, isDismissed, timesShown } from '../events/marks.js';
+import { timesShown } from '../events/mark.js';
 import { KIND, nameOfKind } from '../events/seen.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
-import { type History, meanRating, starsOf } from '../ratings/history.js';
+import { entryOf, type History, meanRating, starsOf } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
 import type { MatchedUser } from './audience.js';
 
@@ -53,8 +54,9 @@ export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): Us
 function otherEvents(
   { catalogue, marks, ratings }: Model,
   id: Id,
-  { movies, kinds, times }: History,
+  history: History,
 ): UserPage['events'] {
+  const { movies, kinds, times } = history;
   const events: UserPage['events'][number][] = [];
   kinds?.forEach((kind, j) => {
     if (kind !== KIND.rate)
@@ -63,11 +65,14 @@ function otherEvents(
       );
   });
   for (const [movieId, mark] of marks.of(id)) {
-    const movie = { ...catalogue.describe(ratings.movies.indexOf(movieId) ?? Infinity), movieId };
-    if (clickTime(mark) !== undefined)
-      events.push({ ...movie, type: 'click', timestamp: clickTime(mark) || null });
-    if (isDismissed(mark)) events.push({ ...movie, type: 'dismiss', timestamp: null });
-    if (timesShown(mark) > 0) events.push({ ...movie, type: 'shown', timestamp: null });
+    const index = ratings.movies.indexOf(movieId) ?? Infinity;
+    const movie = { ...catalogue.describe(index), movieId };
+    if (mark.isDismissed) events.push({ ...movie, type: 'dismiss', timestamp: null });
+    // Once a movie is seen, its clicks and showings no longer count.
+    if (entryOf(history, index)) continue;
+    if (mark.clickedAt !== undefined)
+      events.push({ ...movie, type: 'click', timestamp: mark.clickedAt || null });
+    if (timesShown(mark, epochNow()) > 0) events.push({ ...movie, type: 'shown', timestamp: null });
   }
   return events.sort(
     (a, b) => (b.timestamp ?? 0) - (a.timestamp ?? 0) || compareIds(a.movieId, b.movieId),

@@ -3,12 +3,12 @@ import { KIND, type Seen } from '../events/seen.js';
 import type { History } from './history.js';
 import { rankInPlace } from './order.js';
 
-const FIELDS = 5;
+const FIELDS = 6;
 const REMOVED = -1;
 
 /** Entries to lay over a history. Of two at one time, the one recorded later is the later. */
 export class Changes {
-  /** The movie, kind, stars, time and number of each, end to end, by ascending movie. */
+  /** The movie, kind, stars, time, number and `ratedAt` of each, end to end, by ascending movie. */
   private readonly entries: number[] = [];
   private count = 0;
 
@@ -23,7 +23,12 @@ export class Changes {
     if (entries[at] !== movie) return undefined;
     return entries[at + 1] === REMOVED
       ? null
-      : { kind: entries[at + 1], value: entries[at + 2], time: entries[at + 3] };
+      : {
+          kind: entries[at + 1],
+          value: entries[at + 2],
+          time: entries[at + 3],
+          ratedAt: entries[at + 5],
+        };
   }
 
   /** Takes what `get` gives. */
@@ -40,6 +45,7 @@ export class Changes {
         seen?.value ?? NaN,
         seen?.time ?? 0,
         this.count++,
+        seen?.ratedAt ?? 0,
       );
   }
 
@@ -64,7 +70,8 @@ export class Changes {
         const kind = (kinds[size] = entries[change++]);
         values[size] = entries[change++];
         times[size] = entries[change++];
-        ranks[size] = oldSize + entries[change++];
+        ranks[size] = oldSize + entries[change];
+        change += 2;
         if (kind === REMOVED) continue;
       } else {
         movies[size] = oldMovie;

@@ -1,4 +1,6 @@
 import type { LogEntry } from '../events/entry.js';
+import type { Erasure } from '../events/erasure.js';
+import type { Fingerprint } from './fingerprint.js';
 
 /** A place between two batches of one ratings log. */
 export interface LogPosition {
@@ -6,7 +8,7 @@ export interface LogPosition {
   readonly id: string;
   /** How many entries were written before. Compaction does not change it. */
   readonly position: number;
-  /** Of the batch before. A log restored from a backup has another there, or none. */
+  /** Of the last batch before. A log that was restored from a backup has a later one there, or is shorter. */
   readonly stamp: string | null;
 }
 
@@ -16,4 +18,13 @@ export interface LogPage {
   readonly end: LogPosition;
   /** The log has no such position as was asked for, so this page is its first. */
   readonly startedOver: boolean;
+}
+
+/** What training, reports and evaluation lay over the files. */
+export interface LogReading {
+  readonly pages?: AsyncIterable<LogPage> | Iterable<LogPage>;
+  /** Of the data set that the log belongs to, once it has one. */
+  readonly fingerprint?: Fingerprint;
+  /** Those that a store holds, and the log does not. */
+  readonly erasures?: readonly Erasure[];
 }

@@ -15,10 +15,10 @@ export interface BlobStore {
   /** Makes a draft durable under a new key. */
   commit(folder: string, key: string): Promise<void>;
   remove(key: string): Promise<void>;
-  /** Runs some work with no other writer in between, where the storage can promise that. */
+  /** Runs some work with no other writer in between. Storage that has no lock must keep each writer's files apart. */
   withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T>;
-  /** Lends a folder on this machine with a key's files. Storage that cannot be served from has none. */
-  withLocalCopy?<T>(key: string, work: (folder: string) => Promise<T>): Promise<T>;
+  /** Lends a folder on this machine with a key's files. */
+  withLocalCopy<T>(key: string, work: (folder: string) => Promise<T>): Promise<T>;
   /** For storage that is not this machine's: a small file, without fetching those beside it. */
   readBytes?(key: string): Promise<Uint8Array | undefined>;
 }
@@ -35,4 +35,9 @@ export function lostLockError(place: string): Error {
 /** The storage did not answer, which says nothing about the model in it. */
 export class StoreUnavailableError extends Error {
   override readonly name = 'StoreUnavailableError';
+}
+
+/** Also true of bad credentials or a missing bucket, which somebody may yet mend. */
+export function isStoreOutage(error: unknown): boolean {
+  return [error, (error as Error).cause].some((one) => one instanceof StoreUnavailableError);
 }

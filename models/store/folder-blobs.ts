@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { OWNER, ownerHasEnded } from '../../common/owner.js';
 import type { BlobStore, CheckHeld } from './blob-store.js';
 import { isMissing, syncPath } from './checked-files.js';
 import { withFolderLock } from './folder-lock.js';
 
-const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
+const HEARTBEAT_MS = 10_000;
+/** For the draft of another machine, whose process cannot be seen. */
+const ABANDONED_AFTER_MS = 10 * 60_000;
 
 /** A folder on this machine. Drafts lie in `staging/`, so that committing one is a rename. */
 export class FolderBlobs implements BlobStore {
@@ -30,22 +33,33 @@ export class FolderBlobs implements BlobStore {
   }
 
   async replaceText(key: string, text: string): Promise<void> {
-    const draft = `${this.locate(key)}.new`;
-    await fs.writeFile(draft, text, { flush: true });
-    await this.commit(draft, key);
+    const draft = `${this.locate(key)}.${randomUUID()}.new`;
+    await fs.mkdir(dirname(draft), { recursive: true });
+    try {
+      await fs.writeFile(draft, text, { flush: true });
+      await this.commit(draft, key);
+    } finally {
+      await fs.rm(draft, { force: true });
+    }
   }
 
   async withDraft<T>(work: (folder: string) => Promise<T>): Promise<T> {
     for (const name of await this.list('staging')) {
       // Another trainer may remove its own draft at any moment.
       const found = await fs.stat(this.locate(`staging/${name}`)).catch(ignoreMissing);
-      if (found && Date.now() - found.mtimeMs > ABANDONED_AFTER_MS) {
+      if (found && (ownerHasEnded(name) || Date.now() - found.mtimeMs > ABANDONED_AFTER_MS)) {
         await this.remove(`staging/${name}`);
       }
     }
-    const key = `staging/${randomUUID()}`;
+    const key = `staging/${OWNER}${randomUUID()}`;
     await fs.mkdir(this.locate(key));
-    return work(this.locate(key)).finally(() => this.remove(key));
+    const heartbeat = setInterval(() => {
+      fs.utimes(this.locate(key), new Date(), new Date()).catch(() => undefined);
+    }, HEARTBEAT_MS);
+    return work(this.locate(key)).finally(() => {
+      clearInterval(heartbeat);
+      return this.remove(key);
+    });
   }
 
   async commit(draft: string, key: string): Promise<void> {

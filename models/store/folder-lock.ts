@@ -1,10 +1,10 @@
-import { once } from 'node:events';
 import { join, resolve } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import { InputError } from '../../common/input-error.js';
-import { packagePath } from '../../common/package-path.js';
+import { ask, ThreadPool } from '../../common/thread-pool.js';
 import { type CheckHeld, lostLockError } from './blob-store.js';
-import type { LockOrder, LockReply, LockRequest } from './lock-thread.js';
+import type { LockReply, LockRequest, LockStep } from './lock-thread.js';
+
+const threads = new ThreadPool('dist/models/store/lock-thread.js');
 
 /** A holder that has given no sign of life for ten seconds loses the lock to the next who asks. */
 export async function withFolderLock<T>(
@@ -12,23 +12,22 @@ export async function withFolderLock<T>(
   work: (checkHeld: CheckHeld) => Promise<T>,
   patienceMs = 60_000,
 ): Promise<T> {
-  const thread = new Worker(packagePath('dist/models/store/lock-thread.js'), {
-    workerData: { path: resolve(join(folder, 'lock')), patienceMs } satisfies LockOrder,
-    execArgv: [],
-  });
-  const ask = async (request: LockRequest): Promise<LockReply> => {
-    thread.postMessage(request);
-    return ((await once(thread, 'message')) as [LockReply])[0];
-  };
+  const thread = threads.take();
+  const order = { path: resolve(join(folder, 'lock')), patienceMs };
+  const request = (step: LockStep): Promise<LockReply> =>
+    ask(thread, { ...order, step } satisfies LockRequest);
+  let isClean = false;
   try {
-    const { failure } = await ask('take');
+    const { failure } = await request('take');
     if (failure?.code === 'ELOCKED')
       throw new Error(`Another writer keeps the lock of ${folder}. Try again later.`);
     if (failure) throw new InputError(`Cannot write to ${folder}: ${failure.message}`);
     return await work(async () => {
-      if (!(await ask('check')).isHeld) throw lostLockError(folder);
-    }).finally(() => ask('release'));
+      if (!(await request('check')).isHeld) throw lostLockError(folder);
+    }).finally(async () => (isClean = (await request('release')).isHeld));
   } finally {
-    await thread.terminate();
+    // A thread that has lost its lock would go on touching the next holder's.
+    if (isClean) threads.giveBack(thread);
+    else void thread.terminate();
   }
 }

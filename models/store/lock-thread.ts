@@ -1,32 +1,37 @@
 // Holds a folder's lock. It is a thread of its own, so that no long work can hold up the heartbeat.
 import { statSync } from 'node:fs';
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import pRetry from 'p-retry';
 import lockfile from 'proper-lockfile';
 
-export interface LockOrder {
+export type LockStep = 'take' | 'check' | 'release';
+
+export interface LockRequest {
+  readonly step: LockStep;
   readonly path: string;
   readonly patienceMs: number;
 }
-
-export type LockRequest = 'take' | 'check' | 'release';
 
 export interface LockReply {
   readonly isHeld: boolean;
   readonly failure?: { readonly code?: string; readonly message: string };
 }
 
-const { path, patienceMs } = workerData as LockOrder;
 let held: { identity: string; release: () => Promise<void> } | undefined;
 
 /** A lock that was removed and made again may have the same inode, but not the same birth. */
-function identity(): string {
+function identity(path: string): string {
   const found = statSync(path, { bigint: true, throwIfNoEntry: false });
   return `${found?.ino} ${found?.birthtimeNs}`;
 }
 
-async function take(): Promise<void> {
-  const options = { lockfilePath: path, realpath: false, onCompromised: () => (held = undefined) };
+async function take({ path, patienceMs }: LockRequest): Promise<void> {
+  const options = {
+    lockfilePath: path,
+    realpath: false,
+    update: 1000,
+    onCompromised: () => (held = undefined),
+  };
   // The lock's own `retries` would also wait out a full or read-only disk.
   const release = await pRetry(() => lockfile.lock(path, options), {
     retries: Infinity,
@@ -35,14 +40,14 @@ async function take(): Promise<void> {
     maxRetryTime: patienceMs,
     shouldRetry: ({ error }) => (error as NodeJS.ErrnoException).code === 'ELOCKED',
   });
-  held = { identity: identity(), release };
+  held = { identity: identity(path), release };
 }
 
 async function replyTo(request: LockRequest): Promise<LockReply> {
   try {
-    if (request === 'take') await take();
-    const isHeld = held?.identity === identity();
-    if (request === 'release' && isHeld) await held?.release();
+    if (request.step === 'take') await take(request);
+    const isHeld = held?.identity === identity(request.path);
+    if (request.step === 'release' && isHeld) await held?.release();
     return { isHeld };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;

@@ -14,6 +14,7 @@ export const FORMAT = 2;
 
 export const MANIFEST_FILE = 'manifest.msgpack';
 
+const word = z.union([z.string(), z.number()]);
 const figures = z.record(z.string(), z.number());
 
 export const manifestSchema = z.object({
@@ -27,12 +28,11 @@ export const manifestSchema = z.object({
   parts: figures.optional().describe('The version of each part; 1 where it is not given'),
   settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
   flags: z
-    .record(
-      z.string(),
-      z.union([z.string(), z.number(), z.boolean(), z.array(z.union([z.string(), z.number()]))]),
-    )
+    .record(z.string(), z.union([word, z.boolean(), z.array(word), z.record(z.string(), word)]))
     .optional()
-    .describe('The settings that were given or inherited, which `--warm` takes over'),
+    .describe(
+      'The settings and the flags for reading that were given or inherited, which `--warm` takes over',
+    ),
   counts: figures,
   timings: figures.describe('Seconds per stage of training'),
   quality: figures,

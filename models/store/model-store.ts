@@ -2,6 +2,7 @@ import { InputError } from '../../common/input-error.js';
 import { type BlobStore, StoreUnavailableError } from './blob-store.js';
 import { checkFiles } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
+import { LogRecords, type LogTie } from './log-records.js';
 import {
   FORMAT,
   type Manifest,
@@ -22,14 +23,18 @@ const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
  *     current          the name of the version to serve
  *     versions/NAME/   a manifest and the files that it lists
  *     held-back        why the guard did not publish the latest training; empty once one is published
+ *     ratings-log      the log that the store belongs to
+ *     erasures/        the erasures that it has seen
  */
 export class ModelStore {
   readonly root: string;
+  readonly logRecords: LogRecords;
   private readonly blobs: BlobStore;
 
   constructor(place: string | BlobStore) {
     this.blobs = typeof place === 'string' ? openBlobs(place) : place;
     this.root = this.blobs.locate();
+    this.logRecords = new LogRecords(this.blobs);
   }
 
   folderOf(version: string): string {
@@ -43,16 +48,26 @@ export class ModelStore {
 
   /** Lends a folder on this machine that holds a version. */
   withVersion<T>(version: string, work: (folder: string) => Promise<T>): Promise<T> {
-    if (this.blobs.withLocalCopy) return this.blobs.withLocalCopy(`versions/${version}`, work);
-    throw new InputError(
-      `A model in ${this.root} cannot be read back. For --warm and --guard, use a folder or s3://.`,
-    );
+    return this.blobs.withLocalCopy(`versions/${version}`, work);
   }
 
   async manifestOf(version: string): Promise<Manifest> {
     const key = `versions/${version}/${MANIFEST_FILE}`;
     if (!this.blobs.readBytes) return readManifest(this.folderOf(version));
     return parseManifest(await this.blobs.readBytes(key), this.blobs.locate(key));
+  }
+
+  /** The log that the store has been trained or served with. Earlier releases noted it only in each manifest. */
+  async tiedLog(): Promise<LogTie | undefined> {
+    const recorded = await this.logRecords.tie();
+    if (recorded !== undefined) return recorded ?? undefined;
+    for (const version of (await this.versions()).reverse()) {
+      const manifest = await this.manifestOf(version).catch((error: unknown) => {
+        if (!(error instanceof DamagedModelError)) throw error;
+      });
+      if (manifest?.ratingsLog) return { id: manifest.ratingsLog.id };
+    }
+    return undefined;
   }
 
   async whyHeldBack(): Promise<string | undefined> {
@@ -82,7 +97,7 @@ export class ModelStore {
   /** Oldest first. */
   async versions(): Promise<string[]> {
     const names = (await this.blobs.list('versions')).filter((name) => VERSION_NAME.test(name));
-    return names.sort((a, b) => parseInt(a) - parseInt(b));
+    return names.sort((a, b) => parseInt(a) - parseInt(b) || (a < b ? -1 : 1));
   }
 
   /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
@@ -131,6 +146,7 @@ export class ModelStore {
 
   private async tidy(unwanted: readonly string[]): Promise<void> {
     if (await this.whyHeldBack()) await this.blobs.replaceText('held-back', '');
+    await this.logRecords.mergeErasures();
     for (const old of unwanted) await this.blobs.remove(`versions/${old}`);
   }
 }

@@ -1,9 +1,10 @@
+import { epochNow } from '../../common/epoch-now.js';
 import { range } from '../arrays.js';
 import type { Hidden } from '../fitting/events.js';
 import type { FitEngine } from '../fitting/fit-engine.js';
-import { DAY, DECAY_DAYS, type TrainedTrend } from './trend.js';
+import { dayAges } from './day-ages.js';
+import { DAY, DAYS, DECAY_DAYS, type TrainedTrend } from './trend.js';
 
-const DAYS = Math.ceil(2 ** 32 / DAY);
 const RATES = DECAY_DAYS.length;
 /** A day is busy with this share of the events of a usual day of the last year. */
 const BUSY_SHARE = 0.25;
@@ -41,11 +42,18 @@ export async function eventsByDay(
   return perDay;
 }
 
-/** The trend of the events before `endDay` that are not hidden, or undefined where none has a time. */
+interface TrendSpan {
+  /** Only the events before this day count. */
+  readonly endDay?: number;
+  /** The latest time in the files, where a log goes on past it. */
+  readonly endOfFiles?: number;
+}
+
+/** The trend of the events that are not hidden, or undefined where none has a time. */
 export async function fitTrend(
   engine: FitEngine,
   hidden: Hidden = new Map(),
-  endDay = DAYS,
+  { endDay = DAYS, endOfFiles }: TrendSpan = {},
 ): Promise<TrainedTrend | undefined> {
   const perDay = (await eventsByDay(engine, hidden)).fill(0, endDay);
   const lastYear = perDay
@@ -54,14 +62,17 @@ export async function fitTrend(
     .sort();
   if (lastYear.length === 0) return undefined;
   const busyDay = Math.max(Math.ceil(BUSY_SHARE * lastYear[lastYear.length >> 1]), LEAST_BUSY_DAY);
+  const busyDays = range(DAYS).filter((day) => perDay[day] >= busyDay);
+  const lastDayOfFiles = endOfFiles === undefined ? DAYS : Math.floor(endOfFiles / DAY);
+  const trainedOn = endOfFiles === undefined ? 0 : Math.floor(epochNow() / DAY);
+  const ageOf = dayAges(busyDays, lastDayOfFiles, trainedOn);
   const weights = new Float64Array(DAYS * RATES);
-  for (let day = DAYS - 1, age = 0; day >= 0; day--) {
+  for (let day = 0; day < DAYS; day++) {
     if (perDay[day] > 0)
       weights.set(
-        DECAY_DAYS.map((days) => Math.exp(-age / days)),
+        DECAY_DAYS.map((days) => Math.exp(-ageOf(day) / days)),
         day * RATES,
       );
-    if (perDay[day] >= busyDay) age++;
   }
 
   const movieCount = engine.ratings.movieIds.length;
@@ -79,6 +90,5 @@ export async function fitTrend(
   });
   const lastBusy = perDay.findLastIndex((events) => events >= busyDay);
   const lastDay = lastBusy >= 0 ? lastBusy : perDay.findLastIndex((events) => events > 0);
-  const busyDays = range(DAYS).filter((day) => perDay[day] >= busyDay);
-  return { lastDay, busyDay, busyDays, counts, firstDays };
+  return { lastDay, busyDay, busyDays, lastDayOfFiles, trainedOn, counts, firstDays };
 }

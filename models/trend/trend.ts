@@ -3,17 +3,20 @@ import { lowerBound } from '../../common/lower-bound.js';
 import { resized, withRoom } from '../arrays.js';
 import { bestScores } from '../best-scores.js';
 import { f64, part, type StoredOf, u32 } from '../store/part.js';
+import { dayAges } from './day-ages.js';
 
 /** Each movie's events are counted three times, decaying by a factor of e over so many days. */
 export const DECAY_DAYS = [10, 60, 365];
 export const DAY = 86_400;
+/** Times are 32-bit seconds, which makes so many days. */
+export const DAYS = Math.ceil(2 ** 32 / DAY);
 /** How many of the most popular movies are kept in order. */
 export const LEADERS = 256;
 const DECAY_ROOTS = DECAY_DAYS.map(Math.sqrt);
 
 export const trendPart = part({
   name: 'trend',
-  version: 1,
+  version: 2,
   schema: z.object({
     /** The last busy day of the data, in days from the epoch. */
     lastDay: z.int(),
@@ -21,6 +24,9 @@ export const trendPart = part({
     busyDay: z.int(),
     /** The busy days of the data, ascending. */
     busyDays: u32,
+    /** The last day of the files, and the day of the training, as `dayAges` took them. Version 1 has neither. */
+    lastDayOfFiles: z.int().default(DAYS),
+    trainedOn: z.int().default(0),
     /** By movie and decay rate, as they stood on `lastDay`. */
     counts: f64,
     /** The day of each movie's first event; 0 if it has none. */
@@ -32,6 +38,8 @@ export const trendPart = part({
 export type TrainedTrend = StoredOf<typeof trendPart>;
 
 interface Counted {
+  readonly day: number;
+  readonly ageOf: (day: number) => number;
   counts: Float64Array;
   scores: Float64Array;
   leaders?: number[];
@@ -51,7 +59,11 @@ export class Trend {
   private readonly busyDays: number[];
   private state: Counted | undefined;
 
-  constructor(private trained: TrainedTrend) {
+  /** Without a clock, it is always the latest busy day. */
+  constructor(
+    private trained: TrainedTrend,
+    private readonly clock?: () => number,
+  ) {
     this.size = trained.firstDays.length;
     this.firsts = trained.firstDays.slice();
     this.busyDays = Array.from(trained.busyDays);
@@ -114,7 +126,7 @@ export class Trend {
       this.state = undefined;
     }
     if (!this.state) return;
-    this.add(this.state.counts, day, [[movie, sign]]);
+    add(this.state.counts, this.state.ageOf(day), [[movie, sign]]);
     this.state.scores[movie] = scoreOf(this.state.counts, movie);
     if (movie < this.trained.firstDays.length) moveAmongLeaders(this.state, movie, sign);
   }
@@ -145,39 +157,45 @@ export class Trend {
   }
 
   private current(): Counted {
-    if (this.state) return this.state;
-    const passed = this.busyDays.length - this.trained.busyDays.length;
+    const { busyDays, trained } = this;
+    const day = this.clock ? Math.floor(this.clock() / DAY) : this.today;
+    if (this.state?.day === day) return this.state;
+    const passed = busyDays.length - trained.busyDays.length;
+    // The trained counts decay together, so a trained day is as old as it was, and the busy days since.
+    const trainedAgeOf = dayAges(trained.busyDays, trained.lastDayOfFiles, trained.trainedOn);
+    const laterAgeOf = dayAges(busyDays, Math.min(trained.lastDay, trained.lastDayOfFiles), day);
+    const ageOf = (one: number): number =>
+      one <= trained.lastDay ? trainedAgeOf(one) + passed : laterAgeOf(one);
     const counts = resized(this.trained.counts, this.size * DECAY_DAYS.length);
     DECAY_DAYS.forEach((days, rate) => {
       const weight = Math.exp(-passed / days);
       for (let at = rate; at < counts.length; at += DECAY_DAYS.length) counts[at] *= weight;
     });
-    for (const [day, { byMovie }] of this.days) this.add(counts, day, byMovie);
+    for (const [one, { byMovie }] of this.days) add(counts, ageOf(one), byMovie);
     const scores = new Float64Array(this.size);
     for (let movie = 0; movie < scores.length; movie++) scores[movie] = scoreOf(counts, movie);
-    return (this.state = { counts, scores });
-  }
-
-  private add(
-    counts: Float64Array,
-    day: number,
-    changes: Iterable<[movie: number, events: number]>,
-  ): void {
-    const age = this.busyDays.length - this.busyDaysUpTo(day);
-    DECAY_DAYS.forEach((days, rate) => {
-      const weight = Math.exp(-age / days);
-      for (const [movie, events] of changes) {
-        const at = movie * DECAY_DAYS.length + rate;
-        const sum = counts[at] + events * weight;
-        // Taking back the last event leaves a rounding error, which must not break a tie.
-        counts[at] = sum > 1e-9 * weight ? sum : 0;
-      }
-    });
+    return (this.state = { day, ageOf, counts, scores });
   }
 
   private busyDaysUpTo(day: number): number {
     return lowerBound(this.busyDays.length, (at) => this.busyDays[at] <= day);
   }
+}
+
+function add(
+  counts: Float64Array,
+  age: number,
+  changes: Iterable<[movie: number, events: number]>,
+): void {
+  DECAY_DAYS.forEach((days, rate) => {
+    const weight = Math.exp(-age / days);
+    for (const [movie, events] of changes) {
+      const at = movie * DECAY_DAYS.length + rate;
+      const sum = counts[at] + events * weight;
+      // Taking back the last event leaves a rounding error, which must not break a tie.
+      counts[at] = sum > 1e-9 * weight ? sum : 0;
+    }
+  });
 }
 
 /** Keeps the leaders in order after one movie's score has changed. */

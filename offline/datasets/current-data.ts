@@ -1,8 +1,11 @@
+import { epochNow } from '../../common/epoch-now.js';
 import { InputError } from '../../common/input-error.js';
+import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import type { RatingScale } from '../../models/ratings/rating-scale.js';
 import type { Dataset } from './dataset.js';
 import { scaleOfFiles, type ScaleSettings } from './feedback/rating-scale.js';
 import { applyLog } from './log/apply-log.js';
+import { checkOwner } from './log/check-owner.js';
 import type { LogState } from './log/log-state.js';
 
 /** What the files decide, whatever the log holds. */
@@ -10,6 +13,10 @@ export interface DataShape {
   readonly scale: RatingScale;
   /** Whether each user's events have an order. Files with none gain none from a log. */
   readonly hasOrder: boolean;
+  /** The time at which the files end, where a log goes on from them. */
+  readonly endOfFiles?: number;
+  /** For the log to keep, where there is one. */
+  readonly fingerprint?: Fingerprint;
 }
 
 /** Makes a data set's tables the current data: its files, with the log over them. Training, evaluation and reports all start here. */
@@ -22,9 +29,15 @@ export async function makeCurrent(
   await dataset.load('ratings');
   await dataset.load(dataset.mainTable);
   const scale = await scaleOfFiles(dataset, settings, warn);
-  const timed = await dataset.rows(
-    `SELECT 1 AS found FROM ${dataset.mainTable} WHERE time IS NOT NULL LIMIT 1`,
+  const now = epochNow();
+  const [{ past, last }] = await dataset.rows<{ past?: number | null; last?: number | null }>(
+    `SELECT CAST(max(if(time <= ${now}, time, NULL)) AS DOUBLE) AS past, CAST(max(time) AS DOUBLE) AS last FROM ${dataset.mainTable}`,
   );
+  const latest = past ?? (typeof last === 'number' ? now : undefined);
+  const hasFutureTimes = (last ?? 0) > now;
+  // A table that was loaded later would undo the change on Spark.
+  if (hasFutureTimes) await dataset.load(...dataset.tables);
+  const fingerprint = log && (await checkOwner(dataset, log, scale.likeAbove));
   if (log && !log.isEmpty) {
     // A log cannot be corrected as a file can, so a rating from a wider scale does not stop the run.
     const outside = log.stars.filter((stars) => stars < scale.low || stars > scale.high).length;
@@ -33,9 +46,23 @@ export async function makeCurrent(
         `The log has ratings outside the scale, ${scale.low} to ${scale.high}: ${outside}. Each counts as the nearer end.`,
       );
     }
-    await applyLog(dataset, log, scale);
+    await applyLog(dataset, log, { scale, latest });
   }
-  return { scale, hasOrder: dataset.context.ordered || timed.length > 0 };
+  if (hasFutureTimes) await endTimesAt(dataset, latest ?? now);
+  return {
+    scale,
+    hasOrder: dataset.context.ordered || latest !== undefined,
+    endOfFiles: log && !log.isEmpty ? (latest ?? 0) : undefined,
+    fingerprint,
+  };
+}
+
+/** A row cannot be later than its file, and the latest sound row is all that tells when that was written. */
+async function endTimesAt(dataset: Dataset, latest: number): Promise<void> {
+  const timed = { ratings: ['time'], events: ['time', 'rated_at'], marks: ['time'] };
+  for (const [table, columns] of Object.entries(timed))
+    for (const column of dataset.has(table) ? columns : [])
+      await dataset.capColumn(table, column, latest);
 }
 
 export function nothingLeftError({ name }: Dataset): InputError {

@@ -15,6 +15,8 @@ export type Cells = readonly (Id | null)[];
 export abstract class Dataset<Plan = unknown> {
   /** What a log has done to the movies, once it is applied. */
   loggedMovies: LoggedMovies | undefined;
+  /** A rating above this is a like, where reports are not to work that out for themselves. */
+  likeAbove: number | undefined;
   private readonly addedTables = new Set<string>();
 
   constructor(
@@ -84,6 +86,9 @@ export abstract class Dataset<Plan = unknown> {
 
   /** Drops the rows that match a row of `by` on these columns, and keeps the order of the rest. */
   abstract dropRows(table: string, by: string, keys: readonly string[]): Promise<void>;
+
+  /** Lowers each value of a column that is above `most`, and keeps the order of the rows. */
+  abstract capColumn(table: string, column: string, most: number): Promise<void>;
 
   abstract replaceTable(table: string, sql: string): Promise<void>;
 

@@ -48,6 +48,10 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
     return this.database.run(`DELETE FROM ${table} USING ${by} WHERE ${matches}`);
   }
 
+  capColumn(table: string, column: string, most: number): Promise<void> {
+    return this.database.run(`UPDATE ${table} SET ${column} = ${most} WHERE ${column} > ${most}`);
+  }
+
   replaceTable(table: string, sql: string): Promise<void> {
     return this.database.run(`CREATE OR REPLACE TABLE ${table} AS ${forDuckDb(sql)}`);
   }

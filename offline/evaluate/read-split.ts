@@ -1,7 +1,7 @@
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
 import { type Split, type SplitName, splitRatings } from '../../models/fitting/splits.js';
-import type { LogPage } from '../../models/ratings/log-position.js';
+import { type LogReading } from '../../models/ratings/log-position.js';
 import { buildRatingMatrix, withTotals } from '../../models/ratings/rating-matrix.js';
 import { rankableUsers } from '../../models/fitting/metrics.js';
 import { latestTime } from '../../models/ratings/history.js';
@@ -21,7 +21,7 @@ export type SplitSource =
       readonly split: SplitName;
       readonly holdout: number;
       /** A log to lay over the data before it is split. */
-      readonly logPages?: AsyncIterable<LogPage>;
+      readonly log?: LogReading;
     }
   | { readonly train: string; readonly test: string };
 
@@ -55,7 +55,7 @@ export async function readSplit(
   const { ratingScale, likeAbove, ordered, threads } = settings;
   const options = { ...reading, ratingScale, likeAbove, ordered, threads, progress };
   const { shape, ...files } = await ('data' in source
-    ? readData(source.data, options, await LogState.read(source.logPages))
+    ? readData(source.data, options, await LogState.read(source.log))
     : readData(source.train, options));
   const held = 'data' in source ? undefined : await readHeldOut(source.test, options);
   const { ratings: rows, ...catalogue } = held ? withIds(files, held) : files;

@@ -44,7 +44,11 @@ export async function createSharedTables(
     if (!shared || (!isPerReport(shared) && (await engine.has(table)))) continue;
     // A converted data set brings the costliest along.
     if (engine.dataset.has(table)) await engine.dataset.load(table);
-    else {
+    else if (shared.kind === 'threshold') {
+      const usual = '(SELECT round(0.8 * greatest(max(rating), 5), 9) FROM ratings)';
+      const given = engine.dataset.likeAbove;
+      await engine.defineView(table, `SELECT CAST(${given ?? usual} AS DOUBLE) AS rating`);
+    } else {
       await createSharedTables(engine, shared.needs);
       await engine.createShared(table, shared);
     }

@@ -8,6 +8,8 @@ export type SharedTable = { readonly needs: readonly string[] } & (
     { readonly kind: 'current'; readonly of: RepeatingTable }
     /** `user_id, norm`: the length of the sum of a user's liked genome rows, where it is not 0. */
   | { readonly kind: 'norms' }
+  /** One row, with the `rating` above which a rating is a like. */
+  | { readonly kind: 'threshold' }
   /** Made once for a data set. A `dense` one has millions of groups of small integers. */
   | { readonly kind: 'table' | 'dense' }
   /** Computed anew by each report that reads it, so it may use that report's parameters. */
@@ -16,7 +18,7 @@ export type SharedTable = { readonly needs: readonly string[] } & (
   | { readonly kind: 'sliced'; readonly key: string }
 );
 
-/** Each engine makes the first three in its own way. The rest have a file in `shared/`. */
+/** Each engine makes the first three in its own way. The rest, but for the threshold, have a file in `shared/`. */
 export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
   Object.entries<SharedTable>({
     current_ratings: { kind: 'current', of: 'ratings', needs: ['ratings'] },
@@ -30,7 +32,8 @@ export const SHARED_TABLES: ReadonlyMap<string, SharedTable> = new Map(
     yearly_winners: table('yearly_ratings'),
     movie_tags: table('tags'),
     genre_tags: table('movie_tags', 'movie_ratings', 'folded_genres'),
-    likes: table('ratings', 'current_ratings'),
+    like_threshold: { kind: 'threshold', needs: ['ratings'] },
+    likes: table('like_threshold', 'current_ratings'),
     tag_vectors: view('current_scores'),
     user_similarities: view('likes', 'tag_vectors', 'profile_norms'),
     numbered_labels: table('document_labels'),

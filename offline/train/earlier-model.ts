@@ -6,6 +6,7 @@ import { DamagedModelError } from '../../models/store/damaged-model-error.js';
 import { type LoadedParts, loadParts } from '../../models/store/load-model.js';
 import type { Manifest } from '../../models/store/manifest.js';
 import type { ModelStore } from '../../models/store/model-store.js';
+import { readingOptions } from '../datasets/dataset-options.js';
 import { trainSettings } from './settings.js';
 
 /** These belong to one run, and not to the model. */
@@ -19,13 +20,22 @@ const MAX_SHARE_ON_NEW_MOVIES = 0.2;
 
 type Flags = NonNullable<Manifest['flags']>;
 
-/** The settings that were given, for a later `--warm` to inherit. */
+/** The settings and the ways of reading the files that were given, for a later `--warm` to inherit. */
 export function flagsOf(options: object): Flags {
   const given = Object.entries(options as Flags).filter(
     ([name, value]) =>
-      name in trainSettings.shape && !NOT_INHERITED.has(name) && value !== undefined,
+      (name in trainSettings.shape || name in readingOptions.shape) &&
+      !NOT_INHERITED.has(name) &&
+      value !== undefined,
   );
   return Object.fromEntries(given);
+}
+
+function textOf(value: Flags[string]): string {
+  if (typeof value !== 'object' || Array.isArray(value)) return String(value);
+  return Object.entries(value)
+    .map((pair) => pair.join('='))
+    .join();
 }
 
 /** The store's current model, for `--warm`. */
@@ -60,7 +70,7 @@ export class EarlierModel {
     const { flags = {}, version } = this.loaded.manifest;
     const inherited = Object.entries(flags).filter(([name]) => !(name in given));
     if (inherited.length > 0) {
-      const listed = inherited.map(([name, value]) => `${name} ${String(value)}`).join(', ');
+      const listed = inherited.map(([name, value]) => `${name} ${textOf(value)}`).join(', ');
       this.progress.warn(
         `This training takes over from ${version}: ${listed}. Train once without --warm to drop them.`,
       );

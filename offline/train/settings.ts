@@ -38,13 +38,11 @@ export const trainSettings = fitSettings.extend({
   warm: z
     .boolean()
     .default(false)
-    .describe(
-      "go on from the store's current model, and take over the settings that are not given",
-    ),
+    .describe("go on from the store's current model, and take over the flags that are not given"),
   guard: z
     .boolean()
-    .default(false)
-    .describe('do not publish a model that is clearly worse than the current one'),
+    .default(true)
+    .describe('publish even a model that is clearly worse than the current one'),
   // At least two, because a service may still be loading the previous version.
   keep: z.int().min(2).default(5).describe('versions that the store keeps'),
 });

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { z } from 'zod';
+import { epochNow } from '../../common/epoch-now.js';
 import { parseOptions } from '../../common/parse-options.js';
 import {
   type Advance,
@@ -7,6 +8,7 @@ import {
   silentProgress,
   timedProgress,
 } from '../../common/progress.js';
+import { removeOrphanedScratch } from '../../common/scratch-folder.js';
 import { instructionSet, packedRows } from '../../kernels/index.js';
 import { audiencePart } from '../../models/audience/audience-tables.js';
 import { profilesPart } from '../../models/audience/live-profiles.js';
@@ -14,8 +16,11 @@ import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.j
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
 import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
 import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
+import { cutoffsPart } from '../../models/events/cutoffs.js';
+import type { Erasure } from '../../models/events/erasure.js';
 import { marksPart } from '../../models/events/marks.js';
-import type { LogPage } from '../../models/ratings/log-position.js';
+import type { Fingerprint } from '../../models/ratings/fingerprint.js';
+import { type LogReading } from '../../models/ratings/log-position.js';
 import { ratingsPart, seenCountsOf, sizesOf, starCountOf } from '../../models/ratings/ratings.js';
 import { reportsPart } from '../../models/reports/stored-report.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
@@ -25,6 +30,7 @@ import { makeCurrent } from '../datasets/current-data.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
 import { LogState } from '../datasets/log/log-state.js';
 import { summaryOf } from '../datasets/sniffer/findings.js';
+import { readCutoffs } from '../datasets/training/read-cutoffs.js';
 import { readMarks } from '../datasets/training/read-marks.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
@@ -43,8 +49,10 @@ export interface TrainOptions extends z.input<typeof trainSettings>, ReadingOpti
   readonly data: string;
   /** The model store. */
   readonly out: string;
-  /** The ratings log, whose entries override the files. */
-  readonly logPages?: AsyncIterable<LogPage>;
+  /** The ratings log, which is laid over the files. */
+  readonly log?: LogReading;
+  /** Gets the erasures that the new model holds, and the fingerprint of its files. */
+  readonly beforePublishing?: (erasures: Erasure[], fingerprint?: Fingerprint) => Promise<void>;
   readonly progress?: Progress;
   /** Gets the short form of what was made of the files, with sample values. */
   readonly onReading?: (lines: string[]) => void;
@@ -59,9 +67,10 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
   const guard = given.guard ? await Guard.of(store, progress) : undefined;
   const flags = earlier?.withInherited(flagsOf(options)) ?? flagsOf(options);
   const settings = parseOptions(trainSettings, { ...options, ...flags });
+  await removeOrphanedScratch();
   return store.publish(
     async (folder) => ({
-      ...(await writeModel(engine, options, settings, folder, { earlier, guard })),
+      ...(await writeModel(engine, { ...options, ...flags }, settings, folder, { earlier, guard })),
       flags,
     }),
     settings.keep,
@@ -71,17 +80,15 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
 
 async function writeModel(
   engine: TrainingEngine,
-  { data, logPages, onReading, progress: shown = silentProgress, ...options }: TrainOptions,
+  { data, log: reading, onReading, progress: shown = silentProgress, ...options }: TrainOptions,
   settings: z.output<typeof trainSettings>,
   folder: string,
   { earlier, guard }: { earlier?: EarlierModel; guard?: Guard },
 ): Promise<ModelSummary> {
   const { seed, tune, threads } = settings;
   const { progress: timed, timings } = timedProgress(shown);
-  // The log comes first, so that one that cannot be reached wastes no time.
-  const log = logPages
-    ? await timed.stage('reading the log', () => LogState.read(logPages))
-    : new LogState();
+  const readLog = (): Promise<LogState> => LogState.read(reading);
+  const log = await (reading?.pages ? timed.stage('reading the log', readLog) : readLog());
   const source = await engine.openForTraining(data, {
     ...readingOptionsOf(options),
     ratingScale: settings.ratingScale,
@@ -94,10 +101,14 @@ async function writeModel(
   const [graphs, ending] = [new Graphs(), new AbortController()];
   let sweeping: Promise<unknown> | undefined;
   try {
-    const { shape, marks } = await progress.stage('reading files', async (advance) => {
+    const { shape, marks, cutoffs } = await progress.stage('reading files', async (advance) => {
       const current = await makeCurrent(dataset, log, settings);
       await source.read(advance);
-      return { shape: current, marks: (await readMarks(dataset, log.marks)).packed() };
+      return {
+        shape: current,
+        marks: (await readMarks(dataset, log.marks)).packed(epochNow()),
+        cutoffs: await readCutoffs(dataset, log),
+      };
     });
     onReading?.(summaryOf(findings, true));
     const reports =
@@ -117,7 +128,7 @@ async function writeModel(
       guard &&
       (await progress.stage('comparing the data', () =>
         guard.checkCounts(
-          { engine: passes, catalogue, tagVectorCount: vectors.movies.length },
+          { engine: passes, catalogue, tagVectorCount: vectors.movies.length, log },
           seed,
         ),
       ));
@@ -139,7 +150,7 @@ async function writeModel(
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
     const warm = earlier?.startFor(ratings);
     const context = fitContextOf(
-      { engine: passes, catalogue, tagVectors, warm, reserved },
+      { engine: passes, catalogue, tagVectors, warm, reserved, endOfFiles: shape.endOfFiles },
       settings,
       progress,
     );
@@ -161,7 +172,9 @@ async function writeModel(
     parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
     if (reports) parts.add(reportsPart, reports);
     if (marks.userIds.length) parts.add(marksPart, marks);
+    if (cutoffs) parts.add(cutoffsPart, cutoffs);
     await progress.stage('writing the model', () => writeParts(folder, parts.contents));
+    await options.beforePublishing?.(log.erasures, shape.fingerprint);
     return {
       data: basename(data),
       reading: summaryOf(findings, false),

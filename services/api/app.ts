@@ -1,19 +1,27 @@
-import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
+import express, {
+  type ErrorRequestHandler,
+  type Express,
+  type Request,
+  type RequestHandler,
+  type Response,
+} from 'express';
 import type { Logger } from 'pino';
-import { keyCheck } from './api-key.js';
+import type { Admit } from '../../models/audience/top-users.js';
+import { accessCheck } from './access.js';
 import { LIMITS } from './limits.js';
-import { type Handler, observed } from './observe.js';
+import { CLIENT_LEFT, type Handler, observed } from './observe.js';
 import { asProblem, Problem } from './problem.js';
 import { readJson } from './read-json.js';
 import type { Route, WriteEntries } from './route.js';
 import { routes } from './routes/index.js';
-import { openRoutes, type ServiceState } from './routes/open.js';
-import { sendJson } from './send.js';
+import { notReady, openRoutes, type ServiceState } from './routes/open.js';
+import { answerSender } from './send.js';
 import { validated } from './validate.js';
 import { workQueue } from './work-queue.js';
 
 export interface AppOptions extends ServiceState {
   readonly logger: Logger;
+  readonly querySeconds?: number;
   /** Without it, the service is read-only. */
   readonly writeEntries?: WriteEntries;
 }
@@ -21,14 +29,12 @@ export interface AppOptions extends ServiceState {
 /** The label of requests that match no route: their paths would make series without end. */
 const UNMATCHED = 'unmatched';
 
-/** Writing is the only way to change anything, so no route can forget to check. */
-const refuseReadKey: WriteEntries = () => Promise.reject(new Problem(403, 'This key only reads.'));
-
 export function buildApp(options: AppOptions): Express {
-  const { source, metrics, logger } = options;
-  const checkKey = keyCheck(options);
-  const heavy = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
+  const { source, metrics, logger, querySeconds = LIMITS.querySeconds } = options;
+  const checkAccess = accessCheck(options);
+  const heavyQueue = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
   const streaming = workQueue('streams', LIMITS.openStreams, 0);
+  const send = answerSender(LIMITS.unsentBytes);
   const observe = (label: string, handle: Handler): RequestHandler =>
     observed(label, handle, metrics, logger);
   const refuse = (label: string, error: unknown): RequestHandler =>
@@ -36,28 +42,45 @@ export function buildApp(options: AppOptions): Express {
       throw error;
     });
 
+  const answerOf = async (route: Route, request: Request, response: Response): Promise<unknown> => {
+    const deadline = performance.now() + 1000 * querySeconds;
+    const refusal = checkAccess(request);
+    // Writing is the only way to change anything, so no route can forget to check.
+    const writeEntries = refusal ? () => Promise.reject(refusal) : options.writeEntries;
+    const heavy: Admit = (work) =>
+      heavyQueue(work, () => {
+        if (request.socket.destroyed) throw new Problem(CLIENT_LEFT, 'The client has left.');
+        if (performance.now() > deadline)
+          throw new Problem(503, `The query took over ${querySeconds} s. Ask for less at once.`);
+      });
+    const given = route.method === 'post' ? await readJson(request, response) : request.query;
+    const input = validated(route.input, given);
+    for (;;) {
+      const { model } = source;
+      if (!model) throw notReady(source);
+      try {
+        const call = { model, request, response, metrics, heavy, streaming, writeEntries };
+        return await route.handle(input, call);
+      } catch (error) {
+        // A roll-over aborts the old model's sweep. Whoever waited for it asks the new model.
+        const wasCutShort = model !== source.model && !asProblem(error);
+        if (!wasCutShort || response.headersSent) throw error;
+      }
+    }
+  };
+  // The answer is not held here while a slow client reads its text.
   const handlerOf =
     (route: Route): Handler =>
-    async (request, response) => {
-      const writeEntries = checkKey(request) === 'all' ? options.writeEntries : refuseReadKey;
-      const given = route.method === 'post' ? await readJson(request, response) : request.query;
-      const input = validated(route.input, given);
-      for (;;) {
-        const { model } = source;
-        if (!model) throw new Problem(503, 'The model is still loading.');
-        try {
-          const call = { model, request, response, metrics, heavy, streaming, writeEntries };
-          const answer = await route.handle(input, call);
+    (request, response) =>
+      answerOf(route, request, response)
+        .then((answer) => {
           if (!route.output) response.writeHead(204).end();
-          else if (answer !== undefined) sendJson(response, answer);
-          return;
-        } catch (error) {
-          // A roll-over aborts the old model's sweep. Whoever waited for it asks the new model.
-          const wasCutShort = model !== source.model && !asProblem(error);
-          if (!wasCutShort || response.headersSent) throw error;
-        }
-      }
-    };
+          return !route.output || answer === undefined || send(response, answer);
+        })
+        .then((isSent) => {
+          if (!isSent)
+            throw new Problem(503, 'Too many large answers are still unread. Try again shortly.');
+        });
 
   const app = express().disable('x-powered-by');
   const served = [
@@ -65,7 +88,7 @@ export function buildApp(options: AppOptions): Express {
     ...openRoutes(options).map((route) => ({
       path: route.path,
       method: 'get' as const,
-      handler: ((_, response) => route.answer(response)) satisfies Handler,
+      handler: ((request, response) => route.answer(response, request)) satisfies Handler,
     })),
   ];
   for (const { method, path, handler } of served) app[method](path, observe(path, handler));

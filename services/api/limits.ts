@@ -21,6 +21,10 @@ export const LIMITS = {
   heavyRunning: 2,
   heavyWaiting: 128,
   openStreams: 32,
+  /** For a heavy query, from its arrival. */
+  querySeconds: 30,
+  /** Of the large answers that clients have yet to read. One that is larger still is sent alone. */
+  unsentBytes: 64 * 1024 * 1024,
   /** Writes that are being stored, or wait to be. */
   openWrites: 128,
   /** For a client to send its headers, and its whole request. */

@@ -7,6 +7,7 @@ import {
   type Metric,
   Registry,
 } from 'prom-client';
+import { ownShareOfMemory } from '../../common/memory.js';
 import { ALGORITHM_NAMES } from '../../models/algorithms/index.js';
 import { algorithmOf } from '../../models/events/recommendation-id.js';
 import type { Manifest } from '../../models/store/manifest.js';
@@ -178,8 +179,15 @@ export class Metrics {
     }
   }
 
-  snapshot(): Promise<MetricsSnapshot> {
-    return this.updated().getMetricsAsJSON();
+  /** For a sum over workers, in which the model that they share must count once. */
+  async snapshot(): Promise<MetricsSnapshot> {
+    const [snapshot, bytes] = await Promise.all([
+      this.updated().getMetricsAsJSON(),
+      ownShareOfMemory(),
+    ]);
+    const resident = snapshot.find(({ name }) => name === 'process_resident_memory_bytes');
+    if (resident && bytes) resident.values = [{ labels: {}, value: bytes }];
+    return snapshot;
   }
 
   async text(): Promise<string> {

@@ -8,7 +8,7 @@ export type Handler = (request: Request, response: Response) => void | Promise<v
 
 const USABLE_REQUEST_ID = /^[\w.:=+/-]{1,128}$/;
 /** What proxies log for a client that left before its answer. */
-const CLIENT_LEFT = 499;
+export const CLIENT_LEFT = 499;
 
 /** Gives a handler its request id, its problem documents, its latency metric and its log line. */
 export function observed(

@@ -10,9 +10,9 @@ type Operation = ZodOpenApiOperationObject;
 type Responses = Operation['responses'];
 
 const COMMON_REFUSALS = {
-  get: [400, 401, 503],
-  post: [400, 401, 413, 415, 503],
-  delete: [400, 401, 503],
+  get: [400, 401, 403, 503],
+  post: [400, 401, 403, 413, 415, 503],
+  delete: [400, 401, 403, 503],
 };
 const PATH_PARAMETER = /:(\w+)/g;
 const PROBLEM = { 'application/problem+json': { schema: problemSchema } };

@@ -6,32 +6,19 @@ import { Problem } from './problem.js';
 type Request = IncomingMessage & { body?: unknown };
 
 // Any content type, because `curl -d` calls JSON a form.
-const parse = express.json({ limit: LIMITS.bodyBytes, type: () => true });
+const readBytes = express.raw({ limit: LIMITS.bodyBytes, type: () => true });
+/** JSON is UTF-8. Other bytes are refused, because mending them would make one id of `José` and `Josè`. */
+const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** A request without a body reads as `{}`. */
 export async function readJson(request: Request, response: ServerResponse): Promise<unknown> {
-  if (request.body !== undefined && request.readableEnded) return alreadyRead(request);
-  return new Promise((resolve, reject) => {
-    parse(request, response, (error?: Error & { status?: number }) => {
-      if (!error) resolve(request.body ?? {});
-      else if (error.status === 413)
-        reject(new Problem(413, 'body: it is over the limit of 4 MB', 'body'));
-      else reject(unreadable(error.status === 415 ? 415 : 400, error));
-    });
-  });
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch (error) {
-    throw unreadable(400, error as Error);
+  if (request.body === undefined || !request.readableEnded) {
+    const error = await new Promise<unknown>((resolve) => readBytes(request, response, resolve));
+    if (error) throw refusalOf(error as Error);
   }
-}
-
-/** The app is mounted behind a body parser of its host's. */
-function alreadyRead({ body, headers }: Request): unknown {
-  if (typeof body === 'string' || Buffer.isBuffer(body)) return parsed(String(body) || '{}');
+  // Unless they are bytes, the app is mounted behind a body parser of its host's.
+  const { body = '', headers } = request;
+  if (typeof body === 'string' || Buffer.isBuffer(body)) return parsed(body);
   if (!headers['content-type']?.toLowerCase().startsWith('application/x-www-form-urlencoded'))
     return body;
   throw new Problem(
@@ -41,6 +28,15 @@ function alreadyRead({ body, headers }: Request): unknown {
   );
 }
 
-function unreadable(status: number, cause: Error): Problem {
-  return new Problem(status, `body: not readable as JSON: ${cause.message}`, 'body');
+function parsed(body: string | Buffer): unknown {
+  try {
+    return JSON.parse(utf8.decode(typeof body === 'string' ? Buffer.from(body) : body) || '{}');
+  } catch (error) {
+    throw refusalOf(error as Error);
+  }
+}
+
+function refusalOf({ status, message }: Error & { status?: number }): Problem {
+  if (status === 413) return new Problem(413, 'body: it is over the limit of 4 MB', 'body');
+  return new Problem(status === 415 ? 415 : 400, `body: not readable as JSON: ${message}`, 'body');
 }

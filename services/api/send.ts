@@ -5,18 +5,48 @@ import { setImmediate } from 'node:timers/promises';
 
 export const NDJSON = 'application/x-ndjson';
 
+const JSON_TYPE = 'application/json; charset=utf-8';
 const LINES_PER_CHUNK = 1000;
+const PIECE_BYTES = 2 ** 16;
 
 /** Leaner than Express's `json`, which parses the content type again and hashes the body. */
 export function sendJson(
   response: ServerResponse,
   body: unknown,
   status = 200,
-  type = 'application/json; charset=utf-8',
+  type = JSON_TYPE,
 ): void {
-  const text = JSON.stringify(body);
+  sendText(response, JSON.stringify(body), status, type);
+}
+
+function sendText(response: ServerResponse, text: string, status: number, type: string): void {
   response.writeHead(status, { 'Content-Type': type, 'Content-Length': Buffer.byteLength(text) });
   response.end(text);
+}
+
+/** Sends answers, and gives false for a large one while too many bytes of others are still unread. */
+export function answerSender(
+  mostUnsent: number,
+): (response: ServerResponse, body: unknown) => boolean | Promise<boolean> {
+  let unsent = 0;
+  const sendLarge = async (response: ServerResponse, bytes: Buffer): Promise<boolean> => {
+    // In pieces, so that the server can tell a slow reader from one that has stopped.
+    function* pieces(): Generator<Buffer> {
+      for (let at = 0; at < bytes.length; at += PIECE_BYTES)
+        yield bytes.subarray(at, at + PIECE_BYTES);
+    }
+    unsent += bytes.length;
+    response.writeHead(200, { 'Content-Type': JSON_TYPE, 'Content-Length': bytes.length });
+    await pipeTo(response, pieces()).finally(() => (unsent -= bytes.length));
+    return true;
+  };
+  return (response, body) => {
+    const text = JSON.stringify(body);
+    if (text.length <= PIECE_BYTES) sendText(response, text, 200, JSON_TYPE);
+    else if (unsent > 0 && unsent + text.length > mostUnsent) return false;
+    else return sendLarge(response, Buffer.from(text));
+    return true;
+  };
 }
 
 /** A line per row, no faster than the client reads, with other requests served in between. */
@@ -35,7 +65,15 @@ export async function streamLines(
     yield lines.join('');
   }
   response.setHeader('Content-Type', NDJSON);
-  await pipeline(Readable.from(chunks()), response).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
+  await pipeTo(response, chunks());
+}
+
+async function pipeTo(
+  response: ServerResponse,
+  chunks: Iterable<Buffer> | AsyncIterable<string>,
+): Promise<void> {
+  await pipeline(Readable.from(chunks), response).catch((error: unknown) => {
+    // A client that leaves is no failure.
+    if (!response.req.socket.destroyed) throw error;
   });
 }

@@ -52,7 +52,6 @@ async function write({ request, writeEntries }: Call, make: () => NewEntry[]): P
       'This service is read-only. To take ratings and other changes, start it with --ratings-log FILE or --ratings-log postgres://…',
     );
   }
-  // Any web page can make its visitor's browser post to a service on loopback.
   if (request.get('Sec-Fetch-Site') === 'cross-site')
     throw new Problem(403, 'Pages of other sites may not post ratings or other changes.');
   const key = validated(headers, { [KEY]: request.get(KEY) })[KEY];

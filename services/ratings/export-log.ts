@@ -6,10 +6,8 @@ import { isUserEvent, type LogEntry } from '../../models/events/entry.js';
 import { EVENT_FIELD_NAMES } from '../../models/events/event-fields.js';
 import type { Id } from '../../models/ids.js';
 import { FORMULA_START } from '../../models/reports/formula-start.js';
-import { decode } from './batch-text.js';
-import { withoutErasedId } from './compact-log.js';
+import { judgedPages } from './compaction/judge-entries.js';
 import type { RatingsLog } from './ratings-log.js';
-import { LiveEntries } from './live-entries.js';
 
 export interface Exported {
   readonly entry: LogEntry;
@@ -30,22 +28,13 @@ const FILE_NAMES = Object.keys(HEADERS) as FileName[];
 
 /** The log a page at a time, oldest first, without anything that was erased, forgotten or deleted. */
 export async function* exportedEntries(log: RatingsLog): AsyncGenerator<Exported[]> {
-  const live = await LiveEntries.of(log);
-  for await (const { batches, end } of log.storedPages()) {
-    yield batches.flatMap(([start, entries]) => {
-      if (!live.covers(start)) return [];
-      const statuses = live.statusesOf(start, entries);
-      if (!statuses)
-        throw new Error('The ratings log was compacted while it was read. Export it again.');
-      return entries.flatMap((stored, place) =>
-        statuses[place] === 'removed'
-          ? []
-          : {
-              entry: decode(withoutErasedId(stored, end.id)),
-              stillCounts: statuses[place] === 'kept',
-            },
-      );
-    });
+  for await (const batches of judgedPages(log)) {
+    if (!batches)
+      throw new Error('The ratings log was compacted while it was read. Export it again.');
+    yield batches
+      .flatMap(({ entries }) => entries)
+      .filter(({ status }) => status !== 'removed')
+      .map(({ entry, status }) => ({ entry, stillCounts: status === 'kept' }));
   }
 }
 

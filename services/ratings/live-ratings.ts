@@ -1,15 +1,19 @@
+import { setTimeout } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { Logger } from 'pino';
+import { erasuresBeyond } from '../../models/events/erasure.js';
 import type { Model } from '../../models/model.js';
 import type { NewEntry } from './batch-text.js';
 import { LogUnavailableError } from './log-errors.js';
 import { LogReplay } from './log-replay.js';
-import type { RatingsLog } from './ratings-log.js';
+import type { StoreLog } from './store-log.js';
 
 /** Commits take turns anyway; a second write only gets ready meanwhile. */
 const CONCURRENT_APPENDS = 2;
+/** An erasure is answered once the store has it too, unless the store is this slow. */
+const STORE_PATIENCE_MS = 1000;
 
-/** Keeps the model being served level with the log. Even our own writes reach it by that way. */
+/** Keeps the model being served level with its store's log. Even our own writes reach it by that way. */
 export class LiveRatings {
   private replay: LogReplay | undefined;
   /** Reads and swaps take turns, so that no acknowledged write falls between two models. */
@@ -21,15 +25,13 @@ export class LiveRatings {
   private outage: string | undefined;
 
   constructor(
-    private readonly log: RatingsLog,
+    readonly storeLog: StoreLog,
     private readonly logger: Logger,
-    /** Not even the first model is served without the log. */
-    private readonly isNeeded = false,
   ) {}
 
   /** Every rating that was accepted longer ago than this shows in the model. */
   get lagSeconds(): number {
-    return this.replay ? (performance.now() - this.levelAt) / 1000 : 0;
+    return this.replay || !this.isReadable ? (performance.now() - this.levelAt) / 1000 : 0;
   }
 
   get isReadable(): boolean {
@@ -37,15 +39,16 @@ export class LiveRatings {
   }
 
   get needsReload(): boolean {
-    return this.replay?.holdsLostRatings ?? false;
+    return this.replay?.holdsLostEntries ?? false;
   }
 
   /** Resolves once the entries are durable: to false if they were stored before. */
   append(entries: readonly NewEntry[], key?: string): Promise<boolean> {
     return this.appending(() => {
+      const { log } = this.storeLog;
       // Rather than have each waiting write sit out a timeout of its own.
-      if (this.outage !== undefined) throw new LogUnavailableError(this.outage);
-      return this.log.append(entries, key);
+      if (!log || this.outage !== undefined) throw new LogUnavailableError(this.outage);
+      return log.append(entries, key);
     });
   }
 
@@ -53,49 +56,55 @@ export class LiveRatings {
   catchUp(): Promise<void> {
     return (this.nextRead ??= this.inTurn(() => {
       this.nextRead = undefined;
-      if (this.replay) return this.read(() => this.replay?.advance());
-      return this.isNeeded ? this.read(() => this.log.check()) : undefined;
+      return this.advance(this.replay);
     }));
   }
 
-  /**
-   * Replays the log over a new model, and calls `serve` at a moment when it lacks nothing. Only the
-   * first model is served without the log: a later one would make accepted ratings vanish.
-   */
-  async adopt(model: Model, serve: () => void): Promise<void> {
-    const replay = new LogReplay(model, this.log, this.logger);
-    const swap = (): void => {
+  /** Finds the log, and throws unless it is the right one and can be read. */
+  async connect(): Promise<void> {
+    await this.storeLog.connect().catch((error: unknown) => {
+      if (error instanceof LogUnavailableError) this.noteOutage(error.message);
+      throw error;
+    });
+    if (!this.replay) this.noteOutage(undefined);
+  }
+
+  /** Replays the log over a new model, and calls `serve` at a moment when it lacks nothing. It must follow `connect`. */
+  async adopt(model: Model, serve: () => void = () => undefined): Promise<void> {
+    const { storeLog } = this;
+    await storeLog.admit(model);
+    const notInLog = await storeLog.exchangeErasures();
+    const replay = storeLog.log && new LogReplay(model, storeLog.log, this.logger);
+    // With no model to serve meanwhile, it is better to be ready soon than to be ready for all.
+    await replay?.advanceUnserved(this.replay !== undefined);
+    model.apply(erasuresBeyond(notInLog, model.cutoffs.trainedErasures));
+    await this.inTurn(async () => {
+      await this.advance(replay);
       this.replay = replay;
       serve();
-    };
-    try {
-      // With no model to serve meanwhile, it is better to be ready soon than to be ready for all.
-      await replay.advanceUnserved(this.replay !== undefined);
-      await this.inTurn(() => this.read(() => replay.advance()).then(swap));
-    } catch (error) {
-      if (this.replay || this.isNeeded || !(error instanceof LogUnavailableError)) throw error;
-      this.noteOutage(error);
-      swap();
-    }
+    });
   }
 
-  private async read(work: () => Promise<void> | undefined): Promise<void> {
+  private async advance(replay: LogReplay | undefined): Promise<void> {
+    if (!replay) return;
     const started = performance.now();
-    try {
-      await work();
-    } catch (error) {
-      this.noteOutage(error as Error);
-      throw new LogUnavailableError(this.outage);
-    }
+    const erasures = await replay.advance().catch(({ message }: Error) => {
+      this.noteOutage(message);
+      throw new LogUnavailableError(message);
+    });
     this.levelAt = started;
-    if (this.outage !== undefined) this.logger.warn('the ratings log is back');
-    this.outage = undefined;
+    this.noteOutage(undefined);
+    if (erasures.length === 0) return;
+    await Promise.race([
+      this.storeLog.keep(erasures),
+      setTimeout(STORE_PATIENCE_MS, null, { ref: false }),
+    ]);
   }
 
-  private noteOutage({ message }: Error): void {
-    if (message !== this.outage) {
-      this.logger.error({ cause: message }, 'cannot read the ratings log; writes are refused');
-    }
-    this.outage = message;
+  private noteOutage(cause: string | undefined): void {
+    if (cause === this.outage) return;
+    if (cause === undefined) this.logger.warn('the ratings log is back');
+    else this.logger.error({ cause }, 'cannot read the ratings log; writes are refused');
+    this.outage = cause;
   }
 }

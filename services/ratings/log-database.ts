@@ -1,12 +1,16 @@
 import { InputError } from '../../common/input-error.js';
 
 /**
- * Format 1 has the same tables, with only ratings in its batches and with its keys in plain text. The
- * first write or compaction raises it.
+ * All formats have the same tables, and the first write or compaction raises an older one. Format 1 has
+ * only ratings, and its keys in plain text. Format 2 has no gaps, and no times in its stamps.
  */
-export const LOG_FORMAT = 2;
+export const LOG_FORMAT = 3;
 
-/** The same in SQLite and PostgreSQL. A batch is one row, so it is stored whole or not at all. */
+/**
+ * The same in SQLite and PostgreSQL. A batch is one row, so it is stored whole or not at all. Rows
+ * below 0 are no batches, so that a role which cannot alter tables can keep them: the row at −1 has the
+ * fingerprint of the data set in `digest`, and the one at −2 − N has the key of an emptied batch N.
+ */
 export const CREATE_TABLES = `
   CREATE TABLE IF NOT EXISTS usher_log (
     format INTEGER NOT NULL,
@@ -15,7 +19,7 @@ export const CREATE_TABLES = `
   );
   CREATE TABLE IF NOT EXISTS usher_batches (
     start BIGINT PRIMARY KEY, -- entries written before
-    stamp TEXT NOT NULL,
+    stamp TEXT NOT NULL, -- the database's time in milliseconds, a dot, and a random part
     idempotency_key TEXT,
     digest TEXT,
     ratings TEXT NOT NULL -- JSON: a list of entries
@@ -28,53 +32,20 @@ export function insertHeadSql(id: string): string {
     WHERE NOT EXISTS (SELECT 1 FROM usher_log);`;
 }
 
-/** A batch that compaction has emptied keeps its row, for its stamp and its key. Readers skip it. */
-export const BEGIN_COMPACTION = `
-  CREATE INDEX IF NOT EXISTS usher_batches_in_use ON usher_batches (start) WHERE ratings <> '[]';
-  UPDATE usher_log SET format = ${LOG_FORMAT} WHERE format < ${LOG_FORMAT}`;
-
 /** A key may hold a user's id, so only its hash is kept. No key has a space. */
 export const HASHED = 'sha256 ';
 
-/** `hash` gives the SQL for the hexadecimal SHA-256 of a column. */
-export function hashKeysSql(hash: (column: string) => string): string {
-  const hashed = `'${HASHED}' || ${hash('usher_batches.idempotency_key')}`;
-  return `UPDATE usher_batches SET idempotency_key = CASE
-    WHEN NOT EXISTS (SELECT 1 FROM usher_batches AS other WHERE other.idempotency_key = ${hashed}) THEN ${hashed} END
-    WHERE idempotency_key NOT LIKE '${HASHED}%'`;
+/** In milliseconds; 0 for a stamp from before format 3, and for none. */
+export function timeOfStamp(stamp: string | null): number {
+  return Number(/^(\d+)\./.exec(stamp ?? '')?.[1] ?? 0);
 }
 
-/** One statement, so that all of its parts see the log at the same moment. */
-export const SELECT_RANGE = `
-  SELECT format, id, CAST(size AS DOUBLE PRECISION) AS size,
-    CAST(coalesce((SELECT min(start) FROM usher_batches WHERE start >= $1), size) AS DOUBLE PRECISION) AS first,
-    CAST(coalesce((SELECT min(start) FROM usher_batches WHERE start >= bound), size) AS DOUBLE PRECISION) AS next,
-    (SELECT stamp FROM usher_batches WHERE start < $1 ORDER BY start DESC LIMIT 1) AS "stampBefore",
-    (SELECT stamp FROM usher_batches WHERE start < bound ORDER BY start DESC LIMIT 1) AS "lastStamp",
-    (SELECT string_agg('[' || start || ',' || ratings || ']', ',' ORDER BY start) FROM usher_batches
-      WHERE start >= $1 AND start < bound AND ratings <> '[]') AS batches
-  FROM (
-    SELECT *, $2 + coalesce((SELECT start FROM usher_batches
-      WHERE start >= $1 AND ratings <> '[]' ORDER BY start LIMIT 1), size) AS bound
-    FROM usher_log) AS head`;
-
-export interface RangeRow {
-  readonly format: number;
-  readonly id: string;
-  readonly size: number;
-  /** Where the range's first batch starts, and the first one after it. */
-  readonly first: number;
-  readonly next: number;
-  readonly stampBefore: string | null;
-  readonly lastStamp: string | null;
-  /** The JSON of each batch as `[start, entries]`, with commas between. */
-  readonly batches: string | null;
-}
+export type SqlValue = string | number | null;
 
 export interface BatchRow {
   readonly size: number;
-  /** Random, so that a position in a log that was since restored or recreated is known as such. */
-  readonly stamp: string;
+  /** The random part of the stamp. */
+  readonly nonce: string;
   /** Only to look for, since format 1 stored it so. */
   readonly key: string | null;
   readonly hashedKey: string | null;
@@ -83,7 +54,7 @@ export interface BatchRow {
   readonly ratings: string;
 }
 
-/** It takes effect only if the batch is still as it was read. */
+/** It takes effect only if the batch is still as it was read. An emptied batch leaves nothing but its key. */
 export interface Rewrite {
   readonly start: number;
   readonly before: string;
@@ -94,12 +65,13 @@ export interface Rewrite {
 export interface LogDatabase {
   /** Resolves once the batch is durable. If its key is taken, gives the digest stored under it. */
   insert(batch: BatchRow): Promise<string | undefined>;
-  /** The batches from `from` on, to `span` positions past the first that is not empty. */
-  select(from: number, span: number): Promise<RangeRow>;
-  beginCompaction(): Promise<void>;
+  /** Runs one short statement of the SQL that both databases share, with `$1` and so on for the values. */
+  rows<Row extends object>(sql: string, ...values: SqlValue[]): Promise<Row[]>;
+  /** The SQL for the hexadecimal SHA-256 of a column. */
+  sha256Sql(column: string): string;
   rewrite(batches: readonly Rewrite[]): Promise<void>;
-  /** Hashes the keys, and clears out what the rewritten batches have left in the database's files. */
-  endCompaction(): Promise<void>;
+  /** Clears out what changed rows have left in the database's files, and holds up no write for long. */
+  reclaim(): Promise<void>;
   close(): Promise<void>;
 }
 

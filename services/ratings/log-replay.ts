@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { LogEntry } from '../../models/events/entry.js';
+import { type Erasure, erasureOf } from '../../models/events/erasure.js';
 import { compareIds, type Id } from '../../models/ids.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
 import type { Model } from '../../models/model.js';
@@ -12,10 +13,10 @@ const USERS_PER_SNAPSHOT = 20_000;
 
 /** Lays the log over one model, from where its training stopped reading. One call at a time. */
 export class LogReplay {
-  /** Set when the model holds ratings of a log that has since been recreated or restored. */
-  holdsLostRatings = false;
+  /** Set when the model holds entries of a log that has since been restored from a backup. */
+  holdsLostEntries = false;
   private position: LogPosition | undefined;
-  private hasRecorded = false;
+  private hasRead = false;
 
   constructor(
     private readonly model: Model,
@@ -25,12 +26,18 @@ export class LogReplay {
     this.position = model.manifest.ratingsLog;
   }
 
-  /** Records all that the log holds now, each batch in one go, so that no request sees half. */
-  async advance(): Promise<void> {
+  /** Records all that the log holds now, each batch in one go, so that no request sees half. Gives the erasures among it. */
+  async advance(): Promise<Erasure[]> {
+    const erasures: Erasure[] = [];
     for await (const { batches, end } of this.pages()) {
-      await mapInTurns(batches, (batch) => this.record(batch));
+      await mapInTurns(batches, (batch) => this.model.apply(batch));
+      for (const entry of batches.flat()) {
+        const erasure = erasureOf(entry, end.id);
+        if (erasure) erasures.push(erasure);
+      }
       this.position = end;
     }
+    return erasures;
   }
 
   /**
@@ -43,7 +50,7 @@ export class LogReplay {
     let grouped = 0;
     let end = this.position;
     const flush = async (isLarge: boolean): Promise<void> => {
-      this.record(movies.splice(0));
+      this.model.apply(movies.splice(0));
       await this.recordByUser(byUser, withProfiles && isLarge);
       byUser.clear();
       grouped = 0;
@@ -58,7 +65,7 @@ export class LogReplay {
         else {
           // It changes what the events around it mean, so it keeps its place among them.
           await flush(false);
-          this.record([entry]);
+          this.model.apply([entry]);
         }
       }
       end = page.end;
@@ -76,7 +83,7 @@ export class LogReplay {
     const profiles = withProfiles ? this.model.audience?.profiles : undefined;
     for (let at = 0; at < users.length; at += USERS_PER_SNAPSHOT) {
       const some = users.slice(at, at + USERS_PER_SNAPSHOT);
-      await mapInTurns(some, (user) => this.record(byUser.get(user) ?? []));
+      await mapInTurns(some, (user) => this.model.apply(byUser.get(user) ?? []));
       // Other threads work out these users' profiles while the next are recorded.
       void profiles?.snapshot();
     }
@@ -86,20 +93,15 @@ export class LogReplay {
   private async *pages(): AsyncGenerator<LogPage> {
     for await (const page of this.log.pages(this.position)) {
       if (page.startedOver) {
-        this.holdsLostRatings ||= this.hasRecorded;
-        // A rating that the model has already only replaces itself, so none counts twice.
-        // Showings have no such key, and do until the next training.
+        this.holdsLostEntries ||= this.hasRead;
+        // An event that the model has already changes nothing, so none counts twice.
         this.logger.warn(
           { expected: this.position, log: page.end.id },
-          'the ratings log is another, or was restored; replaying it from its start',
+          'the ratings log was restored from a backup; replaying it from its start',
         );
       }
+      this.hasRead = true;
       yield page;
     }
-  }
-
-  private record(entries: readonly LogEntry[]): void {
-    this.model.apply(entries);
-    this.hasRecorded ||= entries.length > 0;
   }
 }

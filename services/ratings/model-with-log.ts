@@ -2,19 +2,28 @@ import type { Model } from '../../models/model.js';
 import { loadModel, type LoadOptions } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { createLogger } from '../runtime/logger.js';
-import { LogReplay } from './log-replay.js';
-import { withLog } from './open-log.js';
+import { LiveRatings } from './live-ratings.js';
+import { type LogChoice, StoreLog } from './store-log.js';
 
-/** A store's current model, with all that a log holds now. It follows neither. */
+/** A store's current model, with all that its log holds now. Close `live.storeLog` when you have done with the log. */
 export async function modelWithLog(
-  store: string,
-  ratingsLog?: string,
-  options?: LoadOptions,
-): Promise<Model> {
-  const model = await loadModel(new ModelStore(store), options);
-  if (ratingsLog === undefined) return model;
-  await withLog(ratingsLog, (log) =>
-    new LogReplay(model, log, createLogger('warn', 0)).advanceUnserved(false),
+  place: string,
+  ratingsLog: LogChoice,
+  { isFollowed = false, ...options }: LoadOptions & { readonly isFollowed?: boolean } = {},
+): Promise<{ model: Model; live: LiveRatings }> {
+  const store = new ModelStore(place);
+  const version = options.version ?? (await store.currentVersion());
+  const live = new LiveRatings(
+    new StoreLog(store, ratingsLog, { create: isFollowed, isFollowed }),
+    createLogger('warn', 0),
   );
-  return model;
+  try {
+    await live.storeLog.connectNow();
+    const model = await loadModel(store, { ...options, version });
+    await live.adopt(model);
+    return { model, live };
+  } catch (error) {
+    await live.storeLog.close();
+    throw error;
+  }
 }

@@ -1,11 +1,16 @@
-import { hash, randomUUID } from 'node:crypto';
-import type { LogPage, LogPosition } from '../../models/ratings/log-position.js';
-import { decode, encode, type NewEntry, type StoredEntry } from './batch-text.js';
-import { checkFormat, HASHED, type LogDatabase } from './log-database.js';
+import { hash, randomBytes } from 'node:crypto';
+import { epochNow } from '../../common/epoch-now.js';
+import { InputError } from '../../common/input-error.js';
+import { type Erasure, erasureOf } from '../../models/events/erasure.js';
+import type { Fingerprint } from '../../models/ratings/fingerprint.js';
+import type { LogPage, LogPosition, LogReading } from '../../models/ratings/log-position.js';
+import { decode, encode, type NewEntry, onArrival, type StoredEntry } from './batch-text.js';
+import { checkFormat, HASHED, type LogDatabase, timeOfStamp } from './log-database.js';
 import { KeyReusedError } from './log-errors.js';
+import * as sql from './log-sql.js';
 
-/** A page ends with the batch that takes it past this many positions. */
-const PAGE_SPAN = 10_000;
+/** The positions that one statement searches for erasures. */
+const SEARCHED_AT_ONCE = 1_000_000;
 
 export interface StoredPage extends Omit<LogPage, 'batches'> {
   readonly batches: readonly (readonly [start: number, entries: StoredEntry[]])[];
@@ -13,23 +18,25 @@ export interface StoredPage extends Omit<LogPage, 'batches'> {
 
 /** The durable list of what the service has accepted. Only compaction ever takes anything out. */
 export class RatingsLog {
+  /** That of the log which was first found here. */
+  private id: string | undefined;
+
   constructor(readonly database: LogDatabase) {}
 
   /** Resolves once all are durable: to false if `key` shows that they were stored before. */
   async append(entries: readonly NewEntry[], key?: string): Promise<boolean> {
     if (entries.length === 0) return true;
-    const storedAt = (now: number): StoredEntry[] => entries.map((entry) => encode(entry, now));
-    const stored = storedAt(Math.floor(Date.now() / 1000));
+    const now = epochNow();
     // Without the time of arrival, which a retry does not share.
     const digest =
-      key === undefined ? null : hash('sha256', JSON.stringify(storedAt(-1)), 'base64');
+      key === undefined ? null : hash('sha256', JSON.stringify(entries.map(encode)), 'base64');
     const earlier = await this.database.insert({
       size: entries.length,
-      stamp: randomUUID(),
+      nonce: randomBytes(6).toString('base64url'),
       key: key ?? null,
       hashedKey: key === undefined ? null : HASHED + hash('sha256', key, 'hex'),
       digest,
-      ratings: JSON.stringify(stored),
+      ratings: JSON.stringify(entries.map((entry) => encode(onArrival(entry, now)))),
     });
     if (earlier !== undefined && earlier !== digest) throw new KeyReusedError();
     return earlier === undefined;
@@ -41,40 +48,92 @@ export class RatingsLog {
    */
   async *pages(after?: LogPosition): AsyncGenerator<LogPage> {
     for await (const page of this.storedPages(after)) {
-      yield { ...page, batches: page.batches.map(([, entries]) => entries.map(decode)) };
+      const now = epochNow();
+      const batches = page.batches.map(([, entries]) => entries.map((one) => decode(one, now)));
+      yield { ...page, batches };
     }
   }
 
   async *storedPages(after?: LogPosition): AsyncGenerator<StoredPage> {
     let goal = Infinity;
     do {
-      const { size, ...page } = await this.page(after);
-      goal = Math.min(goal, size);
+      let row = await this.pageRow(after?.position ?? 0);
+      const startedOver = after !== undefined && !leadsTo(after, row);
+      if (startedOver) row = await this.pageRow(0);
+      goal = Math.min(goal, row.size);
+      const page = { ...pageOf(row), startedOver };
       after = page.end;
       yield page;
     } while (after.position < goal);
   }
 
-  /** Throws unless the log can be read. */
-  async check(): Promise<void> {
-    checkFormat((await this.database.select(0, 0)).format);
+  /** A page that was read before, as it is now. */
+  async pageBetween(from: number, to: number): Promise<Omit<StoredPage, 'startedOver'>> {
+    return pageOf(await this.pageRow(from, to));
+  }
+
+  /** The whole log, for those who read files. */
+  async reading(): Promise<LogReading> {
+    return { pages: this.pages(), fingerprint: await this.fingerprint() };
+  }
+
+  /** Gives the log's id and size. Throws unless it can be read. */
+  async check(): Promise<sql.HeadRow> {
+    return this.checked((await this.database.rows<sql.HeadRow>(sql.SELECT_HEAD))[0]);
+  }
+
+  async erasures(): Promise<Erasure[]> {
+    const { id, size } = await this.check();
+    const erasures: Erasure[] = [];
+    for (let from = 0; from < size; from += SEARCHED_AT_ONCE) {
+      const range = [from, from + SEARCHED_AT_ONCE];
+      const rows = await this.database.rows<{ ratings: string }>(sql.SELECT_ERASURES, ...range);
+      for (const entry of rows.flatMap(({ ratings }) => JSON.parse(ratings) as StoredEntry[])) {
+        const erasure = !Array.isArray(entry) && erasureOf(entry, id);
+        if (erasure) erasures.push(erasure);
+      }
+    }
+    return erasures;
+  }
+
+  /** Of the data set that the log belongs to. */
+  async fingerprint(): Promise<Fingerprint | undefined> {
+    const [row] = await this.database.rows<{ digest: string | null }>(sql.SELECT_FINGERPRINT);
+    return row?.digest ? (JSON.parse(row.digest) as Fingerprint) : undefined;
+  }
+
+  async setFingerprint(fingerprint: Fingerprint | undefined): Promise<void> {
+    await this.database.rows(sql.SET_FINGERPRINT, fingerprint ? JSON.stringify(fingerprint) : null);
   }
 
   close(): Promise<void> {
     return this.database.close();
   }
 
-  private async page(after?: LogPosition): Promise<StoredPage & { size: number }> {
-    const from = after?.position ?? 0;
-    const row = await this.database.select(from, PAGE_SPAN);
-    checkFormat(row.format);
-    if (after && (after.id !== row.id || after.stamp !== row.stampBefore)) {
-      return { ...(await this.page()), startedOver: true };
-    }
-    if (row.first !== from)
-      throw new Error(`The ratings log is damaged: it has no batch at position ${from}.`);
-    const batches = JSON.parse(`[${row.batches ?? ''}]`) as StoredPage['batches'];
-    const end = { id: row.id, position: row.next, stamp: row.lastStamp };
-    return { batches, end, startedOver: false, size: row.size };
+  private async pageRow(from: number, to = Number.MAX_SAFE_INTEGER): Promise<sql.PageRow> {
+    return this.checked((await this.database.rows<sql.PageRow>(sql.SELECT_PAGE, from, to))[0]);
   }
+
+  private checked<Row extends sql.HeadRow>(row: Row): Row {
+    checkFormat(row.format);
+    if ((this.id ??= row.id) === row.id) return row;
+    throw new InputError('Another ratings log has taken the place of the one that was opened.');
+  }
+}
+
+/**
+ * Compaction may have removed the batch before a position, and then an older one stands there. A log
+ * that was restored and has grown again has a later one.
+ */
+function leadsTo({ id, position, stamp }: LogPosition, row: sql.PageRow): boolean {
+  if (id !== row.id || position > row.size) return false;
+  if (row.stampBefore === stamp || row.stampBefore === null) return true;
+  return timeOfStamp(stamp) > 0 && timeOfStamp(row.stampBefore) <= timeOfStamp(stamp);
+}
+
+function pageOf({ id, next, lastStamp, batches }: sql.PageRow): Omit<StoredPage, 'startedOver'> {
+  return {
+    batches: JSON.parse(`[${batches ?? ''}]`) as StoredPage['batches'],
+    end: { id, position: next, stamp: lastStamp },
+  };
 }

@@ -1,14 +1,15 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { InputError } from '../../common/input-error.js';
-import { packagePath } from '../../common/package-path.js';
-import type { BatchRow, LogDatabase, RangeRow, Rewrite } from './log-database.js';
+import { ask, ThreadPool } from '../../common/thread-pool.js';
+import type { BatchRow, LogDatabase, Rewrite, SqlValue } from './log-database.js';
 import { LogMissingError, LogUnavailableError } from './log-errors.js';
 import type { SqliteCall, SqliteFailure, SqliteOrder, SqliteReply } from './sqlite-thread.js';
 
 /** Failures that waiting will not mend. */
 const UNUSABLE_FILE = /^(SQLITE_(NOTADB|CORRUPT|CANTOPEN|READONLY)|EACCES|EEXIST|ENOTDIR|EROFS)/;
+
+const threads = new ThreadPool('dist/services/ratings/sqlite-thread.js');
 
 /** A log in a SQLite file, worked by a thread of its own, so that no fsync stalls a request. */
 export class SqliteDatabase implements LogDatabase {
@@ -21,35 +22,42 @@ export class SqliteDatabase implements LogDatabase {
     return this.call('insert', batch);
   }
 
-  select(from: number, span: number): Promise<RangeRow> {
-    return this.call('select', from, span);
+  rows<Row extends object>(sql: string, ...values: SqlValue[]): Promise<Row[]> {
+    return this.call('rows', sql, values);
   }
 
-  beginCompaction(): Promise<void> {
-    return this.call('beginCompaction');
+  sha256Sql(column: string): string {
+    return `sha256(${column})`;
   }
 
   rewrite(batches: readonly Rewrite[]): Promise<void> {
     return this.call('rewrite', batches);
   }
 
-  endCompaction(): Promise<void> {
-    return this.call('endCompaction');
+  reclaim(): Promise<void> {
+    return this.call('reclaim');
   }
 
-  async close(): Promise<void> {
-    await this.call('close');
-    await this.thread?.terminate();
+  close(): Promise<void> {
+    return this.inTurn(async () => {
+      const { thread } = this;
+      if (!thread) return;
+      this.thread = undefined;
+      await ask(thread, { method: 'close' });
+      threads.giveBack(thread);
+    });
   }
 
   private call<T>(method: SqliteCall['method'], ...args: unknown[]): Promise<T> {
     return this.inTurn(async () => {
-      this.thread ??= new Worker(packagePath('dist/services/ratings/sqlite-thread.js'), {
-        workerData: this.order,
-        execArgv: [],
-      }).on('error', () => (this.thread = undefined));
-      this.thread.postMessage({ method, args });
-      const [{ result, failure }] = (await once(this.thread, 'message')) as [SqliteReply];
+      const call: SqliteCall = { order: this.order, method, args };
+      const { result, failure } = await ask<SqliteReply>(
+        (this.thread ??= threads.take()),
+        call,
+      ).catch((error: unknown) => {
+        this.thread = undefined;
+        throw error;
+      });
       if (failure) throw this.errorOf(failure);
       return result as T;
     });

@@ -13,21 +13,25 @@ import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import {
   type BatchRow,
-  BEGIN_COMPACTION,
   checkFormat,
   CREATE_TABLES,
-  hashKeysSql,
   insertHeadSql,
   LOG_FORMAT,
-  type RangeRow,
   type Rewrite,
-  SELECT_RANGE,
+  type SqlValue,
 } from './log-database.js';
 import { LogMissingError } from './log-errors.js';
 
 const BUSY_TIMEOUT_MS = 5000;
-const CHECKPOINT_TRIES = 10;
+const CHECKPOINT_TRIES = 30;
 const CHECKPOINT_PAUSE_MS = 200;
+/** Rewriting the whole file packs it best, but writers wait for it. So a larger one is shrunk in steps. */
+const MOST_REWRITTEN_BYTES = 2 ** 25;
+const PAGES_PER_STEP = 2000;
+/** A waiting writer tries again at least ten times a second, so it gets its turn in a pause this long. */
+const WRITERS_TURN_MS = 120;
+/** How long a compaction may hold the lock, turn after turn, before it gives such a pause. */
+const OWN_TURN_MS = 250;
 
 /** An open SQLite log. Every call blocks, so it belongs on a thread of its own. */
 export class SqliteFile {
@@ -35,19 +39,22 @@ export class SqliteFile {
   private readonly inode: bigint | undefined;
   /** The folder of the copy that is read in place of a log in a read-only folder. */
   private readonly copy: string | undefined;
+  private busyMs = 0;
   private readonly statements = new Map<string, Database.Statement>();
 
   constructor(
     private readonly path: string,
     create: boolean,
+    isFollowed: boolean,
   ) {
     if (create) mkdirSync(dirname(path), { recursive: true });
     else if (!existsSync(path)) throw new LogMissingError(`There is no ratings log at ${path}.`);
     try {
-      this.database = opened(path, create);
+      this.database = opened(path, create, isFollowed);
     } catch (error) {
       if (
-        create ||
+        isFollowed ||
+        !existsSync(path) ||
         !/^SQLITE_(READONLY|CANTOPEN)/.test((error as NodeJS.ErrnoException).code ?? '')
       )
         throw error;
@@ -57,7 +64,7 @@ export class SqliteFile {
         copyFileSync(path + end, join(this.copy, `log${end}`));
         chmodSync(join(this.copy, `log${end}`), 0o600);
       }
-      this.database = opened(join(this.copy, 'log'), false);
+      this.database = opened(join(this.copy, 'log'), false, false);
       this.database.pragma('query_only = ON');
     }
     this.inode = this.currentInode();
@@ -77,44 +84,82 @@ export class SqliteFile {
       this.statement(
         `INSERT INTO usher_batches
         SELECT size - $size, $stamp, $hashedKey, $digest, $ratings FROM usher_log`,
-      ).run(batch);
+      ).run({ ...batch, stamp: `${Date.now()}.${batch.nonce}` });
       return undefined;
     });
     return insert.immediate();
   }
 
-  select(from: number, span: number): RangeRow {
+  rows(sql: string, values: readonly SqlValue[]): unknown[] {
     this.checkInPlace();
-    return this.statement(SELECT_RANGE).get({ 1: from, 2: span }) as RangeRow;
-  }
-
-  beginCompaction(): void {
-    this.database.transaction(() => this.database.exec(BEGIN_COMPACTION)).immediate();
+    const statement = this.statement(sql);
+    const bound = Object.fromEntries(values.map((value, at) => [at + 1, value]));
+    if (statement.readonly) return statement.all(bound);
+    return this.inTurn(() =>
+      statement.reader ? statement.all(bound) : (statement.run(bound), []),
+    );
   }
 
   rewrite(batches: readonly Rewrite[]): void {
-    const update = this.statement(
-      'UPDATE usher_batches SET ratings = $after WHERE start = $start AND ratings = $before',
-    );
-    this.database.transaction(() => batches.forEach((batch) => update.run(batch))).immediate();
+    const same = 'WHERE start = $start AND ratings = $before';
+    const [shrink, remove, keepKey] = [
+      `UPDATE usher_batches SET ratings = $after ${same}`,
+      `DELETE FROM usher_batches ${same} AND idempotency_key IS NULL`,
+      `UPDATE usher_batches SET ratings = $after, start = -2 - start ${same}`,
+    ].map((sql) => this.statement(sql));
+    const rewriteAll = this.database.transaction(() => {
+      for (const batch of batches) {
+        if (batch.after !== '[]') shrink.run(batch);
+        else if (remove.run(batch).changes === 0) keepKey.run(batch);
+      }
+    });
+    this.inTurn(() => rewriteAll.immediate());
   }
 
-  endCompaction(): void {
+  reclaim(): void {
     const { database } = this;
-    database.function('sha256', (text) => hash('sha256', String(text), 'hex'));
-    database.exec(hashKeysSql((column) => `sha256(${column})`));
-    // Old text lingers in the file's free space, and then in the write-ahead log.
-    database.exec('VACUUM');
-    for (let tries = 0; tries < CHECKPOINT_TRIES; tries++) {
-      if (database.pragma('wal_checkpoint(TRUNCATE)', { simple: true }) === 0) return;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, CHECKPOINT_PAUSE_MS);
+    const figure = (name: string): number => database.pragma(name, { simple: true }) as number;
+    const inUse = (figure('page_count') - figure('freelist_count')) * figure('page_size');
+    // An earlier release's log can be shrunk in steps only once it has been rewritten.
+    if (inUse <= MOST_REWRITTEN_BYTES) database.exec('PRAGMA auto_vacuum = INCREMENTAL; VACUUM');
+    else if (figure('auto_vacuum') > 0) {
+      for (let left = figure('freelist_count'); left > 0; left -= PAGES_PER_STEP)
+        this.inTurn(() => database.exec(`PRAGMA incremental_vacuum(${PAGES_PER_STEP})`));
     }
-    throw new Error('a reader keeps the write-ahead log from being emptied. Compact it again.');
+    this.emptyWriteAheadLog();
   }
 
   close(): void {
     this.database.close();
     if (this.copy) rmSync(this.copy, { recursive: true, force: true });
+  }
+
+  /** Old text lingers there. While this waits for a reader it holds up the writers, so it waits in short turns. */
+  private emptyWriteAheadLog(): void {
+    const { database } = this;
+    database.pragma(`busy_timeout = ${WRITERS_TURN_MS}`);
+    try {
+      for (let tries = 0; tries < CHECKPOINT_TRIES; tries++) {
+        database.pragma('wal_checkpoint(PASSIVE)');
+        if (database.pragma('wal_checkpoint(TRUNCATE)', { simple: true }) === 0) return;
+        sleep(CHECKPOINT_PAUSE_MS);
+      }
+    } finally {
+      database.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    }
+    throw new Error('a reader keeps the write-ahead log from being emptied. Compact it again.');
+  }
+
+  /** SQLite has no queue for its lock, so one write after another would starve a service's. */
+  private inTurn<T>(write: () => T): T {
+    const started = performance.now();
+    const result = write();
+    this.busyMs += performance.now() - started;
+    if (this.busyMs > OWN_TURN_MS) {
+      sleep(WRITERS_TURN_MS);
+      this.busyMs = 0;
+    }
+    return result;
   }
 
   /** SQLite would go on committing to a deleted file. */
@@ -135,10 +180,16 @@ export class SqliteFile {
   }
 }
 
-function opened(path: string, create: boolean): Database.Database {
+function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+function opened(path: string, create: boolean, isFollowed: boolean): Database.Database {
   const database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
   try {
     prepareTables(database, create);
+    // A backup comes without it.
+    if (isFollowed) database.pragma('journal_mode = WAL');
     return database;
   } catch (error) {
     database.close();
@@ -150,14 +201,18 @@ function prepareTables(database: Database.Database, create: boolean): void {
   // better-sqlite3's default for WAL files leaves the latest commits to a later fsync.
   database.pragma('synchronous = FULL');
   database.pragma('fullfsync = ON');
+  // Otherwise an erased user's events would linger in the file's free space.
+  database.pragma('secure_delete = ON');
+  database.function('sha256', (text) => hash('sha256', String(text), 'hex'));
   if (database.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'usher_log'").get()) {
     checkFormat(database.prepare('SELECT format FROM usher_log').pluck().get() as number);
   } else if (create) {
+    database.pragma('auto_vacuum = INCREMENTAL');
     database
       .transaction(() => database.exec(CREATE_TABLES + insertHeadSql(randomUUID())))
       .immediate();
+    database.pragma('journal_mode = WAL');
   } else {
     throw new LogMissingError(`${database.name} holds no ratings log.`);
   }
-  if (create) database.pragma('journal_mode = WAL');
 }

@@ -1,13 +1,16 @@
-// The thread that holds a SQLite log. It answers each call with one message.
-import { parentPort, workerData } from 'node:worker_threads';
+// The thread that holds one SQLite log at a time. It answers each call with one message.
+import { parentPort } from 'node:worker_threads';
 import { SqliteFile } from './sqlite-file.js';
 
 export interface SqliteOrder {
   readonly path: string;
   readonly create: boolean;
+  /** Whether later writes must be seen, as they would not be in a copy. */
+  readonly isFollowed: boolean;
 }
 
 export interface SqliteCall {
+  readonly order: SqliteOrder;
   readonly method: keyof SqliteFile;
   readonly args: readonly unknown[];
 }
@@ -24,12 +27,15 @@ export interface SqliteReply {
   readonly failure?: SqliteFailure;
 }
 
-const { path, create } = workerData as SqliteOrder;
 let file: SqliteFile | undefined;
 
-function run({ method, args }: SqliteCall): unknown {
-  if (method === 'close') return file?.close();
-  file ??= new SqliteFile(path, create);
+function run({ order, method, args }: SqliteCall): unknown {
+  if (method === 'close') {
+    const closing = file;
+    file = undefined;
+    return closing?.close();
+  }
+  file ??= new SqliteFile(order.path, order.create, order.isFollowed);
   return Reflect.apply(file[method].bind(file), undefined, args);
 }
 

@@ -26,8 +26,6 @@ interface Messages {
 
 /** A listening server that gives up on slow clients, and closes without dropping a request. */
 export class HttpServer {
-  /** The one that it is bound to. */
-  readonly address: string;
   /** Where a client on this machine reaches it. */
   readonly url: string;
   private readonly sockets = new Set<Socket>();
@@ -35,14 +33,16 @@ export class HttpServer {
   private constructor(
     private readonly server: Server,
     private readonly messages: Messages,
+    stalledSeconds: number,
   ) {
     const { address, port } = server.address() as AddressInfo;
     const host = LOOPBACK_OF_WILDCARD[address] ?? address;
-    this.address = address;
     this.url = `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
     server.on('connection', (socket) => {
       this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
     });
+    const watching = setInterval(stallCutter(this.sockets, stalledSeconds), 1000).unref();
+    server.once('close', () => clearInterval(watching));
   }
 
   static async listen(host: string, port: number, timeouts: Timeouts = {}): Promise<HttpServer> {
@@ -64,15 +64,15 @@ export class HttpServer {
       connectionsCheckingInterval: 1000,
     }).setTimeout(1000 * stalledSeconds);
     server.on('request', (request, response) => {
-      // With a listener, Node leaves the socket alone. Silence is the client's fault only if it has bytes to send or to read.
+      // With a listener, Node leaves the socket alone. Silence is the client's fault if it has bytes to send.
       response.on('timeout', () => {
-        if (!request.complete || request.socket.writableLength > 0) request.socket.destroy();
+        if (!request.complete) request.socket.destroy();
       });
     });
     await once(server.listen(port, host), 'listening').catch((error: Error) => {
       throw new InputError(`Cannot listen on ${host}, port ${port}: ${error.message}`);
     });
-    return new HttpServer(server, messages);
+    return new HttpServer(server, messages, stalledSeconds);
   }
 
   /**
@@ -111,4 +111,18 @@ export class HttpServer {
     // Node calls a connection idle once its answer is complete, though the client is still reading.
     if (sockets.every((socket) => socket.writableLength === 0)) this.server.closeIdleConnections();
   }
+}
+
+/** Cuts off the clients that have stopped reading. Node's own timeout would give them twice the time. */
+function stallCutter(sockets: ReadonlySet<Socket>, seconds: number): () => void {
+  const progress = new WeakMap<Socket, { readonly sent: number; readonly at: number }>();
+  return () => {
+    const now = performance.now();
+    for (const socket of sockets) {
+      const [sent, last] = [socket.bytesWritten - socket.writableLength, progress.get(socket)];
+      if (socket.writableLength === 0) progress.delete(socket);
+      else if (sent !== last?.sent) progress.set(socket, { sent, at: now });
+      else if (now - last.at > 1000 * (seconds - 0.5)) socket.destroy();
+    }
+  };
 }

@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { collectGarbage } from '../../common/collect-garbage.js';
 import type { Model } from '../../models/model.js';
-import { StoreUnavailableError } from '../../models/store/blob-store.js';
+import { isStoreOutage } from '../../models/store/blob-store.js';
 import { loadModel } from '../../models/store/load-model.js';
 import type { ModelStore } from '../../models/store/model-store.js';
 import type { Metrics } from '../api/metrics.js';
@@ -27,6 +27,7 @@ export class ModelFollower {
   readonly loaded: Promise<void>;
   private announceLoaded = (): void => undefined;
   private version: string | undefined;
+  private wasServedWithoutLog = false;
   private outage: string | undefined;
   private retiring = new AbortController();
   private refused: { readonly cause: string; readonly at: number } | undefined;
@@ -35,9 +36,14 @@ export class ModelFollower {
     private readonly store: ModelStore,
     private readonly metrics: Metrics,
     private readonly logger: Logger,
-    private readonly live?: LiveRatings,
+    private readonly live: LiveRatings,
   ) {
     this.loaded = new Promise((resolve) => (this.announceLoaded = resolve));
+  }
+
+  /** Whether it is the log that keeps it from having a model. */
+  get lacksLog(): boolean {
+    return !this.model && (this.wasServedWithoutLog || !this.live.isReadable);
   }
 
   /** Loads the current version. Throws if it cannot. */
@@ -60,21 +66,26 @@ export class ModelFollower {
     let cause = 'pointer';
     try {
       this.metrics.heldBack.set(Number(Boolean(await this.store.whyHeldBack())));
-      if (!this.model && !(await this.store.hasModel())) return this.noteOutage(undefined);
+      if (this.model && (await this.live.storeLog.hasGainedLog())) {
+        // That log may have erased someone, so nothing is answered until it has been read.
+        this.retire();
+        [this.model, this.version, this.wasServedWithoutLog] = [undefined, undefined, true];
+      }
+      if (!this.model && !(await this.store.hasModel())) {
+        await this.live.connect();
+        return this.noteOutage(undefined);
+      }
       const version = (cause = await this.store.currentVersion());
-      const isDue = version !== this.version || this.live?.needsReload;
+      const isDue = version !== this.version || this.live.needsReload;
       // A model cannot be brought level with a log that is away, so the swap waits for the log.
-      const canReplay = this.live?.isReadable ?? true;
+      const canReplay = !this.model || this.live.isReadable;
       if (isDue && canReplay && !this.wasRefused(cause)) await this.swapIn(version, stopped);
       this.noteOutage(undefined);
     } catch (error) {
       if (stopped.aborted) return;
-      const { cause: below, message } = error as Error;
-      if ([error, below].some((one) => one instanceof StoreUnavailableError))
-        return this.noteOutage(message);
-      if (this.wasRefused(cause)) return;
+      if (isStoreOutage(error)) return this.noteOutage((error as Error).message);
+      if (this.wasRefused(cause) || error instanceof LogUnavailableError) return;
       this.collectSoon();
-      if (error instanceof LogUnavailableError) return;
       this.refused = { cause, at: Date.now() };
       this.metrics.modelLoads.inc({ result: 'failure' });
       this.logger.error({ err: error, serving: this.version }, 'model refused');
@@ -95,9 +106,9 @@ export class ModelFollower {
 
   private async swapIn(version: string, signal?: AbortSignal): Promise<void> {
     const warn = (message: string): void => this.logger.warn(message);
+    await this.live.connect();
     const model = await loadModel(this.store, { version, warn, signal });
-    if (this.live) await this.live.adopt(model, () => this.serve(model));
-    else this.serve(model);
+    await this.live.adopt(model, () => this.serve(model));
     this.version = version;
   }
 
@@ -107,7 +118,7 @@ export class ModelFollower {
     this.retire();
     this.model = model;
     this.retiring = new AbortController();
-    if (this.live) void sweepStaleUsers(model, this.logger, this.retiring.signal);
+    if (this.live.storeLog.log) void sweepStaleUsers(model, this.logger, this.retiring.signal);
     this.metrics.modelLoaded(model.manifest);
     this.logger.info({ version: model.manifest.version }, 'model loaded');
     this.announceLoaded();

@@ -1,4 +1,3 @@
-import { BlockList, isIPv6 } from 'node:net';
 import type { Logger } from 'pino';
 import { LIMITS } from '../api/limits.js';
 import type { Metrics } from '../api/metrics.js';
@@ -7,24 +6,6 @@ import type { WriteEntries } from '../api/route.js';
 import { workQueue } from '../api/work-queue.js';
 import type { LiveRatings } from '../ratings/live-ratings.js';
 import { KeyReusedError } from '../ratings/log-errors.js';
-
-const LOOPBACK = new BlockList();
-LOOPBACK.addSubnet('127.0.0.0', 8);
-LOOPBACK.addAddress('::1', 'ipv6');
-
-export const WRITES_CLOSED =
-  'This service listens beyond loopback and has no API key, so it takes no ratings. Set USHER_API_KEY, or start it with --allow-open-writes.';
-
-/** Whether a service that is bound to `address` may take ratings. */
-export function takesWrites(
-  address: string,
-  { apiKey, allowOpenWrites }: { readonly apiKey?: string; readonly allowOpenWrites?: boolean },
-): boolean {
-  const isLoopback = LOOPBACK.check(address, isIPv6(address) ? 'ipv6' : 'ipv4');
-  return isLoopback || Boolean(apiKey) || Boolean(allowOpenWrites);
-}
-
-export const refuseWrites: WriteEntries = () => Promise.reject(new Problem(403, WRITES_CLOSED));
 
 /** Answers a write once it is durable and `show` has made it visible. */
 export function ratingWriter(

@@ -1,15 +1,15 @@
+import { lookup } from 'node:dns/promises';
 import { setTimeout } from 'node:timers/promises';
+import { InputError } from '../../common/input-error.js';
 import type { Id } from '../../models/ids.js';
-import { keyCheck, type Keys } from '../api/api-key.js';
+import { type Access, checkAccess, isLoopback } from '../api/access.js';
 import { Backend, type BackendOptions } from './backend.js';
 import { HttpServer, type Timeouts } from './http-server.js';
-import { takesWrites } from './rating-writer.js';
 
-export interface ServiceSettings extends Omit<BackendOptions, 'logger' | 'pool'>, Keys, Timeouts {
+export interface ServiceSettings extends Omit<BackendOptions, 'logger' | 'pool'>, Access, Timeouts {
   readonly host: string;
   readonly port: number;
-  /** Takes ratings without a key even beyond loopback. */
-  readonly allowOpenWrites?: boolean;
+  readonly querySeconds?: number;
   /** How long it goes on serving, though not ready, once it is told to stop. */
   readonly drainSeconds?: number;
 }
@@ -21,13 +21,17 @@ export interface Service {
   stop(): Promise<void>;
 }
 
-/** Resolves once the service listens. Unless it is to wait for a model, it is then ready. */
+/** Resolves once the service listens. Unless it waits for a model or its log, it is then ready. */
 export async function startService(options: ServiceSettings & BackendOptions): Promise<Service> {
-  const { apiKey, readKey, logger, drainSeconds = 0 } = options;
-  // Bad keys are refused before anything is opened.
-  keyCheck(options);
+  const { logger, drainSeconds = 0 } = options;
+  // Before anything is opened.
+  const { address } = await lookup(options.host).catch(({ message }: Error) => {
+    throw new InputError(`Cannot listen on ${options.host}: ${message}`);
+  });
+  const access = { ...options, listensOnLoopback: isLoopback(address || '::') };
+  checkAccess(access);
   const backend = await Backend.open(options);
-  const server = await HttpServer.listen(options.host, options.port, options).catch(
+  const server = await HttpServer.listen(address || options.host, options.port, options).catch(
     async (error: unknown) => {
       await backend.close();
       throw error;
@@ -35,9 +39,7 @@ export async function startService(options: ServiceSettings & BackendOptions): P
   );
   let draining = false;
   const isDraining = (): boolean => draining;
-  server.handle(
-    backend.app({ apiKey, readKey, takesWrites: takesWrites(server.address, options), isDraining }),
-  );
+  server.handle(backend.app({ ...access, isDraining }));
 
   const stop = async (): Promise<void> => {
     draining = true;

@@ -24,7 +24,7 @@ export async function startWorkers(
   });
   const workers = new Set<WorkerProcess>();
   const stopping = new AbortController();
-  let { waitForModel } = settings;
+  let waiting = {};
   let announceReady: (ready: Awaited<Service['ready']>) => void;
   const ready: Service['ready'] = new Promise((resolve) => (announceReady = resolve));
   const readyWorkers = new WeakSet<WorkerProcess>();
@@ -36,13 +36,13 @@ export async function startWorkers(
       : (await Promise.all([...workers].map((worker) => worker.call(name)))).flat();
 
   const fork = (): WorkerProcess => {
-    const worker = forkWorker({ ...settings, waitForModel }, callAll);
+    const worker = forkWorker({ ...settings, ...waiting }, callAll);
     workers.add(worker);
     void worker.ended.then(() => workers.delete(worker));
     void worker.ready.then((example) => {
       readyWorkers.add(worker);
       // From now on a new worker takes no connections until it can answer them.
-      waitForModel = false;
+      waiting = { waitForModel: false, mustBeReady: true };
       if ([...workers].every((each) => readyWorkers.has(each))) announceReady(example);
     });
     return worker;

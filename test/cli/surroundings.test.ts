@@ -1,9 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { cpuQuota } from '../../common/cores.js';
-import { packagePath } from '../../common/package-path.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { openLog } from '../../services/ratings/open-log.js';
 import { files } from '../support/cinema.js';
@@ -168,25 +166,4 @@ it('gives the real error, and lives, when training fails while a graph is being 
     };
     await expect(train(many, { progress })).rejects.toThrow('out of luck');
   }
-});
-
-it("does not let make train take in another data set's log", () => {
-  const log = join(scratch(), 'ratings.db');
-  const make = (DATA: string) => {
-    const flags = ['--old-file=build', 'train', 'USHER=echo', `DATA=${DATA}`, `LOG=${log}`];
-    return spawnSync('make', ['--silent', ...flags], {
-      cwd: packagePath(),
-      encoding: 'utf8',
-      env: { PATH: process.env.PATH },
-    });
-  };
-  expect([make('first').status, make('second').status]).toEqual([0, 0]);
-  writeFileSync(log, '');
-  expect(make('second/')).toMatchObject({ status: 0, stderr: '' });
-  expect(make('first')).toMatchObject({
-    status: 2,
-    stdout: '',
-    stderr: expect.stringContaining('holds ratings for second, and not for first'),
-  });
-  expect(readFileSync(`${log}.data`, 'utf8')).toBe('second\n');
 });

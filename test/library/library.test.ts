@@ -22,6 +22,7 @@ it('exports what is promised, and no more', () => {
     'inspect',
     'openModel',
     'train',
+    'unbindLog',
   ]);
 });
 

@@ -25,7 +25,7 @@ async function start(seed = 1) {
   const pick = <T>(values: readonly T[]) => values[Math.floor(random() * values.length)];
   // New ids sort before, after and far after the trained ones.
   const newUsers = indexes(12).flatMap((i) => [-i - 1, 500 - i, `guest-${i}`]);
-  let timestamp = 2e9;
+  let timestamp = 1.7e9;
   const rate = (userId: Id, movieId: Id, rating: number) => {
     const entry: Rating = { userId, movieId, rating, timestamp: timestamp++ };
     model.record(entry);
@@ -157,7 +157,7 @@ it('serves a new user as it would a visitor with the same ratings', async () => 
   const ratings = [4, 8, 'premiere'].map((movieId, i) => ({
     movieId,
     rating: 5,
-    timestamp: 2e9 + i,
+    timestamp: 1.7e9 + i,
   }));
   for (const { movieId, rating } of ratings) rate('newcomer', movieId, rating);
   for (const algorithm of ['best', 'als', 'baseline', 'content'] as const) {
@@ -185,7 +185,7 @@ it.each(['als', 'baseline'] as const)(
 
 it('takes "7" and 7 for one user', async () => {
   const { model } = await start();
-  model.record({ userId: '7', movieId: String(MOVIE.unrated), rating: 2, timestamp: 2e9 });
-  model.record({ userId: 7, movieId: MOVIE.unrated, rating: 3, timestamp: 1 });
+  model.record({ userId: '7', movieId: String(MOVIE.unrated), rating: 2, timestamp: 1.7e9 });
+  model.record({ userId: 7, movieId: MOVIE.unrated, rating: 3, timestamp: 1.7e9 });
   expect(moviePage(model, MOVIE.unrated)).toMatchObject({ ratings: 1, avgRating: 3 });
 });

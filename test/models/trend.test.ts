@@ -179,7 +179,7 @@ it('fits only the events that count, and nothing without times', async () => {
   const hidden = new Map(
     past.flatMap(({ movie }, user) => (user % 3 ? [] : [[user, Uint32Array.of(movie)]])),
   );
-  expect(await fitTrend(engineOf(past), hidden, LAST_DAY - 2)).toEqual(
+  expect(await fitTrend(engineOf(past), hidden, { endDay: LAST_DAY - 2 })).toEqual(
     await fit(past.filter((event, user) => user % 3 > 0 && dayOf(event) < LAST_DAY - 2)),
   );
   expect(await fitTrend(engineOf(past, false))).toBeUndefined();

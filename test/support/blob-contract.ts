@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { BlobStore } from '../../models/store/blob-store.js';
@@ -22,6 +23,19 @@ export function blobContract(name: string, open: () => { blobs: BlobStore; folde
       expect(await blobs.readText('versions/one/file')).toBe('content');
       await blobs.remove('versions/one');
       expect([await blobs.list('versions'), await blobs.list('staging')]).toEqual([[], []]);
+    });
+
+    it('keeps two writers apart, and gives a committed draft back', async () => {
+      const writers = [open(), open()].map(({ blobs }) => blobs);
+      const write = async (blobs: BlobStore, at: number) => {
+        await blobs.create();
+        await blobs.withDraft(async (draft) => {
+          writeFileSync(join(draft, `of-${at}`), '');
+          await blobs.withLock(() => blobs.commit(draft, `versions/${at}`));
+        });
+        return blobs.withLocalCopy(`versions/${at}`, (folder) => readdir(folder));
+      };
+      expect(await Promise.all(writers.map(write))).toEqual([['of-0'], ['of-1']]);
     });
 
     it('never shows a reader a part of a replaced text, or none', async () => {

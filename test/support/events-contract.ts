@@ -15,7 +15,6 @@ import { startUsher, usher } from './usher.js';
 export interface InspectedLog extends LogKind {
   /** All the text that the log holds, however it is kept. */
   contents(location: string): string | Promise<string>;
-  hasIndex(location: string, name: string): boolean | Promise<boolean>;
   /** The first cell of each row of a query. */
   query(location: string, sql: string): unknown[] | Promise<unknown[]>;
 }
@@ -210,13 +209,16 @@ export function eventsContract(name: string, kind: InspectedLog) {
         );
       let rounds = 0;
       while (rounds < 30) await api.send(...round(rounds++));
-      for (const wait of [0, 60, 150, undefined]) {
+      for (const wait of [0, 10, undefined]) {
         const compaction = startUsher(['log', 'compact', '--ratings-log', log]);
         let hasEnded = false;
         void compaction.ended.then(() => (hasEnded = true));
-        // The first kill follows the step that makes an index, after which batches are rewritten.
+        // The kills follow the first rewritten batch.
         const killed = (async () => {
-          while (!hasEnded && !(await kind.hasIndex(log, 'usher_batches_in_use')))
+          while (
+            !hasEnded &&
+            (await kind.query(log, 'SELECT 1 FROM usher_batches WHERE start = 0')).length > 0
+          )
             await setTimeout(2);
           if (wait !== undefined) await setTimeout(5 * wait).then(() => compaction.stop('SIGKILL'));
         })();
@@ -249,14 +251,17 @@ export function eventsContract(name: string, kind: InspectedLog) {
           .set('Idempotency-Key', key)
           .send({ ratings: [{ userId: 'ann', movieId: 1, rating }] })
           .expect(200);
-      expect(await format()).toEqual([2]);
+      expect(await format()).toEqual([3]);
       await rate('early', 2);
       await kind.query(log, 'UPDATE usher_log SET format = 1 RETURNING 1');
-      await kind.query(log, "UPDATE usher_batches SET idempotency_key = 'early' RETURNING 1");
+      await kind.query(
+        log,
+        "UPDATE usher_batches SET idempotency_key = 'early' WHERE start = 0 RETURNING 1",
+      );
       await rate('late', 5);
       await rate('early', 2);
       expect(await api.get('/users/ann')).toMatchObject({ avgRating: 5 });
-      expect(await format()).toEqual([2]);
+      expect(await format()).toEqual([3]);
       expect(await kind.contents(log)).not.toContain('late');
     });
 

@@ -1,9 +1,19 @@
 type Id = string | number;
 
+interface Event {
+  userId: Id;
+  movieId: Id;
+  type: string;
+  value?: number;
+  timestamp?: number;
+}
+
 interface Pair {
   stars?: number;
-  opinion?: 'rate' | 'like' | 'dislike' | 'watch';
-  dismissed?: boolean;
+  opinion?: string;
+  dismissed: boolean;
+  /** As a user's page lists them. */
+  types: string[];
 }
 
 export interface PlainMovie {
@@ -13,33 +23,52 @@ export interface PlainMovie {
   available: boolean;
 }
 
-/** What the routes mean, in the plainest way: a map of movies, and a map of pairs for each user. */
+/** Events without a time come after all that have one. */
+const NOW = 4e9;
+
+/** A pair's events, in the order of their times. */
+function pairOf(events: Event[]): Pair {
+  const last = (...types: string[]) => events.findLast(({ type }) => types.includes(type));
+  const opinion = (last('rate', 'like', 'dislike') ?? last('watch'))?.type;
+  const isIgnored = last('shown', 'click')?.type === 'shown' && last('shown')!.timestamp === NOW;
+  const types = [
+    opinion !== 'rate' && opinion,
+    last('dismiss')?.type,
+    !opinion && last('click')?.type,
+    !opinion && isIgnored && 'shown',
+  ];
+  return {
+    stars: last('rate')?.value,
+    opinion,
+    dismissed: Boolean(last('dismiss')),
+    types: types.filter((type) => typeof type === 'string'),
+  };
+}
+
+/** What the routes mean, in the plainest way: a map of movies, and a list of events that is sorted by time for each question. */
 export class PlainService {
   readonly movies = new Map<Id, PlainMovie>();
-  readonly users = new Map<Id, Map<Id, Pair>>();
+  private events: Event[] = [];
+  /** Each removal has happened now, so it also takes the dated events that are still to arrive. */
+  private readonly removals: ((event: Event) => boolean)[] = [];
   private readonly deleted = new Set<Id>();
   /** Nobody has added them, but they had viewers at the last training. */
   private implied: Id[] = [];
 
-  event({
-    userId,
-    movieId,
-    type,
-    value,
-  }: {
-    userId: Id;
-    movieId: Id;
-    type: string;
-    value?: number;
-  }) {
-    if (this.deleted.has(movieId)) return;
-    const own = this.users.get(userId) ?? new Map<Id, Pair>();
-    const pair = own.get(movieId) ?? {};
-    this.users.set(userId, own.set(movieId, pair));
-    if (type === 'rate') pair.stars = value;
-    if (type === 'rate' || type === 'like' || type === 'dislike') pair.opinion = type;
-    if (type === 'watch' && (value ?? 1) >= 0.1) pair.opinion ??= 'watch';
-    if (type === 'dismiss') pair.dismissed = true;
+  event(event: Event) {
+    const timestamp = Math.min(event.timestamp ?? NOW, NOW);
+    if (this.deleted.has(event.movieId)) return;
+    if (timestamp < NOW && this.removals.some((takes) => takes(event))) return;
+    const type = event.type === 'watch' && (event.value ?? 1) < 0.1 ? 'click' : event.type;
+    this.events.push({ ...event, type, timestamp });
+    this.events.sort((a, b) => a.timestamp! - b.timestamp!);
+  }
+
+  remove({ userId, movieId }: { userId?: Id; movieId?: Id }) {
+    const takes = (event: Event) =>
+      event.userId === (userId ?? event.userId) && event.movieId === (movieId ?? event.movieId);
+    this.events = this.events.filter((event) => !takes(event));
+    this.removals.push(takes);
   }
 
   put({ movieId, ...fields }: { movieId: Id } & Partial<PlainMovie>) {
@@ -58,7 +87,7 @@ export class PlainService {
   deleteMovie(movieId: Id) {
     this.deleted.add(movieId);
     this.movies.delete(movieId);
-    for (const own of this.users.values()) own.delete(movieId);
+    this.remove({ movieId });
   }
 
   retrain(movieIds: Id[]) {
@@ -68,20 +97,27 @@ export class PlainService {
     this.implied = implied;
   }
 
+  get users() {
+    return [...new Set(this.events.map(({ userId }) => userId))];
+  }
+
   pairsOf(userId: Id) {
-    return [...(this.users.get(userId) ?? [])];
+    const own = this.events.filter((event) => event.userId === userId);
+    return [...new Set(own.map(({ movieId }) => movieId))]
+      .map((id) => [id, pairOf(own.filter(({ movieId }) => movieId === id))] as const)
+      .filter(([, { stars, types }]) => stars !== undefined || types.length > 0);
   }
 
   viewersOf(movieId: Id) {
-    return [...this.users.values()].flatMap((own) =>
-      own.get(movieId)?.opinion ? own.get(movieId)! : [],
+    return this.users.flatMap((userId) =>
+      this.pairsOf(userId).flatMap(([id, pair]) => (id === movieId && pair.opinion ? pair : [])),
     );
   }
 
   offeredTo(userId: Id, includeSeen: boolean) {
-    const own = this.users.get(userId);
+    const own = new Map(this.pairsOf(userId));
     return [...this.movies].flatMap(([movieId, { available }]) => {
-      const { opinion, dismissed } = own?.get(movieId) ?? {};
+      const { opinion, dismissed } = own.get(movieId) ?? {};
       return available && !dismissed && (includeSeen || !opinion) ? movieId : [];
     });
   }
@@ -90,7 +126,7 @@ export class PlainService {
   withProfiles() {
     const isLike = ({ opinion, stars = 0 }: Pair) =>
       opinion === 'like' || (opinion === 'rate' && stars > 4);
-    return [...this.users.keys()].filter((userId) =>
+    return this.users.filter((userId) =>
       this.pairsOf(userId).some(
         ([movieId, pair]) => isLike(pair) && this.movies.get(movieId)?.genres.length,
       ),

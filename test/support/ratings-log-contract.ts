@@ -1,7 +1,10 @@
+import { setTimeout } from 'node:timers/promises';
 import { afterEach, describe, expect, it } from 'vitest';
 import { InputError } from '../../common/input-error.js';
 import type { UserEvent } from '../../models/events/event-fields.js';
 import type { LogPosition } from '../../models/ratings/log-position.js';
+import { compactLog } from '../../services/ratings/compaction/compact-log.js';
+import { judgedPages } from '../../services/ratings/compaction/judge-entries.js';
 import { KeyReusedError, LogMissingError } from '../../services/ratings/log-errors.js';
 import { openLog } from '../../services/ratings/open-log.js';
 import type { RatingsLog } from '../../services/ratings/ratings-log.js';
@@ -63,7 +66,7 @@ export function ratingsLogContract(name: string, kind: LogKind) {
       expect(await readAll(log, second.end)).toEqual({ ...second, batches: [] });
     });
 
-    it('keeps ids and the ends of time as they are', async () => {
+    it('keeps ids and times as they are', async () => {
       const ids = [
         0,
         -3,
@@ -81,7 +84,7 @@ export function ratingsLogContract(name: string, kind: LogKind) {
         movieId: id,
         type: 'rate' as const,
         value: 0.5,
-        timestamp: i % 2 ? 0 : 2 ** 32 - 1,
+        timestamp: i % 2 ? 0 : 1.7e9,
       }));
       const log = await open();
       await log.append(batch);
@@ -143,17 +146,89 @@ export function ratingsLogContract(name: string, kind: LogKind) {
         'DELETE FROM usher_batches WHERE start = 1; UPDATE usher_log SET size = 1',
       );
       expect(await readAll(log, end)).toMatchObject({ batches: [ratingsBy(1)], startedOver: true });
+      await setTimeout(2);
       for (const user of [3, 4]) await log.append(ratingsBy(user));
       expect((await readAll(log, end)).batches).toEqual([1, 3, 4].map((user) => ratingsBy(user)));
+    });
+
+    const countRows = async ({ database }: RatingsLog) =>
+      (await database.rows('SELECT start FROM usher_batches')).length;
+    const progress = (second: number): UserEvent[] => [
+      { type: 'watch', userId: 1, movieId: 1, value: second / 100, timestamp: 1e9 + second },
+    ];
+
+    it('keeps one row of a viewing, and every position that a reader may have', async () => {
+      const log = await open();
+      const positions = [];
+      for (const second of indexes(30)) {
+        await log.append(progress(second));
+        positions.push((await readAll(log)).end);
+      }
+      await log.append(progress(12));
+      await log.append(ratingsBy(2));
+      expect(await compactLog(log)).toEqual({ before: 32, after: 2 });
+      expect(await countRows(log)).toBe(2);
+      for (const [second, position] of positions.entries())
+        expect(await readAll(log, position)).toMatchObject({
+          batches: second < 29 ? [progress(29), ratingsBy(2)] : [ratingsBy(2)],
+          startedOver: false,
+        });
+    });
+
+    it('keeps keys for 7 days, and showings for 30', async () => {
+      const log = await open();
+      const shown = (days: number) => ({
+        type: 'shown' as const,
+        userId: 1,
+        movieId: 2,
+        timestamp: Math.floor(Date.now() / 1000) - days * 86_400,
+      });
+      const writes = {
+        emptied: progress(20),
+        standing: ratingsBy(5),
+        'emptied lately': progress(21),
+        'standing lately': [...progress(22), shown(31), shown(29)],
+      };
+      for (const [key, entries] of Object.entries(writes)) await log.append(entries, key);
+      await log.database.rows(
+        'UPDATE usher_batches SET stamp = $1 WHERE start < 2',
+        `${Date.now() - 7.1 * 86_400_000}.x`,
+      );
+      await compactLog(log);
+      expect((await readAll(log)).batches).toEqual([
+        writes.standing,
+        writes['standing lately'].toSpliced(1, 1),
+      ]);
+      expect(await countRows(log)).toBe(3);
+      const stored = [];
+      for (const [key, entries] of Object.entries(writes))
+        stored.push(await log.append(entries, key));
+      expect(stored).toEqual([true, true, false, false]);
+    });
+
+    it('judges entries alike whether or not they fit in memory', async () => {
+      const log = await open();
+      for (const round of indexes(3))
+        await log.append(ratingsBy(1, 12_000 - round).map((one) => ({ ...one, value: round })));
+      const keptValues = async (mostHeld?: number) => {
+        const values = [];
+        for await (const batches of judgedPages(log, mostHeld))
+          for (const { entry, status } of batches!.flatMap(({ entries }) => entries))
+            if (status === 'kept') values.push(entry.value);
+        return values.join('');
+      };
+      expect([await keptValues(), await keptValues(1)]).toEqual(
+        Array(2).fill(`01${'2'.repeat(11_998)}`),
+      );
     });
 
     it('refuses a newer format', async () => {
       const location = await kind.newLocation();
       await (await open(location)).check();
-      await kind.execute(location, 'UPDATE usher_log SET format = 3; DROP TABLE usher_batches');
+      await kind.execute(location, 'UPDATE usher_log SET format = 4; DROP TABLE usher_batches');
       const refusal = (await open(location)).append(ratingsBy(1));
       await expect(refusal).rejects.toThrow(InputError);
-      await expect(refusal).rejects.toThrow(/format 3.*Upgrade Usher/);
+      await expect(refusal).rejects.toThrow(/format 4.*Upgrade Usher/);
     });
 
     it('makes no log when told not to', async () => {

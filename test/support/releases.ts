@@ -1,9 +1,10 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import supertest from 'supertest';
 import { expect } from 'vitest';
 import { createApp, train } from '../../library/index.js';
 import { scratch } from './scratch.js';
+import { open } from './trained.js';
 
 // What each release stored (see test/fixtures/make-release.sh), held against the input that it was given.
 
@@ -41,13 +42,19 @@ function releaseIn(name: string) {
   return {
     name,
     read,
-    /** For what only reads it. */
+    /** For what only reads it, without a log. */
     store: join(FIXTURES, name, 'store'),
     /** A version of the store that was trained with the log has these. */
     early,
     writes: [...early, ...writesOf('writes-after-training.txt')],
     /** Each is there as NAME.sqlite, and for PostgreSQL as NAME.sql. */
     logs: ['ratings', 'compacted'].filter((log) => existsSync(join(FIXTURES, name, `${log}.sql`))),
+    /** The PostgreSQL logs are not the one that the store was trained with, so this cuts that tie. */
+    untiedStore() {
+      const store = this.copy('store');
+      writeFileSync(join(store, 'ratings-log'), 'null');
+      return store;
+    },
     copy(part: string) {
       const path = join(scratch(), part);
       cpSync(join(FIXTURES, name, part), path, { recursive: true });
@@ -77,8 +84,8 @@ function rowsOf({ read }: Release, file: string) {
 
 const yearOf = (title: unknown) => Number(/\((\d{4})\)$/.exec(String(title))?.[1]) || null;
 
-/** The events and movies that stand after the files and these writes. A deleted movie is null. */
-function expectedOf(release: Release, writes: readonly Write[]) {
+/** The events and movies that stand after the files and these writes. A deleted movie is null. `trainedByRelease` counts the writes that the release trained on, and is −1 for today's training. */
+function expectedOf(release: Release, writes: readonly Write[], trainedByRelease: number) {
   const movies = new Map<string, Fields | null>();
   for (const { movieId, title, genres } of rowsOf(release, 'movies.csv')) {
     const listed = genres === '(no genres listed)' ? [] : genres.split('|');
@@ -88,11 +95,24 @@ function expectedOf(release: Release, writes: readonly Write[]) {
     movies.get(movieId)!.imdbId = imdbId;
 
   const users = new Map<string, Map<string, unknown[]>>();
-  const add = ({ userId, movieId, type = 'rate', rating, value, timestamp }: Event) => {
+  const add = (
+    { userId, movieId, type = 'rate', rating, value, timestamp }: Event,
+    isTrained: boolean,
+  ) => {
     if (movies.get(`${movieId}`) === null) return;
     const own = users.get(`${userId}`) ?? new Map();
     const kind = type === 'watch' && value! < 0.1 ? 'click' : type;
-    // Without a time of its own, a write has that of its arrival.
+    // The releases let the last write win, and kept no time for a showing, so theirs do not expire.
+    const [, earlier] = own.get(`${movieId}`) ?? [];
+    if (
+      !isTrained &&
+      (kind === 'shown'
+        ? timestamp
+        : earlier && timestamp! < (typeof earlier === 'number' ? earlier : Infinity))
+    )
+      return;
+    // Without a time of its own, or with one in the future, a write has that of its arrival.
+    if (timestamp! > Date.now() / 1000) timestamp = undefined;
     const time = ['dismiss', 'shown'].includes(kind)
       ? null
       : (timestamp ?? expect.any(Number)) || null;
@@ -102,11 +122,14 @@ function expectedOf(release: Release, writes: readonly Write[]) {
   rowsOf(release, 'ratings.csv')
     .sort((a, b) => Number(a.timestamp) - Number(b.timestamp))
     .forEach(({ userId, movieId, event, rating, timestamp }) =>
-      add({ userId, movieId, type: event, rating: Number(rating), timestamp: Number(timestamp) }),
+      add(
+        { userId, movieId, type: event, rating: Number(rating), timestamp: Number(timestamp) },
+        trainedByRelease >= 0,
+      ),
     );
 
-  for (const { method, path, body = {} } of writes) {
-    (body.ratings ?? body.events)?.forEach(add);
+  for (const [at, { method, path, body = {} }] of writes.entries()) {
+    for (const event of body.ratings ?? body.events ?? []) add(event, at < trainedByRelease);
     for (const { movieId, tags, ...fields } of body.movies ?? []) {
       movies.set(`${movieId}`, {
         ...movies.get(`${movieId}`),
@@ -132,7 +155,7 @@ function expectedOf(release: Release, writes: readonly Write[]) {
 /** Runs `use` on the service's routes, as a program that mounts them has them. */
 export async function withApp(
   model: string,
-  ratingsLog: string | undefined,
+  ratingsLog: string | false,
   use: (http: ReturnType<typeof supertest>) => Promise<void>,
 ) {
   const app = await createApp({ model, ratingsLog, allowOpenWrites: true, logLevel: 'silent' });
@@ -147,8 +170,15 @@ export async function withApp(
 }
 
 /** Expects the store, under the log if one is given, to hold just the release's files and these writes. */
-export function expectWhole(release: Release, writes: Write[], store: string, log?: string) {
-  const { users, movies } = expectedOf(release, writes);
+export async function expectWhole(
+  release: Release,
+  writes: Write[],
+  store: string,
+  log: string | false = false,
+) {
+  const { settings, ratingsLog } = (await open(store)).manifest;
+  const trainedByRelease = !settings.refitted ? -1 : ratingsLog ? release.early.length : 0;
+  const { users, movies } = expectedOf(release, writes, trainedByRelease);
   return withApp(store, log, async (http) => {
     for (const [id, own] of users) {
       const { status, body } = await http.get(`/users/${encodeURIComponent(id)}`);
@@ -181,8 +211,7 @@ export async function trainedOnConverted({ copy }: Release, ratingsLog?: string)
 }
 
 /** Expects a release's log to be whole over its store and in a training, to know its keys, and to take more. */
-export async function expectLogWhole(release: Release, log: string) {
-  const { store } = release;
+export async function expectLogWhole(release: Release, log: string, store = release.copy('store')) {
   const ratings = [{ userId: 'one more', movieId: 1, rating: 4, timestamp: 1_100_200_000 }];
   const more = { key: 'more', method: 'POST', path: '/ratings', body: { ratings } };
   await withApp(store, log, async (http) => {

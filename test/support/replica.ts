@@ -6,7 +6,7 @@ import { createApp } from '../../library/index.js';
 type Id = string | number;
 
 /** The whole app over a store and a log, in this process. Each call expects to succeed, but for `http`. */
-export async function replicaOf(model: string, ratingsLog: string) {
+export async function replicaOf(model: string, ratingsLog?: string | false) {
   const app = await createApp({ model, ratingsLog, allowOpenWrites: true, logLevel: 'silent' });
   const server = app.listen(0, '127.0.0.1');
   await once(server, 'listening');

@@ -16,7 +16,7 @@ type Files = Record<string, string | Uint8Array>;
 /** A path, or the files of a data set by name. */
 export type Data = string | Files;
 
-type Settings = Partial<Omit<TrainOptions, 'out' | 'logPages' | 'progress' | 'onReading'>>;
+type Settings = Partial<Omit<TrainOptions, 'out' | 'log' | 'progress' | 'onReading'>>;
 
 /** Options for the ranker as users get it, in place of the small one that tests get. */
 export const FULL_RANKER: Settings = {

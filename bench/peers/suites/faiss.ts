@@ -51,8 +51,7 @@ async function usherSeconds(
     ...{ k: COUNT, minLikes: 1, excludeRated: false },
   }));
   const seconds: number[] = [];
-  for (const query of requests)
-    seconds.push(await secondsOf(() => topUsers(model, query, (work) => work())));
+  for (const query of requests) seconds.push(await secondsOf(() => topUsers(model, query)));
   return [
     median(seconds),
     (await secondsOf(() => topUsersBatch(model, { requests }))) / requests.length,

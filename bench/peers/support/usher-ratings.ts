@@ -18,7 +18,7 @@ export async function runUsherOnRatings(
   // A peer's fit includes arranging the ratings by movie, and so does this stage of Usher's.
   const { stored } = await fitAls(contextOf(contest, progress), SETTINGS);
   return {
-    rmse: rmseOf(contest, new AlsScorer(ratingFactorsSchema.parse(stored), contest.known.scale)),
+    rmse: rmseOf(contest, new AlsScorer(ratingFactorsSchema.parse(stored), contest.known.trained)),
     fitSeconds: timings['ALS on ratings'],
     tuningSeconds: timings['tuning ALS on ratings'],
   };

@@ -16,5 +16,5 @@ export const als = algorithm({
   },
   part: ratingFactorsPart,
   fit: fitAls,
-  load: (stored, { ratings }) => new AlsScorer(stored, ratings.scale),
+  load: (stored, { ratings }) => new AlsScorer(stored, ratings.trained),
 });

@@ -106,7 +106,7 @@ export async function fitAls(
           ...jobOf(known.trained.mean, tried, triedBias),
           ...trial,
         });
-        trials.push(errorMetrics(new AlsScorer(factors, scale), known, heldOut));
+        trials.push(errorMetrics(new AlsScorer(factors, known.trained), known, heldOut));
         advance(Math.min(trials.length / USUAL_TRIALS, 0.99));
         return trials[trials.length - 1];
       };

@@ -1,11 +1,16 @@
 import { type HalfStep, halfStepSync, singleRow } from '../../../kernels/index.js';
 import { denseRow } from '../../arrays.js';
+import type { Scored } from '../../best-scores.js';
 import { type History, trainedPart } from '../../ratings/history.js';
 import { clampToScale, type RatingScale } from '../../ratings/rating-scale.js';
+import type { TrainedRatings } from '../../ratings/ratings.js';
 import type { ListRequest, Ranking, Scorer } from '../scorer.js';
 import type { RatingFactors } from '../../factors/rating-als.js';
 import { FactorSearch } from '../../factors/factor-search.js';
 import { RowEquations } from '../../factors/row-equations.js';
+
+/** On smaller data, the square root of the most ratings that any movie has is enough. */
+const ALWAYS_ENOUGH_RATINGS = 50;
 
 interface UserSide {
   readonly vector: Float32Array;
@@ -16,11 +21,18 @@ interface UserSide {
 export class AlsScorer implements Scorer {
   /** It holds a sorted copy of the factors, so it is made only if a list is asked for. */
   private search: FactorSearch | undefined;
+  private readonly scale: RatingScale;
+  private readonly wellRated: Uint8Array;
 
   constructor(
     private readonly trained: RatingFactors,
-    private readonly scale: RatingScale,
-  ) {}
+    { scale, movieCounts }: Pick<TrainedRatings, 'scale' | 'movieCounts'>,
+  ) {
+    this.scale = scale;
+    const most = movieCounts.reduce((a, b) => Math.max(a, b), 0);
+    const enough = Math.min(Math.sqrt(most), ALWAYS_ENOUGH_RATINGS);
+    this.wellRated = Uint8Array.from(movieCounts, (count) => Number(count >= enough));
+  }
 
   predictorFor(history: History): (movie: number | undefined) => number {
     const { stride, movieFactors, movieBiases } = this.trained;
@@ -37,8 +49,26 @@ export class AlsScorer implements Scorer {
 
   rank(history: History, request: ListRequest): Ranking {
     const { movieFactors, stride, movieBiases } = this.trained;
-    this.search ??= new FactorSearch(movieFactors, stride, movieBiases);
-    return this.search.best({ ...this.userSide(history), bounds: this.scale }, history, request);
+    const search = (this.search ??= new FactorSearch(movieFactors, stride, movieBiases));
+    const { scale, wellRated } = this;
+    const query = { ...this.userSide(history), bounds: scale };
+    if (request.hasMinRatings) return search.best(query, history, request);
+    const among = (wanted: number, count: number): Scored[] => {
+      const given = request.allowed;
+      let allowed = wellRated;
+      if (given || wanted === 0) {
+        allowed = new Uint8Array(wellRated.length);
+        for (let movie = 0; movie < allowed.length; movie++)
+          allowed[movie] = Number(wellRated[movie] === wanted && (!given || given[movie] > 0));
+      }
+      return search.best(query, history, { ...request, count, allowed });
+    };
+    const best = among(1, request.count);
+    if (best.length === request.count) return best;
+    // A prediction from a few ratings is mostly noise, so those movies score below all the others.
+    const rest = among(0, request.count - best.length);
+    const drop = scale.high - scale.low + 1;
+    return [...best, ...rest.map(({ index, score }) => ({ index, score: score - drop }))];
   }
 
   explainer(history: History): (movie: number) => Float64Array {

@@ -88,7 +88,7 @@ export class Ranker implements Scorer {
   async reasonsFor(
     history: History,
     picks: readonly Scored[],
-    { now, excluded = history.movies }: ListRequest,
+    { now, pause, excluded = history.movies }: ListRequest,
   ): Promise<Reasons[]> {
     const { trained, newcomers } = this;
     const rescore: Rescore = (changed, movies, trendCounts) => {
@@ -105,7 +105,7 @@ export class Ranker implements Scorer {
     const isKnown = (movie: number): boolean =>
       movie < trained.counts.length && !newcomers.has(movie);
     const known = picks.map(({ index }) => index).filter(isKnown);
-    const found = await findReasons(this.candidates.model, history, events, known, rescore);
+    const found = await findReasons(this.candidates.model, history, events, known, rescore, pause);
     return picks.map(
       ({ index, score }) =>
         found[known.indexOf(index)] ??

@@ -1,4 +1,4 @@
-import { mapInTurns } from '../../../common/map-in-turns.js';
+import { mapInTurns, type Pause } from '../../../common/map-in-turns.js';
 import { WEIGHTINGS, projectHistory } from '../../../kernels/index.js';
 import { dot } from '../../arrays.js';
 import { bestScores } from '../../best-scores.js';
@@ -33,6 +33,7 @@ export async function findReasons(
   events: WeightedEvents,
   picks: readonly number[],
   rescore: Rescore,
+  pause?: Pause,
 ): Promise<Reasons[]> {
   const reasons: Reasons[] = [];
   for (let first = 0; first < picks.length; first += CANDIDATES) {
@@ -43,10 +44,14 @@ export async function findReasons(
     const steady = rescore(history, movies, steadyCounts(model, movies));
     const leads = leadingEvents(model.sources, events, movies);
     const without = new Map(
-      await mapInTurns(new Set(leads.flat()), (position) => {
-        const rest = subsetOf(history, (other) => other !== position);
-        return [position, rescore(rest, movies)] as const;
-      }),
+      await mapInTurns(
+        new Set(leads.flat()),
+        (position) => {
+          const rest = subsetOf(history, (other) => other !== position);
+          return [position, rescore(rest, movies)] as const;
+        },
+        pause,
+      ),
     );
     leads.forEach((positions, at) => {
       const drops = new Float64Array(Math.max(-1, ...positions) + 1);

@@ -1,4 +1,4 @@
-import { mapInTurns } from '../../../common/map-in-turns.js';
+import { mapInTurns, type Pause } from '../../../common/map-in-turns.js';
 import { range } from '../../arrays.js';
 import type { Scored } from '../../best-scores.js';
 import { jaccardsAmong } from '../../catalogue/min-hash.js';
@@ -13,16 +13,25 @@ const LIKENESS_COST = 12;
 const PLACE_COSTS = Float64Array.from(range(POOL), (place) => Math.log(1 + place));
 
 /** Maximal marginal relevance: each pick weighs its own place against its likeness to earlier picks. */
-export function withDiversity(model: Recommender, list: Lister, diversity = 0): Lister {
+export function withDiversity(
+  model: Recommender,
+  list: Lister,
+  diversity = 0,
+  pause?: Pause,
+): Lister {
   if (diversity === 0) return list;
   return async (count, allowed) => {
     const blocks = Math.ceil(count / BLOCK);
     const ranked = await list((blocks - 1) * BLOCK + POOL, allowed);
     const pool = ranked.splice(0, POOL - BLOCK);
-    const picks = await mapInTurns(range(blocks), (block) => {
-      pool.push(...ranked.slice(block * BLOCK, (block + 1) * BLOCK));
-      return takeBlock(model, pool, diversity);
-    });
+    const picks = await mapInTurns(
+      range(blocks),
+      (block) => {
+        pool.push(...ranked.slice(block * BLOCK, (block + 1) * BLOCK));
+        return takeBlock(model, pool, diversity);
+      },
+      pause,
+    );
     return picks.flat().slice(0, count);
   };
 }

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import type { Pause } from '../../../common/map-in-turns.js';
 import { byScoreAndId, type Scored } from '../../best-scores.js';
 import { KIND } from '../../events/seen.js';
 import type { Model } from '../../model.js';
@@ -20,7 +20,7 @@ export interface Member {
 }
 
 /** Scores a movie by the geometric mean of the members' likings, and lets the most reluctant sink it. */
-export function groupLister(model: Model, members: readonly Member[]): Lister {
+export function groupLister(model: Model, members: readonly Member[], pause: Pause): Lister {
   const miseries = members.map(({ history }) => miseryOf(model, history));
   const order = byScoreAndId(model.ratings.movies);
   return async (count, allowed) => {
@@ -33,7 +33,7 @@ export function groupLister(model: Model, members: readonly Member[]): Lister {
       for (const [movie, place] of own)
         firstPlaces.set(movie, Math.min(place, firstPlaces.get(movie) ?? place));
       places.push(own);
-      await setImmediate();
+      await pause();
     }
     const [head, tail]: Scored[][] = [[], []];
     for (const [index, first] of firstPlaces) {

@@ -21,13 +21,17 @@ export async function withLease<T>(
 ): Promise<T> {
   const owner = randomUUID();
   let held: StoredText | undefined = await take(bucket, uri, owner);
+  let renewedAt = performance.now();
   const inTurn = pLimit(1);
-  const write = (text: string): Promise<void> =>
+  /** Without a text, it only looks. */
+  const write = (text?: string): Promise<void> =>
     inTurn(async () => {
       if (!held) return;
       // A renewal that seemed to fail may have got through.
-      const now = await bucket.readText(KEY);
-      held = now?.text.startsWith(owner) ? await bucket.swapText(KEY, now, text) : undefined;
+      const [started, now] = [performance.now(), await bucket.readText(KEY)];
+      held = now?.text.startsWith(owner) ? now : undefined;
+      if (!held || text === undefined) return;
+      [held, renewedAt] = [await bucket.swapText(KEY, held, text), started];
     });
   const renew = (): Promise<void> => write(`${owner} ${randomUUID()}`);
   const heartbeat = setInterval(
@@ -36,7 +40,8 @@ export async function withLease<T>(
   );
   try {
     return await work(async () => {
-      await renew();
+      // A lock that was renewed just now cannot be about to go stale.
+      await (performance.now() - renewedAt < 2 * RENEW_MS ? write() : renew());
       if (!held) throw lostLockError(uri);
     });
   } finally {

@@ -19,7 +19,10 @@ export class S3Blobs implements BlobStore {
   /** While the lock is held: `current` as it was when the lock was taken. */
   private locked: { current: StoredText | undefined; checkHeld: CheckHeld } | undefined;
 
-  constructor(uri: string) {
+  constructor(
+    uri: string,
+    private readonly isPatient = false,
+  ) {
     this.uri = uri.replace(/(?<!:\/?)\/+$/, '');
   }
 
@@ -30,15 +33,18 @@ export class S3Blobs implements BlobStore {
   /** A server that ignores conditions would let two trainers overwrite each other, so it is refused. */
   async create(): Promise<void> {
     const bucket = await this.bucket();
-    await bucket.writeText('probe', 'Usher tests conditional writes on this object.');
-    for (const before of [undefined, { text: '', tag: '"0"' }]) {
-      if (await bucket.swapText('probe', before, randomUUID()))
+    const conditions = { probe: undefined, 'probe-match': { text: '', tag: '"0"' } };
+    await each(Object.keys(conditions), async (key) => {
+      if (!(await bucket.read(key)))
+        await bucket.writeText(key, 'Usher tests conditional writes on this object.');
+      if (await bucket.swapText(key, conditions[key as keyof typeof conditions], randomUUID()))
         throw new InputError('its server ignores conditional writes (If-Match and If-None-Match)');
-    }
+    });
   }
 
   async list(key: string): Promise<string[]> {
-    return (await (await this.bucket()).keysUnder(key)).filter(isMark).map(dirname);
+    const found = await (await this.bucket()).keysUnder(key);
+    return found.flatMap((one) => (isMark(one) ? dirname(one) : one.includes('/') ? [] : one));
   }
 
   async readText(key: string): Promise<string | undefined> {
@@ -70,6 +76,8 @@ export class S3Blobs implements BlobStore {
       found.filter((one) => !whole.has(dirname(one))),
       (one) => bucket.remove(`${parent}/${one}`),
     );
+    // It needs a right of its own, and nothing is lost without it.
+    await bucket.abortUploads(parent).catch(() => undefined);
     const upload = (name: string): Promise<void> =>
       bucket.upload(join(folder, name), `${key}/${name}`);
     const names = await readdir(folder);
@@ -84,6 +92,7 @@ export class S3Blobs implements BlobStore {
   async remove(key: string): Promise<void> {
     const bucket = await this.bucket();
     const names = await bucket.keysUnder(key);
+    if (names.length === 0) return bucket.remove(key);
     for (const some of [names.filter(isMark), names.filter((name) => !isMark(name))])
       await each(some, (name) => bucket.remove(`${key}/${name}`));
   }
@@ -107,7 +116,9 @@ export class S3Blobs implements BlobStore {
 
   /** The SDK is loaded only now, since it is large. */
   private bucket(): Promise<Bucket> {
-    return (this.opened ??= import('./bucket.js').then(({ Bucket }) => Bucket.open(this.uri)));
+    return (this.opened ??= import('./bucket.js').then(({ Bucket }) =>
+      Bucket.open(this.uri, this.isPatient),
+    ));
   }
 }
 

@@ -1,10 +1,9 @@
 import { UserDigests } from '../../../models/events/user-digests.js';
 import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
-import type { RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { Dataset } from '../dataset.js';
 import { DETAIL_TABLES } from '../training/read-movies.js';
 import type { LogState } from './log-state.js';
-import { addLoggedEvents, PAIR } from './logged-events.js';
+import { addLoggedEvents, type FileFacts, PAIR } from './logged-events.js';
 import { addMovieChanges, changeMovieTables } from './logged-movies.js';
 
 const SEEN_TABLES = ['ratings', 'events'];
@@ -17,7 +16,7 @@ const MOVIE_TABLES = [...LISTING_TABLES, ...DETAIL_TABLES, 'marks', 'movie_genre
  * Lays a log over the files, on either engine. What the log erased, forgot, deleted or replaced is
  * dropped from the files' tables, its events are in `log_events`, and its movies are changed.
  */
-export async function applyLog(dataset: Dataset, log: LogState, scale: RatingScale): Promise<void> {
+export async function applyLog(dataset: Dataset, log: LogState, files: FileFacts): Promise<void> {
   dataset.discard('profile_norms');
   // A converted table that was loaded later would keep the old numbers of its text ids.
   await dataset.load(...dataset.tables);
@@ -37,7 +36,7 @@ export async function applyLog(dataset: Dataset, log: LogState, scale: RatingSca
   const { changes } = log;
   if (changes.size > 0) await addMovieChanges(dataset, [...changes.values()]);
   const joins = removals.map(({ by, keys }) => `ANTI JOIN ${by} USING (${keys.join(', ')})`);
-  await addLoggedEvents(dataset, log, scale, joins.join(' '));
+  await addLoggedEvents(dataset, log, files, joins.join(' '));
 
   for (const { by, keys, from } of removals)
     for (const table of present(dataset, from)) await dataset.dropRows(table, by, keys);

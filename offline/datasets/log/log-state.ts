@@ -1,13 +1,17 @@
 import { packedRow, range } from '../../../models/arrays.js';
 import type { MovieChange } from '../../../models/catalogue/movie-fields.js';
 import { apply, type EntrySink } from '../../../models/events/apply.js';
-import type { UserDigest } from '../../../models/events/entry.js';
+import { Cutoffs } from '../../../models/events/cutoffs.js';
+import { type LogEntry, type UserDigest } from '../../../models/events/entry.js';
+import { type Erasure, erasureOf } from '../../../models/events/erasure.js';
 import type { UserEvent } from '../../../models/events/event-fields.js';
-import { Marks, type MarkType } from '../../../models/events/marks.js';
-import { afterSeeing, KIND, type Seen } from '../../../models/events/seen.js';
+import type { MarkType } from '../../../models/events/mark.js';
+import { Marks } from '../../../models/events/marks.js';
+import { afterSeeing, type Seen } from '../../../models/events/seen.js';
 import { UserDigests } from '../../../models/events/user-digests.js';
 import { type Id, IdIndex } from '../../../models/ids.js';
-import type { LogPage, LogPosition } from '../../../models/ratings/log-position.js';
+import type { Fingerprint } from '../../../models/ratings/fingerprint.js';
+import { type LogPosition, type LogReading } from '../../../models/ratings/log-position.js';
 import { transpose } from '../../../models/ratings/rating-matrix.js';
 
 const FORGOTTEN = -1;
@@ -17,8 +21,6 @@ export interface LoggedPair {
   readonly userId: Id;
   readonly movieId: Id;
   readonly seen: Seen;
-  /** The time of its stars, which a later thumb does not change. */
-  readonly ratedAt: number;
   /** The place in the log of the event that last changed it. */
   readonly place: number;
 }
@@ -26,6 +28,9 @@ export interface LoggedPair {
 /** What a whole log adds up to. `applyLog` lays it over the files. */
 export class LogState implements EntrySink {
   readonly marks = new Marks();
+  readonly cutoffs = new Cutoffs();
+  /** Every erasure, as a model and a store keep it. */
+  readonly erasures: Erasure[] = [];
   /** Each movie's changes as one. */
   readonly changes = new Map<Id, MovieChange>();
   /** The files no longer count for these users, movies and pairs, even if they have come back. */
@@ -38,6 +43,8 @@ export class LogState implements EntrySink {
   readonly deleted = new Set<Id>();
   /** Undefined where there is no log yet. */
   end: LogPosition | undefined;
+  /** Of the data set that the log belongs to. */
+  fingerprint: Fingerprint | undefined;
   private readonly users = new IdIndex([]);
   private readonly movies = new IdIndex([]);
   private readonly ownDigests = new UserDigests([this.users, this.marks.users]);
@@ -50,26 +57,32 @@ export class LogState implements EntrySink {
     times: [],
   };
 
-  static async read(pages: AsyncIterable<LogPage> | Iterable<LogPage> = []): Promise<LogState> {
-    const log = new LogState();
-    for await (const page of pages) {
-      for (const batch of page.batches) for (const entry of batch) apply(log, entry);
-      log.end = page.end;
+  static async read({
+    pages = [],
+    fingerprint,
+    erasures = [],
+  }: LogReading = {}): Promise<LogState> {
+    const log = Object.assign(new LogState(), { fingerprint });
+    const take = (entry: LogEntry, salt: string): void => {
+      apply(log, entry);
+      const erasure = erasureOf(entry, salt);
+      if (erasure) log.erasures.push(erasure);
+    };
+    for await (const { batches, end } of pages) {
+      for (const batch of batches) for (const entry of batch) take(entry, end.id);
+      log.end = end;
     }
+    for (const erasure of erasures) take(erasure, erasure.salt);
     return log;
   }
 
   get isEmpty(): boolean {
-    return !this.end?.position;
+    return !this.end?.position && this.erasures.length === 0;
   }
 
   /** The stars of every rating that was sent, replaced or not. */
   get stars(): number[] {
     return this.entries.values.filter((value) => !Number.isNaN(value));
-  }
-
-  get hasWatchesOrThumbs(): boolean {
-    return this.entries.kinds.some((kind) => kind !== KIND.rate && kind !== FORGOTTEN);
   }
 
   /** User by user, and oldest first. */
@@ -85,16 +98,15 @@ export class LogState implements EntrySink {
       for (const place of packedRow(places, user)) {
         const [movie, kind, time] = [movies[place], kinds[place], times[place]];
         const before = pairs.get(movie);
-        const seen = afterSeeing(before?.seen, { kind, value: values[place], time });
+        const seen =
+          kind !== FORGOTTEN && afterSeeing(before?.seen, { kind, value: values[place], time });
         if (seen === before?.seen) continue;
         pairs.delete(movie);
-        if (kind === FORGOTTEN || this.movies.isRetired(movie)) continue;
-        const ratedAt = kind === KIND.rate ? time : (before?.ratedAt ?? 0);
+        if (!seen || this.movies.isRetired(movie)) continue;
         pairs.set(movie, {
           userId: this.users.idAt(user),
           movieId: this.movies.idAt(movie),
           seen,
-          ratedAt,
           place,
         });
       }
@@ -114,8 +126,8 @@ export class LogState implements EntrySink {
     times.push(time);
   }
 
-  mark({ userId, movieId, timestamp }: UserEvent, type: MarkType): void {
-    this.marks.record(userId, movieId, type, timestamp);
+  mark(event: UserEvent, type: MarkType): void {
+    this.marks.record(event.userId, event.movieId, type, event);
   }
 
   isDeleted(movieId: Id): boolean {

@@ -1,4 +1,4 @@
-import { afterSeeing, KIND, type Seen } from '../../../models/events/seen.js';
+import { afterSeeing, KIND, type Seen, timeOfStars } from '../../../models/events/seen.js';
 import type { Id } from '../../../models/ids.js';
 import { clampToScale, type RatingScale } from '../../../models/ratings/rating-scale.js';
 import type { Cells, Dataset } from '../dataset.js';
@@ -6,12 +6,18 @@ import type { LogState } from './log-state.js';
 
 export const PAIR = ['user_id', 'movie_id'];
 
+export interface FileFacts {
+  readonly scale: RatingScale;
+  /** The latest time in the files that is not in the future. Undefined if they have no times. */
+  readonly latest: number | undefined;
+}
+
 interface FileRow {
   readonly user_id: Id;
   readonly movie_id: Id;
   readonly kind: number;
   readonly rating?: number | null;
-  readonly rated_at?: number | null;
+  readonly rated_at: number;
   readonly time: number;
 }
 
@@ -24,20 +30,17 @@ const keyOf = (userId: Id, movieId: Id): string => JSON.stringify([userId, movie
 export async function addLoggedEvents(
   dataset: Dataset,
   log: LogState,
-  scale: RatingScale,
+  { scale, latest }: FileFacts,
   removals: string,
 ): Promise<void> {
-  const inFiles = await rowsUnderWatchesAndThumbs(dataset, log, removals);
+  const inFiles = await rowsThatMayStand(dataset, log, latest ?? 0, removals);
   function* rows(): Generator<Cells> {
-    for (const { userId, movieId, seen, ratedAt, place } of log.pairs()) {
-      const hasStars = !Number.isNaN(seen.value);
-      const row = hasStars ? undefined : inFiles.get(keyOf(userId, movieId));
-      const before: Seen | undefined = row && { ...row, value: row.rating ?? NaN };
+    for (const { userId, movieId, seen, place } of log.pairs()) {
+      const before = inFiles.size > 0 ? inFiles.get(keyOf(userId, movieId)) : undefined;
       const after = afterSeeing(before, { ...seen, value: clampToScale(seen.value, scale) });
       if (after === before) continue;
-      const stars = Number.isNaN(after.value) ? null : after.value;
-      const starsAt = hasStars ? ratedAt : (row?.rated_at ?? null);
-      yield [userId, movieId, after.kind, stars, starsAt, after.time, place];
+      const stars = Number.isNaN(after.value) ? [null, null] : [after.value, timeOfStars(after)];
+      yield [userId, movieId, after.kind, stars[0], stars[1] || null, after.time, place];
     }
   }
   await dataset.addTable(
@@ -55,25 +58,36 @@ export async function addLoggedEvents(
   );
 }
 
-/** Logged stars replace whatever the files say. Only a watch or a thumb has to be combined with it. */
-async function rowsUnderWatchesAndThumbs(
+/** Logged stars replace any row of the files that is no later. Only the other rows have to be combined with the log. */
+async function rowsThatMayStand(
   dataset: Dataset,
   log: LogState,
+  latest: number,
   removals: string,
-): Promise<Map<string, FileRow>> {
-  if (!log.hasWatchesOrThumbs) return new Map();
+): Promise<Map<string, Seen>> {
   function* pairs(): Generator<Cells> {
-    for (const { userId, movieId, seen } of log.pairs())
-      if (Number.isNaN(seen.value)) yield [userId, movieId];
+    for (const { userId, movieId, seen } of log.pairs()) {
+      const replacesUpTo = Number.isNaN(seen.value) ? -1 : timeOfStars(seen);
+      if (replacesUpTo < latest) yield [userId, movieId, replacesUpTo];
+    }
   }
-  await dataset.addTable('log_pairs', { user_id: 'ID', movie_id: 'ID' }, pairs());
+  if (pairs().next().done) return new Map();
+  await dataset.addTable('log_pairs', { user_id: 'ID', movie_id: 'ID', up_to: 'BIGINT' }, pairs());
   const files = dataset.has('events')
     ? 'SELECT * FROM events'
     : `SELECT *, ${KIND.rate} AS kind, time AS rated_at FROM (${await dataset.currentRowsSql('ratings')})`;
+  const seconds = (column: string): string =>
+    `CAST(least(coalesce(${column}, 0), ${latest}) AS DOUBLE) AS ${column}`;
   const rows = await dataset.rows<FileRow>(
-    `SELECT user_id, movie_id, kind, rating, CAST(rated_at AS DOUBLE) AS rated_at, CAST(coalesce(time, 0) AS DOUBLE) AS time
-     FROM (${files}) AS files SEMI JOIN log_pairs USING (user_id, movie_id) ${removals}`,
+    `SELECT user_id, movie_id, kind, rating, ${seconds('rated_at')}, ${seconds('time')}
+     FROM (${files}) AS files JOIN log_pairs USING (user_id, movie_id) ${removals}
+     WHERE coalesce(files.time, 0) > up_to`,
     PAIR,
   );
-  return new Map(rows.map((row) => [keyOf(row.user_id, row.movie_id), row]));
+  return new Map(
+    rows.map(({ user_id, movie_id, kind, rating, rated_at, time }) => [
+      keyOf(user_id, movie_id),
+      { kind, value: rating ?? NaN, time, ratedAt: rated_at },
+    ]),
+  );
 }

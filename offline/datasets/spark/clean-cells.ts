@@ -15,7 +15,14 @@ const matches = (text: string, pattern: string): string =>
 const ifMatches = (text: string, pattern: string, value: string, also = 'true'): string =>
   `CASE WHEN ${matches(text, pattern)} THEN CASE WHEN ${also} THEN ${value} END END`;
 
-const ISO_TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?`;
+const ISO_ZONE = String.raw`(?:Z|[+-]\d\d(?::?\d\d)?)?`;
+const ISO_TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?${ISO_ZONE})?|\d{8}T\d{4}(?:\d\d(?:\.\d+)?)?${ISO_ZONE}`;
+/** Spark's cast needs the separators, and takes a zone only after the seconds. */
+const ISO_MENDS = [
+  [String.raw`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)`, '$1-$2-$3T$4:$5'],
+  [String.raw`^(.{16})(?=\d)`, '$1:'],
+  [String.raw`^(.{16})(?=[Z+-])`, '$1:00'],
+];
 
 const DECIMAL = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
 const EPOCH = String.raw`(?!${rules.COMPACT_TIME}\z)[1-4]?\d{1,18}`;
@@ -36,9 +43,13 @@ const CLEAN_VALUES: Record<CheckedType, (text: string) => string> = {
     ifMatches(text, DECIMAL, `${text}::DOUBLE`, rules.isFiniteSql(`${text}::DOUBLE`)),
   time(text) {
     const count = `${text}::BIGINT`;
+    const iso = ISO_MENDS.reduce(
+      (sql, [from, to]) => `regexp_replace(${sql}, ${sparkText(from)}, ${sparkText(to)})`,
+      text,
+    );
     const seconds = `coalesce(
         ${ifMatches(text, EPOCH, `${count} div ${rules.ticksPerSecondSql(count)}`, `${count} NOT ${rules.COMPACT_DATES}`)},
-        ${ifMatches(text, ISO_TIME, `unix_seconds(try_cast(${text} AS TIMESTAMP))`)})`;
+        ${ifMatches(text, ISO_TIME, `unix_seconds(try_cast(${iso} AS TIMESTAMP))`)})`;
     return `nullif(nullif(least(greatest(coalesce(${seconds}, -1), -1), ${2 ** 32}), -1), ${2 ** 32})`;
   },
   flags: (text) => ifMatches(text, String.raw`[01](?:\|[01])*+`, text),

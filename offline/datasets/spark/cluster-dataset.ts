@@ -70,6 +70,11 @@ export class ClusterDataset extends Dataset<TablePlan | StoredTable> {
     );
   }
 
+  capColumn(table: string, column: string, most: number): Promise<void> {
+    const capped = `if(${column} > ${most}, ${most}, ${column}) AS ${column}`;
+    return this.replaceTable(table, `SELECT * EXCEPT (${column}), ${capped} FROM ${table}`);
+  }
+
   replaceTable(table: string, sql: string): Promise<void> {
     return this.spark.keep(table, sql);
   }

@@ -108,6 +108,8 @@ export function faultSql({ type, label, nullable }: ColumnSpec, text: string): s
     cases.push(
       String.raw`WHEN ${matches(String.raw`'\d\d?[/-]\d\d?[/-]\d\d.*'`)}
         THEN ${say('does not tell day from month; write dates as YYYY-MM-DD')}`,
+      String.raw`WHEN ${matches(String.raw`'\d{4}.*:\d\d [A-Za-z][\w/]{2,}'`)}
+        THEN ${say('names a zone that is ambiguous or unknown; write its offset, such as +01:00')}`,
     );
   }
   if (type !== 'id' && type !== 'text' && type !== 'verbatim') {

@@ -22,13 +22,36 @@ const ORDERED_DATES: Partial<Record<DateStyle, string[]>> = {
   'month-first': withYears('%m/%d/', '%m-%d-'),
 };
 
+/** In hours. A name that stands for several zones, such as BST, CST or IST, is left out. */
+// prettier-ignore
+const ZONES = {
+  '': 0, Z: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, MSK: 3, HKT: 8, SGT: 8,
+  JST: 9, KST: 9, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13, EDT: -4, EST: -5, CDT: -5, MDT: -6, MST: -7,
+  PDT: -7, PST: -8, HST: -10,
+};
+// Go writes an offset, a zone's name and a reading of its own clock: 05:34:46 +0000 UTC m=+1.5.
+const ISO_PARTS = String.raw`(?i)^(\d{4})(-\d\d?-\d\d?|\d{4})[T ]+(\d\d?)(?::?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?)? ?(?:(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?)? ?\[?([\w/+-]*)\]?(?: m=.*)?$`;
+const ISO_NAMES = ['year', 'date', 'hour', 'minute', 'second', 'sign', 'hours', 'minutes', 'zone'];
+
+/** An ISO 8601 date and time. DuckDB's own cast refuses several forms, and lets one row's zone leak into the next. */
+function isoTimeSql(text: string): string {
+  const or0 = (name: string): string => `coalesce(nullif(p.${name}, ''), '00')`;
+  const local = `try_cast(p.year || if(p.date[1] = '-', p.date, '-' || p.date[:2] || '-' || p.date[3:]) || ' ' ||
+    concat_ws(':', p.hour, ${or0('minute')}, ${or0('second')}) AS TIMESTAMP)`;
+  const offset = `if(p.sign = '-', -60, 60) * (60 * ${or0('hours')}::INTEGER + ${or0('minutes')}::INTEGER)`;
+  const named = Object.entries(ZONES).map(([name, hours]) => `WHEN '${name}' THEN ${3600 * hours}`);
+  const seconds = `CASE WHEN p.sign <> '' THEN epoch(${local}) - ${offset}
+    WHEN contains(p.zone, '/') THEN epoch(try_cast(${local} || ' ' || p.zone AS TIMESTAMPTZ))
+    ELSE epoch(${local}) - CASE upper(p.zone) ${named.join(' ')} END END`;
+  const parts = `regexp_extract(${text}, '${ISO_PARTS}', [${ISO_NAMES.map(sqlText).join(', ')}])`;
+  return `list_transform([${parts}], lambda p: ${seconds})[1]`;
+}
+
 /** Epoch seconds, or null. */
 export function timeSql(text: string, style?: DateStyle): string {
   const dates = [...(ORDERED_DATES[style ?? 'epoch'] ?? []), ...PLAIN_DATES];
   const formats = dates.flatMap((date) => CLOCKS.map((clock) => sqlText(date + clock)));
   const spaced = String.raw`regexp_replace(${text}, '[,\s\x{a0}\x{202f}]+', ' ', 'g')`;
-  // Go writes both the offset and the zone's name: 05:34:46 +0000 UTC.
-  const withOffset = String.raw`regexp_replace(${text}, ' ([+-]\d\d):?(\d\d)( [A-Z+\d-]+)?( m=.*)?$', '\1:\2')`;
   // Two or more groups of three digits can only be thousands.
   const number = String.raw`try_cast(CASE WHEN regexp_full_match(${text}, '\d{1,3}([,.\pZ'']\d{3}){2,}')
     THEN regexp_replace(${text}, '\D', '', 'g') ELSE replace(${text}, ',', '.') END AS DOUBLE)`;
@@ -38,7 +61,7 @@ export function timeSql(text: string, style?: DateStyle): string {
     WHEN regexp_full_match(${text}, '${COMPACT_TIME}') THEN epoch(try_strptime(${text}, '%Y%m%d%H%M%S'))
     WHEN ${number} IS NOT NULL THEN ${number} / ${ticksPerSecondSql(number)}
     ELSE coalesce(
-      CASE WHEN regexp_matches(${text}, '^\d{4}-') THEN epoch(try_cast(${withOffset} AS TIMESTAMPTZ)) END,
+      ${isoTimeSql(text)},
       epoch(try_strptime(${spaced}, [${formats.join(', ')}]))) END`;
   // The cast to an unsigned integer gives null outside the range that a time may have.
   return `try_cast(floor(${seconds}) AS UINTEGER)::BIGINT`;

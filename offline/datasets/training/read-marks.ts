@@ -1,4 +1,5 @@
-import { Marks, type MarkType, MOST_SHOWN } from '../../../models/events/marks.js';
+import { type MarkType, MOST_SHOWN } from '../../../models/events/mark.js';
+import { Marks } from '../../../models/events/marks.js';
 import type { Id } from '../../../models/ids.js';
 import type { Dataset } from '../dataset.js';
 
@@ -20,7 +21,7 @@ export async function readMarks(dataset: Dataset, logged: Marks): Promise<Marks>
   const found = await dataset.rows<MarkRow & { place: number }>(sql, ['user_id', 'movie_id']);
   for (const { user_id, movie_id, type, time, times } of found.sort((a, b) => a.place - b.place)) {
     for (let left = Math.min(times, MOST_SHOWN); left > 0; left--)
-      marks.record(user_id, movie_id, type, time);
+      marks.record(user_id, movie_id, type, { timestamp: time, showing: left });
   }
   marks.follow(logged);
   return marks;

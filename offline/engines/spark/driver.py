@@ -16,6 +16,7 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from time import sleep
 from typing import TypeAlias
+from uuid import uuid4
 
 from py4j.java_gateway import JavaObject
 from py4j.protocol import Py4JJavaError
@@ -132,18 +133,23 @@ class Calls:
         path, files = self._locate(uri)
         files.copyFromLocalFile(False, True, self._locate(source)[0], path)
 
+    def get(self, uri: str, target: str) -> None:
+        path, files = self._locate(uri)
+        files.copyToLocalFile(False, path, self._locate(target)[0], True)
+
     def replace(self, source: str, uri: str) -> None:
         path, files = self._locate(uri)
         # An object store shows an upload only once it is whole, and renames by copying.
         if files.hasPathCapability(path, "fs.capability.outputstream.abortable"):
             self.put(source, uri)
             return
-        self.put(source, f"{uri}.new")
-        draft = self._locate(f"{uri}.new")[0]
+        ending = f".{uuid4()}.new"
+        self.put(source, uri + ending)
+        draft = self._locate(uri + ending)[0]
         resolved = files.resolvePath(draft).toUri()
         # On a local disk, Hadoop would remove the old file first.
         if resolved.getScheme() == "file":
-            Path(resolved.getPath()).replace(resolved.getPath().removesuffix(".new"))
+            Path(resolved.getPath()).replace(resolved.getPath().removesuffix(ending))
             return
         # HDFS refuses a plain rename over a file, and has a call of its own.
         if not files.rename(draft, path):

@@ -39,6 +39,11 @@ export class ClusterFiles {
     return this.link.ask('put', { source: uriOf(path), uri });
   }
 
+  /** Copies a file or folder to a local path where there is none yet. */
+  get(uri: string, path: string): Promise<void> {
+    return this.link.ask('get', { uri, target: uriOf(path) });
+  }
+
   /** Atomic, also over a file of that name. */
   putText(text: string, uri: string): Promise<void> {
     return withScratchFile(async (path) => {

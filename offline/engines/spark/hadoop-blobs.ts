@@ -1,29 +1,33 @@
-import { withScratchFolder } from '../../../common/scratch-folder.js';
+import { randomUUID } from 'node:crypto';
+import { OWNER, ownerHasEnded } from '../../../common/owner.js';
+import { withScratchFile, withScratchFolder } from '../../../common/scratch-folder.js';
 import type { BlobStore, CheckHeld } from '../../../models/store/blob-store.js';
 import type { ClusterFiles } from './files.js';
 
-const LONGEST_TEXT = 4096;
+const LONGEST_FILE = 2 ** 30;
+/** For the upload of another machine, whose process cannot be seen. */
+const ABANDONED_AFTER_MS = 3600_000;
 
-/** A file system that only Spark reaches. It has no lock, so train one model at a time. */
+/** A file system that only Spark reaches. It has no lock, so each writer uploads to a folder of its own, and the last to end is current. */
 export class HadoopBlobs implements BlobStore {
-  /** Always the same, so that the next training clears what Ctrl-C has left. */
-  private readonly staging: string;
-
   constructor(
     private readonly files: ClusterFiles,
     private readonly root: string,
-  ) {
-    this.staging = this.locate('staging/upload');
-  }
+  ) {}
 
   locate(key?: string): string {
     return key ? `${this.root}/${key}` : this.root;
   }
 
   async create(): Promise<void> {
-    await this.files.remove(this.staging);
-    await this.files.putText('', this.staging);
-    await this.files.remove(this.staging);
+    for (const name of await this.list('staging')) {
+      const startedAt = Number(/^\d+/.exec(name)?.[0] ?? 0);
+      if (ownerHasEnded(name) || Date.now() - startedAt > ABANDONED_AFTER_MS)
+        await this.remove(`staging/${name}`);
+    }
+    const probe = this.newUpload();
+    await this.files.putText('', probe);
+    await this.files.remove(probe);
   }
 
   async list(key: string): Promise<string[]> {
@@ -31,8 +35,12 @@ export class HadoopBlobs implements BlobStore {
   }
 
   async readText(key: string): Promise<string | undefined> {
+    return (await this.readBytes(key))?.toString();
+  }
+
+  async readBytes(key: string): Promise<Buffer | undefined> {
     if (!(await this.files.isFile(this.locate(key)))) return undefined;
-    return String(await this.files.head(this.locate(key), LONGEST_TEXT));
+    return this.files.head(this.locate(key), LONGEST_FILE);
   }
 
   replaceText(key: string, text: string): Promise<void> {
@@ -42,11 +50,12 @@ export class HadoopBlobs implements BlobStore {
   withDraft = withScratchFolder;
 
   async commit(folder: string, key: string): Promise<void> {
+    const upload = this.newUpload();
     try {
-      await this.files.put(folder, this.staging);
-      await this.files.move(this.staging, this.locate(key));
+      await this.files.put(folder, upload);
+      await this.files.move(upload, this.locate(key));
     } finally {
-      await this.files.remove(this.staging).catch(() => undefined);
+      await this.files.remove(upload).catch(() => undefined);
     }
   }
 
@@ -56,5 +65,16 @@ export class HadoopBlobs implements BlobStore {
 
   withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T> {
     return work(() => Promise.resolve());
+  }
+
+  withLocalCopy<T>(key: string, work: (folder: string) => Promise<T>): Promise<T> {
+    return withScratchFile(async (folder) => {
+      await this.files.get(this.locate(key), folder);
+      return work(folder);
+    });
+  }
+
+  private newUpload(): string {
+    return this.locate(`staging/${Date.now()}-${OWNER}${randomUUID()}`);
   }
 }

@@ -1,4 +1,4 @@
-import { drawSample, seededRandom } from '../../../common/random.js';
+import { drawSample, type Random, seededRandom } from '../../../common/random.js';
 import { findSorted, range } from '../../../models/arrays.js';
 import type { Hidden } from '../../../models/fitting/events.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
@@ -20,7 +20,7 @@ export interface TestCase {
 export interface DataComparison {
   /** How many of the current model's events are also in the new data. */
   readonly kept: number;
-  /** How many of those have another rating now. */
+  /** How many of those have other stars now, or have gained or lost them, without being any later. */
   readonly rerated: number;
   readonly cases: readonly TestCase[];
   /** For each movie of the new data, its index in the current model. */
@@ -44,9 +44,9 @@ export async function compareData(
     current.historyOf(current.users.indexOf(userIds[user]));
   let [kept, rerated, user] = [0, 0, 0];
   const usersWithNewEvents: number[] = [];
-  await engine.scanEvents(({ offsets, columns, values }) => {
+  await engine.scanEvents(({ offsets, columns, values, times }) => {
     for (let row = 0; row + 1 < offsets.length; row++, user++) {
-      const { movies, values: stars } = historyOf(user);
+      const { movies, values: stars, times: earlier } = historyOf(user);
       const keptBefore = kept;
       // Both rows are sorted by movie id, so one merge finds the movies that they share.
       for (let at = offsets[row], j = 0; at < offsets[row + 1]; at++) {
@@ -54,16 +54,16 @@ export async function compareData(
         while (j < movies.length && movies[j] < movie) j++;
         if (j === movies.length || movies[j] !== movie) continue;
         kept++;
-        if (Math.abs(stars[j] - values[at]) > 0) rerated++;
+        const isLater = (times?.[at] ?? 0) > (earlier?.[j] ?? 0);
+        if (!isLater && !Object.is(stars[j], values[at])) rerated++;
       }
       const size = offsets[row + 1] - offsets[row];
       if (size > kept - keptBefore && size > RESERVED.minHistory) usersWithNewEvents.push(user);
     }
   });
 
-  const drawn = new Set(
-    drawSample(Uint32Array.from(usersWithNewEvents), RESERVED.users, seededRandom(seed)),
-  );
+  const random = seededRandom(seed);
+  const drawn = new Set(drawSample(Uint32Array.from(usersWithNewEvents), RESERVED.users, random));
   const cases: TestCase[] = [];
   user = 0;
   await engine.scanEvents((block) => {
@@ -73,6 +73,7 @@ export async function compareData(
       const found = testCaseOf(
         rowOf(block, row),
         (movie) => findSorted(known, earlierOf[movie]) < 0,
+        random,
       );
       if (found) cases.push({ ...found, user });
     }
@@ -83,12 +84,14 @@ export async function compareData(
 function testCaseOf(
   whole: History,
   isNew: (movie: number) => boolean,
+  random: Random,
 ): Omit<TestCase, 'user'> | undefined {
   const { movies, ranks, times } = whole;
   const newEvents = range(movies.length).filter((at) => isNew(movies[at]));
   if (ranks) newEvents.sort((a, b) => ranks[a] - ranks[b]);
   const count = Math.min(Math.ceil(RESERVED.share * newEvents.length), RESERVED.perUser);
-  const held = newEvents.slice(-count);
+  // Without an order, the last would always be the movies with the highest ids.
+  const held = ranks ? newEvents.slice(-count) : drawSample(newEvents, count, random);
   const history = subsetOf(whole, (at) =>
     ranks ? ranks[at] < ranks[held[0]] : !held.includes(at),
   );

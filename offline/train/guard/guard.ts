@@ -11,7 +11,9 @@ import { DamagedModelError } from '../../../models/store/damaged-model-error.js'
 import { isNeededForLists, loadParts } from '../../../models/store/load-model.js';
 import type { ModelStore } from '../../../models/store/model-store.js';
 import { refitOutdated } from '../../../models/store/refit.js';
+import type { LogState } from '../../datasets/log/log-state.js';
 import { compareData, type DataComparison, type TestCase, reservedBy } from './compare-data.js';
+import { countsLeftBy } from './counts-left.js';
 
 /** The share by which a count may fall, and the share of the current model's events that may be missing. */
 const MAX_LOSS = 0.05;
@@ -29,12 +31,13 @@ interface NewData {
   readonly engine: FitEngine;
   readonly catalogue: TrainedCatalogue;
   readonly tagVectorCount: number;
+  readonly log: LogState;
 }
 
 const counted = (count: number): string => count.toLocaleString('en-US');
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
-/** Compares a new model with the store's current one, for `--guard`. */
+/** Compares a new model with the store's current one. */
 export class Guard {
   private comparison: DataComparison | undefined;
 
@@ -52,35 +55,40 @@ export class Guard {
   }
 
   /** Runs before the fits. Throws if much data is missing, and otherwise returns the events to hold out for `checkAccuracy`. */
-  async checkCounts({ engine, catalogue, tagVectorCount }: NewData, seed: number): Promise<Hidden> {
+  async checkCounts(
+    { engine, catalogue, tagVectorCount, log }: NewData,
+    seed: number,
+  ): Promise<Hidden> {
     const current = await this.current();
     if (!current) return new Map();
+    // What the log has taken away is no loss, or the guard would keep an erased user in the model.
+    const before = countsLeftBy(log, current);
     const { kept, rerated, cases } = (this.comparison = await compareData(
       engine,
       current.ratings,
       seed,
     ));
-    const [before, now] = [current.ratings.trained, engine.ratings];
-    const inUse = (ratings: typeof now): number => seenCountsOf(ratings).filter(Boolean).length;
-    const titled = ({ columns }: TrainedCatalogue): number => columns.title.filter(Boolean).length;
+    const now = engine.ratings;
     const counts = {
-      events: [before.columns.length, now.columns.length],
-      users: [before.userIds.length, now.userIds.length],
-      'movies with events': [inUse(before), inUse(now)],
-      'movies with titles': [titled(current.catalogue.trained), titled(catalogue)],
-      'movies with tag vectors': [current.tagVectors.trained.movies.length, tagVectorCount],
+      events: [before.events, now.columns.length],
+      users: [before.users, now.userIds.length],
+      'movies with events': [before.seenMovies, seenCountsOf(now).filter(Boolean).length],
+      'movies with titles': [before.titles, catalogue.columns.title.filter(Boolean).length],
+      'movies with tag vectors': [before.tagVectors, tagVectorCount],
     };
     const hasFallen = (from: number, to: number): boolean =>
       from - to > Math.max(MAX_LOSS * from, IGNORED_LOSS);
     const faults = Object.entries(counts)
       .filter(([, [from, to]]) => hasFallen(from, to))
       .map(([name, [from, to]]) => `its ${name} fell from ${counted(from)} to ${counted(to)}`);
-    if (faults.length === 0 && hasFallen(before.columns.length, kept))
+    if (faults.length === 0 && hasFallen(before.events, kept))
       faults.push(
-        `${percent(1 - kept / before.columns.length)} of the earlier events are gone, as if ids had changed`,
+        `${percent(1 - kept / before.events)} of the earlier events are gone, as if ids had changed`,
       );
     if (rerated > Math.max(MAX_RERATED * kept, IGNORED_LOSS))
-      faults.push(`${percent(rerated / kept)} of the earlier ratings have other stars`);
+      faults.push(
+        `${percent(rerated / kept)} of the earlier events have other stars, as if the values were read in another way`,
+      );
     if (faults.length > 0) await this.holdBack(faults);
     return cases.length >= MIN_TEST_USERS ? reservedBy(cases) : new Map();
   }
@@ -93,15 +101,7 @@ export class Guard {
     const current =
       candidate?.scorers.get().algorithm.honoursReserved &&
       (await this.current({ needsRanker: true }));
-    if (!candidate || !current) {
-      const cause = candidate
-        ? 'this model has no ranker'
-        : `only ${cases.length} users have new events`;
-      this.progress.warn(
-        `The guard has compared the counts, but not the accuracy, since ${cause}.`,
-      );
-      return {};
-    }
+    if (!candidate || !current) return {};
     const inCurrentIndexes = ({ history, heldOut, now }: TestCase): Query => {
       const known = subsetOf(history, (at) => earlierMovies[history.movies[at]] !== undefined);
       const renumbered = (movies: Uint32Array): Uint32Array =>
@@ -144,8 +144,9 @@ export class Guard {
       const { parts } = needsRanker ? await refitOutdated(this.store, stored, { warn }) : stored;
       return new Recommender(parts, 1);
     } catch (error) {
-      if (!(error instanceof DamagedModelError)) throw error;
-      this.progress.warn(`${error.message}. The guard has nothing to compare with.`);
+      // A ranker that cannot be fitted anew must not keep a new one from being published.
+      if (!(error instanceof DamagedModelError) && !needsRanker) throw error;
+      this.progress.warn(`${(error as Error).message}. The guard has nothing to compare with.`);
       return undefined;
     }
   }
@@ -154,7 +155,7 @@ export class Guard {
     const why = `The guard held back a new model. Against ${this.version}, ${new Intl.ListFormat('en').format(faults)}.`;
     await this.store.noteHeldBack(why).catch(({ message }: Error) => this.progress.warn(message));
     throw new HeldBackError(
-      `${why} Check the data. If the change is meant, train once without --guard.`,
+      `${why} Check the data. If the change is meant, train once with --no-guard.`,
     );
   }
 }

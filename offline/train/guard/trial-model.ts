@@ -12,7 +12,7 @@ import { trendPart } from '../../../models/trend/trend.js';
 /** The new model, for the guard to test. It has no stored histories, and its trend is fitted without the held-out events. */
 export async function trialModel(
   fitted: NewParts,
-  { engine, catalogue, reserved, threads }: FitContext,
+  { engine, catalogue, reserved, endOfFiles, threads }: FitContext,
   vectors: TrainedTagVectors,
 ): Promise<Recommender> {
   const { ratings } = engine;
@@ -33,7 +33,7 @@ export async function trialModel(
   const contents = {
     ...Object.fromEntries(inMemory),
     ...own.contents,
-    [trendPart.name]: await fitTrend(engine, reserved),
+    [trendPart.name]: await fitTrend(engine, reserved, { endOfFiles }),
   };
   return new Recommender(
     new SavedParts(contents, { ...fitted.versions, ...own.versions }),

@@ -54,7 +54,7 @@ export const audienceRoutes = [
     input: topUsersBatchRequest,
     output: z.object({ results: z.array(topUsersAnswer) }),
     refusals: [404, 422],
-    handle: (query, { model, heavy }) => heavy(() => topUsersBatch(model, query)),
+    handle: (query, { model, heavy }) => heavy((pause) => topUsersBatch(model, query, pause)),
   }),
   route({
     method: 'post',

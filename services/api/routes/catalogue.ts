@@ -42,7 +42,7 @@ export const catalogueRoutes = [
         .describe('In order. Null where no movie fits, or more than one'),
     }),
     handle: async ({ movies }, { model, heavy }) => ({
-      matches: await heavy(() => matchMovies(model, movies)),
+      matches: await heavy((pause) => matchMovies(model, movies, pause)),
     }),
   }),
   route({
@@ -69,7 +69,7 @@ export const catalogueRoutes = [
       unmatched: z.array(z.object({ line: z.int(), name: z.string() })),
     }),
     handle: ({ file }, { model, heavy }) =>
-      heavy(async () => matchHistory(model, await rowsOf(file))),
+      heavy(async (pause) => matchHistory(model, await rowsOf(file), pause)),
   }),
 ];
 

@@ -25,7 +25,7 @@ export const keywordRoutes = [
       ),
     }),
     handle: async (query, { model, heavy }) => ({
-      results: await heavy(() => lookup(model, query, LIMITS.lookupItems)),
+      results: await heavy((pause) => lookup(model, query, LIMITS.lookupItems, pause)),
     }),
   }),
   route({

@@ -34,7 +34,7 @@ export const recommendationRoutes = [
       const isHeavy =
         model.scorers.get(query.algorithm).algorithm.scansTags || query.explain || query.userIds;
       const answer = await (isHeavy
-        ? heavy(() => recommend(model, query))
+        ? heavy((pause) => recommend(model, query, pause))
         : recommend(model, query));
       count(metrics, answer);
       return answer;
@@ -49,7 +49,7 @@ export const recommendationRoutes = [
     output: z.object({ results: z.array(recommendation) }),
     refusals: [422],
     async handle(query, { model, metrics, heavy }) {
-      const answer = await heavy(() => recommendBatch(model, query));
+      const answer = await heavy((pause) => recommendBatch(model, query, pause));
       for (const result of answer.results) count(metrics, result);
       return answer;
     },

@@ -1,10 +1,11 @@
 import pg from 'pg';
+import type { SqlValue } from '../log-database.js';
 import { type Server, serversOf } from './servers.js';
-
-type Value = string | number | null;
 
 /** The server gives up first, so that a write that we report as failed seldom commits later. */
 const TIMEOUT_MS = { server: 5000, client: 6000 };
+const POOL = { max: 4, query_timeout: TIMEOUT_MS.client, pipeline: true, allowExitOnIdle: true };
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = ${TIMEOUT_MS.server}`;
 /** Errors of SQL and of constraints, and a cancelled statement. After any other, the server is looked for again. */
 const NOT_OF_THE_SERVER = /^(22|23|40|42|57014)/;
 
@@ -25,16 +26,16 @@ export class Connection {
   }
 
   /**
-   * One transaction in one round trip, so that no lock waits for the client. Only the simple protocol can
-   * do that, and it has no parameters, so `$1` and the like become literals that the driver escapes.
+   * One transaction, sent as a pipeline so that no lock waits for the client. The values are bound,
+   * which keeps them out of the server's log.
    */
-  async query<Row extends object>(sql: string, ...values: Value[]): Promise<pg.QueryResult<Row>> {
-    const text = `SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = ${TIMEOUT_MS.server};
-      ${sql.replace(/\$(\d+)/g, (_, place: string) => literalOf(values[Number(place) - 1]))}`;
+  async query<Row extends object>(
+    sql: string,
+    ...values: SqlValue[]
+  ): Promise<pg.QueryResult<Row>> {
     const found = this.find();
     try {
-      const results = (await (await found).pool.query(text)) as unknown as pg.QueryResult<Row>[];
-      return results[results.length - 1];
+      return await transaction<Row>(await (await found).pool.connect(), sql, values);
     } catch (error) {
       if (this.found === found && !NOT_OF_THE_SERVER.test((error as pg.DatabaseError).code ?? ''))
         void this.close();
@@ -42,11 +43,9 @@ export class Connection {
     }
   }
 
-  /** Each as it is, on a connection without time limits. */
-  async runSlowly(statements: readonly string[]): Promise<void> {
-    await withClient((await this.find()).config, async (client) => {
-      for (const sql of statements) await client.query(sql);
-    });
+  /** Outside a transaction, on a connection without time limits. */
+  async runSlowly(sql: string): Promise<void> {
+    await withClient((await this.find()).config, (client) => client.query(sql));
   }
 
   async close(): Promise<void> {
@@ -59,10 +58,7 @@ export class Connection {
     const found = (this.found ??= firstThatFits(this.servers).then(
       (config) => {
         // The pool drops an idle connection that breaks, and the next query reports the outage.
-        const pool = new pg.Pool({ ...config, max: 4, query_timeout: TIMEOUT_MS.client }).on(
-          'error',
-          () => undefined,
-        );
+        const pool = new pg.Pool({ ...config, ...POOL }).on('error', () => undefined);
         return { pool, config };
       },
       (error: unknown) => {
@@ -74,8 +70,23 @@ export class Connection {
   }
 }
 
-function literalOf(value: Value): string {
-  return typeof value === 'string' ? pg.escapeLiteral(value) : String(value ?? 'NULL');
+async function transaction<Row extends object>(
+  client: pg.PoolClient,
+  sql: string,
+  values: SqlValue[],
+): Promise<pg.QueryResult<Row>> {
+  // A broken connection fails the queries too, and they report it.
+  const ignore = (): void => undefined;
+  client.on('error', ignore);
+  const sent = [
+    client.query(BEGIN),
+    client.query<Row>(sql, values),
+    client.query('COMMIT'),
+  ] as const;
+  const failure = (await Promise.allSettled(sent)).find(({ status }) => status === 'rejected');
+  client.off('error', ignore).release(failure !== undefined);
+  if (failure) throw (failure as PromiseRejectedResult).reason;
+  return sent[1];
 }
 
 async function firstThatFits(servers: readonly Server[]): Promise<pg.ClientConfig> {

@@ -3,38 +3,41 @@ import type pg from 'pg';
 import { InputError } from '../../../common/input-error.js';
 import {
   type BatchRow,
-  BEGIN_COMPACTION,
   checkFormat,
   CREATE_TABLES,
-  hashKeysSql,
   insertHeadSql,
   LOG_FORMAT,
   type LogDatabase,
-  type RangeRow,
   type Rewrite,
-  SELECT_RANGE,
+  type SqlValue,
 } from '../log-database.js';
 import { LogMissingError, LogUnavailableError } from '../log-errors.js';
 import { Connection } from './connection.js';
 
 /**
  * A sequence would let a later number commit first, and a reader skip the earlier one. The lock on
- * the row of `usher_log` is held to the commit, so batches appear in order and without gaps. As one
- * statement, it holds that lock through no round trip, whatever becomes of the client.
+ * the row of `usher_log` is held to the commit, so batches and their stamps appear in order. The
+ * commit is sent with it, so it holds that lock through no round trip.
  */
 const INSERT_BATCH = `
   WITH head AS (
     UPDATE usher_log SET size = size + $1, format = greatest(format, ${LOG_FORMAT})
     WHERE NOT EXISTS (SELECT 1 FROM usher_batches WHERE idempotency_key IN ($3, $6))
     RETURNING size - $1 AS start)
-  INSERT INTO usher_batches SELECT start, $2, $6, $4, $5 FROM head
+  INSERT INTO usher_batches SELECT start,
+    CAST(floor(1000 * extract(EPOCH FROM clock_timestamp())) AS BIGINT) || '.' || $2, $6, $4, $5 FROM head
   RETURNING CASE current_setting('synchronous_commit')
     WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`;
 
 const REWRITE = `
-  UPDATE usher_batches SET ratings = changed.after
-  FROM json_to_recordset($1::JSON) AS changed (start BIGINT, before TEXT, after TEXT)
-  WHERE usher_batches.start = changed.start AND ratings = changed.before`;
+  WITH changed AS (
+    SELECT * FROM json_to_recordset($1::JSON) AS given (start BIGINT, before TEXT, after TEXT)),
+  removed AS (
+    DELETE FROM usher_batches AS old USING changed
+    WHERE old.start = changed.start AND ratings = before AND after = '[]' AND idempotency_key IS NULL)
+  UPDATE usher_batches AS old
+  SET ratings = after, start = CASE after WHEN '[]' THEN -2 - old.start ELSE old.start END FROM changed
+  WHERE old.start = changed.start AND ratings = before AND (after <> '[]' OR idempotency_key IS NOT NULL)`;
 
 /** A table without a key cannot be updated while a publication has it, unless whole rows identify it. */
 const IDENTIFY_HEAD = 'ALTER TABLE usher_log REPLICA IDENTITY FULL';
@@ -64,16 +67,17 @@ export class PostgresDatabase implements LogDatabase {
 
   constructor(
     url: string,
-    private readonly create: boolean,
+    /** Only until a log is found: one that is dropped later is not quietly replaced by an empty one. */
+    private create: boolean,
   ) {
     this.connection = new Connection(url);
     this.password = this.connection.password;
   }
 
-  insert({ size, stamp, key, hashedKey, digest, ratings }: BatchRow): Promise<string | undefined> {
+  insert({ size, nonce, key, hashedKey, digest, ratings }: BatchRow): Promise<string | undefined> {
     return this.whenPrepared(async () => {
       try {
-        const values = [size, stamp, key, digest, ratings, hashedKey];
+        const values = [size, nonce, key, digest, ratings, hashedKey];
         if ((await this.connection.query(INSERT_BATCH, ...values)).rowCount === 1) return undefined;
       } catch (error) {
         if ((error as pg.DatabaseError).constraint !== 'usher_batches_by_key') throw error;
@@ -83,32 +87,25 @@ export class PostgresDatabase implements LogDatabase {
     });
   }
 
-  select(from: number, span: number): Promise<RangeRow> {
-    return this.whenPrepared(() => this.row<RangeRow>(SELECT_RANGE, from, span));
+  async rows<Row extends object>(sql: string, ...values: SqlValue[]): Promise<Row[]> {
+    return (await this.whenPrepared(() => this.connection.query<Row>(sql, ...values))).rows;
   }
 
-  beginCompaction(): Promise<void> {
-    // Apart, or the index would wait for a writer who waits for the head.
-    return this.runSlowly(...BEGIN_COMPACTION.split(';').map(readCommitted));
+  sha256Sql(column: string): string {
+    return `encode(sha256(convert_to(${column}, 'UTF8')), 'hex')`;
   }
 
   async rewrite(batches: readonly Rewrite[]): Promise<void> {
     await this.whenPrepared(() => this.connection.query(REWRITE, JSON.stringify(batches)));
   }
 
-  endCompaction(): Promise<void> {
-    const hashKeys = hashKeysSql(
-      (column) => `encode(sha256(convert_to(${column}, 'UTF8')), 'hex')`,
-    );
-    return this.runSlowly(readCommitted(hashKeys), 'VACUUM ANALYZE usher_batches');
+  /** For a role that does not own the table, the server skips this and leaves it to autovacuum. */
+  reclaim(): Promise<void> {
+    return this.whenPrepared(() => this.connection.runSlowly('VACUUM ANALYZE usher_batches'));
   }
 
   close(): Promise<void> {
     return this.connection.close();
-  }
-
-  private runSlowly(...statements: string[]): Promise<void> {
-    return this.whenPrepared(() => this.connection.runSlowly(statements));
   }
 
   private async whenPrepared<T>(work: () => Promise<T>): Promise<T> {
@@ -135,6 +132,7 @@ export class PostgresDatabase implements LogDatabase {
       if (!this.create) throw new LogMissingError('The PostgreSQL database holds no ratings log.');
       await this.connection.query(createLogSql(randomUUID()));
     }
+    this.create = false;
     checkFormat((await this.row<{ format: number }>('SELECT format FROM usher_log')).format);
     const lacksIdentity =
       "SELECT relreplident = 'd' AS lacks FROM pg_class WHERE oid = 'usher_log'::regclass";
@@ -148,14 +146,7 @@ export class PostgresDatabase implements LogDatabase {
     }
   }
 
-  private async row<Row extends object>(
-    sql: string,
-    ...values: (string | number | null)[]
-  ): Promise<Row> {
+  private async row<Row extends object>(sql: string, ...values: SqlValue[]): Promise<Row> {
     return (await this.connection.query<Row>(sql, ...values)).rows[0];
   }
-}
-
-function readCommitted(sql: string): string {
-  return `SET TRANSACTION ISOLATION LEVEL READ COMMITTED; ${sql}`;
 }

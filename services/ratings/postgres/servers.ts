@@ -27,6 +27,21 @@ const SESSIONS: Readonly<Record<string, readonly string[]>> = {
   'prefer-standby': ['pg_is_in_recovery()', 'true'],
 };
 
+/** The parameters that the driver honours as libpq does. */
+const OF_THE_DRIVER = [
+  'user',
+  'password',
+  'options',
+  'application_name',
+  'fallback_application_name',
+];
+/** Where Linux distributions and macOS keep their roots. */
+const SYSTEM_ROOTS = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/ssl/cert.pem',
+];
+
 const CONNECT_SECONDS = 3;
 const URL_PARTS = /^(\w+:\/\/(?:[^/?#]*@)?)([^/?#]*)([^?#]*)(?:\?([^#]*))?/;
 
@@ -51,6 +66,10 @@ export function serversOf(url: string): Server[] {
     return value;
   };
   const [hosts, ports] = [take('host')?.split(','), take('port')?.split(',')];
+  const [addresses, database] = [take('hostaddr', 'PGHOSTADDR')?.split(','), take('dbname')];
+  const binding = take('channel_binding', 'PGCHANNELBINDING') ?? 'prefer';
+  const enableChannelBinding = oneOf({ prefer: true, disable: false }, 'channel_binding', binding);
+  oneOf({ disable: false, prefer: false }, 'gssencmode', take('gssencmode') ?? 'disable');
   const plainSsl = take('ssl');
   const files = {
     ca: take('sslrootcert', 'PGSSLROOTCERT'),
@@ -70,8 +89,15 @@ export function serversOf(url: string): Server[] {
   const seconds = Number(take('connect_timeout', 'PGCONNECT_TIMEOUT')) || CONNECT_SECONDS;
   const tls = tries.includes(true) && tlsOf(mode, files);
 
+  const unknown = [...given.keys()].find((name) => !OF_THE_DRIVER.includes(name));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `Usher cannot honour ${/^\w{1,32}$/.test(unknown) ? unknown : 'a parameter'} in a PostgreSQL URL. Leave it out.`,
+    );
+  }
+
   const named = authority.split(',');
-  const configs = (hosts ?? named).flatMap((_, at) => {
+  const configs = (addresses ?? hosts ?? named).flatMap((_, at) => {
     let config: pg.ClientConfig;
     try {
       config = parseIntoClientConfig(
@@ -80,15 +106,19 @@ export function serversOf(url: string): Server[] {
     } catch {
       throw malformed;
     }
-    const host = hosts?.[at] ?? config.host;
+    const name = hosts?.[at] ?? config.host;
+    const host = addresses?.[at] || name;
     const port = Number(ports?.[at] ?? ports?.[0]) || config.port;
     return (host?.startsWith('/') ? [false] : tries).map((isEncrypted) => ({
       ...config,
       host,
       port,
-      ssl: isEncrypted && tls,
+      database: database ?? config.database,
+      // With `hostaddr`, the certificate is still checked against the name.
+      ssl: isEncrypted && tls && { ...tls, ...(name && name !== host && { servername: name }) },
+      enableChannelBinding,
       connectionTimeoutMillis: 1000 * seconds,
-      fallback_application_name: 'usher',
+      fallback_application_name: config.fallback_application_name ?? 'usher',
       keepAlive: true,
     }));
   });
@@ -98,7 +128,7 @@ export function serversOf(url: string): Server[] {
 function oneOf<T>(table: Readonly<Record<string, T>>, name: string, value: string): T {
   if (Object.hasOwn(table, value)) return table[value];
   throw new InputError(
-    `The PostgreSQL URL has an unknown ${name}. Use one of: ${Object.keys(table).join(', ')}.`,
+    `The PostgreSQL URL has a value of ${name} that Usher cannot honour. Use one of: ${Object.keys(table).join(', ')}.`,
   );
 }
 
@@ -117,13 +147,16 @@ function tlsOf(
       throw new InputError(`Cannot read ${path ?? usual}, which the PostgreSQL URL names.`);
     }
   };
-  const ca = files.ca === 'system' ? undefined : read(files.ca, 'root.crt');
+  const systemRoots = process.env.SSL_CERT_FILE || SYSTEM_ROOTS.find(existsSync) || SYSTEM_ROOTS[0];
+  const ca = read(files.ca === 'system' ? systemRoots : files.ca, 'root.crt');
   return {
     ca,
     cert: read(files.cert, 'postgresql.crt'),
     key: read(files.key, 'postgresql.key'),
     rejectUnauthorized: mode.startsWith('verify') || (ca !== undefined && mode !== 'no-verify'),
     // Without a root of one's own, any public certificate would pass unless the name is checked.
-    ...(mode !== 'verify-full' && ca !== undefined && { checkServerIdentity: () => undefined }),
+    ...(mode !== 'verify-full' &&
+      ca !== undefined &&
+      files.ca !== 'system' && { checkServerIdentity: () => undefined }),
   };
 }

@@ -60,7 +60,7 @@ it('starts on a sample, stops early, and is about as good as all iterations', as
     const factors = await fitRatingFactors(known, job, () => iterations++);
     return {
       iterations,
-      ...errorMetrics(new AlsScorer(factors, frame.scale), new Ratings(known), test),
+      ...errorMetrics(new AlsScorer(factors, known), new Ratings(known), test),
     };
   };
   const [whole, quick] = [await fit({}), await fit({ mayStopEarly: true, sampleStep: 4 })];

@@ -71,7 +71,7 @@ it('gives the lists of a new training, with its flags, even without a trend or a
 
 describe.each(releases)('the store of $name', (release) => {
   it('answers with the ranker, which has learnt the tastes in it', async () => {
-    const model = await openModel(release.store);
+    const model = await openModel(release.store, { ratingsLog: false });
     // In the made-up data, user u favours the movies u, u + 4 and so on: under a quarter of the unseen.
     let favoured = 0;
     for (const userId of indexes(36).map((at) => at + 1)) {
@@ -83,13 +83,13 @@ describe.each(releases)('the store of $name', (release) => {
     expect((await model.recommend({ userId: 1, algorithm: 'trending' })).fallback).toBeUndefined();
   });
 
-  it('is gone on from with --warm, and its ranker is what --guard compares with', async () => {
+  it('is gone on from with --warm, and its ranker is what the guard compares with', async () => {
     const [out, data, said] = [release.copy('store'), release.copy('data'), [] as string[]];
     const event = release.name === firstRelease.name ? '' : 'rate,';
     for (const at of indexes(30))
       appendFileSync(join(data, 'ratings.csv'), `${at + 1},38,${event}4,1250000000\n`);
     const { settings, quality } = await trainAsLibrary({
-      ...{ data, out, warm: true, guard: true, reports: false },
+      ...{ data, out, warm: true, ratingsLog: false, reports: false },
       onWarning: (text) => said.push(text),
     });
     expect([settings.warmFrom, settings.refitted]).toEqual([expect.any(String), undefined]);
@@ -103,7 +103,9 @@ it('is fitted once for all workers, replicas and later commands, and after a rol
   const digests = () => filesIn(store).map((path) => [path, hash('sha256', readFileSync(path))]);
   const before = digests();
   const services = await Promise.all(
-    ['2', '1'].map((count) => usherServe(['--model', store, '--workers', count], variables)),
+    ['2', '1'].map((count) =>
+      usherServe(['--model', store, '--workers', count, '--no-ratings-log'], variables),
+    ),
   );
   const [pool, single] = services.map(({ url }) => clientOf(url, { keepAlive: false }));
   const { algorithm, items } = await pool.post('/recommend', { userId: 1 });
@@ -111,7 +113,10 @@ it('is fitted once for all workers, replicas and later commands, and after a rol
     'best',
     (await single.post('/recommend', { userId: 1 })).items,
   ]);
-  const command = await usher(['recommend', '--model', store, '--user', '1'], variables);
+  const command = await usher(
+    ['recommend', '--model', store, '--user', '1', '--no-ratings-log'],
+    variables,
+  );
   expect([command.code, command.stderr.match(FITTING)]).toEqual([0, null]);
   expect(command.stdout).toContain(items[0].title);
   expect(digests()).toEqual(before);

@@ -167,6 +167,16 @@ describe('files as people save them', () => {
       ],
       [],
     ],
+    [['2020-03-04T00:00Z', '2020-03-04T02:00+02:00', '20200304T000000Z', '20200303T1830-0530'], []],
+    [['2020-03-04 09:00:00 Asia/Tokyo', '2020-03-04 00:00:00', '2020-03-03 19:00:00 EST'], []],
+    [
+      [
+        '2020-03-04 01:00:00.5 +0100 CET',
+        '2020-03-04T09:00+09:00[Asia/Tokyo]',
+        '2020-03-04 0:00 UTC',
+      ],
+      [],
+    ],
     [['20200304'], []],
     [['04/03/2020'], ['13/03/2020']],
     [['3/4/20 12:00 AM', '03/04/2020'], ['3/13/2020']],
@@ -175,6 +185,11 @@ describe('files as people save them', () => {
     expect([...(data.ratings.times ?? [])].slice(0, times.length)).toEqual(
       times.map(() => 1583280000),
     );
+  });
+
+  it.each(['BST', 'IST', 'Mars/Olympus'])('may not name the zone %s', async (zone) => {
+    const times = ['2020-03-04 00:00:00', `2020-03-04 01:00:00 ${zone}`];
+    expect(await refusal(withTimes(times))).toContain('ambiguous or unknown');
   });
 
   it('may not mix the orders of day and month', async () => {

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { inspect, openModel } from '../../../library/index.js';
-import { timesShown } from '../../../models/events/marks.js';
+import { timesShown } from '../../../models/events/mark.js';
 import { KIND, nameOfKind, REWATCHED } from '../../../models/events/seen.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import type { DatasetOptions } from '../../../offline/datasets/dataset-options.js';
@@ -335,7 +335,7 @@ it('counts only the showings since the last click, as the service does', async (
   const events = ['shown', 'shown', 'shown', 'click', 'shown'].map((type) => `1,2,${type}`);
   const files = table('user,item,event', '1,1,watch', '2,2,watch', ...events);
   const { marks } = await open(await train(files));
-  expect(marks.of(1).map(([movie, mark]) => [movie, timesShown(mark)])).toEqual([[2, 1]]);
+  expect(marks.of(1).map(([movie, mark]) => [movie, timesShown(mark, 0)])).toEqual([[2, 1]]);
 });
 
 it('stops at a key of JSON that comes late, with advice that works', async () => {

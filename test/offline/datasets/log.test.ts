@@ -11,6 +11,7 @@ import { LogState } from '../../../offline/datasets/log/log-state.js';
 import { readData } from '../../../offline/evaluate/read-split.js';
 import type { NewEntry } from '../../../services/ratings/batch-text.js';
 import { openLog } from '../../../services/ratings/open-log.js';
+import { serve } from '../../support/api.js';
 import { files, ratings } from '../../support/cinema.js';
 import { scratch } from '../../support/scratch.js';
 import { csv, ratingsCsv } from '../../support/trained.js';
@@ -38,26 +39,29 @@ describe('the log over the files', () => {
   /** So that the files are never empty, and always have stars. */
   const bystander = { type: 'rate', userId: 9, movieId: 9, value: 3, timestamp: 1.5e9 };
 
-  /** What stands after the entries, in the order of its last change. */
+  /** The events that no removal takes, each pair's folded in the order of their times. */
   function plainly(entries) {
-    let pairs = [];
+    let events = [];
     const deleted = new Set();
-    for (const { type, userId, movieId, value, timestamp } of entries) {
-      const isOwn = (pair) => pair.userId === userId && pair.movieId === movieId;
-      const drop = (goes) => (pairs = pairs.filter((pair) => !goes(pair)));
-      const before = pairs.find(isOwn);
+    for (const entry of entries) {
+      const { type, userId, movieId } = entry;
+      const drop = (goes) => (events = events.filter((event) => !goes(event)));
       if (type === 'putMovie') deleted.delete(movieId);
-      else if (type === 'forget') drop(isOwn);
-      else if (type.startsWith('erase')) drop((pair) => pair.userId === userId);
+      else if (type === 'forget') drop((one) => one.userId === userId && one.movieId === movieId);
+      else if (type.startsWith('erase')) drop((one) => one.userId === userId);
       else if (type === 'deleteMovie') {
         deleted.add(movieId);
-        drop((pair) => pair.movieId === movieId);
-      } else if (!deleted.has(movieId) && (type !== 'watch' || (before?.type ?? type) === type)) {
-        drop(isOwn);
-        pairs.push({ userId, movieId, type, stars: value ?? before?.stars ?? NaN, timestamp });
-      }
+        drop((one) => one.movieId === movieId);
+      } else if (!deleted.has(movieId)) events.push(entry);
     }
-    return pairs;
+    const pairs = new Map();
+    for (const { type, userId, movieId, value, timestamp } of byTime(events)) {
+      const before = pairs.get(`${userId} ${movieId}`);
+      if (type === 'watch' && (before?.type ?? type) !== type) continue;
+      const stars = value ?? before?.stars ?? NaN;
+      pairs.set(`${userId} ${movieId}`, { userId, movieId, type, stars, timestamp });
+    }
+    return [...pairs.values()];
   }
 
   const byTime = (events) => events.toSorted((a, b) => a.timestamp - b.timestamp);
@@ -81,7 +85,7 @@ describe('the log over the files', () => {
           return { ...one, digest: digestOf(one.userId, 'salt'), salt: 'salt' };
         });
         const end = { id: 'log', position: batch.length, stamp: null };
-        const log = await LogState.read([{ batches: [batch], end, startedOver: false }]);
+        const log = await LogState.read({ pages: [{ batches: [batch], end, startedOver: false }] });
         const data = await readData(scratch({ 'ratings.csv': csv(table) }), {}, log);
 
         const matrix = buildRatingMatrix(data.ratings, data.userIds.length);
@@ -97,7 +101,8 @@ describe('the log over the files', () => {
             stars: values[at],
             timestamp: times[at],
           }));
-          expect(history).toEqual(expected.filter((pair) => pair.userId === id));
+          expect(new Set(history)).toEqual(new Set(expected.filter((pair) => pair.userId === id)));
+          expect(history).toEqual(byTime(history));
         });
       },
     );
@@ -107,7 +112,7 @@ describe('the log over the files', () => {
   it('gives no order to files that have none', async () => {
     const batch = [{ type: 'rate', userId: 1, movieId: 2, value: 4, timestamp: 1.5e9 }];
     const end = { id: 'log', position: 1, stamp: null };
-    const log = await LogState.read([{ batches: [batch], end, startedOver: false }]);
+    const log = await LogState.read({ pages: [{ batches: [batch], end, startedOver: false }] });
     const data = scratch({ 'ratings.csv': ratingsCsv([[1, 1, 5]]) });
     expect((await readData(data, {}, log)).shape.hasOrder).toBe(false);
     expect((await readData(data, { ordered: true }, log)).shape.hasOrder).toBe(true);
@@ -167,6 +172,21 @@ describe('--ratings-log', () => {
         expect(await json('report', ...report, '--data', source, ...log)).toEqual(expected);
     },
   );
+
+  it('gives reports the threshold of a like that the log was trained with', async () => {
+    const [log, converted] = [await withLog(), scratch()];
+    await convertDataset(data, converted);
+    const quickly = ['--algorithms=popular', '--no-reports', '--out', scratch()];
+    expect(
+      (await usher(['train', '--data', data, '--like-above=3', ...log, ...quickly])).code,
+    ).toBe(0);
+    const { users } = await (await serve(quickly.at(-1))).post('/top-users', { movieId: 3, k: 20 });
+    const served = users.map(({ similarity }) => ({ similarity: expect.closeTo(similarity, 5) }));
+    const report = ['report', 'top-users', '--param=movieId=3', '--param=k=20'];
+    expect(await json(...report, '--data', converted, ...log)).toMatchObject(served);
+    expect(await json(...report, '--data', edited, '--like-above=3')).toMatchObject(served);
+    expect(await json(...report, '--data', edited)).not.toMatchObject(served);
+  });
 
   it('evaluates on the current data', async () => {
     const evaluated = async (...more: string[]) => ({

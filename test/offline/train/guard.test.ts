@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
 import { HeldBackError } from '../../../common/held-back-error.js';
-import { silentProgress } from '../../../common/progress.js';
 import { drawSample, seededRandom } from '../../../common/random.js';
 import { SOURCE_NAMES } from '../../../models/algorithms/best/settings.js';
 import { range } from '../../../models/arrays.js';
@@ -44,7 +43,7 @@ it.each<[string, number[][], object, RegExp]>([
     'other stars',
     today.map((row) => row.with(2, 6 - row[2])),
     {},
-    /67% of the earlier ratings have other stars/,
+    /67% of the earlier events have other stars/,
   ],
   [
     'a ranker without sources',
@@ -63,7 +62,7 @@ it.each<[string, number[][], object, RegExp]>([
     Array(2).fill(expect.stringMatching(why)),
   );
   expect([await store.versions(), await store.currentVersion()]).toEqual([versions, versions[0]]);
-  await train(dataOf(rows), { out: store.root, algorithms: ['popular'] });
+  await train(dataOf(rows), { out: store.root, algorithms: ['popular'], guard: false });
   expect(await store.whyHeldBack()).toBeUndefined();
 });
 
@@ -84,17 +83,9 @@ it('passes an ordinary day, whose events the model has, though the ranker has no
   expect(again.manifest.quality.guardNdcg).toBeLessThan(0.1);
 });
 
-it('passes a first model, and says when it has too few new events to judge by', async () => {
-  const warnings: string[] = [];
-  const options = {
-    guard: true,
-    progress: { ...silentProgress, warn: (text: string) => warnings.push(text) },
-  };
-  await train(dataOf([...upTo(12), today[12]]), {
-    ...options,
-    out: await train(yesterday, options),
-  });
-  expect(warnings).toEqual([expect.stringContaining('not the accuracy')]);
+it('compares only the counts when it has too few new events to judge by', async () => {
+  const store = await train(dataOf([...upTo(12), today[12]]), { out: await train(yesterday) });
+  expect((await open(store)).manifest.quality).not.toHaveProperty('guardNdcg');
 });
 
 it('makes the command exit with 3', async () => {
@@ -107,6 +98,6 @@ it('makes the command exit with 3', async () => {
     '--out',
     out,
   ]);
-  expect([code, stderr]).toEqual([3, expect.stringContaining('train once without --guard')]);
+  expect([code, stderr]).toEqual([3, expect.stringContaining('train once with --no-guard')]);
   expect((await usher(['models', 'list', '--model', out])).stderr).toContain('events fell');
 });

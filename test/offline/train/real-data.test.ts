@@ -66,7 +66,7 @@ describe.skipIf(lacks('ml-latest-small', 'tag-genome'))('ml-latest-small with a 
     }
     // A warm start keeps the blend, which is most of the work.
     const out = await trainOnce(realData('ml-latest-small'), FULL_RANKER);
-    api = await serve(await train(folder, { ...FULL_RANKER, out, warm: true }));
+    api = await serve(await train(folder, { ...FULL_RANKER, out, warm: true, guard: false }));
   });
 
   const rated = (titles: string[], rating: number) =>

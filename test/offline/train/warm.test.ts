@@ -93,7 +93,7 @@ it('tunes again once many small steps have added up to a quarter', async () => {
 });
 
 it('starts afresh on other data, and from a damaged model', async () => {
-  const other = await watched(files, { out, warm: true, algorithms: ['als'] });
+  const other = await watched(files, { out, warm: true, guard: false, algorithms: ['als'] });
   expect(other.warnings).toContain('differs too much');
   expect(other.model.manifest.settings).not.toHaveProperty('warmFrom');
   const file = join(

@@ -128,7 +128,7 @@ it('forgets a pair as if it had never been', async () => {
 
 it("counts the take-up of a list on any replica, once, and never by a client's text", async () => {
   const { recommendationId } = await api.post('/recommend', { userId: 1, algorithm: 'als' });
-  const other = await replicaOf(store, newLog());
+  const other = await replicaOf(await train(files), newLog());
   onTestFinished(() => other.close());
   const events = [recommendationId, recommendationId, 'x"}.1', undefined].map((id) => ({
     userId: 1,
@@ -179,7 +179,7 @@ it.each([
 
 it('does the same through the library, and exports text as text', async () => {
   const ratingsLog = newLog();
-  const model = await openModel(store, { ratingsLog });
+  const model = await openModel(await train(files), { ratingsLog });
   onTestFinished(() => model.close());
   await model.putMovies({ movies: [{ movieId: 'new', title: '=SUM(1,"2")', genres: ['War'] }] });
   const rate = (userId: string, value: number) => ({

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { epochNow } from '../../../common/epoch-now.js';
 import { ALGORITHM_NAMES } from '../../../models/algorithms/index.js';
+import { onArrival } from '../../../services/ratings/batch-text.js';
 import { apiOf, expectProblem } from '../../support/api.js';
 import { files, movies, ratings } from '../../support/cinema.js';
 import { indexes, sum } from '../../support/numbers.js';
@@ -18,7 +20,7 @@ const record = (
   userId: string,
   type: 'shown' | 'click' | 'dismiss' | 'like' | 'dislike',
   ...movieIds: number[]
-) => model.apply(movieIds.map((movieId) => ({ type, userId, movieId, timestamp: 1e9 })));
+) => model.apply(movieIds.map((movieId) => onArrival({ type, userId, movieId }, epochNow())));
 
 model.apply(
   indexes(30).map((at) => ({

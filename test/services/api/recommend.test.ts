@@ -99,7 +99,7 @@ describe('POST /recommend, over the movies that the user has not rated', () => {
       for (const user of [1, 2, 63, 200]) {
         const expected = only(trueScores[algorithm](user), (movie) => !truth.hasRated(user, movie));
         for (const n of [3, 1000]) {
-          const items = await list({ userId: user, algorithm, n });
+          const items = await list({ userId: user, algorithm, n, minRatings: 0 });
           expectBest(
             items.map(({ movieId, score }) => [movieId, score]),
             expected,
@@ -109,6 +109,18 @@ describe('POST /recommend, over the movies that the user has not rated', () => {
       }
     },
   );
+});
+
+it('puts barely rated movies last with als, and leaves their predictions alone', async () => {
+  const query = { userId: 63, algorithm: 'als', n: 1000 };
+  const [plain, usual] = [await list({ ...query, minRatings: 0 }), await list(query)];
+  const most = Math.max(...plain.map(({ movieId }) => truth.ratingsOf(movieId).length));
+  const isBarelyRated = ({ movieId }: RecommendedMovie) =>
+    truth.ratingsOf(movieId).length < Math.sqrt(most);
+  const expected = [false, true].flatMap((is) => plain.filter((one) => isBarelyRated(one) === is));
+  expect(expected).not.toEqual(plain);
+  expect(usual).toEqual(expected.map((one) => ({ ...one, score: expect.any(Number) })));
+  expect(usual.toSorted((a, b) => b.score - a.score)).toEqual(usual);
 });
 
 describe.each(ALGORITHM_NAMES)('POST /recommend with %s', (algorithm) => {

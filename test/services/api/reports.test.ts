@@ -13,8 +13,8 @@ it('serves every report that needs no parameter, with the log laid over the file
   const { userId, movieId } = shop.ratings[0];
   // All are dated before the files' ratings, and the later entry before the earlier.
   const logged = [
-    { userId, movieId, rating: 5, timestamp: 900 },
-    { userId, movieId, rating: 1, timestamp: 800 },
+    { userId, movieId, rating: 5, timestamp: 1.6e9 },
+    { userId, movieId, rating: 1, timestamp: 1.7e9 },
     { userId: '!new', movieId: '!new', rating: 3, timestamp: 700 },
   ];
   async function* logPages(): AsyncGenerator<LogPage> {
@@ -24,7 +24,9 @@ it('serves every report that needs no parameter, with the log laid over the file
       startedOver: false,
     });
   }
-  const api = await serve(await train(filesOf(shop), { reports: true, logPages: logPages() }));
+  const api = await serve(
+    await train(filesOf(shop), { reports: true, log: { pages: logPages() } }),
+  );
   const ratings = [
     ...shop.ratings.filter((row) => row.userId !== userId || row.movieId !== movieId),
     ...logged.slice(1).map((entry) => ({ ...entry, time: entry.timestamp })),

@@ -21,7 +21,5 @@ eventsContract('SQLite', {
       encoding: 'latin1',
       maxBuffer: 2 ** 26,
     }),
-  hasIndex: (path, name) =>
-    query(path, `SELECT 1 FROM sqlite_schema WHERE name = '${name}'`).length > 0,
   query,
 });

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { pino } from 'pino';
-import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { isLoopback } from '../../../services/api/access.js';
 import { LIMITS } from '../../../services/api/limits.js';
-import { takesWrites } from '../../../services/runtime/rating-writer.js';
 import { type ServiceSettings, startService } from '../../../services/runtime/service.js';
 import { asTags, files, ratings, vectors } from '../../support/cinema.js';
 import { batch, clientOf, SOON } from '../../support/client.js';
@@ -11,12 +11,10 @@ import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';
 
-let model: string;
-beforeAll(async () => void (model = await train(files)));
-
 async function start(settings: Partial<ServiceSettings> = {}) {
   const ratingsLog = join(scratch(), 'ratings.db');
   const logger = pino({ level: 'silent' });
+  const model = await train(files);
   const options = { model, host: '127.0.0.1', port: 0, ratingsLog, logger, ...settings };
   const service = await startService(options);
   onTestFinished(() => service.stop());
@@ -47,10 +45,10 @@ it('counts a re-rating, and a retry, once', async () => {
   const { post, get, countOf } = await start();
   const [{ userId, movieId }] = ratings;
   const count = await countOf(movieId);
-  const again = batch([userId, movieId, 1, 9], [userId, movieId, 2, 8]);
+  const again = batch([userId, movieId, 2, 1.7e9 + 1], [userId, movieId, 1, 1.7e9]);
   for (const body of [again, again]) await post('/ratings', body);
   expect(await countOf(movieId)).toBe(count);
-  expect((await get(`/users/${userId}`)).history.at(-1)).toMatchObject({ movieId, rating: 2 });
+  expect((await get(`/users/${userId}`)).history[0]).toMatchObject({ movieId, rating: 2 });
 });
 
 it('lets no late retry with a key undo a newer rating', async () => {
@@ -118,13 +116,7 @@ it("takes no write without the key, or from another site's page", async () => {
   expect(await (await start({ apiKey: 'key' })).status('/ratings', body)).toBe(401);
 });
 
-it('takes writes beyond loopback only with a key or the flag', () => {
-  for (const address of ['127.0.0.1', '127.8.0.1', '::1', '::ffff:127.0.0.1']) {
-    expect(takesWrites(address, {}), address).toBe(true);
-  }
-  for (const address of ['0.0.0.0', '::', '192.0.2.1']) {
-    expect(takesWrites(address, { apiKey: '' }), address).toBe(false);
-    expect(takesWrites(address, { apiKey: 'key' }), address).toBe(true);
-    expect(takesWrites(address, { allowOpenWrites: true }), address).toBe(true);
-  }
+it('tells loopback from other addresses', () => {
+  const own = ['127.0.0.1', '127.8.0.1', '::1', '::ffff:127.0.0.1'];
+  expect([...own, '0.0.0.0', '::', '::10', '192.0.2.1'].filter(isLoopback)).toEqual(own);
 });

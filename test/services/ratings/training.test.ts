@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { expect, it, onTestFinished } from 'vitest';
@@ -10,8 +9,7 @@ import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { LogReplay } from '../../../services/ratings/log-replay.js';
-import { openLog } from '../../../services/ratings/open-log.js';
-import { logPages } from '../../../services/ratings/log-pages.js';
+import { openLog, withLog } from '../../../services/ratings/open-log.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { BruteForce } from '../../support/brute-force.js';
 import { files, ratings, vectors } from '../../support/cinema.js';
@@ -23,13 +21,13 @@ import { open, train } from '../../support/trained.js';
 const random = seededRandom(3);
 const below = (count: number) => Math.floor(count * random());
 
-/** Old and new ids, with re-ratings, all dated before the files' ratings. */
+/** Old and new ids, with re-ratings, dated before, among and after the files' ratings. */
 const drawRatings = (count: number): Rating[] =>
   indexes(count).map(() => ({
     userId: random() < 0.1 ? `user ${below(5)}` : below(30),
     movieId: random() < 0.1 ? `movie ${below(5)}` : below(110),
     rating: 1 + below(9) / 2,
-    timestamp: 1 + below(1000),
+    timestamp: 9e8 + 3e5 * below(1000),
   }));
 
 async function newLog(...batches: Rating[][]) {
@@ -46,16 +44,17 @@ async function trainWith(path: string) {
   const warnings: string[] = [];
   const warn = (message: string) => void warnings.push(message);
   const progress = { ...silentProgress, warn };
-  const store = await train(files, {
-    logPages: logPages(path, warn),
-    progress,
-    algorithms: ['popular'],
-  });
+  const store = await withLog(path, async (log) =>
+    train(files, { log: await log.reading(), progress, algorithms: ['popular'] }),
+  );
   return { model: await open(store), warnings };
 }
 
 function expectRatings(model: Model, logged: Rating[]) {
-  const truth = new BruteForce([...ratings, ...logged], vectors);
+  const truth = new BruteForce(
+    [...ratings, ...logged].sort((a, b) => a.timestamp - b.timestamp),
+    vectors,
+  );
   for (const [userId, own] of truth.byUser) {
     const history = userPage(model, userId).history.map(
       ({ movieId, rating, timestamp }) =>
@@ -94,7 +93,7 @@ it('replays all of another log, and counts nothing twice', async () => {
 });
 
 it("keeps the files' scale, in training as in replay", async () => {
-  const wide = { userId: 1, movieId: 1, rating: 9, timestamp: 1 };
+  const wide = { userId: 1, movieId: 1, rating: 9, timestamp: 1.2e9 };
   const { path, replayOver } = await newLog([wide]);
   const { model, warnings } = await trainWith(path);
   expect(model.manifest.scale).toMatchObject({ low: 1, high: 5 });
@@ -104,16 +103,8 @@ it("keeps the files' scale, in training as in replay", async () => {
   for (const each of [model, replayed]) expectRatings(each, [{ ...wide, rating: 5 }]);
 });
 
-it('warns of a log that does not exist, and makes none', async () => {
-  const path = join(scratch(), 'typo.db');
-  const { model, warnings } = await trainWith(path);
-  expect(warnings).toEqual([expect.stringContaining(path)]);
-  expect(model.manifest.ratingsLog).toBeUndefined();
-  expect(existsSync(path)).toBe(false);
-});
-
 it('stores the same reports from converted data, whose text ids the log renumbers', async () => {
-  const { path } = await newLog([{ userId: 'anna', movieId: 'new', rating: 5, timestamp: 1e9 }]);
+  const { log } = await newLog([{ userId: 'anna', movieId: 'new', rating: 5, timestamp: 1e9 }]);
   const [text, converted] = [scratch(filesOf(videoShop(3, true))), scratch()];
   await convertDataset(text, converted);
   const jaccards = async (data: string) => {
@@ -121,7 +112,7 @@ it('stores the same reports from converted data, whose text ids the log renumber
       await train(data, {
         reports: true,
         algorithms: ['popular'],
-        logPages: logPages(path, silentProgress.warn),
+        log: await log.reading(),
       }),
     );
     return reportPage(reports, 'tag-genre-jaccard', 0, 1000);

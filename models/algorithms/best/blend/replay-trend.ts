@@ -8,7 +8,7 @@ export async function trendUpToCut(
   engine: FitEngine,
   { cut, hidden }: Holdout,
 ): Promise<{ trend: Trend | undefined; advanceTo: (now: number) => void }> {
-  const trained = cut < Infinity && (await fitTrend(engine, hidden, cut / DAY));
+  const trained = cut < Infinity && (await fitTrend(engine, hidden, { endDay: cut / DAY }));
   if (!trained) return { trend: undefined, advanceTo: () => undefined };
   const found: number[] = [];
   await scanTimes(engine, new Map(), (movies, times, start, end) => {

@@ -1,0 +1,76 @@
+import { crc32 } from 'node:zlib';
+import { DAY } from '../trend/trend.js';
+import type { UserEvent } from './event-fields.js';
+
+export type MarkType = 'click' | 'dismiss' | 'shown';
+
+/** What stands between a user and a movie that leaves the movie unseen. */
+export interface Mark {
+  readonly clickedAt?: number;
+  readonly isDismissed: boolean;
+  /** The latest showings since that click, oldest first. Each is its time and its identity, as one number. */
+  readonly showings: readonly number[];
+}
+
+export type Marking = Pick<UserEvent, 'timestamp' | 'showing' | 'recommendationId'>;
+
+export const NO_MARK: Mark = { isDismissed: false, showings: [] };
+/** Showings are counted up to this many. */
+export const MOST_SHOWN = 12;
+const SHOWINGS_LAST = 30 * DAY;
+/** A time times this is still exact in float64. */
+export const IDENTITIES = 2 ** 21;
+
+const timeOf = (showing: number): number => Math.floor(showing / IDENTITIES);
+
+/** Showings of one movie to one user that were sent with the same timestamp and list are one showing. */
+export function identityOf({ timestamp, recommendationId }: Partial<Marking>): number {
+  return crc32(`${timestamp} ${recommendationId}`) % IDENTITIES;
+}
+
+export function showingOf(event: Marking): number {
+  return event.timestamp * IDENTITIES + (event.showing ?? identityOf(event));
+}
+
+/** A time of 0 is unknown, so it never expires. */
+export function hasExpired(time: number, now: number): boolean {
+  return time > 0 && time < now - SHOWINGS_LAST;
+}
+
+export function timesShown({ showings }: Mark, now: number): number {
+  return showings.filter((showing) => !hasExpired(timeOf(showing), now)).length;
+}
+
+export function stillCounts(mark: Mark, now: number): boolean {
+  return mark.isDismissed || mark.clickedAt !== undefined || timesShown(mark, now) > 0;
+}
+
+/** A click ends the showings up to its time. If the event changes nothing, `mark` itself comes back. */
+export function afterMarking(mark: Mark, type: MarkType, event: Marking): Mark {
+  if (type === 'dismiss') return mark.isDismissed ? mark : { ...mark, isDismissed: true };
+  const { timestamp } = event;
+  if (timestamp < (mark.clickedAt ?? 0)) return mark;
+  if (type === 'shown') return withShowing(mark, showingOf(event));
+  const showings = mark.showings.filter((showing) => timeOf(showing) > timestamp);
+  return { ...mark, clickedAt: timestamp, showings };
+}
+
+/** Two marks of one pair as one. `later` wins a tie. */
+export function merged(mark: Mark, later: Mark): Mark {
+  if (later.isDismissed) mark = afterMarking(mark, 'dismiss', { timestamp: 0 });
+  if (later.clickedAt !== undefined)
+    mark = afterMarking(mark, 'click', { timestamp: later.clickedAt });
+  for (const showing of later.showings)
+    mark = afterMarking(mark, 'shown', {
+      timestamp: timeOf(showing),
+      showing: showing % IDENTITIES,
+    });
+  return mark;
+}
+
+function withShowing(mark: Mark, showing: number): Mark {
+  const isKnown = mark.showings.some((other) => other % IDENTITIES === showing % IDENTITIES);
+  if (isKnown || (mark.showings.length === MOST_SHOWN && showing < mark.showings[0])) return mark;
+  const showings = [...mark.showings, showing].sort((a, b) => a - b).slice(-MOST_SHOWN);
+  return { ...mark, showings };
+}
