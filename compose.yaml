@@ -25,8 +25,7 @@ services:
     command: [serve, --wait-for-model]
     environment:
       USHER_SERVE_RATINGS_LOG: /var/lib/usher/ratings.db
-      # Without a key, reads are open and writes are refused.
-      USHER_API_KEY: ${USHER_API_KEY:-}
+      USHER_API_KEY: ${USHER_API_KEY:?set it to a key, such as the output of openssl rand -hex 32}
     ports: ['127.0.0.1:8080:8080']
     restart: unless-stopped
 

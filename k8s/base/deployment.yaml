@@ -32,7 +32,7 @@ spec:
       containers:
         - name: usher
           image: usher
-          args: [serve, --wait-for-log]
+          args: [serve, --wait-for-model]
           envFrom:
             - configMapRef: { name: usher }
           env:

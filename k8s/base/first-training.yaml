@@ -3,6 +3,9 @@ apiVersion: batch/v1
 kind: Job
 metadata:
   name: usher-first-training
+  annotations:
+    # In place of --warm. Each apply makes this Job again, which must not undo a rollback.
+    flag: --if-empty
 spec:
   # PostgreSQL may still be starting.
   backoffLimit: 6

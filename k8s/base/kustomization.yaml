@@ -17,7 +17,7 @@ configMapGenerator:
       # Put your own bucket here, and add AWS_REGION or AWS_ENDPOINT_URL.
       - STORE=s3://example-bucket/usher
       - USHER_CACHE=/var/lib/usher/cache
-      - USHER_TRAIN_DATA=ml-latest
+      # Name your own data here, as USHER_TRAIN_DATA=PATH. Training stops without it.
       # As many as the job requests. Without a CPU limit, the default is every core of the node.
       - USHER_TRAIN_THREADS=2
       # Goes on serving after SIGTERM, until every proxy has dropped the pod.
@@ -31,6 +31,13 @@ replacements:
       - select: { kind: Job, name: usher-first-training }
         fieldPaths: [spec.template]
         options: { create: true }
+  - source:
+      kind: Job
+      name: usher-first-training
+      fieldPath: metadata.annotations.flag
+    targets:
+      - select: { kind: Job, name: usher-first-training }
+        fieldPaths: [spec.template.spec.containers.0.args.1]
   - source:
       kind: CronJob
       name: usher-nightly-training

@@ -34,7 +34,7 @@ spec:
           containers:
             - name: train
               image: usher
-              args: [train, --warm, --guard]
+              args: [train, --warm]
               envFrom:
                 - configMapRef: { name: usher }
               env:

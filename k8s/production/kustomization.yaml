@@ -1,4 +1,4 @@
-# Usher with its models on S3, PostgreSQL and monitoring. See docs/kubernetes.md.
+# Usher with its models on S3, PostgreSQL, its backups and monitoring. See docs/kubernetes.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: usher
@@ -6,6 +6,7 @@ resources:
   - ../base
 components:
   - ../components/postgres
+  - ../components/backup
   - ../components/monitoring
 images:
   - name: usher

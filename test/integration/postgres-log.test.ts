@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
+import { spawnSync } from 'node:child_process';
+import { afterAll, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { files } from '../support/cinema.js';
 import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { durabilityContract } from '../support/durability-contract.js';
@@ -10,17 +11,22 @@ import {
   query,
   startPostgres,
 } from '../../bench/support/postgres.js';
+import { backUp } from '../support/log-backup.js';
 import { ratingsLogContract } from '../support/ratings-log-contract.js';
 import { scratch } from '../support/scratch.js';
 import { publishModel, train } from '../support/trained.js';
-import { usher, usherServe } from '../support/usher.js';
+import { startUsher, usher, usherServe } from '../support/usher.js';
 
 const LAG = 'usher_ratings_log_lag_seconds';
 
 let postgres: Postgres;
-beforeAll(async () => void (postgres = await startPostgres()));
+beforeAll(async () => {
+  postgres = await startPostgres();
+  // For the commands that find the log by themselves, since a store never has the password.
+  vi.stubEnv('PGPASSWORD', PASSWORD);
+});
 beforeEach(() => postgres.start());
-afterAll(() => postgres.remove());
+afterAll(() => (vi.unstubAllEnvs(), postgres.remove()));
 
 const kind = { newLocation: () => postgres.newDatabase(), execute: query };
 ratingsLogContract('PostgreSQL', kind);
@@ -28,8 +34,6 @@ durabilityContract('PostgreSQL', kind);
 eventsContract('PostgreSQL', {
   ...kind,
   contents: async (log) => JSON.stringify(await query(log, 'SELECT * FROM usher_batches')),
-  hasIndex: async (log, name) =>
-    (await query(log, `SELECT 1 FROM pg_indexes WHERE indexname = '${name}'`)).length > 0,
   query: async (log, sql) => (await query(log, sql)).map((row) => Object.values(row)[0]),
 });
 
@@ -48,7 +52,7 @@ it('lets no later transaction commit ahead of a slow one', async () => {
     CREATE FUNCTION wait_at_gate() RETURNS trigger LANGUAGE plpgsql
       AS 'BEGIN PERFORM pg_advisory_xact_lock(1); RETURN NULL; END';
     CREATE TRIGGER gate AFTER INSERT ON usher_batches FOR EACH ROW
-      WHEN (NEW.idempotency_key = 'slow') EXECUTE FUNCTION wait_at_gate()`);
+      WHEN (NEW.idempotency_key IS NOT NULL) EXECUTE FUNCTION wait_at_gate()`);
   const waiting = async () => (await gate.query('SELECT FROM pg_locks WHERE NOT granted')).rowCount;
 
   const first = slow.post('/ratings', batch([1, 'new', 1], [2, 'new', 1]), {
@@ -67,7 +71,7 @@ it('lets no later transaction commit ahead of a slow one', async () => {
   }
 });
 
-it('reads on and refuses writes while PostgreSQL is stopped, and recovers by itself', async () => {
+it('reads on while PostgreSQL is stopped, but starts only with it, and recovers by itself', async () => {
   const [store, log] = [await train(files), await postgres.newDatabase()];
   const running = await start(store, log);
   await running.post('/ratings', batch([1, 'new', 4]));
@@ -75,16 +79,20 @@ it('reads on and refuses writes while PostgreSQL is stopped, and recovers by its
 
   await postgres.stop();
   const started = await start(store, log);
-  for (const service of [running, started]) {
+  for (const [service, status] of [
+    [running, 200],
+    [started, 503],
+  ] as const) {
     expect(await service.status('/ratings', batch([2, 'new', 4]))).toBe(503);
-    expect(await service.status('/readyz')).toBe(200);
-    expect(await service.status('/recommend', { userId: 1 })).toBe(200);
+    for (const path of ['/readyz', '/users/1', '/', '/openapi.json'])
+      expect(await service.status(path), path).toBe(status);
+    for (const path of ['/healthz', '/metrics']) expect(await service.status(path)).toBe(200);
   }
   await expect.poll(() => running.metric(LAG), SOON).toBeGreaterThan(1);
   const training = await usher(['train', '--data', scratch(files), '--out', store], {
     USHER_TRAIN_RATINGS_LOG: log,
   });
-  expect([training.code, training.stderr]).toEqual([1, expect.stringContaining('unavailable')]);
+  expect([training.code, training.stderr]).toEqual([2, expect.stringContaining('unavailable')]);
   // A new version has to wait for the log, or the accepted rating would vanish.
   await publishModel(files, store);
   expect(await running.countOf('new')).toBe(1);
@@ -105,20 +113,50 @@ it('reads on and refuses writes while PostgreSQL is stopped, and recovers by its
   }
 });
 
-it('follows a log that is recreated under it', async () => {
+it('makes no empty log in the place of one that is dropped, and follows a restore', async () => {
   const log = await postgres.newDatabase();
   const service = await start(await train(files), log);
-  await service.post('/ratings', batch([1, 'old', 4], [2, 'old', 4]));
-  await query(log, 'DROP TABLE usher_log, usher_batches');
-  await expect.poll(() => service.status('/ratings', batch([1, 'new', 4])), SOON).toBe(200);
-  await expect.poll(() => service.countOf('old'), SOON).toBe(0);
-  expect(await service.countOf('new')).toBe(1);
+  await service.post('/ratings', batch([1, 'old', 4]));
+  const restore = await backUp(log);
+  await service.post('/ratings', batch([2, 'old', 4]));
+  await fetch(`${service.url}/users/7`, { method: 'DELETE' });
+  await query(log, 'ALTER TABLE usher_log RENAME TO away');
+  for (let tries = 0; tries < 3; tries++)
+    expect(await service.status('/ratings', batch([1, 'new', 4]))).toBe(503);
+  await query(log, 'ALTER TABLE away RENAME TO usher_log');
+  await restore();
+  await expect.poll(() => service.countOf('old'), SOON).toBe(1);
+  expect(await service.status('/users/7')).toBe(404);
   await service.stop();
+});
+
+it('keeps the password out of the store, and names the log where it is needed', async () => {
+  const [log, store] = [await postgres.newDatabase(), scratch()];
+  const training = [
+    'train',
+    '--data',
+    scratch(files),
+    '--out',
+    store,
+    '--algorithms=popular',
+    '--no-reports',
+  ];
+  expect((await usher([...training, '--ratings-log', `${log}?password=${PASSWORD}`])).code).toBe(0);
+  expect(spawnSync('grep', ['-r', PASSWORD, store]).status).toBe(1);
+  const named = expect.stringContaining(log.replace(`:${PASSWORD}`, ''));
+  for (const command of [training, ['serve', '--port=0', '--model', store]])
+    expect(await startUsher(command, { PGPASSWORD: '' }).ended).toMatchObject({
+      code: 2,
+      stderr: named,
+    });
+  expect((await usher(training)).code).toBe(0);
 });
 
 it('logs a wrong password as the cause, but not the password', async () => {
   const log = (await postgres.newDatabase()).replace(PASSWORD, 'wrong-5e1d');
-  const { stderr } = await (await start(await train(files), log)).stop();
+  const service = await start(await train(files), log);
+  expect(await service.status('/readyz')).toBe(503);
+  const { stderr } = await service.stop();
   expect(stderr).toContain('password authentication failed');
   expect(stderr).not.toContain('wrong-5e1d');
 });

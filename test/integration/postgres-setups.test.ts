@@ -1,6 +1,6 @@
-import { chmodSync, chownSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { eventually, freePort } from '../../bench/support/ports.js';
 import {
   connect,
@@ -10,13 +10,13 @@ import {
   query,
   startPostgres,
 } from '../../bench/support/postgres.js';
-import { compactLog } from '../../services/ratings/compact-log.js';
+import { compactLog } from '../../services/ratings/compaction/compact-log.js';
 import { CREATE_TABLES, insertHeadSql } from '../../services/ratings/log-database.js';
 import { openLog } from '../../services/ratings/open-log.js';
 import { files } from '../support/cinema.js';
 import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { indexes } from '../support/numbers.js';
-import { firstRelease, releases } from '../support/releases.js';
+import { firstRelease, latestRelease, releases } from '../support/releases.js';
 import { scratch } from '../support/scratch.js';
 import { train } from '../support/trained.js';
 import { startUsher, usherServe } from '../support/usher.js';
@@ -198,6 +198,50 @@ it.each([
   expect(await query(database, sessions)).toEqual([{ ssl: outcome }]);
 });
 
+it('honours each parameter of a URL, or refuses it by name', async () => {
+  const [url, other] = [await plain.newDatabase(), await plain.newDatabase()];
+  const named = url.replace('127.0.0.1', 'database.invalid');
+  expect(
+    await failureOf(`${named}?hostaddr=127.0.0.1&dbname=${nameOf(other)}&channel_binding=prefer`),
+  ).toBe('none');
+  const logsIn = (one: string) =>
+    query(one, "SELECT 1 FROM pg_tables WHERE tablename = 'usher_log'");
+  expect([await logsIn(url), await logsIn(other)].map(({ length }) => length)).toEqual([0, 1]);
+  for (const parameter of ['service=x', 'channel_binding=require', 'passfile=x', 'sslcrl=x'])
+    await expect(openLog(`${url}?${parameter}`)).rejects.toThrow(parameter.split('=')[0]);
+
+  const secure = `${(await encrypted.newDatabase()).replace('127.0.0.1', 'database.invalid')}?hostaddr=127.0.0.1&sslrootcert=system`;
+  expect(await failureOf(secure)).toContain('certificate');
+  vi.stubEnv('SSL_CERT_FILE', certificate);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(await failureOf(secure)).toBe('none');
+});
+
+it('lets a role that only reads and writes compact, beside a transaction that holds the table', async () => {
+  const url = await plain.newDatabase();
+  await query(url, `${latestRelease.read('ratings.sql')};`);
+  await query(
+    url,
+    `CREATE ROLE writer LOGIN PASSWORD '${PASSWORD}'; GRANT SELECT, INSERT, UPDATE, DELETE ON usher_log, usher_batches TO writer`,
+  );
+  const writing = await connect(url);
+  onTestFinished(() => writing.end());
+  await writing.query('BEGIN; LOCK usher_batches IN ROW EXCLUSIVE MODE');
+  await expectWorking(url.replace('usher:', 'writer:'));
+});
+
+it("keeps a failed write's events out of the server's log", async () => {
+  const logged = await startPostgres(['logging_collector=on', 'log_filename=server.log']);
+  onTestFinished(logged.remove);
+  const url = await logged.newDatabase();
+  expect(await failureOf(url)).toBe('none');
+  await query(url, `ALTER DATABASE ${nameOf(url)} SET default_transaction_read_only = on`);
+  expect(await failureOf(url)).toContain('read-only');
+  const text = () => readFileSync(join(logged.folder, 'data/log/server.log'), 'utf8');
+  await expect.poll(text, SOON).toContain('INSERT INTO usher_batches');
+  expect(text()).not.toContain('userId');
+});
+
 it('takes the first of several hosts that fits, and follows a change of roles', async () => {
   const urls = [await plain.newDatabase(), await encrypted.newDatabase()];
   const [first, second] = urls.map((url) => url.replace(nameOf(url), 'roles'));
@@ -213,6 +257,12 @@ it('takes the first of several hosts that fits, and follows a change of roles', 
   const hosts = `127.0.0.1:${await freePort()},${hostOf(first)},${hostOf(second)}`;
   const several = first.replace(hostOf(first), hosts);
   expect(await failureOf(several)).toContain('read-only');
+  // As a standby would have it.
+  for (const url of [first, second])
+    await query(
+      `${url}?options=-c%20default_transaction_read_only%3Doff`,
+      CREATE_TABLES + insertHeadSql('one'),
+    );
   const service = await usherServe([
     '--model',
     await train(files),
@@ -234,7 +284,7 @@ it('takes the first of several hosts that fits, and follows a change of roles', 
   ).toEqual([]);
 });
 
-it('loses and doubles nothing through a restart under writes, and can wait for the log', async () => {
+it('loses and doubles nothing through a restart under writes, and waits for the log', async () => {
   const url = await plain.newDatabase();
   const flags = ['--model', await train(files), '--ratings-log', url, '--log-level=warn'];
   const client = clientOf((await usherServe(flags)).url);
@@ -249,7 +299,7 @@ it('loses and doubles nothing through a restart under writes, and can wait for t
   const load = underLoad([write, write, write]);
   await expect.poll(() => load.answered, SOON).toBeGreaterThan(20);
   await plain.stop();
-  const careful = startUsher(['serve', '--port=0', '--wait-for-log', ...flags]);
+  const careful = startUsher(['serve', '--port=0', ...flags]);
   const late = clientOf((await careful.printed('stdout', /http:\S+/))[0]);
   await careful.printed('stderr', /cannot read the ratings log/);
   expect([await late.status('/readyz'), await late.status('/users/7')]).toEqual([503, 503]);

@@ -3,10 +3,11 @@ import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { type Postgres, query, startPostgres } from '../../bench/support/postgres.js';
 import { packagePath } from '../../common/package-path.js';
-import { batch, clientOf, SOON } from '../support/client.js';
+import { files } from '../support/cinema.js';
+import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { firstRelease as release } from '../support/releases.js';
 import { scratch } from '../support/scratch.js';
-import { open } from '../support/trained.js';
+import { open, publishModel, train } from '../support/trained.js';
 import { usher, usherServe } from '../support/usher.js';
 import { run } from './components/run.js';
 
@@ -34,7 +35,7 @@ describe.each([
   ['PostgreSQL', releasedPostgresLog],
 ])('with the store, the converted data and the %s log of the first release', (_, logOf) => {
   it('backs up, upgrades, restores and erases by the manual', async () => {
-    const [STORE, LOG, DATA] = [release.copy('store'), await logOf(), release.copy('converted')];
+    const [STORE, LOG, DATA] = [release.untiedStore(), await logOf(), release.copy('converted')];
     const quick = { USHER_TRAIN_NO_TUNE: '1', USHER_TRAIN_NO_REPORTS: '1', USHER_TRAIN_RANK: '4' };
     const env = {
       ...quick,
@@ -47,13 +48,16 @@ describe.each([
     };
     const follow = (title: string, more = {}) =>
       run(['sh', '-ec', stepsOf(title).join('')], { env: { ...env, ...more }, cwd: scratch() });
+    const headers = { Authorization: 'Bearer key' };
     const serve = async () => {
       const service = await usherServe(['--model', STORE, '--ratings-log', LOG], {
         USHER_API_KEY: 'key',
       });
-      return { ...service, ...clientOf(service.url, { headers: { Authorization: 'Bearer key' } }) };
+      return { ...service, ...clientOf(service.url, { headers }) };
     };
     const exported = async () => (await usher(['log', 'export', '--ratings-log', LOG])).stdout;
+    // It settles the time of an event that the release stored with one in the future.
+    await usher(['log', 'compact', '--ratings-log', LOG]);
     const entries = await exported();
     const { ratings } = await open(STORE);
     const users = [
@@ -80,10 +84,15 @@ describe.each([
     expect([await everyone(), await exported()]).toEqual([before, entries]);
 
     await service.post('/ratings', batch(['after the backup', 1, 4]));
+    await fetch(`${service.url}/users/erased-since`, { method: 'DELETE', headers });
     await service.stop();
     await follow('Restore');
     service = await serve();
-    expect([await everyone(), await exported()]).toEqual([before, entries]);
+    expect(await everyone()).toEqual(before);
+    expect((await exported()).split('\n').slice(0, -1)).toEqual([
+      ...entries.trim().split('\n'),
+      expect.stringContaining('"erased"'),
+    ]);
 
     const PERSON = 'to-be-erased';
     await service.post('/ratings', batch([PERSON, 1, 4]));
@@ -98,6 +107,19 @@ describe.each([
     expect(await exported()).not.toContain(PERSON);
     await service.stop();
   });
+});
+
+it('copies a store by the manual, over one that is being served', async () => {
+  const [FROM, STORE] = [await train(files), join(scratch(), 'copy')];
+  const copy = () =>
+    run(['sh', '-ec', stepsOf('Copy').join('')], { env: { ...process.env, FROM, STORE } });
+  await copy();
+  const client = clientOf((await usherServe(['--model', STORE, '--log-level=warn'])).url);
+  const load = underLoad([() => client.post('/recommend', { userId: 1 })]);
+  await publishModel(files, FROM);
+  for (let round = 0; round < 5; round++) await copy();
+  await expect.poll(client.version, SOON).toMatch(/^000002/);
+  expect(await load.stop()).toEqual([]);
 });
 
 it('replaces a key by the manual, with a time in which both work', async () => {

@@ -10,6 +10,6 @@ describe.each(releases)('the PostgreSQL log of $name', (release) => {
   it.each(release.logs)('has every user, movie, event and erasure in %s.sql', async (log) => {
     const url = await postgres.newDatabase();
     await query(url, release.read(`${log}.sql`));
-    await expectLogWhole(release, url);
+    await expectLogWhole(release, url, release.untiedStore());
   });
 });

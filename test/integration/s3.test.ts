@@ -1,17 +1,24 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
+import {
+  CreateMultipartUploadCommand,
+  ListObjectsV2Command,
+  ListPartsCommand,
+  PutObjectCommand,
+} from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { type S3Server, startS3 } from '../../bench/support/s3-server.js';
+import { openModel, train as trainWithLog } from '../../library/index.js';
 import type { ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
+import { openBlobs } from '../../models/store/open-blobs.js';
 import { files } from '../support/cinema.js';
 import { clientOf, SOON, underLoad } from '../support/client.js';
 import { indexes } from '../support/numbers.js';
 import { latestRelease } from '../support/releases.js';
 import { scratch } from '../support/scratch.js';
 import { open, train } from '../support/trained.js';
-import { usher, usherServe } from '../support/usher.js';
+import { startUsher, usher, usherServe } from '../support/usher.js';
 
 let s3: S3Server;
 let summary: ModelSummary;
@@ -51,7 +58,9 @@ it("serves today's ranker from a release's store, fits it once, and writes nothi
   for (const name of readdirSync(store, { recursive: true, encoding: 'utf8' }))
     if (statSync(join(store, name)).isFile()) await put(name, readFileSync(join(store, name)));
   const before = await keys();
-  const service = await usherServe(['--model', uri, '--workers=2'], { USHER_CACHE: scratch() });
+  const service = await usherServe(['--model', uri, '--workers=2', '--no-ratings-log'], {
+    USHER_CACHE: scratch(),
+  });
   expect((await clientOf(service.url).post('/recommend', { userId: 1 })).algorithm).toBe('best');
   expect((await service.stop()).stderr.match(/from an earlier release/g)).toHaveLength(1);
   expect(await keys()).toEqual(before);
@@ -148,7 +157,7 @@ it('gives each of several writers a version of its own, though answers get lost'
     expect(await store.manifestOf(manifest.version)).toEqual(manifest);
 });
 
-it('moves a file that needs several parts', async () => {
+it('moves a large file', async () => {
   const content = Buffer.alloc(33 * 2 ** 20, 'abc');
   const { version } = await publish(content);
   expect(
@@ -185,6 +194,75 @@ it.each(['lock', 'current'])(
     expect(await store.currentVersion()).toBe(key === 'lock' ? second : theirs);
   },
 );
+
+const publishAsWriter = () =>
+  new ModelStore(openBlobs(uri, { isWriter: true })).publish(
+    async (folder) => (writeFileSync(join(folder, 'file'), 'x'), summary),
+    5,
+  );
+
+it('waits out seconds of 500s in an upload, and takes no 409 for a lost lock', async () => {
+  let failsUntil = 0;
+  const conflicts = new Set();
+  s3.faultFor = ({ method, url }) => {
+    if (method === 'PUT' && url!.includes('/versions/')) failsUntil ||= Date.now() + 2500;
+    if (Date.now() < failsUntil) return 'error';
+    if (method === 'PUT' && /\/(lock|current)\b/.test(url!) && !conflicts.has(url))
+      return (conflicts.add(url), 'conflict');
+  };
+  const { version } = await publishAsWriter();
+  expect([await new ModelStore(uri).currentVersion(), conflicts.size]).toEqual([version, 2]);
+});
+
+it('writes no key twice in a second, and starts no multipart upload but ends those that were left', async () => {
+  const left = { Bucket: s3.bucket, Key: `${prefix}/versions/000001-20200101T000000Z/left` };
+  const { UploadId } = await s3.client.send(new CreateMultipartUploadCommand(left));
+  const [writtenAt, tooSoon] = [new Map<string, number>(), [] as string[]];
+  s3.faultFor = ({ method, url }) => {
+    if (method === 'GET') return;
+    if (method === 'POST' || Date.now() - (writtenAt.get(url!) ?? 0) < 990) tooSoon.push(url!);
+    writtenAt.set(url!, Date.now());
+  };
+  await publishAsWriter();
+  expect(tooSoon).toEqual([]);
+  await expect(s3.client.send(new ListPartsCommand({ ...left, UploadId }))).rejects.toMatchObject({
+    name: 'NoSuchUpload',
+  });
+});
+
+it("takes the endpoint of AWS's config file, with the bucket in the path", async () => {
+  await publish('first');
+  const endpoint = s3.variables.AWS_ENDPOINT_URL.replace('127.0.0.1', 'localhost');
+  const config = join(scratch({ config: `[default]\nendpoint_url = ${endpoint}\n` }), 'config');
+  const hosts = new Set();
+  s3.faultFor = ({ headers }) => void hosts.add(headers.host);
+  const run = await startUsher(['train', '--if-empty', '--data=none', '--out', uri], {
+    AWS_ENDPOINT_URL: '',
+    AWS_CONFIG_FILE: config,
+  }).ended;
+  expect([run.stdout, [...hosts]], run.stderr).toEqual([
+    expect.stringContaining('has a model'),
+    [new URL(endpoint).host],
+  ]);
+});
+
+it('keeps its log and its erasures, and merges those', async () => {
+  const ratingsLog = join(scratch(), 'ratings.db');
+  const options = {
+    data: scratch(files),
+    out: uri,
+    algorithms: ['popular' as const],
+    reports: false,
+  };
+  await trainWithLog({ ...options, ratingsLog });
+  const model = await openModel(uri, { ratingsLog });
+  for (const user of [7, 8]) await model.eraseUser(user);
+  await model.close();
+  rmSync(ratingsLog);
+  await expect(trainWithLog(options)).rejects.toThrow(ratingsLog);
+  expect((await trainWithLog({ ...options, ratingsLog: false })).counts.users).toBe(198);
+  expect((await keys()).filter((key) => key.includes('/erasures/'))).toHaveLength(1);
+});
 
 it('takes over the lock of a writer that died', async () => {
   await put('lock', 'a writer that died');

@@ -1,15 +1,16 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { files } from '../support/cinema.js';
-import { batch, clientOf, SOON } from '../support/client.js';
+import { batch, clientOf, SOON, underLoad } from '../support/client.js';
 import { durabilityContract } from '../support/durability-contract.js';
 import { indexes } from '../support/numbers.js';
 import { scratch } from '../support/scratch.js';
+import { smallService } from '../support/small-service.js';
 import { train } from '../support/trained.js';
-import { usherServe } from '../support/usher.js';
+import { startUsher, usherServe } from '../support/usher.js';
 
 durabilityContract('SQLite', { newLocation: () => join(scratch(), 'ratings.db') });
 
@@ -64,3 +65,60 @@ it.skipIf(lacksNamespaces)(
     expect(await (await start()).counts()).toEqual([accepted + 1, accepted + 1]);
   },
 );
+
+it.skipIf(lacksNamespaces)('is not ready on a full disk until it has read the log', async () => {
+  const [store, disk] = [await train(files), await smallDisk()];
+  const flags = ['--model', store, '--ratings-log', join(disk.folder, 'ratings.db')];
+  const first = await usherServe(flags, {}, disk.launcher);
+  await fetch(`${first.url}/users/7`, { method: 'DELETE' });
+  await first.stop();
+  const ballast = join(disk.fromOutside, 'ballast');
+  expect(() => writeFileSync(ballast, Buffer.alloc(5 * 2 ** 20))).toThrow('ENOSPC');
+  const { status } = clientOf((await usherServe(flags, {}, disk.launcher)).url);
+  expect(
+    await Promise.all(['/healthz', '/readyz', '/users/7'].map((path) => status(path))),
+  ).toEqual([200, 503, 503]);
+  rmSync(ballast);
+  await expect.poll(() => status('/users/7'), SOON).toBe(404);
+});
+
+it.skipIf(lacksNamespaces)(
+  'leaves the tie to the next training where the store is read-only',
+  async () => {
+    const { store, log, train: retrain, serve } = await smallService();
+    const launcher = [
+      'unshare',
+      '-Urm',
+      'sh',
+      '-c',
+      'mount --bind -o ro "$0" "$0" && exec "$@"',
+      store,
+    ];
+    const service = await usherServe(['--model', store, '--ratings-log', log], {}, launcher);
+    expect((await fetch(`${service.url}/users/7`, { method: 'DELETE' })).status).toBe(204);
+    expect(readdirSync(store)).not.toContain('ratings-log');
+    await retrain('--ratings-log', log);
+    expect(await (await serve(undefined)).status('/users/7')).toBe(404);
+  },
+);
+
+it('shrinks a log that is too large to rewrite, and refuses no write meanwhile', async () => {
+  const { store, log } = await smallService();
+  const client = clientOf(
+    (await usherServe(['--model', store, '--ratings-log', log, '--log-level=warn'])).url,
+  );
+  const long = (at: number) => `${at}`.padEnd(200, '-');
+  for (const round of indexes(20)) {
+    const rows = indexes(10_000).map(
+      (at) => [long(round >> 1), long(at), 1 + (round % 2)] as const,
+    );
+    for (const at of [0, 5000]) await client.post('/ratings', batch(...rows.slice(at, at + 5000)));
+  }
+  const before = statSync(log).size;
+  const load = underLoad([() => client.post('/ratings', batch([1, 1, 4]))]);
+  const compaction = await startUsher(['log', 'compact', '--ratings-log', log]).ended;
+  expect([compaction.code, await load.stop()], compaction.stderr).toEqual([0, []]);
+  expect(load.answered).toBeGreaterThan(10);
+  expect(statSync(log).size).toBeGreaterThan(2 ** 25);
+  expect(statSync(log).size).toBeLessThan(0.6 * before);
+});

@@ -16,7 +16,7 @@ patches:
       - { op: add, path: /spec/template/spec/volumes/-, value: { name: cache, emptyDir: {} } }
       - { op: add, path: /spec/template/spec/containers/0/volumeMounts/-, value: { name: cache, mountPath: /var/cache/usher } }
       - { op: add, path: /spec/template/spec/containers/0/env/-, value: { name: USHER_CACHE, value: /var/cache/usher } }
-  - target: { kind: CronJob }
+  - target: { kind: CronJob, name: usher-nightly-training }
     patch: |
       - { op: replace, path: /spec/jobTemplate/spec/template/spec/volumes/0, value: { name: models, persistentVolumeClaim: { claimName: usher-models } } }
   - target: { kind: Job }

@@ -5,6 +5,7 @@ resources:
   - stateful-set.yaml
   - service.yaml
   - network-policy.yaml
+  - compaction.yaml
 configMapGenerator:
   # The password comes as PGPASSWORD, so it needs no escaping and stays out of the ConfigMap.
   - name: usher
@@ -12,3 +13,4 @@ configMapGenerator:
     literals:
       - USHER_SERVE_RATINGS_LOG=postgres://usher@usher-postgres:5432/usher
       - USHER_TRAIN_RATINGS_LOG=postgres://usher@usher-postgres:5432/usher
+      - USHER_LOG_RATINGS_LOG=postgres://usher@usher-postgres:5432/usher

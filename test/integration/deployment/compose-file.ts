@@ -10,10 +10,10 @@ interface ComposeService {
   readonly ports?: string[];
 }
 
-/** The services of compose.yaml, with `${NAME:-default}` filled in from these variables. */
+/** The services of compose.yaml, with `${NAME:-default}` and `${NAME:?message}` filled in from these variables. */
 export function composeServices(variables: Record<string, string> = {}) {
   const text = readFileSync(packagePath('compose.yaml'), 'utf8').replace(
-    /\$\{(\w+):-(.*?)\}/g,
+    /\$\{(\w+):[-?](.*?)\}/g,
     (_, name: string, fallback: string) => JSON.stringify(variables[name] ?? fallback),
   );
   return parse(text, { merge: true }).services as Record<string, ComposeService>;

@@ -1,10 +1,13 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { packagePath } from '../../../common/package-path.js';
 import type { Manifest } from '../../../models/store/manifest.js';
 import { PASSWORD, startPostgres } from '../../../bench/support/postgres.js';
 import { startS3 } from '../../../bench/support/s3-server.js';
+import { scratch } from '../../support/scratch.js';
+import { usher } from '../../support/usher.js';
+import { run } from '../components/run.js';
 import { composeContainer, composeServices } from './compose-file.js';
 import { podContainer } from './pod-container.js';
 import { render } from './render.js';
@@ -70,11 +73,16 @@ describe.runIf(isRoot)('the image, replayed from the Dockerfile', () => {
     expect(all).toMatch(/EACCES/);
   });
 
+  it('does not start without a key', async () => {
+    const { code, stderr } = await usher(['serve'], image.env);
+    expect([code, stderr]).toEqual([2, expect.stringContaining('Set USHER_API_KEY')]);
+  });
+
   it("runs compose.yaml's commands, on SQLite", async () => {
-    const { train, usher } = composeServices({ USHER_API_KEY: KEY });
-    expect(usher.ports![0].split(':')[2]).toBe(image.env.USHER_SERVE_PORT);
+    const { train, usher: serving } = composeServices({ USHER_API_KEY: KEY });
+    expect(serving.ports![0].split(':')[2]).toBe(image.env.USHER_SERVE_PORT);
     await provideRelease(train.environment.USHER_TRAIN_DATA);
-    const service = await startService(composeContainer(usher));
+    const service = await startService(composeContainer(serving));
     await runToEnd(composeContainer(train));
     await expect.poll(() => service.status('/readyz'), POLL).toBe(200);
     expect(await service.status('/ratings', NEW_RATING)).toBe(200);
@@ -91,10 +99,15 @@ describe.runIf(isRoot)('the image, replayed from the Dockerfile', () => {
     const { AWS_ACCESS_KEY_ID: id, AWS_SECRET_ACCESS_KEY: secret, ...address } = s3.variables;
     const own = configMaps.map((map) => ({
       ...map,
-      data: { ...map.data, ...address, USHER_SERVE_DRAIN_SECONDS: '3' },
+      data: {
+        ...map.data,
+        ...address,
+        USHER_TRAIN_DATA: 'own-data',
+        USHER_SERVE_DRAIN_SECONDS: '3',
+      },
     }));
     const cluster = {
-      // Only addresses change, and the wait at the end.
+      // Only addresses change, and the data, and the wait at the end.
       configMaps: JSON.parse(
         JSON.stringify(own)
           .replaceAll('usher-postgres:5432/usher', host + pathname)
@@ -139,8 +152,29 @@ describe.runIf(isRoot)('the image, replayed from the Dockerfile', () => {
 
     await runToEnd({ ...nightly, args: ['models', 'rollback'] });
     await expect.poll(trainedOn, POLL).toBe(first.counts.ratings);
+    // As the next `kubectl apply` does.
+    await runToEnd(training);
     expect(await runToEnd({ ...serving, args: ['models', 'list'] })).toContain(
       `* ${first.version}`,
+    );
+
+    expect(await runToEnd(podContainer(jobs.compaction!, cluster))).toContain('1 now');
+    const backups = scratch({ 'log-old.sql.gz': '' });
+    utimesSync(join(backups, 'log-old.sql.gz'), 1e9, 1e9);
+    const backup = podContainer(jobs.backup!, cluster);
+    await run([...jobs.backup!.spec!.containers[0].command!, ...backup.args!], {
+      env: { ...process.env, ...backup.env, BACKUPS: backups },
+    });
+    const restored = await postgres.newDatabase();
+    await run([
+      'sh',
+      '-ec',
+      'gunzip -c "$0"/* | psql --set=ON_ERROR_STOP=1 "$1"',
+      backups,
+      restored,
+    ]);
+    expect((await usher(['log', 'export', '--ratings-log', restored])).stdout).toContain(
+      'newcomer',
     );
 
     const stopped = service.stop();

@@ -72,6 +72,8 @@ describe('the pods', () => {
     service: production.service,
     firstTraining: production.firstTraining,
     nightlyTraining: production.nightlyTraining,
+    compaction: production.compaction!,
+    backup: production.backup!,
     postgres: production.all<IStatefulSet>('StatefulSet')[0].spec!.template,
   });
   const matches = (selector: object, { metadata }: Pick<IPodTemplateSpec, 'metadata'>) =>
@@ -94,12 +96,11 @@ describe('the pods', () => {
   });
 
   it("train alike the first time and each night, from the service's image", () => {
-    expect(production.firstTraining).toEqual(production.nightlyTraining);
-    expect(production.nightlyTraining.spec!.containers[0].args).toEqual([
-      'train',
-      '--warm',
-      '--guard',
-    ]);
+    expect(JSON.stringify(production.firstTraining)).toBe(
+      JSON.stringify(production.nightlyTraining).replace('--warm', '--if-empty'),
+    );
+    expect(production.nightlyTraining.spec!.containers[0].args).toEqual(['train', '--warm']);
+    expect(JSON.stringify(production.resources)).not.toContain('USHER_TRAIN_DATA');
     expect(production.all('Job')).toMatchObject([
       { spec: { podFailurePolicy: { rules: [{ action: 'FailJob' }] } } },
     ]);
@@ -117,7 +118,13 @@ describe('the pods', () => {
     expect(selectedBy(budget.spec!.selector!.matchLabels!)).toEqual(['service']);
     const [policy] = production.all<INetworkPolicy>('NetworkPolicy');
     const allowed = policy.spec!.ingress![0].from![0].podSelector!.matchLabels!;
-    expect(selectedBy(allowed)).toEqual(['service', 'firstTraining', 'nightlyTraining']);
+    expect(selectedBy(allowed)).toEqual([
+      'service',
+      'firstTraining',
+      'nightlyTraining',
+      'compaction',
+      'backup',
+    ]);
   });
 
   it('are scraped as the job that the alerts and the dashboard select', () => {

@@ -19,13 +19,18 @@ export async function render(folder: string) {
   const text = await run(['kustomize', 'build', folder]);
   const resources = parseAllDocuments(text).map((document) => document.toJS() as Resource);
   const all = <T>(kind: string) => resources.filter((each) => each.kind === kind) as T[];
+  const nightly = (name: string) =>
+    all<ICronJob>('CronJob').find(({ metadata }) => metadata!.name === name)?.spec!.jobTemplate
+      .spec!.template;
   return {
     resources,
     all,
     configMaps: all<IConfigMap>('ConfigMap'),
     service: all<IDeployment>('Deployment')[0].spec!.template,
     firstTraining: all<IJob>('Job')[0].spec!.template,
-    nightlyTraining: all<ICronJob>('CronJob')[0].spec!.jobTemplate.spec!.template,
+    nightlyTraining: nightly('usher-nightly-training')!,
+    compaction: nightly('usher-log-compaction'),
+    backup: nightly('usher-log-backup'),
   };
 }
 

@@ -47,7 +47,7 @@ async function* logPages() {
     type,
     userId,
     movieId,
-    timestamp: 2e9,
+    timestamp: 1.7e9,
   });
   const batch = [
     event('watch', first),
@@ -141,13 +141,15 @@ export function trainingTests() {
         ...SMALL,
         data,
         out: `${remote.uri}/model`,
-        logPages: logPages(),
+        log: { pages: logPages() },
         ...more,
       });
     let model: Model;
 
     beforeAll(async () => {
-      await convertDataset(scratch(filesOf(videoShop(3, true))), data);
+      const shop = videoShop(3, true);
+      Object.assign(shop.ratings.at(-1)!, { time: 4.1e9 });
+      await convertDataset(scratch(filesOf(shop)), data);
       await trainThere({ reports: true });
       model = await open(store);
     });
@@ -156,7 +158,7 @@ export function trainingTests() {
 
     it('gives all that local training gives, but for the factors', async () => {
       const local = await open(
-        await train(data, { ...SMALL, reports: true, logPages: logPages() }),
+        await train(data, { ...SMALL, reports: true, log: { pages: logPages() } }),
       );
       expect(model.reports.length).toBeGreaterThan(5);
       const { ratings, trend, ranker } = model.parts.contents;
@@ -172,7 +174,7 @@ export function trainingTests() {
       const [onSpark, local] = [sparkEngine(running.spark), duckDbEngine].map(
         (engine) => async () => {
           const { dataset } = await engine.openForReports(data, {});
-          await makeCurrent(dataset, await LogState.read(logPages()));
+          await makeCurrent(dataset, await LogState.read({ pages: logPages() }));
           return reportRows('movie-averages', dataset, {}).finally(() => dataset.close());
         },
       );
