@@ -91,6 +91,7 @@ export function trainedDetail<Name extends DetailName>(
   movie: number,
   name: Name,
 ): MovieDetails[Name] {
-  const stored = name === 'genres' ? genreLists[genreListOf[movie]] : columns[name][movie];
+  const field: DetailName = name;
+  const stored = field === 'genres' ? genreLists[genreListOf[movie]] : columns[field][movie];
   return (stored ?? UNLISTED[name]) as MovieDetails[Name];
 }
