@@ -5,6 +5,8 @@ export type Advance = (share: number) => void;
 export interface Progress {
   stage<T>(name: string, work: (advance: Advance) => T | Promise<T>): Promise<T>;
   warn(message: string): void;
+  /** For what is worth a warning only where somebody gave the command. By default, it is one. */
+  note?(message: string): void;
 }
 
 export const silentProgress: Progress = {

@@ -39,7 +39,7 @@ export async function fitAlgorithms(
   for (const algorithm of ALGORITHMS) {
     if (settings.algorithms && !settings.algorithms.includes(algorithm.name)) continue;
     if (algorithm.predictsRatings && starCountOf(engine.ratings) === 0) {
-      if (settings.algorithms)
+      if (settings.algorithms && engine.ratings.columns.length > 0)
         throw new InputError(
           `The ${algorithm.name} algorithm needs star ratings, and this data has none.`,
         );

@@ -142,6 +142,16 @@ export function withTotals(
   };
 }
 
+/** What a model of a catalogue alone holds. */
+export function noRatings(
+  movieIds: RatingFrame['movieIds'],
+  scale: RatingFrame['scale'],
+): TrainedRatings {
+  const [users, movies, values] = [new Uint32Array(), new Uint32Array(), new Float32Array()];
+  const matrix = buildRatingMatrix({ users, movies, values, times: null }, 0, true);
+  return withTotals(matrix, { userIds: [], movieIds, scale });
+}
+
 /** The star ratings alone, with every user kept in place. */
 export function starsOnly(matrix: RatingMatrix): RatingMatrix {
   if (!matrix.kinds) return matrix;

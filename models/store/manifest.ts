@@ -31,7 +31,7 @@ export const manifestSchema = z.object({
     .record(z.string(), z.union([word, z.boolean(), z.array(word), z.record(z.string(), word)]))
     .optional()
     .describe(
-      'The settings and the flags for reading that were given or inherited, which `--warm` takes over',
+      'The data, the settings and the flags for reading that were given or inherited, which `--warm` takes over',
     ),
   counts: figures,
   timings: figures.describe('Seconds per stage of training'),
@@ -44,6 +44,8 @@ export const manifestSchema = z.object({
 });
 
 export type Manifest = Readonly<z.output<typeof manifestSchema>>;
+
+export type Flags = NonNullable<Manifest['flags']>;
 
 /** What training says about the model that it made. */
 export type ModelSummary = Omit<Manifest, 'format' | 'version' | 'trainedAt' | 'files'>;

@@ -3,12 +3,17 @@ import { InputError } from '../../common/input-error.js';
 import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import type { RatingScale } from '../../models/ratings/rating-scale.js';
 import type { Dataset } from './dataset.js';
-import { scaleOfFiles, type ScaleSettings } from './feedback/rating-scale.js';
+import {
+  scaleOf,
+  type ScaleSettings,
+  valuesOfFiles,
+  valuesOfLog,
+} from './feedback/rating-scale.js';
 import { applyLog } from './log/apply-log.js';
 import { checkOwner } from './log/check-owner.js';
 import type { LogState } from './log/log-state.js';
 
-/** What the files decide, whatever the log holds. */
+/** What the files decide, whatever the log holds. Where they have no events, the log decides. */
 export interface DataShape {
   readonly scale: RatingScale;
   /** Whether each user's events have an order. Files with none gain none from a log. */
@@ -28,7 +33,12 @@ export async function makeCurrent(
 ): Promise<DataShape> {
   await dataset.load('ratings');
   await dataset.load(dataset.mainTable);
-  const scale = await scaleOfFiles(dataset, settings, warn);
+  const values = await valuesOfFiles(dataset);
+  if (!values && !log?.end && !dataset.has('movies'))
+    throw new InputError(`${dataset.name} has no ratings.`);
+  if (!values && dataset.context.findings.files.some(({ role }) => role === 'ratings'))
+    dataset.warn(`${dataset.name} has a file of ratings, but no rows in it.`);
+  const scale = scaleOf(values ?? valuesOfLog(log, settings), settings, warn);
   const now = epochNow();
   const [{ past, last }] = await dataset.rows<{ past?: number | null; last?: number | null }>(
     `SELECT CAST(max(if(time <= ${now}, time, NULL)) AS DOUBLE) AS past, CAST(max(time) AS DOUBLE) AS last FROM ${dataset.mainTable}`,
@@ -51,7 +61,7 @@ export async function makeCurrent(
   if (hasFutureTimes) await endTimesAt(dataset, latest ?? now);
   return {
     scale,
-    hasOrder: dataset.context.ordered || latest !== undefined,
+    hasOrder: dataset.context.ordered || latest !== undefined || !values,
     endOfFiles: log && !log.isEmpty ? (latest ?? 0) : undefined,
     fingerprint,
   };
@@ -63,10 +73,4 @@ async function endTimesAt(dataset: Dataset, latest: number): Promise<void> {
   for (const [table, columns] of Object.entries(timed))
     for (const column of dataset.has(table) ? columns : [])
       await dataset.capColumn(table, column, latest);
-}
-
-export function nothingLeftError({ name }: Dataset): InputError {
-  return new InputError(
-    `The log has erased, forgotten or deleted every rating of ${name}, and has none of its own.`,
-  );
 }

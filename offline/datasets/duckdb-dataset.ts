@@ -91,6 +91,7 @@ export class DuckDbDataset extends Dataset<TablePlan | ConvertedTable> {
     } else if ('needs' in plan) {
       for (const needed of plan.needs) await this.loadTable(needed);
       await this.database.run(`CREATE TABLE ${table} AS ${forDuckDb(plan.sql)}`);
+      if (plan.needs.length === 0) await this.adopt(table);
     } else if (plan.hints) {
       if (!(await this.loadFeedback(plan, plan.hints))) return this.loadTable(table);
     } else {

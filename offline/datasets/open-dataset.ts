@@ -4,17 +4,21 @@ import { DuckDbDataset } from './duckdb-dataset.js';
 import { matchLayout } from './layouts/match-layout.js';
 import { openInContext } from './read-context.js';
 import { moviesFile, openSource } from './sources/open-source.js';
+import { NO_FILES } from './sources/source.js';
 
 export type { DuckDbDataset, DatasetOptions };
 
-/** Opens a folder, a zip, a lone ratings file or a MovieLens release. No table is read yet. */
-export function openDataset(source: string, options: DatasetOptions = {}): Promise<DuckDbDataset> {
+/** Opens a folder, a zip, a lone ratings file or a MovieLens release, or else no files at all. No table is read yet. */
+export function openDataset(
+  source: string | undefined,
+  options: DatasetOptions = {},
+): Promise<DuckDbDataset> {
   return openInContext(options, async (context) => {
-    const files = await openSource(source, context);
+    const files = source === undefined ? NO_FILES : await openSource(source, context);
     context.closers.unshift(() => files.close?.());
     const plans =
       (await planConverted(files, context)) ??
       (await matchLayout({ ...files, movies: moviesFile(context) }, context));
-    return new DuckDbDataset(source, plans, context);
+    return new DuckDbDataset(source ?? files.label, plans, context);
   });
 }

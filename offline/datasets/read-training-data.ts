@@ -1,6 +1,4 @@
-import { InputError } from '../../common/input-error.js';
 import type { MovieDetails } from '../../models/catalogue/movie-fields.js';
-import { nothingLeftError } from './current-data.js';
 import type { DuckDbDataset, LoadedTables } from './duckdb-dataset.js';
 import { withLoggedMovies } from './log/logged-movies.js';
 import { idDecoder } from './tables/text-ids.js';
@@ -48,10 +46,6 @@ export async function readTrainingData(
   const ratings = await readRatings(database, seenTables, users, movies, (share) =>
     advance(0.85 + 0.15 * share),
   );
-  if (ratings.users.length === 0)
-    throw dataset.loggedMovies
-      ? nothingLeftError(dataset)
-      : new InputError(`${dataset.name} has no ratings.`);
   warnIfNoRatedMovieIsListed(dataset, data.movies, ratings.movies);
   return { ...data, ratings };
 }
@@ -77,11 +71,11 @@ export async function readCatalogueData(
 }
 
 export function warnIfNoRatedMovieIsListed(
-  dataset: Omit<LoadedTables, 'database'>,
+  dataset: Pick<LoadedTables, 'name' | 'warn'>,
   movies: readonly MovieDetails[],
   rated: Uint32Array,
 ): void {
-  if (dataset.has('movies') && rated.length > 0 && rated.every((movie) => isBare(movies[movie]))) {
+  if (rated.length > 0 && rated.every((movie) => isBare(movies[movie])) && !movies.every(isBare)) {
     dataset.warn(`${dataset.name}: no rated movie is in the movies file. Do both write ids alike?`);
   }
 }

@@ -1,16 +1,13 @@
+import { InputError } from '../../common/input-error.js';
 import type { Progress } from '../../common/progress.js';
 import type { FitEngine } from '../../models/fitting/fit-engine.js';
 import { WarmStart } from '../../models/fitting/warm-start.js';
 import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
 import { DamagedModelError } from '../../models/store/damaged-model-error.js';
 import { type LoadedParts, loadParts } from '../../models/store/load-model.js';
-import type { Manifest } from '../../models/store/manifest.js';
+import type { Flags } from '../../models/store/manifest.js';
 import type { ModelStore } from '../../models/store/model-store.js';
-import { readingOptions } from '../datasets/dataset-options.js';
-import { trainSettings } from './settings.js';
 
-/** These belong to one run, and not to the model. */
-const NOT_INHERITED = new Set(['threads', 'keep', 'warm', 'guard']);
 /** Files that a warm start does not need. They make up most of a model. */
 const UNNEEDED_FILES =
   /^(ratings\.\w+\.\w+|(audience|profiles|tagVectors|reports|catalogue|\w+Index)\..*)$/;
@@ -18,17 +15,12 @@ const UNNEEDED_FILES =
 const MAX_GROWTH = 1.25;
 const MAX_SHARE_ON_NEW_MOVIES = 0.2;
 
-type Flags = NonNullable<Manifest['flags']>;
+/** The manifest's `data`, for a model without files. */
+export const LOG_ALONE = 'the ratings log';
 
-/** The settings and the ways of reading the files that were given, for a later `--warm` to inherit. */
-export function flagsOf(options: object): Flags {
-  const given = Object.entries(options as Flags).filter(
-    ([name, value]) =>
-      (name in trainSettings.shape || name in readingOptions.shape) &&
-      !NOT_INHERITED.has(name) &&
-      value !== undefined,
-  );
-  return Object.fromEntries(given);
+function note(progress: Progress, message: string): void {
+  if (progress.note) progress.note(message);
+  else progress.warn(message);
 }
 
 function textOf(value: Flags[string]): string {
@@ -53,7 +45,7 @@ export class EarlierModel {
           await loadParts(store, undefined, (file) => !UNNEEDED_FILES.test(file)),
           progress,
         );
-      progress.warn(`${store.root} holds no model yet, so training starts afresh.`);
+      note(progress, `${store.root} holds no model yet, so training starts afresh.`);
     } catch (error) {
       if (!(error instanceof DamagedModelError)) throw error;
       progress.warn(`${error.message}. Training starts afresh.`);
@@ -66,12 +58,17 @@ export class EarlierModel {
   }
 
   /** Adds the earlier model's flags to those given. It warns of them, since leaving a flag out does not reset it. */
-  withInherited(given: Flags): Flags {
-    const { flags = {}, version } = this.loaded.manifest;
-    const inherited = Object.entries(flags).filter(([name]) => !(name in given));
+  withInherited(given: Flags, hasData: boolean): Flags {
+    const { flags = {}, version, data } = this.loaded.manifest;
+    if (!hasData && flags.data === undefined && data !== LOG_ALONE)
+      throw new InputError(`${version} was trained on ${data}. Say where that is, with --data.`);
+    const inherited = Object.entries(flags).filter(
+      ([name]) => !(name in given) && !(name === 'data' && hasData),
+    );
     if (inherited.length > 0) {
       const listed = inherited.map(([name, value]) => `${name} ${textOf(value)}`).join(', ');
-      this.progress.warn(
+      note(
+        this.progress,
         `This training takes over from ${version}: ${listed}. Train once without --warm to drop them.`,
       );
     }
@@ -94,7 +91,8 @@ export class EarlierModel {
       eventsOnNewMovies <= MAX_SHARE_ON_NEW_MOVIES * size &&
       ratings.scale.high === manifest.scale.high;
     if (isSimilar) return warm;
-    this.progress.warn(
+    note(
+      this.progress,
       `The data differs too much from that of ${manifest.version} to go on from it, so training starts afresh.`,
     );
     return undefined;

@@ -1,4 +1,5 @@
 import { usableCores } from '../../common/cores.js';
+import { duration } from '../../common/duration.js';
 import { z } from 'zod';
 import { ALGORITHM_NAMES, ALGORITHM_SETTINGS } from '../../models/algorithms/index.js';
 import { scaleEnds } from '../../models/ratings/rating-scale.js';
@@ -45,6 +46,9 @@ export const trainSettings = fitSettings.extend({
     .describe('publish even a model that is clearly worse than the current one'),
   // At least two, because a service may still be loading the previous version.
   keep: z.int().min(2).default(5).describe('versions that the store keeps'),
+  eraseWithin: duration
+    .default('7d')
+    .describe('how long after an erasure an older version that has the person may stay'),
 });
 
 export type TrainSettings = z.output<typeof fitSettings>;

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { z } from 'zod';
 import { epochNow } from '../../common/epoch-now.js';
+import { InputError } from '../../common/input-error.js';
 import { parseOptions } from '../../common/parse-options.js';
 import {
   type Advance,
@@ -17,7 +18,7 @@ import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js
 import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
 import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
 import { cutoffsPart } from '../../models/events/cutoffs.js';
-import type { Erasure } from '../../models/events/erasure.js';
+import { type Erasure, erasuresBeyond } from '../../models/events/erasure.js';
 import { marksPart } from '../../models/events/marks.js';
 import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import { type LogReading } from '../../models/ratings/log-position.js';
@@ -36,7 +37,8 @@ import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
-import { EarlierModel, flagsOf } from './earlier-model.js';
+import { EarlierModel, LOG_ALONE } from './earlier-model.js';
+import { flagsOf } from './inherited-flags.js';
 import { fitAlgorithms, fitContextOf } from '../../models/algorithms/fit-algorithms.js';
 import { Guard } from './guard/guard.js';
 import { trialModel } from './guard/trial-model.js';
@@ -45,8 +47,8 @@ import { storeReports } from './stored-reports.js';
 import type { TrainingEngine } from './training-engine.js';
 
 export interface TrainOptions extends z.input<typeof trainSettings>, ReadingOptions {
-  /** A folder, a zip, one ratings file, or the name of a MovieLens release. */
-  readonly data: string;
+  /** A folder, a zip, one ratings file, or the name of a MovieLens release. Without it, all comes from the log. */
+  readonly data?: string;
   /** The model store. */
   readonly out: string;
   /** The ratings log, which is laid over the files. */
@@ -65,12 +67,19 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
   const store = new ModelStore(await engine.blobsAt(options.out));
   const earlier = given.warm ? await EarlierModel.of(store, progress) : undefined;
   const guard = given.guard ? await Guard.of(store, progress) : undefined;
-  const flags = earlier?.withInherited(flagsOf(options)) ?? flagsOf(options);
+  const flags =
+    earlier?.withInherited(flagsOf(options), options.data !== undefined) ?? flagsOf(options);
+  if ((options.data ?? flags.data) === undefined && !options.log?.pages && !options.movies)
+    throw new InputError('There is nothing to train on. Give --data, --ratings-log or both.');
   const settings = parseOptions(trainSettings, { ...options, ...flags });
+  const data = options.data ?? (flags.data as string | undefined);
   await removeOrphanedScratch();
   return store.publish(
     async (folder) => ({
-      ...(await writeModel(engine, { ...options, ...flags }, settings, folder, { earlier, guard })),
+      ...(await writeModel(engine, { ...options, ...flags, data }, settings, folder, {
+        earlier,
+        guard,
+      })),
       flags,
     }),
     settings.keep,
@@ -176,7 +185,7 @@ async function writeModel(
     await progress.stage('writing the model', () => writeParts(folder, parts.contents));
     await options.beforePublishing?.(log.erasures, shape.fingerprint);
     return {
-      data: basename(data),
+      data: data === undefined ? LOG_ALONE : basename(data),
       reading: summaryOf(findings, false),
       tagVectors: vectors.source,
       scale: ratings.scale,
@@ -198,6 +207,7 @@ async function writeModel(
         tagVectors: vectors.movies.length,
         profiles: profiles.norms.reduce((count, norm) => count + Number(norm > 0), 0),
         likes: profiles.columns.length,
+        ...(log.erasures.length > 0 && { erasures: erasuresBeyond(log.erasures, []).length }),
       },
       timings,
       quality: { ...fitted.quality, ...recalls, ...guarded },

@@ -12,7 +12,8 @@ export interface TrainingEngine {
   /** For the manifest. */
   readonly name: string;
   blobsAt(place: string): Promise<BlobStore>;
-  openForTraining(source: string, options: DatasetOptions): Promise<TrainingSource>;
+  /** Without a source, all is to come from the log. */
+  openForTraining(source: string | undefined, options: DatasetOptions): Promise<TrainingSource>;
 }
 
 /** A data set on its way to a model. Once it is current, training takes these steps in this order. */

@@ -24,6 +24,10 @@ export const LAYOUTS: readonly Layout[] = [
 ];
 const TABLE_FILE = /\.(csv|tsv|parquet)$/;
 
+/** A file that may hold ratings, though Usher cannot read it. */
+const UNREADABLE = /rating|\.(xlsx?|ods|zip|7z|tar|sql)$/;
+const MOVIE_TABLES = ['listed_movies', 'flagged_movies'];
+
 export type { TablePlan };
 
 /** Finds the source's layout, by the names of its files or else by their columns, and plans each table that it has. */
@@ -34,6 +38,7 @@ export async function matchLayout(
 ): Promise<Map<string, TablePlan>> {
   const source = { ...given, files: withPartsJoined(given.files) };
   const sniffer = new Sniffer(source, context, sampleParquet);
+  if (source.isAbsent) return sniffer.plan([]);
   for (const layout of LAYOUTS) {
     const mainSpecs = layout.mainTables.flatMap((table) => layout.tables[table]);
     const mainFiles = source.files.filter((file) => fits(mainSpecs, file));
@@ -44,6 +49,8 @@ export async function matchLayout(
   const shown = await sniffer.findRatings();
   if (shown)
     return sniffer.plan(folderOf([shown], source), { file: shown, why: 'its columns show it' });
+  const catalogue = await catalogueAlone(source, sniffer);
+  if (catalogue) return sniffer.plan(folderOf(catalogue, source));
   const lone = loneFile(source);
   const [positions] = vesselsLayout.tables.positions as readonly FileTable[];
   const { file, isRecognised } = await recogniseFile(lone, positions, context);
@@ -66,6 +73,25 @@ function folderOf(mainFiles: readonly DataFile[], source: Source): DataFile[] {
   return source.files.filter((file) => posix.dirname(file.name) === folder);
 }
 
+/** The files of movies, if there are any and no other file could hold ratings. */
+async function catalogueAlone(
+  { files }: Source,
+  sniffer: Sniffer,
+): Promise<DataFile[] | undefined> {
+  const movies: DataFile[] = [];
+  for (const file of files.filter((one) => !isAboutTheData(one))) {
+    const named = Object.entries(ratingsLayout.tables).find(([, specs]) => fits(specs, file));
+    const table = named?.[0] ?? (isTableFile(file) && (await sniffer.tableIn(file)));
+    if (table === undefined || (!table && UNREADABLE.test(plainName(file)))) return undefined;
+    if (table && MOVIE_TABLES.includes(table)) movies.push(file);
+  }
+  return movies.length > 0 ? movies : undefined;
+}
+
+function isAboutTheData(file: DataFile): boolean {
+  return /^(readme|licen[cs]e)/.test(plainName(file));
+}
+
 function loneFile({ label, files, isLoneFile }: Source): DataFile {
   // Read as ratings, a file of tags would pass for views.
   const otherSpecs = Object.values(ratingsLayout.tables).flat();
@@ -73,9 +99,7 @@ function loneFile({ label, files, isLoneFile }: Source): DataFile {
   const tables = unnamed.filter(
     (file) => isLoneFile || file.parts || TABLE_FILE.test(plainName(file)),
   );
-  const texts = unnamed.filter(
-    (file) => isTableFile(file) && !/^(readme|licen[cs]e)/.test(plainName(file)),
-  );
+  const texts = unnamed.filter((file) => isTableFile(file) && !isAboutTheData(file));
   const [lone, ...others] = tables.length > 0 ? tables : texts;
   if (lone && others.length === 0) return lone;
   const found = files.slice(0, 8).map((file) => file.name);

@@ -1,5 +1,6 @@
 import { UserDigests } from '../../../models/events/user-digests.js';
 import { compareIds, type Id, IdIndex } from '../../../models/ids.js';
+import { DAY } from '../../../models/trend/trend.js';
 import type { Dataset } from '../dataset.js';
 import { DETAIL_TABLES } from '../training/read-movies.js';
 import type { LogState } from './log-state.js';
@@ -40,7 +41,7 @@ export async function applyLog(dataset: Dataset, log: LogState, files: FileFacts
 
   for (const { by, keys, from } of removals)
     for (const table of present(dataset, from)) await dataset.dropRows(table, by, keys);
-  const addedIds = changes.size > 0 ? await addedMovies(dataset) : [];
+  const addedIds = changes.size > 0 ? await addedMovies(dataset, log) : [];
   for (const table of present(dataset, SEEN_TABLES))
     await dataset.dropRows(table, 'log_events', PAIR);
   if (changes.size > 0 && dataset.has('movies')) await changeMovieTables(dataset);
@@ -55,12 +56,23 @@ async function erasedByDigest(dataset: Dataset, { digests }: LogState): Promise<
   return digests.flatMap((digest) => users.find(digest) ?? []);
 }
 
-function addedMovies(dataset: Dataset): Promise<Id[]> {
+/**
+ * The movies that came through the log as new ones. Where the whole catalogue came that way, those that arrived
+ * up to a day after its middle one are no newer than the movies of a file would be.
+ */
+async function addedMovies(dataset: Dataset, { arrivals }: LogState): Promise<Id[]> {
   const listed = idsIn(dataset, 'movie_id', LISTING_TABLES);
-  return idsOf(
+  const added = await idsOf(
     dataset,
     `SELECT movie_id AS id FROM log_movies ANTI JOIN (${listed}) USING (movie_id)`,
   );
+  const [{ inFiles }] = await dataset.rows<{ inFiles: number }>(
+    `SELECT CAST(count(DISTINCT movie_id) AS DOUBLE) AS inFiles FROM (${listed})`,
+  );
+  if (added.length <= inFiles) return added;
+  const times = Float64Array.from(added, (id) => arrivals.get(id) ?? 0).sort();
+  const middle = times[Math.floor((added.length - inFiles - 1) / 2)];
+  return added.filter((id) => (arrivals.get(id) ?? 0) > middle + DAY);
 }
 
 function present(dataset: Dataset, tables: readonly string[]): string[] {

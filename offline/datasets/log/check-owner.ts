@@ -32,5 +32,9 @@ export async function checkOwner(
     log.end.id,
   );
   if (log.fingerprint && !isSameDataSet(log.fingerprint, own)) throw otherDataError(dataset.name);
-  return withoutErased(own, log.erasures);
+  // Training without the files does not free the log from them.
+  return withoutErased(
+    rows.length > 0 ? own : { ...own, ...log.fingerprint, likeAbove },
+    log.erasures,
+  );
 }

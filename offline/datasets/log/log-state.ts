@@ -33,6 +33,8 @@ export class LogState implements EntrySink {
   readonly erasures: Erasure[] = [];
   /** Each movie's changes as one. */
   readonly changes = new Map<Id, MovieChange>();
+  /** When each of those was first put. */
+  readonly arrivals = new Map<Id, number>();
   /** The files no longer count for these users, movies and pairs, even if they have come back. */
   readonly erased = new Set<Id>();
   readonly onceDeleted = new Set<Id>();
@@ -64,6 +66,8 @@ export class LogState implements EntrySink {
   }: LogReading = {}): Promise<LogState> {
     const log = Object.assign(new LogState(), { fingerprint });
     const take = (entry: LogEntry, salt: string): void => {
+      if (entry.type === 'putMovie' && !log.changes.has(entry.movie.movieId))
+        log.arrivals.set(entry.movie.movieId, entry.timestamp ?? 0);
       apply(log, entry);
       const erasure = erasureOf(entry, salt);
       if (erasure) log.erasures.push(erasure);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { InputError } from '../../../common/input-error.js';
 import { headerKey } from '../../../common/split-table.js';
+import { NO_EVENTS, NO_MOVIES } from '../layouts/empty-tables.js';
 import type { FileTable, TablePlan } from '../layouts/layout.js';
 import { planTables } from '../layouts/plan-tables.js';
 import { ratings, ratingsLayout } from '../layouts/ratings-layout.js';
@@ -54,6 +55,12 @@ export class Sniffer {
     );
   }
 
+  /** The table that a file's columns show it to hold. */
+  async tableIn(file: DataFile): Promise<string | undefined> {
+    const sample = await this.sampleOf(file).catch(() => undefined);
+    return sample && tableOf(sample);
+  }
+
   /** `folder` has the files that belong together, and `unnamed` is that of ratings if its name does not say so. */
   async plan(
     folder: readonly DataFile[],
@@ -70,8 +77,8 @@ export class Sniffer {
         found.set(table, { file: plan.files[0], spec: plan.spec, why: 'its name is known' });
     }
     if (unnamed) found.set('ratings', { ...unnamed, spec: ratings });
-    const rated = found.get('ratings') as Found;
-    const sample = await this.sampleOf(rated.file);
+    const rated = found.get('ratings');
+    const sample = rated && (await this.sampleOf(rated.file));
     const ratedKey = sample
       ? headerKey(
           sample.header?.[
@@ -111,13 +118,16 @@ export class Sniffer {
     }
 
     const feedback = sample && planFeedback(sample, rated.spec, listedIds, context);
-    const files = [...(sample?.files ?? rated.file.parts ?? [rated.file])];
-    plans.set('ratings', {
-      spec: feedback?.spec ?? rated.spec,
-      files,
-      hints: feedback?.hints ?? { label: files[0].label, extras: [] },
-    });
-    columns.set('ratings', feedback?.columns);
+    if (rated) {
+      const files = [...(sample?.files ?? rated.file.parts ?? [rated.file])];
+      const hints = feedback?.hints ?? { label: files[0].label, extras: [] };
+      plans.set('ratings', { spec: feedback?.spec ?? rated.spec, files, hints });
+      columns.set('ratings', feedback?.columns);
+    } else {
+      for (const [name, plan] of Object.entries(NO_EVENTS)) plans.set(name, plan);
+      if (!found.has('listed_movies') && !found.has('flagged_movies'))
+        plans.set('listed_movies', NO_MOVIES);
+    }
     const ratedIds = sample && valuesOf(sample, feedback?.chosen.movie?.place ?? -1);
     if (areFloatIds(listedIds, ratedIds)) readAsFloatIds(plans);
     if (feedback && !found.has('listed_movies') && !found.has('flagged_movies')) {
@@ -216,10 +226,8 @@ export class Sniffer {
   }
 
   private mentionMoviesBeside(): void {
-    const {
-      isLoneFile,
-      files: [{ content }],
-    } = this.source;
+    const { isLoneFile, files } = this.source;
+    const content = files.at(0)?.content;
     if (!isLoneFile || typeof content !== 'string') return;
     const beside = ['movies.csv', 'movies.dat']
       .map((name) => join(dirname(content), name))

@@ -15,6 +15,8 @@ export interface DataFile {
 
 /** The files of a folder or a zip, down to one folder deep; or a lone file. */
 export interface Source {
+  /** There are no files, on purpose. */
+  readonly isAbsent?: boolean;
   readonly label: string;
   readonly files: readonly DataFile[];
   readonly isLoneFile?: boolean;
@@ -27,3 +29,5 @@ export interface Source {
 export function isClutter(name: string): boolean {
   return /^(\.|~\$|__MACOSX$)/.test(name);
 }
+
+export const NO_FILES: Source = { label: 'The ratings log', files: [], isAbsent: true };

@@ -7,6 +7,7 @@ import { matchLayout, type TablePlan } from '../layouts/match-layout.js';
 import { needsRowPlaces, openInContext, type ReadContext } from '../read-context.js';
 import type { Cells } from '../sniffer/sample.js';
 import { SAMPLE_ROWS } from '../sniffer/take-sample.js';
+import { NO_FILES } from '../sources/source.js';
 import { metastoreTables } from './metastore.js';
 import { ClusterDataset, type StoredTable } from './cluster-dataset.js';
 import { clusterSource } from './cluster-source.js';
@@ -14,23 +15,28 @@ import { clusterSource } from './cluster-source.js';
 /** Opens clean files or converted data at a path or URI, or `catalog:NAME`. No table is read yet. */
 export function openClusterDataset(
   spark: Spark,
-  place: string,
+  place: string | undefined,
   options: DatasetOptions = {},
 ): Promise<ClusterDataset> {
   return openInContext(options, async (context) => {
-    return new ClusterDataset(place, spark, await planTables(spark, place, context), context);
+    return new ClusterDataset(
+      place ?? NO_FILES.label,
+      spark,
+      await planTables(spark, place, context),
+      context,
+    );
   });
 }
 
 async function planTables(
   spark: Spark,
-  place: string,
+  place: string | undefined,
   context: ReadContext,
 ): Promise<Map<string, TablePlan | StoredTable>> {
-  if (place.startsWith(METASTORE_PREFIX)) {
+  if (place?.startsWith(METASTORE_PREFIX)) {
     return metastoreTables(spark, place.slice(METASTORE_PREFIX.length), context);
   }
-  const source = await clusterSource(spark.files, place);
+  const source = place === undefined ? NO_FILES : await clusterSource(spark.files, place);
   const converted = await planConverted(source, context);
   if (!converted) {
     const movies =

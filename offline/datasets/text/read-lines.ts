@@ -28,10 +28,14 @@ export async function* readLines(
         throw new InputError(`${at(index)}: the line is longer than the limit of 1 MiB.`);
       if (line.startsWith('\uFEFF')) lines[index] = line.replace(/^\uFEFF+/, '');
     }
-    if (bytes.includes(0))
+    if (bytes.includes(0)) {
+      const damaged = lines.findIndex((line) => line.includes('\0'));
+      // A reader may want only the start of the file.
+      if (damaged > 0) yield { firstLine, lines: lines.slice(0, damaged) };
       throw new InputError(
-        `${firstWith('\0')}: a zero byte, so this is not a whole text file. If it is in UTF-16, say --encoding utf-16.`,
+        `${at(damaged)}: a zero byte, so this is not a whole text file. If it is in UTF-16, say --encoding utf-16.`,
       );
+    }
     if (progress && !isUtf8(bytes)) {
       progress.warn(
         `${firstWith('\uFFFD')}: bytes that are not UTF-8 are read as \uFFFD, here and below.`,

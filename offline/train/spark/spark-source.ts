@@ -1,7 +1,9 @@
 import { InputError } from '../../../common/input-error.js';
 import type { Progress } from '../../../common/progress.js';
 import { range } from '../../../models/arrays.js';
-import { type DataShape, nothingLeftError } from '../../datasets/current-data.js';
+import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
+import { noRatings } from '../../../models/ratings/rating-matrix.js';
+import type { DataShape } from '../../datasets/current-data.js';
 import { warnIfNoRatedMovieIsListed } from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import { DETAIL_TABLES } from '../../datasets/training/read-movies.js';
@@ -72,7 +74,9 @@ export class SparkSource implements TrainingSource {
     const [count, stars, sum] = [seenCounts, movieCounts, movieSums].map((values) =>
       values.reduce((a, b) => a + b, 0),
     );
-    if (count === 0) throw nothingLeftError(dataset);
+    // MLlib refuses to fit nothing.
+    if (count === 0)
+      return { content: catalogue, passes: new MemoryEngine(noRatings(movieIds, scale), 1) };
     if (count > MOST_RATINGS) {
       throw new InputError(
         `${dataset.name} has ${count} ratings, and a model holds ${MOST_RATINGS}.`,

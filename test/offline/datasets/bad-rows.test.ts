@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { train } from '../../support/trained.js';
 import { scratch } from '../../support/scratch.js';
 import { HEADER, readBack, refusal } from './read-back.js';
 
@@ -76,9 +77,14 @@ describe('a bad row', () => {
 });
 
 describe('a bad file', () => {
+  it.each(['', HEADER])(
+    'is refused if it is all that there is, and has no rows: %j',
+    async (text) => {
+      await expect(train({ 'ratings.csv': text })).rejects.toThrow('has no ratings');
+    },
+  );
+
   it.each([
-    ['empty', '', 'has no ratings'],
-    ['only a header', HEADER, 'has no ratings'],
     ['two columns of one name', 'user,item,rating,Rating\n1,1,1,2\n', 'two columns are called'],
     ['an unknown header', 'a,b,c\n1,1,1\n', 'no column for the user'],
     ['an unknown header with digits', 'col1,col2\n1,1\n2,2\n', 'no column for the user'],
