@@ -5,8 +5,8 @@ import { sizesOf, starCountOf } from '../ratings/ratings.js';
 import type { SavedParts } from '../store/part.js';
 import { type Algorithm, isOutdated, type LoadContext } from './algorithm.js';
 import { type AlgorithmName, ALGORITHMS } from './index.js';
-import { type ListRequest, type Predictor, rankByScores, type Scorer } from './scorer.js';
-import { popularLately } from './trending.js';
+import { type ListRequest, type Predictor, type Scorer } from './scorer.js';
+import { mostSeen, popularLately } from './trending.js';
 
 export interface LoadedAlgorithm {
   readonly algorithm: Algorithm<AlgorithmName>;
@@ -99,7 +99,7 @@ export class Scorers {
     if (movies) return { movies, fellBack: isStranger };
     const standIns = isStranger
       ? popularLately(this.context, history, request)
-      : rankByScores(ratings.seenCounts, history, request);
+      : mostSeen(ratings.seenCounts, catalogue, history, request);
     return { movies: standIns, fellBack: true };
   }
 }

@@ -1,8 +1,8 @@
 import { algorithm } from '../algorithm.js';
+import { ColdStart } from './cold-start/cold-start.js';
 import { FEATURES } from './features.js';
 import { fitRanker } from './fit.js';
 import { rankerPart } from './part.js';
-import { Ranker } from './ranker.js';
 import { RANKER_SETTINGS } from './settings.js';
 
 /** The two-stage ranker: sources offer candidates, and a learnt blend orders them. */
@@ -14,7 +14,7 @@ export const best = algorithm({
   settings: RANKER_SETTINGS,
   part: rankerPart,
   fit: fitRanker,
-  load: (stored, context) => new Ranker(stored, context),
+  load: (stored, context) => new ColdStart(stored, context),
   isOutdated: ({ features }) =>
     features.some(({ name }) => FEATURES.every((one) => one.name !== name)),
 });

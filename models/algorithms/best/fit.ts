@@ -22,6 +22,7 @@ import { sameSeries } from './sources/titles.js';
 export const IMPLICIT_ITERATIONS = 6;
 /** On ordered data of this size, further iterations add next to nothing. */
 const FEWER_ITERATIONS = { events: 20_000_000, iterations: 3 };
+const NEEDS_NO_EVENTS: readonly SourceName[] = ['content'];
 /** With fewer held-out lists, the blend is neither learnt nor measured. */
 const LEAST_JUDGED = 20;
 /** Up to this many events, the held-out ones matter, so the sources are fitted again with them. */
@@ -33,6 +34,7 @@ const MOST_REFITTED = 3_000_000;
  */
 function alphaFor(ratings: FitEngine['ratings']): number {
   const [{ columns, userIds }, counts] = [ratings, seenCountsOf(ratings)];
+  if (columns.length === 0) return 0;
   const moviesInUse = columns.length ** 2 / dot(counts, counts);
   return Number((3 * Math.sqrt((moviesInUse * userIds.length) / columns.length)).toPrecision(3));
 }
@@ -64,7 +66,9 @@ export async function fitRanker(
   settings: RankerSettings,
 ): Promise<Fit<TrainedRanker>> {
   const { engine, catalogue, progress, seed, threads, reserved = new Map() } = context;
-  const uses = (source: SourceName): boolean => !settings.withoutSources.includes(source);
+  const size = engine.ratings.columns.length;
+  const uses = (source: SourceName): boolean =>
+    !settings.withoutSources.includes(source) && (size > 0 || NEEDS_NO_EVENTS.includes(source));
   const random = seededRandom(seed + 2);
   const { holdout, plan } = await progress.stage('holding out', async () => ({
     holdout: await holdOut(engine, random, reserved),
@@ -80,7 +84,6 @@ export async function fitRanker(
     },
   }));
   const { hidden, histories } = holdout;
-  const size = engine.ratings.columns.length;
   if (holdout.fallbackShare > 0.5) progress.warn(fallbackWarning(holdout.fallbackShare));
   const fitsOnce = canLearnFrom(holdout) && size > MOST_REFITTED;
 
@@ -122,7 +125,7 @@ export async function fitRanker(
     ...(weight !== undefined && { weight }),
   }));
   return {
-    stored: { ...sources, features, blend },
+    stored: { ...sources, usesContent: uses('content'), features, blend },
     settings: {
       rank,
       solver,

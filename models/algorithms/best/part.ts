@@ -40,6 +40,8 @@ export const rankerPart = part({
   name: 'ranker',
   version: 3,
   schema: sources.extend({
+    /** False if that source was left out. With no `content`, the catalogue may only have been empty. */
+    usesContent: z.boolean(),
     features: z.array(feature),
     blend: z.object({ width: z.int(), hidden: z.int(), weights: f32 }),
   }),

@@ -24,6 +24,10 @@ export interface WeightedEvents extends WeightedHistory {
   readonly pulls: Float32Array;
 }
 
+export function signedPull(pull: number): number {
+  return pull < 0.25 ? DISLIKE * (4 * pull - 1) : pull;
+}
+
 /**
  * The latest events first, with four weights each. With an order, the weights decay at four rates. Without one,
  * they are even, or favour rare, well rated or popular movies.
@@ -63,7 +67,7 @@ export function weighHistory(
       const root = (counts[history[j]] + 1) ** 0.5;
       [factors[1], factors[2], factors[3]] = [4 / root, Number(!(ratings[j] < mean)), root / 16];
     }
-    const strength = pulls[j] < 0.25 ? DISLIKE * (4 * pulls[j] - 1) : pulls[j];
+    const strength = signedPull(pulls[j]);
     // A click does not make the movies before it any older.
     const ages = decayRates && ownKinds?.[j] !== KIND.click;
     for (let k = 0; k < WEIGHTINGS; k++) {

@@ -1,0 +1,117 @@
+import { dot, range, unitVector } from '../../../arrays.js';
+import type { History } from '../../../ratings/history.js';
+import { oldestFirst } from '../../../ratings/order.js';
+import { pullStrengths } from '../../../ratings/rating-scale.js';
+import type { LoadContext } from '../../algorithm.js';
+import type { Sources } from '../part.js';
+import { tableRow } from '../sources/tables.js';
+import { signedPull } from '../weigh-history.js';
+
+/** In logits, for a full match, and for each e-fold of a movie's viewers. */
+const WEIGHTS = { genres: 4, tags: 2, year: 1, series: 3, popularity: 1 };
+/** Each earlier event counts this many times as much, and no more than so many are read. */
+const RECENCY = { decay: 0.95, events: 50 };
+/** Movies this many years apart are half alike in age. */
+const YEARS_APART = 10;
+
+/** An event of a history, with its weight. That of a dislike is negative. */
+export interface Liking {
+  readonly position: number;
+  readonly movie: number;
+  readonly weight: number;
+}
+
+export function likingsOf(
+  { movies, values, kinds, ranks }: History,
+  { ratings }: LoadContext,
+): Liking[] {
+  const pulls = pullStrengths(values, ratings.scale, kinds);
+  const latest = ranks ? oldestFirst(ranks).reverse() : range(movies.length);
+  return Array.from(ranks ? latest.subarray(0, RECENCY.events) : latest, (position, age) => ({
+    position,
+    movie: movies[position],
+    weight: signedPull(pulls[position]) * (ranks ? RECENCY.decay ** age : 1),
+  }));
+}
+
+/**
+ * How well each movie suits a history, going only by what the movies are, and a little by how many have
+ * seen them. It reads the live catalogue, so it needs no training. The scores are logits, and the best is 0.
+ */
+export async function contentPrior(
+  likings: readonly Liking[],
+  sources: Sources,
+  context: LoadContext,
+): Promise<Float64Array> {
+  const { catalogue, tagVectors, ratings, threads } = context;
+  const profile = new Float64Array(tagVectors.width);
+  for (const { movie, weight } of likings)
+    tagVectors.movieDirection(movie)?.forEach((value, k) => (profile[k] += weight * value));
+  const direction = unitVector(profile);
+  const byTags = direction ? await tagVectors.cosinesByMovie(direction, threads) : [];
+  const [byGenres, byYear] = [genreCosines(likings, context), yearLikeness(likings, context)];
+  const scores = ratings.seenCounts.map(
+    (viewers, movie) =>
+      WEIGHTS.genres * (byGenres[catalogue.genreListOf(movie)] ?? 0) +
+      WEIGHTS.tags * (byTags[movie] > -Infinity ? byTags[movie] : 0) +
+      WEIGHTS.year * byYear(catalogue.yearOf(movie)) +
+      WEIGHTS.popularity * Math.log1p(viewers),
+  );
+  for (const { movie, weight } of likings.filter((one) => one.movie < sources.counts.length)) {
+    const { columns, weights } = tableRow(sources.tables, 'series', movie);
+    columns.forEach((part, at) => (scores[part] += WEIGHTS.series * weight * weights[at]));
+  }
+  const top = scores.reduce((most, score) => Math.max(most, score), -Infinity);
+  return scores.map((score) => score - top);
+}
+
+/** How alike two movies are by genres and tags, from 0 to 2. */
+export function likenessOf(
+  one: number,
+  other: number,
+  { catalogue, tagVectors }: LoadContext,
+): number {
+  const [own, theirs] = [one, other].map((movie) => catalogue.genreNumbersOf(movie));
+  const shared = own.filter((genre) => theirs.includes(genre)).length;
+  const [byTags] = tagVectors.cosinesTo(one, Uint32Array.of(other));
+  return (shared / Math.sqrt(own.length * theirs.length) || 0) + Math.max(byTags || 0, 0);
+}
+
+/** For each of the catalogue's lists of genres. */
+function genreCosines(likings: readonly Liking[], { catalogue }: LoadContext): number[] {
+  const taste = new Map<string, number>();
+  for (const { movie, weight } of likings) {
+    const genres = catalogue.genresOf(movie);
+    for (const genre of genres)
+      taste.set(genre, (taste.get(genre) ?? 0) + weight / Math.sqrt(genres.size));
+  }
+  const weights = [...taste.values()];
+  const squaredNorm = dot(weights, weights);
+  return catalogue.genreSets.map((genres) => {
+    let sum = 0;
+    for (const genre of genres) sum += taste.get(genre) ?? 0;
+    return sum / Math.sqrt(squaredNorm * genres.size) || 0;
+  });
+}
+
+/** From 0 to 1: how near a year is to those of the movies that were enjoyed. */
+function yearLikeness(
+  likings: readonly Liking[],
+  { catalogue }: LoadContext,
+): (year: number | null) => number {
+  const dated = likings.flatMap(({ movie, weight }) => {
+    const year = catalogue.yearOf(movie);
+    return weight > 0 && year !== null ? { year, weight } : [];
+  });
+  const total = dated.reduce((sum, { weight }) => sum + weight, 0);
+  const known = new Map<number | null, number>([[null, 0]]);
+  return (year) => {
+    let likeness = known.get(year);
+    if (likeness !== undefined) return likeness;
+    likeness = 0;
+    for (const own of dated)
+      likeness += own.weight / total / (1 + Math.abs(own.year - (year ?? 0)) / YEARS_APART);
+    known.set(year, likeness);
+    return likeness;
+  };
+}
