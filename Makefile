@@ -1,6 +1,7 @@
 DATA ?= ml-latest-small
 STORE ?= var/model
 LOG ?= var/ratings.db
+DIR ?= var/run
 PORT ?= 8080
 # For where SQLite must be compiled. Less optimisation, and leaving out extensions that the ratings
 # log does not use, take a third of the time. Set it to nothing for better-sqlite3's own flags.
@@ -26,9 +27,9 @@ export npm_config_nodedir ?= $(NODE_PREFIX)
 endif
 
 # Through the environment, a path stays one word whatever it holds.
-export DATA STORE LOG
+export DATA STORE LOG DIR
 
-.PHONY: build dependencies typescript demo demo-model train serve test test-integration test-long lint format monitoring bench bench-peers clean
+.PHONY: build dependencies typescript demo demo-model run train serve test test-integration test-long lint format monitoring bench bench-peers clean
 .DELETE_ON_ERROR:
 
 build: $(INSTALLED)
@@ -66,6 +67,9 @@ demo-model: $(HNSW) $(ADDON) typescript $(if $(wildcard $(DEMO_LOG)),$(SQLITE))
 	@$(STEP) "made-up data" $(USHER) generate --out var/demo/data --scale 0.01
 	@$(STEP) "the model" $(USHER) train --data var/demo/data --out var/demo/model --no-tune \
 	  $(if $(wildcard $(DEMO_LOG)),--ratings-log $(DEMO_LOG),--no-ratings-log)
+
+run: build
+	$(USHER) run --home "$$DIR" --port $(PORT) --log-level warn
 
 train: build
 	$(USHER) train --data "$$DATA" --out "$$STORE" --ratings-log "$$LOG"

@@ -4,6 +4,7 @@ import { compaction } from './suites/compaction.js';
 import { diversity } from './suites/diversity.js';
 import { events } from './suites/events.js';
 import { faults } from './suites/faults.js';
+import { fromNothing } from './suites/from-nothing.js';
 import { guard } from './suites/guard.js';
 import { kernels } from './suites/kernels.js';
 import { liveRatings } from './suites/live-ratings.js';
@@ -20,6 +21,7 @@ import { serving, workers } from './suites/serving.js';
 import { soak } from './suites/soak.js';
 import { inspection, largeTraining, training, warmTraining } from './suites/training.js';
 import { warmAccuracy } from './suites/warm-accuracy.js';
+import { whileTraining } from './suites/while-training.js';
 import { runSuites } from './support/run-suites.js';
 
 await runSuites(
@@ -37,6 +39,8 @@ await runSuites(
     'live-ratings': liveRatings,
     events,
     compaction,
+    'from-nothing': fromNothing,
+    'while-training': whileTraining,
     guard,
     faults,
     soak,

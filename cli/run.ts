@@ -11,6 +11,7 @@ type CommandFile = { addCommand: (program: Command, terminal: Terminal) => void 
 
 // Only the command that runs is loaded, and it loads its work last. So serving never loads DuckDB.
 const COMMANDS: Record<string, () => Promise<CommandFile>> = {
+  run: () => import('./commands/run.js'),
   inspect: () => import('./commands/inspect.js'),
   train: () => import('./commands/train.js'),
   serve: () => import('./commands/serve.js'),

@@ -31,8 +31,12 @@ function optionFor(flag: string, schema: z.ZodType): Option {
   });
 }
 
-function argumentFor({ type, prefixItems }: JsonSchema): [string, (text: string) => unknown] {
+function argumentFor({
+  type,
+  prefixItems,
+  pattern,
+}: JsonSchema): [string, (text: string) => unknown] {
   if (prefixItems) return ['low,high', (text) => text.split(',').map(finiteNumber)];
   if (type === 'array') return ['names', (text) => text.split(',').map((name) => name.trim())];
-  return type === 'string' ? ['name', String] : ['n', finiteNumber];
+  return type === 'string' ? [pattern ? 'time' : 'name', String] : ['n', finiteNumber];
 }

@@ -28,10 +28,14 @@ export class ThreadPool {
 }
 
 /** A thread keeps the program alive only while it is asked. */
-export async function ask<Reply>(thread: Worker, message: unknown): Promise<Reply> {
+export async function ask<Reply>(
+  thread: Worker,
+  message: unknown,
+  signal?: AbortSignal,
+): Promise<Reply> {
   thread.ref();
   thread.postMessage(message);
-  const [reply] = (await once(thread, 'message')) as [Reply];
+  const [reply] = (await once(thread, 'message', { signal })) as [Reply];
   thread.unref();
   return reply;
 }

@@ -6,6 +6,7 @@ import { checkAccess } from '../services/api/access.js';
 import { Backend } from '../services/runtime/backend.js';
 import { createLogger } from '../services/runtime/logger.js';
 import { logChoice } from './log-choice.js';
+import { trainingOptions, trainingPlanOf } from './training-plan.js';
 
 const appOptions = z.strictObject({
   /** The model store. */
@@ -15,6 +16,8 @@ const appOptions = z.strictObject({
   /** The same, for keys that only read, and `USHER_READ_KEY`. Either may hold several, with commas between. */
   readKey: z.string().optional(),
   ratingsLog: logChoice,
+  /** With it, even empty, the app trains by itself as `usher run` does. It needs a `ratingsLog`. */
+  training: trainingOptions.optional(),
   /** Answers without an API key even beyond loopback. */
   allowOpenReads: z.boolean().optional(),
   /** Takes ratings without an API key: for an app that guards them itself. */
@@ -34,7 +37,13 @@ export interface UsherApp extends Express {
 
 /** All that `usher serve` serves, as an Express app to listen with or to mount. It follows the store. */
 export async function createApp(options: AppOptions): Promise<UsherApp> {
-  const { model, ratingsLog, logLevel, ...given } = parseOptions(appOptions, options);
+  const {
+    model,
+    ratingsLog,
+    logLevel,
+    training: trains,
+    ...given
+  } = parseOptions(appOptions, options);
   const { USHER_API_KEY, USHER_READ_KEY } = process.env;
   const access = {
     ...given,
@@ -45,9 +54,16 @@ export async function createApp(options: AppOptions): Promise<UsherApp> {
   if (ratingsLog && !access.apiKey && !access.allowOpenWrites) {
     throw new InputError('With a ratingsLog, give an apiKey, or set allowOpenWrites.');
   }
+  if (trains && !ratingsLog) throw new InputError('With training, give a ratingsLog.');
+  const training = options.training && trainingPlanOf(options.training, model, String(ratingsLog));
   // Before anything is opened.
   checkAccess(access);
-  const backend = await Backend.open({ model, ratingsLog, logger: createLogger(logLevel, 0) });
+  const backend = await Backend.open({
+    model,
+    ratingsLog,
+    training,
+    logger: createLogger(logLevel, 0),
+  });
   return Object.assign(backend.app(access), {
     close: () => backend.close(),
   });

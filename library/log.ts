@@ -1,3 +1,4 @@
+import type { Id } from '../models/ids.js';
 import {
   type Compaction,
   compactLog as compact,
@@ -11,8 +12,12 @@ export function compactLog(ratingsLog: string): Promise<Compaction> {
 }
 
 /** As `usher log export --out`. Gives the number of entries. */
-export function exportLog(ratingsLog: string, out: string): Promise<number> {
-  return withLog(ratingsLog, (log) => exportToFolder(log, out));
+export function exportLog(
+  ratingsLog: string,
+  out: string,
+  { user }: { user?: Id } = {},
+): Promise<number> {
+  return withLog(ratingsLog, (log) => exportToFolder(log, out, user));
 }
 
 /** As `usher log unbind`. */

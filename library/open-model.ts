@@ -13,6 +13,7 @@ import {
   recommendBatch,
   type RecommendQuery,
 } from '../models/queries/recommend.js';
+import { type UserExport, userExport } from '../models/queries/users.js';
 import { storableId } from '../models/schemas.js';
 import type { Manifest } from '../models/store/manifest.js';
 import { eventEntries, movieEntries } from '../services/api/new-entries.js';
@@ -63,6 +64,7 @@ export interface Recommender {
   deleteMovie(movieId: Id): Promise<void>;
   forgetMovie(userId: Id, movieId: Id): Promise<void>;
   eraseUser(userId: Id): Promise<void>;
+  exportUser(userId: Id): Promise<UserExport>;
   /** Closes the log. */
   close(): Promise<void>;
 }
@@ -124,6 +126,8 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     deleteMovie: (movieId) => remove({ type: 'deleteMovie', movieId }),
     forgetMovie: (userId, movieId) => remove({ type: 'forget', userId, movieId }),
     eraseUser: (userId) => remove({ type: 'erase', userId }),
+    exportUser: (userId) =>
+      read(async () => userExport(model, userId, await live.entriesOf(userId))),
     async close() {
       model.close();
       await live.storeLog.close();

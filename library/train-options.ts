@@ -6,8 +6,8 @@ import { logChoice } from './log-choice.js';
 
 /** Strict, because JavaScript has no compiler to catch a mistyped option. */
 export const trainOptions = z.strictObject({
-  /** A folder, a zip, one ratings file, or the name of a MovieLens release. */
-  data: z.string(),
+  /** A folder, a zip, one ratings file, or the name of a MovieLens release. Without it, all comes from the log. */
+  data: z.string().optional(),
   /** The model store. */
   out: z.string(),
   ratingsLog: logChoice,

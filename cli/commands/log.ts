@@ -8,6 +8,7 @@ import type { Terminal } from '../terminal.js';
 interface LogFlags {
   readonly ratingsLog: string;
   readonly out?: string;
+  readonly user?: string;
 }
 
 const LOG_FLAG = ['--ratings-log <log>', 'a SQLite file or a postgres:// URL'] as const;
@@ -23,6 +24,7 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .command('export')
     .description('write the entries as JSON lines, without what was erased')
     .requiredOption(...LOG_FLAG)
+    .option('--user <id>', "only this person's entries")
     .option('--out <folder>', 'write them there, with CSV files of the ratings, events and movies')
     .action((flags: LogFlags) => exportLog(flags, terminal));
   log
@@ -42,13 +44,13 @@ async function compact({ ratingsLog }: LogFlags, terminal: Terminal): Promise<vo
   terminal.print(`Entries in the log: ${counted(before)} before, and ${counted(after)} now.`);
 }
 
-function exportLog({ ratingsLog, out }: LogFlags, terminal: Terminal): Promise<void> {
+function exportLog({ ratingsLog, out, user }: LogFlags, terminal: Terminal): Promise<void> {
   return withLog(ratingsLog, async (log) => {
     if (out !== undefined)
       return terminal.print(
-        `Entries exported to ${out}: ${counted(await exportToFolder(log, out))}.`,
+        `Entries exported to ${out}: ${counted(await exportToFolder(log, out, user))}.`,
       );
-    for await (const page of exportedEntries(log)) {
+    for await (const page of exportedEntries(log, user)) {
       if (!terminal.stdout.write(jsonLines(page))) await once(terminal.stdout, 'drain');
     }
   });

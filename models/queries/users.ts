@@ -2,6 +2,7 @@ import { epochNow } from '../../common/epoch-now.js';
 import { range } from '../arrays.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import type { Movie } from '../catalogue/catalogue.js';
+import type { LogEntry } from '../events/entry.js';
 import type { EventType } from '../events/event-fields.js';
 import { timesShown } from '../events/mark.js';
 import { KIND, nameOfKind } from '../events/seen.js';
@@ -30,10 +31,30 @@ export interface UserPage {
   })[];
 }
 
+/** All that Usher holds on a person. */
+export interface UserExport extends UserPage {
+  /** ISO 8601. */
+  readonly exportedAt: string;
+  readonly modelVersion: string;
+  /** Their entries as they were sent, oldest first. */
+  readonly log: readonly LogEntry[];
+}
+
+/** Someone whose events no longer count may still be in the log. */
+export function userExport(model: Model, id: Id, log: readonly LogEntry[]): UserExport {
+  if (log.length === 0) model.requireUser(id);
+  const [exportedAt, modelVersion] = [new Date().toISOString(), model.manifest.version];
+  return { ...pageOf(model, id, 0, Infinity), exportedAt, modelVersion, log };
+}
+
 export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): UserPage {
+  model.requireUser(id);
+  return pageOf(model, id, offset, limit);
+}
+
+function pageOf(model: Model, id: Id, offset: number, limit: number): UserPage {
   const { ratings, tagVectors, catalogue } = model;
-  const user = model.requireUser(id);
-  const history = ratings.historyOf(user);
+  const history = ratings.historyOf(ratings.users.indexOf(id));
   const { movies, values, times, ranks } = starsOf(history);
   const order = range(movies.length);
   const key = ratings.trained.times || !ranks ? times : ranks;

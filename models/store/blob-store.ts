@@ -12,15 +12,24 @@ export interface BlobStore {
   replaceText(key: string, text: string): Promise<void>;
   /** Lends an empty folder on this machine, to fill and then to `commit`. */
   withDraft<T>(work: (folder: string) => Promise<T>): Promise<T>;
+  /** For storage that holds its drafts itself: removes those whose writers are gone. */
+  removeAbandonedDrafts?(): Promise<void>;
   /** Makes a draft durable under a new key. */
   commit(folder: string, key: string): Promise<void>;
   remove(key: string): Promise<void>;
   /** Runs some work with no other writer in between. Storage that has no lock must keep each writer's files apart. */
-  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T>;
+  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>, lock?: OtherLock): Promise<T>;
   /** Lends a folder on this machine with a key's files. */
   withLocalCopy<T>(key: string, work: (folder: string) => Promise<T>): Promise<T>;
   /** For storage that is not this machine's: a small file, without fetching those beside it. */
   readBytes?(key: string): Promise<Uint8Array | undefined>;
+}
+
+/** A lock beside that of the writers. */
+export interface OtherLock {
+  readonly name: string;
+  /** With it, the wait for the lock has no limit, and ends when this aborts. */
+  readonly signal?: AbortSignal;
 }
 
 /** Throws if another writer has taken the lock, as happens to a process that was frozen. */

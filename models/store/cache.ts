@@ -62,6 +62,21 @@ export async function withCached<T>(
   return withFolderLock(root, use, Infinity);
 }
 
+/** Removes the copies that `isUnwanted` names. */
+export async function dropCached(
+  uri: string,
+  isUnwanted: (name: string) => boolean,
+): Promise<void> {
+  const root = cacheOf(uri);
+  const copies = join(root, 'copies');
+  if (!existsSync(copies)) return;
+  const drop = async (): Promise<void> => {
+    await remove(join(root, 'draft'));
+    for (const name of (await readdir(copies)).filter(isUnwanted)) await remove(join(copies, name));
+  };
+  await withFolderLock(root, drop, Infinity);
+}
+
 async function keepLatest(copies: string, count: number): Promise<void> {
   const found = await Promise.all(
     (await readdir(copies)).map(async (name) => ({

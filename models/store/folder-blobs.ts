@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { OWNER, ownerHasEnded } from '../../common/owner.js';
-import type { BlobStore, CheckHeld } from './blob-store.js';
+import type { BlobStore, CheckHeld, OtherLock } from './blob-store.js';
 import { isMissing, syncPath } from './checked-files.js';
 import { withFolderLock } from './folder-lock.js';
 
@@ -43,7 +43,7 @@ export class FolderBlobs implements BlobStore {
     }
   }
 
-  async withDraft<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  async removeAbandonedDrafts(): Promise<void> {
     for (const name of await this.list('staging')) {
       // Another trainer may remove its own draft at any moment.
       const found = await fs.stat(this.locate(`staging/${name}`)).catch(ignoreMissing);
@@ -51,6 +51,10 @@ export class FolderBlobs implements BlobStore {
         await this.remove(`staging/${name}`);
       }
     }
+  }
+
+  async withDraft<T>(work: (folder: string) => Promise<T>): Promise<T> {
+    await this.removeAbandonedDrafts();
     const key = `staging/${OWNER}${randomUUID()}`;
     await fs.mkdir(this.locate(key));
     const heartbeat = setInterval(() => {
@@ -72,8 +76,8 @@ export class FolderBlobs implements BlobStore {
     return fs.rm(this.locate(key), { recursive: true, force: true });
   }
 
-  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T> {
-    return withFolderLock(this.root, work);
+  withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>, lock?: OtherLock): Promise<T> {
+    return withFolderLock(this.root, work, lock?.signal && Infinity, lock);
   }
 
   withLocalCopy<T>(key: string, work: (folder: string) => Promise<T>): Promise<T> {

@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { InputError } from '../../common/input-error.js';
 import { ask, ThreadPool } from '../../common/thread-pool.js';
-import { type CheckHeld, lostLockError } from './blob-store.js';
+import { type CheckHeld, lostLockError, type OtherLock } from './blob-store.js';
 import type { LockReply, LockRequest, LockStep } from './lock-thread.js';
 
 const threads = new ThreadPool('dist/models/store/lock-thread.js');
@@ -11,11 +11,12 @@ export async function withFolderLock<T>(
   folder: string,
   work: (checkHeld: CheckHeld) => Promise<T>,
   patienceMs = 60_000,
+  { name, signal }: OtherLock = { name: 'lock' },
 ): Promise<T> {
   const thread = threads.take();
-  const order = { path: resolve(join(folder, 'lock')), patienceMs };
+  const order = { path: resolve(join(folder, name)), patienceMs };
   const request = (step: LockStep): Promise<LockReply> =>
-    ask(thread, { ...order, step } satisfies LockRequest);
+    ask(thread, { ...order, step } satisfies LockRequest, step === 'take' ? signal : undefined);
   let isClean = false;
   try {
     const { failure } = await request('take');

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/input-error.js';
 import { type BlobStore, StoreUnavailableError } from './blob-store.js';
+import { dropCached } from './cache.js';
 import { checkFiles } from './checked-files.js';
 import { DamagedModelError } from './damaged-model-error.js';
 import { LogRecords, type LogTie } from './log-records.js';
@@ -13,6 +14,7 @@ import {
   writeManifest,
 } from './manifest.js';
 import { openBlobs } from './open-blobs.js';
+import { TrainingRecords } from './training-records.js';
 
 /** Numbered, so that their order does not depend on anyone's clock. */
 const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
@@ -25,16 +27,19 @@ const VERSION_NAME = /^\d{6,}-\d{8}T\d{6}Z$/;
  *     held-back        why the guard did not publish the latest training; empty once one is published
  *     ratings-log      the log that the store belongs to
  *     erasures/        the erasures that it has seen
+ *     trainings        what `usher run` has trained, and is to train
  */
 export class ModelStore {
   readonly root: string;
   readonly logRecords: LogRecords;
+  readonly trainings: TrainingRecords;
   private readonly blobs: BlobStore;
 
   constructor(place: string | BlobStore) {
     this.blobs = typeof place === 'string' ? openBlobs(place) : place;
     this.root = this.blobs.locate();
     this.logRecords = new LogRecords(this.blobs);
+    this.trainings = new TrainingRecords(this.blobs);
   }
 
   folderOf(version: string): string {
@@ -100,6 +105,14 @@ export class ModelStore {
     return names.sort((a, b) => parseInt(a) - parseInt(b) || (a < b ? -1 : 1));
   }
 
+  /** Makes the store where it is missing. Throws if it cannot be written. */
+  create(): Promise<void> {
+    return this.blobs.create().catch((error: Error) => {
+      if (error instanceof StoreUnavailableError) throw error;
+      throw new InputError(`Cannot write a model to ${this.root}: ${error.message}`);
+    });
+  }
+
   /** Lets `write` fill a new folder, and makes that the current version. A failure changes nothing. */
   async publish(
     write: (folder: string) => Promise<ModelSummary>,
@@ -107,10 +120,7 @@ export class ModelStore {
     warn: (message: string) => void = () => undefined,
   ): Promise<Manifest> {
     const { blobs } = this;
-    await blobs.create().catch((error: Error) => {
-      if (error instanceof StoreUnavailableError) throw error;
-      throw new InputError(`Cannot write a model to ${this.root}: ${error.message}`);
-    });
+    await this.create();
     return blobs.withDraft(async (folder) => {
       const summary = await write(folder);
       const files = await checkFiles(folder);
@@ -142,6 +152,23 @@ export class ModelStore {
       await this.blobs.replaceText('current', `${version}\n`);
       return version;
     });
+  }
+
+  /** Removes these versions, unless one has become the current one, and the drafts of killed trainings. */
+  async remove(versions: readonly string[]): Promise<void> {
+    await this.blobs.removeAbandonedDrafts?.();
+    if (versions.length === 0) return;
+    await this.blobs.withLock(async () => {
+      const current = await this.currentVersion();
+      for (const version of versions)
+        if (version !== current) await this.blobs.remove(`versions/${version}`);
+    });
+  }
+
+  /** This machine's copies of earlier versions may hold someone who was erased before this one. */
+  async dropCopiesBefore({ version, counts }: Manifest): Promise<void> {
+    if (this.isRemote && counts.erasures > 0)
+      await dropCached(this.root, (name) => parseInt(name) < parseInt(version));
   }
 
   private async tidy(unwanted: readonly string[]): Promise<void> {

@@ -12,7 +12,7 @@ import { LIMITS } from './limits.js';
 import { CLIENT_LEFT, type Handler, observed } from './observe.js';
 import { asProblem, Problem } from './problem.js';
 import { readJson } from './read-json.js';
-import type { Route, WriteEntries } from './route.js';
+import type { Call, Records, RequestTraining, Route, WriteEntries } from './route.js';
 import { routes } from './routes/index.js';
 import { notReady, openRoutes, type ServiceState } from './routes/open.js';
 import { answerSender } from './send.js';
@@ -24,13 +24,15 @@ export interface AppOptions extends ServiceState {
   readonly querySeconds?: number;
   /** Without it, the service is read-only. */
   readonly writeEntries?: WriteEntries;
+  readonly requestTraining?: RequestTraining;
+  readonly records: Records;
 }
 
 /** The label of requests that match no route: their paths would make series without end. */
 const UNMATCHED = 'unmatched';
 
 export function buildApp(options: AppOptions): Express {
-  const { source, metrics, logger, querySeconds = LIMITS.querySeconds } = options;
+  const { source, metrics, logger, records, querySeconds = LIMITS.querySeconds } = options;
   const checkAccess = accessCheck(options);
   const heavyQueue = workQueue('heavy queries', LIMITS.heavyRunning, LIMITS.heavyWaiting);
   const streaming = workQueue('streams', LIMITS.openStreams, 0);
@@ -45,8 +47,12 @@ export function buildApp(options: AppOptions): Express {
   const answerOf = async (route: Route, request: Request, response: Response): Promise<unknown> => {
     const deadline = performance.now() + 1000 * querySeconds;
     const refusal = checkAccess(request);
-    // Writing is the only way to change anything, so no route can forget to check.
-    const writeEntries = refusal ? () => Promise.reject(refusal) : options.writeEntries;
+    // These are the only ways to change anything, so no route can forget to check.
+    const refused = refusal && ((): Promise<never> => Promise.reject(refusal));
+    const [writeEntries, requestTraining] = [
+      refused ?? options.writeEntries,
+      refused ?? options.requestTraining,
+    ];
     const heavy: Admit = (work) =>
       heavyQueue(work, () => {
         if (request.socket.destroyed) throw new Problem(CLIENT_LEFT, 'The client has left.');
@@ -57,10 +63,22 @@ export function buildApp(options: AppOptions): Express {
     const input = validated(route.input, given);
     for (;;) {
       const { model } = source;
+      const call = {
+        model,
+        request,
+        response,
+        metrics,
+        heavy,
+        streaming,
+        records,
+        writeEntries,
+        requestTraining,
+      };
+      if (!model && route.handleWithoutModel && !source.lacksLog)
+        return route.handleWithoutModel(input, call);
       if (!model) throw notReady(source);
       try {
-        const call = { model, request, response, metrics, heavy, streaming, writeEntries };
-        return await route.handle(input, call);
+        return await route.handle(input, call as Call);
       } catch (error) {
         // A roll-over aborts the old model's sweep. Whoever waited for it asks the new model.
         const wasCutShort = model !== source.model && !asProblem(error);
@@ -75,7 +93,7 @@ export function buildApp(options: AppOptions): Express {
       answerOf(route, request, response)
         .then((answer) => {
           if (!route.output) response.writeHead(204).end();
-          return !route.output || answer === undefined || send(response, answer);
+          return !route.output || answer === undefined || send(response, answer, route.status);
         })
         .then((isSent) => {
           if (!isSent)

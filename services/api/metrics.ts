@@ -12,6 +12,7 @@ import { ALGORITHM_NAMES } from '../../models/algorithms/index.js';
 import { algorithmOf } from '../../models/events/recommendation-id.js';
 import type { Manifest } from '../../models/store/manifest.js';
 import type { NewEntry } from '../ratings/batch-text.js';
+import { TrainingMetrics } from '../training/training-metrics.js';
 import { Problem } from './problem.js';
 
 const LATENCY_BUCKETS = [
@@ -33,6 +34,8 @@ export interface MetricsSources {
 /** The metrics of one app, in a registry of their own. */
 export class Metrics {
   private readonly registry = new Registry();
+
+  readonly training = new TrainingMetrics(this.registry);
 
   readonly requestDuration = new Histogram({
     name: 'usher_http_request_duration_seconds',

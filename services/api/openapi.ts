@@ -30,7 +30,7 @@ function queryParameters(query: z.ZodType): oas31.ParameterObject[] {
 }
 
 function operationOf(route: Route): Operation {
-  const { method, input, headers, output, line } = route;
+  const { method, input, headers, output, line, status = 200 } = route;
   const names = [...route.path.matchAll(PATH_PARAMETER)].map(([, name]) => name);
   const path = z.object(Object.fromEntries(names.map((name) => [name, z.string().min(1)])));
   const content = {
@@ -45,7 +45,9 @@ function operationOf(route: Route): Operation {
       ? { parameters: queryParameters(input) }
       : { requestBody: { content: { 'application/json': { schema: input } } } }),
     responses: {
-      ...(output ? { 200: { description: 'OK', content } } : responsesOf([204])),
+      ...(output
+        ? { [status]: { description: STATUS_CODES[status]!, content } }
+        : responsesOf([204])),
       // Node itself sends this one, with no body.
       431: { description: 'The URL and the headers together are too long' },
       ...responsesOf([...COMMON_REFUSALS[method], ...(route.refusals ?? [])], PROBLEM),

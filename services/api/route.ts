@@ -1,12 +1,26 @@
 import type { Request, Response } from 'express';
 import type { z } from 'zod';
+import type { Pause } from '../../common/map-in-turns.js';
 import type { Admit } from '../../models/audience/top-users.js';
+import type { LogEntry } from '../../models/events/entry.js';
+import type { Id } from '../../models/ids.js';
 import type { Model } from '../../models/model.js';
+import type { Training } from '../../models/store/training-records.js';
 import type { NewEntry } from '../ratings/batch-text.js';
 import type { Metrics } from './metrics.js';
 
 /** Resolves once the entries are durable and visible. A batch is stored once per key. */
 export type WriteEntries = (entries: readonly NewEntry[], key?: string) => Promise<void>;
+
+/** Gives the id of the training that will run next. */
+export type RequestTraining = (guard?: boolean) => Promise<number>;
+
+/** What the store and the log hold beside the model. */
+export interface Records {
+  readonly trainsItself: boolean;
+  trainings(): Promise<readonly Training[]>;
+  entriesOf(userId: Id, pause: Pause): Promise<LogEntry[]>;
+}
 
 /** What a handler works with. A request keeps one model from start to end. */
 export interface Call {
@@ -17,7 +31,9 @@ export interface Call {
   /** For work that passes over every user or movie. */
   readonly heavy: Admit;
   readonly streaming: Admit;
+  readonly records: Records;
   readonly writeEntries?: WriteEntries;
+  readonly requestTraining?: RequestTraining;
 }
 
 /** One route. Its schemas validate requests, and also make the OpenAPI document. */
@@ -33,12 +49,16 @@ export interface Route<Input = unknown, Output = unknown> {
   readonly headers?: z.ZodObject;
   /** Without it, the answer is a 204. */
   readonly output?: z.ZodType<Output>;
+  /** Of an answer with an `output`, if it is not 200. */
+  readonly status?: number;
   /** A line of the answer, where the route can also stream NDJSON. */
   readonly line?: z.ZodType;
   /** Statuses beyond those that any route may give. */
   readonly refusals?: readonly number[];
   /** Returns the answer, or undefined if it has sent one itself. */
   handle(input: Input, call: Call): Answer<NoInfer<Output>> | Promise<Answer<NoInfer<Output>>>;
+  /** For a route that also answers while the store has no model. */
+  handleWithoutModel?(input: Input, call: Omit<Call, 'model'>): Promise<Answer<NoInfer<Output>>>;
 }
 
 type Answer<T> = DeepReadonly<T> | undefined;

@@ -27,24 +27,28 @@ function sendText(response: ServerResponse, text: string, status: number, type: 
 /** Sends answers, and gives false for a large one while too many bytes of others are still unread. */
 export function answerSender(
   mostUnsent: number,
-): (response: ServerResponse, body: unknown) => boolean | Promise<boolean> {
+): (response: ServerResponse, body: unknown, status?: number) => boolean | Promise<boolean> {
   let unsent = 0;
-  const sendLarge = async (response: ServerResponse, bytes: Buffer): Promise<boolean> => {
+  const sendLarge = async (
+    response: ServerResponse,
+    bytes: Buffer,
+    status: number,
+  ): Promise<boolean> => {
     // In pieces, so that the server can tell a slow reader from one that has stopped.
     function* pieces(): Generator<Buffer> {
       for (let at = 0; at < bytes.length; at += PIECE_BYTES)
         yield bytes.subarray(at, at + PIECE_BYTES);
     }
     unsent += bytes.length;
-    response.writeHead(200, { 'Content-Type': JSON_TYPE, 'Content-Length': bytes.length });
+    response.writeHead(status, { 'Content-Type': JSON_TYPE, 'Content-Length': bytes.length });
     await pipeTo(response, pieces()).finally(() => (unsent -= bytes.length));
     return true;
   };
-  return (response, body) => {
+  return (response, body, status = 200) => {
     const text = JSON.stringify(body);
-    if (text.length <= PIECE_BYTES) sendText(response, text, 200, JSON_TYPE);
+    if (text.length <= PIECE_BYTES) sendText(response, text, status, JSON_TYPE);
     else if (unsent > 0 && unsent + text.length > mostUnsent) return false;
-    else return sendLarge(response, Buffer.from(text));
+    else return sendLarge(response, Buffer.from(text), status);
     return true;
   };
 }

@@ -2,18 +2,13 @@ import { type FileHandle, mkdir, open, readdir, rename, rm } from 'node:fs/promi
 import { join } from 'node:path';
 import { InputError } from '../../common/input-error.js';
 import { DETAIL_NAMES, type MovieChange } from '../../models/catalogue/movie-fields.js';
-import { isUserEvent, type LogEntry } from '../../models/events/entry.js';
+import { isUserEvent } from '../../models/events/entry.js';
 import { EVENT_FIELD_NAMES } from '../../models/events/event-fields.js';
 import type { Id } from '../../models/ids.js';
 import { FORMULA_START } from '../../models/reports/formula-start.js';
 import { judgedPages } from './compaction/judge-entries.js';
 import type { RatingsLog } from './ratings-log.js';
-
-export interface Exported {
-  readonly entry: LogEntry;
-  /** False where a later entry has taken its place. */
-  readonly stillCounts: boolean;
-}
+import { entriesOfUser, type Exported } from './user-entries.js';
 
 const MOVIE_COLUMNS = [...new Set(['movieId', 'title', 'genres', ...DETAIL_NAMES] as const)];
 
@@ -27,7 +22,8 @@ type FileName = keyof typeof HEADERS;
 const FILE_NAMES = Object.keys(HEADERS) as FileName[];
 
 /** The log a page at a time, oldest first, without anything that was erased, forgotten or deleted. */
-export async function* exportedEntries(log: RatingsLog): AsyncGenerator<Exported[]> {
+export async function* exportedEntries(log: RatingsLog, user?: Id): AsyncGenerator<Exported[]> {
+  if (user !== undefined) return yield await entriesOfUser(log, user);
   for await (const batches of judgedPages(log)) {
     if (!batches)
       throw new Error('The ratings log was compacted while it was read. Export it again.');
@@ -43,7 +39,7 @@ export function jsonLines(page: readonly Exported[]): string {
 }
 
 /** Gives the number of entries. */
-export async function exportToFolder(log: RatingsLog, folder: string): Promise<number> {
+export async function exportToFolder(log: RatingsLog, folder: string, user?: Id): Promise<number> {
   await log.check();
   await prepareFolder(folder);
   const draftOf = (name: FileName): string => join(folder, `.${name}.part`);
@@ -53,7 +49,7 @@ export async function exportToFolder(log: RatingsLog, folder: string): Promise<n
   try {
     for (const name of FILE_NAMES)
       await (files[name] = await open(draftOf(name), 'w')).appendFile(HEADERS[name]);
-    for await (const page of exportedEntries(log)) {
+    for await (const page of exportedEntries(log, user)) {
       const [ratings, events]: string[][] = [[], []];
       for (const { entry, stillCounts } of page) {
         if (entry.type === 'putMovie')

@@ -1,12 +1,16 @@
 import { setTimeout } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { Logger } from 'pino';
+import type { Pause } from '../../common/map-in-turns.js';
+import type { LogEntry } from '../../models/events/entry.js';
 import { erasuresBeyond } from '../../models/events/erasure.js';
+import type { Id } from '../../models/ids.js';
 import type { Model } from '../../models/model.js';
 import type { NewEntry } from './batch-text.js';
 import { LogUnavailableError } from './log-errors.js';
 import { LogReplay } from './log-replay.js';
 import type { StoreLog } from './store-log.js';
+import { entriesOfUser } from './user-entries.js';
 
 /** Commits take turns anyway; a second write only gets ready meanwhile. */
 const CONCURRENT_APPENDS = 2;
@@ -38,6 +42,11 @@ export class LiveRatings {
     return this.outage === undefined;
   }
 
+  /** How many entries of the log the model shows. */
+  get position(): number {
+    return this.replay?.position?.position ?? 0;
+  }
+
   get needsReload(): boolean {
     return this.replay?.holdsLostEntries ?? false;
   }
@@ -50,6 +59,11 @@ export class LiveRatings {
       if (!log || this.outage !== undefined) throw new LogUnavailableError(this.outage);
       return log.append(entries, key);
     });
+  }
+
+  async entriesOf(userId: Id, pause?: Pause): Promise<LogEntry[]> {
+    const { log } = this.storeLog;
+    return log ? (await entriesOfUser(log, userId, pause)).map(({ entry }) => entry) : [];
   }
 
   /** Resolves once the model shows all that the log holds now. Callers share a read. */

@@ -15,7 +15,7 @@ const USERS_PER_SNAPSHOT = 20_000;
 export class LogReplay {
   /** Set when the model holds entries of a log that has since been restored from a backup. */
   holdsLostEntries = false;
-  private position: LogPosition | undefined;
+  position: LogPosition | undefined;
   private hasRead = false;
 
   constructor(

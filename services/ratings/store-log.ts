@@ -45,6 +45,10 @@ export class StoreLog {
     private readonly opening: { readonly create: boolean; readonly isFollowed: boolean },
   ) {}
 
+  get erasureCount(): number {
+    return this.seen.length;
+  }
+
   /** Throws unless the store's log, if it has one, can be read. */
   async connect(): Promise<void> {
     if (this.choice === false) return;

@@ -110,6 +110,7 @@ export class ModelFollower {
     const model = await loadModel(this.store, { version, warn, signal });
     await this.live.adopt(model, () => this.serve(model));
     this.version = version;
+    await this.store.dropCopiesBefore(model.manifest).catch(({ message }: Error) => warn(message));
   }
 
   private serve(model: Model): void {

@@ -21,7 +21,11 @@ export async function apiOf(model: Model | undefined, options: Partial<AppOption
   const metrics = new Metrics();
   if (model) metrics.modelLoaded(model.manifest);
   const logger = pino({ level: 'silent' });
-  const server = createServer(buildApp({ source: { model }, metrics, logger, ...options }));
+  // A model alone, with no store or log behind it.
+  const records = { trainsItself: false, trainings: async () => [], entriesOf: async () => [] };
+  const server = createServer(
+    buildApp({ source: { model }, metrics, logger, records, ...options }),
+  );
   servers.push(server);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const http = supertest(server);

@@ -100,6 +100,13 @@ function collector() {
   return Object.assign(stream, { text: () => Buffer.concat(chunks).toString() });
 }
 
+/** Starts `usher run` on a free loopback port, and waits until it listens. */
+export async function usherRun(args: readonly string[], variables?: Variables) {
+  const running = startUsher(['run', '--port', '0', ...args], variables);
+  const [url] = await running.printed('stdout', /http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  return { ...running, url };
+}
+
 /** Starts `usher serve` on a free loopback port, and waits until it is ready. */
 export async function usherServe(
   args: readonly string[],

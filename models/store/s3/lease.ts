@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import pLimit from 'p-limit';
-import { type CheckHeld, lostLockError } from '../blob-store.js';
+import { type CheckHeld, lostLockError, type OtherLock } from '../blob-store.js';
 import type { Bucket, StoredText } from './bucket.js';
 
-const KEY = 'lock';
 const FREE = 'free';
 const RENEW_MS = 2000;
 /** A waiter that sees no renewal for so long takes the lock over. No two clocks are compared. */
@@ -18,9 +17,10 @@ export async function withLease<T>(
   bucket: Bucket,
   uri: string,
   work: (checkHeld: CheckHeld) => Promise<T>,
+  lock: OtherLock = { name: 'lock' },
 ): Promise<T> {
   const owner = randomUUID();
-  let held: StoredText | undefined = await take(bucket, uri, owner);
+  let held: StoredText | undefined = await take(bucket, uri, owner, lock);
   let renewedAt = performance.now();
   const inTurn = pLimit(1);
   /** Without a text, it only looks. */
@@ -28,10 +28,10 @@ export async function withLease<T>(
     inTurn(async () => {
       if (!held) return;
       // A renewal that seemed to fail may have got through.
-      const [started, now] = [performance.now(), await bucket.readText(KEY)];
+      const [started, now] = [performance.now(), await bucket.readText(lock.name)];
       held = now?.text.startsWith(owner) ? now : undefined;
       if (!held || text === undefined) return;
-      [held, renewedAt] = [await bucket.swapText(KEY, held, text), started];
+      [held, renewedAt] = [await bucket.swapText(lock.name, held, text), started];
     });
   const renew = (): Promise<void> => write(`${owner} ${randomUUID()}`);
   const heartbeat = setInterval(
@@ -51,16 +51,21 @@ export async function withLease<T>(
   }
 }
 
-async function take(bucket: Bucket, uri: string, owner: string): Promise<StoredText> {
+async function take(
+  bucket: Bucket,
+  uri: string,
+  owner: string,
+  { name, signal }: OtherLock,
+): Promise<StoredText> {
   const started = performance.now();
   let seen = { tag: '', since: started };
-  while (performance.now() - started < PATIENCE_MS) {
-    const now = await bucket.readText(KEY);
+  while (signal || performance.now() - started < PATIENCE_MS) {
+    const now = await bucket.readText(name);
     if (now && now.tag !== seen.tag) seen = { tag: now.tag, since: performance.now() };
     const isOpen = !now || now.text === FREE || performance.now() - seen.since > STALE_MS;
-    const held = isOpen && (await bucket.swapText(KEY, now, owner));
+    const held = isOpen && (await bucket.swapText(name, now, owner));
     if (held) return held;
-    await setTimeout(RETRY_MS);
+    await setTimeout(signal ? RENEW_MS : RETRY_MS, null, { signal });
   }
   throw new Error(`Another writer keeps the lock of ${uri}. Try again later.`);
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import pLimit from 'p-limit';
 import { InputError } from '../../../common/input-error.js';
 import { withScratchFolder } from '../../../common/scratch-folder.js';
-import { type BlobStore, type CheckHeld, lostLockError } from '../blob-store.js';
+import { type BlobStore, type CheckHeld, lostLockError, type OtherLock } from '../blob-store.js';
 import { MANIFEST_FILE } from '../manifest.js';
 import type { Bucket, StoredText } from './bucket.js';
 import { withCached } from '../cache.js';
@@ -97,8 +97,9 @@ export class S3Blobs implements BlobStore {
       await each(some, (name) => bucket.remove(`${key}/${name}`));
   }
 
-  async withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>): Promise<T> {
+  async withLock<T>(work: (checkHeld: CheckHeld) => Promise<T>, lock?: OtherLock): Promise<T> {
     const bucket = await this.bucket();
+    if (lock) return withLease(bucket, this.uri, work, lock);
     return withLease(bucket, this.uri, async (checkHeld) => {
       this.locked = { current: await bucket.readText('current'), checkHeld };
       return work(checkHeld).finally(() => (this.locked = undefined));

@@ -7,6 +7,7 @@ import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
 import { recommendationRoutes } from './recommendations.js';
 import { reportRoutes } from './reports.js';
+import { trainingRoutes } from './trainings.js';
 import { userRoutes } from './users.js';
 
 /** Every route that needs the model and the API key. Express tries them in order: busiest first. */
@@ -20,4 +21,5 @@ export const routes: readonly Route[] = [
   ...catalogueRoutes,
   ...reportRoutes,
   ...modelRoutes,
+  ...trainingRoutes,
 ];

@@ -1,10 +1,29 @@
 import { z } from 'zod';
 import { EVENT_TYPES } from '../../../models/events/event-fields.js';
-import { similarUsers, userPage } from '../../../models/queries/users.js';
+import { similarUsers, userExport, userPage } from '../../../models/queries/users.js';
 import { returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
-import { matchedUser, movie, queryNumber, topTags } from '../schemas/common.js';
+import { matchedUser, movie, noParameters, queryNumber, topTags } from '../schemas/common.js';
+
+const user = z.object({
+  userId: returnedId,
+  ratings: z.int(),
+  avgRating: z.number(),
+  topTags,
+  distinctiveTags: topTags.describe(
+    'Where the profile stands furthest above the usual one; `relevance` is the difference',
+  ),
+  history: z.array(movie.extend({ rating: z.number(), timestamp: z.int().nullable() })),
+  events: z
+    .array(movie.extend({ type: z.enum(EVENT_TYPES), timestamp: z.int().nullable() }))
+    .describe('The watches, thumbs, clicks, dismissals and showings that still count'),
+});
+
+const loggedEntry = z.looseObject({
+  type: z.string(),
+  timestamp: z.number().optional(),
+});
 
 export const userRoutes = [
   route({
@@ -18,21 +37,28 @@ export const userRoutes = [
         .describe('Of `history` and of `events`, which are whole by default'),
       offset: queryNumber(0).default(0),
     }),
-    output: z.object({
-      userId: returnedId,
-      ratings: z.int(),
-      avgRating: z.number(),
-      topTags,
-      distinctiveTags: topTags.describe(
-        'Where the profile stands furthest above the usual one; `relevance` is the difference',
-      ),
-      history: z.array(movie.extend({ rating: z.number(), timestamp: z.int().nullable() })),
-      events: z
-        .array(movie.extend({ type: z.enum(EVENT_TYPES), timestamp: z.int().nullable() }))
-        .describe('The watches, thumbs, clicks, dismissals and showings that still count'),
-    }),
+    output: user,
     refusals: [404],
     handle: ({ offset, limit }, call) => userPage(call.model, pathId(call), offset, limit),
+  }),
+  route({
+    method: 'get',
+    path: '/users/:id/export',
+    name: 'exportUser',
+    summary: 'All that Usher holds on one person, from the model and the log',
+    input: noParameters,
+    output: user.extend({
+      exportedAt: z.string().describe('ISO 8601'),
+      modelVersion: z.string(),
+      log: z
+        .array<z.ZodType<object>>(loggedEntry)
+        .describe('Their entries as they were sent, oldest first'),
+    }),
+    refusals: [404],
+    handle: (_, call) =>
+      call.heavy(async (pause) =>
+        userExport(call.model, pathId(call), await call.records.entriesOf(pathId(call), pause)),
+      ),
   }),
   route({
     method: 'get',

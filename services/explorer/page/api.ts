@@ -4,6 +4,7 @@ import type { Id } from '../../../models/ids.js';
 import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries/audience.js';
 import type { MatchedHistory } from '../../../models/queries/history.js';
 import type { ModelDescription } from '../../api/routes/model.js';
+import type { TrainingList } from '../../api/routes/trainings.js';
 import type { Likeness, MoviePage, RatedMovie } from '../../../models/queries/movies.js';
 import type { Recommendation, RecommendQuery } from '../../../models/queries/recommend.js';
 import type { UserPage } from '../../../models/queries/users.js';
@@ -54,6 +55,8 @@ const segment = encodeURIComponent;
 export const api = {
   description: () => call<OpenApi>('openapi.json'),
   model: () => call<ModelDescription>('model'),
+  trainings: () => call<TrainingList>('trainings'),
+  train: (guard?: boolean) => call<{ id: number }>('trainings', { guard }),
   tags: () => call<{ tags: string[] }>('tags'),
   search: (text: string) =>
     call<{ items: RatedMovie[] }>(`movies?n=${FOUND_FILMS}&q=${segment(text)}`),
@@ -61,6 +64,7 @@ export const api = {
   similarMovies: (id: Id, by: Likeness) =>
     call<{ items: (Movie & { similarity: number })[] }>(`movies/${segment(id)}/similar?by=${by}`),
   user: (id: Id) => call<UserPage>(`users/${segment(id)}?limit=5`),
+  exportUser: (id: Id) => call<object>(`users/${segment(id)}/export`),
   similarUsers: (id: Id) => call<{ users: MatchedUser[] }>(`users/${segment(id)}/similar?k=6`),
   recommend: (query: Partial<RecommendQuery>) => call<Recommendation>('recommend', query),
   rows: (requests: readonly Partial<RecommendQuery>[]) =>

@@ -27,3 +27,7 @@ export function wordsOf(name: string): string {
     .replace(/(?<=[a-z])[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`)
     .replaceAll('-', ' ');
 }
+
+export function timeText(iso: string): string {
+  return new Date(iso).toLocaleString('en-GB', { dateStyle: 'long', timeStyle: 'short' });
+}

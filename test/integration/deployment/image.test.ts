@@ -78,15 +78,19 @@ describe.runIf(isRoot)('the image, replayed from the Dockerfile', () => {
     expect([code, stderr]).toEqual([2, expect.stringContaining('Set USHER_API_KEY')]);
   });
 
-  it("runs compose.yaml's commands, on SQLite", async () => {
-    const { train, usher: serving } = composeServices({ USHER_API_KEY: KEY });
-    expect(serving.ports![0].split(':')[2]).toBe(image.env.USHER_SERVE_PORT);
-    await provideRelease(train.environment.USHER_TRAIN_DATA);
-    const service = await startService(composeContainer(serving));
-    await runToEnd(composeContainer(train));
-    await expect.poll(() => service.status('/readyz'), POLL).toBe(200);
-    expect(await service.status('/ratings', NEW_RATING)).toBe(200);
-    expect(await service.stop()).toMatchObject({ code: 0 });
+  it("runs compose.yaml's command, from nothing and then with data", async () => {
+    await provideRelease('ml-latest-small');
+    for (const [DATA, trainedOn] of [
+      ['', 'the ratings log'],
+      ['ml-latest-small', 'ml-latest-small'],
+    ]) {
+      const { usher: running } = composeServices({ USHER_API_KEY: KEY, DATA });
+      expect(running.ports![0].split(':')[2]).toBe(image.env.USHER_RUN_PORT);
+      const service = await startService(composeContainer(running));
+      await expect.poll(async () => (await service.model()).data, POLL).toBe(trainedOn);
+      expect(await service.status('/ratings', NEW_RATING)).toBe(200);
+      expect(await service.stop()).toMatchObject({ code: 0 });
+    }
   });
 
   it("runs the manifests' commands, on S3 and PostgreSQL, from the first training to a rollback", async () => {

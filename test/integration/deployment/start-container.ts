@@ -13,7 +13,12 @@ export interface Container {
 }
 
 /** Tests listen only on loopback, and on a port that is free. */
-const LOOPBACK = { USHER_SERVE_HOST: '127.0.0.1', USHER_SERVE_PORT: '0' };
+const LOOPBACK = {
+  USHER_SERVE_HOST: '127.0.0.1',
+  USHER_SERVE_PORT: '0',
+  USHER_RUN_HOST: '127.0.0.1',
+  USHER_RUN_PORT: '0',
+};
 
 /**
  * Starts the image's entry point with no variables but the image's and the container's. Paths in

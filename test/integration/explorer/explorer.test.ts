@@ -6,7 +6,7 @@ import { ALGORITHM_NAMES } from '../../../models/algorithms/index.js';
 import { files, MOVIE } from '../../support/cinema.js';
 import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';
-import { usher, usherServe } from '../../support/usher.js';
+import { usher, usherRun, usherServe } from '../../support/usher.js';
 import { PHONE, visit } from './browser.js';
 
 const MARKUP = '<img src=x onerror=alert(1)><b>bold</b>';
@@ -331,4 +331,22 @@ it('waits for a first model, and then shows a lone file of views', async () => {
   await page.getByRole('link', { name: 'Films' }).click();
   expect(await page.getByRole('alert').innerText()).toContain('does not answer');
   expect(errors.splice(0)).toEqual([expect.stringContaining('ERR_CONNECTION_REFUSED')]);
+});
+
+describe('under usher run', () => {
+  it('shows the trainings, starts one, follows the model, and exports a person', async () => {
+    const service = await usherRun(['--algorithms=popular']);
+    const { page } = await visit(`${service.url}/#/model`);
+    await page.getByText('Published version 1').waitFor();
+    const events = [{ userId: 'ann', movieId: 1, type: 'like' }];
+    await fetch(`${service.url}/events`, { method: 'POST', body: JSON.stringify({ events }) });
+    await page.getByRole('button', { name: 'Train now' }).click();
+    await page.getByText('Published version 2').waitFor();
+    await page.getByText('Version 2, trained from the ratings log').waitFor();
+
+    await page.goto(`${service.url}/#/users/ann`);
+    const saved = page.waitForEvent('download');
+    await page.getByRole('button', { name: 'Export' }).click();
+    expect(JSON.parse(readFileSync(await (await saved).path(), 'utf8')).log).toMatchObject(events);
+  });
 });

@@ -13,7 +13,7 @@ import { batch, clientOf } from '../../support/client.js';
 import { indexes } from '../../support/numbers.js';
 import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';
-import { startUsher, usherServe } from '../../support/usher.js';
+import { startUsher, usherRun, usherServe } from '../../support/usher.js';
 import { startPrometheus } from './prometheus.js';
 
 const POLL = { timeout: 90_000, interval: 500 };
@@ -35,10 +35,15 @@ it('sees each alert fire for its real fault, and not before', async () => {
     s3.variables,
   );
   const [service, other] = await Promise.all(
-    [log, lostLog].map((one) => usherServe(['--model', store.root, '--ratings-log', one])),
+    [
+      [store.root, log],
+      [await train(files), lostLog],
+    ].map(([model, own]) => usherServe(['--model', model, '--ratings-log', own])),
   );
+  const data = scratch(files);
+  const trainer = await usherRun(['--data', data, '--algorithms=popular', '--no-reports']);
   const [waitingUrl] = await waiting.printed('stdout', /http:\S+/);
-  const prometheus = await startPrometheus(service.url, other.url, waitingUrl);
+  const prometheus = await startPrometheus(service.url, other.url, waitingUrl, trainer.url);
   const client = clientOf(service.url);
   const firing = async () => [
     ...new Set(
@@ -49,11 +54,12 @@ it('sees each alert fire for its real fault, and not before', async () => {
     expect.poll(firing, POLL).toEqual(expect.arrayContaining(names.map((name) => `Usher${name}`)));
 
   await client.post('/ratings', batch([1, 1, 4]));
-  await expect.poll(async () => (await prometheus.query('up == 1')).length, POLL).toBe(3);
+  await expect.poll(async () => (await prometheus.query('up == 1')).length, POLL).toBe(4);
   await expectFiring('HasNoModel');
   await expect.poll(firing, POLL).toEqual(['UsherHasNoModel']);
   // First, since this alert takes half a minute.
   rmSync(lostLog);
+  rmSync(data, { recursive: true });
 
   const database = new Database(log);
   database.exec(
@@ -95,6 +101,7 @@ it('sees each alert fire for its real fault, and not before', async () => {
     version: old,
     trainedAt: '2020-01-01T00:00:00Z',
   });
+  await expectFiring('TrainingFails');
   await store.switchTo(async () => old);
   await expectFiring('ModelStale');
   mkdirSync(store.folderOf(damaged));
@@ -104,6 +111,6 @@ it('sees each alert fire for its real fault, and not before', async () => {
   database.exec('DROP TRIGGER broken').close();
   await client.post('/ratings', batch([1, 2, 4]));
   await expect.poll(firing, POLL).not.toContain('UsherWritesFail');
-  await Promise.all([service, other, waiting].map(({ stop }) => stop('SIGKILL')));
+  await Promise.all([service, other, waiting, trainer].map(({ stop }) => stop('SIGKILL')));
   await expectFiring('Down');
 });

@@ -15,7 +15,7 @@ import { examplesOf } from './examples.js';
 
 /** It runs just before this suite. */
 const RUN_ELSEWHERE = /^make test\b/;
-const SERVES = /^make (demo|serve)\b/;
+const SERVES = /^make (demo|run|serve)\b/;
 
 async function listening(answer: (path?: string) => Buffer | undefined) {
   const server = createServer(({ url }, response) => {
@@ -94,10 +94,15 @@ it.skipIf(lacks('ml-latest-small'))("runs the README's commands, in order", asyn
       timeout: 600_000,
       interval: 200,
     });
-    expect(await run(['sh', '-c', /curl .*/.exec(printed)![0]], here)).toContain('"items":[{');
+    expect(await run(['sh', '-c', /curl .*/.exec(printed)![0]], here)).toContain(
+      command.startsWith('make run') ? '"items":[]' : '"items":[{',
+    );
   }
 
   expect(outputs).toEqual([
+    '{"accepted":3}',
+    '{"accepted":2}',
+    expect.stringMatching(/^[^[]*"items":\[\{"movieId":"thing"/),
     expect.stringContaining('100,836 ratings'),
     expect.stringContaining('Return of the King'),
     expect.stringContaining('"rank":10'),

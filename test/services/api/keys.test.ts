@@ -57,8 +57,9 @@ it('lets a read key change nothing, on any route', async () => {
     .filter(({ refusals }) => refusals?.includes(403))
     .map(({ method, path }) => `${method} ${path}`);
   expect(Object.keys(reading).filter((route) => reading[route] === 403)).toEqual(writes);
-  expect(writes.filter((route) => full[route] >= 300)).toEqual([]);
-  expect(writes).toHaveLength(6);
+  // This service does not train.
+  expect(writes.filter((route) => full[route] >= 300)).toEqual(['post /trainings']);
+  expect(writes).toHaveLength(7);
 });
 
 it.each([

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { FORMULA_START } from '../../../../models/reports/formula-start.js';
 import { type ReportEntry, wholeReport } from '../api.js';
+import { saveFile } from '../save-file.js';
 
 export function CsvDownload({ report }: { report: ReportEntry }): VNode {
   const [state, setState] = useState<'ready' | 'busy' | Error>('ready');
@@ -36,7 +37,5 @@ async function download({ name, columns }: ReportEntry): Promise<void> {
     { fields: [...columns], data },
     { escapeFormulae: FORMULA_START, newline: '\n' },
   );
-  const href = URL.createObjectURL(new Blob([csv, '\n'], { type: 'text/csv' }));
-  Object.assign(document.createElement('a'), { href, download: `${name}.csv` }).click();
-  URL.revokeObjectURL(href);
+  saveFile(`${name}.csv`, `${csv}\n`, 'text/csv');
 }

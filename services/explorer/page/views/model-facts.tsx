@@ -1,11 +1,14 @@
 import type { VNode } from 'preact';
-import { Empty } from '../answer.js';
+import { Empty, useAnswer } from '../answer.js';
+import { api } from '../api.js';
 import type { ViewProps } from '../route.js';
-import { countText, wordsOf } from '../format.js';
+import { countText, timeText, wordsOf } from '../format.js';
 import { Bars } from '../parts/bars.js';
+import { Trainings, useTicks } from '../parts/trainings.js';
 
 const COUNTS = {
   ratings: 'ratings',
+  watchesAndThumbs: 'watches and thumbs',
   users: 'users',
   movies: 'films',
   tags: 'tags',
@@ -30,28 +33,29 @@ const TAG_SOURCES = {
   none: 'It has no tags.',
 };
 
-export function ModelFacts({ model }: ViewProps): VNode {
+export function ModelFacts({ model: first }: ViewProps): VNode {
+  const ticks = useTicks();
+  const model = useAnswer(api.model, [ticks]).value ?? first;
   const { counts, quality, settings, timings } = model;
-  const trainedAt = new Date(model.trainedAt).toLocaleString('en-GB', {
-    dateStyle: 'long',
-    timeStyle: 'short',
-  });
   return (
     <>
       <h1>The model</h1>
       <p class="lede">
-        Version {parseInt(model.version)}, trained from {model.data} on {trainedAt}.{' '}
+        Version {parseInt(model.version)}, trained from {model.data} on {timeText(model.trainedAt)}.{' '}
         {TAG_SOURCES[model.tagVectors]}
       </p>
       <div class="stack">
         <div class="tiles">
-          {Object.entries(COUNTS).map(([name, noun]) => (
-            <p key={name} class="card figure">
-              <strong>{countText(counts[name])}</strong>
-              <small>{noun}</small>
-            </p>
-          ))}
+          {Object.entries(COUNTS)
+            .filter(([name]) => name in counts)
+            .map(([name, noun]) => (
+              <p key={name} class="card figure">
+                <strong>{countText(counts[name])}</strong>
+                <small>{noun}</small>
+              </p>
+            ))}
         </div>
+        <Trainings ticks={ticks} />
         <div class="thirds">
           <section class="card">
             <h2>Quality</h2>

@@ -9,6 +9,7 @@ import { Bars, UserBars } from '../parts/bars.js';
 import { FilmLink } from '../parts/film.js';
 import { OneField } from '../parts/one-field.js';
 import { linkTo, type ViewProps } from '../route.js';
+import { saveFile } from '../save-file.js';
 
 type Algorithms = ModelDescription['algorithms'];
 
@@ -37,8 +38,8 @@ export function Users({ id, model }: ViewProps): VNode {
 /** No route lists the users, so this takes someone in the audience of the most rated film. */
 function AnyUser(): VNode {
   const found = useAnswer(async (): Promise<Id | null> => {
-    const [{ movieId }] = (await api.popular(1)).items;
-    if ((await api.movie(movieId)).topTags.length === 0) return null;
+    const movieId = (await api.popular(1)).items.at(0)?.movieId;
+    if (movieId === undefined || (await api.movie(movieId)).topTags.length === 0) return null;
     return (await api.topUsers({ movieId, k: 1, minLikes: 10 })).users.at(0)?.userId ?? null;
   }, []);
   const userId = found.value ?? undefined;
@@ -101,6 +102,12 @@ function Portrait({ user, onChange }: { user: UserPage; onChange: () => void }):
       onChange,
       `Erase all that user ${user.userId} has done, for good?`,
     );
+  const save = async (): Promise<void> =>
+    saveFile(
+      `user-${user.userId}.json`,
+      JSON.stringify(await api.exportUser(user.userId), null, 2),
+      'application/json',
+    );
   const similar = useAnswer(() => api.similarUsers(user.userId), []);
   return (
     <section class="card">
@@ -111,7 +118,10 @@ function Portrait({ user, onChange }: { user: UserPage; onChange: () => void }):
             {countText(user.ratings, 'rating')}, {user.avgRating.toFixed(2)} on average
           </small>
         </h2>
-        <button onClick={erase}>Erase</button>
+        <div class="controls">
+          <button onClick={() => send(save, () => undefined)}>Export</button>
+          <button onClick={erase}>Erase</button>
+        </div>
       </div>
       {notice}
       <div class="thirds">

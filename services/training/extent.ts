@@ -1,0 +1,22 @@
+import type { Model } from '../../models/model.js';
+import type { Manifest } from '../../models/store/manifest.js';
+import type { Extent } from '../../models/store/training-records.js';
+import type { LiveRatings } from '../ratings/live-ratings.js';
+
+export function trainedExtent({ counts, ratingsLog }: Manifest): Extent {
+  return {
+    events: counts.ratings + (counts.watchesAndThumbs ?? 0),
+    movies: counts.movies,
+    erasures: counts.erasures ?? 0,
+    position: ratingsLog?.position ?? 0,
+  };
+}
+
+/** It counts what stands, so the many reports of one viewing are one event. */
+export function servedExtent({ ratings, catalogue }: Model, live: LiveRatings): Extent {
+  let [events, movies] = [0, catalogue.hidden.size];
+  const [{ seenCounts }, { offered }] = [ratings, catalogue];
+  for (let movie = 0; movie < seenCounts.length; movie++) events += seenCounts[movie];
+  for (let movie = 0; movie < offered.length; movie++) movies += offered[movie];
+  return { events, movies, erasures: live.storeLog.erasureCount, position: live.position };
+}
