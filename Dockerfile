@@ -27,7 +27,10 @@ ENV PATH=/opt/usher/bin:$PATH \
   USHER_MODELS_MODEL=/var/lib/usher/model \
   USHER_CACHE=/var/lib/usher/cache \
   USHER_SERVE_HOST=0.0.0.0 \
-  USHER_SERVE_PORT=8080
+  USHER_SERVE_PORT=8080 \
+  USHER_RUN_HOME=/var/lib/usher \
+  USHER_RUN_HOST=0.0.0.0 \
+  USHER_RUN_PORT=8080
 # Mount a volume here, for the model store and for downloads.
 WORKDIR /var/lib/usher
 RUN chown 1000:1000 .

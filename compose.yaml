@@ -2,29 +2,19 @@
 # See docs/kubernetes.md.
 name: usher
 
-x-usher: &usher
-  build: .
-  init: true
-  read_only: true
-  cap_drop: [ALL]
-  volumes:
-    - usher:/var/lib/usher
-    # On disk: training's scratch files can take gigabytes.
-    - /tmp
-
 services:
-  train:
-    <<: *usher
-    command: [train]
-    environment:
-      USHER_TRAIN_DATA: ${DATA:-ml-latest-small}
-      USHER_TRAIN_RATINGS_LOG: /var/lib/usher/ratings.db
-
   usher:
-    <<: *usher
-    command: [serve, --wait-for-model]
+    build: .
+    command: [run, --wait-for-model]
+    init: true
+    read_only: true
+    cap_drop: [ALL]
+    volumes:
+      - usher:/var/lib/usher
+      # On disk: training's scratch files can take gigabytes.
+      - /tmp
     environment:
-      USHER_SERVE_RATINGS_LOG: /var/lib/usher/ratings.db
+      USHER_RUN_DATA: ${DATA:-}
       USHER_API_KEY: ${USHER_API_KEY:?set it to a key, such as the output of openssl rand -hex 32}
     ports: ['127.0.0.1:8080:8080']
     restart: unless-stopped

@@ -17,7 +17,7 @@ configMapGenerator:
       # Put your own bucket here, and add AWS_REGION or AWS_ENDPOINT_URL.
       - STORE=s3://example-bucket/usher
       - USHER_CACHE=/var/lib/usher/cache
-      # Name your own data here, as USHER_TRAIN_DATA=PATH. Training stops without it.
+      # Name your own data here, as USHER_TRAIN_DATA=PATH. Without it, training has only the log.
       # As many as the job requests. Without a CPU limit, the default is every core of the node.
       - USHER_TRAIN_THREADS=2
       # Goes on serving after SIGTERM, until every proxy has dropped the pod.

@@ -209,3 +209,25 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: The model store does not answer, so no new model or replica can start.
+
+  - name: trainings fail once here, and again and again there
+    interval: 1m
+    input_series:
+      - { series: 'usher_training_failures{job="usher", namespace="a"}', values: 1x10 }
+      - { series: 'usher_training_failures{job="usher", namespace="b"}', values: 0+1x10 }
+    alert_rule_test:
+      - { alertname: UsherTrainingFails, eval_time: 6m }
+      - alertname: UsherTrainingFails
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: { severity: warning, namespace: b }
+            exp_annotations:
+              summary: Trainings keep failing. `GET /trainings` says why.
+
+  - name: an old model has nothing new to learn
+    interval: 1m
+    input_series:
+      - { series: 'usher_model_trained_timestamp_seconds{job="usher"}', values: 1x2000 }
+      - { series: 'usher_training_up_to_date{job="usher"}', values: 1x2000 }
+    alert_rule_test:
+      - { alertname: UsherModelStale, eval_time: 32h }

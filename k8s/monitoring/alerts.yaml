@@ -65,11 +65,21 @@ groups:
 
       # One nightly training may be late, but not missed. Before the first model the time is 0.
       - alert: UsherModelStale
-        expr: time() - min by (namespace) (usher_model_trained_timestamp_seconds{job="usher"} > 0) > 30 * 3600
+        expr: |
+          time() - min by (namespace) (usher_model_trained_timestamp_seconds{job="usher"} > 0) > 30 * 3600
+            unless on (namespace) usher_training_up_to_date{job="usher"} == 1
         for: 10m
         labels: { severity: warning }
         annotations:
           summary: The model is over 30 hours old. Look at the nightly training.
+
+      # One failure is tried again within seconds.
+      - alert: UsherTrainingFails
+        expr: max by (namespace) (usher_training_failures{job="usher"}) >= 2
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: Trainings keep failing. `GET /trainings` says why.
 
       - alert: UsherModelRefused
         expr: sum by (namespace) (increase(usher_model_loads_total{job="usher", result="failure"}[5m])) > 0

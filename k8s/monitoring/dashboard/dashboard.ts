@@ -108,6 +108,21 @@ const rows = {
       .description('Since each replica started. A failure is a version that was refused.')
       .span(12),
     graph(
+      'Trainings running',
+      'none',
+      query(`max(${series('usher_training_running')})`, 'running'),
+    ),
+    graph(
+      'Trainings failed in a row',
+      'none',
+      query(`max(${series('usher_training_failures')})`, 'failed'),
+    ).description('Under usher run. GET /trainings has the cause.'),
+    graph(
+      'Time of the latest training',
+      's',
+      query(`max(${series('usher_training_seconds')})`, 'time'),
+    ),
+    graph(
       'Ratings accepted',
       'wps',
       query(`sum(${rate('usher_ratings_accepted_total')})`, 'ratings'),
