@@ -19,6 +19,7 @@ import { sparkEngine } from '../../../offline/spark-engine.js';
 import { trainModel, type TrainOptions } from '../../../offline/train/train-model.js';
 import { duckDbEngine } from '../../../offline/with-engine.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
+import { catalogueCsv } from '../../support/launch.js';
 import { runsLong } from '../../support/long.js';
 import { modelContract } from '../../support/model-contract.js';
 import { expectClose } from '../../support/numbers.js';
@@ -131,6 +132,20 @@ export function trainingTests() {
       expectClose([spark.rmse], [local.rmse], 0.015);
       expectClose([spark.ndcg], [local.ndcg], 0.02);
     });
+  });
+
+  it.each([
+    ['a catalogue', () => ({ data: scratch({ 'movies.csv': catalogueCsv }) })],
+    ['a log', () => ({ log: { pages: logPages() } })],
+  ])('trains on %s alone, as one machine does', async (_, source) => {
+    const models = [];
+    for (const engine of [sparkEngine(running.spark), duckDbEngine]) {
+      const out = scratch();
+      await trainModel(engine, { ...SMALL, algorithms: ['popular'], reports: false, out, ...source() });
+      models.push(await exactParts(await open(out)));
+    }
+    expect(models[0].counts.movies).toBeGreaterThan(3);
+    expectAlike(models[0], models[1]);
   });
 
   describe('training from converted data and a log, to a URI', () => {

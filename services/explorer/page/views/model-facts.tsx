@@ -7,8 +7,6 @@ import { Bars } from '../parts/bars.js';
 import { Trainings, useTicks } from '../parts/trainings.js';
 
 const COUNTS = {
-  ratings: 'ratings',
-  watchesAndThumbs: 'watches and thumbs',
   users: 'users',
   movies: 'films',
   tags: 'tags',
@@ -46,14 +44,10 @@ export function ModelFacts({ model: first }: ViewProps): VNode {
       </p>
       <div class="stack">
         <div class="tiles">
-          {Object.entries(COUNTS)
-            .filter(([name]) => name in counts)
-            .map(([name, noun]) => (
-              <p key={name} class="card figure">
-                <strong>{countText(counts[name])}</strong>
-                <small>{noun}</small>
-              </p>
-            ))}
+          <Tile count={counts.ratings + (counts.watchesAndThumbs ?? 0)} noun={counts.watchesAndThumbs ? 'events' : 'ratings'} />
+          {Object.entries(COUNTS).map(([name, noun]) => (
+            <Tile key={name} count={counts[name]} noun={noun} />
+          ))}
         </div>
         <Trainings ticks={ticks} />
         <div class="thirds">
@@ -93,6 +87,15 @@ export function ModelFacts({ model: first }: ViewProps): VNode {
         </div>
       </div>
     </>
+  );
+}
+
+function Tile({ count, noun }: { count: number; noun: string }): VNode {
+  return (
+    <p class="card figure">
+      <strong>{countText(count)}</strong>
+      <small>{noun}</small>
+    </p>
   );
 }
 
