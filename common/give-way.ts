@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 
@@ -17,5 +18,7 @@ export function giveWay(): void {
   ifSupported(() => {
     for (const thread of readdirSync('/proc/self/task')) setPriority(Number(thread), PRIORITY_LOW);
   });
+  // Linux's idle policy, which Node cannot set, also hands a core over without finishing its turn.
+  spawnSync('chrt', ['--all-tasks', '--idle', '--pid', '0', String(process.pid)]);
   ifSupported(() => writeFileSync('/proc/self/oom_score_adj', '1000'));
 }

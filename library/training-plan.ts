@@ -23,7 +23,12 @@ export function trainingPlanOf(
 ): TrainingPlan {
   const { shape } = trainingOptions;
   return {
-    options: { ...given, out, ratingsLog, warm: true },
+    options: {
+      ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+      out,
+      ratingsLog,
+      warm: true,
+    },
     flags: flagsOf(given),
     everyMs: millisecondsOf(shape.trainEvery.parse(trainEvery)),
     eraseWithinMs: millisecondsOf(shape.eraseWithin.parse(given.eraseWithin)),

@@ -6,7 +6,7 @@ import type { Figure } from '../support/figures.js';
 import { post, ratesInTurn, type Traffic } from '../support/load.js';
 import { startServer, USHER } from '../support/processes.js';
 import { randomQueries } from '../support/random-queries.js';
-import { call, trainNow } from '../support/running.js';
+import { call, untilServed } from '../support/running.js';
 import { benchPath, generatedData, linkedStore, trainedStore } from '../support/workspace.js';
 
 const USUAL_SECONDS = 20;
@@ -50,35 +50,33 @@ export async function* whileTraining(): AsyncIterable<Figure> {
     body: () => ({ userId: user() }),
   });
   rmSync(home, { recursive: true, force: true });
-  const { root } = await linkedStore(trained, join(home, 'model'));
-  const unit = 'ms';
-  let [rate, usual] = [0, 0];
-  {
-    await using quiet = await startServer(
-      USHER,
-      'serve',
-      '--model',
-      root,
-      '--port=0',
-      '--ratings-log',
-      join(home, 'ratings.db'),
-    );
-    const [top] = await ratesInTurn([trafficAt(quiet.url)]);
-    yield { measure: 'The top rate of /recommend', value: top, unit: 'requests/s' };
-    rate = top / 4;
-    usual = (await steadyLoad(trafficAt(quiet.url), rate, setTimeout(1000 * USUAL_SECONDS))).p99;
-    yield { measure: 'Its p99 at a quarter of that', value: usual, unit };
-  }
-  await using service = await startServer(
-    USHER,
-    'run',
-    '--home',
-    home,
-    '--data',
-    await generatedData(1),
-    '--port=0',
+  const store = await linkedStore(trained, join(home, 'model'));
+  const data = await generatedData(1);
+  // Holding the trainers' lock keeps the service quiet while its usual figures are measured.
+  const quiet = await store.trainings.withTurn(
+    async () => {
+      const service = await startServer(USHER, 'run', '--home', home, '--data', data, '--port=0');
+      const [top] = await ratesInTurn([trafficAt(service.url)]);
+      const { p99 } = await steadyLoad(
+        trafficAt(service.url),
+        top / 4,
+        setTimeout(1000 * USUAL_SECONDS),
+      );
+      const { id } = await call<{ id: number }>(`${service.url}/trainings`, {});
+      return { service, top, usual: p99, id };
+    },
+    AbortSignal.timeout(1000 * MOST_SECONDS),
   );
-  const { p99, failed } = await steadyLoad(trafficAt(service.url), rate, trainNow(service.url));
+  await using service = quiet.service;
+  const [{ top, usual }, unit] = [quiet, 'ms'];
+  const rate = top / 4;
+  yield { measure: 'The top rate of /recommend', value: top, unit: 'requests/s' };
+  yield { measure: 'Its p99 at a quarter of that', value: usual, unit };
+  const { p99, failed } = await steadyLoad(
+    trafficAt(service.url),
+    rate,
+    untilServed(service.url, quiet.id),
+  );
   const [{ startedAt, endedAt }] = (await call<TrainingList>(`${service.url}/trainings`)).trainings;
   yield {
     measure: 'The training takes',

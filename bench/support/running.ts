@@ -14,6 +14,10 @@ export async function call<Answer>(url: string, body?: object): Promise<Answer> 
 /** Has `usher run` train, and waits until it serves the result. Says whether the guard let that through. */
 export async function trainNow(url: string): Promise<boolean> {
   const { id } = await call<{ id: number }>(`${url}/trainings`, {});
+  return untilServed(url, id);
+}
+
+export async function untilServed(url: string, id: number): Promise<boolean> {
   for (let polls = 0; polls < MOST_POLLS; polls++) {
     await setTimeout(POLL_MS);
     const { trainings } = await call<TrainingList>(`${url}/trainings`);

@@ -1,6 +1,7 @@
 import { type FileHandle, open, readdir, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
+import { usableCores } from '../../common/cores.js';
 import { checksum, largeBuffer, mapFile } from '../../kernels/index.js';
 import { DamagedModelError } from './damaged-model-error.js';
 
@@ -22,6 +23,11 @@ const LEAST_MAPPED_BYTES = 2 ** 16;
 const LOCAL_FILE_SYSTEMS = new Set([
   0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0xca451a4e, 0x01021994, 0x794c7630,
 ]);
+
+/** From now on this process answers queries, which must keep a core while the next model is checked. */
+export function checkInBackground(): void {
+  inTurn.concurrency = Math.min(inTurn.concurrency, Math.max(usableCores() - 1, 1));
+}
 
 export async function withFile<T>(
   path: string,

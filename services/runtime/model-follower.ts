@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { collectGarbage } from '../../common/collect-garbage.js';
 import type { Model } from '../../models/model.js';
 import { isStoreOutage } from '../../models/store/blob-store.js';
+import { checkInBackground } from '../../models/store/checked-files.js';
 import { loadModel } from '../../models/store/load-model.js';
 import type { ModelStore } from '../../models/store/model-store.js';
 import type { Metrics } from '../api/metrics.js';
@@ -118,6 +119,7 @@ export class ModelFollower {
     if (oldFiles.reduce((sum, { bytes }) => sum + bytes, 0) > WORTH_COLLECTING) this.collectSoon();
     this.retire();
     this.model = model;
+    checkInBackground();
     this.retiring = new AbortController();
     if (this.live.storeLog.log) void sweepStaleUsers(model, this.logger, this.retiring.signal);
     this.metrics.modelLoaded(model.manifest);

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { usableCores } from '../../common/cores.js';
 import { HeldBackError } from '../../common/held-back-error.js';
 import type { Model } from '../../models/model.js';
 import { type CheckHeld, isStoreOutage } from '../../models/store/blob-store.js';
@@ -144,7 +145,9 @@ export class Scheduler {
       checkHeld().catch((error: unknown) => isStoreOutage(error) || ending.abort(error));
     }, CHECK_LOCK_MS);
     try {
-      const options = { ...this.plan.options, ...(guard !== undefined && { guard }) };
+      // A low priority alone does not keep answers quick, so a service that has a model keeps a core.
+      const threads = Math.max(usableCores() - Number(extent !== undefined), 1);
+      const options = { threads, ...this.plan.options, ...(guard !== undefined && { guard }) };
       const manifest = await trainInProcess(
         options,
         this.parts.logger.child({ id }),

@@ -15,7 +15,8 @@ const NEW_RELEVANCE = 0.8;
 /** Starts from the tags of the film `id`, or of the most rated one. */
 export function Pitch({ id }: ViewProps): VNode {
   const start = useAnswer(async () => {
-    const movieId = id ?? (await api.popular(1)).items[0].movieId;
+    const movieId = id ?? (await api.popular(1)).items.at(0)?.movieId;
+    if (movieId === undefined) return { tags: [], first: new Map<string, number>() };
     const [{ topTags }, { tags }] = await Promise.all([api.movie(movieId), api.tags()]);
     const strongest = topTags.slice(0, FIRST_TAGS);
     const shares = strongest.map(
