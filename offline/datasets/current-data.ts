@@ -34,10 +34,7 @@ export async function makeCurrent(
   await dataset.load('ratings');
   await dataset.load(dataset.mainTable);
   const values = await valuesOfFiles(dataset);
-  if (!values && !log?.end && !dataset.has('movies'))
-    throw new InputError(`${dataset.name} has no ratings.`);
-  if (!values && dataset.context.findings.files.some(({ role }) => role === 'ratings'))
-    dataset.warn(`${dataset.name} has a file of ratings, but no rows in it.`);
+  if (!values) await checkWithoutRatings(dataset, log);
   const scale = scaleOf(values ?? valuesOfLog(log, settings), settings, warn);
   const now = epochNow();
   const [{ past, last }] = await dataset.rows<{ past?: number | null; last?: number | null }>(
@@ -65,6 +62,18 @@ export async function makeCurrent(
     endOfFiles: log && !log.isEmpty ? (latest ?? 0) : undefined,
     fingerprint,
   };
+}
+
+/** A new service has no ratings, but neither has a failed export. */
+async function checkWithoutRatings(dataset: Dataset, log: LogState | undefined): Promise<void> {
+  if (dataset.has('movies')) await dataset.load('movies');
+  const hasMovies =
+    dataset.has('movies') && (await dataset.rows('SELECT 1 AS one FROM movies LIMIT 1')).length > 0;
+  if (!hasMovies && !log?.end)
+    throw new InputError(`${dataset.name} has no ratings and no movies.`);
+  for (const { name, role } of dataset.context.findings.files)
+    if (role === 'ratings' || (role === 'movies' && !hasMovies))
+      dataset.warn(`${name} has no rows.`);
 }
 
 /** A row cannot be later than its file, and the latest sound row is all that tells when that was written. */

@@ -23,7 +23,10 @@ const FILE_NAMES = Object.keys(HEADERS) as FileName[];
 
 /** The log a page at a time, oldest first, without anything that was erased, forgotten or deleted. */
 export async function* exportedEntries(log: RatingsLog, user?: Id): AsyncGenerator<Exported[]> {
-  if (user !== undefined) return yield await entriesOfUser(log, user);
+  if (user !== undefined) {
+    yield await entriesOfUser(log, user);
+    return;
+  }
   for await (const batches of judgedPages(log)) {
     if (!batches)
       throw new Error('The ratings log was compacted while it was read. Export it again.');

@@ -129,7 +129,8 @@ export class Sniffer {
         plans.set('listed_movies', NO_MOVIES);
     }
     const ratedIds = sample && valuesOf(sample, feedback?.chosen.movie?.place ?? -1);
-    if (areFloatIds(listedIds, ratedIds)) readAsFloatIds(plans);
+    // Without a file of ratings, the events will come over HTTP, where 7.0 is 7.
+    if (areFloatIds(listedIds, rated ? ratedIds : ['7'])) readAsFloatIds(plans);
     if (feedback && !found.has('listed_movies') && !found.has('flagged_movies')) {
       for (const [name, plan] of planMergedMovies(sample, feedback)) plans.set(name, plan);
     }

@@ -40,6 +40,7 @@ async function launched() {
 describe('a catalogue alone', () => {
   it.each([
     ['a folder', { 'movies.csv': catalogueCsv, 'README.txt': 'Our films' }, ''],
+    ['pandas writes it', { 'movies.csv': catalogueCsv.replace(/^\d+/gm, '$&.0') }, ''],
     ['one file of any name', { 'titles.csv': catalogueCsv }, 'titles.csv'],
     [
       'beside a file of no ratings',
@@ -65,6 +66,12 @@ describe('a catalogue alone', () => {
   it.each(['ratings.xlsx', 'export.zip'])('is not assumed beside %s', async (name) => {
     const data = scratch({ 'movies.csv': catalogueCsv, [name]: 'PK' });
     await expect(train({ data, out: scratch() })).rejects.toThrow(/no ratings file.*Found/);
+  });
+
+  it('is refused if it is empty', async () => {
+    await expect(train({ data: scratch({ 'movies.csv': '' }), out: scratch() })).rejects.toThrow(
+      'no ratings and no movies',
+    );
   });
 
   it('needs something to train on, and makes no model of a mistyped log', async () => {

@@ -22,10 +22,10 @@ function service() {
   const change = (more: Partial<Extent>) =>
     (served.extent = { ...served.extent, position: served.extent.position + 1, ...more });
   /** Gives each training as its reason and the seconds until it started. */
-  const wait = (seconds: number, meanwhile = (_: number): unknown => undefined) => {
+  const wait = (seconds: number, meanwhile?: (at: number) => unknown) => {
     const started: [string, number][] = [];
     for (let at = 0; at < seconds; at++, state.second++) {
-      meanwhile(at);
+      meanwhile?.(at);
       const { second, inputs, outcome } = state;
       const reason = triggers.reasonIn({
         now: 1000 * second,
