@@ -141,7 +141,13 @@ export function trainingTests() {
     const models = [];
     for (const engine of [sparkEngine(running.spark), duckDbEngine]) {
       const out = scratch();
-      await trainModel(engine, { ...SMALL, algorithms: ['popular'], reports: false, out, ...source() });
+      await trainModel(engine, {
+        ...SMALL,
+        algorithms: ['popular'],
+        reports: false,
+        out,
+        ...source(),
+      });
       models.push(await exactParts(await open(out)));
     }
     expect(models[0].counts.movies).toBeGreaterThan(3);

@@ -44,7 +44,10 @@ export function ModelFacts({ model: first }: ViewProps): VNode {
       </p>
       <div class="stack">
         <div class="tiles">
-          <Tile count={counts.ratings + (counts.watchesAndThumbs ?? 0)} noun={counts.watchesAndThumbs ? 'events' : 'ratings'} />
+          <Tile
+            count={counts.ratings + (counts.watchesAndThumbs ?? 0)}
+            noun={counts.watchesAndThumbs ? 'events' : 'ratings'}
+          />
           {Object.entries(COUNTS).map(([name, noun]) => (
             <Tile key={name} count={counts[name]} noun={noun} />
           ))}
