@@ -100,6 +100,11 @@ describe('POST /recommend, over the movies that the user has not rated', () => {
         const expected = only(trueScores[algorithm](user), (movie) => !truth.hasRated(user, movie));
         for (const n of [3, 1000]) {
           const items = await list({ userId: user, algorithm, n, minRatings: 0 });
+          // The movies that nobody has seen end that list in a varied order.
+          if (algorithm === 'trending')
+            items.sort((a, b) =>
+              a.score === 0 && b.score === 0 ? Number(a.movieId) - Number(b.movieId) : 0,
+            );
           expectBest(
             items.map(({ movieId, score }) => [movieId, score]),
             expected,
