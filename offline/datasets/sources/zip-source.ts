@@ -17,6 +17,8 @@ export async function openZip(path: string, { maxUnpackedBytes }: ReadContext): 
   try {
     zip = await promisify<string, Options, ZipFile>(yauzl.open)(path, { autoClose: false });
     const opened = zip;
+    // yauzl queues its reads, and crashes if a stream is given up, as a sample is, while its read waits.
+    (opened as unknown as { reader: { pend: { max: number } } }).reader.pend.max = Infinity;
     const entries = await listEntries(opened);
     // yauzl stops an entry that outgrows its declared size, so the sum can be trusted.
     const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
