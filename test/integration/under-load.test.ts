@@ -19,6 +19,8 @@ let slowClient: Promise<string>;
 
 async function start(...flags: string[]) {
   const log = join(scratch(), 'ratings.db');
+  // Each test has a new log, and the store would insist on the last one.
+  await store.logRecords.setTie(null);
   const service = await usherServe(['--model', store.root, '--ratings-log', log, ...flags]);
   return { ...service, log };
 }

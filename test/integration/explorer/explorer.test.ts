@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
@@ -196,7 +196,10 @@ it('finds the audience of a film that is described with sliders', async () => {
 });
 
 it('adds, labels, hides and deletes a film, and erases a user', async () => {
-  const writable = await usherServe(['--model', store, '--ratings-log', join(scratch(), 'log.db')]);
+  // A copy, since a store keeps its erasures.
+  const copy = scratch();
+  cpSync(store, copy, { recursive: true });
+  const writable = await usherServe(['--model', copy, '--ratings-log', join(scratch(), 'log.db')]);
   const get = (path: string) => fetch(writable.url + path);
   const { page, errors } = await visit(`${writable.url}/#/pitch/1`);
   page.on('dialog', (dialog) => void dialog.accept());

@@ -50,6 +50,7 @@ const REQUESTS_SEEN = 'sum(usher_http_request_duration_seconds_count{route!="/me
 const POLL = { timeout: 30_000, interval: 250 };
 
 let store: string;
+const log = join(scratch(), 'ratings.db');
 
 beforeAll(async () => {
   store = await generatedStore();
@@ -65,7 +66,6 @@ describe.each([1, 2])('Prometheus, scraping %i worker(s) under load', (workers) 
     (await prometheus.get<{ groups: { rules: Rule[] }[] }>('rules')).groups[0].rules;
 
   beforeAll(async () => {
-    const log = join(scratch(), 'ratings.db');
     service = await usherServe(['--model', store, '--ratings-log', log, `--workers=${workers}`]);
     prometheus = await startPrometheus(service.url);
     // A rate needs two samples of a series, so each half of the load is scraped by itself.
