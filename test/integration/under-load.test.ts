@@ -91,7 +91,7 @@ it.each(['1', '2'])('answers what it accepted before SIGTERM, with %s workers', 
   const { load, written } = mixedLoad(clientOf(service.url));
   const body = JSON.stringify(batch([1, 'late', 4]));
   const halfSent = await socketTo(service.url);
-  halfSent.write(`POST /ratings HTTP/1.1\r\nHost: usher\r\nContent-Length: ${body.length}\r\n\r\n`);
+  halfSent.write(`POST /ratings HTTP/1.1\r\nHost: localhost\r\nContent-Length: ${body.length}\r\n\r\n`);
   await expect.poll(() => load.answered, SOON).toBeGreaterThan(300);
 
   const ended = service.stop();
