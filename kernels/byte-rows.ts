@@ -9,6 +9,12 @@ export function writeByteRow(values: Float32Array, out: Uint8Array): void {
     out[k] = ZERO + Math.round(PER_UNIT * Math.min(Math.max(values[k], -2), 2));
 }
 
+export function readByteRow(bytes: Uint8Array): Float32Array {
+  const values = new Float32Array(bytes.length);
+  for (let k = 0; k < bytes.length; k++) values[k] = (bytes[k] - ZERO) / PER_UNIT;
+  return values;
+}
+
 /** Like `dotRows`, from a quarter of the memory. It adds integers, so all processors agree. */
 export function dotByteRows(
   bytes: Uint8Array,

@@ -5,6 +5,7 @@ export type { Id } from '../models/ids.js';
 export { HeldBackError } from '../common/held-back-error.js';
 export { InputError } from '../common/input-error.js';
 export type { Recommendation } from '../models/queries/recommend.js';
+export type { SearchResult } from '../models/queries/search.js';
 export type { Manifest } from '../models/store/manifest.js';
 export { type AppOptions, createApp, type UsherApp } from './create-app.js';
 export { inspect, type InspectOptions } from './inspect.js';
@@ -14,6 +15,7 @@ export {
   openModel,
   type Recommender,
   type RecommendRequest,
+  type SearchRequest,
 } from './open-model.js';
 export type { TrainOptions } from './train-options.js';
 export { train } from './train.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../common/input-error.js';
 import { parseOptions } from '../common/parse-options.js';
-import type { Movie } from '../models/catalogue/catalogue.js';
+import type { ListedMovie, Movie } from '../models/catalogue/catalogue.js';
 import { readExport } from '../models/exports/read-export.js';
 import type { Id } from '../models/ids.js';
 import { type TopUsers, topUsersBatch } from '../models/queries/audience.js';
@@ -13,16 +13,22 @@ import {
   recommendBatch,
   type RecommendQuery,
 } from '../models/queries/recommend.js';
+import { search, type SearchQuery, type SearchResult } from '../models/queries/search.js';
 import { type UserExport, userExport } from '../models/queries/users.js';
 import { storableId } from '../models/schemas.js';
 import type { Manifest } from '../models/store/manifest.js';
 import { eventEntries, movieEntries } from '../services/api/new-entries.js';
+import { putMovies } from '../services/api/put-movies.js';
 import { topUsersBatchRequest } from '../services/api/routes/audience.js';
 import { similarRequest } from '../services/api/routes/movies.js';
 import { matchRequest, moviesRequest } from '../services/api/schemas/catalogue.js';
 import { idempotencyKey } from '../services/api/schemas/common.js';
 import { eventsRequest } from '../services/api/schemas/events.js';
-import { recommendBatchRequest, recommendRequest } from '../services/api/schemas/lists.js';
+import {
+  recommendBatchRequest,
+  recommendRequest,
+  searchRequest,
+} from '../services/api/schemas/lists.js';
 import { validated } from '../services/api/validate.js';
 import type { NewEntry } from '../services/ratings/batch-text.js';
 import { modelWithLog } from '../services/ratings/model-with-log.js';
@@ -30,6 +36,9 @@ import { logChoice } from './log-choice.js';
 
 /** The body of `POST /recommend`. */
 export type RecommendRequest = Partial<RecommendQuery>;
+
+/** The body of `POST /search`. */
+export type SearchRequest = Partial<SearchQuery> & Pick<SearchQuery, 'q'>;
 
 const modelOptions = z.strictObject({
   ratingsLog: logChoice,
@@ -45,11 +54,17 @@ export interface Recommender {
     requests: readonly RecommendRequest[];
     distinct?: boolean;
   }): Promise<{ results: Recommendation[] }>;
+  search(request: SearchRequest): Promise<SearchResult>;
   topUsersBatch(request: z.input<typeof topUsersBatchRequest>): Promise<{ results: TopUsers[] }>;
   similarMovies(
     movieId: Id,
-    request?: { by?: z.input<typeof similarRequest>['by']; userId?: Id; n?: number },
-  ): Promise<{ items: (Movie & { similarity: number })[] }>;
+    request?: {
+      by?: z.input<typeof similarRequest>['by'];
+      userId?: Id;
+      n?: number;
+      details?: boolean;
+    },
+  ): Promise<{ items: (ListedMovie & { similarity: number })[] }>;
   matchMovies(request: z.input<typeof matchRequest>): Promise<{ matches: (Movie | null)[] }>;
   /** Takes the bytes of the file. `encoding` is as `--encoding`. */
   readHistory(file: Uint8Array, options?: { encoding?: string }): Promise<MatchedHistory>;
@@ -77,6 +92,7 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
   const { model, live } = await modelWithLog(store, ratingsLog, { isFollowed: true });
   const read = async <T>(answer: () => Promise<T>): Promise<T> => {
     await live.catchUp();
+    await model.liveContent?.settled();
     return answer();
   };
   const write = async (make: () => NewEntry[], key?: string): Promise<{ accepted: number }> => {
@@ -101,15 +117,16 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     recommend: (request = {}) => read(() => recommend(model, validated(recommendRequest, request))),
     recommendBatch: (request) =>
       read(() => recommendBatch(model, validated(recommendBatchRequest, request))),
+    search: (request) => read(() => search(model, validated(searchRequest, request))),
     topUsersBatch: (request) =>
       read(() => topUsersBatch(model, validated(topUsersBatchRequest, request))),
     similarMovies: (movieId, request = {}) =>
       read(async () => {
-        const { n, by, userId } = validated(similarRequest, {
+        const query = validated(similarRequest, {
           ...request,
           userId: request.userId?.toString(),
         });
-        return { items: await similarMovies(model, movieId, n, by, userId) };
+        return { items: await similarMovies(model, movieId, query) };
       }),
     matchMovies: (request) =>
       read(async () => ({
@@ -122,7 +139,15 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
       }),
     addEvents: (request, key) =>
       write(() => eventEntries(validated(eventsRequest, request), model.ratings.scale), key),
-    putMovies: (request, key) => write(() => movieEntries(validated(moviesRequest, request)), key),
+    async putMovies(given, key) {
+      const request = validated(moviesRequest, given);
+      await putMovies(model.catalogue, request, {
+        catchUp: () => live.catchUp(),
+        isRetry: async () => (await live.storeLog.log?.hasKey(key)) ?? false,
+        store: () => write(() => movieEntries(request), key),
+      });
+      return { accepted: request.movies.length };
+    },
     deleteMovie: (movieId) => remove({ type: 'deleteMovie', movieId }),
     forgetMovie: (userId, movieId) => remove({ type: 'forget', userId, movieId }),
     eraseUser: (userId) => remove({ type: 'erase', userId }),

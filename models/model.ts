@@ -7,7 +7,6 @@ import { tagVectorsPart } from './audience/tag-vectors.js';
 import { UsualTaste } from './audience/usual-taste.js';
 import { keywordBucketsPart, KeywordIndex } from './catalogue/keyword-index.js';
 import { MovieMatcher } from './catalogue/movie-matcher.js';
-import { TitleSearch } from './catalogue/title-search.js';
 import { cataloguePart } from './catalogue/trained-catalogue.js';
 import type { LogEntry } from './events/entry.js';
 import { stillCounts } from './events/mark.js';
@@ -16,6 +15,8 @@ import { QueryError } from './query-error.js';
 import { type Recorded, sizesOf } from './ratings/ratings.js';
 import { type ChangedMovie, Recommender } from './recommender.js';
 import { reportsPart, type StoredReport } from './reports/stored-report.js';
+import { SearchIndex } from './search/search-index.js';
+import { wordIndexPart } from './search/word-index.js';
 import type { Manifest } from './store/manifest.js';
 import type { SavedParts } from './store/part.js';
 
@@ -24,7 +25,7 @@ import type { SavedParts } from './store/part.js';
  * needs only its ratings: without any other part, it serves the rest.
  */
 export class Model extends Recommender {
-  readonly titles: TitleSearch;
+  readonly search: SearchIndex;
   readonly keywords: KeywordIndex;
   readonly audience: Audience | undefined;
   readonly usualTaste: UsualTaste | undefined;
@@ -44,7 +45,7 @@ export class Model extends Recommender {
     super(parts, threads, epochNow);
     const { ratings, tagVectors } = this;
     const [sizes, catalogue] = [sizesOf(ratings.trained), this.catalogue];
-    this.titles = new TitleSearch(catalogue);
+    this.search = new SearchIndex(catalogue, tagVectors, this.content, parts.open(wordIndexPart));
     this.keywords = new KeywordIndex(
       catalogue,
       parts.open(cataloguePart) && parts.open(keywordBucketsPart, sizes),
@@ -77,7 +78,7 @@ export class Model extends Recommender {
   protected override movieChanged(changed: ChangedMovie): void {
     super.movieChanged(changed);
     const { movie, hasNewVector } = changed;
-    for (const index of [this.titles, this.keywords, this.matcher]) index.update(movie);
+    for (const index of [this.search, this.keywords, this.matcher]) index.update(movie);
     if (hasNewVector) this.retagged.push(movie);
   }
 
@@ -118,8 +119,8 @@ export class Model extends Recommender {
     return this.ratings.users.indexOf(id);
   }
 
-  /** Stops background work. */
-  close(): void {
+  override close(): void {
+    super.close();
     this.closing.abort();
   }
 }

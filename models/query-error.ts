@@ -5,7 +5,7 @@ export class QueryError extends InputError {
   override readonly name = 'QueryError';
 
   constructor(
-    readonly kind: 'invalid' | 'unknown' | 'unanswerable',
+    readonly kind: 'invalid' | 'unknown' | 'conflict' | 'unanswerable',
     readonly field: string,
     readonly problem: string,
   ) {

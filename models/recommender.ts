@@ -3,6 +3,8 @@ import { NO_TAG_VECTORS, TagVectors, tagVectorsPart } from './audience/tag-vecto
 import { Catalogue } from './catalogue/catalogue.js';
 import type { MovieChange } from './catalogue/movie-fields.js';
 import { cataloguePart, emptyCatalogue } from './catalogue/trained-catalogue.js';
+import type { ContentSpace } from './content/content-space.js';
+import { contentSpaceOf, LiveContent } from './content/live-content.js';
 import { apply, type EntrySink } from './events/apply.js';
 import { Cutoffs, cutoffsPart } from './events/cutoffs.js';
 import type { LogEntry, UserDigest } from './events/entry.js';
@@ -28,6 +30,9 @@ export class Recommender implements EntrySink {
   readonly tagVectors: TagVectors;
   readonly catalogue: Catalogue;
   readonly trend: Trend | undefined;
+  /** Only a model with descriptions or people has these two. */
+  readonly content: ContentSpace | undefined;
+  readonly liveContent: LiveContent | undefined;
   readonly marks: Marks;
   readonly cutoffs: Cutoffs;
   readonly scorers: Scorers;
@@ -56,7 +61,10 @@ export class Recommender implements EntrySink {
     this.cutoffs = new Cutoffs(parts.open(cutoffsPart));
     this.digests = new UserDigests([ratings.users, this.marks.users]);
     this.trend = trend;
-    this.scorers = new Scorers(parts, { ratings, tagVectors, catalogue, trend, threads });
+    const content = (this.content = contentSpaceOf(parts, catalogue, sizes));
+    this.liveContent =
+      content && new LiveContent(content, parts, (movie) => this.tellScorers(movie));
+    this.scorers = new Scorers(parts, { ratings, tagVectors, catalogue, content, trend, threads });
   }
 
   /** Lays entries of the log over the trained model, in memory. */
@@ -87,6 +95,7 @@ export class Recommender implements EntrySink {
     const movie = this.ratings.internMovie(change.movieId);
     this.catalogue.put(movie, change);
     this.trend?.cover(movie);
+    this.liveContent?.update(movie);
     const genres = this.catalogue.detail(movie, 'genres');
     this.movieChanged({
       movie,
@@ -121,6 +130,11 @@ export class Recommender implements EntrySink {
     if (userId !== undefined) this.erase(userId);
   }
 
+  /** Stops background work. */
+  close(): void {
+    this.liveContent?.close();
+  }
+
   protected entryChanged(recorded: Recorded): void {
     const { movie, before, after } = recorded;
     if (after) this.trend?.record(movie, after.time);
@@ -129,6 +143,10 @@ export class Recommender implements EntrySink {
   }
 
   protected movieChanged({ movie }: ChangedMovie): void {
+    this.tellScorers(movie);
+  }
+
+  private tellScorers(movie: number): void {
     for (const { scorer } of this.scorers.loaded) scorer.movieChanged?.(movie);
   }
 

@@ -5,7 +5,6 @@ import { ListJudge, rankableUsers } from '../../models/fitting/metrics.js';
 import type { Lister } from '../../models/queries/lists/lister.js';
 import { withDiversity } from '../../models/queries/lists/diversity.js';
 import { Recommender } from '../../models/recommender.js';
-import { SavedParts } from '../../models/store/part.js';
 import { fitOnSplit } from '../../offline/evaluate/evaluate.js';
 import { readSplit } from '../../offline/evaluate/read-split.js';
 import { fitSettings } from '../../offline/train/settings.js';
@@ -22,7 +21,7 @@ export async function* diversity(): AsyncIterable<Figure> {
     settings,
   );
   const { parts } = await fitOnSplit(split, settings, silentProgress);
-  const model = new Recommender(new SavedParts(parts.contents, parts.versions), 1);
+  const model = new Recommender(parts.saved(), 1);
   const measure = async (amount: number): Promise<number[]> => {
     const judge = new ListJudge(LENGTH, split.train.movieCounts);
     let likeness = 0;

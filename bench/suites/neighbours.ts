@@ -59,7 +59,7 @@ export async function* neighbours(): AsyncIterable<Figure> {
   const movies = await meanOver(ratings.movies.size, async (movie) => {
     const direction = tagVectors.movieDirection(movie);
     if (!direction) return undefined;
-    const found = await similarMovies(model, ratings.movies.idAt(movie), 10, 'tags');
+    const found = await similarMovies(model, ratings.movies.idAt(movie), { n: 10, by: 'tags' });
     return recall(found, await tagVectors.cosinesByMovie(direction, model.threads), movie);
   });
   yield {

@@ -1,4 +1,4 @@
-// The pass over all newly added movies that every list takes.
+// Passes over vectors in 8 bits: those of newly added movies, and the meanings of all.
 #include <algorithm>
 
 #include "best-list.h"
@@ -13,7 +13,9 @@ Job dotByteRows(const Arguments& arguments) {
   const auto out = arguments.sized<float>("out", rows.size);
   const int32_t zero = arguments.whole("zero", 0, 255);
   const double perUnit = arguments.number("perUnit");
-  require(query.size <= 256, "a longer row could overflow its sum");
+  require(query.size > 0 && query.size <= 8192, "a row must have from 1 to 8192 values");
+  // A long row gets fewer levels, so that its sum cannot overflow.
+  const int32_t top = std::min<int64_t>(INT16_MAX, INT32_MAX / UINT8_MAX / query.size);
 
   return [=](const Simd& simd) {
     double most = 1e-30;
@@ -21,10 +23,10 @@ Job dotByteRows(const Arguments& arguments) {
     std::vector<int16_t> levels;
     int32_t ofZeros = 0;
     for (double value : query) {
-      levels.push_back(std::lround(value / most * INT16_MAX));
+      levels.push_back(std::lround(value / most * top));
       ofZeros += zero * levels.back();
     }
-    const float step = most / INT16_MAX / perUnit;
+    const float step = most / top / perUnit;
     require(rows.size == 0 || simd.greatestIndex(rows.data, rows.size) < bytes.rows,
             "a row index is out of range");
     simd.dotLevelRows(bytes.data, bytes.width, rows.data, rows.size, levels.data(), ofZeros, step,

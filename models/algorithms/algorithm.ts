@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { TagVectors } from '../audience/tag-vectors.js';
 import type { Catalogue } from '../catalogue/catalogue.js';
+import type { ContentSpace } from '../content/content-space.js';
 import type { Fit, FitContext } from '../fitting/fit-context.js';
 import type { Ratings } from '../ratings/ratings.js';
 import type { Part, SavedParts } from '../store/part.js';
@@ -12,6 +13,8 @@ export interface LoadContext {
   readonly ratings: Ratings;
   readonly tagVectors: TagVectors;
   readonly catalogue: Catalogue;
+  /** There is none where the catalogue has no descriptions or people. */
+  readonly content: ContentSpace | undefined;
   /** There is none where the data has no times. */
   readonly trend: Trend | undefined;
   readonly threads: number;

@@ -14,7 +14,7 @@ export type FittedAlgorithms = Required<Omit<Fit<unknown>, 'stored'>> & { parts:
 export function fitContextOf(
   data: Pick<
     FitContext,
-    'engine' | 'catalogue' | 'tagVectors' | 'warm' | 'reserved' | 'endOfFiles'
+    'engine' | 'catalogue' | 'tagVectors' | 'content' | 'warm' | 'reserved' | 'endOfFiles'
   >,
   { seed, threads, tune }: { seed: number; threads: number; tune: boolean },
   progress: Progress,

@@ -6,14 +6,26 @@ import {
   detailsFrom,
   type MovieChange,
   type MovieDetails,
+  isDescribed,
+  SHOWN_NAMES,
+  type ShownDetails,
+  UNLISTED,
   withChange,
 } from './movie-fields.js';
-import { type TrainedCatalogue, trainedDetail } from './trained-catalogue.js';
+import {
+  type BulkyDetails,
+  bulkyDetails,
+  isBulky,
+  type TrainedCatalogue,
+} from './trained-catalogue.js';
 
 /** What every list says of a movie. */
 export interface Movie extends Pick<MovieDetails, 'title' | 'year' | 'genres'> {
   readonly movieId: Id;
 }
+
+/** It has the other fields too, if the request says `details: true`. */
+export type ListedMovie = Movie & Partial<ShownDetails>;
 
 const NO_GENRES: ReadonlySet<string> = new Set();
 
@@ -24,6 +36,8 @@ export class Catalogue {
   /** The movies that came through the log, before training or since. */
   readonly added: Set<number>;
   readonly hidden = new Set<number>();
+  /** The movies that have a description, a cast or directors. */
+  readonly described: Set<number>;
   /** The movies that have labels, so that a filter need not look at the others. */
   readonly labels = new Map<number, readonly string[]>();
   /** The keywords of each distinct list of genres. The trained lists come first. */
@@ -34,6 +48,7 @@ export class Catalogue {
   private readonly numberedGenres: (readonly number[] | undefined)[] = [];
   private readonly genreNumbers = new Map<string, number>();
   private mask: Uint8Array;
+  private unpacked: { movie: number; details: BulkyDetails } | undefined;
 
   constructor(
     readonly trained: TrainedCatalogue,
@@ -41,6 +56,7 @@ export class Catalogue {
   ) {
     const { columns, genreLists, genreListOf } = trained;
     this.added = new Set(trained.added);
+    this.described = new Set(trained.described);
     this.deletedIds = new Set(trained.deletedIds);
     this.genreSets = genreLists.map(keywordSet);
     this.mask = new Uint8Array(genreListOf.length).fill(1);
@@ -91,7 +107,8 @@ export class Catalogue {
   /** One field, which is quicker than all of `detailsOf`. */
   detail<Name extends DetailName>(movie: number, name: Name): MovieDetails[Name] {
     const changed: MovieDetails | undefined = this.changed.get(movie);
-    return changed ? changed[name] : trainedDetail(this.trained, movie, name);
+    if (changed) return changed[name];
+    return (this.trainedDetail(movie, name) ?? UNLISTED[name]) as MovieDetails[Name];
   }
 
   yearOf(movie: number): number | null {
@@ -103,12 +120,20 @@ export class Catalogue {
     return detailsFrom((name) => this.detail(movie, name));
   }
 
+  shownDetailsOf(movie: number): ShownDetails {
+    return Object.fromEntries(
+      SHOWN_NAMES.map((name) => [name, this.detail(movie, name)]),
+    ) as ShownDetails;
+  }
+
   put(movie: number, change: MovieChange): void {
     if (!this.isListed(movie)) this.added.add(movie);
     const details = withChange(this.detailsOf(movie), change);
     this.changed.set(movie, { ...details, genreList: this.numberOf(details.genres) });
     this.mask = withRoom(this.mask, movie + 1);
     this.index(movie);
+    if (isDescribed(details)) this.described.add(movie);
+    else this.described.delete(movie);
     this.deletedIds.delete(canonicalId(change.movieId));
     this.version++;
   }
@@ -118,7 +143,7 @@ export class Catalogue {
     this.deletedIds.add(canonicalId(id));
     const movie = this.ids.retire(id);
     if (movie === undefined) return undefined;
-    for (const known of [this.added, this.hidden, this.labels]) known.delete(movie);
+    for (const known of [this.added, this.hidden, this.described, this.labels]) known.delete(movie);
     if (movie < this.mask.length) this.mask[movie] = 0;
     this.version++;
     return movie;
@@ -134,8 +159,18 @@ export class Catalogue {
   }
 
   /** A movie in a list, with that list's numbers. */
-  listed<T extends object>(movie: number, numbers: T): Movie & T {
-    return Object.assign(this.describe(movie), numbers);
+  listed<T extends object>(movie: number, numbers: T, withDetails = false): ListedMovie & T {
+    const details = withDetails ? this.shownDetailsOf(movie) : undefined;
+    return Object.assign(this.describe(movie), numbers, details);
+  }
+
+  private trainedDetail(movie: number, name: DetailName): unknown {
+    const { trained } = this;
+    if (name === 'genres') return trained.genreLists[trained.genreListOf[movie]];
+    if (!isBulky(name)) return trained.columns[name][movie];
+    if (this.unpacked?.movie !== movie)
+      this.unpacked = { movie, details: bulkyDetails(trained, movie) };
+    return this.unpacked.details[name];
   }
 
   /** Brings the mask and the sets that filters read up to date with a movie's fields. */

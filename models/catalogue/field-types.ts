@@ -12,6 +12,8 @@ export interface FieldType<Value = unknown, Input = unknown> {
   readonly empty: Value;
   /** What a request would give for the text of a cell. The names of a list are divided by bars. */
   readonly fromCell: (cell: string) => unknown;
+  /** For a type whose start is still worth having, where a file's cell is too long. */
+  readonly shorten?: (cell: string) => string;
 }
 
 type Nullable<Value, Input = Value> = FieldType<Value | null, Input | null>;
@@ -19,6 +21,16 @@ type Nullable<Value, Input = Value> = FieldType<Value | null, Input | null>;
 export function text(longest: number): Nullable<string> {
   const input = wellFormed(z.string().max(longest)).nullable();
   return { input, output: z.string().nullable(), empty: null, fromCell: String };
+}
+
+export function prose(longest: number): Nullable<string> {
+  const shorten = (cell: string): string => cell.slice(0, longest).replace(/\p{Surrogate}$/u, '');
+  return { ...text(longest), shorten };
+}
+
+export function webAddress(longest: number): Nullable<string> {
+  const address = z.url({ protocol: /^https?$/, error: 'expected an http or https address' });
+  return { ...text(longest), input: wellFormed(address.max(longest)).nullable() };
 }
 
 export function wholeNumber(least: number, most: number): Nullable<number> {
@@ -42,7 +54,84 @@ export function names(
     input: z.array(name).max(most).transform(distinct),
     output: z.array(z.string()),
     empty: [],
-    fromCell: (cell) => cell.split('|').flatMap((one) => one.trim() || []),
+    fromCell: namesIn,
+  };
+}
+
+/** Where commas divided the names, they also cut off the end of "Robert Downey, Jr.". */
+function namesIn(cell: string): string[] {
+  return cell
+    .replace(/\|\s*([JS]r\.?)(?=\s*(\||$))/g, ', $1')
+    .split('|')
+    .flatMap((one) => one.trim() || []);
+}
+
+/** A length of time. A cell may also say "1h 39m", "PT1H39M" or "1:39:35", and TMDB writes 0 for unknown. */
+export function minutes(most: number): Nullable<number> {
+  const fromCell = (cell: string): unknown => {
+    const [, hours, rest] =
+      /^(\d+):(\d\d)(?::\d\d)?$/.exec(cell) ??
+      /^(?:PT)?(?:(\d+) *h[a-z]*\.? *)?(?:(\d+(?:\.\d+)?) *(?:m[a-z]*\.?)?)?(?: *\d+s)?$/i.exec(
+        cell,
+      ) ??
+      [];
+    if (!hours && !rest) return cell;
+    return Math.round(60 * Number(hours ?? 0) + Number(rest ?? 0)) || null;
+  };
+  return { ...wholeNumber(0, most), fromCell };
+}
+
+const AGE_OF_CERTIFICATE = new Map(
+  (
+    [
+      [0, 'G TVY TVG U UC ALL'],
+      [7, 'PG TVY7 TVY7FV TVPG'],
+      [17, 'R TVMA'],
+      [18, 'NC17 X'],
+      [null, 'NR UR NOTRATED UNRATED APPROVED PASSED'],
+    ] as const
+  ).flatMap(([age, certificates]) => certificates.split(' ').map((one) => [one, age] as const)),
+);
+
+/** A cell may also give a certificate. One with a number, such as "PG-13", "12A" or "16+", means that age. */
+export function age(most: number): Nullable<number> {
+  const fromCell = (cell: string): unknown => {
+    const known = AGE_OF_CERTIFICATE.get(cell.toUpperCase().replace(/^RATED |[\s_-]/g, ''));
+    if (known !== undefined) return known;
+    const number = /^[a-z /-]*(\d{1,2})(?:\.0+|\s*\+|a)?$/i.exec(cell)?.[1];
+    return number === undefined ? cell : Number(number);
+  };
+  return { ...wholeNumber(0, most), fromCell };
+}
+
+type JsonObject = Readonly<Record<string, unknown>>;
+
+export function jsonObject(mostBytes: number): Nullable<JsonObject> {
+  const fits = (given: unknown): boolean => {
+    try {
+      const json = JSON.stringify(given);
+      return json.startsWith('{') && Buffer.byteLength(json) <= mostBytes;
+    } catch {
+      // It is nested deeper than the stack.
+      return false;
+    }
+  };
+  // Not `z.record`, which copies the object and drops a key such as `__proto__`.
+  const object = z.unknown().meta({ type: 'object' }) as z.ZodType<JsonObject, JsonObject>;
+  return {
+    input: object
+      .refine(fits, `expected a JSON object of up to ${mostBytes} bytes`)
+      .meta({ type: 'object' })
+      .nullable(),
+    output: object.nullable(),
+    empty: null,
+    fromCell(cell) {
+      try {
+        return JSON.parse(cell) as unknown;
+      } catch {
+        return cell;
+      }
+    },
   };
 }
 
@@ -74,7 +163,9 @@ export const tmdbId = siteId(returnedId, canonicalId);
 /** The relevance of each tag. A list of pairs, so that any name is safe. */
 export type Tags = readonly (readonly [name: string, relevance: number])[];
 
-export function tags(most: number): { input: z.ZodType<Tags, string[] | Record<string, number>> } {
+export function tags(
+  most: number,
+): Omit<FieldType<Tags, string[] | Record<string, number>>, 'output'> {
   const withRelevances = z
     .record(name, z.number().min(0).max(1))
     .refine((given) => Object.keys(given).length <= most, `expected at most ${most} tags`);
@@ -86,5 +177,7 @@ export function tags(most: number): { input: z.ZodType<Tags, string[] | Record<s
     input: given.transform((all) =>
       Array.isArray(all) ? all.map((tag) => [tag, 1] as const) : Object.entries(all),
     ),
+    empty: [],
+    fromCell: namesIn,
   };
 }

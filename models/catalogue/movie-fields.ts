@@ -2,12 +2,26 @@
 // reading of files and the stored model all follow from it. docs/extending.md adds one.
 import type { z } from 'zod';
 import type { Id } from '../ids.js';
-import { flag, imdbId, names, tags, text, tmdbId, wholeNumber } from './field-types.js';
+import {
+  age,
+  flag,
+  imdbId,
+  jsonObject,
+  minutes,
+  names,
+  prose,
+  tags,
+  text,
+  tmdbId,
+  webAddress,
+  wholeNumber,
+} from './field-types.js';
 import { keywordSet } from './min-hash.js';
 
 /**
  * Each field has a type with its limit, a description for OpenAPI, and its `headers` in files: in
- * lower case, without separators, and the likeliest first.
+ * lower case, without separators, and the likeliest first. A `vague` header counts only if most of its
+ * cells fit the pattern. A model keeps an `isBulky` field packed, and unpacks it for one movie at a time.
  */
 export const MOVIE_FIELDS = {
   title: {
@@ -31,10 +45,15 @@ export const MOVIE_FIELDS = {
   genres: {
     ...names(100, distinctGenres),
     description: 'They are matched in any letter case',
-    headers: ['genres', 'genre', 'keywords', 'class', 'categories', 'category', 'listedin'],
+    headers: ['genres', 'genre', 'class', 'categories', 'category', 'listedin', 'keywords'],
   },
-  // Tags become the movie's tag vector and are not kept themselves, so their type has no `output`.
-  tags: { ...tags(2000), description: 'Names that the model does not have take no effect in it' },
+  // Answers show the movie's tag vector instead, so this type has no `output`.
+  tags: {
+    ...tags(2000),
+    description: 'Its keywords. Only names that the model has go into its tag vector',
+    headers: ['keywords', 'plotkeywords', 'tags', 'tag', 'keyword'],
+    isBulky: true,
+  },
   labels: {
     ...names(300),
     description: 'Free strings to filter and boost by, such as `region:DE`',
@@ -51,24 +70,86 @@ export const MOVIE_FIELDS = {
     description: '`false` keeps it out of every list',
     headers: ['available', 'isavailable'],
   },
+  description: {
+    ...prose(10_000),
+    description: 'What it is about, as plain text',
+    headers: ['description', 'overview', 'plot', 'synopsis', 'summary', 'plotsummary'],
+    isBulky: true,
+  },
+  cast: {
+    ...names(500),
+    description: 'The leading roles first',
+    headers: ['cast', 'actors', 'starring', 'actor'],
+    isBulky: true,
+  },
+  directors: {
+    ...names(100),
+    description: 'Who directed it',
+    headers: ['directors', 'director', 'directedby'],
+    isBulky: true,
+  },
+  languages: {
+    ...names(100),
+    description: 'Those that are spoken in it, the main one first',
+    headers: ['languages', 'spokenlanguages', 'language', 'originallanguage'],
+    isBulky: true,
+  },
+  runtime: {
+    ...minutes(100_000),
+    description: 'In minutes',
+    headers: ['runtime', 'runtimeminutes', 'runtimemins', 'durationminutes', 'minutes'],
+    // A longer number may be in seconds.
+    vague: { headers: ['duration', 'length'], cells: /^\d{1,3}(\.0)?$|\d *[hm]|:\d\d:/i },
+  },
+  minAge: {
+    ...age(99),
+    description: 'The youngest age that it suits',
+    // prettier-ignore
+    headers: [
+      'minage', 'agerating', 'agelimit', 'certificate', 'certification', 'agecertification', 'mpaa',
+      'mpaarating', 'contentrating', 'maturityrating', 'officialrating', 'fsk',
+    ],
+    vague: { headers: ['rating', 'rated'], cells: /^(TV|PG|NC|FSK|[GRU]$|\d+[+A]$)/i },
+  },
+  imageUrl: {
+    ...webAddress(2000),
+    description: 'Of its poster. Usher never fetches it',
+    headers: ['imageurl', 'posterurl', 'posterlink', 'thumbnailurl'],
+    vague: { headers: ['poster', 'image', 'thumbnail'], cells: /^https?:/i },
+    isBulky: true,
+  },
+  metadata: {
+    ...jsonObject(4096),
+    description: 'Any JSON object of up to 4 KB, which is returned untouched',
+    headers: ['metadata'],
+    isBulky: true,
+  },
 };
 
 type Fields = typeof MOVIE_FIELDS;
 
-/** A field that the model keeps, and that `GET /movies/{id}` returns. */
-export type DetailName = {
-  [Name in keyof Fields]: Fields[Name] extends { output: unknown } ? Name : never;
-}[keyof Fields];
+export type DetailName = keyof Fields;
 
-type Values = { readonly [Name in keyof Fields]: z.output<Fields[Name]['input']> };
+/** A field that `GET /movies/{id}` returns. */
+export type ShownName = {
+  [Name in DetailName]: Fields[Name] extends { output: unknown } ? Name : never;
+}[DetailName];
 
-export type MovieDetails = Pick<Values, DetailName>;
+export type MovieDetails = { readonly [Name in DetailName]: z.output<Fields[Name]['input']> };
 
-/** A field that is left out stays as it was. */
-export type MovieChange = { readonly movieId: Id } & Partial<Values>;
+export type ShownDetails = Pick<MovieDetails, ShownName>;
 
-export const DETAIL_NAMES = Object.entries(MOVIE_FIELDS).flatMap(([name, field]) =>
-  'output' in field ? (name as DetailName) : [],
+/** A field that is left out stays as it was. Of the labels, `labels` applies first and `addLabels` last. */
+export interface MovieChange extends Partial<MovieDetails> {
+  readonly movieId: Id;
+  readonly addLabels?: readonly string[];
+  readonly removeLabels?: readonly string[];
+}
+
+export const DETAIL_NAMES = Object.keys(MOVIE_FIELDS) as DetailName[];
+
+export const SHOWN_NAMES = DETAIL_NAMES.filter(
+  (name): name is ShownName => 'output' in MOVIE_FIELDS[name],
 );
 
 export function detailsFrom(valueOf: (name: DetailName) => unknown): MovieDetails {
@@ -78,8 +159,40 @@ export function detailsFrom(valueOf: (name: DetailName) => unknown): MovieDetail
 /** A movie of which only the id is known. */
 export const UNLISTED = detailsFrom((name) => MOVIE_FIELDS[name].empty);
 
-export function withChange(details: MovieDetails, change: Partial<Values>): MovieDetails {
-  return detailsFrom((name) => (change[name] === undefined ? details[name] : change[name]));
+export function withChange(details: MovieDetails, change: MovieChange): MovieDetails {
+  const labels = relabelled(change.labels ?? details.labels, change);
+  const given = { ...change, labels };
+  return detailsFrom((name) => (given[name] === undefined ? details[name] : given[name]));
+}
+
+/** One change that does what these two do in turn. */
+export function mergedChange(first: MovieChange | undefined, second: MovieChange): MovieChange {
+  const merged = { ...first, ...second };
+  if (!merged.addLabels && !merged.removeLabels) return merged;
+  const { addLabels = [], removeLabels = [] } = (second.labels ? undefined : first) ?? {};
+  return {
+    ...merged,
+    addLabels: relabelled(addLabels, second),
+    removeLabels: [...new Set([...removeLabels, ...(second.removeLabels ?? [])])],
+  };
+}
+
+function relabelled(
+  labels: readonly string[],
+  { addLabels, removeLabels }: MovieChange,
+): readonly string[] {
+  if (!addLabels && !removeLabels) return labels;
+  const kept = labels.filter((label) => !removeLabels?.includes(label));
+  return [...new Set([...kept, ...(addLabels ?? [])])];
+}
+
+/** Whether it says more of a movie than its title, genres and tags do. */
+export function isDescribed({
+  description,
+  cast = [],
+  directors = [],
+}: Partial<MovieDetails>): boolean {
+  return Boolean(description?.trim()) || cast.length + directors.length > 0;
 }
 
 function distinctGenres(genres: readonly string[]): string[] {

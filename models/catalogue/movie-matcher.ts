@@ -2,22 +2,13 @@ import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import { range } from '../arrays.js';
 import type { Id } from '../ids.js';
 import type { Catalogue } from './catalogue.js';
-import { bareName } from './title-search.js';
+import { bareName, namesIn, yearInTitle } from './title-names.js';
 
 export interface MovieDescription {
   readonly imdbId?: Id | null;
   readonly tmdbId?: Id | null;
   readonly title?: string | null;
   readonly year?: number | null;
-}
-
-const YEAR_AT_END = /\s*\((\d{4})(?:[-–] *(?:\d{4})?)?\)+\s*$/;
-
-/** As the files give it: "Heat (1995)", or "Lost (2004–2010)". */
-export function yearInTitle(title: string): number | undefined {
-  // Only the end, since the pattern is slow on a long run of spaces.
-  const year = YEAR_AT_END.exec(title.trimEnd().slice(-24))?.[1];
-  return year === undefined ? undefined : Number(year);
 }
 
 /** "tt0114709", "0114709" and 114709 are one id. */
@@ -29,13 +20,9 @@ function idKey(site: string, id: Id | null | undefined): string | undefined {
         .replace(/^(tt)?0*/i, '')}`;
 }
 
-/** The name, and each other name in brackets, as in "Seven (a.k.a. Se7en) (1995)". */
 function namesOf(title: string): string[] {
-  const whole = title.replace(YEAR_AT_END, '');
-  const others = Array.from(whole.matchAll(/\((?:a\.k\.a\. )?([^()]+)\)/g), ([, other]) => other);
-  const main = whole.replace(/(?<=.)\(.*$/, '');
-  return [main, ...others]
-    .map((name) => bareName(name.replace(/[()]/g, ' ')))
+  return namesIn(title)
+    .map(bareName)
     .filter((name) => name.trim());
 }
 

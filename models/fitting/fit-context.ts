@@ -1,6 +1,7 @@
 import type { Progress } from '../../common/progress.js';
 import type { TagVectors } from '../audience/tag-vectors.js';
 import type { TrainedCatalogue } from '../catalogue/trained-catalogue.js';
+import type { ContentSpace } from '../content/content-space.js';
 import type { Fitted } from '../store/array-file.js';
 import type { Hidden } from './events.js';
 import type { FitEngine } from './fit-engine.js';
@@ -12,6 +13,8 @@ export interface FitContext {
   readonly engine: FitEngine;
   readonly catalogue: TrainedCatalogue;
   readonly tagVectors: TagVectors;
+  /** There is none where the catalogue has no descriptions or people. */
+  readonly content?: ContentSpace;
   readonly progress: Progress;
   readonly seed: number;
   readonly threads: number;

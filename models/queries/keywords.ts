@@ -1,4 +1,4 @@
-import type { Movie } from '../catalogue/catalogue.js';
+import type { ListedMovie } from '../catalogue/catalogue.js';
 import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
@@ -7,17 +7,18 @@ export interface LookupQuery {
   readonly queries: readonly (readonly string[])[];
   readonly minJaccard: number;
   readonly n: number;
+  readonly details?: boolean;
 }
 
 export interface LookupResult {
   readonly keywords: readonly string[];
   readonly total: number;
-  readonly items: readonly (Movie & { readonly jaccard: number })[];
+  readonly items: readonly (ListedMovie & { readonly jaccard: number })[];
 }
 
 export function lookup(
   model: Model,
-  { queries, minJaccard, n }: LookupQuery,
+  { queries, minJaccard, n, details }: LookupQuery,
   mostItems: number,
   pause?: Pause,
 ): Promise<LookupResult[]> {
@@ -31,7 +32,7 @@ export function lookup(
         throw new QueryError('invalid', 'n', problem);
       }
       const items = movies.map(({ index, score }) =>
-        model.catalogue.listed(index, { jaccard: score }),
+        model.catalogue.listed(index, { jaccard: score }, details),
       );
       return { keywords, total, items };
     },

@@ -1,8 +1,8 @@
 import type { Pause } from '../../common/map-in-turns.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
-import { byScoreAndId, type Scored } from '../best-scores.js';
-import type { Movie } from '../catalogue/catalogue.js';
-import type { MovieDetails } from '../catalogue/movie-fields.js';
+import { bestById, byScoreAndId, type Scored } from '../best-scores.js';
+import type { ListedMovie, Movie } from '../catalogue/catalogue.js';
+import type { ShownDetails } from '../catalogue/movie-fields.js';
 import type { MovieDescription } from '../catalogue/movie-matcher.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
@@ -14,26 +14,33 @@ import { personOf } from './person.js';
 export const LIKENESSES = ['tags', 'ratings', 'keywords', 'best'] as const;
 export type Likeness = (typeof LIKENESSES)[number];
 
-export interface RatedMovie extends Movie {
+export interface RatedMovie extends ListedMovie {
   readonly avgRating: number;
   readonly ratings: number;
 }
 
-export interface MoviePage extends RatedMovie, MovieDetails {
+export interface MoviePage extends Omit<RatedMovie, keyof ShownDetails>, ShownDetails {
   readonly topTags: readonly TagRelevance[];
 }
 
-function rated({ catalogue, ratings }: Model, movie: number): RatedMovie {
-  return catalogue.listed(movie, {
-    avgRating: ratings.averageOf(movie),
-    ratings: ratings.countOf(movie),
-  });
+function rated({ catalogue, ratings }: Model, movie: number, details?: boolean): RatedMovie {
+  const numbers = { avgRating: ratings.averageOf(movie), ratings: ratings.countOf(movie) };
+  return catalogue.listed(movie, numbers, details);
 }
 
-export function searchMovies(model: Model, query: string, count: number): RatedMovie[] {
-  return model.titles
-    .find(query, count, model.ratings.seenCounts)
-    .map((movie) => rated(model, movie));
+/** The titles that fit best come first, and the most seen first among those that fit alike. */
+export async function searchMovies(
+  model: Model,
+  { q, n, details }: { q: string; n: number; details?: boolean },
+): Promise<RatedMovie[]> {
+  const { catalogue, search, ratings } = model;
+  await search.titles.catchUp();
+  const [scores, { seenCounts }] = [new Float64Array(catalogue.ids.size), ratings];
+  for (const [movie, fit] of search.titles.find(q))
+    scores[movie] = fit * 2 ** 40 + seenCounts[movie];
+  return bestById(catalogue.ids, scores, n, 0, (movie) => catalogue.offered[movie] > 0).map(
+    ({ index }) => rated(model, index, details),
+  );
 }
 
 export function moviePage(model: Model, id: Id): MoviePage {
@@ -42,7 +49,7 @@ export function moviePage(model: Model, id: Id): MoviePage {
   return {
     ...rated(model, movie),
     topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie)),
-    ...catalogue.detailsOf(movie),
+    ...catalogue.shownDetailsOf(movie),
     // A movie that only events name is in no list either.
     available: catalogue.offered[movie] > 0,
   };
@@ -96,17 +103,27 @@ const finders: Record<Likeness, Finder> = {
   },
 };
 
-/** Without `by`, it goes by tags where the movie has a tag vector, and by ratings where not. */
+export interface SimilarQuery {
+  readonly n: number;
+  readonly by?: Likeness;
+  readonly userId?: Id;
+  readonly details?: boolean;
+}
+
+/** `best`, unless the model was trained without the ranker. */
+function usualLikeness({ scorers, tagVectors }: Model, movie: number): Likeness {
+  if (scorers.offering('moreLike')) return 'best';
+  if (tagVectors.rowOf(movie) !== undefined) return 'tags';
+  return scorers.offering('similarByRatings') ? 'ratings' : 'keywords';
+}
+
 export async function similarMovies(
   model: Model,
   id: Id,
-  count: number,
-  by?: Likeness,
-  userId?: Id,
-): Promise<(Movie & { readonly similarity: number })[]> {
+  { n: count, by, userId, details }: SimilarQuery,
+): Promise<(ListedMovie & { readonly similarity: number })[]> {
   const movie = model.requireMovie(id);
-  const byDefault = movie < model.ratings.movies.sortedCount ? 'ratings' : 'best';
-  const find = finders[by ?? (model.tagVectors.rowOf(movie) === undefined ? byDefault : 'tags')];
+  const find = finders[by ?? usualLikeness(model, movie)];
   const { history, factors } = personOf(model, { userId }, 0);
   const seen = new Set(seenMovies(history));
   const admits = ({ index }: Scored): boolean =>
@@ -115,6 +132,8 @@ export async function similarMovies(
     const found = await find(model, movie, length);
     const admitted = found.filter(admits).slice(0, count);
     if (admitted.length < count && found.length === length) continue;
-    return admitted.map(({ index, score }) => model.catalogue.listed(index, { similarity: score }));
+    return admitted.map(({ index, score }) =>
+      model.catalogue.listed(index, { similarity: score }, details),
+    );
   }
 }

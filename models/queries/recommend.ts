@@ -5,7 +5,7 @@ import type { AlgorithmName } from '../algorithms/index.js';
 import type { LoadedAlgorithm } from '../algorithms/scorers.js';
 import { sortedUnion } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
-import type { Movie } from '../catalogue/catalogue.js';
+import type { ListedMovie } from '../catalogue/catalogue.js';
 import { newRecommendationId } from '../events/recommendation-id.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
@@ -31,9 +31,10 @@ export interface RecommendQuery extends MovieFilter, PersonQuery {
   readonly includeSeen?: boolean;
   readonly boost?: readonly Boost[];
   readonly diversity?: number;
+  readonly details?: boolean;
 }
 
-export interface RecommendedMovie extends Movie {
+export interface RecommendedMovie extends ListedMovie {
   readonly score: number;
   /** For a group, the lowest of its members'. Null where the data has no stars. */
   readonly predictedRating: number | null;
@@ -127,7 +128,8 @@ export async function recommend(
       (rating, predict) => Math.min(rating, predict(index)),
       Infinity,
     );
-    return catalogue.listed(index, { score, predictedRating: Number.isNaN(least) ? null : least });
+    const predictedRating = Number.isNaN(least) ? null : least;
+    return catalogue.listed(index, { score, predictedRating }, query.details);
   });
   if (query.explain) {
     const explained = isPersonal && !query.userIds ? chosen : undefined;

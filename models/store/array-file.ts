@@ -4,6 +4,7 @@ import { withFile, writeBytes } from './checked-files.js';
 
 /** Written as they lie in memory, which is little-endian on x64 and arm64 alike. */
 export const ARRAY_TYPES = {
+  u8: Uint8Array,
   u16: Uint16Array,
   u32: Uint32Array,
   f32: Float32Array,

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { cachePath } from '../../common/cache-path.js';
 import { InputError } from '../../common/input-error.js';
 import { DamagedModelError } from './damaged-model-error.js';
 import { withFolderLock } from './folder-lock.js';
@@ -11,10 +11,8 @@ import { withFolderLock } from './folder-lock.js';
 const KEPT = 2;
 
 function cacheOf(uri: string): string {
-  const { USHER_CACHE, XDG_CACHE_HOME, AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = process.env;
-  const root = USHER_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'usher');
-  return join(
-    root,
+  const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL } = process.env;
+  return cachePath(
     hash('sha256', `${AWS_ENDPOINT_URL_S3 || AWS_ENDPOINT_URL} ${uri}`).slice(0, 16),
   );
 }

@@ -2,7 +2,7 @@ import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ARRAY_TYPES, ArrayFile, type Fitted } from './array-file.js';
 import { type FileCheck, readVerified, writeBytes } from './checked-files.js';
-import type { Part } from './part.js';
+import { type Part, SavedParts } from './part.js';
 import { packRecord, unpackRecord } from './records.js';
 
 const RECORD = 'msgpack';
@@ -26,6 +26,17 @@ export class NewParts {
     this.contents[name] = stored;
     this.versions[name] = version;
     return this;
+  }
+
+  addAll({ contents, versions }: NewParts): this {
+    Object.assign(this.contents, contents);
+    Object.assign(this.versions, versions);
+    return this;
+  }
+
+  /** As a model that is loaded has them. */
+  saved(): SavedParts {
+    return new SavedParts(this.contents, this.versions);
   }
 }
 

@@ -27,6 +27,7 @@ export function part<Stored>(definition: Part<Stored>): Part<Stored> {
   return definition;
 }
 
+export const u8 = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 export const u16 = z.custom<Uint16Array>((value) => value instanceof Uint16Array);
 export const u32 = z.custom<Uint32Array>((value) => value instanceof Uint32Array);
 export const f32 = z.custom<Float32Array>((value) => value instanceof Float32Array);

@@ -13,13 +13,14 @@ import type { Refit, RefitJob } from './refit.js';
 async function refit({ store, version, algorithms }: RefitJob): Promise<Refit> {
   const threads = usableCores();
   const { manifest, parts } = await loadParts(new ModelStore(store), version, isNeededForLists);
-  const { ratings, catalogue, tagVectors } = new Recommender(parts, threads);
+  const { ratings, catalogue, tagVectors, content } = new Recommender(parts, threads);
   const { seed, tune } = manifest.settings;
   const context = fitContextOf(
     {
       engine: new MemoryEngine(ratings.trained, threads),
       catalogue: catalogue.trained,
       tagVectors,
+      content,
     },
     { seed: Number(seed), tune: Boolean(tune), threads },
     silentProgress,

@@ -85,7 +85,7 @@ export async function tablesToConvert(dataset: Dataset): Promise<string[]> {
   // What the ratings turn out to be decides which tables there are.
   if (dataset.has('ratings')) await dataset.load('ratings');
   const steps = LAYOUTS.flatMap((layout) => layout.steps ?? []);
-  return dataset.tables.filter((table) => !steps.includes(table));
+  return dataset.tables.filter((table) => !steps.includes(table.replace(/_\d+$/, '')));
 }
 
 function prepareFolder(out: string): Promise<string[]> {

@@ -4,20 +4,24 @@ import { parseOptions } from '../../common/parse-options.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
 import { type AlgorithmName, ALGORITHMS } from '../../models/algorithms/index.js';
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
+import { Catalogue } from '../../models/catalogue/catalogue.js';
 import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
+import { contentSpaceOf } from '../../models/content/live-content.js';
 import { MemoryEngine } from '../../models/fitting/memory-engine.js';
 import { errorMetrics, usersWithRatings, rankableUsers } from '../../models/fitting/metrics.js';
+import { IdIndex } from '../../models/ids.js';
 import { Recommender } from '../../models/recommender.js';
 import { starsOnly } from '../../models/ratings/rating-matrix.js';
 import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
-import { SavedParts } from '../../models/store/part.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
+import { buildContent } from '../train/content/build-content.js';
 import { buildTagVectors } from '../train/content/tag-vectors.js';
 import {
   fitAlgorithms,
   fitContextOf,
   type FittedAlgorithms,
 } from '../../models/algorithms/fit-algorithms.js';
+import { TextModelSource } from '../train/content/text-model-source.js';
 import { fitSettings, type TrainSettings } from '../train/settings.js';
 import { type Judged, judgeLists } from './judge-lists.js';
 import { withoutNewMovies } from './new-movies.js';
@@ -80,13 +84,18 @@ export async function fitOnSplit(
       `The ${refused.name} algorithm needs a genome, tags or genres, and this data has none.`,
     );
   }
+  const listed = new Catalogue(catalogue, new IdIndex(train.movieIds));
+  const textModel = new TextModelSource(settings.textModel, progress);
+  const described = await buildContent(listed, textModel, settings.threads, progress);
   const data = {
+    content: contentSpaceOf(described.saved(), listed),
     engine: new MemoryEngine(train, settings.threads),
     catalogue,
     tagVectors: new TagVectors(vectors, train),
   };
   const fitted = await fitAlgorithms(fitContextOf(data, settings, progress), settings);
   fitted.parts.add(ratingsPart, train).add(cataloguePart, catalogue).add(tagVectorsPart, vectors);
+  fitted.parts.addAll(described);
   return fitted;
 }
 
@@ -105,8 +114,7 @@ export async function evaluateSplit(
   const started = performance.now();
   const { parts, settings: chosen } = await fitOnSplit(split, settings, progress);
   const fitSeconds = Math.round(performance.now() - started) / 1000;
-  const load = (): Recommender =>
-    new Recommender(new SavedParts(parts.contents, parts.versions), settings.threads);
+  const load = (): Recommender => new Recommender(parts.saved(), settings.threads);
   const loaded = load();
   const hasTags = loaded.tagVectors.trained.source !== 'none';
   const usable = loaded.scorers.loaded.flatMap(({ algorithm: { name, scansTags } }) =>
@@ -127,7 +135,13 @@ export async function evaluateSplit(
             starsOnly(test),
           )
         : { rmse: null, mae: null };
-      const { users, lists, ...metrics } = await judgeLists(model, algorithm, split, k, advance);
+      const { users, lists, ...metrics } = await judgeLists(
+        model,
+        algorithm,
+        split,
+        k,
+        advance,
+      ).finally(() => model.close());
       counts = { users, lists };
       algorithms.push({ algorithm, ...errors, ...metrics });
     });

@@ -29,6 +29,7 @@ export async function judgeLists(
   advance: Advance,
 ): Promise<Judged> {
   const added = newMovies && addNewMovies(model, catalogue, newMovies);
+  await model.liveContent?.settled();
   // An added movie is numbered after all the trained ones.
   const first = train.movieIds.length;
   const allowed = added && new Uint8Array(first + added.length).fill(1, first);

@@ -49,7 +49,11 @@ export function addNewMovies(
       { type: 'deleteMovie', movieId },
       {
         type: 'putMovie',
-        movie: { movieId, ...movies[movie], tags: data.givenTags?.get(movie) ?? tags },
+        movie: {
+          movieId,
+          ...movies[movie],
+          tags: data.givenTags?.get(movie) ?? [...movies[movie].tags, ...tags],
+        },
       },
     ]);
   }

@@ -10,7 +10,7 @@ import type { ModelStore } from '../../models/store/model-store.js';
 
 /** Files that a warm start does not need. They make up most of a model. */
 const UNNEEDED_FILES =
-  /^(ratings\.\w+\.\w+|(audience|profiles|tagVectors|reports|catalogue|\w+Index)\..*)$/;
+  /^(ratings\.\w+\.\w+|(audience|profiles|tagVectors|reports|catalogue|movieTerms|meanings|textModel|\w+Index)\..*)$/;
 /** If the data has changed by more than this, the earlier model is a poor starting point. */
 const MAX_GROWTH = 1.25;
 const MAX_SHARE_ON_NEW_MOVIES = 0.2;

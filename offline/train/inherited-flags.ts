@@ -3,13 +3,16 @@ import { resolve } from 'node:path';
 import type { Flags } from '../../models/store/manifest.js';
 import { readingOptions } from '../datasets/dataset-options.js';
 import { isClusterPlace } from '../engines/spark/options.js';
+import { textModelName } from './content/find-text-model.js';
 import { trainSettings } from './settings.js';
 
 /** These belong to one run, and not to the model. */
 const NOT_INHERITED = new Set(['threads', 'keep', 'eraseWithin', 'warm', 'guard']);
 
 /** The data, the settings and the ways of reading the files that were given, for a later `--warm` to inherit. */
-export function flagsOf(options: { readonly data?: string; readonly movies?: string }): Flags {
+export function flagsOf(
+  options: Readonly<Partial<Record<'data' | 'movies' | 'textModel', string>>>,
+): Flags {
   const given = Object.entries(options as Flags).filter(
     ([name, value]) =>
       (name in trainSettings.shape || name in readingOptions.shape) &&
@@ -23,5 +26,9 @@ export function flagsOf(options: { readonly data?: string; readonly movies?: str
         ? []
         : [[name, existsSync(place) ? resolve(place) : place] as const],
   );
-  return Object.fromEntries([...given, ...places]);
+  const { textModel } = options;
+  return {
+    ...Object.fromEntries([...given, ...places]),
+    ...(textModel && { textModel: textModelName(textModel) }),
+  };
 }

@@ -31,6 +31,11 @@ export const fitSettings = z.object({
     .optional()
     .describe('a rating above this is a like (default: 0.8 × the top of the scale)'),
   ratingScale: scaleEnds.describe('the ends of the scale (default: 1,5, widened to fit)'),
+  textModel: z
+    .string()
+    .min(1)
+    .default('Xenova/all-MiniLM-L6-v2')
+    .describe('what encodes descriptions: a name on the Hugging Face Hub, a folder, or none'),
   ...ALGORITHM_SETTINGS,
 });
 

@@ -15,28 +15,35 @@ import { audiencePart } from '../../models/audience/audience-tables.js';
 import { profilesPart } from '../../models/audience/live-profiles.js';
 import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
+import { Catalogue } from '../../models/catalogue/catalogue.js';
 import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
 import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
+import { contentSpaceOf } from '../../models/content/live-content.js';
 import { cutoffsPart } from '../../models/events/cutoffs.js';
 import { type Erasure, erasuresBeyond } from '../../models/events/erasure.js';
 import { marksPart } from '../../models/events/marks.js';
+import { IdIndex } from '../../models/ids.js';
 import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import { type LogReading } from '../../models/ratings/log-position.js';
 import { ratingsPart, seenCountsOf, sizesOf, starCountOf } from '../../models/ratings/ratings.js';
 import { reportsPart } from '../../models/reports/stored-report.js';
+import { buildWordIndex, wordIndexPart } from '../../models/search/word-index.js';
 import type { Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { writeParts } from '../../models/store/part-files.js';
+import { textModelPart } from '../../models/text/text-model.js';
 import { makeCurrent } from '../datasets/current-data.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
 import { LogState } from '../datasets/log/log-state.js';
-import { summaryOf } from '../datasets/sniffer/findings.js';
+import { type ColumnFinding, type Findings, summaryOf } from '../datasets/sniffer/findings.js';
 import { readCutoffs } from '../datasets/training/read-cutoffs.js';
 import { readMarks } from '../datasets/training/read-marks.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
+import { buildContent } from './content/build-content.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
+import { TextModelSource } from './content/text-model-source.js';
 import { EarlierModel, LOG_ALONE } from './earlier-model.js';
 import { flagsOf } from './inherited-flags.js';
 import { fitAlgorithms, fitContextOf } from '../../models/algorithms/fit-algorithms.js';
@@ -79,6 +86,7 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
       ...(await writeModel(engine, { ...options, ...flags, data }, settings, folder, {
         earlier,
         guard,
+        store,
       })),
       flags,
     }),
@@ -92,7 +100,7 @@ async function writeModel(
   { data, log: reading, onReading, progress: shown = silentProgress, ...options }: TrainOptions,
   settings: z.output<typeof trainSettings>,
   folder: string,
-  { earlier, guard }: { earlier?: EarlierModel; guard?: Guard },
+  { earlier, guard, store }: { earlier?: EarlierModel; guard?: Guard; store: ModelStore },
 ): Promise<ModelSummary> {
   const { seed, tune, threads } = settings;
   const { progress: timed, timings } = timedProgress(shown);
@@ -109,7 +117,10 @@ async function writeModel(
   const { findings } = dataset.context;
   const [graphs, ending] = [new Graphs(), new AbortController()];
   let sweeping: Promise<unknown> | undefined;
+  const textModel = new TextModelSource(settings.textModel, progress, store);
   try {
+    // Before any long work, so that a model which cannot be had wastes no time.
+    if (promisesDescriptions(findings, log)) await textModel.model();
     const { shape, marks, cutoffs } = await progress.stage('reading files', async (advance) => {
       const current = await makeCurrent(dataset, log, settings);
       await source.read(advance);
@@ -141,6 +152,9 @@ async function writeModel(
           seed,
         ),
       ));
+    const listed = new Catalogue(catalogue, new IdIndex(ratings.movieIds));
+    const described = await buildContent(listed, textModel, threads, progress);
+    const words = await progress.stage('word index', () => buildWordIndex(listed, tagVectors));
     const profiles = await progress.stage('user profiles', () =>
       buildProfiles(passes, tagVectors, threads),
     );
@@ -159,11 +173,20 @@ async function writeModel(
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings));
     const warm = earlier?.startFor(ratings);
     const context = fitContextOf(
-      { engine: passes, catalogue, tagVectors, warm, reserved, endOfFiles: shape.endOfFiles },
+      {
+        engine: passes,
+        catalogue,
+        tagVectors,
+        content: contentSpaceOf(described.saved(), listed),
+        warm,
+        reserved,
+        endOfFiles: shape.endOfFiles,
+      },
       settings,
       progress,
     );
     const fitted = await fitAlgorithms(context, settings);
+    fitted.parts.addAll(described);
     const guarded =
       guard &&
       (await progress.stage('comparing the lists', () =>
@@ -179,6 +202,7 @@ async function writeModel(
 
     parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).add(keywordBucketsPart, buckets);
     parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
+    parts.add(wordIndexPart, words);
     if (reports) parts.add(reportsPart, reports);
     if (marks.userIds.length) parts.add(marksPart, marks);
     if (cutoffs) parts.add(cutoffsPart, cutoffs);
@@ -197,12 +221,14 @@ async function writeModel(
         engine: engine.name,
         instructionSet: instructionSet(),
         ...(warm && earlier && { warmFrom: earlier.version }),
+        ...(textModelPart.name in parts.contents && { textModel: settings.textModel }),
         ...fitted.settings,
       },
       counts: {
         ...sizesOf(ratings),
         ratings: starCountOf(ratings),
         ...(ratings.kinds && { watchesAndThumbs: ratings.columns.length - starCountOf(ratings) }),
+        ...(listed.described.size > 0 && { describedMovies: listed.described.size }),
         tags: vectors.tags.length,
         tagVectors: vectors.movies.length,
         profiles: profiles.norms.reduce((count, norm) => count + Number(norm > 0), 0),
@@ -217,4 +243,13 @@ async function writeModel(
     ending.abort();
     await Promise.all([sweeping, graphs.cancel(), dataset.close()]);
   }
+}
+
+function promisesDescriptions({ files }: Findings, { changes }: LogState): boolean {
+  const isFilled = ({ role, samples }: ColumnFinding): boolean =>
+    role === 'description' && samples.length > 0;
+  return (
+    files.some(({ columns }) => columns?.some(isFilled)) ||
+    [...changes.values()].some(({ description }) => description?.trim())
+  );
 }

@@ -6,6 +6,8 @@ export const LIMITS = {
   /** Users of one page, pairs of one prediction, and ids of one filter. */
   pageItems: 10_000,
   recommendOffset: 10_000,
+  /** Characters of a search. */
+  queryLength: 2000,
   keywords: 100,
   lookupQueries: 1000,
   lookupItems: 200_000,

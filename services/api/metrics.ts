@@ -169,7 +169,7 @@ export class Metrics {
       const algorithm =
         named === undefined
           ? undefined
-          : (ALGORITHM_NAMES.find((name) => name === named) ?? 'unknown');
+          : ([...ALGORITHM_NAMES, 'search'].find((name) => name === named) ?? 'unknown');
       const own = tallies.get(entry.type) ?? new Map<string | undefined, number>();
       tallies.set(entry.type, own.set(algorithm, (own.get(algorithm) ?? 0) + 1));
     }

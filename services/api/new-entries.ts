@@ -1,6 +1,6 @@
 // Turns checked requests into entries of the log, for the routes and the library alike.
 import type { z } from 'zod';
-import { yearInTitle } from '../../models/catalogue/movie-matcher.js';
+import { yearInTitle } from '../../models/catalogue/title-names.js';
 import { checkStars, type RatingScale } from '../../models/ratings/rating-scale.js';
 import type { NewEntry } from '../ratings/batch-text.js';
 import type { moviesRequest } from './schemas/catalogue.js';

@@ -22,7 +22,7 @@ export class Problem extends Error {
   }
 }
 
-const STATUS_OF_KIND = { invalid: 400, unknown: 404, unanswerable: 422 } as const;
+const STATUS_OF_KIND = { invalid: 400, unknown: 404, conflict: 409, unanswerable: 422 } as const;
 
 /** Undefined for an error that is our own fault. */
 export function asProblem(error: unknown): Problem | undefined {

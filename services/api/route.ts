@@ -20,6 +20,8 @@ export interface Records {
   readonly trainsItself: boolean;
   trainings(): Promise<readonly Training[]>;
   entriesOf(userId: Id, pause: Pause): Promise<LogEntry[]>;
+  /** Whether the log has a batch with this idempotency key. */
+  hasKey(key: string | undefined): Promise<boolean>;
 }
 
 /** What a handler works with. A request keeps one model from start to end. */

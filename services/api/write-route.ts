@@ -12,18 +12,30 @@ const headers = z.object({ [KEY]: idempotencyKey });
 
 type Named = Pick<Route, 'path' | 'name' | 'summary'>;
 
-/** A POST that stores a batch in the log, whole or not at all. */
+/** Stores entries in the log, whole or not at all, under the request's `key`. */
+export interface Writer {
+  readonly key: string | undefined;
+  write(entries: readonly NewEntry[]): Promise<void>;
+}
+
+/** A POST that stores a batch. `store` replaces the plain write, for a batch with conditions. */
 export function writeRoute<Input>(
-  named: Named & { readonly input: z.ZodType<Input> },
+  named: Named & Pick<Route, 'refusals'> & { readonly input: z.ZodType<Input> },
   entriesOf: (input: Input, call: Call) => NewEntry[],
+  store?: (input: Input, call: Call, writer: Writer, entries: NewEntry[]) => Promise<void>,
 ): Route {
   return route({
     ...named,
     method: 'post',
     headers,
     output: z.object({ accepted: z.int() }),
-    refusals: [403, 422],
-    handle: async (input, call) => ({ accepted: await write(call, () => entriesOf(input, call)) }),
+    refusals: [403, 422, ...(named.refusals ?? [])],
+    async handle(input, call) {
+      const writer = writerOf(call);
+      const entries = entriesOf(input, call);
+      await (store ? store(input, call, writer, entries) : writer.write(entries));
+      return { accepted: entries.length };
+    },
   });
 }
 
@@ -39,13 +51,13 @@ export function deleteRoute(
     headers,
     refusals: [403, 422],
     handle: (_, call) =>
-      write(call, () => [
+      writerOf(call).write([
         entryOf(validated(z.record(z.string(), storableId), { ...call.request.params })),
       ]),
   });
 }
 
-async function write({ request, writeEntries }: Call, make: () => NewEntry[]): Promise<number> {
+function writerOf({ request, writeEntries }: Call): Writer {
   if (!writeEntries) {
     throw new Problem(
       403,
@@ -55,7 +67,5 @@ async function write({ request, writeEntries }: Call, make: () => NewEntry[]): P
   if (request.get('Sec-Fetch-Site') === 'cross-site')
     throw new Problem(403, 'Pages of other sites may not post ratings or other changes.');
   const key = validated(headers, { [KEY]: request.get(KEY) })[KEY];
-  const entries = make();
-  await writeEntries(entries, key);
-  return entries.length;
+  return { key, write: (entries) => writeEntries(entries, key) };
 }

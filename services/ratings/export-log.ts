@@ -1,7 +1,13 @@
 import { type FileHandle, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../common/input-error.js';
-import { DETAIL_NAMES, type MovieChange } from '../../models/catalogue/movie-fields.js';
+import {
+  DETAIL_NAMES,
+  mergedChange,
+  type MovieChange,
+  UNLISTED,
+  withChange,
+} from '../../models/catalogue/movie-fields.js';
 import { isUserEvent } from '../../models/events/entry.js';
 import { EVENT_FIELD_NAMES } from '../../models/events/event-fields.js';
 import type { Id } from '../../models/ids.js';
@@ -56,7 +62,10 @@ export async function exportToFolder(log: RatingsLog, folder: string, user?: Id)
       const [ratings, events]: string[][] = [[], []];
       for (const { entry, stillCounts } of page) {
         if (entry.type === 'putMovie')
-          movies.set(entry.movie.movieId, { ...movies.get(entry.movie.movieId), ...entry.movie });
+          movies.set(
+            entry.movie.movieId,
+            mergedChange(movies.get(entry.movie.movieId), entry.movie),
+          );
         if (!isUserEvent(entry)) continue;
         events.push(csvLine(EVENT_FIELD_NAMES.map((name) => entry[name])));
         const { userId, movieId, type, value, timestamp } = entry;
@@ -68,10 +77,7 @@ export async function exportToFolder(log: RatingsLog, folder: string, user?: Id)
       await files['events.csv'].appendFile(events.join(''));
       count += page.length;
     }
-    const lines = Array.from(movies.values(), (movie) =>
-      csvLine(MOVIE_COLUMNS.map((name) => movie[name])),
-    );
-    await files['movies.csv'].appendFile(lines.join(''));
+    await files['movies.csv'].appendFile(Array.from(movies.values(), movieLine).join(''));
     for (const name of FILE_NAMES) await rename(draftOf(name), join(folder, name));
     return count;
   } finally {
@@ -92,6 +98,16 @@ async function prepareFolder(folder: string): Promise<void> {
       `${folder} has a ${taken} that is not from an export. Choose another --out.`,
     );
   }
+}
+
+function movieLine(change: MovieChange): string {
+  const cells = {
+    ...change,
+    labels: withChange(UNLISTED, change).labels,
+    tags: change.tags?.flatMap(([name, relevance]) => (relevance > 0 ? name : [])),
+    metadata: change.metadata && JSON.stringify(change.metadata),
+  };
+  return csvLine(MOVIE_COLUMNS.map((name) => cells[name]));
 }
 
 function csvLine(values: readonly unknown[]): string {

@@ -47,6 +47,8 @@ export interface PageRow extends HeadRow {
 export const SELECT_ERASURES = `SELECT ratings FROM usher_batches
   WHERE start >= $1 AND start < $2 AND ratings LIKE '%"type":"erase%' ORDER BY start`;
 
+export const SELECT_KEY = 'SELECT digest FROM usher_batches WHERE idempotency_key = $1';
+
 export const SELECT_FINGERPRINT = 'SELECT digest FROM usher_batches WHERE start = -1';
 export const SET_FINGERPRINT = `INSERT INTO usher_batches VALUES (-1, '', NULL, $1, '[]')
   ON CONFLICT (start) DO UPDATE SET digest = excluded.digest`;

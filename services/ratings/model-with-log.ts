@@ -21,6 +21,7 @@ export async function modelWithLog(
     await live.storeLog.connectNow();
     const model = await loadModel(store, { ...options, version });
     await live.adopt(model);
+    await model.liveContent?.settled();
     return { model, live };
   } catch (error) {
     await live.storeLog.close();

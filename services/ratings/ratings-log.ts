@@ -34,12 +34,16 @@ export class RatingsLog {
       size: entries.length,
       nonce: randomBytes(6).toString('base64url'),
       key: key ?? null,
-      hashedKey: key === undefined ? null : HASHED + hash('sha256', key, 'hex'),
+      hashedKey: key === undefined ? null : hashed(key),
       digest,
       ratings: JSON.stringify(entries.map((entry) => encode(onArrival(entry, now)))),
     });
     if (earlier !== undefined && earlier !== digest) throw new KeyReusedError();
     return earlier === undefined;
+  }
+
+  async hasKey(key: string | undefined): Promise<boolean> {
+    return key !== undefined && (await this.database.rows(sql.SELECT_KEY, hashed(key))).length > 0;
   }
 
   /**
@@ -129,6 +133,10 @@ function leadsTo({ id, position, stamp }: LogPosition, row: sql.PageRow): boolea
   if (id !== row.id || position > row.size) return false;
   if (row.stampBefore === stamp || row.stampBefore === null) return true;
   return timeOfStamp(stamp) > 0 && timeOfStamp(row.stampBefore) <= timeOfStamp(stamp);
+}
+
+function hashed(key: string): string {
+  return HASHED + hash('sha256', key, 'hex');
 }
 
 function pageOf({ id, next, lastStamp, batches }: sql.PageRow): Omit<StoredPage, 'startedOver'> {

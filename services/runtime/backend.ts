@@ -111,12 +111,8 @@ export class Backend {
     const records: Records = {
       trainings: () => store.trainings.list(),
       trainsItself: scheduler !== undefined,
-      entriesOf: (userId, pause) =>
-        live.entriesOf(userId, pause).catch((error: unknown) => {
-          throw error instanceof LogUnavailableError
-            ? new Problem(503, 'The ratings log is unavailable.')
-            : error;
-        }),
+      entriesOf: (userId, pause) => live.entriesOf(userId, pause).catch(asOutage),
+      hasKey: async (key) => (await live.storeLog.log?.hasKey(key).catch(asOutage)) ?? false,
     };
     const requestTraining = scheduler?.request.bind(scheduler);
     return buildApp({
@@ -145,4 +141,10 @@ export class Backend {
     }
     await this.follower.load();
   }
+}
+
+function asOutage(error: unknown): never {
+  throw error instanceof LogUnavailableError
+    ? new Problem(503, 'The ratings log is unavailable.')
+    : error;
 }

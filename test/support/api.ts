@@ -22,7 +22,12 @@ export async function apiOf(model: Model | undefined, options: Partial<AppOption
   if (model) metrics.modelLoaded(model.manifest);
   const logger = pino({ level: 'silent' });
   // A model alone, with no store or log behind it.
-  const records = { trainsItself: false, trainings: async () => [], entriesOf: async () => [] };
+  const records = {
+    trainsItself: false,
+    trainings: async () => [],
+    entriesOf: async () => [],
+    hasKey: async () => false,
+  };
   const server = createServer(
     buildApp({ source: { model }, metrics, logger, records, ...options }),
   );

@@ -52,12 +52,21 @@ export function named(stem: string): RegExp {
   return new RegExp(`^${stem}\\.(csv|tsv|dat|txt|parquet)$`);
 }
 
+/** What a file may say of a movie. A tagline is no field, but is read with the description. */
+export type MovieColumnName = DetailName | 'tagline';
+
+export function movieHeaders(name: MovieColumnName): string[] {
+  return name === 'tagline' ? ['tagline'] : MOVIE_FIELDS[name].headers;
+}
+
 /** The column of a movie's field in the canonical tables: `imdb_id` for `imdbId`. */
-export function columnOf(field: DetailName): string {
-  return field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+export function columnOf(name: MovieColumnName): string {
+  // SQL has a CAST of its own.
+  if (name === 'cast') return 'actors';
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 }
 
 /** It is read as text, and the field's own type makes a value of that. */
-export function movieColumn(field: DetailName): ColumnSpec {
-  return textColumn(columnOf(field), ...MOVIE_FIELDS[field].headers);
+export function movieColumn(name: MovieColumnName): ColumnSpec {
+  return textColumn(columnOf(name), ...movieHeaders(name));
 }

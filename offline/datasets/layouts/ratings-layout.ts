@@ -152,5 +152,13 @@ export const ratingsLayout: Layout = {
     flagged_movies: [flaggedMovies],
     genre_names: [genreNames],
   },
-  steps: ['listed_movies', 'flagged_movies', 'genre_names', 'movie_rows', 'rating_rows', 'acts'],
+  steps: [
+    'listed_movies',
+    'flagged_movies',
+    'genre_names',
+    'movie_rows',
+    'detail_rows',
+    'rating_rows',
+    'acts',
+  ],
 };

@@ -1,5 +1,5 @@
 import { packedRow, range } from '../../../models/arrays.js';
-import type { MovieChange } from '../../../models/catalogue/movie-fields.js';
+import { mergedChange, type MovieChange } from '../../../models/catalogue/movie-fields.js';
 import { apply, type EntrySink } from '../../../models/events/apply.js';
 import { Cutoffs } from '../../../models/events/cutoffs.js';
 import { type LogEntry, type UserDigest } from '../../../models/events/entry.js';
@@ -140,7 +140,7 @@ export class LogState implements EntrySink {
 
   putMovie(change: MovieChange): void {
     this.deleted.delete(change.movieId);
-    this.changes.set(change.movieId, { ...this.changes.get(change.movieId), ...change });
+    this.changes.set(change.movieId, mergedChange(this.changes.get(change.movieId), change));
   }
 
   deleteMovie(movieId: Id): void {

@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import type { DataFile } from '../sources/source.js';
 import { HEADERS } from './headers.js';
+import { movieColumnsIn } from './movie-columns.js';
+import { idPlaceOf } from './movie-rules.js';
 import { type Cells, placeOf } from './sample.js';
 
 const TABLE_FILE = /\.(csv|tsv|dat|txt|parquet|jsonl?|ndjson|inter|item)(\.gz)?$/i;
@@ -31,10 +33,19 @@ export function tableOf(sample: Cells, ratedKey = ''): string | undefined {
       meaning === 'ownMovie' && ratedKey ? [...HEADERS.ownMovie, ratedKey] : HEADERS[meaning],
     ) >= 0;
   const found = Object.keys(FILE_RULES).find((table) => FILE_RULES[table](has));
-  return (
-    found ??
-    (has('movie') && !has('user') && (has('genres') || has('year')) ? 'untitled_movies' : undefined)
+  if (found || !describesMovies(sample, ratedKey)) return found;
+  const isListing = movieColumnsIn(sample, -1).some(
+    ({ name }) => name === 'genres' || name === 'year',
   );
+  return has('movie') && isListing ? 'untitled_movies' : 'movie_details';
+}
+
+/** Whether it has ids of movies and some field of theirs. With a bare `id`, it must be one that only a movie has. */
+export function describesMovies(sample: Cells, ratedKey = ''): boolean {
+  const id = idPlaceOf(sample, ratedKey);
+  if (!sample.header || id < 0 || placeOf(sample, HEADERS.user) >= 0) return false;
+  if (id === placeOf(sample, ['id'])) return placeOf(sample, HEADERS.movieOnly) >= 0;
+  return movieColumnsIn(sample, id).length > 0;
 }
 
 /** Makes one file of each folder of parts, with that folder's name. */

@@ -1,4 +1,4 @@
-import type { TablePlan } from '../layouts/layout.js';
+import type { FilePlan } from '../layouts/layout.js';
 
 /** Whether pandas has written these ids as `7.0`, where another file has them plain. */
 export function areFloatIds(ids: readonly string[] = [], others: readonly string[] = []): boolean {
@@ -9,14 +9,10 @@ export function areFloatIds(ids: readonly string[] = [], others: readonly string
   );
 }
 
-/** Makes the file of movies give the id 7 for `7.0`. */
-export function readAsFloatIds(plans: Map<string, TablePlan>): void {
-  for (const table of ['listed_movies', 'movie_rows']) {
-    const plan = plans.get(table);
-    if (!plan || !('spec' in plan)) continue;
-    const columns = plan.spec.columns.map((column) =>
-      column.type === 'id' ? { ...column, spelling: 'float' as const } : column,
-    );
-    plans.set(table, { ...plan, spec: { ...plan.spec, columns } });
-  }
+/** Makes a file about movies give the id 7 for `7.0`. */
+export function withFloatIds(plan: FilePlan): FilePlan {
+  const columns = plan.spec.columns.map((column) =>
+    column.type === 'id' ? { ...column, spelling: 'float' as const } : column,
+  );
+  return { ...plan, spec: { ...plan.spec, columns } };
 }

@@ -6,7 +6,8 @@ import type { ReadContext } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
 import { readLines } from '../text/read-lines.js';
-import type { Sample } from './sample.js';
+import { HEADERS, MOVIE_HEADERS } from './headers.js';
+import { placeOf, type Sample } from './sample.js';
 
 interface Start {
   readonly label: string;
@@ -23,6 +24,7 @@ interface Format {
   readonly widthFault?: string;
 }
 
+/** Of a row of ratings, which may hold a whole review. */
 const MOST_CELL_LENGTH = 2000;
 const NETFLIX_BLOCK = /^(\d+):\s*$/;
 const NETFLIX_TITLE = /^(\d+),(\d{4}|NULL),(.*)$/;
@@ -48,6 +50,10 @@ const FORMAT_RULES: Readonly<
           ? ''
           : JSON.stringify(value);
     };
+    const isOfUsers = placeOf({ header, rows: [] }, HEADERS.user) >= 0;
+    const isWanted = (key: string): boolean =>
+      known.has(key) || (!isOfUsers && MOVIE_HEADERS.includes(key));
+    const metadata = header.find((key) => headerKey(key) === 'metadata');
     const reader: Format['reader'] = (onFault) => {
       const checked = new Set(header);
       return (line) => {
@@ -56,14 +62,16 @@ const FORMAT_RULES: Readonly<
         for (const key in object) {
           if (checked.has(key) || object[key] === null) continue;
           checked.add(key);
-          if (known.has(headerKey(key)))
+          if (isWanted(headerKey(key)))
             onFault?.(
               `the key ${JSON.stringify(key)} is in none of the first lines, which settle the columns. Give it to the first line too, if only as null`,
             );
         }
-        return header.map((key) =>
-          cellOf(Object.hasOwn(object, key) ? object[key] : null).slice(0, MOST_CELL_LENGTH),
-        );
+        return header.map((key) => {
+          const value = Object.hasOwn(object, key) ? object[key] : null;
+          if (key === metadata && value && typeof value === 'object') return JSON.stringify(value);
+          return isOfUsers ? cellOf(value).slice(0, MOST_CELL_LENGTH) : cellOf(value);
+        });
       };
     };
     return { header, reader, widthFault: 'the line is not a JSON object' };

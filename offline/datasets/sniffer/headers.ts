@@ -1,7 +1,7 @@
 import { headerKey } from '../../../common/split-table.js';
-import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
+import { DETAIL_NAMES, MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import { EVENT_FIELDS } from '../../../models/events/event-fields.js';
-import { ownMovieId, tagId } from '../layouts/columns.js';
+import { movieHeaders, ownMovieId, tagId } from '../layouts/columns.js';
 
 /** The headers that Usher knows, by what they mean. They are in lower case, without separators. */
 export const HEADERS = {
@@ -95,12 +95,25 @@ export const HEADERS = {
   imdb: MOVIE_FIELDS.imdbId.headers,
   /** Only TMDB's tables have these. */
   tmdbOnly: ['belongstocollection', 'voteaverage', 'originallanguage', 'posterpath'],
+  /** A table of users or of genres has none of these. */
+  movieOnly: [
+    'overview',
+    'plot',
+    'synopsis',
+    'cast',
+    'directors',
+    'director',
+    'keywords',
+    'runtime',
+  ],
   tag: ['tag', 'tags'],
   tagId: tagId.headers.slice(0, 1),
   relevance: ['relevance'],
 } satisfies Record<string, readonly string[]>;
 
 export const KNOWN_HEADERS = Object.values(HEADERS).flat();
+
+export const MOVIE_HEADERS = [...DETAIL_NAMES, 'tagline' as const].flatMap(movieHeaders);
 
 /** Whether the name of a column of values allows that they are something else than stars. */
 export function isOtherThanStars(header = ''): boolean {

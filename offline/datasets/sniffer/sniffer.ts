@@ -3,17 +3,25 @@ import { dirname, join, posix } from 'node:path';
 import { InputError } from '../../../common/input-error.js';
 import { headerKey } from '../../../common/split-table.js';
 import { NO_EVENTS, NO_MOVIES } from '../layouts/empty-tables.js';
-import type { FileTable, TablePlan } from '../layouts/layout.js';
+import type { FilePlan, FileTable, TablePlan } from '../layouts/layout.js';
 import { planTables } from '../layouts/plan-tables.js';
 import { ratings, ratingsLayout } from '../layouts/ratings-layout.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile, Source } from '../sources/source.js';
 import { matchHeader } from '../text/match-header.js';
-import { isTableFile, tableOf, withNumberedJoined } from './file-rules.js';
+import { describesMovies, isTableFile, tableOf, withNumberedJoined } from './file-rules.js';
 import type { FileFinding } from './findings.js';
-import { areFloatIds, readAsFloatIds } from './float-ids.js';
+import { areFloatIds, withFloatIds } from './float-ids.js';
 import { HEADERS } from './headers.js';
-import { idPlaceOf, planMergedMovies, planMovies } from './movie-rules.js';
+import { LISTED, movieColumnsIn } from './movie-columns.js';
+import {
+  idPlaceOf,
+  mergedMovieRows,
+  type MovieFile,
+  planDetails,
+  planMovies,
+} from './movie-rules.js';
+import { type MovieRows, withMovieTables } from './movie-tables.js';
 import { planFeedback } from './plan-feedback.js';
 import { columnFindings, placeOf, type Sample, specAt, valuesOf } from './sample.js';
 import { type ParquetSampler, sampleOf } from './take-sample.js';
@@ -86,11 +94,12 @@ export class Sniffer {
           ] ?? '',
         )
       : '';
-    const others = await this.findOthers(folder, found, ratedKey);
+    const left = await this.findOthers(folder, found, ratedKey);
 
     const columns = new Map<string, FileFinding['columns']>();
     const formats = new Map<string, string | undefined>();
     let listedIds: string[] | undefined;
+    let movies: MovieFile | undefined;
     for (const [table, { file, spec }] of found) {
       const own = await this.sampleOf(file);
       const files = [...(own?.files ?? file.parts ?? [file])];
@@ -100,8 +109,8 @@ export class Sniffer {
       if (table === 'listed_movies') listedIds = valuesOf(own, idPlaceOf(own, ratedKey));
       if (!own.header) continue;
       if (table === 'listed_movies' && idPlaceOf(own, ratedKey) >= 0) {
-        const movies = planMovies(own, ratedKey, found.has('links'), context);
-        for (const [name, plan] of movies.plans) plans.set(name, plan);
+        movies = planMovies(own, ratedKey, found.has('links'), context);
+        plans.set(movies.table, movies.plan);
         columns.set(table, movies.columns);
         continue;
       }
@@ -130,10 +139,12 @@ export class Sniffer {
     }
     const ratedIds = sample && valuesOf(sample, feedback?.chosen.movie?.place ?? -1);
     // Without a file of ratings, the events will come over HTTP, where 7.0 is 7.
-    if (areFloatIds(listedIds, rated ? ratedIds : ['7'])) readAsFloatIds(plans);
-    if (feedback && !found.has('listed_movies') && !found.has('flagged_movies')) {
-      for (const [name, plan] of planMergedMovies(sample, feedback)) plans.set(name, plan);
-    }
+    const otherIds = rated ? ratedIds : ['7'];
+    const listing = movies?.table ?? 'listed_movies';
+    if (areFloatIds(listedIds, otherIds))
+      plans.set(listing, withFloatIds(plans.get(listing) as FilePlan));
+    const isListed = found.has('listed_movies') || found.has('flagged_movies');
+    const ownRows = isListed ? movies?.rows : feedback && mergedMovieRows(sample, feedback);
     for (const [table, { file, why }] of found) {
       context.findings.files.push({
         name: file.name,
@@ -143,9 +154,57 @@ export class Sniffer {
         columns: columns.get(table),
       });
     }
-    context.findings.files.push(...others);
-    if (!plans.has('listed_movies')) this.mentionMoviesBeside();
-    return planTables(ratingsLayout, [], plans);
+    const detailRows = await this.planDetailFiles(left, plans, {
+      ratedKey,
+      otherIds,
+      bareId: movies?.bareId,
+    });
+    if (!isListed && !ownRows) this.mentionMoviesBeside();
+    return planTables(ratingsLayout, [], withMovieTables(plans, ownRows, detailRows));
+  }
+
+  /** Adds a plan for each of these files that gives fields of movies, and a finding for every one. */
+  private async planDetailFiles(
+    files: readonly DataFile[],
+    plans: Map<string, TablePlan>,
+    known: { ratedKey: string; otherIds?: string[]; bareId: MovieFile['bareId'] },
+  ): Promise<MovieRows[]> {
+    const { ratedKey, otherIds, bareId } = known;
+    const { findings, progress } = this.context;
+    const sampled = files.filter(isTableFile).slice(0, MOST_SAMPLED);
+    const rows: MovieRows[] = [];
+    for (const file of files) {
+      const { name } = file;
+      const sample = sampled.includes(file)
+        ? await this.sampleOf(file).catch(() => undefined)
+        : undefined;
+      const describes = sample && describesMovies(sample, ratedKey);
+      const table = `detail_rows_${rows.length}`;
+      const details = describes && planDetails(table, sample, ratedKey, plans.has('links'), bareId);
+      if (details && details.rows) {
+        const isFloat = areFloatIds(valuesOf(sample, idPlaceOf(sample, ratedKey)), otherIds);
+        plans.set(table, isFloat ? withFloatIds(details.plan) : details.plan);
+        rows.push(details.rows);
+        const [{ format }, { columns }] = [sample.files[0], details];
+        findings.files.push({
+          name,
+          role: 'details of movies',
+          why: 'its columns show it',
+          format,
+          columns,
+        });
+        continue;
+      }
+      if (describes)
+        progress.warn(
+          `${file.label} seems to describe movies, but is not read, because its column "id" could be of anything. If it has the ids of your movies, call it movieId.`,
+        );
+      const why = isTableFile(file)
+        ? 'its table is not needed, or another file holds it'
+        : 'its name is not that of a table';
+      findings.files.push({ name, role: null, why });
+    }
+    return rows;
   }
 
   /** Adds the tables that only their columns show, and gives the files that are left. */
@@ -153,7 +212,7 @@ export class Sniffer {
     folder: readonly DataFile[],
     found: Map<string, Found>,
     ratedKey: string,
-  ): Promise<FileFinding[]> {
+  ): Promise<DataFile[]> {
     const { progress } = this.context;
     const specOf = (table: string): FileTable => ratingsLayout.tables[table][0] as FileTable;
     const isLeft = ({ label }: DataFile): boolean =>
@@ -180,14 +239,10 @@ export class Sniffer {
       const table = kind.replace('untitled', 'listed');
       if (found.has(table) || (table === 'listed_movies' && found.has('flagged_movies'))) continue;
       const fitting = await this.holding(kind, tables, ratedKey);
-      if (fitting.length === 1)
-        found.set(table, { file: fitting[0], spec: specOf(table), why: 'its columns show it' });
-      else if (fitting.length > 1 && table === 'listed_movies') {
-        progress.warn(
-          `${fitting.map(({ label }) => label).join(' and ')} could each be the file of movies, so none is read. Name one with --movies.`,
-        );
-        break;
-      }
+      const [file] = table === 'listed_movies' ? await this.fullestFirst(fitting) : fitting;
+      // Further files of movies add their fields to those of the first.
+      if (fitting.length === 1 || (file && table === 'listed_movies'))
+        found.set(table, { file, spec: specOf(table), why: 'its columns show it' });
     }
     for (const file of found.has('listed_movies')
       ? []
@@ -203,13 +258,17 @@ export class Sniffer {
         );
       }
     }
-    return folder.filter(isLeft).map((file) => ({
-      name: file.name,
-      role: null,
-      why: isTableFile(file)
-        ? 'its table is not needed, or another file holds it'
-        : 'its name is not that of a table',
-    }));
+    return folder.filter(isLeft);
+  }
+
+  /** By how many of the title, the genres and the year each has. */
+  private async fullestFirst(files: readonly DataFile[]): Promise<DataFile[]> {
+    const counts = new Map<DataFile, number>();
+    for (const file of files) {
+      const columns = movieColumnsIn((await this.sampleOf(file)) ?? { rows: [] }, -1);
+      counts.set(file, columns.filter(({ name }) => LISTED.includes(name)).length);
+    }
+    return files.toSorted((a, b) => (counts.get(b) ?? 0) - (counts.get(a) ?? 0));
   }
 
   private async holding(

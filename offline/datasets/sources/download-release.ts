@@ -2,8 +2,9 @@ import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream, existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import type { Response } from 'undici';
+import { chunksOf, httpGet, reasonOf } from '../../../common/http-get.js';
 import { InputError } from '../../../common/input-error.js';
 import { remover } from '../../../common/scratch-folder.js';
 import type { ReadContext } from '../read-context.js';
@@ -43,8 +44,7 @@ export async function downloadRelease(name: string, context: ReadContext): Promi
     await rename(partial, cached);
     return cached;
   } catch (error) {
-    const { message, cause } = error as Error;
-    const reason = cause instanceof Error && cause.message ? cause.message : message;
+    const reason = reasonOf(error as Error);
     const detail = error instanceof InputError ? reason.replace(partial, 'the answer') : reason;
     throw new Error(`Could not download ${url} (${detail}). Try again, or save it as ${cached}.`, {
       cause: error,
@@ -54,14 +54,8 @@ export async function downloadRelease(name: string, context: ReadContext): Promi
   }
 }
 
-/** Node's own `fetch` ignores `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. */
-async function get(url: string): Promise<Response> {
-  const { EnvHttpProxyAgent, fetch } = await import('undici');
-  return fetch(url, { dispatcher: new EnvHttpProxyAgent() });
-}
-
 async function publishedMd5(url: string): Promise<string | undefined> {
-  const response = await get(url);
+  const response = await httpGet(url);
   const text = await response.text();
   if (response.status >= 500) throw new Error(`HTTP ${response.status} for its checksum`);
   return response.ok ? /\b[\da-f]{32}\b/.exec(text.toLowerCase())?.[0] : undefined;
@@ -69,22 +63,16 @@ async function publishedMd5(url: string): Promise<string | undefined> {
 
 /** Returns the MD5 of what it saved. */
 async function save(url: string, path: string, advance: (share: number) => void): Promise<string> {
-  const { ok, status, headers, body } = await get(url);
-  if (!ok || !body) {
-    await body?.cancel();
-    throw new Error(`HTTP ${status}`);
+  const response = await httpGet(url);
+  if (!response.ok) {
+    await response.body?.cancel();
+    throw new Error(`HTTP ${response.status}`);
   }
-  const size = Number(headers.get('content-length'));
   const hash = createHash('md5');
-  async function* counted(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-    let received = 0;
-    for await (const chunk of chunks) {
-      hash.update(chunk);
-      received += chunk.length;
-      if (size > 0) advance(Math.min(1, received / size));
-      yield chunk;
-    }
-  }
-  await pipeline(counted(body), createWriteStream(path));
+  const chunks = Readable.from(chunksOf(response, advance));
+  await pipeline(
+    chunks.map((chunk: Uint8Array) => hash.update(chunk) && chunk),
+    createWriteStream(path),
+  );
   return hash.digest('hex');
 }

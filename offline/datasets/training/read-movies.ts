@@ -1,3 +1,4 @@
+import type { FieldType } from '../../../models/catalogue/field-types.js';
 import {
   DETAIL_NAMES,
   type DetailName,
@@ -48,10 +49,18 @@ export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promi
 
 /** A cell that is not of the field's type gives no value, since one detail should not cost a movie. */
 function valuesOf(field: DetailName, rows: readonly DetailRow[], dataset: LoadedTables): unknown[] {
-  const [{ input, fromCell }, column] = [MOVIE_FIELDS[field], columnOf(field)];
+  const { input, fromCell, shorten }: Omit<FieldType, 'output'> = MOVIE_FIELDS[field];
+  const columns = [columnOf(field), ...(field === 'description' ? [columnOf('tagline')] : [])];
   const faults: string[] = [];
-  const values = rows.map(({ [column]: cell }) => {
-    if (!cell || NO_VALUE_WORDS.includes(cell.toLowerCase())) return undefined;
+  let shortened = 0;
+  const values = rows.map((row) => {
+    const whole = columns
+      .map((column) => row[column])
+      .filter((cell) => cell && !NO_VALUE_WORDS.includes(cell.toLowerCase()))
+      .join(' ');
+    if (!whole) return undefined;
+    const cell = shorten?.(whole) ?? whole;
+    if (cell !== whole) shortened++;
     const { data, error } = input.safeParse(fromCell(cell));
     if (error) faults.push(`${JSON.stringify(cell.slice(0, 40))} (${error.issues[0].message})`);
     return data;
@@ -59,6 +68,11 @@ function valuesOf(field: DetailName, rows: readonly DetailRow[], dataset: Loaded
   if (faults.length > 0) {
     dataset.warn(
       `${dataset.name}: the field ${field} cannot be read for ${faults.length} of the movies, and is left empty there. The first has ${faults[0]}.`,
+    );
+  }
+  if (shortened > 0) {
+    dataset.warn(
+      `${dataset.name}: the field ${field} is too long for ${shortened} of the movies, and only its start is kept.`,
     );
   }
   return values;

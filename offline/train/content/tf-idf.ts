@@ -64,7 +64,7 @@ function collectTerms({ movies, tagCounts, givenTags }: CatalogueData): Term[] {
     const movie = tagCounts.movieIndexes[i];
     if (!givenTags?.has(movie)) add(tagCounts.tags[tagCounts.tagIndexes[i]], movie, count);
   });
-  for (const [movie, tags] of givenTags ?? []) {
+  for (const [movie, { tags }] of movies.entries()) {
     for (const [tag, relevance] of tags) {
       const name = tag.trim().toLowerCase();
       // Choose the count whose term frequency, 1 + ln count, equals the given relevance.

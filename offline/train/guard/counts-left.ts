@@ -3,7 +3,10 @@ import type { Id } from '../../../models/ids.js';
 import type { Recommender } from '../../../models/recommender.js';
 import type { LogState } from '../../datasets/log/log-state.js';
 
-type Counts = Record<'events' | 'users' | 'seenMovies' | 'titles' | 'tagVectors', number>;
+type Counts = Record<
+  'events' | 'users' | 'seenMovies' | 'titles' | 'described' | 'tagVectors',
+  number
+>;
 
 /** How much of a model is left beside all that the log has erased, forgotten, deleted or changed. It takes that out of the model. */
 export function countsLeftBy(log: LogState, model: Recommender): Counts {
@@ -27,6 +30,7 @@ export function countsLeftBy(log: LogState, model: Recommender): Counts {
     users: range(userIds.length).filter((user) => ratings.historyOf(user).movies.length > 0).length,
     seenMovies: ratings.seenCounts.filter(Boolean).length,
     titles: catalogue.trained.columns.title.filter((title, at) => title && !changed.has(at)).length,
+    described: catalogue.trained.described.filter((movie) => !changed.has(movie)).length,
     tagVectors: tagVectors.trained.movies.filter((movie) => !changed.has(movie)).length,
   };
 }

@@ -74,6 +74,7 @@ export class Guard {
       users: [before.users, now.userIds.length],
       'movies with events': [before.seenMovies, seenCountsOf(now).filter(Boolean).length],
       'movies with titles': [before.titles, catalogue.columns.title.filter(Boolean).length],
+      'movies with descriptions or people': [before.described, catalogue.described.length],
       'movies with tag vectors': [before.tagVectors, tagVectorCount],
     };
     const hasFallen = (from: number, to: number): boolean =>

@@ -7,6 +7,7 @@ import { QueryError } from '../../../models/query-error.js';
 import { matchMovies } from '../../../models/queries/movies.js';
 import { returnedId } from '../../../models/schemas.js';
 import { movieEntries } from '../new-entries.js';
+import { putMovies } from '../put-movies.js';
 import { route } from '../route.js';
 import { matchRequest, moviesRequest } from '../schemas/catalogue.js';
 import { movie } from '../schemas/common.js';
@@ -19,8 +20,16 @@ export const catalogueRoutes = [
       name: 'putMovies',
       summary: 'Add movies, or change the fields that are given',
       input: moviesRequest,
+      refusals: [409],
     },
     movieEntries,
+    (request, { model, records }, writer, entries) =>
+      putMovies(model.catalogue, request, {
+        // A write is answered once the model shows the whole log.
+        catchUp: () => writer.write([]),
+        isRetry: () => records.hasKey(writer.key),
+        store: () => writer.write(entries),
+      }),
   ),
   deleteRoute(
     {

@@ -7,12 +7,14 @@ import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
 import { recommendationRoutes } from './recommendations.js';
 import { reportRoutes } from './reports.js';
+import { searchRoutes } from './search.js';
 import { trainingRoutes } from './trainings.js';
 import { userRoutes } from './users.js';
 
 /** Every route that needs the model and the API key. Express tries them in order: busiest first. */
 export const routes: readonly Route[] = [
   ...recommendationRoutes,
+  ...searchRoutes,
   ...audienceRoutes,
   ...movieRoutes,
   ...userRoutes,

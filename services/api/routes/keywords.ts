@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { keywordAverage, lookup } from '../../../models/queries/keywords.js';
 import { LIMITS } from '../limits.js';
 import { route } from '../route.js';
-import { keywords, minJaccard, movie, noParameters } from '../schemas/common.js';
+import { details, listedMovie } from '../schemas/catalogue.js';
+import { keywords, minJaccard, noParameters } from '../schemas/common.js';
 
 export const keywordRoutes = [
   route({
@@ -14,13 +15,14 @@ export const keywordRoutes = [
       queries: z.array(keywords).max(LIMITS.lookupQueries),
       minJaccard,
       n: z.int().min(1).max(LIMITS.pageItems).default(100),
+      details,
     }),
     output: z.object({
       results: z.array(
         z.object({
           keywords: z.array(z.string()),
           total: z.int(),
-          items: z.array(movie.extend({ jaccard: z.number() })),
+          items: z.array(listedMovie.extend({ jaccard: z.number() })),
         }),
       ),
     }),

@@ -8,10 +8,10 @@ import {
 import { ID_LENGTH } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
-import { movieDetails } from '../schemas/catalogue.js';
-import { movie, noParameters, queryNumber, topTags } from '../schemas/common.js';
+import { details, listedMovie, movieDetails } from '../schemas/catalogue.js';
+import { noParameters, queryFlag, queryNumber, topTags } from '../schemas/common.js';
 
-const ratedMovie = movie.extend({
+const ratedMovie = listedMovie.extend({
   avgRating: z.number().describe('0 if unrated'),
   ratings: z.int(),
 });
@@ -20,9 +20,7 @@ export const similarRequest = z.strictObject({
   by: z
     .enum(LIKENESSES)
     .optional()
-    .describe(
-      '`best` combines who watched both, what was watched next, and content. By default tags, or ratings if it has no tag vector',
-    ),
+    .describe('`best`, the default, combines what the movies are about with who watched both'),
   userId: z
     .string()
     .min(1)
@@ -30,6 +28,7 @@ export const similarRequest = z.strictObject({
     .optional()
     .describe('Leave out what this user has seen or dismissed'),
   n: queryNumber(1, LIMITS.listItems).default(10),
+  details: queryFlag(details),
 });
 
 export const movieRoutes = [
@@ -37,13 +36,14 @@ export const movieRoutes = [
     method: 'get',
     path: '/movies',
     name: 'searchMovies',
-    summary: 'Movies by title, forgiving case, accents and word order',
+    summary: 'Movies by title, forgiving typos, case, accents, punctuation and word order',
     input: z.strictObject({
       q: z.string().max(500),
       n: queryNumber(1, LIMITS.listItems).default(20),
+      details: queryFlag(details),
     }),
     output: z.object({ items: z.array(ratedMovie) }),
-    handle: ({ q, n }, { model }) => ({ items: searchMovies(model, q, n) }),
+    handle: async (query, { model }) => ({ items: await searchMovies(model, query) }),
   }),
   route({
     method: 'get',
@@ -61,10 +61,10 @@ export const movieRoutes = [
     name: 'similarMovies',
     summary: 'Movies like this one',
     input: similarRequest,
-    output: z.object({ items: z.array(movie.extend({ similarity: z.number() })) }),
+    output: z.object({ items: z.array(listedMovie.extend({ similarity: z.number() })) }),
     refusals: [404, 422],
-    handle: async ({ by, n, userId }, call) => ({
-      items: await call.heavy(() => similarMovies(call.model, pathId(call), n, by, userId)),
+    handle: async (query, call) => ({
+      items: await call.heavy(() => similarMovies(call.model, pathId(call), query)),
     }),
   }),
 ];

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import {
-  DETAIL_NAMES,
-  type DetailName,
   MOVIE_FIELDS,
+  SHOWN_NAMES,
+  type ShownName,
 } from '../../../models/catalogue/movie-fields.js';
 import { storableId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
-import { listOf } from './common.js';
+import { listOf, movie } from './common.js';
 
 type Fields = typeof MOVIE_FIELDS;
 
@@ -18,11 +18,36 @@ const inputs = Object.fromEntries(
 ) as { [Name in keyof Fields]: z.ZodOptional<Fields[Name]['input']> };
 
 export const movieDetails = Object.fromEntries(
-  DETAIL_NAMES.map((name) => [name, MOVIE_FIELDS[name].output]),
-) as { [Name in DetailName]: Fields[Name]['output'] };
+  SHOWN_NAMES.map((name) => [name, MOVIE_FIELDS[name].output]),
+) as { [Name in ShownName]: Fields[Name]['output'] };
+
+/** An item of a list, which has the other fields too if the request says `details: true`. */
+export const listedMovie = z.object(movieDetails).partial().extend(movie.shape);
+
+export const details = z
+  .boolean()
+  .optional()
+  .describe('Give each movie all its fields, such as its description and its image');
+
+const movieChange = z
+  .strictObject({
+    movieId: storableId,
+    ...inputs,
+    addLabels: inputs.labels.describe('These are added, and its other labels stay'),
+    removeLabels: inputs.labels.describe('These are taken away, and its other labels stay'),
+  })
+  .refine(({ addLabels, removeLabels }) => !addLabels?.some((one) => removeLabels?.includes(one)), {
+    error: 'a label cannot be both added and removed',
+    path: ['removeLabels'],
+    when: ({ issues }) => issues.length === 0,
+  });
 
 export const moviesRequest = z.strictObject({
-  movies: listOf(z.strictObject({ movieId: storableId, ...inputs }), LIMITS.moviesPerBatch),
+  movies: listOf(movieChange, LIMITS.moviesPerBatch),
+  only: z
+    .enum(['new', 'existing'])
+    .optional()
+    .describe('Refuse the whole batch with a 409, unless every movie is new, or every one exists'),
 });
 
 const { imdbId, tmdbId, title, year } = inputs;

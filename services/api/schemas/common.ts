@@ -21,6 +21,15 @@ export function queryNumber(least: number, most = Number.MAX_SAFE_INTEGER): z.Zo
   return z.preprocess(asNumber, z.int().min(least).max(most));
 }
 
+/** `true` or `false` in a query string. */
+export function queryFlag(
+  flag: z.ZodOptional<z.ZodBoolean>,
+): z.ZodType<boolean | undefined, unknown> {
+  return z
+    .preprocess((text) => (text === 'true' || text === 'false' ? text === 'true' : text), flag)
+    .optional();
+}
+
 export const movie = z.object({
   movieId: returnedId,
   title: z.string().nullable(),

@@ -5,6 +5,7 @@ import { KIND_NAMES } from '../../../models/events/seen.js';
 import { epochSeconds, id, returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { requestsOf } from './batch.js';
+import { details, listedMovie } from './catalogue.js';
 import { keywords, listOf, minJaccard, movie } from './common.js';
 import { sessionEvent } from './events.js';
 
@@ -34,6 +35,25 @@ const boost = z
     'give one of genres, labels and movieIds',
   );
 
+const filters = {
+  keywords: keywords.optional().describe('Only movies whose genres are like these'),
+  nearHistory: z
+    .boolean()
+    .optional()
+    .describe('Only movies whose genres are like those of a movie in the history'),
+  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
+  genres: keywords.optional().describe('Only movies with all of these'),
+  anyGenres: keywords.optional().describe('Only movies with at least one of these'),
+  excludeGenres: keywords.optional().describe('Only movies with none of these'),
+  labels: labels.optional().describe('Only movies with all of these'),
+  excludeLabels: labels.optional().describe('Only movies with none of these'),
+  minYear: z.int().optional(),
+  maxYear: z.int().optional(),
+  minRatings: z.int().min(0).optional(),
+  movieIds: ids.optional().describe('Only these movies'),
+  excludeMovieIds: ids.optional().describe('None of these movies'),
+};
+
 export const recommendRequest = z.strictObject({
   userId: id.optional().describe('An unknown user gets what is popular lately'),
   ratings: z
@@ -57,22 +77,8 @@ export const recommendRequest = z.strictObject({
   n: z.int().min(1).max(LIMITS.listItems).default(10),
   offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
   algorithm: algorithmAmong(ALGORITHM_NAMES),
-  keywords: keywords.optional().describe('Only movies whose genres are like these'),
-  nearHistory: z
-    .boolean()
-    .optional()
-    .describe('Only movies whose genres are like those of a movie in the history'),
-  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
-  genres: keywords.optional().describe('Only movies with all of these'),
-  anyGenres: keywords.optional().describe('Only movies with at least one of these'),
-  excludeGenres: keywords.optional().describe('Only movies with none of these'),
-  labels: labels.optional().describe('Only movies with all of these'),
-  excludeLabels: labels.optional().describe('Only movies with none of these'),
-  minYear: z.int().optional(),
-  maxYear: z.int().optional(),
-  minRatings: z.int().min(0).optional(),
-  movieIds: ids.optional().describe('Only these movies'),
-  excludeMovieIds: ids.optional().describe('None of these movies'),
+  ...filters,
+  details,
   includeSeen: z
     .boolean()
     .optional()
@@ -91,7 +97,7 @@ export const recommendRequest = z.strictObject({
   explain: z
     .boolean()
     .default(false)
-    .describe('Add the earlier movies, the tags and the trend that contribute most'),
+    .describe('Add the earlier movies, the tags, the people and the trend that contribute most'),
 });
 
 export const recommendBatchRequest = z.strictObject({
@@ -102,6 +108,21 @@ export const recommendBatchRequest = z.strictObject({
     .describe('A movie stands only in the first list that has it'),
 });
 
+export const searchRequest = z
+  .strictObject({
+    q: z
+      .string()
+      .max(LIMITS.queryLength)
+      .regex(/\S/, 'expected something to search for')
+      .describe('A title, a name, a wish or a plot'),
+    userId: id.optional().describe("Near ties go to this user's taste"),
+    n: z.int().min(1).max(LIMITS.listItems).default(10),
+    offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
+    ...filters,
+    details,
+  })
+  .meta({ examples: [{ q: 'a heist with a twist' }] });
+
 const because = z.object({
   movies: z.array(
     movie.extend({
@@ -111,6 +132,16 @@ const because = z.object({
     }),
   ),
   tags: z.array(z.object({ tag: z.string(), contribution: z.number() })),
+  people: z
+    .array(
+      z.object({
+        name: z.string(),
+        role: z.enum(['cast', 'director']),
+        movieIds: z.array(returnedId),
+      }),
+    )
+    .optional()
+    .describe('Those of its cast and directors who are also in movies that were enjoyed'),
   trend: z.object({ contribution: z.number() }).optional(),
 });
 
@@ -120,7 +151,7 @@ export const recommendation = z.object({
   fallback: z.literal('popular').optional(),
   unknownMovieIds: z.array(returnedId).optional().describe('In `ratings` or `events`, but unknown'),
   items: z.array(
-    movie.extend({
+    listedMovie.extend({
       score: z.number(),
       predictedRating: z.number().nullable().describe('Null where the data has no stars'),
       because: because.optional(),

@@ -11,6 +11,8 @@ interface Movie {
   readonly deletedAt: number;
   /** The put that last gave each field. Under '' is the first since the deletion, which makes the movie exist. */
   readonly puts: Map<string, number>;
+  /** Since `labels` was last given: the put that last removed each label, and the first to add it after that. */
+  readonly labels: Map<string, { removedAt?: number; addedAt?: number }>;
 }
 
 /** What a log's erasures, deletions and changes of movies do to its entries, which are numbered from 1. */
@@ -32,7 +34,9 @@ export class Removals implements EntrySink {
     if (entry.type === 'putMovie' || entry.type === 'deleteMovie') {
       const movie = this.movieOf(entry.type === 'putMovie' ? entry.movie.movieId : entry.movieId);
       if (number < movie.deletedAt) return 'removed';
-      return [movie.deletedAt, ...movie.puts.values()].includes(number) ? 'kept' : 'replaced';
+      const ofLabels = [...movie.labels.values()].flatMap((one) => [one.removedAt, one.addedAt]);
+      const standing = [movie.deletedAt, ...movie.puts.values(), ...ofLabels];
+      return standing.includes(number) ? 'kept' : 'replaced';
     }
     const { userId, movieId, type } = entry;
     const isRemoved =
@@ -50,16 +54,20 @@ export class Removals implements EntrySink {
     return this.movies.get(movieId)?.puts.size === 0;
   }
 
-  putMovie(change: MovieChange): void {
+  putMovie({ addLabels = [], removeLabels = [], ...change }: MovieChange): void {
     if (this.isDeleted(change.movieId)) this.byNumber.restart(change.movieId, this.number);
     const movie = this.movieOf(change.movieId);
     this.movies.set(change.movieId, movie);
     if (movie.puts.size === 0) movie.puts.set('', this.number);
     for (const field of Object.keys(change)) movie.puts.set(field, this.number);
+    if (change.labels) movie.labels.clear();
+    for (const label of removeLabels) movie.labels.set(label, { removedAt: this.number });
+    for (const label of addLabels)
+      movie.labels.set(label, { addedAt: this.number, ...movie.labels.get(label) });
   }
 
   deleteMovie(movieId: Id): void {
-    this.movies.set(movieId, { deletedAt: this.number, puts: new Map() });
+    this.movies.set(movieId, { deletedAt: this.number, puts: new Map(), labels: new Map() });
   }
 
   forget(userId: Id, movieId: Id): void {
@@ -75,6 +83,6 @@ export class Removals implements EntrySink {
   }
 
   private movieOf(movieId: Id): Movie {
-    return this.movies.get(movieId) ?? { deletedAt: 0, puts: new Map() };
+    return this.movies.get(movieId) ?? { deletedAt: 0, puts: new Map(), labels: new Map() };
   }
 }

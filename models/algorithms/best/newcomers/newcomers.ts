@@ -1,7 +1,7 @@
 import { lowerBound } from '../../../../common/lower-bound.js';
 import { dotByteRows, dotRows, writeByteRow } from '../../../../kernels/index.js';
 import { denseRow, range, withRoom } from '../../../arrays.js';
-import { nameWords } from '../../../catalogue/title-search.js';
+import { nameWords } from '../../../catalogue/title-names.js';
 import type { LoadContext } from '../../algorithm.js';
 import type { Recipe, Sources } from '../part.js';
 import { writeContentVector } from '../sources/content-vectors.js';

@@ -1,7 +1,7 @@
 import { NO_INDEX } from '../../../../kernels/index.js';
 import { byScore } from '../../../best-scores.js';
 import { jaccard, keywordSet } from '../../../catalogue/min-hash.js';
-import { nameWords } from '../../../catalogue/title-search.js';
+import { nameWords } from '../../../catalogue/title-names.js';
 import type { TrainedCatalogue } from '../../../catalogue/trained-catalogue.js';
 import type { TableRows } from './tables.js';
 

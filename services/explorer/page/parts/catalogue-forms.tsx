@@ -67,16 +67,12 @@ export function EditFilm({ movie, onChange }: { movie: MoviePage; onChange: () =
             key={label}
             class="tag"
             aria-label={`Remove the label ${label}`}
-            onClick={() => put({ labels: labels.filter((other) => other !== label) })}
+            onClick={() => put({ removeLabels: [label] })}
           >
             {label} ×
           </button>
         ))}
-        <OneField
-          label="A label"
-          action="Add"
-          onValue={(label) => put({ labels: [...labels, label] })}
-        />
+        <OneField label="A label" action="Add" onValue={(label) => put({ addLabels: [label] })} />
       </div>
       {notice}
     </section>

@@ -1,0 +1,87 @@
+import { setTimeout } from 'node:timers/promises';
+import { epochNow } from '../../common/epoch-now.js';
+import type { Pause } from '../../common/map-in-turns.js';
+import { bestById, byScoreAndId, type Scored } from '../best-scores.js';
+import type { ListedMovie } from '../catalogue/catalogue.js';
+import { newRecommendationId } from '../events/recommendation-id.js';
+import type { Id } from '../ids.js';
+import type { Model } from '../model.js';
+import { seenMovies } from '../ratings/history.js';
+import { relevanceOf } from '../search/relevance.js';
+import { maskOf } from './lists/masks.js';
+import { allowedMovies, type MovieFilter } from './lists/movie-filter.js';
+import { type Person, personOf } from './person.js';
+
+/** Taste reorders this many of the best, and adds at most this much to a score. */
+const TASTE = { movies: 50, weight: 1 };
+/** A search waits a little for a few movies to be encoded, so that it finds one that was just added. */
+const AWAITED = { movies: 20, ms: 1000 };
+
+export interface SearchQuery extends MovieFilter {
+  readonly q: string;
+  readonly userId?: Id;
+  readonly n: number;
+  readonly offset: number;
+  readonly details?: boolean;
+}
+
+export interface SearchResult {
+  readonly recommendationId: string;
+  readonly items: readonly (ListedMovie & { readonly score: number })[];
+}
+
+/** By titles, names, words and meaning at once. */
+export async function search(
+  model: Model,
+  query: SearchQuery,
+  pause?: Pause,
+): Promise<SearchResult> {
+  const { catalogue, liveContent } = model;
+  const { q, userId, n, offset } = query;
+  const [meaning = new Uint8Array()] = await Promise.all([
+    liveContent?.encoder?.encodeQuery(q),
+    liveContent?.backlog &&
+      liveContent.backlog <= AWAITED.movies &&
+      Promise.race([liveContent.settled(), setTimeout(AWAITED.ms, null, { ref: false })]),
+  ]);
+  await model.search.catchUp(pause);
+  const scores = relevanceOf(model, model.search, q, meaning);
+  const now = epochNow();
+  const person = personOf(model, { userId }, now);
+  const allowed = allowedMovies(model, query, seenMovies(person.history)) ?? catalogue.offered;
+  const count = Math.max(offset + n, TASTE.movies);
+  const found = bestById(catalogue.ids, scores, count, -Infinity, (movie) => allowed[movie] > 0);
+  const ordered = [
+    ...(await withTaste(model, found.slice(0, TASTE.movies), person, now)),
+    ...found.slice(TASTE.movies),
+  ];
+  return {
+    recommendationId: newRecommendationId('search'),
+    items: ordered
+      .slice(offset, offset + n)
+      .map(({ index, score }) => catalogue.listed(index, { score }, query.details)),
+  };
+}
+
+/** Each movie gains by its place in the person's own list of these movies. */
+async function withTaste(
+  { scorers, catalogue }: Model,
+  found: Scored[],
+  { history }: Person,
+  now: number,
+): Promise<Scored[]> {
+  if (history.movies.length === 0 || found.length < 2) return found;
+  const { movies, fellBack } = await scorers.recommend(scorers.get().algorithm.name, history, {
+    count: found.length,
+    allowed: maskOf(catalogue, [found.map(({ index }) => index)]),
+    excluded: new Uint32Array(),
+    now,
+  });
+  if (fellBack) return found;
+  const gains = new Map(
+    movies.map(({ index }, place) => [index, TASTE.weight * (1 - place / found.length)]),
+  );
+  return found
+    .map(({ index, score }) => ({ index, score: score + (gains.get(index) ?? 0) }))
+    .sort(byScoreAndId(catalogue.ids));
+}

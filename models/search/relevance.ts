@@ -1,0 +1,135 @@
+// How well each movie answers a query, in standard deviations of the meaning's scores.
+import { log1pInPlace, readByteRow } from '../../kernels/index.js';
+import { unitVector } from '../arrays.js';
+import type { Recommender } from '../recommender.js';
+import { DECAY_DAYS } from '../trend/trend.js';
+import { FIT, type Fits } from './name-index.js';
+import type { SearchIndex } from './search-index.js';
+
+export const WEIGHTS = {
+  /** Of the words' standard score, which is scaled down so that its best is at most `mostWords`. */
+  words: 0.3,
+  mostWords: 15,
+  /** A vague wish wants a well-liked film, and a detailed one wants that very film. So this counts at most, and less after so many words. */
+  popularity: 1.2,
+  vagueWords: 16,
+  lengthPower: 1,
+  /** For someone who is named among other words. */
+  mentioned: 2,
+  rating: 0,
+  allTime: 0.3,
+};
+/** What a name adds, by how well the query fits it. */
+const BONUSES: Readonly<Record<number, number>> = {
+  [FIT.exact]: 30,
+  [FIT.words]: 16,
+  [FIT.misspelt]: 20,
+  [FIT.start]: 14,
+  [FIT.misspeltWords]: 10,
+};
+/** So that a title comes before a person of the same name. */
+const PERSON_SHARE = 0.8;
+/** Popularity is counted as if the most popular movie had no more viewers than this. */
+const MOST_VIEWERS = 100;
+/** With no word of the query anywhere, a movie must come this close in meaning. */
+const LEAST_COSINE = 0.35;
+/** In a small catalogue, chance can make the cosines' spread much less than this. */
+const LEAST_SPREAD = 0.05;
+
+/** By movie; −Infinity for one that has nothing to do with the query. `meaning` is empty where the query has none. */
+export function relevanceOf(
+  model: Recommender,
+  index: SearchIndex,
+  query: string,
+  meaning: Uint8Array,
+): Float64Array {
+  const words = index.words.scores(query);
+  const direction = unitVector(readByteRow(meaning));
+  const cosines = direction && model.content?.meanings?.products(direction, words.length);
+  const [byWords, byMeaning] = [spreadOf(words), spreadOf(cosines ?? new Float32Array())];
+  const perWord =
+    WEIGHTS.words * Math.min(1 / byWords.deviation, WEIGHTS.mostWords / byWords.most) || 0;
+  const perCosine = 1 / Math.max(byMeaning.deviation, LEAST_SPREAD);
+  const length = query.trim().split(/\s+/).length;
+  const perPopularity =
+    WEIGHTS.popularity * Math.min((WEIGHTS.vagueWords / length) ** WEIGHTS.lengthPower, 1);
+  const popularity = popularityOf(model);
+  const scores = new Float64Array(words.length);
+  for (let movie = 0; movie < scores.length; movie++) {
+    const cosine = cosines ? cosines[movie] : NaN;
+    scores[movie] =
+      (perWord * words[movie] || 0) +
+      (perCosine * (cosine - byMeaning.mean) || 0) +
+      perPopularity * popularity[movie];
+  }
+
+  const bonuses = nameBonuses(index, query);
+  for (const [movie, bonus] of bonuses) scores[movie] += bonus;
+  const leastCosine = byWords.most > 0 ? -1 : LEAST_COSINE;
+  for (let movie = 0; movie < scores.length; movie++) {
+    const isRelated =
+      words[movie] > 0 || (cosines && cosines[movie] >= leastCosine) || bonuses.has(movie);
+    if (!isRelated) scores[movie] = -Infinity;
+  }
+  return scores;
+}
+
+function nameBonuses({ titles, people, words }: SearchIndex, query: string): Map<number, number> {
+  const bonuses = new Map<number, number>();
+  for (const movie of people?.mentionedIn(query) ?? [])
+    bonuses.set(movie, (bonuses.get(movie) ?? 0) + WEIGHTS.mentioned);
+  const found: [Fits, number][] = [
+    [titles.find(query), 1],
+    [people?.find(query) ?? new Map<number, number>(), PERSON_SHARE],
+  ];
+  const holders = found.some(([fits]) => fits.size > 0) ? words.countWithAll(query) : 0;
+  for (const [fits, share] of found) {
+    // "Kurosawa" is nearly always a name, and "comedy" nearly never, though some titles have it.
+    const named = [...fits.values()].filter((fit) => fit >= FIT.words).length || fits.size;
+    const asName = Math.min(named / holders, 1);
+    for (const [movie, fit] of fits) {
+      const bonus = share * BONUSES[fit] * (fit === FIT.exact ? 1 : asName);
+      bonuses.set(movie, Math.max(bonus, bonuses.get(movie) ?? 0));
+    }
+  }
+  return bonuses;
+}
+
+/** The logarithm of each movie's viewers, of whom the recent ones count most. */
+function popularityOf({ ratings, trend }: Recommender): Float32Array {
+  const { seenCounts } = ratings;
+  const viewers = new Float32Array(ratings.movies.size);
+  const rates = DECAY_DAYS.length;
+  const recent = trend?.counts;
+  let most = MOST_VIEWERS;
+  for (let movie = 0; movie < viewers.length; movie++) {
+    const lately = recent
+      ? recent[(movie + 1) * rates - 1] + WEIGHTS.allTime * seenCounts[movie]
+      : seenCounts[movie];
+    most = Math.max(most, (viewers[movie] = lately || 0));
+  }
+  for (let movie = 0; movie < viewers.length; movie++) viewers[movie] *= MOST_VIEWERS / most;
+  log1pInPlace(viewers);
+  if (WEIGHTS.rating)
+    for (let movie = 0; movie < viewers.length; movie++) {
+      const n = ratings.countOf(movie);
+      viewers[movie] +=
+        (WEIGHTS.rating * (ratings.averageOf(movie) - ratings.trained.mean) * n) / (n + 10);
+    }
+  return viewers;
+}
+
+/** Of the values that are not NaN. */
+function spreadOf(values: Float32Array): { mean: number; deviation: number; most: number } {
+  let [count, sum, squares, most] = [0, 0, 0, 0];
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (Number.isNaN(value)) continue;
+    count++;
+    sum += value;
+    squares += value * value;
+    if (value > most) most = value;
+  }
+  const mean = sum / count;
+  return { mean, deviation: Math.sqrt(Math.max(squares / count - mean * mean, 0)), most };
+}

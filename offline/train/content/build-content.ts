@@ -1,0 +1,90 @@
+import type { Progress } from '../../../common/progress.js';
+import { denseRow, range } from '../../../models/arrays.js';
+import type { Catalogue } from '../../../models/catalogue/catalogue.js';
+import { buildMovieTerms, movieTermsPart } from '../../../models/content/content-space.js';
+import {
+  digestOf,
+  meaningsPart,
+  packMeanings,
+  type TrainedMeanings,
+} from '../../../models/content/meanings.js';
+import { textOfMovie } from '../../../models/content/movie-terms.js';
+import { NewParts } from '../../../models/store/part-files.js';
+import { TextEncoder } from '../../../models/text/text-encoder.js';
+import { textModelPart } from '../../../models/text/text-model.js';
+import type { TextModelSource } from './text-model-source.js';
+
+const TEXTS_PER_JOB = 16;
+/** Each encoder is a process of about 150 MB, and takes a moment to start. */
+const ENCODERS = { most: 8, textsEach: 100 };
+
+/** The parts that say what the movies are about. There are none unless some have a description or people. */
+export async function buildContent(
+  catalogue: Catalogue,
+  source: TextModelSource,
+  threads: number,
+  progress: Progress,
+): Promise<NewParts> {
+  const parts = new NewParts();
+  if (catalogue.described.size === 0) return parts;
+  const texts = Array.from(range(catalogue.ids.size), (movie) => textOfMovie(catalogue, movie));
+  const model = texts.some(Boolean) ? await source.model() : undefined;
+  parts.add(
+    movieTermsPart,
+    await progress.stage('words and people', () => buildMovieTerms(catalogue)),
+  );
+  if (!model) return parts;
+
+  const digests = Float64Array.from(texts, digestOf);
+  const known = rowsByDigest(await source.earlierMeanings(model));
+  const missing = new Map<number, string>();
+  texts.forEach(
+    (text, movie) => text && !known.has(digests[movie]) && missing.set(digests[movie], text),
+  );
+  await progress.stage('encoding descriptions', async (advance) => {
+    const waiting = [...missing];
+    const work = async (): Promise<void> => {
+      const encoder = new TextEncoder(model);
+      try {
+        for (let job; (job = waiting.splice(-TEXTS_PER_JOB)).length > 0;) {
+          const rows = await encoder.encodeDocuments(job.map(([, text]) => text));
+          job.forEach(([digest], at) => known.set(digest, rows[at]));
+          advance(1 - waiting.length / missing.size);
+        }
+      } finally {
+        // If this one has failed, the others stop too.
+        waiting.length = 0;
+        encoder.close();
+      }
+    };
+    const length = Math.min(threads, ENCODERS.most, Math.ceil(missing.size / ENCODERS.textsEach));
+    await Promise.all(Array.from({ length }, work));
+  });
+
+  const rows = Array.from(digests, (digest) => known.get(digest) ?? new Uint8Array());
+  const [described, read] = [
+    texts.filter(Boolean).length,
+    rows.filter(({ length }) => length > 0).length,
+  ];
+  if (read < described / 2) {
+    progress.warn(
+      `${model.name} cannot read ${described - read} of the ${described} descriptions, so only their words count. Name a multilingual model with --text-model.`,
+    );
+  }
+  return read > 0
+    ? parts.add(textModelPart, model).add(meaningsPart, packMeanings(rows, digests))
+    : parts;
+}
+
+function rowsByDigest(meanings: TrainedMeanings | undefined): Map<number, Uint8Array> {
+  const rows = new Map<number, Uint8Array>();
+  meanings?.digests.forEach((digest, movie) => {
+    rows.set(
+      digest,
+      meanings.norms[movie] > 0
+        ? denseRow(meanings.bytes, meanings.width, movie)
+        : new Uint8Array(),
+    );
+  });
+  return rows;
+}
