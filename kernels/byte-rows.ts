@@ -9,10 +9,25 @@ export function writeByteRow(values: Float32Array, out: Uint8Array): void {
     out[k] = ZERO + Math.round(PER_UNIT * Math.min(Math.max(values[k], -2), 2));
 }
 
+/** For a vector of which only the direction matters, so its largest value gets the whole range of a byte. */
+export function directionBytes(vector: Float32Array | Float64Array): Uint8Array {
+  let most = Number.MIN_VALUE;
+  for (let k = 0; k < vector.length; k++) most = Math.max(most, Math.abs(vector[k]));
+  const bytes = new Uint8Array(vector.length);
+  for (let k = 0; k < bytes.length; k++)
+    bytes[k] = ZERO + Math.round(2 * PER_UNIT * (vector[k] / most));
+  return bytes;
+}
+
 export function readByteRow(bytes: Uint8Array): Float32Array {
   const values = new Float32Array(bytes.length);
   for (let k = 0; k < bytes.length; k++) values[k] = (bytes[k] - ZERO) / PER_UNIT;
   return values;
+}
+
+export function addByteRow(bytes: Uint8Array, factor: number, sums: Float64Array): void {
+  const step = factor / PER_UNIT;
+  for (let k = 0; k < bytes.length; k++) sums[k] += step * (bytes[k] - ZERO);
 }
 
 /** Like `dotRows`, from a quarter of the memory. It adds integers, so all processors agree. */

@@ -1,5 +1,5 @@
-import { largeBuffer, run } from './addon.js';
-import type { SparseRows } from './shapes.js';
+import { largeBuffer, run, start } from './addon.js';
+import { packedRows, type SparseRows } from './shapes.js';
 import type { WeightedTable } from './sources.js';
 
 /** A row for each column, of the rows that have it, ascending. Without values, it has no weights. */
@@ -20,4 +20,23 @@ export function transposeRows(
 /** Overwrites each row's entries, which are distinct, with their ranks by time and then by entry. */
 export function rankRows(rows: SparseRows, times: Uint32Array | undefined, threads: number): void {
   run('rankRows', { rows, times, threads });
+}
+
+/** Adds left · right to `out`, where `right` and `out` have `width` columns. */
+export async function addSparseProduct(
+  left: WeightedTable,
+  right: Float32Array,
+  width: number,
+  out: Float32Array,
+  threads: number,
+): Promise<Float32Array> {
+  await start('multiplySparse', {
+    rows: packedRows(left),
+    values: left.weights,
+    right,
+    width,
+    out,
+    threads,
+  });
+  return out;
 }

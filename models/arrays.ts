@@ -87,3 +87,18 @@ export function unitVector(vector: Float32Array | Float64Array): Float64Array | 
   const norm = Math.sqrt(dot(vector, vector));
   return norm > 0 ? new Float64Array(vector).map((value) => value / norm) : undefined;
 }
+
+/** Of the values that are not NaN. */
+export function spreadOf(values: Float32Array): { mean: number; deviation: number; most: number } {
+  let [count, sum, squares, most] = [0, 0, 0, 0];
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (Number.isNaN(value)) continue;
+    count++;
+    sum += value;
+    squares += value * value;
+    if (value > most) most = value;
+  }
+  const mean = sum / count;
+  return { mean, deviation: Math.sqrt(Math.max(squares / count - mean * mean, 0)), most };
+}

@@ -36,6 +36,7 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"multiplyFloats", multiplyFloats},
     {"multiplyDoubles", multiplyDoubles},
     {"transpose", transpose},
+    {"multiplySparse", multiplySparse},
     {"rankRows", rankRows},
     {"quantiseRows", quantiseRows},
     {"dotByteRows", dotByteRows},

@@ -43,6 +43,7 @@ Job nearbyPairs(const Arguments&);
 Job multiplyFloats(const Arguments&);
 Job multiplyDoubles(const Arguments&);
 Job transpose(const Arguments&);
+Job multiplySparse(const Arguments&);
 Job rankRows(const Arguments&);
 Job quantiseRows(const Arguments&);
 Job dotByteRows(const Arguments&);

@@ -1,4 +1,4 @@
-// Reorders the entries of a sparse matrix.
+// Reorders and multiplies a sparse matrix.
 #include <numeric>
 
 #include "by-column.h"
@@ -44,6 +44,29 @@ Job rankRows(const Arguments& arguments) {
           keys[j] = {uint64_t{times.data ? times[rows.starts[row] + j] : 0} << 32 | places[j], j};
         std::sort(keys.begin(), keys.end(), [](auto& a, auto& b) { return a.first < b.first; });
         for (uint32_t rank = 0; rank < places.size; rank++) places[keys[rank].second] = rank;
+      }
+    });
+    return 0;
+  };
+}
+
+Job multiplySparse(const Arguments& arguments) {
+  const SparseRows rows = arguments.sparse("rows");
+  const auto values = arguments.sized<float>("values", rows.columns.size);
+  const size_t width = arguments.whole("width", 1), threads = arguments.threads();
+  const auto right = arguments.matrix<float>("right", width);
+  const auto out = arguments.sized<float>("out", rows.count() * width);
+
+  return [=](const Simd&) {
+    parallelFor(rows.count(), 256, threads, [&](size_t begin, size_t end, size_t) {
+      for (size_t row = begin; row < end; row++) {
+        float* __restrict sums = &out[row * width];
+        const Span<uint32_t> columns = rows.row(row, right.rows);
+        for (size_t j = 0; j < columns.size; j++) {
+          const float value = values[rows.starts[row] + j];
+          const float* __restrict other = right.row(columns[j]);
+          for (size_t k = 0; k < width; k++) sums[k] += value * other[k];
+        }
       }
     });
     return 0;

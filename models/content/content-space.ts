@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { dot, withRoom } from '../arrays.js';
 import type { Catalogue } from '../catalogue/catalogue.js';
 import { part, type StoredOf } from '../store/part.js';
+import type { Directions } from './directions.js';
 import type { Meanings } from './meanings.js';
 import { type Aspect, aspectOf, ASPECTS, termsOfMovie } from './movie-terms.js';
+import { Prominence } from './prominence.js';
 import {
   inverted,
   sparseRow,
@@ -68,8 +70,12 @@ export function buildMovieTerms(catalogue: Catalogue): TrainedMovieTerms {
 /** Movies as vectors of what they are: their terms, and the meaning of their texts. It needs no events. */
 export class ContentSpace {
   readonly index: TermIndex;
+  /** The meanings by which movies are compared with each other. */
+  readonly directions: Directions | undefined;
   /** By term: its place in `ASPECTS`. */
   aspects: Uint8Array;
+  readonly prominence = new Prominence(this);
+  private readonly trainedAspects: ReadonlySet<number>;
 
   constructor(
     readonly trained: TrainedMovieTerms,
@@ -77,8 +83,10 @@ export class ContentSpace {
     readonly catalogue: Catalogue,
   ) {
     this.index = new TermIndex(trained);
+    this.directions = meanings?.whitened;
     this.aspects = new Uint8Array(trained.terms.length);
     trained.terms.forEach((term, at) => (this.aspects[at] = aspectOf(term)));
+    this.trainedAspects = new Set(this.aspects);
   }
 
   termsOf(movie: number): SparseVector {
@@ -97,11 +105,14 @@ export class ContentSpace {
     index.put(movie, new Map(terms.map((term, at) => [term, weights[at]])));
     this.aspects = withRoom(this.aspects, index.size);
     this.termsOf(movie).columns.forEach((term, at) => (this.aspects[term] = aspects[at]));
+    this.prominence.update(movie);
   }
 
-  /** The weights, divided by their sum: by place in `ASPECTS`, and that of the meaning. An aspect that no movie has counts for nothing. */
+  /** The weights, divided by their sum: by place in `ASPECTS`, and that of the meaning. An aspect that no trained movie has counts for nothing. */
   sharesOf(weights: AspectWeights): { terms: number[]; meaning: number } {
-    const present = ASPECTS.map((aspect, at) => (this.aspects.includes(at) ? weights[aspect] : 0));
+    const present = ASPECTS.map((aspect, at) =>
+      this.trainedAspects.has(at) ? weights[aspect] : 0,
+    );
     const meaning = this.meanings ? weights.meaning : 0;
     const total = present.reduce((sum, weight) => sum + weight, meaning) || 1;
     return { terms: present.map((weight) => weight / total), meaning: meaning / total };
@@ -109,9 +120,9 @@ export class ContentSpace {
 
   /** For every movie, the weighted sum of its likenesses to these. Each likeness is at most 1. */
   likenessTo(movies: readonly WeightedMovie[], weights: AspectWeights): Float32Array {
-    const { meanings, aspects } = this;
+    const { directions, aspects } = this;
     const shares = this.sharesOf(weights);
-    const [terms, meaning] = [new Map<number, number>(), new Float64Array(meanings?.width ?? 0)];
+    const [terms, meaning] = [new Map<number, number>(), new Float64Array(directions?.width ?? 0)];
     for (const { movie, weight } of movies) {
       const own = this.termsOf(movie);
       own.columns.forEach((term, at) =>
@@ -120,29 +131,29 @@ export class ContentSpace {
           (terms.get(term) ?? 0) + weight * shares.terms[aspects[term]] * own.weights[at],
         ),
       );
-      const centred = meanings?.centredOf(movie) ?? [];
-      for (let k = 0; k < centred.length; k++) meaning[k] += weight * shares.meaning * centred[k];
+      directions?.addTo(meaning, movie, weight * shares.meaning);
     }
     const sums = this.index.products(terms, this.catalogue.ids.size);
-    const byMeaning = meanings?.centredProducts(meaning, sums.length) ?? [];
-    for (let movie = 0; movie < byMeaning.length; movie++) sums[movie] += byMeaning[movie];
+    const byMeaning = directions?.products(meaning, sums.length) ?? [];
+    for (let movie = 0; movie < byMeaning.length; movie++) sums[movie] += byMeaning[movie] || 0;
     return sums;
   }
 
   /** Gives the likeness of one movie to any other. */
   likenessOf(movie: number, weights: AspectWeights): (other: number) => number {
-    const { meanings, aspects } = this;
+    const { directions, aspects } = this;
     const [shares, own, meaning] = [
       this.sharesOf(weights),
       this.termsOf(movie),
-      meanings?.centredOf(movie),
+      directions?.vectorOf(movie),
     ];
     const terms = new Map(
       Array.from(own.columns, (term, at) => [term, shares.terms[aspects[term]] * own.weights[at]]),
     );
     return (other) => {
       const { columns, weights: theirs } = this.termsOf(other);
-      let sum = meanings && meaning ? shares.meaning * dot(meaning, meanings.centredOf(other)) : 0;
+      let sum =
+        directions && meaning ? shares.meaning * dot(meaning, directions.vectorOf(other)) : 0;
       for (let at = 0; at < columns.length; at++) sum += theirs[at] * (terms.get(columns[at]) ?? 0);
       return sum;
     };

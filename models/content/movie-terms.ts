@@ -1,6 +1,6 @@
 import type { Catalogue } from '../catalogue/catalogue.js';
 import type { MovieDetails } from '../catalogue/movie-fields.js';
-import { namesIn, wordsOf } from '../catalogue/title-names.js';
+import { namesIn, nameWords, wordsOf } from '../catalogue/title-names.js';
 import { stemsOf } from './stems.js';
 
 /** The kinds of term. A term starts with the letter of its kind, so those of one kind are sorted together. */
@@ -9,6 +9,7 @@ export const ASPECTS = [
   'directors',
   'genres',
   'languages',
+  'opening',
   'tags',
   'words',
   'year',
@@ -53,6 +54,8 @@ export function termsOfMovie(catalogue: Catalogue, movie: number): Map<string, n
   add('directors', directors);
   add('genres', genres);
   add('languages', languages.slice(0, 1));
+  // The first word of a title often names a series or a brand.
+  add('opening', nameWords(title ?? '').slice(0, 1));
   add('tags', tagNames(tags, MOST.tags));
   const counts = new Map<string, number>();
   for (const stem of stemsOf(`${namesIn(title ?? '')[0]} ${description ?? ''}`))

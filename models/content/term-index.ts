@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { lowerBound } from '../../common/lower-bound.js';
 import { packedRows, transposeRows, type WeightedTable } from '../../kernels/index.js';
-import { withRoom } from '../arrays.js';
+import { packRows, withRoom } from '../arrays.js';
 import { f32, list, packed } from '../store/part.js';
 
 export const weightedTable = packed.extend({ weights: f32 });
@@ -29,6 +29,13 @@ export const NO_TERMS: TrainedTerms = {
 export function sparseRow({ offsets, columns, weights }: WeightedTable, row: number): SparseVector {
   const [start, end] = row + 1 < offsets.length ? [offsets[row], offsets[row + 1]] : [0, 0];
   return { columns: columns.subarray(start, end), weights: weights.subarray(start, end) };
+}
+
+export function joinedRows(rows: readonly SparseVector[]): WeightedTable {
+  const { offsets, columns } = packRows(rows.map((row) => row.columns));
+  const weights = new Float32Array(columns.length);
+  rows.forEach((row, at) => weights.set(row.weights, offsets[at]));
+  return { offsets, columns, weights };
 }
 
 /** Numbers the terms of all movies, in their sorted order. */

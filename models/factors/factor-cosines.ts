@@ -10,14 +10,18 @@ export class FactorCosines {
     private readonly factors: Float32Array,
     private readonly stride: number,
     private readonly threads: number,
+    /** Each movie's events. Without them, a movie that has none must have factors of 0. */
+    private readonly counts?: Float64Array,
   ) {}
 
   async nearest(movie: number, count: number): Promise<Scored[]> {
     const rowOf = (one: number): Float32Array => denseRow(this.factors, this.stride, one);
     const direction = unitVector(rowOf(movie));
-    if (!direction) return [];
+    if (!direction || this.counts?.[movie] === 0) return [];
     const cosines = await dotAllRows(this.factors, direction, this.threads);
-    this.norms ??= cosines.map((_, other) => Math.sqrt(dot(rowOf(other), rowOf(other))));
+    this.norms ??= cosines.map((_, other) =>
+      this.counts?.[other] === 0 ? 0 : Math.sqrt(dot(rowOf(other), rowOf(other))),
+    );
     this.norms.forEach((norm, other) => {
       cosines[other] = norm > 0 ? Math.fround(cosines[other] / norm) : -Infinity;
     });

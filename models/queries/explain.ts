@@ -8,6 +8,7 @@ import { KIND, type KindName, nameOfKind } from '../events/seen.js';
 import type { Model } from '../model.js';
 import { type History, starsOf } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
+import { sharedPeople, type SharedPerson } from './shared-people.js';
 
 export interface Explanation {
   /** The earlier movies that add most to the score, and how much each adds. */
@@ -19,6 +20,8 @@ export interface Explanation {
   })[];
   /** The tags that add most to the cosine between the profile and the movie. */
   readonly tags: readonly { readonly tag: string; readonly contribution: number }[];
+  /** Where the catalogue names people: those of this movie who are also in enjoyed ones. */
+  readonly people?: readonly SharedPerson[];
   /** What the movie owes to being more popular lately than it was, where that is anything. */
   readonly trend?: { readonly contribution: number };
 }
@@ -27,7 +30,7 @@ const REASONS = 5;
 
 /** The algorithm explains the first history. Without one, there are only the tags that all of them like. */
 export async function explain(
-  { catalogue, tagVectors }: Model,
+  { catalogue, tagVectors, content, ratings }: Model,
   chosen: LoadedAlgorithm | undefined,
   histories: readonly History[],
   picks: readonly Scored[],
@@ -46,6 +49,7 @@ export async function explain(
         REASONS,
       )
       .map(({ tag, relevance }) => ({ tag, contribution: relevance }));
+  const peopleOf = chosen && content && sharedPeople(content, history, ratings.scale);
   return mapInTurns(
     picks.entries(),
     ([place, { index: movie }]) => {
@@ -61,6 +65,7 @@ export async function explain(
           }),
         ),
         tags: sharedTags(movie),
+        ...(peopleOf && { people: peopleOf(movie) }),
         ...(trend && { trend: { contribution: trend } }),
       };
     },

@@ -1,23 +1,26 @@
 // How well each movie answers a query, in standard deviations of the meaning's scores.
 import { log1pInPlace, readByteRow } from '../../kernels/index.js';
-import { unitVector } from '../arrays.js';
+import { spreadOf, unitVector } from '../arrays.js';
 import type { Recommender } from '../recommender.js';
 import { DECAY_DAYS } from '../trend/trend.js';
+import { eraIn } from './era.js';
 import { FIT, type Fits } from './name-index.js';
 import type { SearchIndex } from './search-index.js';
 
 export const WEIGHTS = {
   /** Of the words' standard score, which is scaled down so that its best is at most `mostWords`. */
-  words: 0.3,
+  words: 0.38,
   mostWords: 15,
   /** A vague wish wants a well-liked film, and a detailed one wants that very film. So this counts at most, and less after so many words. */
-  popularity: 1.2,
-  vagueWords: 16,
-  lengthPower: 1,
+  popularity: 1.5,
+  vagueWords: 20,
+  lengthPower: 2,
   /** For someone who is named among other words. */
   mentioned: 2,
   rating: 0,
-  allTime: 0.3,
+  allTime: 0.04,
+  era: 1.5,
+  eraYears: 4,
 };
 /** What a name adds, by how well the query fits it. */
 const BONUSES: Readonly<Record<number, number>> = {
@@ -45,7 +48,7 @@ export function relevanceOf(
 ): Float64Array {
   const words = index.words.scores(query);
   const direction = unitVector(readByteRow(meaning));
-  const cosines = direction && model.content?.meanings?.products(direction, words.length);
+  const cosines = direction && model.content?.meanings?.encoded.products(direction, words.length);
   const [byWords, byMeaning] = [spreadOf(words), spreadOf(cosines ?? new Float32Array())];
   const perWord =
     WEIGHTS.words * Math.min(1 / byWords.deviation, WEIGHTS.mostWords / byWords.most) || 0;
@@ -63,6 +66,12 @@ export function relevanceOf(
       perPopularity * popularity[movie];
   }
 
+  const era = eraIn(query);
+  for (let movie = 0; era && movie < scores.length; movie++) {
+    const year = model.catalogue.yearOf(movie) ?? Infinity;
+    scores[movie] +=
+      WEIGHTS.era / (1 + (Math.max(era.from - year, year - era.to, 0) / WEIGHTS.eraYears) ** 2);
+  }
   const bonuses = nameBonuses(index, query);
   for (const [movie, bonus] of bonuses) scores[movie] += bonus;
   const leastCosine = byWords.most > 0 ? -1 : LEAST_COSINE;
@@ -117,19 +126,4 @@ function popularityOf({ ratings, trend }: Recommender): Float32Array {
         (WEIGHTS.rating * (ratings.averageOf(movie) - ratings.trained.mean) * n) / (n + 10);
     }
   return viewers;
-}
-
-/** Of the values that are not NaN. */
-function spreadOf(values: Float32Array): { mean: number; deviation: number; most: number } {
-  let [count, sum, squares, most] = [0, 0, 0, 0];
-  for (let at = 0; at < values.length; at++) {
-    const value = values[at];
-    if (Number.isNaN(value)) continue;
-    count++;
-    sum += value;
-    squares += value * value;
-    if (value > most) most = value;
-  }
-  const mean = sum / count;
-  return { mean, deviation: Math.sqrt(Math.max(squares / count - mean * mean, 0)), most };
 }

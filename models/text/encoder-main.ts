@@ -1,7 +1,7 @@
 // The process of a `TextEncoder`. It reads the model from its standard input, and ends when its parent does.
 import { on } from 'node:events';
 import { buffer } from 'node:stream/consumers';
-import { writeByteRow } from '../../kernels/index.js';
+import { directionBytes } from '../../kernels/index.js';
 import type { OnnxEncoder } from './onnx-encoder.js';
 import type { EncoderAnswer, EncoderJob } from './text-encoder.js';
 import { unpackTextModel } from './text-model.js';
@@ -20,15 +20,7 @@ async function encode(text: string): Promise<Uint8Array> {
   encoder ??= await (
     await import('./onnx-encoder.js')
   ).OnnxEncoder.open(unpackTextModel(await files));
-  const vector = (await encoder.encode(text)) ?? new Float32Array();
-  // Only the direction matters, so the largest value gets the whole range of a byte.
-  const most = vector.reduce((greatest, value) => Math.max(greatest, Math.abs(value)), 0);
-  const bytes = new Uint8Array(vector.length);
-  writeByteRow(
-    vector.map((value) => (2 * value) / most),
-    bytes,
-  );
-  return bytes;
+  return directionBytes((await encoder.encode(text)) ?? new Float32Array());
 }
 
 async function answer({ texts, isQuery }: EncoderJob): Promise<EncoderAnswer> {

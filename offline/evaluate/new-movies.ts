@@ -38,7 +38,8 @@ export function addNewMovies(
         tagsOf.get(movie)?.push([genome.tags[column], score]),
       ),
     );
-  } else {
+  } else if (!model.content) {
+    // With descriptions, a film has its own keywords, and users' tags would give away how many came to see it.
     tagCounts?.movieIndexes.forEach((movie, at) =>
       tagsOf.get(movie)?.push([tagCounts.tags[tagCounts.tagIndexes[at]], 1]),
     );

@@ -8,10 +8,12 @@ import {
 } from '../../../kernels/index.js';
 import { below, range, resized } from '../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../best-scores.js';
+import type { ContentSpace } from '../../content/content-space.js';
 import { type History, latestTime } from '../../ratings/history.js';
 import { VISIT_GAP } from '../../ratings/order.js';
 import { DAY, LEADERS } from '../../trend/trend.js';
 import { BlendInputs } from './blend-inputs.js';
+import { HistoryLikeness } from './described/history-likeness.js';
 import { EmbeddingQuery, embeddingsOf } from './embedding-query.js';
 import type { ListContext, ModelContext } from './feature.js';
 import type { Sources, StoredFeature } from './part.js';
@@ -55,7 +57,12 @@ export class Candidates {
   constructor(
     private readonly sources: Sources,
     features: readonly StoredFeature[],
-    { catalogue, totals, trend }: Pick<ModelContext, 'catalogue' | 'totals' | 'trend'>,
+    {
+      catalogue,
+      totals,
+      trend,
+      content: space,
+    }: Pick<ModelContext, 'catalogue' | 'totals' | 'trend'> & { content?: ContentSpace },
     private readonly standInFor?: StandIn,
   ) {
     const { channels, tables, counts, content } = sources;
@@ -66,6 +73,7 @@ export class Candidates {
       catalogue,
       totals,
       trend: sources.usesTrend && sources.decayRates ? trend : undefined,
+      likeness: sources.isDescribed && space ? new HistoryLikeness(space) : undefined,
       logPopularity: new Float32Array(counts.map(Math.log1p)),
     };
     this.workspace = workspaceFor(counts.length, channels.length);
@@ -156,9 +164,12 @@ export class Candidates {
     return this.bestOf(room.subarray(0, size), count);
   }
 
-  /** Its product with a movie's content vector is that movie's fit, where the best candidate has 1. */
-  contentQuery(): Float64Array | undefined {
-    const query = this.queries.find(({ embedding }) => embedding === this.sources.content);
+  /** Its product with a newcomer's vector is that movie's fit, where the best candidate has 1. */
+  newcomerQuery(): Float64Array | undefined {
+    const { factorRidge, lowRank, content } = this.sources;
+    const query = this.queries.find(
+      ({ embedding }) => embedding === (factorRidge ? lowRank : content),
+    );
     if (!query) return undefined;
     const share = this.inputs.shareOf(query);
     const vector = new Float64Array(query.vectors.subarray(0, query.embedding.stride));

@@ -2,6 +2,7 @@ import type { Catalogue } from '../../catalogue/catalogue.js';
 import type { History } from '../../ratings/history.js';
 import type { TrainedRatings } from '../../ratings/ratings.js';
 import type { Trend } from '../../trend/trend.js';
+import type { HistoryLikeness } from './described/history-likeness.js';
 import type { Sources } from './part.js';
 import type { WeightedEvents } from './weigh-history.js';
 
@@ -12,6 +13,8 @@ export interface ModelContext {
   readonly totals: Pick<TrainedRatings, 'scale' | 'mean' | 'movieCounts' | 'movieSums'>;
   /** Undefined where the data has no times, or the trend was left out. */
   readonly trend: Trend | undefined;
+  /** Undefined where the catalogue has no descriptions or people, or the content was left out. */
+  readonly likeness: HistoryLikeness | undefined;
   /** By movie: ln(1 + its number of events). */
   readonly logPopularity: Float32Array;
 }
@@ -45,6 +48,8 @@ export interface Feature {
   readonly meaning: string;
   /** With this, the blend does not learn from the feature: it adds weight × value to the logit. */
   readonly weight?: number;
+  /** A model without descriptions or people leaves it out, and spends no time on it. */
+  readonly needsDescriptions?: boolean;
   /** Runs once for a model. The function that it returns runs for each list. */
   prepare(model: ModelContext): WriteFeature;
 }

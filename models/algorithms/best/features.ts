@@ -1,7 +1,9 @@
 import { log1pInPlace, WEIGHTINGS } from '../../../kernels/index.js';
 import { dot } from '../../arrays.js';
 import { DAY, DECAY_DAYS } from '../../trend/trend.js';
+import { DESCRIBED_FEATURES } from './described/features.js';
 import type { Feature, ListContext, ModelContext, WriteFeature } from './feature.js';
+import type { Sources } from './part.js';
 
 /** A movie's mean rating counts as if it had this many more ratings, at the mean of all. */
 const PRIOR_RATINGS = 10;
@@ -117,7 +119,13 @@ export const FEATURES: readonly Feature[] = [
     weight: 4.5,
     prepare: shortHistoryGenres,
   },
+  ...DESCRIBED_FEATURES,
 ];
+
+/** Those that a model with these sources is trained with. */
+export function featuresFor({ isDescribed }: Pick<Sources, 'isDescribed'>): readonly Feature[] {
+  return FEATURES.filter(({ needsDescriptions }) => isDescribed || !needsDescriptions);
+}
 
 /** A feature that depends on the movie alone. */
 function byMovie(values: Float32Array): WriteFeature {

@@ -12,7 +12,8 @@ import { type BlendedSources, keepingBlend, lowRankStart } from './blend/keep.js
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { fallbackWarning } from './blend/verdict.js';
 import { inputLayout } from './blend-inputs.js';
-import { FEATURES } from './features.js';
+import { alikeByContent } from './described/alike.js';
+import { featuresFor } from './features.js';
 import type { Sources, TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
 import { contentVectors } from './sources/content-vectors.js';
@@ -70,11 +71,19 @@ export async function fitRanker(
   const uses = (source: SourceName): boolean =>
     !settings.withoutSources.includes(source) && (size > 0 || NEEDS_NO_EVENTS.includes(source));
   const random = seededRandom(seed + 2);
+  const space = uses('content') ? context.content : undefined;
+  const described = space && {
+    space,
+    alike: await progress.stage('alike by content', (advance) =>
+      alikeByContent(space, seenCountsOf(engine.ratings), threads, advance),
+    ),
+  };
   const { holdout, plan } = await progress.stage('holding out', async () => ({
     holdout: await holdOut(engine, random, reserved),
     plan: {
       hasOrder: engine.ratings.ranks !== null,
       uses,
+      described,
       factorisation: implicitFactorisation(engine, settings, context),
       vectors: uses('content') ? await contentVectors(context) : undefined,
       series:
@@ -111,7 +120,7 @@ export async function fitRanker(
     const learnt =
       holdout.examples.length >= LEAST_JUDGED
         ? await learnBlend(fitsOnce ? sources : await fitWithout(), holdout, context, random)
-        : { blend: fixedBlend(inputLayout(sources, FEATURES)), lists: 0, quality: {} };
+        : { blend: fixedBlend(inputLayout(sources, featuresFor(sources))), lists: 0, quality: {} };
     return { ...learnt, sources, learntOn: size };
   };
   const { warm } = context;
@@ -120,12 +129,12 @@ export async function fitRanker(
   const { sources, blend, lists, quality, learntOn } = kept ?? (await fitAfresh());
 
   const { rank, solver, iterations, objective } = plan.factorisation;
-  const features = FEATURES.map(({ name, weight }) => ({
+  const features = featuresFor(sources).map(({ name, weight }) => ({
     name,
     ...(weight !== undefined && { weight }),
   }));
   return {
-    stored: { ...sources, usesContent: uses('content'), features, blend },
+    stored: { ...sources, usesContent: uses('content'), isLearnt: lists > 0, features, blend },
     settings: {
       rank,
       solver,

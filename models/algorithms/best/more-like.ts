@@ -1,6 +1,7 @@
 import { dot, unitVector } from '../../arrays.js';
 import { bestById, type Scored } from '../../best-scores.js';
 import type { Catalogue } from '../../catalogue/catalogue.js';
+import type { AspectWeights, ContentSpace } from '../../content/content-space.js';
 import type { Newcomers } from './newcomers/newcomers.js';
 import type { SimilarMovies } from './newcomers/similar-movies.js';
 import type { Sources } from './part.js';
@@ -16,15 +17,75 @@ const CONTENT_WEIGHT = 0.8;
 const GENRES_ALONE = 0.02;
 const HIGHEST = 1.5 * (1.8 + SERIES_WEIGHT + GENRES_ALONE);
 
+const ASPECT_WEIGHTS: AspectWeights = {
+  meaning: 2,
+  words: 1,
+  opening: 0.3,
+  tags: 2,
+  cast: 3.5,
+  directors: 2,
+  genres: 1,
+  year: 0.5,
+  languages: 0.25,
+};
+/** With descriptions, the most that each of these adds to the content's likeness. */
+const BONUSES = { neighbours: 0.3, close: 0.1, newViewers: 0.1, series: 0.1, popularity: 0.05 };
+/** The two tables count for half once a movie has this many viewers. */
+const EVEN_VIEWERS = 20;
+/** Taken off for the widest gap in popularity, since an obscure film is more like another than like a hit. */
+const POPULARITY_GAP = 0.04;
+/** Popularity is a share of the most seen movie's, which counts as having at least this many viewers. */
+const LEAST_TOP_VIEWERS = 100;
+
 interface Knowledge {
   readonly sources: Sources;
   readonly catalogue: Catalogue;
   readonly newcomers: Newcomers;
   readonly similar: SimilarMovies;
+  readonly space: ContentSpace | undefined;
+}
+
+export function moreLike(known: Knowledge, movie: number, count: number): Scored[] {
+  const scores = known.space
+    ? withDescriptions(known, known.space, movie)
+    : withGenres(known, movie);
+  return bestById(known.catalogue.ids, scores, count, 0, (other) => other !== movie);
+}
+
+/** The content's likeness, plus shared viewers as far as there are any. From 0 to 1. */
+function withDescriptions(
+  { sources, newcomers, similar }: Knowledge,
+  space: ContentSpace,
+  movie: number,
+): Float64Array {
+  const { tables, counts } = sources;
+  const scores = Float64Array.from(space.likenessTo([{ movie, weight: 1 }], ASPECT_WEIGHTS));
+  const viewers = counts[movie] ?? 0;
+  const support = viewers / (viewers + EVEN_VIEWERS);
+  if (newcomers.has(movie)) {
+    const { movies, viewerWeight } = similar.byViewers(movie);
+    for (const { index, score } of movies)
+      scores[index] += (BONUSES.newViewers * viewerWeight * score) / movies[0].score;
+  }
+  for (const name of movie < counts.length ? (['neighbours', 'close', 'series'] as const) : []) {
+    const { columns, weights } = tableRow(tables, name, movie);
+    const scale = name === 'series' ? BONUSES.series : (BONUSES[name] * support) / weights[0];
+    columns.forEach((other, at) => (scores[other] += scale * weights[at]));
+  }
+  const top = Math.log1p(counts.reduce((most, count) => Math.max(most, count), LEAST_TOP_VIEWERS));
+  const own = Math.log1p(viewers) / top;
+  const highest = Object.values(BONUSES).reduce((sum, bonus) => sum + bonus, 1);
+  for (let other = 0; other < scores.length; other++) {
+    if (!(scores[other] > 0)) continue;
+    const popularity = Math.log1p(counts[other] ?? 0) / top;
+    scores[other] += BONUSES.popularity * popularity - POPULARITY_GAP * Math.abs(popularity - own);
+    scores[other] /= highest;
+  }
+  return scores;
 }
 
 /** Shared viewers, transitions and the series, times (0.5 + the cosine of genres). From 0 to 1. */
-export function moreLike(known: Knowledge, movie: number, count: number): Scored[] {
+function withGenres(known: Knowledge, movie: number): Float64Array {
   const {
     sources: { tables, counts },
     catalogue,
@@ -48,7 +109,7 @@ export function moreLike(known: Knowledge, movie: number, count: number): Scored
     const alone = GENRES_ALONE * cosine * (1 - 0.1 / Math.sqrt(1 + (counts[other] ?? 0)));
     scores[other] = ((scores[other] + alone) * (0.5 + cosine)) / HIGHEST;
   }
-  return bestById(catalogue.ids, scores, count, 0, (other) => other !== movie);
+  return scores;
 }
 
 function addNewcomers(

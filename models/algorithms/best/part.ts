@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { WEIGHTINGS } from '../../../kernels/index.js';
 import { objectiveSchema } from '../../factors/row-equations.js';
-import { f32, f64, packed, part, type StoredOf } from '../../store/part.js';
+import { f32, f64, packed, part, type StoredOf, u32 } from '../../store/part.js';
 
 const perWeighting = z.array(z.number()).length(WEIGHTINGS);
 const embedding = z.object({ stride: z.int(), vectors: f32, transform: f32 });
@@ -20,6 +20,19 @@ const channel = z.object({
   pickWeights: perWeighting,
 });
 
+/** The weights that turn a movie's terms and its other inputs into factors of `lowRank`. */
+const factorRidge = z.object({
+  stride: z.int(),
+  /** Ascending, with a row of `termWeights` for each. */
+  terms: u32,
+  termWeights: f32,
+  /** A row for each factor. */
+  denseWeights: f32,
+  meaningScale: z.number(),
+  /** The root mean square of the factors that it gives. */
+  usualSize: z.number(),
+});
+
 const sources = z.object({
   /** In each weighting, an event counts this many times as much as the next. Null where the data has no order. */
   decayRates: perWeighting.nullable(),
@@ -28,6 +41,9 @@ const sources = z.object({
   tables: packed.extend({ names: z.array(z.string()), weights: f32 }),
   lowRank: embedding.extend({ gram: f32, objective: objectiveSchema }).nullable(),
   content: embedding.extend({ recipe }).nullable(),
+  /** Whether descriptions and people count. With `factorRidge`, a movie without events has its factors from that. */
+  isDescribed: z.boolean(),
+  factorRidge: factorRidge.nullable(),
   usesTrend: z.boolean(),
   /** The events that the sources saw of each movie. */
   counts: f64,
@@ -42,6 +58,8 @@ export const rankerPart = part({
   schema: sources.extend({
     /** False if that source was left out. With no `content`, the catalogue may only have been empty. */
     usesContent: z.boolean(),
+    /** False where there was too little data, and the blend has fixed weights. */
+    isLearnt: z.boolean(),
     features: z.array(feature),
     blend: z.object({ width: z.int(), hidden: z.int(), weights: f32 }),
   }),
@@ -49,6 +67,7 @@ export const rankerPart = part({
 });
 
 export type Channel = z.output<typeof channel>;
+export type FactorRidge = z.output<typeof factorRidge>;
 export type Recipe = z.output<typeof recipe>;
 export type StoredFeature = z.output<typeof feature>;
 export type Sources = z.output<typeof sources>;

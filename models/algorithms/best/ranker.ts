@@ -12,7 +12,7 @@ import { Newcomers } from './newcomers/newcomers.js';
 import { type Blended, type Placement, Placing, withPlaced } from './newcomers/placing.js';
 import { SimilarMovies } from './newcomers/similar-movies.js';
 import type { TrainedRanker } from './part.js';
-import { findReasons, reasonsByContent, type Rescore } from './reasons.js';
+import { findReasons, reasonsByContent, reasonsByLikeness, type Rescore } from './reasons.js';
 import { type StandIn, weighHistory } from './weigh-history.js';
 
 /** Keeps every score above 0, so that the movies after the candidates can have lower ones. */
@@ -44,15 +44,15 @@ export class Ranker implements Scorer {
     private readonly trained: TrainedRanker,
     private readonly context: LoadContext,
   ) {
-    const { catalogue, ratings, trend, threads } = context;
-    const model = { catalogue, totals: ratings.trained, trend };
+    const { catalogue, ratings, trend, content, threads } = context;
+    const model = { catalogue, totals: ratings.trained, trend, content };
     this.candidates = new Candidates(trained, trained.features, model, this.standInFor);
     this.newcomers = new Newcomers(trained, context);
     this.similar = new SimilarMovies(this.newcomers, trained, context);
     this.placing = new Placing(this.newcomers, this.similar, this.candidates, trained, context);
     const { lowRank, counts } = trained;
     if (!lowRank) return;
-    const cosines = new FactorCosines(lowRank.vectors, lowRank.stride, threads);
+    const cosines = new FactorCosines(lowRank.vectors, lowRank.stride, threads, counts);
     this.likeness = (movie, others) => cosines.between(movie, others);
     this.similarByRatings = async (movie, count) =>
       movie < counts.length
@@ -106,17 +106,26 @@ export class Ranker implements Scorer {
       movie < trained.counts.length && !newcomers.has(movie);
     const known = picks.map(({ index }) => index).filter(isKnown);
     const found = await findReasons(this.candidates.model, history, events, known, rescore, pause);
+    const space = this.candidates.model.likeness?.space;
     return picks.map(
       ({ index, score }) =>
         found[known.indexOf(index)] ??
-        reasonsByContent(trained, events, newcomers.vectorOf(index), score),
+        (space
+          ? reasonsByLikeness(space, events, index, score)
+          : reasonsByContent(trained, events, newcomers.vectorOf(index), score)),
     );
   }
 
   moreLike(movie: number, count: number): Scored[] {
     const { trained, newcomers, similar } = this;
     return moreLike(
-      { sources: trained, catalogue: this.context.catalogue, newcomers, similar },
+      {
+        sources: trained,
+        catalogue: this.context.catalogue,
+        newcomers,
+        similar,
+        space: this.candidates.model.likeness?.space,
+      },
       movie,
       count,
     );

@@ -2,10 +2,12 @@ import { mapInTurns, type Pause } from '../../../common/map-in-turns.js';
 import { WEIGHTINGS, projectHistory } from '../../../kernels/index.js';
 import { dot } from '../../arrays.js';
 import { bestScores } from '../../best-scores.js';
+import type { ContentSpace } from '../../content/content-space.js';
 import { type History, subsetOf } from '../../ratings/history.js';
 import { DECAY_DAYS } from '../../trend/trend.js';
 import type { Reasons } from '../scorer.js';
 import { CANDIDATES } from './candidates.js';
+import { ALIKE } from './described/alike.js';
 import type { ModelContext } from './feature.js';
 import type { Sources } from './part.js';
 import { tableRow } from './sources/tables.js';
@@ -86,8 +88,28 @@ export function reasonsByContent(
     );
     movies[position] = Math.max(Math.abs(weights[j * WEIGHTINGS]) * dot(vector, query), 0);
   });
-  const total = movies.reduce((sum, fit) => sum + fit, 0);
-  return { movies: movies.map((fit) => fit && (Math.abs(score) * fit) / total) };
+  return sharedOut(score, movies);
+}
+
+/** The same where the movies have descriptions. */
+export function reasonsByLikeness(
+  space: ContentSpace,
+  { movies, weights, positions }: WeightedEvents,
+  pick: number,
+  score: number,
+): Reasons {
+  const likenessTo = space.likenessOf(pick, ALIKE);
+  const fits = new Float64Array(Math.max(-1, ...positions) + 1);
+  positions.forEach((position, j) => {
+    fits[position] = Math.max(weights[j * WEIGHTINGS], 0) * Math.max(likenessTo(movies[j]), 0) ** 2;
+  });
+  return sharedOut(score, fits);
+}
+
+/** Shares a score among the events, in proportion to how well each fits. */
+export function sharedOut(score: number, fits: Float64Array): Reasons {
+  const total = fits.reduce((sum, fit) => sum + fit, 0);
+  return { movies: fits.map((fit) => fit && (Math.abs(score) * fit) / total) };
 }
 
 /** For each pick, the positions of the events whose rows lead to it most. */

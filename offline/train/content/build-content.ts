@@ -5,7 +5,7 @@ import { buildMovieTerms, movieTermsPart } from '../../../models/content/content
 import {
   digestOf,
   meaningsPart,
-  packMeanings,
+  fitMeanings,
   type TrainedMeanings,
 } from '../../../models/content/meanings.js';
 import { textOfMovie } from '../../../models/content/movie-terms.js';
@@ -71,20 +71,16 @@ export async function buildContent(
       `${model.name} cannot read ${described - read} of the ${described} descriptions, so only their words count. Name a multilingual model with --text-model.`,
     );
   }
-  return read > 0
-    ? parts.add(textModelPart, model).add(meaningsPart, packMeanings(rows, digests))
-    : parts;
+  if (read === 0) return parts;
+  const meanings = await progress.stage('meanings', () => fitMeanings(rows, digests, threads));
+  return parts.add(textModelPart, model).add(meaningsPart, meanings);
 }
 
 function rowsByDigest(meanings: TrainedMeanings | undefined): Map<number, Uint8Array> {
   const rows = new Map<number, Uint8Array>();
   meanings?.digests.forEach((digest, movie) => {
-    rows.set(
-      digest,
-      meanings.norms[movie] > 0
-        ? denseRow(meanings.bytes, meanings.width, movie)
-        : new Uint8Array(),
-    );
+    const { bytes, norms } = meanings.encoded;
+    rows.set(digest, denseRow(bytes, norms[movie] > 0 ? meanings.mean.length : 0, movie));
   });
   return rows;
 }

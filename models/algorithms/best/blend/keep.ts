@@ -1,6 +1,6 @@
 import type { Factorisation } from '../../../factors/settings.js';
 import type { WarmStart } from '../../../fitting/warm-start.js';
-import { FEATURES } from '../features.js';
+import { featuresFor } from '../features.js';
 import { rankerPart, type Sources, type StoredFeature } from '../part.js';
 import type { LearntBlend } from './learn.js';
 
@@ -24,7 +24,8 @@ export async function keepingBlend(
   if (!earlier || !(lists > 0 && Math.abs(eventCount / learntOn - 1) <= MOST_CHANGE))
     return undefined;
   const sources = await fitSources();
-  if (inputsOf(sources, FEATURES) !== inputsOf(earlier, earlier.features)) return undefined;
+  if (inputsOf(sources, featuresFor(sources)) !== inputsOf(earlier, earlier.features))
+    return undefined;
   const quality = warm.qualityOf('ndcg', 'precision', 'recall', 'coverage');
   return { sources, blend: earlier.blend, lists, learntOn, quality };
 }

@@ -9,7 +9,7 @@ import { ListJudge } from '../../../fitting/metrics.js';
 import { IdIndex } from '../../../ids.js';
 import type { History } from '../../../ratings/history.js';
 import { Candidates } from '../candidates.js';
-import { FEATURES } from '../features.js';
+import { featuresFor } from '../features.js';
 import type { Sources } from '../part.js';
 import { fitBlend, fixedBlend } from './fit-blend.js';
 import type { Holdout } from './holdout.js';
@@ -51,7 +51,8 @@ export async function learnBlend(
 ): Promise<LearntBlend> {
   const { progress, threads } = context;
   const { trend, advanceTo } = await trendUpToCut(context.engine, holdout);
-  const candidates = new Candidates(sources, FEATURES, {
+  const candidates = new Candidates(sources, featuresFor(sources), {
+    content: context.content,
     catalogue: new Catalogue(context.catalogue, new IdIndex(context.engine.ratings.movieIds)),
     trend,
     totals: { ...context.engine.ratings, ...holdout.totals },

@@ -11,10 +11,13 @@ import {
 import { CANDIDATES } from '../candidates.js';
 import type { TrainedRanker } from '../part.js';
 import { Ranker } from '../ranker.js';
+import { sharedOut } from '../reasons.js';
 import { contentPrior, likenessOf, likingsOf } from './content-prior.js';
 
 /** What is learnt counts fully once training has seen so many users, and so many events of the history's movies. */
 const ENOUGH = { users: 100, events: 100 };
+/** A blend that has learnt from descriptions knows itself how far to go by them. */
+const ENOUGH_IF_DESCRIBED = { users: 100, events: 10 };
 /** The chance that the ranker is taken to give a movie that it does not offer. */
 const LEAST_CHANCE = 1e-3;
 
@@ -58,25 +61,28 @@ export class ColdStart implements Scorer {
     const likings = likingsOf(history, this.context);
     return picks.map(({ index, score }) => {
       const shares = new Float64Array(history.movies.length);
+      const likenessTo = likenessOf(index, this.context);
       for (const { position, movie, weight } of likings)
-        shares[position] = Math.max(weight, 0) * likenessOf(index, movie, this.context);
-      const total = shares.reduce((sum, share) => sum + share, 0);
-      return { movies: shares.map((share) => share && (Math.abs(score) * share) / total) };
+        shares[position] = Math.max(weight, 0) * likenessTo(movie);
+      return sharedOut(score, shares);
     });
   }
 
   /** The weight of what is learnt, from 0 to 1. It is 1 wherever the content has nothing to say. */
   private supportFor({ movies }: History): number {
-    const { counts, usesContent } = this.trained;
-    const { ratings, catalogue, tagVectors } = this.context;
+    const { counts, usesContent, isLearnt } = this.trained;
+    const enough = isLearnt && this.trained.isDescribed ? ENOUGH_IF_DESCRIBED : ENOUGH;
+    const { ratings, catalogue, tagVectors, content } = this.context;
     let events = 0;
-    for (let j = 0; j < movies.length && events < ENOUGH.events; j++)
+    for (let j = 0; j < movies.length && events < enough.events; j++)
       events += counts[movies[j]] ?? 0;
     const support =
-      Math.min(ratings.trained.userIds.length / ENOUGH.users, 1) *
-      Math.min(events / ENOUGH.events, 1);
+      Math.min(ratings.trained.userIds.length / enough.users, 1) *
+      Math.min(events / enough.events, 1);
     const isDescribed = (movie: number): boolean =>
-      catalogue.genresOf(movie).size > 0 || tagVectors.rowOf(movie) !== undefined;
+      catalogue.genresOf(movie).size > 0 ||
+      (content !== undefined && catalogue.described.has(movie)) ||
+      tagVectors.rowOf(movie) !== undefined;
     return support < 1 && usesContent && movies.some(isDescribed) ? support : 1;
   }
 

@@ -1,4 +1,5 @@
-import { dot, range, unitVector } from '../../../arrays.js';
+import { dot, range, spreadOf, unitVector } from '../../../arrays.js';
+import type { AspectWeights, ContentSpace } from '../../../content/content-space.js';
 import type { History } from '../../../ratings/history.js';
 import { oldestFirst } from '../../../ratings/order.js';
 import { pullStrengths } from '../../../ratings/rating-scale.js';
@@ -13,6 +14,21 @@ const WEIGHTS = { genres: 4, tags: 2, year: 1, series: 3, popularity: 1 };
 const RECENCY = { decay: 0.95, events: 50 };
 /** Movies this many years apart are half alike in age. */
 const YEARS_APART = 10;
+/** With descriptions, the whole history counts: each event at least this much, beside its recency. */
+const WHOLE_HISTORY = { floor: 0.3, events: 1000 };
+const ASPECT_WEIGHTS: AspectWeights = {
+  meaning: 5,
+  words: 2,
+  opening: 0.3,
+  tags: 3,
+  cast: 5,
+  directors: 3,
+  genres: 0.6,
+  year: 0.7,
+  languages: 0.2,
+};
+/** In logits, for a standard deviation of the likeness, and for a movie's prominence. */
+const DESCRIBED = { likeness: 1.2, prominence: 1.2 };
 
 /** An event of a history, with its weight. That of a dislike is negative. */
 export interface Liking {
@@ -23,14 +39,15 @@ export interface Liking {
 
 export function likingsOf(
   { movies, values, kinds, ranks }: History,
-  { ratings }: LoadContext,
+  { ratings, content }: LoadContext,
 ): Liking[] {
+  const { floor, events } = content ? WHOLE_HISTORY : { floor: 0, events: RECENCY.events };
   const pulls = pullStrengths(values, ratings.scale, kinds);
   const latest = ranks ? oldestFirst(ranks).reverse() : range(movies.length);
-  return Array.from(ranks ? latest.subarray(0, RECENCY.events) : latest, (position, age) => ({
+  return Array.from(ranks ? latest.subarray(0, events) : latest, (position, age) => ({
     position,
     movie: movies[position],
-    weight: signedPull(pulls[position]) * (ranks ? RECENCY.decay ** age : 1),
+    weight: signedPull(pulls[position]) * (ranks ? floor + (1 - floor) * RECENCY.decay ** age : 1),
   }));
 }
 
@@ -43,19 +60,11 @@ export async function contentPrior(
   sources: Sources,
   context: LoadContext,
 ): Promise<Float64Array> {
-  const { catalogue, tagVectors, ratings, threads } = context;
-  const profile = new Float64Array(tagVectors.width);
-  for (const { movie, weight } of likings)
-    tagVectors.movieDirection(movie)?.forEach((value, k) => (profile[k] += weight * value));
-  const direction = unitVector(profile);
-  const byTags = direction ? await tagVectors.cosinesByMovie(direction, threads) : [];
-  const [byGenres, byYear] = [genreCosines(likings, context), yearLikeness(likings, context)];
-  const scores = ratings.seenCounts.map(
-    (viewers, movie) =>
-      WEIGHTS.genres * (byGenres[catalogue.genreListOf(movie)] ?? 0) +
-      WEIGHTS.tags * (byTags[movie] > -Infinity ? byTags[movie] : 0) +
-      WEIGHTS.year * byYear(catalogue.yearOf(movie)) +
-      WEIGHTS.popularity * Math.log1p(viewers),
+  const fitOf = context.content
+    ? byDescriptions(likings, context.content)
+    : await byGenresAndTags(likings, context);
+  const scores = context.ratings.seenCounts.map(
+    (viewers, movie) => fitOf(movie) + WEIGHTS.popularity * Math.log1p(viewers),
   );
   for (const { movie, weight } of likings.filter((one) => one.movie < sources.counts.length)) {
     const { columns, weights } = tableRow(sources.tables, 'series', movie);
@@ -65,8 +74,45 @@ export async function contentPrior(
   return scores.map((score) => score - top);
 }
 
-/** How alike two movies are by genres and tags, from 0 to 2. */
-export function likenessOf(
+async function byGenresAndTags(
+  likings: readonly Liking[],
+  context: LoadContext,
+): Promise<(movie: number) => number> {
+  const { catalogue, tagVectors, threads } = context;
+  const profile = new Float64Array(tagVectors.width);
+  for (const { movie, weight } of likings)
+    tagVectors.movieDirection(movie)?.forEach((value, k) => (profile[k] += weight * value));
+  const direction = unitVector(profile);
+  const byTags = direction ? await tagVectors.cosinesByMovie(direction, threads) : [];
+  const [byGenres, byYear] = [genreCosines(likings, context), yearLikeness(likings, context)];
+  return (movie) =>
+    WEIGHTS.genres * (byGenres[catalogue.genreListOf(movie)] ?? 0) +
+    WEIGHTS.tags * (byTags[movie] > -Infinity ? byTags[movie] : 0) +
+    WEIGHTS.year * byYear(catalogue.yearOf(movie));
+}
+
+function byDescriptions(
+  likings: readonly Liking[],
+  space: ContentSpace,
+): (movie: number) => number {
+  const likeness = space.likenessTo(likings, ASPECT_WEIGHTS);
+  // A movie is so like itself that it would set the scale.
+  const others = likeness.slice();
+  for (const { movie } of likings) others[movie] = NaN;
+  const { mean, deviation } = spreadOf(others);
+  return (movie) =>
+    (deviation > 0 ? (DESCRIBED.likeness * (likeness[movie] - mean)) / deviation : 0) +
+    DESCRIBED.prominence * space.prominence.of(movie);
+}
+
+/** Gives how alike any movie is to this one, from 0. */
+export function likenessOf(one: number, context: LoadContext): (other: number) => number {
+  const described = context.content?.likenessOf(one, ASPECT_WEIGHTS);
+  return (other) =>
+    described ? Math.max(described(other), 0) ** 2 : byGenresAndTagsOf(one, other, context);
+}
+
+function byGenresAndTagsOf(
   one: number,
   other: number,
   { catalogue, tagVectors }: LoadContext,

@@ -3,12 +3,15 @@ import { dotByteRows, dotRows, writeByteRow } from '../../../../kernels/index.js
 import { denseRow, range, withRoom } from '../../../arrays.js';
 import { nameWords } from '../../../catalogue/title-names.js';
 import type { LoadContext } from '../../algorithm.js';
-import type { Recipe, Sources } from '../part.js';
+import { predictFactors } from '../described/factor-ridge.js';
+import type { Sources } from '../part.js';
 import { writeContentVector } from '../sources/content-vectors.js';
 import type { Titled } from '../sources/titles.js';
 
 /** An added movie is a newcomer until a training finds this many events for it. */
 const ENOUGH_EVENTS = 20;
+/** A usual factor is kept in 8 bits at this size, which leaves room for the largest. */
+const BYTE_SIZE = 0.15;
 
 /** The movies that came through the log, and of which the sources know little or nothing. */
 export class Newcomers {
@@ -17,7 +20,11 @@ export class Newcomers {
   private lowest = Infinity;
   /** By slot. Each is worked out when it is first asked for. */
   private readonly titles: (Titled | undefined)[] = [];
+  /** Their content vectors, or with descriptions the factors that follow from those. */
   private vectors = new Float32Array();
+  private readonly stride: number;
+  /** Brings the values into the range of `bytes`. */
+  private readonly scale: number;
   /** The same in 8 bits, because every list takes a pass over them. */
   private bytes = new Uint8Array();
   private inOrder: { movies: Uint32Array; slots: Uint32Array } | undefined;
@@ -26,8 +33,12 @@ export class Newcomers {
     private readonly sources: Sources,
     private readonly context: LoadContext,
   ) {
-    // Training has stored the vectors of those that it knew.
     const { vectors, stride = 0 } = sources.content ?? {};
+    const { factorRidge } = sources;
+    [this.stride, this.scale] = factorRidge
+      ? [factorRidge.stride, BYTE_SIZE / factorRidge.usualSize]
+      : [stride, 1];
+    // Training has stored the content vectors of those that it knew.
     for (const movie of context.catalogue.added)
       this.update(movie, vectors && denseRow(vectors, stride, movie));
   }
@@ -52,8 +63,8 @@ export class Newcomers {
   }
 
   update(movie: number, known?: Float32Array): void {
-    const { catalogue } = this.context;
-    const { content, counts } = this.sources;
+    const { catalogue, content: space } = this.context;
+    const { content, counts, factorRidge } = this.sources;
     if (!catalogue.added.has(movie) || counts[movie] >= ENOUGH_EVENTS) {
       if (this.slotOf.delete(movie)) this.inOrder = undefined;
       return;
@@ -63,14 +74,16 @@ export class Newcomers {
     this.slotOf.set(movie, slot);
     this.lowest = Math.min(this.lowest, movie);
     this.titles[slot] = undefined;
-    if (!content) return;
-    const { stride, recipe } = content;
+    const { stride, scale } = this;
     this.vectors = withRoom(this.vectors, (slot + 1) * stride);
     this.bytes = withRoom(this.bytes, (slot + 1) * stride);
     const vector = denseRow(this.vectors, stride, slot);
-    if (known?.length) vector.set(known);
-    else this.describe(movie, recipe, vector);
-    writeByteRow(vector, this.bytes.subarray(slot * stride));
+    const own = known?.length ? known : this.describe(movie, content);
+    vector.set(factorRidge && space ? predictFactors(factorRidge, space, movie, own) : own);
+    writeByteRow(
+      scale === 1 ? vector : vector.map((value) => scale * value),
+      this.bytes.subarray(slot * stride),
+    );
   }
 
   /** Works for any movie, not only a newcomer. */
@@ -85,13 +98,13 @@ export class Newcomers {
     return (this.titles[this.slotOf.get(movie) ?? -1] ??= this.titledOf(movie));
   }
 
-  /** The content vector of a newcomer or a trained movie. It is empty where the ranker has no content. */
+  /** The vector of a newcomer, or the content vector of a trained movie. It is empty where the ranker has no content. */
   vectorOf(movie: number): Float32Array {
     const { vectors = this.vectors, stride = 0 } = this.sources.content ?? {};
     const slot = this.slotOf.get(movie);
     return slot === undefined
       ? denseRow(vectors, stride, movie)
-      : denseRow(this.vectors, stride, slot);
+      : denseRow(this.vectors, this.stride, slot);
   }
 
   /** The product of each of `movies` with a query. */
@@ -105,16 +118,25 @@ export class Newcomers {
   writeRoughFits(query: Float64Array | undefined, out: Float32Array): void {
     const { slots } = this.ordered();
     if (!query || slots.length === 0) out.fill(0);
-    else dotByteRows(this.bytes.subarray(0, this.titles.length * query.length), query, slots, out);
+    else
+      dotByteRows(
+        this.bytes.subarray(0, this.titles.length * query.length),
+        query.map((value) => value / this.scale),
+        slots,
+        out,
+      );
   }
 
-  private describe(movie: number, recipe: Recipe, out: Float32Array): void {
+  private describe(movie: number, content: Sources['content']): Float32Array {
+    if (!content) return new Float32Array();
+    const [{ recipe }, out] = [content, new Float32Array(content.stride)];
     const { catalogue, tagVectors } = this.context;
     const direction = recipe.basis.length > 0 && tagVectors.movieDirection(movie);
     const tags = direction
       ? dotRows(recipe.basis, direction, range(recipe.basis.length / direction.length))
       : [];
     writeContentVector(recipe, catalogue.genresOf(movie), catalogue.yearOf(movie), tags, out);
+    return out;
   }
 
   private ordered(): NonNullable<typeof this.inOrder> {

@@ -65,7 +65,7 @@ export class Placing {
   /** The result is valid until the next call. */
   among(blended: Blended, allowed: Uint8Array | undefined, excluded: Uint32Array): Placement {
     const { newcomers, sources } = this;
-    const [all, query] = [newcomers.movies, this.candidates.contentQuery()];
+    const [all, query] = [newcomers.movies, this.candidates.newcomerQuery()];
     const [counts, scale] = this.popularity();
     const scores = (this.room = withRoom(this.room, all.length)).subarray(0, all.length);
     newcomers.writeRoughFits(query, scores);
@@ -77,14 +77,16 @@ export class Placing {
 
     let ascending: Float32Array | undefined;
     const closenessOf = this.closenessTo(blended);
-    const fits =
-      query && sources.content && dotRows(sources.content.vectors, query, blended.movies);
+    const shares = this.sharesByContent(
+      best.map((at) => all[at]),
+      blended.movies,
+      query,
+    );
     const placed: Scored[] = [];
-    for (const at of blended.movies.length > 0 ? best : []) {
+    for (const [j, at] of blended.movies.length > 0 ? best.entries() : []) {
       const { movies: coViewed, viewerWeight } = this.similar.byViewers(all[at]);
-      const byContent = fits ? shareAbove(fits, dot(newcomers.vectorOf(all[at]), query)) : 0.5;
       // The share of the candidates that suit this person better.
-      const share = (1 - viewerWeight) * byContent + viewerWeight * (1 - closenessOf(coViewed));
+      const share = (1 - viewerWeight) * shares[j] + viewerWeight * (1 - closenessOf(coViewed));
       if (share >= 0.5) continue;
       const popularity = Math.min(counts[all[at]] * scale || 0, POPULARITY.most);
       const place = (FIRST_PLACE + SPACING * placed.length + CANDIDATES * share) / (1 + popularity);
@@ -104,6 +106,25 @@ export class Placing {
       }));
     };
     return { placed, others };
+  }
+
+  /** For each newcomer, the share of the rivals whose content suits this person better. */
+  private sharesByContent(
+    shortlisted: Uint32Array,
+    rivals: Uint32Array,
+    query: Float64Array | undefined,
+  ): number[] {
+    const [{ model, list }, { content }] = [this.candidates, this.sources];
+    // Predicted factors are far smaller than real ones, so they cannot be set against the rivals'.
+    const likeness = model.likeness;
+    if (likeness) {
+      const fits = likeness.overall(list.events, rivals);
+      return Array.from(likeness.overall(list.events, shortlisted), (fit) => shareAbove(fits, fit));
+    }
+    const fits = query && content && dotRows(content.vectors, query, rivals);
+    return Array.from(shortlisted, (movie) =>
+      fits ? shareAbove(fits, dot(this.newcomers.vectorOf(movie), query)) : 0.5,
+    );
   }
 
   /** From 0 to 1: how far this person has enjoyed some movies, or is about to be offered them. */

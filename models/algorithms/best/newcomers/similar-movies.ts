@@ -1,9 +1,11 @@
 import { dotRows } from '../../../../kernels/index.js';
 import { range, unitVector } from '../../../arrays.js';
 import { bestScores, byScore, fewBest, type Scored } from '../../../best-scores.js';
+import type { ContentSpace } from '../../../content/content-space.js';
 import { pullStrengths } from '../../../ratings/rating-scale.js';
 import type { Recorded } from '../../../ratings/ratings.js';
 import type { LoadContext } from '../../algorithm.js';
+import { ALIKE } from '../described/alike.js';
 import type { Sources } from '../part.js';
 import { seriesWeight, type Titled } from '../sources/titles.js';
 import type { Newcomers } from './newcomers.js';
@@ -59,7 +61,8 @@ export class SimilarMovies {
 
   movieChanged(movie: number): void {
     this.contentOf.delete(movie);
-    if (!this.pool?.movies.includes(movie)) return;
+    const { isDescribed, counts } = this.sources;
+    if (!(isDescribed ? counts[movie] > 0 : this.pool?.movies.includes(movie))) return;
     this.pool = undefined;
     this.contentOf.clear();
   }
@@ -117,9 +120,29 @@ export class SimilarMovies {
   }
 
   private byContent(movie: number): Scored[] {
+    const space = this.sources.isDescribed ? this.context.content : undefined;
+    const found =
+      this.contentOf.get(movie) ??
+      (space ? this.byDescription(movie, space) : this.byVector(movie));
+    this.contentOf.set(movie, found);
+    return found;
+  }
+
+  private byDescription(movie: number, space: ContentSpace): Scored[] {
+    const likeness = space.likenessTo([{ movie, weight: 1 }], ALIKE);
+    const scores = this.sources.counts.map((count, other) =>
+      count > 0 && likeness[other] > 0 ? likeness[other] ** 4 * Math.log(2 + count) : 0,
+    );
+    return bestScores(
+      scores,
+      MOST_SIMILAR,
+      0,
+      (other) => other !== movie && space.catalogue.isListed(other),
+    );
+  }
+
+  private byVector(movie: number): Scored[] {
     const { newcomers, sources } = this;
-    const kept = this.contentOf.get(movie);
-    if (kept) return kept;
     const vector = newcomers.vectorOf(movie);
     // The first dimension is the constant, which every movie has.
     const direction = vector.some((value, k) => k > 0 && value !== 0) && unitVector(vector);
@@ -134,12 +157,10 @@ export class SimilarMovies {
     }
     for (const at of byFirstWord.get(own.words[0]) ?? [])
       scores[at] *= 1 + 2 * seriesWeight(own, titles[at]);
-    const found = bestScores(scores, MOST_SIMILAR, 0).map(({ index, score }) => ({
+    return bestScores(scores, MOST_SIMILAR, 0).map(({ index, score }) => ({
       index: movies[index],
       score,
     }));
-    this.contentOf.set(movie, found);
-    return found;
   }
 
   private wellKnown(): Pool {

@@ -1,9 +1,12 @@
 import { inverse, Matrix } from 'ml-matrix';
 import type { Progress } from '../../../../common/progress.js';
 import { gram, strideFor, type WeightedTable } from '../../../../kernels/index.js';
+import { denseRow } from '../../../arrays.js';
+import type { ContentSpace } from '../../../content/content-space.js';
 import { type Factorisation, grown, USUAL_SIZE } from '../../../factors/settings.js';
 import type { Events } from '../../../fitting/events.js';
-import type { Channel, Sources } from '../part.js';
+import { fitFactorRidge, predictFactors } from '../described/factor-ridge.js';
+import type { Channel, FactorRidge, Sources } from '../part.js';
 import { type SourceName } from '../settings.js';
 import { contentRidge } from './content.js';
 import type { ContentVectors } from './content-vectors.js';
@@ -38,6 +41,21 @@ const ORDERED: readonly Channel[] = [
     depth: 30,
     pickWeights: [0.3, 0.3, 0, 0],
   },
+  { name: 'alike', table: 'alike', depth: 100, pickWeights: [0.5, 0.7, 0.7, 0.7] },
+  {
+    name: 'close to alike',
+    table: 'close',
+    hopFrom: 'alike',
+    depth: 30,
+    pickWeights: [0, 0.5, 0.7, 0.7],
+  },
+  {
+    name: 'alike to close',
+    table: 'alike',
+    hopFrom: 'close',
+    depth: 30,
+    pickWeights: [0, 0.3, 0.3, 0],
+  },
 ];
 
 const UNORDERED: readonly Channel[] = [
@@ -58,6 +76,7 @@ const UNORDERED: readonly Channel[] = [
     depth: 100,
     pickWeights: UNUSED,
   },
+  { name: 'alike', table: 'alike', depth: 2000, pickWeights: [0.3, 0, 0, 0] },
 ];
 
 export interface SourcePlan {
@@ -67,6 +86,7 @@ export interface SourcePlan {
   /** What the catalogue alone says. */
   readonly vectors: ContentVectors | undefined;
   readonly series: TableRows | undefined;
+  readonly described: { readonly space: ContentSpace; readonly alike: TableRows } | undefined;
 }
 
 export function easePenalty(eventCount: number): number {
@@ -77,7 +97,7 @@ export function easePenalty(eventCount: number): number {
 export async function fitSources(
   events: Events,
   histories: readonly Uint32Array[],
-  { hasOrder, uses, factorisation, vectors, series }: SourcePlan,
+  { hasOrder, uses, factorisation, vectors, series, described }: SourcePlan,
   progress: Progress,
 ): Promise<Sources> {
   const { threads } = factorisation;
@@ -116,20 +136,32 @@ export async function fitSources(
     'long ridge': hasRidge && (() => ridge(events, DECAY_RATES[1], 800, threads, sizes.ridge)),
   });
   if (series) tables.set('series', packTable(series, counts.length));
+  if (described) tables.set('alike', packTable(described.alike, counts.length));
+  const lowRank = uses('low-rank')
+    ? await progress.stage('implicit ALS', async (advance) =>
+        lowRankOf(await events.factorise(factorisation, advance), factorisation),
+      )
+    : null;
   return {
     decayRates: hasOrder ? DECAY_RATES : null,
     channels: (hasOrder ? ORDERED : UNORDERED)
-      .filter(({ table }) => tables.has(table))
+      .filter(
+        ({ table, hopFrom }) =>
+          tables.has(table) && (!hopFrom || tables.has(hopFrom.split(' ')[0])),
+      )
       .map((one) => ({
         ...one,
         depth: Math.min(one.depth, one.hopFrom ? sizes.hop : sizes.depth),
       })),
     tables: { names: [...tables.keys()], ...joinTables([...tables.values()], counts.length) },
-    lowRank: uses('low-rank')
-      ? await progress.stage('implicit ALS', async (advance) =>
-          lowRankOf(await events.factorise(factorisation, advance), factorisation),
-        )
-      : null,
+    lowRank,
+    isDescribed: described !== undefined,
+    factorRidge:
+      described && lowRank
+        ? await progress.stage('factors from content', () =>
+            predictUnseen(described.space, vectors, lowRank, counts, threads),
+          )
+        : null,
     content: vectors
       ? await progress.stage('content', async () => ({
           ...vectors,
@@ -139,6 +171,27 @@ export async function fitSources(
     usesTrend: uses('trend'),
     counts,
   };
+}
+
+/** Fits the ridge from content to factors, and gives those to the movies that have no events. */
+async function predictUnseen(
+  space: ContentSpace,
+  content: ContentVectors | undefined,
+  lowRank: NonNullable<Sources['lowRank']>,
+  counts: Float64Array,
+  threads: number,
+): Promise<FactorRidge> {
+  const { vectors = new Float32Array(), stride = 0 } = content ?? {};
+  const contentOf = (movie: number): Float32Array => denseRow(vectors, stride, movie);
+  const fitted = await fitFactorRidge(space, contentOf, lowRank, counts, threads);
+  counts.forEach((count, movie) => {
+    if (count === 0)
+      lowRank.vectors.set(
+        predictFactors(fitted, space, movie, contentOf(movie)),
+        movie * lowRank.stride,
+      );
+  });
+  return fitted;
 }
 
 /** The transform is the fold-in of a short history, whose own movies add little to the Gram matrix. */
