@@ -65,7 +65,7 @@ demo: $(INSTALLED)
 # Until the demo has served, its store has no log, so training need not wait for SQLite.
 demo-model: $(HNSW) $(ADDON) typescript $(if $(wildcard $(DEMO_LOG)),$(SQLITE))
 	@$(STEP) "made-up data" $(USHER) generate --out var/demo/data --scale 0.01
-	@$(STEP) "the model" $(USHER) train --data var/demo/data --out var/demo/model --no-tune \
+	@$(STEP) "the model" $(USHER) train --data var/demo/data --out var/demo/model --no-tune --text-model none \
 	  $(if $(wildcard $(DEMO_LOG)),--ratings-log $(DEMO_LOG),--no-ratings-log)
 
 run: build

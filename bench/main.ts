@@ -1,6 +1,7 @@
 import { accuracy } from './suites/accuracy.js';
 import { servingBesideRelease, trainingBesideRelease } from './suites/beside-release.js';
 import { compaction } from './suites/compaction.js';
+import { descriptions } from './suites/descriptions.js';
 import { diversity } from './suites/diversity.js';
 import { events } from './suites/events.js';
 import { faults } from './suites/faults.js';
@@ -17,6 +18,7 @@ import {
   vesselReports,
 } from './suites/other-reports.js';
 import { reports } from './suites/reports.js';
+import { search } from './suites/search.js';
 import { serving, workers } from './suites/serving.js';
 import { soak } from './suites/soak.js';
 import { inspection, largeTraining, training, warmTraining } from './suites/training.js';
@@ -49,6 +51,8 @@ await runSuites(
     accuracy,
     'next-movie': nextMovie,
     sources,
+    descriptions,
+    search,
     reports,
     'cast-reports': castReports,
     'vessel-reports': vesselReports,

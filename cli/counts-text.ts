@@ -3,6 +3,7 @@ const NOUNS = {
   watchesAndThumbs: 'watches and thumbs',
   users: 'users',
   movies: 'movies',
+  describedMovies: 'with a description or people',
 };
 
 /** As in "100,836 ratings, 610 users, 9,742 movies". */

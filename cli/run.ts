@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   train: () => import('./commands/train.js'),
   serve: () => import('./commands/serve.js'),
   recommend: () => import('./commands/recommend.js'),
+  search: () => import('./commands/search.js'),
   evaluate: () => import('./commands/evaluate.js'),
   report: () => import('./commands/report.js'),
   convert: () => import('./commands/convert.js'),

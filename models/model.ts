@@ -119,6 +119,14 @@ export class Model extends Recommender {
     return this.ratings.users.indexOf(id);
   }
 
+  /** Starts what searches have needed of the model that this one replaces, so that the next one need not wait for it. */
+  async warmLike({ search, liveContent }: Model): Promise<void> {
+    await Promise.allSettled([
+      search.titles.isInUse && this.search.catchUp(),
+      liveContent?.encoder?.isRunning && this.liveContent?.encoder?.encodeQuery('a film'),
+    ]);
+  }
+
   override close(): void {
     super.close();
     this.closing.abort();

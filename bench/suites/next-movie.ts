@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { SOURCE_NAMES } from '../../models/algorithms/best/settings.js';
-import type { Evaluation } from '../../offline/evaluate/evaluate.js';
+import { evaluated } from '../support/evaluated.js';
 import type { Figure } from '../support/figures.js';
-import { runNode, USHER } from '../support/processes.js';
 import { realData } from '../support/workspace.js';
 
 interface Protocol {
@@ -57,19 +56,6 @@ const PROTOCOLS: readonly Protocol[] = [
     idle: ['neighbours', 'transitions', 'low-rank', 'ridge', 'trend'],
   },
 ];
-
-async function evaluated(...flags: string[]): Promise<Evaluation> {
-  const { output } = await runNode(
-    USHER,
-    'evaluate',
-    ...flags,
-    '--algorithms',
-    'best',
-    '--format',
-    'json',
-  );
-  return JSON.parse(output) as Evaluation;
-}
 
 export async function* nextMovie(): AsyncIterable<Figure> {
   for (const { name, flags, atLeast } of PROTOCOLS) {

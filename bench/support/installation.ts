@@ -102,7 +102,7 @@ export class Installation implements AsyncDisposable {
   }
 
   async start(scale: number, replicas: number, ...trainingFlags: string[]): Promise<void> {
-    await runNode(USHER, 'generate', '--out', this.data, '--scale', String(scale));
+    await runNode(USHER, 'generate', '--out', this.data, '--scale', String(scale), '--no-details');
     const first = this.train(...trainingFlags);
     await first.ended;
     if (first.exitCode !== 0)

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, symlink } from 'node:fs/promises';
+import { cp, mkdir, symlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { ModelStore } from '../../models/store/model-store.js';
 import { runNode, USHER } from './processes.js';
@@ -18,7 +18,7 @@ export function realData(name: string): string {
 export async function generatedData(scale: number): Promise<string> {
   const folder = benchPath(`scale-${scale}`);
   if (!existsSync(join(folder, 'ratings.csv'))) {
-    await runNode(USHER, 'generate', '--out', folder, '--scale', String(scale));
+    await runNode(USHER, 'generate', '--out', folder, '--scale', String(scale), '--no-details');
   }
   return folder;
 }
@@ -48,4 +48,12 @@ export async function linkedStore(
     await symlink(source.folderOf(await source.currentVersion()), store.folderOf(version));
   await store.switchTo(() => Promise.resolve(versions[0]));
   return store;
+}
+
+/** A folder with the files of several real data sets. */
+export async function joinedData(...names: string[]): Promise<string> {
+  const folder = benchPath(names.join('+'));
+  for (const name of names)
+    await cp(realData(name), folder, { recursive: true, force: false, dereference: true });
+  return folder;
 }

@@ -6,6 +6,7 @@ interface GenerateFlags {
   readonly out: string;
   readonly scale: number;
   readonly seed: number;
+  readonly details: boolean;
 }
 
 export function addCommand(program: Command, terminal: Terminal): void {
@@ -15,6 +16,7 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .requiredOption('--out <dir>', 'a new or empty folder, or one that holds generated data')
     .option('--scale <factor>', "1 has ml-latest's size and skew (1.3 GB)", finiteNumber, 1)
     .option('--seed <n>', 'the same seed and scale give the same files', wholeNumber(0), 1)
+    .option('--no-details', 'leave out the descriptions and the people')
     .action(async (flags: GenerateFlags) => {
       const { generateDataset } = await import('../../offline/generate/generate-dataset.js');
       const size = await generateDataset({ ...flags, progress: terminalProgress(terminal) });

@@ -7,20 +7,21 @@ import { eraIn } from './era.js';
 import { FIT, type Fits } from './name-index.js';
 import type { SearchIndex } from './search-index.js';
 
-export const WEIGHTS = {
+// These were chosen on the half of the real requests that `make bench ONLY=search` does not report.
+const WEIGHTS = {
   /** Of the words' standard score, which is scaled down so that its best is at most `mostWords`. */
   words: 0.38,
   mostWords: 15,
-  /** A vague wish wants a well-liked film, and a detailed one wants that very film. So this counts at most, and less after so many words. */
+  /** A vague wish wants a well-liked film, and a detailed one wants that very film. So this fades after `vagueWords` words. */
   popularity: 1.5,
   vagueWords: 20,
-  lengthPower: 2,
+  /** Of all a movie's viewers, beside its recent ones. */
+  allTime: 0.04,
   /** For someone who is named among other words. */
   mentioned: 2,
-  rating: 0,
-  allTime: 0.04,
-  era: 1.5,
-  eraYears: 4,
+  /** For a movie of the years that the query names. It is halved `eraYears` outside them. */
+  era: 2,
+  eraYears: 6,
 };
 /** What a name adds, by how well the query fits it. */
 const BONUSES: Readonly<Record<number, number>> = {
@@ -54,8 +55,7 @@ export function relevanceOf(
     WEIGHTS.words * Math.min(1 / byWords.deviation, WEIGHTS.mostWords / byWords.most) || 0;
   const perCosine = 1 / Math.max(byMeaning.deviation, LEAST_SPREAD);
   const length = query.trim().split(/\s+/).length;
-  const perPopularity =
-    WEIGHTS.popularity * Math.min((WEIGHTS.vagueWords / length) ** WEIGHTS.lengthPower, 1);
+  const perPopularity = WEIGHTS.popularity * Math.min((WEIGHTS.vagueWords / length) ** 2, 1);
   const popularity = popularityOf(model);
   const scores = new Float64Array(words.length);
   for (let movie = 0; movie < scores.length; movie++) {
@@ -119,11 +119,5 @@ function popularityOf({ ratings, trend }: Recommender): Float32Array {
   }
   for (let movie = 0; movie < viewers.length; movie++) viewers[movie] *= MOST_VIEWERS / most;
   log1pInPlace(viewers);
-  if (WEIGHTS.rating)
-    for (let movie = 0; movie < viewers.length; movie++) {
-      const n = ratings.countOf(movie);
-      viewers[movie] +=
-        (WEIGHTS.rating * (ratings.averageOf(movie) - ratings.trained.mean) * n) / (n + 10);
-    }
   return viewers;
 }

@@ -26,6 +26,8 @@ export const trainingSchema = z.object({
 const extentSchema = z.object({
   events: z.number(),
   movies: z.number(),
+  /** Of those, the ones with a description or people. */
+  described: z.number().default(0),
   erasures: z.number(),
   position: z.number(),
 });

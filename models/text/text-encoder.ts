@@ -28,6 +28,10 @@ export class TextEncoder {
 
   constructor(private readonly model: TextModel) {}
 
+  get isRunning(): boolean {
+    return this.child !== undefined;
+  }
+
   /** A query goes before all documents that wait. */
   async encodeQuery(text: string): Promise<Uint8Array> {
     return (await this.ask(this.queries, { texts: [text], isQuery: true }))[0];

@@ -5,7 +5,7 @@ import { type DatasetSize, datasetSize } from './dataset-size.js';
 import { Rng } from './rng.js';
 import { publishDataset } from './output/output-folder.js';
 import { createNicheStyles } from './styles/style.js';
-import { writeCatalogue } from './output/write-catalogue.js';
+import { writeCatalogue, writeDetails } from './output/write-catalogue.js';
 import { chooseGenomeMovies, writeGenome } from './output/write-genome.js';
 import { writeRatings } from './output/write-ratings.js';
 
@@ -16,6 +16,8 @@ export interface GenerateOptions {
   readonly scale?: number;
   /** The same seed and scale give the same bytes. */
   readonly seed?: number;
+  /** False leaves out the descriptions and the people. The other files are the same either way. */
+  readonly details?: boolean;
   readonly progress?: Progress;
 }
 
@@ -28,6 +30,7 @@ export async function generateDataset({
   out,
   scale = 1,
   seed = 1,
+  details = true,
   progress = silentProgress,
 }: GenerateOptions): Promise<DatasetSize> {
   const size = datasetSize(scale);
@@ -37,6 +40,7 @@ export async function generateDataset({
     const movies = await progress.stage('Inventing movies', () => {
       const catalogue = createCatalogue(size.movies, nicheStyles, rng);
       writeCatalogue(draftPath, catalogue, rng);
+      if (details) writeDetails(draftPath, catalogue, new Rng(seed + 1));
       return catalogue;
     });
     const ratingCounts = await progress.stage('Writing ratings and tags', (advance) => {

@@ -109,7 +109,13 @@ export class ModelFollower {
     const warn = (message: string): void => this.logger.warn(message);
     await this.live.connect();
     const model = await loadModel(this.store, { version, warn, signal });
-    await this.live.adopt(model, () => this.serve(model));
+    if (this.model) await model.warmLike(this.model);
+    await this.live
+      .adopt(model, () => this.serve(model))
+      .catch((error: unknown) => {
+        model.close();
+        throw error;
+      });
     this.version = version;
     await this.store.dropCopiesBefore(model.manifest).catch(({ message }: Error) => warn(message));
   }

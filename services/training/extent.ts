@@ -7,6 +7,7 @@ export function trainedExtent({ counts, ratingsLog }: Manifest): Extent {
   return {
     events: counts.ratings + (counts.watchesAndThumbs ?? 0),
     movies: counts.movies,
+    described: counts.describedMovies ?? 0,
     erasures: counts.erasures ?? 0,
     position: ratingsLog?.position ?? 0,
   };
@@ -18,5 +19,11 @@ export function servedExtent({ ratings, catalogue }: Model, live: LiveRatings): 
   const [{ seenCounts }, { offered }] = [ratings, catalogue];
   for (let movie = 0; movie < seenCounts.length; movie++) events += seenCounts[movie];
   for (let movie = 0; movie < offered.length; movie++) movies += offered[movie];
-  return { events, movies, erasures: live.storeLog.erasureCount, position: live.position };
+  return {
+    events,
+    movies,
+    described: catalogue.described.size,
+    erasures: live.storeLog.erasureCount,
+    position: live.position,
+  };
 }

@@ -115,5 +115,6 @@ function changeOf(before: Extent, after: Extent, share: number): Training['reaso
   const hasGrown = (name: keyof Extent): boolean =>
     after[name] > before[name] && after[name] - before[name] >= share * before[name];
   if (after.erasures > before.erasures) return 'erasure';
-  return hasGrown('events') ? 'events' : hasGrown('movies') ? 'catalogue' : undefined;
+  if (hasGrown('events')) return 'events';
+  return hasGrown('movies') || hasGrown('described') ? 'catalogue' : undefined;
 }

@@ -33,7 +33,7 @@ async function socketTo(url: string) {
 
 beforeAll(async () => {
   const data = join(scratch(), 'data');
-  await usher(['generate', '--out', data, '--scale', '0.005']);
+  await usher(['generate', '--out', data, '--scale', '0.005', '--no-details']);
   store = new ModelStore(await train(data, { iterations: 2, withoutSources: ['ridge'] }));
   const older = await store.currentVersion();
   const copy = store.folderOf(older.replace('000001', '000000'));
@@ -91,7 +91,9 @@ it.each(['1', '2'])('answers what it accepted before SIGTERM, with %s workers', 
   const { load, written } = mixedLoad(clientOf(service.url));
   const body = JSON.stringify(batch([1, 'late', 4]));
   const halfSent = await socketTo(service.url);
-  halfSent.write(`POST /ratings HTTP/1.1\r\nHost: localhost\r\nContent-Length: ${body.length}\r\n\r\n`);
+  halfSent.write(
+    `POST /ratings HTTP/1.1\r\nHost: localhost\r\nContent-Length: ${body.length}\r\n\r\n`,
+  );
   await expect.poll(() => load.answered, SOON).toBeGreaterThan(300);
 
   const ended = service.stop();

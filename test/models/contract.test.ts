@@ -6,7 +6,7 @@ import { train } from '../support/trained.js';
 
 modelContract('the native solver, on generated data, tuned', async () => {
   const out = scratch();
-  await generateDataset({ out, scale: 0.0005 });
+  await generateDataset({ out, scale: 0.0005, details: false });
   return train(out, { tune: true, rank: 12 });
 });
 

@@ -1,4 +1,5 @@
 import {
+  existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
@@ -31,10 +32,11 @@ export async function publishDataset(
     assertReplaceable(out);
     // Ratings leave first and arrive last, so that a folder caught in between is no data set.
     for (const file of DATASET_FILES.toReversed()) rmSync(join(out, file), { force: true });
-    const sizes = DATASET_FILES.map((file) => [file, statSync(draftPath(file)).size]);
+    const written = DATASET_FILES.filter((file) => existsSync(draftPath(file)));
+    const sizes = written.map((file) => [file, statSync(draftPath(file)).size]);
     writeFileSync(join(drafts, RECEIPT), `${JSON.stringify(Object.fromEntries(sizes))}\n`);
     renameSync(join(drafts, RECEIPT), join(out, RECEIPT));
-    for (const file of DATASET_FILES) renameSync(draftPath(file), join(out, file));
+    for (const file of written) renameSync(draftPath(file), join(out, file));
   } finally {
     rmSync(drafts, { recursive: true, force: true });
   }

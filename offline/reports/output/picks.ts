@@ -21,7 +21,7 @@ export interface Picks {
 
 /** Writes a row per pick, as a report is written: to a file, or else to a stream. */
 export function writePicks(
-  lists: AsyncIterable<Picks>,
+  lists: AsyncIterable<Picks> | Iterable<Picks>,
   format: Format,
   out: string | Writable,
 ): Promise<void> {
@@ -47,7 +47,10 @@ export function writePicks(
 }
 
 /** Each id and title is appended once, and a pick is four numbers. */
-async function fill(database: DuckDb, lists: AsyncIterable<Picks>): Promise<void> {
+async function fill(
+  database: DuckDb,
+  lists: AsyncIterable<Picks> | Iterable<Picks>,
+): Promise<void> {
   const idColumns = (name: string): string => `${name} BIGINT, ${textColumnOf(name)} TEXT`;
   await database.run(`CREATE TABLE people (person INTEGER, ${idColumns('user_id')});
     CREATE TABLE movies (movie INTEGER, ${idColumns('movie_id')}, title TEXT);

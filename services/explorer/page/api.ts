@@ -5,8 +5,9 @@ import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries
 import type { MatchedHistory } from '../../../models/queries/history.js';
 import type { ModelDescription } from '../../api/routes/model.js';
 import type { TrainingList } from '../../api/routes/trainings.js';
-import type { Likeness, MoviePage, RatedMovie } from '../../../models/queries/movies.js';
+import type { Likeness, MoviePage } from '../../../models/queries/movies.js';
 import type { Recommendation, RecommendQuery } from '../../../models/queries/recommend.js';
+import type { SearchResult } from '../../../models/queries/search.js';
 import type { UserPage } from '../../../models/queries/users.js';
 import type { StoredReport } from '../../../models/reports/stored-report.js';
 import type { OpenApi } from './open-api.js';
@@ -58,8 +59,7 @@ export const api = {
   trainings: () => call<TrainingList>('trainings'),
   train: (guard?: boolean) => call<{ id: number }>('trainings', { guard }),
   tags: () => call<{ tags: string[] }>('tags'),
-  search: (text: string) =>
-    call<{ items: RatedMovie[] }>(`movies?n=${FOUND_FILMS}&q=${segment(text)}`),
+  search: (q: string) => call<SearchResult>('search', { q, n: FOUND_FILMS }),
   movie: (id: Id) => call<MoviePage>(`movies/${segment(id)}`),
   similarMovies: (id: Id, by: Likeness) =>
     call<{ items: (Movie & { similarity: number })[] }>(`movies/${segment(id)}/similar?by=${by}`),

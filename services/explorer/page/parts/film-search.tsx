@@ -6,7 +6,7 @@ import { Film } from './film.js';
 
 const TYPING_MS = 120;
 
-/** Finds films by title or IMDb id. Until something is typed, it offers the popular ones. */
+/** Finds films by title, people, plot or IMDb id. Until something is typed, it offers the popular ones. */
 export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChildren }): VNode {
   const [text, setText] = useState('');
   const wanted = text.trim();
@@ -24,8 +24,8 @@ export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChi
       <input
         type="search"
         aria-label="Search for a film"
-        placeholder="Search for a film"
-        maxLength={500}
+        placeholder="A title, a name, or what it is about"
+        maxLength={2000}
         value={text}
         onInput={({ currentTarget }) => setText(currentTarget.value)}
       />
@@ -33,7 +33,7 @@ export function FilmSearch({ beside }: { beside?: (movie: Movie) => ComponentChi
       <Awaited answer={found}>
         {({ items }) =>
           items.length === 0 ? (
-            <Empty>No title matches.</Empty>
+            <Empty>No film matches.</Empty>
           ) : (
             <ul class="rows" aria-label="Films found">
               {items.map((movie) => (

@@ -11,7 +11,10 @@ const VERBS = {
 };
 
 export function Reasons({ movie: { because } }: { movie: RecommendedMovie }): VNode | null {
-  if (!because || !(because.movies.length + because.tags.length > 0 || because.trend)) return null;
+  if (!because) return null;
+  const { people = [] } = because;
+  if (because.movies.length + because.tags.length + people.length === 0 && !because.trend)
+    return null;
   return (
     <p class="reasons">
       {because.movies.length > 0 && (
@@ -27,6 +30,11 @@ export function Reasons({ movie: { because } }: { movie: RecommendedMovie }): VN
         </span>
       )}
       {because.trend && <span class="tag trend">Popular lately</span>}
+      {people.slice(0, 2).map(({ name, role }) => (
+        <span key={role + name} class="tag">
+          {role === 'cast' ? 'With' : 'By'} {name}
+        </span>
+      ))}
       {because.tags.slice(0, 3).map(({ tag }) => (
         <span key={tag} class="tag">
           {tag}

@@ -11,6 +11,8 @@ import { FilmSearch } from '../parts/film-search.js';
 import { FilmLink } from '../parts/film.js';
 import { linkTo, type ViewProps } from '../route.js';
 
+const SHOWN_CAST = 10;
+
 const LIKENESS_NAMES: Record<Likeness, string> = {
   best: 'Best',
   ratings: 'Viewers',
@@ -41,7 +43,14 @@ function FilmPage({ id, high }: { id: string; high: number }): VNode {
             <div>
               <h1>{titleOf(movie)}</h1>
               <p class="lede">
-                {[movie.year, movie.genres.join(', ')].filter(Boolean).join(' · ')}
+                {[
+                  movie.year,
+                  movie.genres.join(', '),
+                  movie.runtime && `${movie.runtime} min`,
+                  movie.minAge !== null && `${movie.minAge}+`,
+                ]
+                  .filter(Boolean)
+                  .join(' · ')}
               </p>
             </div>
             <p class="figure">
@@ -54,6 +63,7 @@ function FilmPage({ id, high }: { id: string; high: number }): VNode {
             </p>
           </div>
           <div class="stack">
+            <About movie={movie} />
             <div class="columns even">
               <Tags movie={movie} />
               <Similar movie={movie} />
@@ -64,6 +74,26 @@ function FilmPage({ id, high }: { id: string; high: number }): VNode {
         </>
       )}
     </Awaited>
+  );
+}
+
+function About({ movie }: { movie: MoviePage }): VNode | null {
+  const credits = [
+    { label: 'Directed by', names: movie.directors },
+    { label: 'With', names: movie.cast.slice(0, SHOWN_CAST) },
+    { label: 'In', names: movie.languages },
+  ].filter(({ names }) => names.length > 0);
+  if (!movie.description && credits.length === 0) return null;
+  return (
+    <section class="card about">
+      <h2>About</h2>
+      {movie.description && <p>{movie.description}</p>}
+      {credits.map(({ label, names }) => (
+        <p key={label}>
+          <small>{label}</small> {names.join(', ')}
+        </p>
+      ))}
+    </section>
   );
 }
 
