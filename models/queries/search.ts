@@ -7,6 +7,7 @@ import { newRecommendationId } from '../events/recommendation-id.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { seenMovies } from '../ratings/history.js';
+import { inGenreWords } from '../search/genre-words.js';
 import { relevanceOf } from '../search/relevance.js';
 import { maskOf } from './lists/masks.js';
 import { allowedMovies, type MovieFilter } from './lists/movie-filter.js';
@@ -39,7 +40,7 @@ export async function search(
   const { catalogue, liveContent } = model;
   const { q, userId, n, offset } = query;
   const [meaning = new Uint8Array()] = await Promise.all([
-    liveContent?.encoder?.encodeQuery(q),
+    liveContent?.encoder?.encodeQuery(inGenreWords(q)),
     liveContent?.backlog &&
       liveContent.backlog <= AWAITED.movies &&
       Promise.race([liveContent.settled(), setTimeout(AWAITED.ms, null, { ref: false })]),

@@ -25,13 +25,26 @@ export class PeopleIndex {
     await mapInTurns(this.newTerms(), add, pause);
   }
 
-  /** By movie: how well the query fits the name of someone in it. */
-  find(query: string): Fits {
-    const fits: Fits = new Map();
-    for (const [term, fit] of this.names.find(query))
-      for (const movie of this.space.index.postingsOf(term).keys())
+  /**
+   * By movie: how well the query fits the name of someone in it, and from 0 to 1 how likely it is the
+   * film that is wanted. Of several people with one surname, that is a well-known film of the best known.
+   */
+  find(query: string, viewers: Float64Array): { fits: Fits; fame: Map<number, number> } {
+    const [fits, fame] = [new Map<number, number>(), new Map<number, number>()];
+    const audienceOf = (movie: number): number => Math.log(2 + (viewers[movie] || 0));
+    let most = 0;
+    for (const [term, fit] of this.names.find(query)) {
+      const movies = [...this.space.index.postingsOf(term).keys()];
+      const career = Math.sqrt(movies.reduce((sum, movie) => sum + audienceOf(movie), 0));
+      for (const movie of movies) {
+        const own = career * audienceOf(movie);
+        most = Math.max(most, own);
         fits.set(movie, Math.max(fit, fits.get(movie) ?? 0));
-    return fits;
+        fame.set(movie, Math.max(own, fame.get(movie) ?? 0));
+      }
+    }
+    for (const [movie, own] of fame) fame.set(movie, own / most);
+    return { fits, fame };
   }
 
   /** The movies of the people whose whole names stand among other words. */

@@ -4,6 +4,7 @@ import { spreadOf, unitVector } from '../arrays.js';
 import type { Recommender } from '../recommender.js';
 import { DECAY_DAYS } from '../trend/trend.js';
 import { eraIn } from './era.js';
+import { inGenreWords } from './genre-words.js';
 import { FIT, type Fits } from './name-index.js';
 import type { SearchIndex } from './search-index.js';
 
@@ -31,8 +32,8 @@ const BONUSES: Readonly<Record<number, number>> = {
   [FIT.start]: 14,
   [FIT.misspeltWords]: 10,
 };
-/** So that a title comes before a person of the same name. */
-const PERSON_SHARE = 0.8;
+/** Under 1, so that a title comes before a person of the same name. */
+const PERSON_SHARE = { least: 0.4, byFame: 0.5 };
 /** Popularity is counted as if the most popular movie had no more viewers than this. */
 const MOST_VIEWERS = 100;
 /** With no word of the query anywhere, a movie must come this close in meaning. */
@@ -47,7 +48,7 @@ export function relevanceOf(
   query: string,
   meaning: Uint8Array,
 ): Float64Array {
-  const words = index.words.scores(query);
+  const words = index.words.scores(inGenreWords(query));
   const direction = unitVector(readByteRow(meaning));
   const cosines = direction && model.content?.meanings?.encoded.products(direction, words.length);
   const [byWords, byMeaning] = [spreadOf(words), spreadOf(cosines ?? new Float32Array())];
@@ -72,7 +73,7 @@ export function relevanceOf(
     scores[movie] +=
       WEIGHTS.era / (1 + (Math.max(era.from - year, year - era.to, 0) / WEIGHTS.eraYears) ** 2);
   }
-  const bonuses = nameBonuses(index, query);
+  const bonuses = nameBonuses(index, query, model.ratings.seenCounts);
   for (const [movie, bonus] of bonuses) scores[movie] += bonus;
   const leastCosine = byWords.most > 0 ? -1 : LEAST_COSINE;
   for (let movie = 0; movie < scores.length; movie++) {
@@ -83,21 +84,29 @@ export function relevanceOf(
   return scores;
 }
 
-function nameBonuses({ titles, people, words }: SearchIndex, query: string): Map<number, number> {
+function nameBonuses(
+  { titles, people, words }: SearchIndex,
+  query: string,
+  viewers: Float64Array,
+): Map<number, number> {
   const bonuses = new Map<number, number>();
   for (const movie of people?.mentionedIn(query) ?? [])
     bonuses.set(movie, (bonuses.get(movie) ?? 0) + WEIGHTS.mentioned);
-  const found: [Fits, number][] = [
-    [titles.find(query), 1],
-    [people?.find(query) ?? new Map<number, number>(), PERSON_SHARE],
+  const credits = people?.find(query, viewers);
+  const found: [Fits, (movie: number) => number][] = [
+    [titles.find(query), () => 1],
+    [
+      credits?.fits ?? new Map<number, number>(),
+      (movie) => PERSON_SHARE.least + PERSON_SHARE.byFame * (credits?.fame.get(movie) ?? 0),
+    ],
   ];
   const holders = found.some(([fits]) => fits.size > 0) ? words.countWithAll(query) : 0;
-  for (const [fits, share] of found) {
+  for (const [fits, shareOf] of found) {
     // "Kurosawa" is nearly always a name, and "comedy" nearly never, though some titles have it.
     const named = [...fits.values()].filter((fit) => fit >= FIT.words).length || fits.size;
     const asName = Math.min(named / holders, 1);
     for (const [movie, fit] of fits) {
-      const bonus = share * BONUSES[fit] * (fit === FIT.exact ? 1 : asName);
+      const bonus = shareOf(movie) * BONUSES[fit] * (fit === FIT.exact ? 1 : asName);
       bonuses.set(movie, Math.max(bonus, bonuses.get(movie) ?? 0));
     }
   }

@@ -20,7 +20,7 @@ const HIGHEST = 1.5 * (1.8 + SERIES_WEIGHT + GENRES_ALONE);
 const ASPECT_WEIGHTS: AspectWeights = {
   meaning: 2,
   words: 1,
-  opening: 0.3,
+  opening: 0,
   tags: 2,
   cast: 3.5,
   directors: 2,
