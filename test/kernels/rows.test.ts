@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { drawSample, seededRandom } from '../../common/random.js';
-import { rankRows, transposeRows } from '../../kernels/index.js';
+import { addSparseProduct, rankRows, transposeRows } from '../../kernels/index.js';
 import { packRows, range } from '../../models/arrays.js';
-import { indexes } from '../support/numbers.js';
+import { expectClose, indexes, sum } from '../support/numbers.js';
 import { lists, seeds, sparse } from './samples.js';
 
 const threadCounts = fc.constantFrom(1, 2, 11);
@@ -25,6 +25,31 @@ it('transposes on any number of threads', () =>
         ),
       });
     }),
+  ));
+
+it('multiplies a sparse matrix by a dense one', () =>
+  fc.assert(
+    fc.asyncProperty(
+      seeds,
+      fc.nat(30),
+      fc.constantFrom(16, 48),
+      threadCounts,
+      async (seed, count, width, threads) => {
+        const random = seededRandom(seed);
+        const rows = lists(count, 9, 0.4, random);
+        const weights = Float32Array.from(rows.flat(), (column) => column - 3);
+        const right = Float32Array.from(indexes(9 * width), random);
+        const out = new Float32Array(count * width).fill(1);
+        await addSparseProduct({ ...packRows(rows), weights }, right, width, out, threads);
+        const expected = rows.flatMap((own) =>
+          indexes(width).map(
+            (k) => 1 + sum(own.map((column) => (column - 3) * right[column * width + k])),
+          ),
+        );
+        expectClose(out, expected, 1e-4);
+      },
+    ),
+    { numRuns: 20 },
   ));
 
 it('refuses a column past the last', () => {

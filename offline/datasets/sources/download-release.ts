@@ -4,7 +4,7 @@ import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { chunksOf, httpGet, reasonOf } from '../../../common/http-get.js';
+import { chunksOf, httpGet, reasonOf } from './http-get.js';
 import { InputError } from '../../../common/input-error.js';
 import { remover } from '../../../common/scratch-folder.js';
 import type { ReadContext } from '../read-context.js';

@@ -4,7 +4,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { cachePath } from '../../../common/cache-path.js';
-import { chunksOf, httpGet, reasonOf } from '../../../common/http-get.js';
+import { chunksOf, httpGet, reasonOf } from '../../datasets/sources/http-get.js';
 import { InputError } from '../../../common/input-error.js';
 import type { Advance, Progress } from '../../../common/progress.js';
 import { writeAtomically } from '../../../common/write-atomically.js';

@@ -91,11 +91,23 @@ s3_server() {
     "$prefix/bin/pip" install --quiet --disable-pip-version-check 'moto[server]'
 }
 
+# The tests serve it from a hub of their own, on loopback.
+text_model() {
+  local file
+  for file in tokenizer.json tokenizer_config.json onnx/model_quantized.onnx; do
+    [[ -e $prefix/text-model/$file ]] && continue
+    curl --fail --silent --show-error --location --retry 3 --create-dirs --output "$prefix/text-model/$file.part" \
+      "${HF_ENDPOINT:-https://huggingface.co}/$1/resolve/main/$file"
+    mv "$prefix/text-model/$file"{.part,}
+  done
+}
+
 debian_packages ccache chromium curl openssl pgbouncer postgresql prometheus python3-venv sqlite3
 command -v java >/dev/null || debian_packages default-jre-headless
 [[ ${1:-} == --system-only ]] && exit
 python_packages "$here/requirements.txt"
 kustomize 5.8.1
 s3_server
+text_model Xenova/all-MiniLM-L6-v2
 npm_cache
 if [[ -n ${USHER_TEST_LONG:-} ]]; then lts_node 26; fi

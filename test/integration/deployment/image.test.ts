@@ -28,7 +28,7 @@ async function runToEnd(container: Container) {
 
 /** A folder with a release's name is used in place of the download. */
 const provideRelease = (name: string) =>
-  runToEnd({ args: ['generate', '--out', name, '--scale', '0.0002'], env: {} });
+  runToEnd({ args: ['generate', '--out', name, '--scale', '0.0002', '--no-details'], env: {} });
 
 async function startService(container: Container) {
   const service = startContainer(image, container);

@@ -8,6 +8,7 @@ import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';
 import { usher, usherRun, usherServe } from '../../support/usher.js';
 import { PHONE, visit } from './browser.js';
+import { jsonLines, shelf, shelfFiles } from '../../support/shelf.js';
 
 const MARKUP = '<img src=x onerror=alert(1)><b>bold</b>';
 const POLL = { timeout: 20_000 };
@@ -46,7 +47,7 @@ describe('for you', () => {
       await page.keyboard.press('Tab');
     }
     await page.keyboard.type('picture 41');
-    await expect.poll(() => links('Films found'), POLL).toEqual(['Picture 41']);
+    await expect.poll(async () => (await links('Films found'))[0], POLL).toBe('Picture 41');
     for (const key of ['Tab', 'Tab', 'ArrowLeft', 'Enter']) await page.keyboard.press(key);
 
     const expected = titles(await ask('/recommend', { ratings: [{ movieId: 41, rating: 4 }] }));
@@ -114,7 +115,7 @@ describe('for you', () => {
   it('says when nothing matches', async () => {
     const { page } = await visit(url);
     await page.getByRole('searchbox').fill('zzz?&#');
-    expect(await page.getByText('No title matches').innerText()).toBe('No title matches.');
+    expect(await page.getByText('No film matches').innerText()).toBe('No film matches.');
   });
 });
 
@@ -142,6 +143,18 @@ it("compares the algorithms for a user, and names one who isn't there", async ()
 });
 
 describe("a film's page", () => {
+  it('is found by its people and its plot, and shows them as text', async () => {
+    const films = shelf.with(8, { ...shelf[8], description: `An astronaut. ${MARKUP}` });
+    const files = { ...shelfFiles, 'movies.jsonl': jsonLines(films) };
+    const service = await usherServe(['--model', await train(files, { textModel: 'none' })]);
+    const { page, links } = await visit(`${service.url}/#/films`);
+    await page.getByRole('searchbox').fill('zanria astronaut');
+    await expect.poll(() => links('Films found'), POLL).toEqual(['Far Beacon', 'BOLT·9']);
+    await page.getByRole('link', { name: 'Far Beacon' }).click();
+    const about = await page.locator('.about').innerText();
+    for (const text of [MARKUP, 'Wynne Zanria', 'Noam Ismont']) expect(about).toContain(text);
+  });
+
   it('has its rating, similar films and audience, and keeps markup as text', async () => {
     const { page, links, settled } = await visit(`${url}/#/films`);
     await page.getByRole('searchbox').fill('onerror');

@@ -5,8 +5,10 @@ import { packagePath } from '../../../common/package-path.js';
 import { files } from '../../support/cinema.js';
 import { runsLong } from '../../support/long.js';
 import { scratch } from '../../support/scratch.js';
+import { shelfFiles } from '../../support/shelf.js';
 import { copyOfSources, OFFLINE_NPM } from '../components/offline-npm.js';
 import { run, start } from '../components/run.js';
+import { TEXT_MODEL } from '../components/text-model.js';
 import { examplesOf } from './examples.js';
 
 const LTS_NODE = packagePath(
@@ -86,6 +88,16 @@ describe.each([
       'json',
     ];
     expect(JSON.parse(await run(report, here))).toHaveLength(10);
+  });
+
+  it('encodes descriptions, and searches by their meaning', async () => {
+    const flags = ['--data', scratch(shelfFiles), '--out', 'described', '--text-model', TEXT_MODEL];
+    await run(
+      ['usher', 'train', ...flags, '--no-tune', '--no-reports', '--algorithms=popular'],
+      here,
+    );
+    const search = ['usher', 'search', '--model', 'described', '--n=1', 'pastry chefs who compete'];
+    expect(await run(search, here)).toContain('Proving Dough');
   });
 
   it('carries what Spark needs, and nothing of the tests or benchmarks', () => {

@@ -26,7 +26,8 @@ import { expectClose } from '../../support/numbers.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { reportRows } from '../../support/report-rows.js';
 import { scratch } from '../../support/scratch.js';
-import { open, train } from '../../support/trained.js';
+import { jsonLines, shelf } from '../../support/shelf.js';
+import { csv, open, train } from '../../support/trained.js';
 import { expectAlike, remote, running } from './cluster.js';
 
 const SMALL = { rank: 4, iterations: 2, tune: false, keep: 2 };
@@ -82,7 +83,15 @@ async function exactParts({ parts: { contents: trained }, manifest, reports }: M
   const { counts, scale, ratingsLog } = manifest;
   const rows = await Promise.all(reports.map(({ name }) => reportPage(reports, name, 0, 1000)));
   const parts = { ratings, baseline, tagVectors, catalogue, keywordBuckets, profiles, audience };
-  return { ...parts, trend: trained.trend, rows, counts, scale, ratingsLog };
+  return {
+    ...parts,
+    trend: trained.trend,
+    terms: trained.movieTerms,
+    rows,
+    counts,
+    scale,
+    ratingsLog,
+  };
 }
 
 /** Equal weights may come in any order, and either of two may be the last that a row has room for. */
@@ -136,6 +145,27 @@ export function trainingTests() {
 
   it.each([
     ['a catalogue', () => ({ data: scratch({ 'movies.csv': catalogueCsv }) })],
+    [
+      'a catalogue with files of details',
+      () => ({
+        textModel: 'none',
+        data: scratch({
+          'movies.csv': csv([
+            ['movieId', 'title'],
+            ...shelf.map(({ movieId, title }) => [movieId, title]),
+          ]),
+          'details.jsonl': jsonLines(
+            shelf.map(({ movieId, description, cast }) => ({
+              movieId,
+              overview: description,
+              cast,
+              mpaa: 'PG',
+            })),
+          ),
+          'directors.csv': 'movieId,director\n1,Tavi Normere\n1,Adra Peldora\n2,Tavi Normere\n',
+        }),
+      }),
+    ],
     ['a log', () => ({ log: { pages: logPages() } })],
   ])('trains on %s alone, as one machine does', async (_, source) => {
     const models = [];

@@ -3,7 +3,7 @@ import { isOutdated } from '../../../models/algorithms/algorithm.js';
 import { best } from '../../../models/algorithms/best/best.js';
 import { keepingBlend } from '../../../models/algorithms/best/blend/keep.js';
 import type { Feature } from '../../../models/algorithms/best/feature.js';
-import { FEATURES } from '../../../models/algorithms/best/features.js';
+import { FEATURES, featuresFor } from '../../../models/algorithms/best/features.js';
 import { SOURCE_NAMES } from '../../../models/algorithms/best/settings.js';
 import { WarmStart } from '../../../models/fitting/warm-start.js';
 import type { Model } from '../../../models/model.js';
@@ -303,7 +303,8 @@ describe('the features', () => {
 
   it('are stored under distinct names', () => {
     const names = ranker.features.map(({ name }: Feature) => name);
-    expect(names).toEqual([...new Set(FEATURES.map(({ name }) => name))]);
+    expect(names).toEqual(featuresFor(ranker).map(({ name }) => name));
+    expect(new Set(FEATURES.map(({ name }) => name)).size).toBe(FEATURES.length);
   });
 
   it('are found by name, so a model answers as before when the code adds or moves one', async () => {

@@ -50,19 +50,28 @@ it.each([
   ['catalogue', []],
   ['keywordBuckets', []],
   ['reports', []],
-  ['tagVectors', ['/top-users', '/users/1/similar']],
+  ['tagVectors', ['/movies/1/similar?by=tags', '/top-users', '/users/1/similar']],
   ['profiles', ['/top-users', '/users/1/similar']],
   ['audience', ['/top-users', '/users/1/similar']],
   ['userIndex', ['/users/1/similar']],
-  ['movieIndex', ['/movies/1/similar']],
+  ['wordIndex', []],
+  ['movieIndex', ['/movies/1/similar?by=tags']],
 ])('without %s, refuses only %j', async (part, refused: string[]) => {
   const { http } = await serve(await without(part));
   const bodies: Record<string, object> = {
     '/recommend': { userId: 1, explain: true },
     '/top-users': { movieId: 1 },
+    '/search': { q: 'picture' },
     '/lookup': { queries: [['Drama']] },
   };
-  const reads = ['/movies/1', '/movies/1/similar', '/users/1', '/users/1/similar', '/reports'];
+  const reads = [
+    '/movies/1',
+    '/movies/1/similar',
+    '/movies/1/similar?by=tags',
+    '/users/1',
+    '/users/1/similar',
+    '/reports',
+  ];
   for (const path of [...Object.keys(bodies), ...reads]) {
     const { status } = await (bodies[path] ? http.post(path).send(bodies[path]) : http.get(path));
     const hasNoTaste = part === 'tagVectors' && path === '/users/1/similar';

@@ -34,6 +34,14 @@ describe.each([1e-9, 0.0005, 0.003])('the files at scale %d', (scale) => {
     expect(valid).toBe(size.ratings);
   });
 
+  it('describe every movie, with people who are in several', async () => {
+    const { described, directors } = await query(`
+      SELECT count_if(description LIKE '%.' AND "cast" LIKE '% %') AS described, count(DISTINCT directors) AS directors
+      FROM details JOIN movies USING (movieId)`);
+    expect(described).toBe(size.movies);
+    expect(directors).toBeLessThan(size.movies);
+  });
+
   it('have tags only by those who rated the movie', async () => {
     const { strays } = await query(
       'SELECT count(*) AS strays FROM tags ANTI JOIN ratings USING (userId, movieId)',

@@ -3,7 +3,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 
 export type Query = (sql: string) => Promise<Record<string, number>>;
 
-const TABLES = ['ratings', 'movies', 'tags', 'links', 'genome-scores', 'genome-tags'];
+const TABLES = ['ratings', 'movies', 'tags', 'links', 'details', 'genome-scores', 'genome-tags'];
 
 /** Loads each file as a table. The function returned gives a query's first row, as numbers. */
 export async function readGenerated(folder: string): Promise<Query> {

@@ -28,11 +28,11 @@ describe('a film that was just added', () => {
     expect(usersOf(await api.post('/top-users', { movieId: 'twin' }))).toEqual(
       usersOf(await api.post('/top-users', { movieId: 21 })),
     );
-    expect(moviesOf(await api.get('/movies/twin/similar'))[0]).toBe(21);
-    expect(moviesOf(await api.get('/movies/21/similar'))[0]).toBe('twin');
-    expect(
-      moviesOf(await api.get('/movies/twin/similar?by=best&n=5')).map((id) => Number(id) % 4),
-    ).toEqual([1, 1, 1, 1, 1]);
+    expect(moviesOf(await api.get('/movies/twin/similar?by=tags'))[0]).toBe(21);
+    expect(moviesOf(await api.get('/movies/21/similar?by=tags'))[0]).toBe('twin');
+    expect(moviesOf(await api.get('/movies/twin/similar?n=5')).map((id) => Number(id) % 4)).toEqual(
+      [1, 1, 1, 1, 1],
+    );
     expect(
       await api.list({ userId: 2, labels: ['region:DE'], genres: ['horror'], minYear: 2001 }),
     ).toEqual(['twin']);
@@ -87,6 +87,48 @@ it('changes only the fields that are given', async () => {
     labels: ['x'],
     imdbId: '0000123',
   });
+});
+
+it('returns the details of a movie as they were given', async () => {
+  const details = {
+    description: '<b>Bold</b>\nand "quoted"',
+    cast: ['Ulla Quenby', 'Rusk Belford, Jr.'],
+    directors: ['Tavi Normere'],
+    languages: ['sv'],
+    runtime: 93,
+    minAge: 0,
+    imageUrl: 'https://images.example/a.jpg?b=1',
+    metadata: JSON.parse('{"__proto__": {"a": [1, null]}, "b": ""}'),
+  };
+  await api.put({ movieId: 'full', ...details }, { movieId: 'full', title: 'Full' });
+  const { text } = await api.http.get('/movies/full');
+  expect(JSON.parse(text)).toMatchObject(details);
+  expect(text).toContain(JSON.stringify(details.metadata));
+});
+
+it('adds and removes labels, and leaves the others', async () => {
+  await api.put({ movieId: 3, labels: ['a', 'b'] });
+  await Promise.all([
+    api.put({ movieId: 3, addLabels: ['c'] }),
+    api.put({ movieId: 3, removeLabels: ['a'] }),
+  ]);
+  expect((await api.get('/movies/3')).labels).toEqual(['b', 'c']);
+  const movies = [{ movieId: 3, addLabels: indexes(299).map(String) }];
+  expectProblem(await api.http.post('/movies').send({ movies }), 409, 'movies[0].addLabels');
+});
+
+it('stores a batch only if its ids are new, or exist, as it says', async () => {
+  const put = (only: string, ids: unknown[], key = ids.join() + only) =>
+    api.http
+      .post('/movies')
+      .set('Idempotency-Key', key)
+      .send({ only, movies: ids.map((movieId) => ({ movieId })) });
+  expectProblem(await put('new', ['fresh', 4]), 409, 'movies[1].movieId');
+  expectProblem(await put('existing', [4, 'fresh']), 409, 'movies[1].movieId');
+  const rivals = await Promise.all(['x', 'y'].map((key) => put('new', ['fresh'], key)));
+  expect(rivals.map(({ status }) => status).sort()).toEqual([200, 409]);
+  await put('new', ['fresh'], rivals[0].ok ? 'x' : 'y').expect(200);
+  await put('existing', ['fresh', 4]).expect(200);
 });
 
 it('matches by ids and titles, and never guesses between two', async () => {
@@ -169,6 +211,16 @@ it.each([
     { movies: [{ movieId: 'whole' }, { movieId: 2, labels: ['\ud800'] }] },
     'movies[1].labels[0]',
   ],
+  ...Object.entries({
+    description: 'x'.repeat(10_001),
+    imageUrl: 'javascript:alert(1)',
+    metadata: { a: 'é'.repeat(2048) },
+    minAge: 'PG',
+  }).map(([name, value]): [string, object, string] => [
+    '/movies',
+    { movies: [{ movieId: 'whole', [name]: value }] },
+    `movies[0].${name}`,
+  ]),
   ['/movies/match', { movies: [{ year: 1999 }] }, 'movies[0]'],
 ])('stores nothing of bad batch %# to %s, and names the entry', async (path, body, field) => {
   const response = await api.http.post(path).send(body);

@@ -16,6 +16,7 @@ describe('GET /movies/{id}', () => {
     const strongest = ranked(vectors.get(1)!.entries()).slice(0, 10);
     expect(await api.get('/movies/1')).toEqual({
       ...UNLISTED,
+      tags: undefined,
       ...movies[0],
       avgRating: truth.averageOf(1),
       ratings: truth.ratingsOf(1).length,

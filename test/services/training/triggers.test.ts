@@ -3,7 +3,7 @@ import type { Extent, TrainingRecord } from '../../../models/store/training-reco
 import { Triggers } from '../../../services/training/triggers.js';
 
 const HOUR = 3600;
-const TRAINED = { events: 1000, movies: 100, erasures: 0, position: 50 };
+const TRAINED = { events: 1000, movies: 100, described: 0, erasures: 0, position: 50 };
 const iso = (second: number) => new Date(1000 * second).toISOString();
 
 /** A service whose trainings take a second each, on a clock that the test turns. */
