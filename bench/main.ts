@@ -7,6 +7,7 @@ import { events } from './suites/events.js';
 import { faults } from './suites/faults.js';
 import { fromNothing } from './suites/from-nothing.js';
 import { guard } from './suites/guard.js';
+import { homeAccuracy, homeSpeed } from './suites/home.js';
 import { kernels } from './suites/kernels.js';
 import { liveRatings } from './suites/live-ratings.js';
 import { neighbours } from './suites/neighbours.js';
@@ -53,11 +54,16 @@ await runSuites(
     sources,
     descriptions,
     search,
+    'home-accuracy': homeAccuracy,
+    'home-speed': homeSpeed,
     reports,
     'cast-reports': castReports,
     'vessel-reports': vesselReports,
     'document-reports': documentReports,
     'imdb-reports': imdbReports,
   },
-  { 'beside-release': ['training-beside-release', 'serving-beside-release'] },
+  {
+    home: ['home-accuracy', 'home-speed'],
+    'beside-release': ['training-beside-release', 'serving-beside-release'],
+  },
 );

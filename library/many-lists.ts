@@ -10,6 +10,7 @@ import { isMappable } from '../models/store/checked-files.js';
 import { ModelStore } from '../models/store/model-store.js';
 import type { Picks } from '../offline/reports/output/picks.js';
 import type { LogChoice } from '../services/ratings/store-log.js';
+import type { Limits } from '../models/events/viewer-limits.js';
 
 const PEOPLE_PER_TURN = 400;
 /** For fewer, a thread would take longer to load the model than to help. */
@@ -17,11 +18,14 @@ const LEAST_PEOPLE_PER_THREAD = 1000;
 /** About what a thread needs beside the model's files. */
 const OWN_BYTES = 2 ** 28;
 
+/** What all the lists have in common. */
+export type ListsRequest = Limits & { readonly n: number };
+
 export interface ListsOrder {
   readonly store: string;
   readonly version: string;
   readonly ratingsLog: LogChoice;
-  readonly n: number;
+  readonly request: ListsRequest;
 }
 
 export interface PersonalPicks extends Picks {
@@ -32,7 +36,7 @@ export interface PersonalPicks extends Picks {
 export async function listsFor(
   model: Model,
   people: readonly PersonQuery[],
-  n: number,
+  request: ListsRequest,
 ): Promise<PersonalPicks> {
   const { catalogue } = model;
   const userIds = people.map(({ userId }) => userId ?? null);
@@ -42,9 +46,8 @@ export async function listsFor(
   const strangers: (Id | null)[] = [];
   for (const person of people) {
     const { page, isPersonal } = await rankedPage(model, {
-      n,
+      ...request,
       offset: 0,
-      minJaccard: 0,
       ...person,
     });
     lengths.push(page.length);
@@ -82,7 +85,8 @@ export async function* manyLists(
   const useful = Math.min(threads, Math.floor(people.length / LEAST_PEOPLE_PER_THREAD));
   const count = useful < 2 ? useful : Math.min(useful, await threadsThatFit(model, order));
   if (count < 2) {
-    for (let turn = 0; turn < turns; turn++) yield await listsFor(model, peopleOf(turn), order.n);
+    for (let turn = 0; turn < turns; turn++)
+      yield await listsFor(model, peopleOf(turn), order.request);
     return;
   }
   const workers = Array.from({ length: count }, () => {

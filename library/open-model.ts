@@ -17,14 +17,17 @@ import { search, type SearchQuery, type SearchResult } from '../models/queries/s
 import { type UserExport, userExport } from '../models/queries/users.js';
 import { storableId } from '../models/schemas.js';
 import type { Manifest } from '../models/store/manifest.js';
-import { eventEntries, movieEntries } from '../services/api/new-entries.js';
+import { eventEntries } from '../services/api/new-entries.js';
 import { putMovies } from '../services/api/put-movies.js';
 import { topUsersBatchRequest } from '../services/api/routes/audience.js';
-import { similarRequest } from '../services/api/routes/movies.js';
+import { continueRequest } from '../services/api/routes/home.js';
+import { episodesRequest, similarRequest } from '../services/api/routes/movies.js';
+import { limitsRequest } from '../services/api/routes/users.js';
 import { matchRequest, moviesRequest } from '../services/api/schemas/catalogue.js';
 import { idempotencyKey } from '../services/api/schemas/common.js';
 import { eventsRequest } from '../services/api/schemas/events.js';
 import {
+  homeRequest,
   recommendBatchRequest,
   recommendRequest,
   searchRequest,
@@ -33,12 +36,28 @@ import { validated } from '../services/api/validate.js';
 import type { NewEntry } from '../services/ratings/batch-text.js';
 import { modelWithLog } from '../services/ratings/model-with-log.js';
 import { logChoice } from './log-choice.js';
+import type { Limits } from '../models/events/viewer-limits.js';
+import {
+  type ContinueItem,
+  continueWatching,
+  episodesOf,
+} from '../models/queries/continue-watching.js';
+import { type Home, home, type HomeQuery } from '../models/queries/home/home.js';
+import type { MovieFilter } from '../models/queries/lists/movie-filter.js';
+import { removeWithEpisodes } from '../services/api/remove-with-episodes.js';
+import type { WriteSteps } from '../services/api/write-steps.js';
 
 /** The body of `POST /recommend`. */
 export type RecommendRequest = Partial<RecommendQuery>;
 
 /** The body of `POST /search`. */
 export type SearchRequest = Partial<SearchQuery> & Pick<SearchQuery, 'q'>;
+
+/** The body of `POST /home`. */
+export type HomeRequest = Partial<Omit<HomeQuery, 'userIds'>>;
+
+/** The parameters of a GET route that lists titles. */
+export type ListRequest = Omit<MovieFilter, 'userIds'> & { readonly details?: boolean };
 
 const modelOptions = z.strictObject({
   ratingsLog: logChoice,
@@ -54,16 +73,17 @@ export interface Recommender {
     requests: readonly RecommendRequest[];
     distinct?: boolean;
   }): Promise<{ results: Recommendation[] }>;
+  home(request?: HomeRequest): Promise<Home>;
+  continueWatching(
+    userId: Id,
+    request?: Omit<ListRequest, 'userId'> & { n?: number },
+  ): Promise<{ items: ContinueItem[] }>;
+  episodes(seriesId: Id, request?: ListRequest): Promise<{ items: ListedMovie[] }>;
   search(request: SearchRequest): Promise<SearchResult>;
   topUsersBatch(request: z.input<typeof topUsersBatchRequest>): Promise<{ results: TopUsers[] }>;
   similarMovies(
     movieId: Id,
-    request?: {
-      by?: z.input<typeof similarRequest>['by'];
-      userId?: Id;
-      n?: number;
-      details?: boolean;
-    },
+    request?: ListRequest & { by?: z.input<typeof similarRequest>['by']; n?: number },
   ): Promise<{ items: (ListedMovie & { similarity: number })[] }>;
   matchMovies(request: z.input<typeof matchRequest>): Promise<{ matches: (Movie | null)[] }>;
   /** Takes the bytes of the file. `encoding` is as `--encoding`. */
@@ -76,6 +96,7 @@ export interface Recommender {
     request: z.input<typeof moviesRequest>,
     idempotencyKey?: string,
   ): Promise<{ accepted: number }>;
+  putLimits(userId: Id, limits: Limits): Promise<Limits>;
   deleteMovie(movieId: Id): Promise<void>;
   forgetMovie(userId: Id, movieId: Id): Promise<void>;
   eraseUser(userId: Id): Promise<void>;
@@ -86,11 +107,16 @@ export interface Recommender {
 
 const ids = z.record(z.string(), storableId);
 
+const inUrl = (request: ListRequest): object => ({
+  ...request,
+  userId: request.userId?.toString(),
+});
+
 /** Loads a store's current version into memory. It follows the store's log, but not later versions. */
 export async function openModel(store: string, options: ModelOptions = {}): Promise<Recommender> {
   const { ratingsLog } = parseOptions(modelOptions, options);
   const { model, live } = await modelWithLog(store, ratingsLog, { isFollowed: true });
-  const read = async <T>(answer: () => Promise<T>): Promise<T> => {
+  const read = async <T>(answer: () => T | Promise<T>): Promise<T> => {
     await live.catchUp();
     await model.liveContent?.settled();
     return answer();
@@ -106,9 +132,15 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     );
     return { accepted: entries.length };
   };
+  const stepsOf = (key?: string): WriteSteps => ({
+    catchUp: () => live.catchUp(),
+    isRetry: async () => (await live.storeLog.log?.hasKey(key)) ?? false,
+    store: (entries) => write(() => [...entries], key),
+    storeBefore: (entries) => write(() => [...entries]),
+  });
   const remove = async (entry: NewEntry): Promise<void> => {
     validated(ids, entry);
-    await write(() => [entry]);
+    await removeWithEpisodes(model.catalogue, entry, stepsOf());
     // Reading it back gives an erasure to the store.
     await live.catchUp();
   };
@@ -117,15 +149,21 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     recommend: (request = {}) => read(() => recommend(model, validated(recommendRequest, request))),
     recommendBatch: (request) =>
       read(() => recommendBatch(model, validated(recommendBatchRequest, request))),
+    home: (request = {}) => read(() => home(model, validated(homeRequest, request))),
+    continueWatching: (userId, request = {}) =>
+      read(() => ({
+        items: continueWatching(model, { ...validated(continueRequest, request), userId }),
+      })),
+    episodes: (seriesId, request = {}) =>
+      read(() => ({
+        items: episodesOf(model, seriesId, validated(episodesRequest, inUrl(request))),
+      })),
     search: (request) => read(() => search(model, validated(searchRequest, request))),
     topUsersBatch: (request) =>
       read(() => topUsersBatch(model, validated(topUsersBatchRequest, request))),
     similarMovies: (movieId, request = {}) =>
       read(async () => {
-        const query = validated(similarRequest, {
-          ...request,
-          userId: request.userId?.toString(),
-        });
+        const query = validated(similarRequest, inUrl(request));
         return { items: await similarMovies(model, movieId, query) };
       }),
     matchMovies: (request) =>
@@ -141,12 +179,14 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
       write(() => eventEntries(validated(eventsRequest, request), model.ratings.scale), key),
     async putMovies(given, key) {
       const request = validated(moviesRequest, given);
-      await putMovies(model.catalogue, request, {
-        catchUp: () => live.catchUp(),
-        isRetry: async () => (await live.storeLog.log?.hasKey(key)) ?? false,
-        store: () => write(() => movieEntries(request), key),
-      });
+      await putMovies(model.catalogue, request, stepsOf(key));
       return { accepted: request.movies.length };
+    },
+    async putLimits(userId, given) {
+      validated(ids, { userId });
+      const limits = validated(limitsRequest, given);
+      await write(() => [{ type: 'limits', userId, limits }]);
+      return limits;
     },
     deleteMovie: (movieId) => remove({ type: 'deleteMovie', movieId }),
     forgetMovie: (userId, movieId) => remove({ type: 'forget', userId, movieId }),

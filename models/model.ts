@@ -5,6 +5,7 @@ import { profilesPart } from './audience/live-profiles.js';
 import type { NeighbourIndex } from './audience/neighbour-index.js';
 import { tagVectorsPart } from './audience/tag-vectors.js';
 import { UsualTaste } from './audience/usual-taste.js';
+import { Credits, creditsPart } from './catalogue/credits.js';
 import { keywordBucketsPart, KeywordIndex } from './catalogue/keyword-index.js';
 import { MovieMatcher } from './catalogue/movie-matcher.js';
 import { cataloguePart } from './catalogue/trained-catalogue.js';
@@ -27,6 +28,7 @@ import type { SavedParts } from './store/part.js';
 export class Model extends Recommender {
   readonly search: SearchIndex;
   readonly keywords: KeywordIndex;
+  readonly credits: Credits;
   readonly audience: Audience | undefined;
   readonly usualTaste: UsualTaste | undefined;
   readonly matcher: MovieMatcher;
@@ -50,6 +52,7 @@ export class Model extends Recommender {
       catalogue,
       parts.open(cataloguePart) && parts.open(keywordBucketsPart, sizes),
     );
+    this.credits = new Credits(catalogue, parts.open(creditsPart));
     this.matcher = new MovieMatcher(catalogue);
     this.reports = parts.open(reportsPart)?.stored ?? [];
     const [profiles, audience] = [parts.open(profilesPart, sizes), parts.open(audiencePart)];
@@ -78,7 +81,8 @@ export class Model extends Recommender {
   protected override movieChanged(changed: ChangedMovie): void {
     super.movieChanged(changed);
     const { movie, hasNewVector } = changed;
-    for (const index of [this.search, this.keywords, this.matcher]) index.update(movie);
+    for (const index of [this.search, this.keywords, this.credits, this.matcher])
+      index.update(movie);
     if (hasNewVector) this.retagged.push(movie);
   }
 
@@ -105,10 +109,16 @@ export class Model extends Recommender {
     return movie;
   }
 
-  /** A user exists while any event of theirs stands. */
+  /** The series, for an episode. */
+  requireTitle(id: Id): number {
+    return this.catalogue.titleOf(this.requireMovie(id));
+  }
+
+  /** A user exists while they have limits, or any event of theirs stands. */
   hasUser(id: Id): boolean {
     return (
       this.ratings.historyOf(this.ratings.users.indexOf(id)).movies.length > 0 ||
+      this.limits.of(id) !== undefined ||
       this.marks.of(id).some(([, mark]) => stillCounts(mark, epochNow()))
     );
   }

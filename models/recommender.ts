@@ -10,8 +10,11 @@ import { Cutoffs, cutoffsPart } from './events/cutoffs.js';
 import type { LogEntry, UserDigest } from './events/entry.js';
 import type { UserEvent } from './events/event-fields.js';
 import type { MarkType } from './events/mark.js';
-import { Marks, marksPart } from './events/marks.js';
+import { Marks } from './events/marks.js';
 import type { Seen } from './events/seen.js';
+import { marksPart } from './events/stored-marks.js';
+import { type Ledger, Titles } from './events/titles.js';
+import { type Limits, limitsPart, ViewerLimits } from './events/viewer-limits.js';
 import { UserDigests } from './events/user-digests.js';
 import type { Id } from './ids.js';
 import { clampToScale } from './ratings/rating-scale.js';
@@ -34,9 +37,13 @@ export class Recommender implements EntrySink {
   readonly content: ContentSpace | undefined;
   readonly liveContent: LiveContent | undefined;
   readonly marks: Marks;
+  readonly limits: ViewerLimits;
   readonly cutoffs: Cutoffs;
   readonly scorers: Scorers;
+  readonly titles = new Titles((movieId) => this.seriesIdOf(movieId));
   private readonly digests: UserDigests;
+  /** The users whose series have to be worked out again, and the movies whose viewers' have. */
+  private readonly unsettled = { users: new Set<Id>(), movies: new Set<number>() };
 
   constructor(
     readonly parts: SavedParts,
@@ -59,7 +66,8 @@ export class Recommender implements EntrySink {
     this.catalogue = catalogue;
     this.marks = new Marks(parts.open(marksPart, sizes));
     this.cutoffs = new Cutoffs(parts.open(cutoffsPart));
-    this.digests = new UserDigests([ratings.users, this.marks.users]);
+    this.limits = new ViewerLimits(parts.open(limitsPart));
+    this.digests = new UserDigests([ratings.users, this.marks.users, this.limits.users]);
     this.trend = trend;
     const content = (this.content = contentSpaceOf(parts, catalogue, sizes));
     this.liveContent =
@@ -70,6 +78,7 @@ export class Recommender implements EntrySink {
   /** Lays entries of the log over the trained model, in memory. */
   apply(entries: readonly LogEntry[]): void {
     for (const entry of entries) apply(this, entry);
+    this.settle();
   }
 
   record({ userId, movieId, rating, timestamp }: Rating): void {
@@ -79,31 +88,51 @@ export class Recommender implements EntrySink {
   see({ userId, movieId }: Pick<UserEvent, 'userId' | 'movieId'>, seen: Seen): void {
     // It may have been accepted by a model with a wider scale.
     const value = clampToScale(seen.value, this.ratings.scale);
-    const recorded = this.ratings.see(userId, movieId, { ...seen, value });
-    if (recorded) this.entryChanged(recorded);
+    const isHeld =
+      this.catalogue.episodes.size > 0 || this.marks.get(userId, movieId).opinion !== undefined;
+    if (!isHeld) return this.changed(this.ratings.see(userId, movieId, { ...seen, value }));
+    if (this.titles.see(this.ledgerOf(userId), movieId, { ...seen, value: Math.fround(value) }))
+      this.unsettled.users.add(userId);
   }
 
   mark(event: UserEvent, type: MarkType): void {
-    this.marks.record(event.userId, event.movieId, type, event);
+    if (this.titles.mark(this.ledgerOf(event.userId), event.movieId, type, event))
+      this.unsettled.users.add(event.userId);
+  }
+
+  setLimits(userId: Id, limits: Limits): void {
+    this.limits.set(userId, limits);
+  }
+
+  /** Undefined for a movie that is no episode. */
+  seriesIdOf(movieId: Id): Id | undefined {
+    const { episodes, ids } = this.catalogue;
+    return episodes.size > 0 ? episodes.seriesIdOf(ids.indexOf(movieId) ?? -1) : undefined;
   }
 
   isDeleted(movieId: Id): boolean {
     return this.catalogue.isDeleted(movieId);
   }
 
-  putMovie(change: MovieChange): void {
+  putMovie(change: MovieChange, time?: number): void {
     const movie = this.ratings.internMovie(change.movieId);
-    this.catalogue.put(movie, change);
+    const { episodes } = this.catalogue;
+    const [title, seriesId] = [this.catalogue.titleOf(movie), episodes.seriesIdOf(movie)];
+    this.catalogue.put(movie, change, time);
+    if (episodes.seriesIdOf(movie) !== seriesId) this.unsettled.movies.add(movie).add(title);
     this.trend?.cover(movie);
     this.liveContent?.update(movie);
     const genres = this.catalogue.detail(movie, 'genres');
     this.movieChanged({
       movie,
-      hasNewVector: this.tagVectors.describe(movie, genres, change.tags),
+      hasNewVector: !episodes.has(movie) && this.tagVectors.describe(movie, genres, change.tags),
     });
   }
 
   deleteMovie(movieId: Id): void {
+    const series = this.ratings.movies.indexOf(this.seriesIdOf(movieId) ?? movieId);
+    if (series !== undefined && this.seriesIdOf(movieId) !== undefined)
+      this.unsettled.movies.add(series);
     this.marks.deleteMovie(movieId);
     const movie = this.catalogue.delete(movieId);
     if (movie === undefined) return;
@@ -112,6 +141,7 @@ export class Recommender implements EntrySink {
   }
 
   forget(userId: Id, movieId: Id): void {
+    if (this.marks.get(userId, movieId).opinion !== undefined) this.unsettled.users.add(userId);
     this.marks.forget(userId, movieId);
     const [user, movie] = [
       this.ratings.users.indexOf(userId),
@@ -122,6 +152,7 @@ export class Recommender implements EntrySink {
 
   erase(userId: Id): void {
     this.marks.erase(userId);
+    this.limits.erase(userId);
     for (const recorded of this.ratings.erase(userId)) this.entryChanged(recorded);
   }
 
@@ -151,7 +182,47 @@ export class Recommender implements EntrySink {
   }
 
   private remove(user: number, movie: number): void {
-    const recorded = this.ratings.remove(user, movie);
+    this.changed(this.ratings.remove(user, movie));
+  }
+
+  private changed(recorded: Recorded | undefined): void {
     if (recorded) this.entryChanged(recorded);
+  }
+
+  /** Once for a whole batch, since finding a movie's viewers takes a pass over every entry. */
+  private settle(): void {
+    const { ratings, titles } = this;
+    const { users, movies } = this.unsettled;
+    for (const user of movies.size > 0 ? ratings.usersOf([...movies]) : []) {
+      const userId = ratings.users.idAt(user);
+      users.add(userId);
+      for (const movie of ratings.historyOf(user).movies)
+        if (movies.has(movie)) titles.hold(this.ledgerOf(userId), ratings.movies.idAt(movie));
+    }
+    for (const userId of users) titles.settle(this.ledgerOf(userId));
+    users.clear();
+    movies.clear();
+  }
+
+  private ledgerOf(userId: Id): Ledger {
+    const { marks, ratings } = this;
+    const pairOf = (movieId: Id): readonly [number, number] | undefined => {
+      const [user, movie] = [ratings.users.indexOf(userId), ratings.movies.indexOf(movieId)];
+      return user === undefined || movie === undefined ? undefined : [user, movie];
+    };
+    return {
+      marks: () => marks.of(userId),
+      markOf: (movieId) => marks.get(userId, movieId),
+      setMark: (movieId, mark) => marks.set(userId, movieId, mark),
+      entryOf(movieId) {
+        const pair = pairOf(movieId);
+        return pair && ratings.entryOf(...pair);
+      },
+      setEntry: (movieId, entry) => {
+        const pair = pairOf(movieId);
+        if (!entry) return pair && this.remove(...pair);
+        if (!this.isDeleted(movieId)) this.changed(ratings.set(userId, movieId, entry));
+      },
+    };
   }
 }

@@ -31,3 +31,9 @@ const LAST_SECOND = 2 ** 32 - 1;
 const TIME_MESSAGE = `expected whole epoch seconds (not milliseconds), from 0 to ${LAST_SECOND}`;
 
 export const epochSeconds = z.int(TIME_MESSAGE).min(0, TIME_MESSAGE).max(LAST_SECOND, TIME_MESSAGE);
+
+/** An ISO country code, in any letter case. */
+export const region = z
+  .string()
+  .regex(/^[A-Za-z]{2}$/, 'expected a country code of two letters, such as DE')
+  .toUpperCase();

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { finiteNumber, wholeNumber } from '../flags.js';
 import { type Terminal, terminalProgress } from '../terminal.js';
 
@@ -7,6 +7,13 @@ interface GenerateFlags {
   readonly scale: number;
   readonly seed: number;
   readonly details: boolean;
+  readonly today?: number;
+}
+
+function dayOf(text: string): number {
+  const seconds = /^20\d\d-\d\d-\d\d$/.test(text) ? Date.parse(text) / 1000 : NaN;
+  if (Number.isNaN(seconds)) throw new InvalidArgumentError('Expected a date such as 2027-01-31.');
+  return seconds;
 }
 
 export function addCommand(program: Command, terminal: Terminal): void {
@@ -16,7 +23,12 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .requiredOption('--out <dir>', 'a new or empty folder, or one that holds generated data')
     .option('--scale <factor>', "1 has ml-latest's size and skew (1.3 GB)", finiteNumber, 1)
     .option('--seed <n>', 'the same seed and scale give the same files', wholeNumber(0), 1)
-    .option('--no-details', 'leave out the descriptions and the people')
+    .option('--no-details', "write MovieLens's files alone")
+    .option(
+      '--today <date>',
+      'windows and unfinished viewings lie around this day, as YYYY-MM-DD',
+      dayOf,
+    )
     .action(async (flags: GenerateFlags) => {
       const { generateDataset } = await import('../../offline/generate/generate-dataset.js');
       const size = await generateDataset({ ...flags, progress: terminalProgress(terminal) });

@@ -16,8 +16,9 @@ import type { Picks } from '../../offline/reports/output/picks.js';
 import { LIMITS } from '../../services/api/limits.js';
 import { choice, wholeNumber } from '../flags.js';
 import { type Terminal, terminalProgress } from '../terminal.js';
+import { type LimitFlags, limitOptions } from '../limit-flags.js';
 
-interface RecommendFlags {
+interface RecommendFlags extends LimitFlags {
   readonly model: string;
   readonly user?: string;
   readonly users?: string;
@@ -40,6 +41,7 @@ export function addCommand(program: Command, terminal: Terminal): void {
     const option = new Option(flags, description);
     return option.conflicts(WHO.filter((name) => name !== option.name()));
   };
+  const [maxAge, region] = limitOptions();
   program
     .command('recommend')
     .description('write the top movies for some users, or for one person who has an export')
@@ -49,6 +51,8 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .addOption(who('--users <file>', 'the users of a file: an id on each line, or a column userId'))
     .addOption(who('--all', 'every user'))
     .option('--n <n>', 'the length of each list', wholeNumber(1, LIMITS.listItems), 10)
+    .addOption(maxAge)
+    .addOption(region)
     .option('--ratings-log <log>', "the store's log, if it is not where the store last saw it")
     .option('--no-ratings-log', "answer without the store's log; its erasures still hold")
     .option('--encoding <name>', 'of a file that is not Unicode, such as windows-1251')
@@ -87,7 +91,7 @@ async function run(flags: RecommendFlags, terminal: Terminal): Promise<void> {
       store: flags.model,
       version: model.manifest.version,
       ratingsLog: flags.ratingsLog,
-      n,
+      request: { n, maxAge: flags.maxAge, region: flags.region },
     };
     let done = 0;
     for await (const picks of manyLists(model, people, order, flags.threads ?? usableCores())) {
@@ -125,7 +129,9 @@ async function peopleOf(
     if (file.encoding) say(`${users} is read as ${file.encoding}.`);
     return idsIn(file.lines, users).map((userId) => ({ userId }));
   }
-  const known = new Set([...model.ratings.users.ids(), ...model.marks.users.ids()]);
+  const known = new Set(
+    [model.ratings, model.marks, model.limits].flatMap(({ users }) => [...users.ids()]),
+  );
   return [...known]
     .filter((id) => model.hasUser(id))
     .sort(compareIds)

@@ -5,8 +5,9 @@ import { type Format, FORMATS } from '../../offline/reports/output/output-option
 import { LIMITS } from '../../services/api/limits.js';
 import { choice, wholeNumber } from '../flags.js';
 import { type Terminal, terminalProgress } from '../terminal.js';
+import { type LimitFlags, limitOptions } from '../limit-flags.js';
 
-interface SearchFlags {
+interface SearchFlags extends LimitFlags {
   readonly model: string;
   readonly user?: string;
   readonly n: number;
@@ -15,6 +16,7 @@ interface SearchFlags {
 }
 
 export function addCommand(program: Command, terminal: Terminal): void {
+  const [maxAge, region] = limitOptions();
   program
     .command('search')
     .description('find movies by title, by the people in them, or by what they are about')
@@ -22,6 +24,8 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .requiredOption('--model <store>', 'the model store')
     .option('--user <id>', "near ties go to this user's taste")
     .option('--n <n>', 'the length of the list', wholeNumber(1, LIMITS.listItems), 10)
+    .addOption(maxAge)
+    .addOption(region)
     .option('--ratings-log <log>', "the store's log, if it is not where the store last saw it")
     .option('--no-ratings-log', "answer without the store's log; its erasures still hold")
     .addOption(
@@ -46,7 +50,13 @@ async function run(q: string, flags: SearchFlags, terminal: Terminal): Promise<v
   const { model, live } = await modelWithLog(flags.model, flags.ratingsLog, { warn });
   await live.storeLog.close();
   const userId = flags.user === undefined ? undefined : canonicalId(flags.user);
-  const query = searchRequest.parse({ q, userId, n: flags.n });
+  const query = searchRequest.parse({
+    q,
+    userId,
+    n: flags.n,
+    maxAge: flags.maxAge,
+    region: flags.region,
+  });
   const { items } = await search(model, query).finally(() => model.close());
   if (items.length === 0) warn('No movie fits that.');
   const picks = {

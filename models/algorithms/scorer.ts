@@ -47,8 +47,13 @@ export interface Scorer extends Partial<Predictor> {
   explainer?(history: History): (movie: number) => Float64Array;
   /** The same for a score that is not a sum. */
   reasonsFor?(history: History, picks: readonly Scored[], request: ListRequest): Promise<Reasons[]>;
-  /** The "more like this" row, most similar first. */
-  moreLike?(movie: number, count: number): Scored[];
+  /** The "more like this" row, most similar first. With `isQuick`, it may look at a shortlist alone. */
+  moreLike?(
+    movie: number,
+    count: number,
+    isQuick?: boolean,
+    admits?: (movie: number) => boolean,
+  ): Scored[];
   /** The movies that the same people rated, most similar first. */
   similarByRatings?(movie: number, count: number): Promise<Scored[]>;
   /** How alike a movie is to each of some others, from −1 to 1, by who has seen them. */

@@ -1,5 +1,6 @@
 import { withRoom } from '../arrays.js';
 import { canonicalId, type Id, type IdIndex } from '../ids.js';
+import { Episodes } from './episodes.js';
 import { keywordSet } from './min-hash.js';
 import {
   type DetailName,
@@ -36,6 +37,9 @@ export class Catalogue {
   /** The movies that came through the log, before training or since. */
   readonly added: Set<number>;
   readonly hidden = new Set<number>();
+  readonly episodes = new Episodes();
+  /** The movies that have windows of their own. */
+  readonly windowed = new Set<number>();
   /** The movies that have a description, a cast or directors. */
   readonly described: Set<number>;
   /** The movies that have labels, so that a filter need not look at the others. */
@@ -44,6 +48,7 @@ export class Catalogue {
   readonly genreSets: ReadonlySet<string>[];
   private readonly changed = new Map<number, MovieDetails & { readonly genreList: number }>();
   private readonly deletedIds: Set<Id>;
+  private readonly arrivals = new Map<number, number>();
   private genreListNumbers: Map<string, number> | undefined;
   private readonly numberedGenres: (readonly number[] | undefined)[] = [];
   private readonly genreNumbers = new Map<string, number>();
@@ -61,22 +66,75 @@ export class Catalogue {
     this.genreSets = genreLists.map(keywordSet);
     this.mask = new Uint8Array(genreListOf.length).fill(1);
     genreListOf.forEach((_, movie) => {
-      if (columns.labels[movie] || columns.available[movie] === false) this.index(movie);
+      const isSpecial =
+        columns.labels[movie] ??
+        columns.available[movie] ??
+        columns.availability[movie] ??
+        columns.seriesId[movie] ??
+        null;
+      if (isSpecial !== null) this.index(movie);
     });
   }
 
-  /** Non-zero for each movie that lists may hold. It may be shorter or longer than the ids. */
+  /** Non-zero for each film or series that is not hidden. It may be shorter or longer than the ids. */
   get offered(): Uint8Array {
     return this.mask;
   }
 
   /** True while lists may hold every known movie, and so need no mask. */
   get offersAll(): boolean {
-    return this.version === 0 && this.hidden.size === 0 && this.ids.size === this.ids.sortedCount;
+    return (
+      this.version === 0 &&
+      this.hidden.size + this.episodes.size === 0 &&
+      this.ids.size === this.ids.sortedCount
+    );
   }
 
   isListed(movie: number): boolean {
-    return Boolean(this.mask[movie]) || this.hidden.has(movie);
+    return Boolean(this.mask[movie]) || this.hidden.has(movie) || this.episodes.has(movie);
+  }
+
+  /** An episode's series, if that has an index, and otherwise the movie itself. */
+  titleOf(movie: number): number {
+    const seriesId = this.episodes.seriesIdOf(movie);
+    return (seriesId === undefined ? undefined : this.ids.indexOf(seriesId)) ?? movie;
+  }
+
+  /** True for an episode too, if its series is hidden or deleted. */
+  isHidden(movie: number): boolean {
+    const seriesId = this.episodes.seriesIdOf(movie);
+    return (
+      this.hidden.has(movie) ||
+      (seriesId !== undefined && (this.isDeleted(seriesId) || this.hidden.has(this.titleOf(movie))))
+    );
+  }
+
+  /** An episode has its series' age and windows, unless it has its own. */
+  inherited(movie: number): Pick<MovieDetails, 'minAge' | 'availability'> {
+    const title = this.titleOf(movie);
+    return {
+      minAge: this.detail(movie, 'minAge') ?? this.detail(title, 'minAge'),
+      availability: this.detail(this.windowed.has(movie) ? movie : title, 'availability'),
+    };
+  }
+
+  /** By season and number, with the specials first. Those without a number come last in their season. */
+  episodesOf(seriesId: Id): number[] {
+    const keyed = this.episodes.of(seriesId).map((movie) => ({
+      movie,
+      season: this.detail(movie, 'season') ?? 1,
+      number: this.detail(movie, 'episode') ?? Number.MAX_VALUE,
+    }));
+    return keyed
+      .sort(
+        (a, b) => a.season - b.season || a.number - b.number || this.ids.compare(a.movie, b.movie),
+      )
+      .map(({ movie }) => movie);
+  }
+
+  /** When it came into the catalogue, in epoch seconds; 0 if it was there from the start. */
+  arrivalOf(movie: number): number {
+    return this.arrivals.get(movie) ?? this.trained.arrivals?.[movie] ?? 0;
   }
 
   isDeleted(id: Id): boolean {
@@ -126,8 +184,11 @@ export class Catalogue {
     ) as ShownDetails;
   }
 
-  put(movie: number, change: MovieChange): void {
-    if (!this.isListed(movie)) this.added.add(movie);
+  put(movie: number, change: MovieChange, time = 0): void {
+    if (!this.isListed(movie)) {
+      this.added.add(movie);
+      this.arrivals.set(movie, time);
+    }
     const details = withChange(this.detailsOf(movie), change);
     this.changed.set(movie, { ...details, genreList: this.numberOf(details.genres) });
     this.mask = withRoom(this.mask, movie + 1);
@@ -143,7 +204,9 @@ export class Catalogue {
     this.deletedIds.add(canonicalId(id));
     const movie = this.ids.retire(id);
     if (movie === undefined) return undefined;
-    for (const known of [this.added, this.hidden, this.described, this.labels]) known.delete(movie);
+    for (const known of [this.added, this.hidden, this.described, this.labels, this.windowed])
+      known.delete(movie);
+    this.episodes.set(movie, undefined);
     if (movie < this.mask.length) this.mask[movie] = 0;
     this.version++;
     return movie;
@@ -158,10 +221,21 @@ export class Catalogue {
     };
   }
 
-  /** A movie in a list, with that list's numbers. */
+  /** A movie in a list, with that list's numbers. An episode always says which it is. */
   listed<T extends object>(movie: number, numbers: T, withDetails = false): ListedMovie & T {
-    const details = withDetails ? this.shownDetailsOf(movie) : undefined;
-    return Object.assign(this.describe(movie), numbers, details);
+    const details = withDetails
+      ? { ...this.shownDetailsOf(movie), ...this.inherited(movie) }
+      : undefined;
+    const place = this.episodes.has(movie) ? this.placeOf(movie) : undefined;
+    return Object.assign(this.describe(movie), place, numbers, details);
+  }
+
+  private placeOf(episode: number): Pick<MovieDetails, 'seriesId' | 'season' | 'episode'> {
+    return {
+      seriesId: this.detail(episode, 'seriesId'),
+      season: this.detail(episode, 'season'),
+      episode: this.detail(episode, 'episode'),
+    };
   }
 
   private trainedDetail(movie: number, name: DetailName): unknown {
@@ -180,7 +254,12 @@ export class Catalogue {
     else this.labels.delete(movie);
     if (available) this.hidden.delete(movie);
     else this.hidden.add(movie);
-    this.mask[movie] = Number(available);
+    if (this.detail(movie, 'availability').length > 0) this.windowed.add(movie);
+    else this.windowed.delete(movie);
+    const seriesId = this.detail(movie, 'seriesId') ?? undefined;
+    // Some files give a series its own id there.
+    this.episodes.set(movie, seriesId === this.ids.idAt(movie) ? undefined : seriesId);
+    this.mask[movie] = Number(available && !this.episodes.has(movie));
   }
 
   private numberOf(genres: readonly string[]): number {

@@ -1,7 +1,7 @@
 // The types that a field of a movie may have. `movie-fields.ts` declares the fields.
 import { z } from 'zod';
 import { canonicalId, type Id } from '../ids.js';
-import { name, NAME_LENGTH, returnedId, wellFormed } from '../schemas.js';
+import { name, NAME_LENGTH, returnedId, storableId, wellFormed } from '../schemas.js';
 
 export interface FieldType<Value = unknown, Input = unknown> {
   /** Checks what a request or a file gives, and turns it into the value that is kept. */
@@ -14,6 +14,8 @@ export interface FieldType<Value = unknown, Input = unknown> {
   readonly fromCell: (cell: string) => unknown;
   /** For a type whose start is still worth having, where a file's cell is too long. */
   readonly shorten?: (cell: string) => string;
+  /** A file may divide its cell in any of the usual ways. */
+  readonly isList?: boolean;
 }
 
 type Nullable<Value, Input = Value> = FieldType<Value | null, Input | null>;
@@ -55,6 +57,7 @@ export function names(
     output: z.array(z.string()),
     empty: [],
     fromCell: namesIn,
+    isList: true,
   };
 }
 
@@ -125,15 +128,34 @@ export function jsonObject(mostBytes: number): Nullable<JsonObject> {
       .nullable(),
     output: object.nullable(),
     empty: null,
-    fromCell(cell) {
-      try {
-        return JSON.parse(cell) as unknown;
-      } catch {
-        return cell;
-      }
-    },
+    fromCell: jsonIn,
   };
 }
+
+export function jsonIn(cell: string): unknown {
+  try {
+    return JSON.parse(cell);
+  } catch {
+    return cell;
+  }
+}
+
+/** The number of a season or an episode. A cell may also say "Season 2" or "E05". */
+export function ordinal(most: number): Nullable<number> {
+  const fromCell = (cell: string): unknown => {
+    const number = /^\p{L}*\.? ?(\d+)(\.0+)?$/u.exec(cell)?.[1];
+    return number === undefined ? (/^specials?$/i.test(cell) ? 0 : cell) : Number(number);
+  };
+  return { ...wholeNumber(0, most), fromCell };
+}
+
+/** Another movie of the catalogue. pandas writes 862 as 862.0 in any column that has gaps. */
+export const otherMovie: Nullable<Id> = {
+  input: storableId.transform(canonicalId).nullable(),
+  output: returnedId.nullable(),
+  empty: null,
+  fromCell: (cell) => cell.replace(/^(\d+)\.0+$/, '$1'),
+};
 
 /** A movie's id on another site. */
 function siteId<Value extends Id>(
@@ -179,5 +201,6 @@ export function tags(
     ),
     empty: [],
     fromCell: namesIn,
+    isList: true,
   };
 }

@@ -18,7 +18,7 @@ export type KeywordBuckets = StoredOf<typeof keywordBucketsPart>;
 /** Finds movies by their keywords, which are their genres. */
 export class KeywordIndex {
   private readonly sets: readonly ReadonlySet<string>[];
-  /** The movies on offer, by id. */
+  /** The films and series, hidden ones too, by id. */
   private readonly moviesOfList: number[][];
   /** Where each movie stands that has changed since training. */
   private readonly listOfChanged = new Map<number, number>();
@@ -28,11 +28,11 @@ export class KeywordIndex {
     /** Without them, every list of genres is checked. */
     private readonly buckets?: KeywordBuckets,
   ) {
-    const { genreSets, trained, offered } = catalogue;
+    const { genreSets, trained, episodes } = catalogue;
     this.sets = genreSets;
     this.moviesOfList = genreSets.map(() => []);
     trained.genreListOf.forEach(
-      (list, movie) => offered[movie] && this.moviesOfList[list].push(movie),
+      (list, movie) => episodes.has(movie) || this.moviesOfList[list].push(movie),
     );
   }
 
@@ -45,24 +45,19 @@ export class KeywordIndex {
     const old =
       moviesOfList[this.listOfChanged.get(movie) ?? catalogue.trained.genreListOf[movie]] ?? [];
     if (old[placeIn(old)] === movie) old.splice(placeIn(old), 1);
-    if (!catalogue.offered[movie]) return;
+    if (!catalogue.isListed(movie) || catalogue.episodes.has(movie)) return;
     const list = catalogue.genreListOf(movie);
     moviesOfList[list].splice(placeIn(moviesOfList[list]), 0, movie);
     this.listOfChanged.set(movie, list);
   }
 
   /** Movies that have every one of the keywords, in groups. */
-  withAll(keywords: readonly string[], withHidden = false): (readonly number[])[] {
+  withAll(keywords: readonly string[]): (readonly number[])[] {
     const wanted = [...keywordSet(keywords)];
     // "(no genres listed)" is no keyword, and asking for it alone must not match every movie.
     if (wanted.length === 0) return [];
-    const { catalogue } = this;
-    const matches = (list: number): boolean => wanted.every((word) => this.sets[list].has(word));
-    const hidden = withHidden
-      ? [...catalogue.hidden].filter((movie) => matches(catalogue.genreListOf(movie)))
-      : [];
-    return [...this.moviesOfList.filter((_, list) => matches(list)), hidden].filter(
-      ({ length }) => length > 0,
+    return this.moviesOfList.filter(
+      (movies, list) => movies.length > 0 && wanted.every((word) => this.sets[list].has(word)),
     );
   }
 
@@ -91,19 +86,22 @@ export class KeywordIndex {
     return Array.from(found, (list) => this.moviesOfList[list]);
   }
 
-  /** The first `count` movies that are `alike`, scored by their Jaccard index, and how many there are. */
+  /** The first `count` allowed movies that are `alike`, scored by their Jaccard index, and how many there are. */
   lookup(
     keywords: readonly string[],
     minJaccard: number,
     count: number,
+    allowed: Uint8Array | undefined,
   ): { total: number; movies: Scored[] } {
     const groupsByScore = new Map<number, number[][]>();
     let total = 0;
     for (const { index, score } of this.matchingLists(keywords, minJaccard)) {
-      total += this.moviesOfList[index].length;
+      const all = this.moviesOfList[index];
+      const passing = allowed ? all.filter((movie) => allowed[movie]) : all;
+      total += passing.length;
       const groups = groupsByScore.get(score) ?? [];
       groupsByScore.set(score, groups);
-      groups.push(this.moviesOfList[index]);
+      groups.push(passing);
     }
     const { ids } = this.catalogue;
     const movies: Scored[] = [];

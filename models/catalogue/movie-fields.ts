@@ -2,6 +2,7 @@
 // reading of files and the stored model all follow from it. docs/extending.md adds one.
 import type { z } from 'zod';
 import type { Id } from '../ids.js';
+import { windows } from './availability.js';
 import {
   age,
   flag,
@@ -9,6 +10,8 @@ import {
   jsonObject,
   minutes,
   names,
+  ordinal,
+  otherMovie,
   prose,
   tags,
   text,
@@ -30,6 +33,7 @@ export const MOVIE_FIELDS = {
     // prettier-ignore
     headers: [
       'title', 'movietitle', 'name', 'moviename', 'itemname', 'filmtitle', 'booktitle',
+      'episodetitle', 'episodename', 'seriestitle', 'seriesname', 'showtitle', 'showname',
       'primarytitle', 'originaltitle',
     ],
   },
@@ -123,6 +127,27 @@ export const MOVIE_FIELDS = {
     description: 'Any JSON object of up to 4 KB, which is returned untouched',
     headers: ['metadata'],
     isBulky: true,
+  },
+  availability: {
+    ...windows,
+    description:
+      'With any windows, it is on offer only inside one of them. `from` and `until` are epoch seconds',
+    headers: ['availability', 'windows'],
+  },
+  seriesId: {
+    ...otherMovie,
+    description: 'It makes the movie an episode of that title',
+    headers: ['seriesid', 'showid', 'parenttconst', 'tvshowid'],
+  },
+  season: {
+    ...ordinal(9999),
+    description: 'Of an episode. Season 0 has the specials',
+    headers: ['season', 'seasonnumber', 'seasonno', 'seasonnum'],
+  },
+  episode: {
+    ...ordinal(99_999),
+    description: 'Its number within the season',
+    headers: ['episode', 'episodenumber', 'episodeno', 'episodenum'],
   },
 };
 

@@ -30,7 +30,8 @@ function keysOf(catalogue: Catalogue, movie: number): string[] {
   return [
     idKey('imdb', catalogue.detail(movie, 'imdbId')) ?? [],
     idKey('tmdb', catalogue.detail(movie, 'tmdbId')) ?? [],
-    namesOf(catalogue.detail(movie, 'title') ?? ''),
+    // Many an episode is called as a film is.
+    catalogue.episodes.has(movie) ? [] : namesOf(catalogue.detail(movie, 'title') ?? ''),
   ].flat();
 }
 

@@ -49,3 +49,9 @@ export function namesIn(title: string): string[] {
   const others = Array.from(whole.matchAll(/\((?:a\.k\.a\. )?([^()]+)\)/g), ([, other]) => other);
   return [whole.replace(/(?<=.)\(.*$/, ''), ...others].map((name) => name.replace(/[()]/g, ' '));
 }
+
+/** As one would say it: "Usual Suspects, The (1995)" is "The Usual Suspects". */
+export function shownTitle(title: string): string {
+  const name = title.replace(YEAR_AT_END, '').replace(/(?<=\S) \([^()]*\)(?= \(|$)/g, '');
+  return name.replace(new RegExp(`^(.+), (${ARTICLE})$`, 'i'), '$2 $1') || title;
+}

@@ -49,6 +49,8 @@ const current = z.object({
   /** The movies that came through the log, and that the files lack. */
   added: u32,
   deletedIds: list<Id>(),
+  /** When each movie came, if any did after the first training. */
+  arrivals: u32.optional(),
 });
 
 /** Versions 1 and 2 named each column, and 2 kept apart what only the log could say. */
@@ -90,8 +92,9 @@ export function buildCatalogue({
   movies,
   added = new Uint32Array(),
   deletedIds = [],
+  arrivals,
 }: { readonly movies: readonly MovieDetails[] } & Partial<
-  Pick<TrainedCatalogue, 'added' | 'deletedIds'>
+  Pick<TrainedCatalogue, 'added' | 'deletedIds' | 'arrivals'>
 >): TrainedCatalogue {
   const genreLists: (readonly string[])[] = [];
   const listNumbers = new Map<string, number>();
@@ -105,7 +108,16 @@ export function buildCatalogue({
     movies.map((details) => (details[name] === UNLISTED[name] ? null : details[name])),
   );
   const described = range(movies.length).filter((movie) => isDescribed(movies[movie]));
-  return { columns, ...packBulky(movies), described, genreLists, genreListOf, added, deletedIds };
+  return {
+    columns,
+    ...packBulky(movies),
+    described,
+    genreLists,
+    genreListOf,
+    added,
+    deletedIds,
+    ...(arrivals?.some(Boolean) && { arrivals }),
+  };
 }
 
 function packBulky(movies: readonly MovieDetails[]): Pick<TrainedCatalogue, 'bulky'> {

@@ -76,6 +76,8 @@ export class ContentSpace {
   aspects: Uint8Array;
   readonly prominence = new Prominence(this);
   private readonly trainedAspects: ReadonlySet<number>;
+  /** Room for one movie's terms, and zeros between calls. */
+  private byTerm = new Float32Array();
 
   constructor(
     readonly trained: TrainedMovieTerms,
@@ -137,6 +139,29 @@ export class ContentSpace {
     const byMeaning = directions?.products(meaning, sums.length) ?? [];
     for (let movie = 0; movie < byMeaning.length; movie++) sums[movie] += byMeaning[movie] || 0;
     return sums;
+  }
+
+  /** The likeness of one movie to each of a few others. */
+  likenessAmong(movie: number, others: Uint32Array, weights: AspectWeights): Float32Array {
+    const { directions, aspects } = this;
+    const [shares, own, out] = [
+      this.sharesOf(weights),
+      this.termsOf(movie),
+      new Float32Array(others.length),
+    ];
+    directions?.writeProducts(directions.vectorOf(movie), others, out);
+    const byTerm = (this.byTerm = withRoom(this.byTerm, this.index.size));
+    own.columns.forEach(
+      (term, at) => (byTerm[term] = shares.terms[aspects[term]] * own.weights[at]),
+    );
+    for (let j = 0; j < others.length; j++) {
+      const { columns, weights: theirs } = this.termsOf(others[j]);
+      let sum = shares.meaning * out[j];
+      for (let at = 0; at < columns.length; at++) sum += theirs[at] * byTerm[columns[at]];
+      out[j] = sum;
+    }
+    for (const term of own.columns) byTerm[term] = 0;
+    return out;
   }
 
   /** Gives the likeness of one movie to any other. */

@@ -41,6 +41,8 @@ export function termsOfMovie(catalogue: Catalogue, movie: number): Map<string, n
   const { title, year, genres, description, cast, directors, languages, tags } =
     catalogue.detailsOf(movie);
   const terms = new Map<string, number>();
+  // Its series stands for an episode everywhere.
+  if (catalogue.episodes.has(movie)) return terms;
   const add = (
     aspect: Aspect,
     names: readonly string[],
@@ -68,10 +70,10 @@ export function termsOfMovie(catalogue: Catalogue, movie: number): Map<string, n
   return terms;
 }
 
-/** What the text model reads of a movie. Undefined for one without a description. */
+/** What the text model reads of a movie. Undefined for an episode, and for one without a description. */
 export function textOfMovie(catalogue: Catalogue, movie: number): string | undefined {
   const { title, genres, description, tags, cast } = catalogue.detailsOf(movie);
-  if (!description?.trim()) return undefined;
+  if (!description?.trim() || catalogue.episodes.has(movie)) return undefined;
   const lists = [tagNames(tags, 15), cast.slice(0, 3)].map((names) => names.join(', '));
   return [title, genres.join(', '), description, ...lists].filter(Boolean).join('. ');
 }

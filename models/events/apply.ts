@@ -1,13 +1,14 @@
 import type { MovieChange } from '../catalogue/movie-fields.js';
 import type { Id } from '../ids.js';
 import type { Cutoffs } from './cutoffs.js';
-import { countsAs, type LogEntry, type UserDigest } from './entry.js';
+import type { LogEntry, UserDigest } from './entry.js';
 import type { UserEvent } from './event-fields.js';
 import type { MarkType } from './mark.js';
 import { KIND, type Seen } from './seen.js';
+import type { Limits } from './viewer-limits.js';
 
 export interface EventSink<Event = UserEvent> {
-  /** Must combine it with what stood before, by `afterSeeing`. */
+  /** A rating or a thumb. It must be combined with what stood before, by `afterSeeing`. */
   see(event: Event, seen: Seen): void;
   mark(event: Event, type: MarkType): void;
 }
@@ -16,9 +17,10 @@ export interface EventSink<Event = UserEvent> {
 export interface EntrySink extends EventSink {
   readonly cutoffs: Cutoffs;
   isDeleted(movieId: Id): boolean;
-  putMovie(change: MovieChange): void;
+  putMovie(change: MovieChange, time?: number): void;
   deleteMovie(movieId: Id): void;
   forget(userId: Id, movieId: Id): void;
+  setLimits(userId: Id, limits: Limits): void;
   erase(userId: Id): void;
   eraseByDigest(digest: UserDigest): void;
 }
@@ -30,13 +32,15 @@ export function apply(sink: EntrySink, entry: LogEntry): void {
     case 'putMovie':
       if (sink.isDeleted(entry.movie.movieId))
         cutoffs.restart(entry.movie.movieId, entry.timestamp);
-      return sink.putMovie(entry.movie);
+      return sink.putMovie(entry.movie, entry.timestamp);
     case 'deleteMovie':
       cutoffs.restart(entry.movieId, entry.timestamp);
       return sink.deleteMovie(entry.movieId);
     case 'forget':
       cutoffs.forget(entry.userId, entry.movieId, entry.timestamp);
       return sink.forget(entry.userId, entry.movieId);
+    case 'limits':
+      return sink.setLimits(entry.userId, entry.limits);
     case 'erase':
       cutoffs.erase(entry.userId, entry.timestamp);
       return sink.erase(entry.userId);
@@ -53,8 +57,8 @@ export function applyEvent<Event extends Pick<UserEvent, 'type' | 'value' | 'tim
   sink: EventSink<Event>,
   event: Event,
 ): void {
-  const type = countsAs(event);
-  if (type === 'click' || type === 'dismiss' || type === 'shown') return sink.mark(event, type);
+  const { type } = event;
+  if (type !== 'rate' && type !== 'like' && type !== 'dislike') return sink.mark(event, type);
   const value = type === 'rate' ? (event.value ?? NaN) : NaN;
   sink.see(event, { kind: KIND[type], value, time: event.timestamp });
 }

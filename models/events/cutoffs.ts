@@ -70,10 +70,17 @@ export class Cutoffs {
   drops({ userId, movieId, type, timestamp }: Dated): boolean {
     return (
       timestamp < (this.movies.get(movieId) ?? 0) ||
-      timestamp < (this.users.get(userId) ?? 0) ||
       timestamp < (this.forgotten.get(userId)?.get(movieId) ?? 0) ||
       (type === 'rate' && timestamp < (this.stars.get(userId)?.get(movieId) ?? 0)) ||
-      (timestamp < this.latestDigest && timestamp < this.erasedByDigestAt(userId))
+      this.isErased(userId, timestamp)
+    );
+  }
+
+  /** Whether the user was erased after this time. */
+  isErased(userId: Id, time: number): boolean {
+    return (
+      time < (this.users.get(userId) ?? 0) ||
+      (time < this.latestDigest && time < this.erasedByDigestAt(userId))
     );
   }
 

@@ -1,6 +1,7 @@
 import type { MovieChange } from '../catalogue/movie-fields.js';
 import type { Id } from '../ids.js';
 import { EVENT_TYPES, type EventType, type UserEvent } from './event-fields.js';
+import type { Limits } from './viewer-limits.js';
 
 /** An erased user, once compaction has taken the id out of the log. */
 export interface UserDigest {
@@ -13,6 +14,7 @@ export type OtherEntry = { readonly timestamp?: number } & (
   | { readonly type: 'putMovie'; readonly movie: MovieChange }
   | { readonly type: 'deleteMovie'; readonly movieId: Id }
   | { readonly type: 'forget'; readonly userId: Id; readonly movieId: Id }
+  | { readonly type: 'limits'; readonly userId: Id; readonly limits: Limits }
   | { readonly type: 'erase'; readonly userId: Id }
   | ({ readonly type: 'erased' } & UserDigest)
 );
@@ -24,11 +26,4 @@ export function isUserEvent<Entry extends { readonly type: LogEntry['type'] }>(
   entry: Entry,
 ): entry is Entry & { readonly type: EventType } {
   return (EVENT_TYPES as readonly string[]).includes(entry.type);
-}
-
-export const LEAST_WATCHED = 0.1;
-
-/** A movie that was given up at once counts as a click. */
-export function countsAs({ type, value = 1 }: Pick<UserEvent, 'type' | 'value'>): EventType {
-  return type === 'watch' && value < LEAST_WATCHED ? 'click' : type;
 }

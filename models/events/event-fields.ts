@@ -38,8 +38,8 @@ export const EVENT_FIELDS = {
     input: storableId,
     headers: [
       ...idHeaders('movie', 'item', 'film', 'product', 'book', 'video'), 'iid', 'isbn', 'asin', 'sku',
-      'parentasin', 'animeid', 'showid', 'seriesid', 'titleid', 'contentid', 'mediaid', 'assetid',
-      'programmeid', 'programid', 'gameid', 'trackid', 'songid',
+      'parentasin', 'animeid', 'episodeid', 'titleid', 'contentid', 'mediaid', 'assetid',
+      'programmeid', 'programid', 'gameid', 'trackid', 'songid', 'showid', 'seriesid',
     ],
   },
   type: {
@@ -53,7 +53,7 @@ export const EVENT_FIELDS = {
   value: {
     slot: 2,
     input: z.number().optional().describe(
-      'The stars of a `rate`, or the share of a `watch` from 0 to 1, which is 1 by default',
+      'The stars of a `rate`, or how far a `watch` has got, from 0 to 1, which is 1 by default',
     ),
     headers: [
       'rating', 'ratings', 'userrating', 'movierating', 'bookrating', 'stars', 'score', 'rate',

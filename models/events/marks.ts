@@ -1,6 +1,4 @@
-import { packRows } from '../arrays.js';
 import { compareIds, type Id, IdIndex } from '../ids.js';
-import { f64, list, packed, part, type StoredOf, u32 } from '../store/part.js';
 import {
   afterMarking,
   type Mark,
@@ -10,72 +8,69 @@ import {
   NO_MARK,
   stillCounts,
 } from './mark.js';
+import { packMarks, StoredMarks, type TrainedMarks } from './stored-marks.js';
 
-// A stored mark is one whole number: the time of its click, two flags, and its number of showings.
-const DISMISSED = 16;
-const CLICKED = 32;
-const PER_SECOND = 64;
-
-/** A row of movies per user, with the mark of each. They are numbered apart from the ratings' ids. */
-export const marksPart = part({
-  name: 'marks',
-  version: 2,
-  schema: packed.extend({
-    userIds: list<Id>(),
-    movieIds: list<Id>(),
-    marks: f64,
-    /** The showings of all marks, and where each user's start. Version 1 has only their numbers. */
-    showings: f64.optional(),
-    showingOffsets: u32.optional(),
-  }),
-  lengths: ({ userIds, columns }) => ({ offsets: userIds.length + 1, marks: columns.length }),
-});
-
-export type TrainedMarks = StoredOf<typeof marksPart>;
-
-const NO_MARKS: TrainedMarks = {
-  userIds: [],
-  movieIds: [],
-  marks: new Float64Array(),
-  ...packRows([]),
-};
-
-function numberOf({ clickedAt, isDismissed, showings }: Mark): number {
-  const click = clickedAt === undefined ? 0 : clickedAt * PER_SECOND + CLICKED;
-  return click + (isDismissed ? DISMISSED : 0) + showings.length;
+/** Sets a mark in one user's row. A row is in the order of its latest watches and dismissals, which settles ties of time. */
+export function setInRow<Key>(row: Map<Key, Mark>, key: Key, mark: Mark): void {
+  const { viewing, dismissedAt } = row.get(key) ?? NO_MARK;
+  const isSame =
+    viewing?.time === mark.viewing?.time &&
+    viewing?.share === mark.viewing?.share &&
+    dismissedAt === mark.dismissedAt;
+  if (!isSame) row.delete(key);
+  row.set(key, mark);
 }
 
-/** The events after which a movie is still unseen: the trained ones, and those that came since. */
+/** Every user's marks: the trained ones, and those that came since. */
 export class Marks {
   readonly users: IdIndex;
   private readonly movies: IdIndex;
+  private readonly stored: StoredMarks;
   /** The whole row of each user who has changed. */
   private readonly changed = new Map<number, Map<number, Mark>>();
 
-  constructor(private readonly trained = NO_MARKS) {
+  constructor(trained = packMarks([])) {
     this.users = new IdIndex(trained.userIds);
     this.movies = new IdIndex(trained.movieIds);
+    this.stored = new StoredMarks(trained);
   }
 
-  of(userId: Id): [movieId: Id, mark: Mark][] {
+  /** With `onlyOpen`, it may leave out those that say no more than that a movie was finished. */
+  of(userId: Id, onlyOpen = false): [movieId: Id, mark: Mark][] {
     const user = this.users.indexOf(userId);
     if (user === undefined) return [];
     const found: [Id, Mark][] = [];
-    for (const [movie, mark] of this.changed.get(user) ?? this.trainedRow(user)) {
+    for (const [movie, mark] of this.changed.get(user) ?? this.stored.rowOf(user, onlyOpen)) {
       if (!this.movies.isRetired(movie)) found.push([this.movies.idAt(movie), mark]);
     }
     return found;
   }
 
-  record(userId: Id, movieId: Id, type: MarkType, event: Marking): void {
-    this.change(userId, movieId, (mark) => afterMarking(mark, type, event));
+  /** For a pair that is about to change. */
+  get(userId: Id, movieId: Id): Mark {
+    const [user, movie] = [this.users.indexOf(userId), this.movies.indexOf(movieId)];
+    return (
+      (user !== undefined && movie !== undefined && this.rowToChange(user).get(movie)) || NO_MARK
+    );
+  }
+
+  set(userId: Id, movieId: Id, mark: Mark): void {
+    setInRow(this.rowToChange(this.users.intern(userId)), this.movies.intern(movieId), mark);
+  }
+
+  /** Says whether it changed anything. */
+  record(userId: Id, movieId: Id, type: MarkType, event: Marking): boolean {
+    const before = this.get(userId, movieId);
+    const after = afterMarking(before, type, event);
+    if (after !== before) this.set(userId, movieId, after);
+    return after !== before;
   }
 
   /** Adds marks that arrived later. */
   follow(later: Marks): void {
     for (const userId of later.users.ids()) {
       for (const [movieId, next] of later.of(userId))
-        this.change(userId, movieId, (mark) => merged(mark, next));
+        this.set(userId, movieId, merged(this.get(userId, movieId), next));
     }
   }
 
@@ -94,47 +89,19 @@ export class Marks {
 
   /** As a model stores those that still count. */
   packed(now: number): TrainedMarks {
-    const rows = [...this.users.ids()]
-      .sort(compareIds)
-      .map((id) => ({ id, own: this.of(id).filter(([, mark]) => stillCounts(mark, now)) }))
-      .filter(({ own }) => own.length > 0);
-    const all = rows.flatMap(({ own }) => own);
-    const movieIds = [...new Set(all.map(([id]) => id))].sort(compareIds);
-    const movies = new IdIndex(movieIds);
-    return {
-      userIds: rows.map(({ id }) => id),
-      movieIds,
-      marks: Float64Array.from(all, ([, mark]) => numberOf(mark)),
-      showings: Float64Array.from(all.flatMap(([, { showings }]) => showings)),
-      showingOffsets: packRows(rows.map(({ own }) => own.flatMap(([, mark]) => mark.showings)))
-        .offsets,
-      ...packRows(rows.map(({ own }) => own.map(([id]) => movies.intern(id)))),
-    };
-  }
-
-  private change(userId: Id, movieId: Id, after: (mark: Mark) => Mark): void {
-    const [row, movie] = [this.rowToChange(this.users.intern(userId)), this.movies.intern(movieId)];
-    row.set(movie, after(row.get(movie) ?? NO_MARK));
+    const isKept = ([, mark]: [Id, Mark]): boolean =>
+      stillCounts(mark, now) || mark.opinion === null;
+    return packMarks(
+      [...this.users.ids()]
+        .sort(compareIds)
+        .map((userId) => ({ userId, own: this.of(userId).filter(isKept) }))
+        .filter(({ own }) => own.length > 0),
+    );
   }
 
   private rowToChange(user: number): Map<number, Mark> {
     let row = this.changed.get(user);
-    if (!row) this.changed.set(user, (row = new Map(this.trainedRow(user))));
+    if (!row) this.changed.set(user, (row = new Map(this.stored.rowOf(user))));
     return row;
-  }
-
-  private *trainedRow(user: number): Generator<[number, Mark]> {
-    const { offsets, columns, marks, userIds, showings, showingOffsets } = this.trained;
-    if (user >= userIds.length) return;
-    let next = showingOffsets?.[user] ?? 0;
-    for (let at = offsets[user]; at < offsets[user + 1]; at++) {
-      const stored = marks[at];
-      const mark = {
-        clickedAt: stored % PER_SECOND >= CLICKED ? Math.floor(stored / PER_SECOND) : undefined,
-        isDismissed: stored % CLICKED >= DISMISSED,
-        showings: Array.from({ length: stored % DISMISSED }, (_, j) => showings?.[next++] ?? j),
-      };
-      yield [columns[at], mark];
-    }
   }
 }

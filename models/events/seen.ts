@@ -7,7 +7,12 @@ export const KIND_NAMES = Object.keys(KIND) as KindName[];
 export const REWATCHED = 8;
 export const MOST_REWATCH_LEVEL = 7;
 
+/** A movie that is not finished has this plus the percentage that was watched as its kind. */
+export const PARTLY = 100;
+
 export const isWatch = (kind: number): boolean => kind === KIND.watch || kind > REWATCHED;
+export const isUnfinished = (kind: number): boolean => kind >= PARTLY;
+export const isFinished = (kind: number): boolean => isWatch(kind) && !isUnfinished(kind);
 export const nameOfKind = (kind: number): KindName => (isWatch(kind) ? 'watch' : KIND_NAMES[kind]);
 
 /** What stands between a user and a movie that they have seen. */
@@ -32,10 +37,7 @@ export function timeOfStars({ kind, time, ratedAt = 0 }: Seen): number {
  */
 export function afterSeeing(before: Seen | undefined, next: Seen): Seen {
   if (!before) return next;
-  if (isWatch(next.kind))
-    return isWatch(before.kind) && next.time > before.time
-      ? { ...before, time: next.time }
-      : before;
+  if (isWatch(next.kind)) return isWatch(before.kind) ? afterWatching(before, next) : before;
   const { kind, time } = isWatch(before.kind) || next.time >= before.time ? next : before;
   const rating =
     hasStars(next) && (!hasStars(before) || timeOfStars(next) >= timeOfStars(before))
@@ -47,4 +49,22 @@ export function afterSeeing(before: Seen | undefined, next: Seen): Seen {
   return kind === KIND.rate || !hasStars(rating)
     ? { kind, value, time }
     : { kind, value, time, ratedAt };
+}
+
+/** Once finished, it stays so. Until then, the latest watch says how far it got. */
+function afterWatching(before: Seen, next: Seen): Seen {
+  const latest = next.time >= before.time ? next : before;
+  const { kind } = [before, next].find((one) => isFinished(one.kind)) ?? latest;
+  const { time } = latest;
+  return kind === before.kind && time === before.time ? before : { kind, value: NaN, time };
+}
+
+export function isSameEntry(a: Seen | undefined, b: Seen | undefined): boolean {
+  if (!a || !b) return a === b;
+  return (
+    a.kind === b.kind &&
+    a.time === b.time &&
+    Object.is(a.value, b.value) &&
+    timeOfStars(a) === timeOfStars(b)
+  );
 }

@@ -39,7 +39,7 @@ export interface ReverseMatches {
 }
 
 export function requireTagRow(model: Model, movieId: Id): number {
-  const row = model.tagVectors.rowOf(model.requireMovie(movieId));
+  const row = model.tagVectors.rowOf(model.requireTitle(movieId));
   if (row === undefined) {
     throw new QueryError(
       'unanswerable',
@@ -52,7 +52,7 @@ export function requireTagRow(model: Model, movieId: Id): number {
 
 function targetOf(model: Model, { movieId, tags }: TargetQuery): Target {
   if (movieId !== undefined && !tags) {
-    return { movie: model.requireMovie(movieId), row: requireTagRow(model, movieId) };
+    return { movie: model.requireTitle(movieId), row: requireTagRow(model, movieId) };
   }
   if (movieId !== undefined || !tags) {
     throw new QueryError('invalid', 'movieId', 'give either movieId or tags');

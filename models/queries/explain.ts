@@ -35,6 +35,7 @@ export async function explain(
   histories: readonly History[],
   picks: readonly Scored[],
   request: ListRequest,
+  mayName: (movie: number) => boolean,
 ): Promise<Explanation[]> {
   const history = chosen?.algorithm.usesEvents ? histories[0] : starsOf(histories[0]);
   const found = await chosen?.scorer.reasonsFor?.(history, picks, request);
@@ -49,7 +50,7 @@ export async function explain(
         REASONS,
       )
       .map(({ tag, relevance }) => ({ tag, contribution: relevance }));
-  const peopleOf = chosen && content && sharedPeople(content, history, ratings.scale);
+  const peopleOf = chosen && content && sharedPeople(content, history, ratings.scale, mayName);
   return mapInTurns(
     picks.entries(),
     ([place, { index: movie }]) => {
@@ -57,12 +58,13 @@ export async function explain(
         movies: termsOf?.(movie) ?? new Float64Array(),
       };
       return {
-        movies: bestScores(movies, REASONS, 0).map(({ index, score }) =>
-          catalogue.listed(history.movies[index], {
-            type: nameOfKind(history.kinds?.[index] ?? KIND.rate),
-            rating: Number.isNaN(history.values[index]) ? null : asWritten(history.values[index]),
-            contribution: score,
-          }),
+        movies: bestScores(movies, REASONS, 0, (at) => mayName(history.movies[at])).map(
+          ({ index, score }) =>
+            catalogue.listed(history.movies[index], {
+              type: nameOfKind(history.kinds?.[index] ?? KIND.rate),
+              rating: Number.isNaN(history.values[index]) ? null : asWritten(history.values[index]),
+              contribution: score,
+            }),
         ),
         tags: sharedTags(movie),
         ...(peopleOf && { people: peopleOf(movie) }),

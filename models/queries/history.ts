@@ -1,14 +1,12 @@
 import type { Pause } from '../../common/map-in-turns.js';
 import type { Movie } from '../catalogue/catalogue.js';
+import { episodeInTitle } from '../catalogue/episode-titles.js';
 import type { ExportRow } from '../exports/read-export.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { asWritten, clampToScale } from '../ratings/rating-scale.js';
 
-/** Netflix lists each episode: "Night Ferry: Season 1: The Crossing". */
-const EPISODE =
-  /^(.+?): (?:(?:Season|Series|Part|Volume|Book|Chapter|Staffel|Saison|Temporada) \d+|Limited Series|Miniseries): /i;
-/** Many series share their title with a film, so a genre or a label must say which it is. */
+/** Many series share their title with a film, so its episodes, a genre or a label must say which it is. */
 const SERIES = /series|\bshows?\b|^tv$/i;
 
 export interface MatchedHistory {
@@ -36,17 +34,23 @@ export async function matchHistory(
     ratings: { scale },
   } = model;
   const whole = await matcher.matchAll(rows, pause);
+  const named = rows.map(({ title = '' }) => episodeInTitle(title));
   const namesakes = await matcher.matchAll(
-    rows.map(({ title = '' }) => ({ title: EPISODE.exec(title)?.[1] })),
+    named.map((one) => ({ title: one?.series })),
     pause,
   );
   const isSeries = (movie: number): boolean =>
     [...catalogue.genresOf(movie), ...(catalogue.labels.get(movie) ?? [])].some((name) =>
       SERIES.test(name),
     );
-  const series = namesakes.map((movie) =>
-    movie !== undefined && isSeries(movie) ? movie : undefined,
-  );
+  const series = namesakes.map((movie, at) => {
+    if (movie === undefined) return undefined;
+    const episodes = catalogue.episodes.of(catalogue.ids.idAt(movie));
+    const isMeant = (one: number): boolean =>
+      catalogue.detail(one, 'season') === named[at]?.season &&
+      catalogue.detail(one, 'episode') === (named[at].episode ?? NaN);
+    return episodes.find(isMeant) ?? (episodes.length > 0 || isSeries(movie) ? movie : undefined);
+  });
   const found = rows.map((row, at) => {
     // The id may be another catalogue's, so it counts only where no title says otherwise.
     const own = row.movieId === undefined ? undefined : model.findMovie(row.movieId);

@@ -2,12 +2,12 @@ import type { ListedMovie } from '../catalogue/catalogue.js';
 import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
+import { type ListQuery, viewerOf } from './viewer.js';
 
-export interface LookupQuery {
+export interface LookupQuery extends ListQuery {
   readonly queries: readonly (readonly string[])[];
   readonly minJaccard: number;
   readonly n: number;
-  readonly details?: boolean;
 }
 
 export interface LookupResult {
@@ -18,21 +18,24 @@ export interface LookupResult {
 
 export function lookup(
   model: Model,
-  { queries, minJaccard, n, details }: LookupQuery,
+  query: LookupQuery,
   mostItems: number,
   pause?: Pause,
 ): Promise<LookupResult[]> {
+  const [{ queries, minJaccard, n, details }, { catalogue }] = [query, model];
+  const allowed =
+    viewerOf(model, query).allowed ?? (catalogue.hidden.size > 0 ? catalogue.offered : undefined);
   let itemCount = 0;
   return mapInTurns(
     queries,
     (keywords) => {
-      const { total, movies } = model.keywords.lookup(keywords, minJaccard, n);
+      const { total, movies } = model.keywords.lookup(keywords, minJaccard, n, allowed);
       if ((itemCount += movies.length) > mostItems) {
         const problem = `the answer would hold over ${mostItems} movies; lower n, or send fewer queries`;
         throw new QueryError('invalid', 'n', problem);
       }
       const items = movies.map(({ index, score }) =>
-        model.catalogue.listed(index, { jaccard: score }, details),
+        catalogue.listed(index, { jaccard: score }, details),
       );
       return { keywords, total, items };
     },
@@ -45,7 +48,7 @@ export function keywordAverage(
   model: Model,
   keywords: readonly string[],
 ): { average: number; movies: number } {
-  const groups = model.keywords.withAll(keywords, true);
+  const groups = model.keywords.withAll(keywords);
   if (groups.length === 0) return { average: -1, movies: 0 };
   let sum = 0;
   let movies = 0;

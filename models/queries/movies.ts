@@ -1,4 +1,5 @@
 import type { Pause } from '../../common/map-in-turns.js';
+import { findSorted } from '../arrays.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
 import { bestById, byScoreAndId, type Scored } from '../best-scores.js';
 import type { ListedMovie, Movie } from '../catalogue/catalogue.js';
@@ -7,9 +8,8 @@ import type { MovieDescription } from '../catalogue/movie-matcher.js';
 import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
-import { seenMovies } from '../ratings/history.js';
 import { requireTagRow } from './audience.js';
-import { personOf } from './person.js';
+import { type ListQuery, viewerOf } from './viewer.js';
 
 export const LIKENESSES = ['tags', 'ratings', 'keywords', 'best'] as const;
 export type Likeness = (typeof LIKENESSES)[number];
@@ -31,15 +31,16 @@ function rated({ catalogue, ratings }: Model, movie: number, details?: boolean):
 /** The titles that fit best come first, and the most seen first among those that fit alike. */
 export async function searchMovies(
   model: Model,
-  { q, n, details }: { q: string; n: number; details?: boolean },
+  query: ListQuery & { q: string; n: number },
 ): Promise<RatedMovie[]> {
+  const { q, n, details } = query;
   const { catalogue, search, ratings } = model;
   await search.titles.catchUp();
   const [scores, { seenCounts }] = [new Float64Array(catalogue.ids.size), ratings];
   for (const [movie, fit] of search.titles.find(q))
     scores[movie] = fit * 2 ** 40 + seenCounts[movie];
-  return bestById(catalogue.ids, scores, n, 0, (movie) => catalogue.offered[movie] > 0).map(
-    ({ index }) => rated(model, index, details),
+  return bestById(catalogue.ids, scores, n, 0, viewerOf(model, query).admits).map(({ index }) =>
+    rated(model, index, details),
   );
 }
 
@@ -51,7 +52,7 @@ export function moviePage(model: Model, id: Id): MoviePage {
     topTags: tagVectors.strongestTags(tagVectors.vectorOf(movie)),
     ...catalogue.shownDetailsOf(movie),
     // A movie that only events name is in no list either.
-    available: catalogue.offered[movie] > 0,
+    available: catalogue.isListed(movie) && !catalogue.isHidden(movie),
   };
 }
 
@@ -98,16 +99,14 @@ const finders: Record<Likeness, Finder> = {
   },
   keywords(model, movie, count) {
     const { genres } = model.catalogue.describe(movie);
-    const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1);
+    const { movies } = model.keywords.lookup(genres, Number.MIN_VALUE, count + 1, undefined);
     return movies.filter(({ index }) => index !== movie).slice(0, count);
   },
 };
 
-export interface SimilarQuery {
+export interface SimilarQuery extends ListQuery {
   readonly n: number;
   readonly by?: Likeness;
-  readonly userId?: Id;
-  readonly details?: boolean;
 }
 
 /** `best`, unless the model was trained without the ranker. */
@@ -120,15 +119,16 @@ function usualLikeness({ scorers, tagVectors }: Model, movie: number): Likeness 
 export async function similarMovies(
   model: Model,
   id: Id,
-  { n: count, by, userId, details }: SimilarQuery,
+  query: SimilarQuery,
 ): Promise<(ListedMovie & { readonly similarity: number })[]> {
-  const movie = model.requireMovie(id);
+  const { n: count, by, details } = query;
+  const movie = model.requireTitle(id);
   const find = finders[by ?? usualLikeness(model, movie)];
-  const { history, factors } = personOf(model, { userId }, 0);
-  const seen = new Set(seenMovies(history));
+  const viewer = viewerOf(model, query);
+  const { seen, factors } = viewer.person;
   const admits = ({ index }: Scored): boolean =>
-    model.catalogue.offered[index] > 0 && !seen.has(index) && factors.get(index) !== 0;
-  for (let length = count + seen.size; ; length *= 4) {
+    viewer.admits(index) && findSorted(seen, index) < 0 && factors.get(index) !== 0;
+  for (let length = count + seen.length; ; length *= 4) {
     const found = await find(model, movie, length);
     const admitted = found.filter(admits).slice(0, count);
     if (admitted.length < count && found.length === length) continue;

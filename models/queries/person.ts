@@ -1,11 +1,14 @@
 import { applyEvent, type EventSink } from '../events/apply.js';
 import type { EventType } from '../events/event-fields.js';
-import { afterMarking, type Mark, type Marking, NO_MARK, timesShown } from '../events/mark.js';
-import { afterSeeing, KIND } from '../events/seen.js';
-import type { Id } from '../ids.js';
+import { clickTimeOf, type Mark, type Marking, NO_MARK, timesShown } from '../events/mark.js';
+import { setInRow } from '../events/marks.js';
+import { isSameEntry, KIND, type Seen } from '../events/seen.js';
+import type { Ledger } from '../events/titles.js';
+import { isAbandoned } from '../events/viewing.js';
+import { canonicalId, type Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { Changes } from '../ratings/changes.js';
-import { entryOf, type History, latestTime } from '../ratings/history.js';
+import { entryOf, type History, latestTime, seenMovies, subsetOf } from '../ratings/history.js';
 import { checkStars } from '../ratings/rating-scale.js';
 
 /** A movie may be shown this often for nothing. Each further showing halves its score. */
@@ -30,8 +33,12 @@ export interface PersonQuery {
 
 /** All that is known of whoever a list is for. */
 export interface Person {
-  /** With their latest clicks. */
+  /** With their latest clicks, and without what they gave up long ago. */
   readonly history: History;
+  /** All the titles that they have started, rated or thumbed, ascending. */
+  readonly seen: Uint32Array;
+  /** All their marks, in the order of their latest watches and dismissals. */
+  readonly marks: () => Iterable<readonly [movieId: Id, mark: Mark]>;
   /** What a movie's score is multiplied by: 0 if they dismissed it, and less than 1 if they ignore it. */
   readonly factors: ReadonlyMap<number, number>;
   /** Those in the request that had no effect. */
@@ -41,50 +48,94 @@ export interface Person {
 /** The stored events of a user, with those of the request laid over them. */
 export function personOf(model: Model, query: PersonQuery, now: number): Person {
   const { ratings, catalogue } = model;
-  const own = ratings.historyOf(
-    query.userId === undefined ? undefined : ratings.users.indexOf(query.userId),
-  );
-  const marks = new Map<number, Mark>();
-  for (const [movieId, mark] of query.userId === undefined ? [] : model.marks.of(query.userId)) {
-    const movie = ratings.movies.indexOf(movieId);
-    if (movie !== undefined && catalogue.isListed(movie)) marks.set(movie, mark);
-  }
-  const changes = new Changes();
-  const entryAt = (movie: number): ReturnType<typeof entryOf> =>
-    changes.get(movie) ?? entryOf(own, movie);
-  const sink: EventSink<Marking & { movie: number; type: EventType; value?: number }> = {
-    see({ movie }, seen) {
-      const before = entryAt(movie);
-      const after = afterSeeing(before, seen);
-      if (after !== before) changes.set(movie, after);
-    },
-    mark: (event, type) =>
-      marks.set(event.movie, afterMarking(marks.get(event.movie) ?? NO_MARK, type, event)),
+  const { userId } = query;
+  const own = ratings.historyOf(userId === undefined ? undefined : ratings.users.indexOf(userId));
+  const stored = (onlyOpen: boolean): [Id, Mark][] =>
+    userId === undefined ? [] : model.marks.of(userId, onlyOpen);
+  const [session, changes] = [sessionOf(model, query), new Changes()];
+  const entryAt = (movie: number): Seen | undefined => {
+    const changed = changes.get(movie);
+    return changed === undefined ? entryOf(own, movie) : (changed ?? undefined);
   };
-  const session = sessionOf(model, query);
-  // An event with no time, or with one in the future, is later than all the others.
-  const latest = session.length > 0 ? Math.max(now, latestTime(own)) : now;
   const unknownMovieIds: Id[] = [];
-  session.forEach(({ movieId, type, value, timestamp: given = Infinity }, place) => {
-    const movie = model.findMovie(movieId);
-    const arrival = given > now ? { timestamp: latest, showing: place } : { timestamp: given };
-    if (movie === undefined) unknownMovieIds.push(movieId);
-    else applyEvent(sink, { movie, type, value, ...arrival });
-  });
+  let marks: Iterable<readonly [Id, Mark]> = stored(session.length === 0);
+  if (session.length > 0) {
+    const all = (marks = new Map(marks));
+    const ledger: Ledger = {
+      marks: () => all,
+      markOf: (movieId) => all.get(movieId) ?? NO_MARK,
+      setMark: (movieId, mark) => setInRow(all, movieId, mark),
+      entryOf: (movieId) => entryAt(ratings.movies.indexOf(movieId) ?? -1),
+      setEntry(movieId, entry) {
+        const movie = ratings.movies.indexOf(movieId);
+        if (movie !== undefined && !isSameEntry(entryAt(movie), entry))
+          changes.set(movie, entry ?? null);
+      },
+    };
+    unknownMovieIds.push(
+      ...playSession(model, ledger, session, Math.max(now, latestTime(own)), now),
+    );
+  }
 
   const factors = new Map<number, number>();
-  const clicks: { movie: number; time: number }[] = [];
-  for (const [movie, mark] of marks) {
-    const [{ clickedAt: time }, ignored] = [mark, timesShown(mark, now) - FREE_SHOWINGS];
+  const clicks = new Map<number, number>();
+  for (const [movieId, mark] of marks) {
+    const [time, ignored] = [clickTimeOf(mark), timesShown(mark, now) - FREE_SHOWINGS];
+    if (time === undefined && ignored <= 0 && !mark.isDismissed) continue;
+    const movie = catalogue.titleOf(ratings.movies.indexOf(movieId) ?? -1);
+    if (!catalogue.isListed(movie)) continue;
     const isSeen = entryAt(movie) !== undefined;
-    if (time !== undefined && !isSeen) clicks.push({ movie, time });
-    if (mark.isDismissed) factors.set(movie, 0);
-    else if (ignored > 0 && !isSeen) factors.set(movie, 0.5 ** ignored);
+    if (time !== undefined && !isSeen) clicks.set(movie, Math.max(time, clicks.get(movie) ?? 0));
+    const factor = mark.isDismissed ? 0 : isSeen || ignored <= 0 ? 1 : 0.5 ** ignored;
+    if (factor < (factors.get(movie) ?? 1)) factors.set(movie, factor);
   }
-  clicks.sort((a, b) => a.time - b.time || ratings.movies.compare(a.movie, b.movie));
-  for (const { movie, time } of clicks.slice(-MOST_CLICKS))
+  const latestClicks = [...clicks].sort(
+    (a, b) => a[1] - b[1] || ratings.movies.compare(a[0], b[0]),
+  );
+  for (const [movie, time] of latestClicks.slice(-MOST_CLICKS))
     changes.set(movie, { kind: KIND.click, value: NaN, time });
-  return { history: changes.isEmpty ? own : changes.over(own), factors, unknownMovieIds };
+  const whole = changes.isEmpty ? own : changes.over(own);
+  return {
+    history: withoutAbandoned(whole, now),
+    seen: seenMovies(whole),
+    marks: () => (session.length > 0 ? marks : stored(false)),
+    factors,
+    unknownMovieIds,
+  };
+}
+
+/** Gives the ids that the model does not know. An event with no time, or with one after `now`, has the time `latest`. */
+function playSession(
+  model: Model,
+  ledger: Ledger,
+  session: NonNullable<PersonQuery['events']>,
+  latest: number,
+  now: number,
+): Id[] {
+  const { titles } = model;
+  const unsettled: boolean[] = [];
+  const sink: EventSink<Marking & { movieId: Id; type: EventType }> = {
+    see: ({ movieId }, seen) => void unsettled.push(titles.see(ledger, movieId, seen)),
+    mark: (event, type) => void unsettled.push(titles.mark(ledger, event.movieId, type, event)),
+  };
+  const unknown = session.flatMap(
+    ({ movieId, type, value, timestamp: given = Infinity }, place) => {
+      if (model.findMovie(movieId) === undefined) return movieId;
+      const arrival = given > now ? { timestamp: latest, showing: place } : { timestamp: given };
+      applyEvent(sink, { movieId: canonicalId(movieId), type, value, ...arrival });
+      return [];
+    },
+  );
+  if (unsettled.includes(true)) titles.settle(ledger);
+  return unknown;
+}
+
+function withoutAbandoned(history: History, now: number): History {
+  const { kinds, times } = history;
+  const counts = (at: number): boolean =>
+    !kinds || !times || !isAbandoned(kinds[at], times[at], now);
+  if (!kinds || kinds.every((_, at) => counts(at))) return history;
+  return { ...subsetOf(history, counts), trainedUser: history.trainedUser };
 }
 
 function sessionOf(

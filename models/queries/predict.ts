@@ -18,10 +18,8 @@ export interface Predictions {
   readonly predictions: readonly (Pair & { readonly rating: number })[];
 }
 
-export async function predict(
-  { scorers, ratings }: Model,
-  query: PredictQuery,
-): Promise<Predictions> {
+export async function predict(model: Model, query: PredictQuery): Promise<Predictions> {
+  const { scorers, ratings } = model;
   const first = scorers.loaded.find(({ algorithm }) => algorithm.predictsRatings);
   const { name } = scorers.get(
     query.algorithm ?? first?.algorithm.name ?? PREDICTOR_NAMES[0],
@@ -35,7 +33,7 @@ export async function predict(
     return {
       userId: canonicalId(userId),
       movieId: canonicalId(movieId),
-      rating: ratingOf(ratings.movies.indexOf(movieId)),
+      rating: ratingOf(ratings.movies.indexOf(model.seriesIdOf(movieId) ?? movieId)),
     };
   });
   return { predictions };

@@ -10,19 +10,18 @@ import { newRecommendationId } from '../events/recommendation-id.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
-import { seenMovies } from '../ratings/history.js';
 import { answerEach } from './batch.js';
 import { explain, type Explanation } from './explain.js';
 import { type Boost, withBoosts } from './lists/boost.js';
+import { type Bounds, boundsOf, maySee } from './lists/bounds.js';
 import { withDiversity } from './lists/diversity.js';
 import { groupLister } from './lists/group.js';
 import { type Lister, withSunk } from './lists/lister.js';
-import { allowedMovies, type MovieFilter } from './lists/movie-filter.js';
+import { allowedMovies } from './lists/movie-filter.js';
 import { type Person, personOf, type PersonQuery } from './person.js';
+import type { ListQuery } from './viewer.js';
 
-export interface RecommendQuery extends MovieFilter, PersonQuery {
-  /** People who will watch together. */
-  readonly userIds?: readonly Id[];
+export interface RecommendQuery extends ListQuery {
   readonly n: number;
   readonly offset: number;
   /** By default, the first that the model has. */
@@ -31,7 +30,6 @@ export interface RecommendQuery extends MovieFilter, PersonQuery {
   readonly includeSeen?: boolean;
   readonly boost?: readonly Boost[];
   readonly diversity?: number;
-  readonly details?: boolean;
 }
 
 export interface RecommendedMovie extends ListedMovie {
@@ -58,10 +56,38 @@ interface RankedPage {
   readonly chosen: LoadedAlgorithm;
   readonly people: Person[];
   readonly excluded: Uint32Array;
-  readonly now: number;
+  readonly bounds: Bounds;
 }
 
 const NOTHING = new Uint32Array();
+
+/** One person's own list, with their dismissals and any boosts. `onPersonal` is called unless popular movies stand in. */
+export function personalLister(
+  model: Model,
+  { history, factors }: Person,
+  {
+    algorithm,
+    boost,
+    minRatings,
+  }: Pick<RecommendQuery, 'boost' | 'minRatings'> & { algorithm: AlgorithmName },
+  { excluded, now }: { excluded: Uint32Array; now: number },
+  onPersonal?: () => void,
+): Lister {
+  const ranked: Lister = async (count, allowed, whole) => {
+    const request = {
+      count,
+      allowed,
+      whole,
+      excluded,
+      now,
+      hasMinRatings: minRatings !== undefined,
+    };
+    const { movies, fellBack } = await model.scorers.recommend(algorithm, history, request);
+    if (!fellBack) onPersonal?.();
+    return movies;
+  };
+  return withBoosts(model, withSunk(ranked, factors), boost);
+}
 
 /** `taken` has a 0 for each movie of the earlier lists, and gains this list's. */
 export async function rankedPage(
@@ -76,36 +102,30 @@ export async function rankedPage(
   const algorithm = chosen.algorithm.name;
   const now = epochNow();
   const people = peopleOf(model, query, now);
-  const seen = query.userIds
-    ? sortedUnion(people.map(({ history }) => seenMovies(history)))
-    : seenMovies(people[0].history);
+  const bounds = boundsOf(model, query, now);
+  const seen = query.userIds ? sortedUnion(people.map((one) => one.seen)) : people[0].seen;
   const excluded = query.includeSeen ? NOTHING : seen;
 
   let isPersonal = false;
-  const members = people.map(({ history, factors }) => {
-    const ranked: Lister = async (count, allowed, whole) => {
-      const { movies, fellBack } = await scorers.recommend(algorithm, history, {
-        count,
-        allowed,
-        whole,
-        excluded,
-        now,
-        hasMinRatings: query.minRatings !== undefined,
-      });
-      isPersonal ||= !fellBack;
-      return movies;
-    };
+  const members = people.map((person) => ({
+    history: person.history,
     // A group's score rests on places, so a boost must move a movie in each member's own list.
-    return { history, list: withBoosts(model, withSunk(ranked, factors), query.boost) };
-  });
+    list: personalLister(
+      model,
+      person,
+      { ...query, algorithm },
+      { excluded, now },
+      () => (isPersonal = true),
+    ),
+  }));
   let list = query.userIds
     ? withSunk(groupLister(model, members, pause), dismissedByAny(people))
     : members[0].list;
   if (taken) list = withSunk(list, taken);
   list = withDiversity(model, list, query.diversity, pause);
-  const page = (await list(offset + n, allowedMovies(model, query, seen))).slice(offset);
+  const page = (await list(offset + n, allowedMovies(model, query, bounds, seen))).slice(offset);
   for (const { index } of page) taken?.set(index, 0);
-  return { page, isPersonal, chosen, people, excluded, now };
+  return { page, isPersonal, chosen, people, excluded, bounds };
 }
 
 export async function recommend(
@@ -115,7 +135,7 @@ export async function recommend(
   taken?: Map<number, number>,
 ): Promise<Recommendation> {
   const { scorers, catalogue } = model;
-  const { page, isPersonal, chosen, people, excluded, now } = await rankedPage(
+  const { page, isPersonal, chosen, people, excluded, bounds } = await rankedPage(
     model,
     query,
     pause,
@@ -138,7 +158,8 @@ export async function recommend(
       explained,
       people.map(({ history }) => history),
       page,
-      { count: query.n, excluded, now, pause },
+      { count: query.n, excluded, now: bounds.now, pause },
+      (movie) => maySee(catalogue, bounds, movie),
     );
     reasons.forEach((because, place) => Object.assign(items[place], { because }));
   }

@@ -1,29 +1,24 @@
 import { setTimeout } from 'node:timers/promises';
-import { epochNow } from '../../common/epoch-now.js';
 import type { Pause } from '../../common/map-in-turns.js';
 import { bestById, byScoreAndId, type Scored } from '../best-scores.js';
 import type { ListedMovie } from '../catalogue/catalogue.js';
 import { newRecommendationId } from '../events/recommendation-id.js';
-import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
-import { seenMovies } from '../ratings/history.js';
 import { inGenreWords } from '../search/genre-words.js';
 import { relevanceOf } from '../search/relevance.js';
 import { maskOf } from './lists/masks.js';
-import { allowedMovies, type MovieFilter } from './lists/movie-filter.js';
-import { type Person, personOf } from './person.js';
+import type { Person } from './person.js';
+import { type ListQuery, viewerOf } from './viewer.js';
 
 /** Taste reorders this many of the best, and adds at most this much to a score. */
 const TASTE = { movies: 50, weight: 1 };
 /** A search waits a little for a few movies to be encoded, so that it finds one that was just added. */
 const AWAITED = { movies: 20, ms: 1000 };
 
-export interface SearchQuery extends MovieFilter {
+export interface SearchQuery extends ListQuery {
   readonly q: string;
-  readonly userId?: Id;
   readonly n: number;
   readonly offset: number;
-  readonly details?: boolean;
 }
 
 export interface SearchResult {
@@ -38,7 +33,7 @@ export async function search(
   pause?: Pause,
 ): Promise<SearchResult> {
   const { catalogue, liveContent } = model;
-  const { q, userId, n, offset } = query;
+  const { q, n, offset } = query;
   const [meaning = new Uint8Array()] = await Promise.all([
     liveContent?.encoder?.encodeQuery(inGenreWords(q)),
     liveContent?.backlog &&
@@ -47,13 +42,11 @@ export async function search(
   ]);
   await model.search.catchUp(pause);
   const scores = relevanceOf(model, model.search, q, meaning);
-  const now = epochNow();
-  const person = personOf(model, { userId }, now);
-  const allowed = allowedMovies(model, query, seenMovies(person.history)) ?? catalogue.offered;
+  const { person, bounds, admits } = viewerOf(model, query);
   const count = Math.max(offset + n, TASTE.movies);
-  const found = bestById(catalogue.ids, scores, count, -Infinity, (movie) => allowed[movie] > 0);
+  const found = bestById(catalogue.ids, scores, count, -Infinity, admits);
   const ordered = [
-    ...(await withTaste(model, found.slice(0, TASTE.movies), person, now)),
+    ...(await withTaste(model, found.slice(0, TASTE.movies), person, bounds.now)),
     ...found.slice(TASTE.movies),
   ];
   return {

@@ -21,6 +21,7 @@ export function sharedPeople(
   { catalogue, index }: ContentSpace,
   history: History,
   scale: RatingScale,
+  mayName: (movie: number) => boolean,
 ): (movie: number) => SharedPerson[] {
   const pulls = pullStrengths(history.values, scale, history.kinds);
   const enjoyed = new Set(history.movies.filter((_, at) => pulls[at] >= ENJOYED));
@@ -40,7 +41,7 @@ export function sharedPeople(
       return {
         ...person,
         movies: theirs
-          .filter((other) => other !== movie && enjoyed.has(other))
+          .filter((other) => other !== movie && enjoyed.has(other) && mayName(other))
           .sort(catalogue.ids.compare),
       };
     });

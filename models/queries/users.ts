@@ -1,11 +1,13 @@
 import { epochNow } from '../../common/epoch-now.js';
 import { range } from '../arrays.js';
 import type { TagRelevance } from '../audience/tag-vectors.js';
-import type { Movie } from '../catalogue/catalogue.js';
+import type { ListedMovie, Movie } from '../catalogue/catalogue.js';
 import type { LogEntry } from '../events/entry.js';
 import type { EventType } from '../events/event-fields.js';
-import { timesShown } from '../events/mark.js';
-import { KIND, nameOfKind } from '../events/seen.js';
+import { clickTimeOf, timesShown } from '../events/mark.js';
+import { isUnfinished, KIND, nameOfKind, PARTLY, type Seen } from '../events/seen.js';
+import type { Limits } from '../events/viewer-limits.js';
+import { amountOf } from '../events/viewing.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { entryOf, type History, meanRating, starsOf } from '../ratings/history.js';
@@ -25,10 +27,15 @@ export interface UserPage {
     readonly timestamp: number | null;
   })[];
   /** What else stands between the user and a movie, latest first. Dismissals and showings have no time. */
-  readonly events: readonly (Movie & {
+  readonly events: readonly (ListedMovie & {
     readonly type: EventType;
     readonly timestamp: number | null;
+    /** Of a watch of a film or an episode. */
+    readonly progress?: number;
+    /** Of a rated episode. */
+    readonly rating?: number;
   })[];
+  readonly limits: Limits;
 }
 
 /** All that Usher holds on a person. */
@@ -69,6 +76,7 @@ function pageOf(model: Model, id: Id, offset: number, limit: number): UserPage {
       catalogue.listed(movies[j], { rating: asWritten(values[j]), timestamp: times?.[j] || null }),
     ),
     events: otherEvents(model, id, history).slice(offset, offset + limit),
+    limits: model.limits.of(id) ?? {},
   };
 }
 
@@ -77,23 +85,49 @@ function otherEvents(
   id: Id,
   history: History,
 ): UserPage['events'] {
-  const { movies, kinds, times } = history;
   const events: UserPage['events'][number][] = [];
-  kinds?.forEach((kind, j) => {
-    if (kind !== KIND.rate)
-      events.push(
-        catalogue.listed(movies[j], { type: nameOfKind(kind), timestamp: times?.[j] || null }),
-      );
+  const add = (movieId: Id, type: EventType, time = 0, more?: object): void =>
+    void events.push({
+      ...catalogue.listed(ratings.movies.indexOf(movieId) ?? Infinity, {
+        type,
+        timestamp: time || null,
+        ...more,
+      }),
+      movieId,
+    });
+  const own = new Map(marks.of(id));
+  history.movies.forEach((movie, at) => {
+    const [movieId, kind] = [ratings.movies.idAt(movie), history.kinds?.[at] ?? KIND.rate];
+    const [type, time] = [nameOfKind(kind), history.times?.[at] ?? 0];
+    const { viewing, opinion } = own.get(movieId) ?? {};
+    // A viewing stands for the watch, unless the files have a later one.
+    if (type === 'rate' || (type === 'watch' && viewing && viewing.time >= time)) return;
+    const progress = isUnfinished(kind) ? (kind - PARTLY) / 100 : 1;
+    add(movieId, type, time, type === 'watch' && opinion === undefined ? { progress } : undefined);
   });
-  for (const [movieId, mark] of marks.of(id)) {
-    const index = ratings.movies.indexOf(movieId) ?? Infinity;
-    const movie = { ...catalogue.describe(index), movieId };
-    if (mark.isDismissed) events.push({ ...movie, type: 'dismiss', timestamp: null });
-    // Once a movie is seen, its clicks and showings no longer count.
-    if (entryOf(history, index)) continue;
-    if (mark.clickedAt !== undefined)
-      events.push({ ...movie, type: 'click', timestamp: mark.clickedAt || null });
-    if (timesShown(mark, epochNow()) > 0) events.push({ ...movie, type: 'shown', timestamp: null });
+  for (const [movieId, mark] of own) {
+    const { viewing, opinion } = mark;
+    const movie = ratings.movies.indexOf(movieId) ?? Infinity;
+    const entry: Seen | undefined = entryOf(history, catalogue.titleOf(movie));
+    const isOver =
+      entry &&
+      opinion === undefined &&
+      nameOfKind(entry.kind) === 'watch' &&
+      entry.time > (viewing?.time ?? 0);
+    if (viewing && amountOf(viewing) > 0 && !isOver)
+      add(movieId, 'watch', viewing.time, { progress: viewing.share });
+    if (opinion && catalogue.episodes.has(movie))
+      add(
+        movieId,
+        nameOfKind(opinion.kind),
+        opinion.time,
+        Number.isNaN(opinion.value) ? undefined : { rating: asWritten(opinion.value) },
+      );
+    if (mark.isDismissed) add(movieId, 'dismiss');
+    // Once a title is seen, its clicks and showings no longer count.
+    if (entry) continue;
+    if (clickTimeOf(mark) !== undefined) add(movieId, 'click', clickTimeOf(mark));
+    if (timesShown(mark, epochNow()) > 0) add(movieId, 'shown');
   }
   return events.sort(
     (a, b) => (b.timestamp ?? 0) - (a.timestamp ?? 0) || compareIds(a.movieId, b.movieId),

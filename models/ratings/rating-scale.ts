@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { isWatch, KIND, REWATCHED } from '../events/seen.js';
+import { isFinished, isUnfinished, KIND, PARTLY, REWATCHED } from '../events/seen.js';
+import { SHARE } from '../events/viewing.js';
 import { QueryError } from '../query-error.js';
 
 /** A rating above `likeAbove` is a like. */
@@ -29,7 +30,7 @@ export function clampToScale(rating: number, scale: RatingScale): number {
 export function isLike(rating: number, scale: RatingScale, kind: number = KIND.rate): boolean {
   return kind === KIND.rate
     ? rating > Math.fround(scale.likeAbove)
-    : kind === KIND.like || (scale.watchesAreLikes === true && isWatch(kind));
+    : kind === KIND.like || (scale.watchesAreLikes === true && isFinished(kind));
 }
 
 /** A float32 rating as it was written: 3.7, not 3.700000047. */
@@ -59,10 +60,17 @@ const PULL_OF_KIND = {
   [KIND.watch]: 1,
   [KIND.click]: 0.25,
 } as Record<number, number>;
+
+/** An unfinished movie pulls from as little as a click to as much as a watch. Each doubling of the views adds a half. */
+function pullOfWatch(kind: number): number {
+  if (!isUnfinished(kind)) return 1 + (kind - REWATCHED) / 2;
+  const way = Math.max((kind - PARTLY) / 100 - SHARE.started, 0) / (SHARE.finished - SHARE.started);
+  return PULL_OF_KIND[KIND.click] * (1 - way) + way;
+}
+
 /**
  * How strongly each rating pulls in similar movies: not at all at the foot of the scale, rising to
  * fully at its middle. On five stars, one gives 0, two give 0.5, and three or more give 1.
- * Each doubling of a movie's views adds a half.
  */
 export function pullStrengths(
   ratings: Float32Array,
@@ -73,7 +81,7 @@ export function pullStrengths(
   const strengths = new Float32Array(ratings.length);
   for (let i = 0; i < ratings.length; i++) {
     strengths[i] = kinds?.[i]
-      ? (PULL_OF_KIND[kinds[i]] ?? 1 + (kinds[i] - REWATCHED) / 2)
+      ? (PULL_OF_KIND[kinds[i]] ?? pullOfWatch(kinds[i]))
       : Math.min(Math.max((2 * (ratings[i] - foot)) / (high - foot), 0), 1);
   }
   return strengths;

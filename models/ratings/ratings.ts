@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { findSorted, type PackedRows, packedRow, withRoom } from '../arrays.js';
-import { afterSeeing, KIND, type Seen } from '../events/seen.js';
+import { afterSeeing, isSameEntry, KIND, type Seen } from '../events/seen.js';
 import { type Id, IdIndex } from '../ids.js';
 import { f64, list, packed, part, type Sizes, type StoredOf } from '../store/part.js';
 import { Changes } from './changes.js';
@@ -173,10 +173,14 @@ export class Ratings {
     const [user, movie] = [this.users.intern(userId), this.internMovie(movieId)];
     const before = this.entryOf(user, movie);
     const after = afterSeeing(before, { ...seen, value: Math.fround(seen.value) });
-    if (after === before) return undefined;
-    if (!before && !this.newViewers.get(movie)?.push(user)) this.newViewers.set(movie, [user]);
-    this.changesOf(user).set(movie, after);
-    return this.counted({ user, movie, before, after });
+    return after === before ? undefined : this.replace(user, movie, before, after);
+  }
+
+  /** Puts an entry in the place of whatever stood there. */
+  set(userId: Id, movieId: Id, after: Seen): Recorded | undefined {
+    const [user, movie] = [this.users.intern(userId), this.internMovie(movieId)];
+    const before = this.entryOf(user, movie);
+    return isSameEntry(before, after) ? undefined : this.replace(user, movie, before, after);
   }
 
   remove(user: number, movie: number): Recorded | undefined {
@@ -198,6 +202,12 @@ export class Ratings {
     this.changesByUser.delete(user);
     this.users.retire(userId);
     return removed;
+  }
+
+  private replace(user: number, movie: number, before: Seen | undefined, after: Seen): Recorded {
+    if (!before && !this.newViewers.get(movie)?.push(user)) this.newViewers.set(movie, [user]);
+    this.changesOf(user).set(movie, after);
+    return this.counted({ user, movie, before, after });
   }
 
   private changesOf(user: number): Changes {

@@ -41,7 +41,7 @@ export class TitleIndex {
       unindexed.delete(movie);
       const [before, title, year] = [
         indexed[movie],
-        catalogue.detail(movie, 'title'),
+        catalogue.episodes.has(movie) ? null : catalogue.detail(movie, 'title'),
         catalogue.yearOf(movie),
       ];
       if (before?.title === title && before.year === year) return;

@@ -35,6 +35,7 @@ function stemCounts(
   tagVectors: TagVectors,
   movie: number,
 ): Map<string, number> {
+  if (catalogue.episodes.has(movie)) return new Map();
   const { title, genres, description, cast, directors, tags } = catalogue.detailsOf(movie);
   // The tag vector also knows the genome, or what users have tagged.
   const strongest = tagVectors.strongestTags(tagVectors.vectorOf(movie)).map(({ tag }) => tag);

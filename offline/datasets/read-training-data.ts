@@ -62,7 +62,7 @@ export async function readCatalogueData(
   const data = {
     userIds: users.ids(decode),
     movieIds: movies.ids(decode),
-    movies: await readMovies(tables, movies),
+    movies: await readMovies(tables, movies, sources.movies),
     tagCounts: await readTagCounts(tables, movies, sources.tagUses),
     genome: await readGenome(tables, movies, decode),
   };

@@ -23,6 +23,8 @@ export interface CatalogueData {
   /** The movies that only the log lists. */
   readonly added?: Uint32Array;
   readonly deletedIds?: readonly Id[];
+  /** By movie: when it came through the log, or else 0. */
+  readonly arrivals?: Uint32Array;
 }
 
 /** What a log does to the catalogue. */
@@ -31,6 +33,8 @@ export interface LoggedMovies {
   readonly changes: ReadonlyMap<Id, MovieChange>;
   /** Those of the changed movies that the files lack. */
   readonly addedIds: readonly Id[];
+  /** When each of those came. */
+  readonly arrivals: ReadonlyMap<Id, number>;
   readonly deletedIds: readonly Id[];
 }
 

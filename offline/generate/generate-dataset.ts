@@ -1,11 +1,14 @@
+import { epochNow } from '../../common/epoch-now.js';
 import { type Progress, silentProgress } from '../../common/progress.js';
+import { DAY } from './calendar.js';
 import { planActivity } from './users/activity.js';
 import { createCatalogue } from './movies/catalogue.js';
 import { type DatasetSize, datasetSize } from './dataset-size.js';
 import { Rng } from './rng.js';
 import { publishDataset } from './output/output-folder.js';
 import { createNicheStyles } from './styles/style.js';
-import { writeCatalogue, writeDetails } from './output/write-catalogue.js';
+import { writeCatalogue } from './output/write-catalogue.js';
+import { writeDetails } from './output/write-details.js';
 import { chooseGenomeMovies, writeGenome } from './output/write-genome.js';
 import { writeRatings } from './output/write-ratings.js';
 
@@ -16,8 +19,10 @@ export interface GenerateOptions {
   readonly scale?: number;
   /** The same seed and scale give the same bytes. */
   readonly seed?: number;
-  /** False leaves out the descriptions and the people. The other files are the same either way. */
+  /** False leaves out all but MovieLens's files, which are the same either way. */
   readonly details?: boolean;
+  /** In epoch seconds. Windows and unfinished viewings lie around that day. */
+  readonly today?: number;
   readonly progress?: Progress;
 }
 
@@ -31,6 +36,7 @@ export async function generateDataset({
   scale = 1,
   seed = 1,
   details = true,
+  today = epochNow(),
   progress = silentProgress,
 }: GenerateOptions): Promise<DatasetSize> {
   const size = datasetSize(scale);
@@ -40,7 +46,13 @@ export async function generateDataset({
     const movies = await progress.stage('Inventing movies', () => {
       const catalogue = createCatalogue(size.movies, nicheStyles, rng);
       writeCatalogue(draftPath, catalogue, rng);
-      if (details) writeDetails(draftPath, catalogue, new Rng(seed + 1));
+      if (details)
+        writeDetails(
+          draftPath,
+          catalogue,
+          { users: size.users, today: today - (today % DAY) },
+          new Rng(seed + 1),
+        );
       return catalogue;
     });
     const ratingCounts = await progress.stage('Writing ratings and tags', (advance) => {

@@ -16,12 +16,14 @@ import { profilesPart } from '../../models/audience/live-profiles.js';
 import { sweepUsers, USERS_PER_MOVIE } from '../../models/audience/sweep-users.js';
 import { TagVectors, tagVectorsPart } from '../../models/audience/tag-vectors.js';
 import { Catalogue } from '../../models/catalogue/catalogue.js';
+import { buildCredits, creditsPart } from '../../models/catalogue/credits.js';
 import { keywordBucketsPart } from '../../models/catalogue/keyword-index.js';
 import { buildCatalogue, cataloguePart } from '../../models/catalogue/trained-catalogue.js';
 import { contentSpaceOf } from '../../models/content/live-content.js';
 import { cutoffsPart } from '../../models/events/cutoffs.js';
 import { type Erasure, erasuresBeyond } from '../../models/events/erasure.js';
-import { marksPart } from '../../models/events/marks.js';
+import { marksPart } from '../../models/events/stored-marks.js';
+import { limitsPart } from '../../models/events/viewer-limits.js';
 import { IdIndex } from '../../models/ids.js';
 import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import { type LogReading } from '../../models/ratings/log-position.js';
@@ -37,9 +39,9 @@ import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-optio
 import { LogState } from '../datasets/log/log-state.js';
 import { type ColumnFinding, type Findings, summaryOf } from '../datasets/sniffer/findings.js';
 import { readCutoffs } from '../datasets/training/read-cutoffs.js';
-import { readMarks } from '../datasets/training/read-marks.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
+import { arrivalsOf } from './content/arrivals.js';
 import { buildContent } from './content/build-content.js';
 import { buildKeywordBuckets } from './content/keyword-buckets.js';
 import { buildTagVectors } from './content/tag-vectors.js';
@@ -126,7 +128,7 @@ async function writeModel(
       await source.read(advance);
       return {
         shape: current,
-        marks: (await readMarks(dataset, log.marks)).packed(epochNow()),
+        marks: current.marks.packed(epochNow()),
         cutoffs: await readCutoffs(dataset, log),
       };
     });
@@ -138,7 +140,7 @@ async function writeModel(
       source.number(shape, folder),
     );
     const { ratings } = passes;
-    const catalogue = buildCatalogue(content);
+    const catalogue = buildCatalogue({ ...content, arrivals: await arrivalsOf(content, store) });
     const buckets = await progress.stage('keyword buckets', () => buildKeywordBuckets(catalogue));
     const vectors = await progress.stage('tag vectors', () =>
       buildTagVectors(content, seenCountsOf(ratings)),
@@ -203,6 +205,9 @@ async function writeModel(
     parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).add(keywordBucketsPart, buckets);
     parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
     parts.add(wordIndexPart, words);
+    if (catalogue.bulky) parts.add(creditsPart, buildCredits(listed));
+    const limits = log.limits.packed();
+    if (limits.userIds.length > 0) parts.add(limitsPart, limits);
     if (reports) parts.add(reportsPart, reports);
     if (marks.userIds.length) parts.add(marksPart, marks);
     if (cutoffs) parts.add(cutoffsPart, cutoffs);

@@ -12,7 +12,14 @@ import { LIMITS } from './limits.js';
 import { CLIENT_LEFT, type Handler, observed } from './observe.js';
 import { asProblem, Problem } from './problem.js';
 import { readJson } from './read-json.js';
-import type { Call, Records, RequestTraining, Route, WriteEntries } from './route.js';
+import {
+  type Call,
+  hasBody,
+  type Records,
+  type RequestTraining,
+  type Route,
+  type WriteEntries,
+} from './route.js';
 import { routes } from './routes/index.js';
 import { notReady, openRoutes, type ServiceState } from './routes/open.js';
 import { answerSender } from './send.js';
@@ -59,8 +66,15 @@ export function buildApp(options: AppOptions): Express {
         if (performance.now() > deadline)
           throw new Problem(503, `The query took over ${querySeconds} s. Ask for less at once.`);
       });
-    const given = route.method === 'post' ? await readJson(request, response) : request.query;
+    const given = hasBody(route) ? await readJson(request, response) : request.query;
     const input = validated(route.input, given);
+    // Hidden titles are for editors, on whichever route they are asked for.
+    if (refusal && (input as { includeUnavailable?: boolean }).includeUnavailable)
+      throw new Problem(
+        403,
+        'includeUnavailable: it needs a key that can write',
+        'includeUnavailable',
+      );
     for (;;) {
       const { model } = source;
       const call = {

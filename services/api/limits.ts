@@ -8,7 +8,10 @@ export const LIMITS = {
   recommendOffset: 10_000,
   /** Characters of a search. */
   queryLength: 2000,
+  homeRows: 50,
+  homeRowItems: 100,
   keywords: 100,
+  labels: 300,
   lookupQueries: 1000,
   lookupItems: 200_000,
   /** Ratings or events of one write, and events of a session, which may be a whole export. */

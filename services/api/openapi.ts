@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { createDocument, type oas31, type ZodOpenApiOperationObject } from 'zod-openapi';
 import { packageInfo } from '../../common/package-path.js';
 import { problemSchema } from './problem.js';
-import type { Route } from './route.js';
+import { hasBody, type Route } from './route.js';
 import { NDJSON } from './send.js';
 
 type Operation = ZodOpenApiOperationObject;
@@ -12,6 +12,7 @@ type Responses = Operation['responses'];
 const COMMON_REFUSALS = {
   get: [400, 401, 403, 503],
   post: [400, 401, 403, 413, 415, 503],
+  put: [400, 401, 403, 413, 415, 503],
   delete: [400, 401, 403, 503],
 };
 const PATH_PARAMETER = /:(\w+)/g;
@@ -41,7 +42,7 @@ function operationOf(route: Route): Operation {
     operationId: route.name,
     summary: route.summary,
     requestParams: { path, ...(headers && { header: headers }) },
-    ...(method !== 'post'
+    ...(!hasBody(route)
       ? { parameters: queryParameters(input) }
       : { requestBody: { content: { 'application/json': { schema: input } } } }),
     responses: {

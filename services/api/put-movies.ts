@@ -11,16 +11,10 @@ import {
 import { canonicalId, type Id } from '../../models/ids.js';
 import { QueryError } from '../../models/query-error.js';
 import type { moviesRequest } from './schemas/catalogue.js';
+import { movieEntries } from './new-entries.js';
+import type { WriteSteps } from './write-steps.js';
 
 type Request = z.output<typeof moviesRequest>;
-
-interface Steps {
-  /** Resolves once the catalogue shows all that the log holds. */
-  catchUp(): Promise<unknown>;
-  /** Whether the batch was stored before, under the same key. */
-  isRetry(): Promise<boolean>;
-  store(): Promise<unknown>;
-}
 
 /** So that two requests to one process cannot both find a movie new. */
 const inTurn = pLimit(1);
@@ -29,15 +23,16 @@ const inTurn = pLimit(1);
 export async function putMovies(
   catalogue: Catalogue,
   request: Request,
-  steps: Steps,
+  steps: WriteSteps,
 ): Promise<void> {
+  const entries = movieEntries(request);
   const dependsOnCatalogue = request.only || request.movies.some(({ addLabels }) => addLabels);
-  if (!dependsOnCatalogue) return void (await steps.store());
+  if (!dependsOnCatalogue) return void (await steps.store(entries));
   await inTurn(async () => {
     await steps.catchUp();
     const conflict = conflictOf(catalogue, request);
     if (conflict && !(await steps.isRetry())) throw conflict;
-    await steps.store();
+    await steps.store(entries);
   });
 }
 

@@ -40,12 +40,12 @@ export interface Call {
 
 /** One route. Its schemas validate requests, and also make the OpenAPI document. */
 export interface Route<Input = unknown, Output = unknown> {
-  readonly method: 'get' | 'post' | 'delete';
+  readonly method: 'get' | 'post' | 'put' | 'delete';
   /** In Express's form, such as `/movies/:id`. */
   readonly path: string;
   readonly name: string;
   readonly summary: string;
-  /** The body of a POST, or else the query. */
+  /** The body of a POST or a PUT, or else the query. */
   readonly input: z.ZodType<Input>;
   /** Optional request headers that the handler reads. */
   readonly headers?: z.ZodObject;
@@ -73,4 +73,8 @@ export function route<Input, Output>(definition: Route<Input, Output>): Route {
 
 export function pathId({ request }: Call): string {
   return String(request.params.id);
+}
+
+export function hasBody({ method }: Pick<Route, 'method'>): boolean {
+  return method === 'post' || method === 'put';
 }

@@ -5,10 +5,12 @@ import { Problem } from './problem.js';
 import { type Call, type Route, route } from './route.js';
 import { idempotencyKey, noParameters } from './schemas/common.js';
 import { validated } from './validate.js';
+import { removeWithEpisodes } from './remove-with-episodes.js';
+import type { WriteSteps } from './write-steps.js';
 
 const KEY = 'Idempotency-Key';
 
-const headers = z.object({ [KEY]: idempotencyKey });
+export const writeHeaders = z.object({ [KEY]: idempotencyKey });
 
 type Named = Pick<Route, 'path' | 'name' | 'summary'>;
 
@@ -22,18 +24,18 @@ export interface Writer {
 export function writeRoute<Input>(
   named: Named & Pick<Route, 'refusals'> & { readonly input: z.ZodType<Input> },
   entriesOf: (input: Input, call: Call) => NewEntry[],
-  store?: (input: Input, call: Call, writer: Writer, entries: NewEntry[]) => Promise<void>,
+  store?: (input: Input, call: Call, writer: Writer) => Promise<void>,
 ): Route {
   return route({
     ...named,
     method: 'post',
-    headers,
+    headers: writeHeaders,
     output: z.object({ accepted: z.int() }),
     refusals: [403, 422, ...(named.refusals ?? [])],
     async handle(input, call) {
       const writer = writerOf(call);
       const entries = entriesOf(input, call);
-      await (store ? store(input, call, writer, entries) : writer.write(entries));
+      await (store ? store(input, call, writer) : writer.write(entries));
       return { accepted: entries.length };
     },
   });
@@ -48,16 +50,21 @@ export function deleteRoute(
     ...named,
     method: 'delete',
     input: noParameters,
-    headers,
+    headers: writeHeaders,
     refusals: [403, 422],
-    handle: (_, call) =>
-      writerOf(call).write([
-        entryOf(validated(z.record(z.string(), storableId), { ...call.request.params })),
-      ]),
+    async handle(_, call) {
+      const writer = writerOf(call);
+      await removeWithEpisodes(call.model.catalogue, entryOf(pathIds(call)), stepsOf(call, writer));
+      return undefined;
+    },
   });
 }
 
-function writerOf({ request, writeEntries }: Call): Writer {
+export function pathIds({ request }: Pick<Call, 'request'>): Record<string, string | number> {
+  return validated(z.record(z.string(), storableId), { ...request.params });
+}
+
+export function writerOf({ request, writeEntries }: Call): Writer {
   if (!writeEntries) {
     throw new Problem(
       403,
@@ -66,6 +73,16 @@ function writerOf({ request, writeEntries }: Call): Writer {
   }
   if (request.get('Sec-Fetch-Site') === 'cross-site')
     throw new Problem(403, 'Pages of other sites may not post ratings or other changes.');
-  const key = validated(headers, { [KEY]: request.get(KEY) })[KEY];
+  const key = validated(writeHeaders, { [KEY]: request.get(KEY) })[KEY];
   return { key, write: (entries) => writeEntries(entries, key) };
+}
+
+export function stepsOf({ records, writeEntries }: Call, writer: Writer): WriteSteps {
+  return {
+    // A write is answered once the model shows the whole log.
+    catchUp: () => writer.write([]),
+    isRetry: () => records.hasKey(writer.key),
+    store: (entries) => writer.write(entries),
+    storeBefore: async (entries) => writeEntries?.(entries),
+  };
 }

@@ -105,6 +105,7 @@ function movieLine(change: MovieChange): string {
     ...change,
     labels: withChange(UNLISTED, change).labels,
     tags: change.tags?.flatMap(([name, relevance]) => (relevance > 0 ? name : [])),
+    availability: change.availability && JSON.stringify(change.availability),
     metadata: change.metadata && JSON.stringify(change.metadata),
   };
   return csvLine(MOVIE_COLUMNS.map((name) => cells[name]));

@@ -15,10 +15,11 @@ export function trainedExtent({ counts, ratingsLog }: Manifest): Extent {
 
 /** It counts what stands, so the many reports of one viewing are one event. */
 export function servedExtent({ ratings, catalogue }: Model, live: LiveRatings): Extent {
-  let [events, movies] = [0, catalogue.hidden.size];
-  const [{ seenCounts }, { offered }] = [ratings, catalogue];
+  let [events, movies] = [0, 0];
+  const { seenCounts } = ratings;
   for (let movie = 0; movie < seenCounts.length; movie++) events += seenCounts[movie];
-  for (let movie = 0; movie < offered.length; movie++) movies += offered[movie];
+  for (let movie = 0; movie < seenCounts.length; movie++)
+    movies += Number(catalogue.isListed(movie));
   return {
     events,
     movies,

@@ -87,6 +87,7 @@ it('finds the same likeness one pair at a time, for all movies at once, and in t
   for (const movie of movies) {
     const plain = movies.map(space.likenessOf(movie, ALIKE));
     expectClose(space.likenessTo([{ movie, weight: 1 }], ALIKE), plain, 0.005);
+    expectClose(space.likenessAmong(movie, Uint32Array.from(movies), ALIKE), plain, 0.005);
     const best = movies
       .filter((other) => other !== movie && plain[other] > 0)
       .sort((a, b) => plain[b] - plain[a]);

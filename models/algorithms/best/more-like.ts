@@ -1,5 +1,5 @@
 import { dot, unitVector } from '../../arrays.js';
-import { bestById, type Scored } from '../../best-scores.js';
+import { bestById, bestScores, type Scored } from '../../best-scores.js';
 import type { Catalogue } from '../../catalogue/catalogue.js';
 import type { AspectWeights, ContentSpace } from '../../content/content-space.js';
 import type { Newcomers } from './newcomers/newcomers.js';
@@ -45,71 +45,128 @@ interface Knowledge {
   readonly space: ContentSpace | undefined;
 }
 
-export function moreLike(known: Knowledge, movie: number, count: number): Scored[] {
-  const scores = known.space
-    ? withDescriptions(known, known.space, movie)
-    : withGenres(known, movie);
-  return bestById(known.catalogue.ids, scores, count, 0, (other) => other !== movie);
+/** Scores each movie from what its viewers and its series add, which is 0 for most. */
+interface Scoring {
+  readonly shared: Map<number, number>;
+  readonly scoresOf: (others: Uint32Array | undefined) => Float64Array;
 }
+
+export function moreLike(
+  known: Knowledge,
+  movie: number,
+  {
+    count,
+    isQuick,
+    admits,
+  }: { count: number; isQuick: boolean; admits: (movie: number) => boolean },
+): Scored[] {
+  const { space, catalogue, sources, newcomers } = known;
+  const { shared, scoresOf } = space
+    ? withDescriptions(known, space, movie)
+    : withGenres(known, movie);
+  const isWanted = (other: number): boolean => other !== movie && admits(other);
+  if (!isQuick || newcomers.has(movie) || movie >= sources.counts.length)
+    return bestById(catalogue.ids, scoresOf(undefined), count, 0, isWanted);
+  // The tables hold nearly all the best, and spare a pass over every movie.
+  const others = Uint32Array.from(
+    new Set([...shared.keys(), ...tableRow(sources.tables, 'alike', movie).columns]),
+  ).sort();
+  return bestScores(scoresOf(others), count, 0, (at) => isWanted(others[at])).map(
+    ({ index, score }) => ({ index: others[index], score }),
+  );
+}
+
+function addTo(sums: Map<number, number>, movie: number, amount: number): void {
+  sums.set(movie, (sums.get(movie) ?? 0) + amount);
+}
+
+/** The sums for some movies, or for all. */
+function spreadOver(
+  sums: ReadonlyMap<number, number>,
+  others: Uint32Array | undefined,
+  size: number,
+): Float64Array {
+  if (others) return Float64Array.from(others, (other) => sums.get(other) ?? 0);
+  const scores = new Float64Array(size);
+  for (const [other, sum] of sums) scores[other] = sum;
+  return scores;
+}
+
+const tops = new WeakMap<Float64Array, number>();
 
 /** The content's likeness, plus shared viewers as far as there are any. From 0 to 1. */
 function withDescriptions(
-  { sources, newcomers, similar }: Knowledge,
+  { sources, catalogue, newcomers, similar }: Knowledge,
   space: ContentSpace,
   movie: number,
-): Float64Array {
+): Scoring {
   const { tables, counts } = sources;
-  const scores = Float64Array.from(space.likenessTo([{ movie, weight: 1 }], ASPECT_WEIGHTS));
+  const shared = new Map<number, number>();
   const viewers = counts[movie] ?? 0;
   const support = viewers / (viewers + EVEN_VIEWERS);
   if (newcomers.has(movie)) {
     const { movies, viewerWeight } = similar.byViewers(movie);
     for (const { index, score } of movies)
-      scores[index] += (BONUSES.newViewers * viewerWeight * score) / movies[0].score;
+      addTo(shared, index, (BONUSES.newViewers * viewerWeight * score) / movies[0].score);
   }
   for (const name of movie < counts.length ? (['neighbours', 'close', 'series'] as const) : []) {
     const { columns, weights } = tableRow(tables, name, movie);
     const scale = name === 'series' ? BONUSES.series : (BONUSES[name] * support) / weights[0];
-    columns.forEach((other, at) => (scores[other] += scale * weights[at]));
+    columns.forEach((other, at) => addTo(shared, other, scale * weights[at]));
   }
-  const top = Math.log1p(counts.reduce((most, count) => Math.max(most, count), LEAST_TOP_VIEWERS));
+  const top =
+    tops.get(counts) ??
+    Math.log1p(counts.reduce((most, count) => Math.max(most, count), LEAST_TOP_VIEWERS));
+  tops.set(counts, top);
   const own = Math.log1p(viewers) / top;
   const highest = Object.values(BONUSES).reduce((sum, bonus) => sum + bonus, 1);
-  for (let other = 0; other < scores.length; other++) {
-    if (!(scores[other] > 0)) continue;
-    const popularity = Math.log1p(counts[other] ?? 0) / top;
-    scores[other] += BONUSES.popularity * popularity - POPULARITY_GAP * Math.abs(popularity - own);
-    scores[other] /= highest;
-  }
-  return scores;
+  const scoresOf: Scoring['scoresOf'] = (others) => {
+    const scores = spreadOver(shared, others, catalogue.ids.size);
+    const likeness = others
+      ? space.likenessAmong(movie, others, ASPECT_WEIGHTS)
+      : space.likenessTo([{ movie, weight: 1 }], ASPECT_WEIGHTS);
+    for (let at = 0; at < scores.length; at++) {
+      const score = scores[at] + likeness[at];
+      const popularity = score > 0 ? Math.log1p(counts[others ? others[at] : at] ?? 0) / top : NaN;
+      scores[at] =
+        (score + BONUSES.popularity * popularity - POPULARITY_GAP * Math.abs(popularity - own)) /
+          highest || 0;
+    }
+    return scores;
+  };
+  return { shared, scoresOf };
 }
 
 /** Shared viewers, transitions and the series, times (0.5 + the cosine of genres). From 0 to 1. */
-function withGenres(known: Knowledge, movie: number): Float64Array {
+function withGenres(known: Knowledge, movie: number): Scoring {
   const {
     sources: { tables, counts },
     catalogue,
   } = known;
-  const scores = new Float64Array(catalogue.ids.size);
+  const shared = new Map<number, number>();
   for (const [name, weight] of movie < counts.length
     ? Object.entries({ ...TABLE_WEIGHTS, series: SERIES_WEIGHT })
     : []) {
     const { columns, weights } = tableRow(tables, name, movie);
     const scale = name in TABLE_WEIGHTS ? weight / weights[0] : weight;
-    columns.forEach((other, at) => (scores[other] += scale * weights[at]));
+    columns.forEach((other, at) => addTo(shared, other, scale * weights[at]));
   }
-  addNewcomers(known, movie, scores);
-  const own = catalogue.genresOf(movie);
-  const cosines = catalogue.genreSets.map(
-    (genres) =>
-      [...genres].filter((genre) => own.has(genre)).length / Math.sqrt(own.size * genres.size) || 0,
-  );
-  for (let other = 0; other < scores.length; other++) {
-    const cosine = cosines[catalogue.genreListOf(other)] ?? 0;
-    const alone = GENRES_ALONE * cosine * (1 - 0.1 / Math.sqrt(1 + (counts[other] ?? 0)));
-    scores[other] = ((scores[other] + alone) * (0.5 + cosine)) / HIGHEST;
-  }
-  return scores;
+  const own = catalogue.genreNumbersOf(movie);
+  const scoresOf: Scoring['scoresOf'] = (others) => {
+    const scores = spreadOver(shared, others, catalogue.ids.size);
+    if (!others) addNewcomers(known, movie, scores);
+    for (let at = 0; at < scores.length; at++) {
+      const other = others ? others[at] : at;
+      const genres = catalogue.genreNumbersOf(other);
+      let both = 0;
+      for (const genre of genres) both += Number(own.includes(genre));
+      const cosine = both / Math.sqrt(own.length * genres.length) || 0;
+      const alone = GENRES_ALONE * cosine * (1 - 0.1 / Math.sqrt(1 + (counts[other] ?? 0)));
+      scores[at] = ((scores[at] + alone) * (0.5 + cosine)) / HIGHEST;
+    }
+    return scores;
+  };
+  return { shared, scoresOf };
 }
 
 function addNewcomers(

@@ -116,7 +116,7 @@ export class Ranker implements Scorer {
     );
   }
 
-  moreLike(movie: number, count: number): Scored[] {
+  moreLike(movie: number, count: number, isQuick = false, admits = (_: number) => true): Scored[] {
     const { trained, newcomers, similar } = this;
     return moreLike(
       {
@@ -127,7 +127,7 @@ export class Ranker implements Scorer {
         space: this.candidates.model.likeness?.space,
       },
       movie,
-      count,
+      { count, isQuick, admits },
     );
   }
 

@@ -1,6 +1,6 @@
 import type { Pause } from '../../../common/map-in-turns.js';
 import { byScoreAndId, type Scored } from '../../best-scores.js';
-import { KIND } from '../../events/seen.js';
+import { isUnfinished, KIND } from '../../events/seen.js';
 import type { Model } from '../../model.js';
 import type { History } from '../../ratings/history.js';
 import { pullStrengths } from '../../ratings/rating-scale.js';
@@ -70,7 +70,7 @@ function miseryOf(
   );
   const byGenre = new Map<string, { movies: number; disliked: number }>();
   pullStrengths(history.values, scale, kinds).forEach((pull, at) => {
-    if (kinds?.[at] === KIND.click) return;
+    if (kinds && (kinds[at] === KIND.click || isUnfinished(kinds[at]))) return;
     for (const genre of catalogue.genresOf(movies[at])) {
       const { movies = 0, disliked = 0 } = byGenre.get(genre) ?? {};
       byGenre.set(genre, {

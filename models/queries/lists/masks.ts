@@ -4,7 +4,7 @@ import type { Id } from '../../ids.js';
 /** A 1 for each movie of a set. Its length is a multiple of four, so that it is read a word at a time. */
 export type Mask = Uint8Array;
 
-const MOST_KEPT = 64;
+const MOST_KEPT = 256;
 
 const kept = new WeakMap<Catalogue, { version: number; masks: Map<string, Mask> }>();
 
@@ -67,6 +67,7 @@ export function remembered(catalogue: Catalogue, question: unknown, make: () => 
   const key = JSON.stringify(question);
   const mask = own.masks.get(key) ?? make();
   own.masks.delete(key);
-  if (own.masks.set(key, mask).size > MOST_KEPT) own.masks.delete([...own.masks.keys()][0]);
+  if (own.masks.set(key, mask).size > MOST_KEPT)
+    own.masks.delete(own.masks.keys().next().value ?? '');
   return mask;
 }

@@ -5,7 +5,7 @@ import type { ReadContext } from '../read-context.js';
 
 /**
  * Raise it whenever a canonical table changes, and keep the older formats opening. Format 2 added
- * `events` and `marks`, and format 3 `movie_details`, to which a new field adds only a column.
+ * `events` and `marks`, and format 3 `progress`, `viewings` and `movie_details`, to which a new field adds only a column.
  */
 export const FORMAT = 3;
 
@@ -13,7 +13,7 @@ export const FORMAT = 3;
 export const MANIFEST_FILE = 'usher-dataset.json';
 
 const isTable = (name: string): boolean =>
-  ['text_ids', 'profile_norms', 'events', 'marks'].includes(name) ||
+  ['text_ids', 'profile_norms', 'events', 'marks', 'progress', 'viewings'].includes(name) ||
   LAYOUTS.some(({ tables }) => Object.hasOwn(tables, name));
 
 const manifestSchema = z.object({

@@ -1,4 +1,8 @@
-import { type DetailName, MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
+import {
+  DETAIL_NAMES,
+  type DetailName,
+  MOVIE_FIELDS,
+} from '../../../models/catalogue/movie-fields.js';
 import { EVENT_FIELDS } from '../../../models/events/event-fields.js';
 import type { ColumnSpec } from './layout.js';
 
@@ -16,8 +20,17 @@ export const movieId: ColumnSpec = {
   headers: EVENT_FIELDS.movieId.headers,
 };
 
-/** In a file about movies, a bare `id` can mean nothing else. */
-export const ownMovieId: ColumnSpec = { ...movieId, headers: [...movieId.headers, 'id'] };
+/** In a file about movies, a bare `id` can mean nothing else. A series' id is the movie's own only where there is no other. */
+export const ownMovieId: ColumnSpec = {
+  ...movieId,
+  headers: [
+    ...new Set([
+      ...movieId.headers.filter((key) => !MOVIE_FIELDS.seriesId.headers.includes(key)),
+      'id',
+      ...movieId.headers,
+    ]),
+  ],
+};
 
 export const tagId: ColumnSpec = {
   name: 'tag_id',
@@ -52,11 +65,28 @@ export function named(stem: string): RegExp {
   return new RegExp(`^${stem}\\.(csv|tsv|dat|txt|parquet)$`);
 }
 
-/** What a file may say of a movie. A tagline is no field, but is read with the description. */
-export type MovieColumnName = DetailName | 'tagline';
+/** These columns are no fields. A tagline is read with the description, and the others make one window. */
+const FURTHER_HEADERS = {
+  tagline: ['tagline'],
+  availableFrom: ['availablefrom', 'windowstart', 'licencestart', 'licensestart'],
+  availableUntil: ['availableuntil', 'availableto', 'windowend', 'licenceend', 'licenseend'],
+  regions: ['regions', 'territories', 'availableregions'],
+};
+
+/** What a file may say of a movie. */
+export type MovieColumnName = DetailName | keyof typeof FURTHER_HEADERS;
+
+export const MOVIE_COLUMN_NAMES = [
+  ...DETAIL_NAMES,
+  ...Object.keys(FURTHER_HEADERS),
+] as MovieColumnName[];
+
+export function isField(name: MovieColumnName): name is DetailName {
+  return name in MOVIE_FIELDS;
+}
 
 export function movieHeaders(name: MovieColumnName): string[] {
-  return name === 'tagline' ? ['tagline'] : MOVIE_FIELDS[name].headers;
+  return isField(name) ? MOVIE_FIELDS[name].headers : FURTHER_HEADERS[name];
 }
 
 /** The column of a movie's field in the canonical tables: `imdb_id` for `imdbId`. */

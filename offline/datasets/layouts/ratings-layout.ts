@@ -160,5 +160,6 @@ export const ratingsLayout: Layout = {
     'detail_rows',
     'rating_rows',
     'acts',
+    'viewing_rows',
   ],
 };

@@ -7,12 +7,13 @@ import { type Erasure, erasureOf } from '../../../models/events/erasure.js';
 import type { UserEvent } from '../../../models/events/event-fields.js';
 import type { MarkType } from '../../../models/events/mark.js';
 import { Marks } from '../../../models/events/marks.js';
-import { afterSeeing, type Seen } from '../../../models/events/seen.js';
+import { afterSeeing, KIND, type Seen } from '../../../models/events/seen.js';
 import { UserDigests } from '../../../models/events/user-digests.js';
 import { type Id, IdIndex } from '../../../models/ids.js';
 import type { Fingerprint } from '../../../models/ratings/fingerprint.js';
 import { type LogPosition, type LogReading } from '../../../models/ratings/log-position.js';
 import { transpose } from '../../../models/ratings/rating-matrix.js';
+import { type Limits, ViewerLimits } from '../../../models/events/viewer-limits.js';
 
 const FORGOTTEN = -1;
 
@@ -20,6 +21,7 @@ const FORGOTTEN = -1;
 export interface LoggedPair {
   readonly userId: Id;
   readonly movieId: Id;
+  /** A watch only stands for the pair's viewing, which is in its mark. */
   readonly seen: Seen;
   /** The place in the log of the event that last changed it. */
   readonly place: number;
@@ -28,6 +30,7 @@ export interface LoggedPair {
 /** What a whole log adds up to. `applyLog` lays it over the files. */
 export class LogState implements EntrySink {
   readonly marks = new Marks();
+  readonly limits = new ViewerLimits();
   readonly cutoffs = new Cutoffs();
   /** Every erasure, as a model and a store keep it. */
   readonly erasures: Erasure[] = [];
@@ -49,7 +52,7 @@ export class LogState implements EntrySink {
   fingerprint: Fingerprint | undefined;
   private readonly users = new IdIndex([]);
   private readonly movies = new IdIndex([]);
-  private readonly ownDigests = new UserDigests([this.users, this.marks.users]);
+  private readonly ownDigests = new UserDigests([this.users, this.marks.users, this.limits.users]);
   /** In columns, since there may be tens of millions. */
   private readonly entries: Record<'users' | 'movies' | 'kinds' | 'values' | 'times', number[]> = {
     users: [],
@@ -131,7 +134,13 @@ export class LogState implements EntrySink {
   }
 
   mark(event: UserEvent, type: MarkType): void {
-    this.marks.record(event.userId, event.movieId, type, event);
+    const hasChanged = this.marks.record(event.userId, event.movieId, type, event);
+    if (hasChanged && type === 'watch')
+      this.see(event, { kind: KIND.watch, value: NaN, time: event.timestamp });
+  }
+
+  setLimits(userId: Id, limits: Limits): void {
+    this.limits.set(userId, limits);
   }
 
   isDeleted(movieId: Id): boolean {
@@ -160,6 +169,7 @@ export class LogState implements EntrySink {
     this.erased.add(userId);
     this.users.retire(userId);
     this.marks.erase(userId);
+    this.limits.erase(userId);
   }
 
   eraseByDigest(digest: UserDigest): void {

@@ -57,7 +57,7 @@ export async function changeMovieTables(dataset: Dataset): Promise<void> {
 /** The catalogue with every field that the log changed. It must have the ids of the changed movies already. */
 export function withLoggedMovies(
   data: CatalogueData,
-  { changes, addedIds, deletedIds }: LoggedMovies,
+  { changes, addedIds, arrivals, deletedIds }: LoggedMovies,
 ): CatalogueData {
   const ids = new IdIndex(data.movieIds);
   const changed = new Map(
@@ -77,6 +77,7 @@ export function withLoggedMovies(
       data.genome && changed.size > 0 ? withDescribed(data.genome, changed, movies) : data.genome,
     added: Uint32Array.from(addedIds, (id) => ids.intern(id)).sort(),
     deletedIds,
+    arrivals: Uint32Array.from(data.movieIds, (id) => arrivals.get(id) ?? 0),
   };
 }
 

@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { InputError } from '../../../common/input-error.js';
 import { cellsOf, EMPTY_ROW, headerKey, type SplitTable } from '../../../common/split-table.js';
+import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import type { ReadContext } from '../read-context.js';
 import type { DataFile } from '../sources/source.js';
 import { unpack } from '../sources/unpack.js';
@@ -26,6 +27,8 @@ interface Format {
 
 /** Of a row of ratings, which may hold a whole review. */
 const MOST_CELL_LENGTH = 2000;
+/** These fields are JSON themselves. */
+const NESTED_HEADERS = [...MOVIE_FIELDS.metadata.headers, ...MOVIE_FIELDS.availability.headers];
 const NETFLIX_BLOCK = /^(\d+):\s*$/;
 const NETFLIX_TITLE = /^(\d+),(\d{4}|NULL),(.*)$/;
 
@@ -53,7 +56,7 @@ const FORMAT_RULES: Readonly<
     const isOfUsers = placeOf({ header, rows: [] }, HEADERS.user) >= 0;
     const isWanted = (key: string): boolean =>
       known.has(key) || (!isOfUsers && MOVIE_HEADERS.includes(key));
-    const metadata = header.find((key) => headerKey(key) === 'metadata');
+    const whole = header.filter((key) => NESTED_HEADERS.includes(headerKey(key)));
     const reader: Format['reader'] = (onFault) => {
       const checked = new Set(header);
       return (line) => {
@@ -69,7 +72,8 @@ const FORMAT_RULES: Readonly<
         }
         return header.map((key) => {
           const value = Object.hasOwn(object, key) ? object[key] : null;
-          if (key === metadata && value && typeof value === 'object') return JSON.stringify(value);
+          if (whole.includes(key) && value && typeof value === 'object')
+            return JSON.stringify(value);
           return isOfUsers ? cellOf(value).slice(0, MOST_CELL_LENGTH) : cellOf(value);
         });
       };

@@ -1,7 +1,7 @@
 import { headerKey } from '../../../common/split-table.js';
-import { DETAIL_NAMES, MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
+import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import { EVENT_FIELDS } from '../../../models/events/event-fields.js';
-import { movieHeaders, ownMovieId, tagId } from '../layouts/columns.js';
+import { MOVIE_COLUMN_NAMES, movieHeaders, ownMovieId, tagId } from '../layouts/columns.js';
 
 /** The headers that Usher knows, by what they mean. They are in lower case, without separators. */
 export const HEADERS = {
@@ -92,6 +92,7 @@ export const HEADERS = {
   title: MOVIE_FIELDS.title.headers,
   genres: MOVIE_FIELDS.genres.headers,
   year: MOVIE_FIELDS.year.headers,
+  series: MOVIE_FIELDS.seriesId.headers,
   imdb: MOVIE_FIELDS.imdbId.headers,
   /** Only TMDB's tables have these. */
   tmdbOnly: ['belongstocollection', 'voteaverage', 'originallanguage', 'posterpath'],
@@ -105,6 +106,7 @@ export const HEADERS = {
     'director',
     'keywords',
     'runtime',
+    'seriesid',
   ],
   tag: ['tag', 'tags'],
   tagId: tagId.headers.slice(0, 1),
@@ -113,7 +115,7 @@ export const HEADERS = {
 
 export const KNOWN_HEADERS = Object.values(HEADERS).flat();
 
-export const MOVIE_HEADERS = [...DETAIL_NAMES, 'tagline' as const].flatMap(movieHeaders);
+export const MOVIE_HEADERS = MOVIE_COLUMN_NAMES.flatMap(movieHeaders);
 
 /** Whether the name of a column of values allows that they are something else than stars. */
 export function isOtherThanStars(header = ''): boolean {

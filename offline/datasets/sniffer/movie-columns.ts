@@ -1,10 +1,12 @@
-import {
-  DETAIL_NAMES,
-  type DetailName,
-  MOVIE_FIELDS,
-} from '../../../models/catalogue/movie-fields.js';
+import { type DetailName, MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import { sqlName } from '../../engines/duckdb.js';
-import { columnOf, type MovieColumnName, movieHeaders } from '../layouts/columns.js';
+import {
+  columnOf,
+  isField,
+  MOVIE_COLUMN_NAMES,
+  type MovieColumnName,
+  movieHeaders,
+} from '../layouts/columns.js';
 import { type Cells, placeOf, valuesOf } from './sample.js';
 
 /** A column of a file that describes movies, with the SQL that makes its cell canonical. */
@@ -41,7 +43,7 @@ const LIST_RULES: Readonly<
 };
 
 export function isList(name: MovieColumnName): boolean {
-  return name !== 'tagline' && Array.isArray(MOVIE_FIELDS[name].empty);
+  return isField(name) ? MOVIE_FIELDS[name].isList === true : name === 'regions';
 }
 
 export function movieColumnAt(name: MovieColumnName, sample: Cells, place: number): MovieColumn {
@@ -55,9 +57,9 @@ export function movieColumnAt(name: MovieColumnName, sample: Cells, place: numbe
 
 /** The columns of a file that hold fields of movies. `id` is the place of the movies' ids. */
 export function movieColumnsIn(sample: Cells, id: number, isOnlyFile = true): MovieColumn[] {
-  const columns = [...DETAIL_NAMES, 'tagline' as const].flatMap((name) => {
+  const columns = MOVIE_COLUMN_NAMES.flatMap((name) => {
     const named = placeOf(sample, movieHeaders(name), [id]);
-    const place = named < 0 && name !== 'tagline' ? vaguePlaceOf(name, sample) : named;
+    const place = named < 0 && isField(name) ? vaguePlaceOf(name, sample) : named;
     return place < 0 ? [] : movieColumnAt(name, sample, place);
   });
   const [genres, tags] = ['genres', 'tags'].map((one) => columns.find(({ name }) => name === one));

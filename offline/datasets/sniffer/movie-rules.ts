@@ -1,4 +1,5 @@
 import { InputError } from '../../../common/input-error.js';
+import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import { sqlName } from '../../engines/duckdb.js';
 import { movieColumn, ownMovieId } from '../layouts/columns.js';
 import type { FilePlan } from '../layouts/layout.js';
@@ -36,12 +37,22 @@ const imdbNumber = (column: string): string =>
 
 /** Where a file of movies has their ids. `ratedKey` is what the ratings call that column. */
 export function idPlaceOf(sample: Cells, ratedKey = ''): number {
-  return sample.header
-    ? placeOf(sample, [
-        ...HEADERS.ownMovie,
-        ...(HEADERS.title.includes(ratedKey) || !ratedKey ? [] : [ratedKey]),
-      ])
-    : 0;
+  if (!sample.header) return 0;
+  if (isImdbEpisodes(sample)) return placeOf(sample, ['tconst']);
+  // Where the ratings call a movie a show, that is its id, unless it is a file of episodes.
+  const first =
+    HEADERS.series.includes(ratedKey) && placeOf(sample, MOVIE_FIELDS.episode.headers) < 0
+      ? [ratedKey]
+      : [];
+  return placeOf(sample, [
+    ...first,
+    ...HEADERS.ownMovie,
+    ...(HEADERS.title.includes(ratedKey) || !ratedKey ? [] : [ratedKey]),
+  ]);
+}
+
+function isImdbEpisodes(sample: Cells): boolean {
+  return placeOf(sample, ['parenttconst']) >= 0;
 }
 
 /** For the file of movies, if it has a header. */
@@ -87,13 +98,47 @@ export function planDetails(
   ratedKey: string,
   hasLinks: boolean,
   bareId: MovieFile['bareId'],
+  imdbIds: ImdbIds | undefined,
 ): MovieFile | undefined {
   const id = idPlaceOf(sample, ratedKey);
   const meaning = !isBare(sample, id) ? 'movie' : isTmdb(sample, id) && hasLinks ? 'tmdb' : bareId;
   if (!meaning) return undefined;
   const [fields, ids] = [movieColumnsIn(sample, id, false), valuesOf(sample, id)];
   const isLong = new Set(ids).size < ids.length && fields.every(({ name }) => isList(name));
-  return planFile(table, sample, id, fields, { isLinked: meaning === 'tmdb', isLong });
+  const file = planFile(table, sample, id, fields, { isLinked: meaning === 'tmdb', isLong });
+  if (isImdbEpisodes(sample)) return imdbIds ? throughImdbIds(file, imdbIds) : file;
+  // Episodes and series are titles of the catalogue, whichever file they are in.
+  const listsMovies = placeOf(sample, HEADERS.series) >= 0;
+  return { ...file, rows: file.rows && { ...file.rows, listsMovies } };
+}
+
+/** A query that gives each movie's `linked` id with its `linked_imdb`. */
+export interface ImdbIds {
+  readonly needs: readonly string[];
+  readonly sql: string;
+}
+
+export function imdbIdsIn(hasLinks: boolean, own: MovieRows | undefined): ImdbIds | undefined {
+  if (hasLinks) return { needs: ['links'], sql: LINKS };
+  const cell = own?.cells.imdbId;
+  return cell
+    ? {
+        needs: own.needs,
+        sql: `SELECT ${own.id} AS linked, ${cell} AS linked_imdb FROM ${own.from}`,
+      }
+    : undefined;
+}
+
+/** IMDb's `title.episode` names the episode and its series by IMDb's ids, where the data has ids of its own. */
+function throughImdbIds(file: MovieFile, { needs, sql }: ImdbIds): MovieFile {
+  const { table, rows } = file;
+  const idText = (id: string): string =>
+    `SELECT ${id} AS own, coalesce(text, CAST(${id} AS STRING)) AS own_text, ${imdbNumber('linked_imdb')} AS number FROM (${sql}) AS linked_ids LEFT JOIN text_ids ON id = ${id}`;
+  const from = `(SELECT own AS movie_id, coalesce(series_text, series_id) AS series_id, season, episode
+    FROM ${table} JOIN text_ids AS names ON names.id = movie_id
+      JOIN (${idText('linked')}) AS episodes ON number = ${imdbNumber('names.text')}
+      LEFT JOIN (SELECT own_text AS series_text, number AS series_number FROM (${idText('linked')})) AS series ON series_number = ${imdbNumber('series_id')})`;
+  return { ...file, rows: rows && { ...rows, needs: [table, ...needs], from } };
 }
 
 function isBare(sample: Cells, id: number): boolean {

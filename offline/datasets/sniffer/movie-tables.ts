@@ -14,6 +14,8 @@ export interface MovieRows {
   readonly cells: Partial<Record<MovieColumnName, string | false>>;
   /** A movie has a row for each name in its lists. */
   readonly isLong?: boolean;
+  /** Its movies are in the catalogue even if the first file lacks them. */
+  readonly listsMovies?: boolean;
 }
 
 const nameOf = (field: MovieColumnName): string => sqlName(columnOf(field));
@@ -21,7 +23,7 @@ const fieldsOf = ({ cells }: MovieRows): MovieColumnName[] =>
   (Object.keys(cells) as MovieColumnName[]).filter((field) => cells[field]);
 
 const listsMovies = (rows: MovieRows): boolean =>
-  fieldsOf(rows).some((field) => LISTED.includes(field));
+  rows.listsMovies === true || fieldsOf(rows).some((field) => LISTED.includes(field));
 
 /** A file of movies that needs no SQL of its own. */
 const PLAIN_ROWS: MovieRows = {
@@ -53,18 +55,21 @@ export function withMovieTables(
 function merged(
   sources: readonly MovieRows[],
   fields: readonly MovieColumnName[],
-  onlyOfFirst: boolean,
+  onlyListed: boolean,
 ): DerivedTable {
   const needs = [...new Set(sources.flatMap((one) => one.needs))];
   if (sources.length === 1) return { needs, sql: byMovie(sources[0], fields) };
-  const all = sources.map((one, at) => `SELECT *, ${at} AS place FROM (${byMovie(one, fields)})`);
+  const all = sources.map(
+    (one, at) =>
+      `SELECT *, ${at} AS place, ${Number(at === 0 || one.listsMovies === true)} AS lists FROM (${byMovie(one, fields)})`,
+  );
   const firsts = fields
     .map(nameOf)
     .map((name) => `min_by(${name}, if(${name}::STRING <> '', place, NULL)) AS ${name}`);
   return {
     needs,
     sql: `SELECT movie_id, ${firsts.join(', ')} FROM (${all.join(' UNION ALL ')})
-      GROUP BY 1${onlyOfFirst ? ' HAVING min(place) = 0' : ''}`,
+      GROUP BY 1${onlyListed ? ' HAVING max(lists) = 1' : ''}`,
   };
 }
 

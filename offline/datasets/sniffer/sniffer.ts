@@ -16,6 +16,8 @@ import { HEADERS } from './headers.js';
 import { LISTED, movieColumnsIn } from './movie-columns.js';
 import {
   idPlaceOf,
+  type ImdbIds,
+  imdbIdsIn,
   mergedMovieRows,
   type MovieFile,
   planDetails,
@@ -25,6 +27,7 @@ import { type MovieRows, withMovieTables } from './movie-tables.js';
 import { planFeedback } from './plan-feedback.js';
 import { columnFindings, placeOf, type Sample, specAt, valuesOf } from './sample.js';
 import { type ParquetSampler, sampleOf } from './take-sample.js';
+import { planViewings } from './viewings.js';
 
 /** A folder may hold thousands of files that are none of Usher's business. */
 const MOST_SAMPLED = 40;
@@ -158,18 +161,26 @@ export class Sniffer {
       ratedKey,
       otherIds,
       bareId: movies?.bareId,
+      imdbIds: [...(ratedIds ?? []), ...(listedIds ?? [])].some((id) => /^tt\d+$/.test(id))
+        ? undefined
+        : imdbIdsIn(plans.has('links'), ownRows),
     });
     if (!isListed && !ownRows) this.mentionMoviesBeside();
     return planTables(ratingsLayout, [], withMovieTables(plans, ownRows, detailRows));
   }
 
-  /** Adds a plan for each of these files that gives fields of movies, and a finding for every one. */
+  /** Adds a plan for each of these files that gives fields of movies or reports of progress, and a finding for every one. */
   private async planDetailFiles(
     files: readonly DataFile[],
     plans: Map<string, TablePlan>,
-    known: { ratedKey: string; otherIds?: string[]; bareId: MovieFile['bareId'] },
+    known: {
+      ratedKey: string;
+      otherIds?: string[];
+      bareId: MovieFile['bareId'];
+      imdbIds?: ImdbIds;
+    },
   ): Promise<MovieRows[]> {
-    const { ratedKey, otherIds, bareId } = known;
+    const { ratedKey, otherIds, bareId, imdbIds } = known;
     const { findings, progress } = this.context;
     const sampled = files.filter(isTableFile).slice(0, MOST_SAMPLED);
     const rows: MovieRows[] = [];
@@ -178,9 +189,22 @@ export class Sniffer {
       const sample = sampled.includes(file)
         ? await this.sampleOf(file).catch(() => undefined)
         : undefined;
+      const viewings = sample && !plans.has('viewings') && planViewings(sample);
+      if (viewings) {
+        for (const [table, plan] of Object.entries(viewings.plans)) plans.set(table, plan);
+        findings.files.push({
+          name,
+          role: 'viewings',
+          why: 'its columns show it',
+          format: sample.files[0].format,
+          columns: viewings.columns,
+        });
+        continue;
+      }
       const describes = sample && describesMovies(sample, ratedKey);
       const table = `detail_rows_${rows.length}`;
-      const details = describes && planDetails(table, sample, ratedKey, plans.has('links'), bareId);
+      const details =
+        describes && planDetails(table, sample, ratedKey, plans.has('links'), bareId, imdbIds);
       if (details && details.rows) {
         const isFloat = areFloatIds(valuesOf(sample, idPlaceOf(sample, ratedKey)), otherIds);
         plans.set(table, isFloat ? withFloatIds(details.plan) : details.plan);

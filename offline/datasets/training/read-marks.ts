@@ -12,12 +12,16 @@ interface MarkRow {
 }
 
 /** The clicks, dismissals and showings of the files, with the log's laid over them. */
-export async function readMarks(dataset: Dataset, logged: Marks): Promise<Marks> {
+export async function readMarks(
+  dataset: Dataset,
+  logged: Marks,
+  removals: string,
+  latest: number,
+): Promise<Marks> {
   if (!dataset.has('marks')) return logged;
-  await dataset.load('marks');
   const marks = new Marks();
-  const sql =
-    'SELECT user_id, movie_id, type, CAST(coalesce(time, 0) AS DOUBLE) AS time, times, place FROM marks';
+  const sql = `SELECT user_id, movie_id, type, CAST(least(coalesce(time, 0), ${latest}) AS DOUBLE) AS time, times, place
+    FROM marks ${removals}`;
   const found = await dataset.rows<MarkRow & { place: number }>(sql, ['user_id', 'movie_id']);
   for (const { user_id, movie_id, type, time, times } of found.sort((a, b) => a.place - b.place)) {
     for (let left = Math.min(times, MOST_SHOWN); left > 0; left--)

@@ -7,7 +7,7 @@ import {
   UNLISTED,
 } from '../../../models/catalogue/movie-fields.js';
 import type { LoadedTables } from '../duckdb-dataset.js';
-import { columnOf } from '../layouts/columns.js';
+import { columnOf, type MovieColumnName } from '../layouts/columns.js';
 import { NO_VALUE_WORDS } from '../tables/cell-rules.js';
 import type { IdLookup } from './id-lookup.js';
 
@@ -23,7 +23,12 @@ type DetailRow = { readonly movie_id: bigint } & Readonly<Record<string, string 
 /** The tables that give further fields of a movie, as text. Where both give one, the later wins. */
 export const DETAIL_TABLES = ['movie_details', 'links'];
 
-export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promise<MovieDetails[]> {
+/** `tables` hold the ids of `lookup`. */
+export async function readMovies(
+  dataset: LoadedTables,
+  lookup: IdLookup,
+  tables: readonly string[],
+): Promise<MovieDetails[]> {
   const { database } = dataset;
   const movies = Array.from(lookup.keys, () => ({ ...UNLISTED }));
   if (dataset.has('movies')) {
@@ -33,9 +38,14 @@ export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promi
     }
   }
   for (const table of DETAIL_TABLES.filter((name) => dataset.has(name))) {
-    const rows = (await database.rows<DetailRow>(`FROM ${table} ORDER BY movie_id`)).filter(
-      ({ movie_id }) => lookup.keys[lookup.indexOf(movie_id)] === movie_id,
-    );
+    // A dump of IMDb's or TMDB's has far more movies than the data.
+    const isDump = (await database.number(`SELECT count(*) FROM ${table}`)) > 2 * movies.length;
+    const known = isDump
+      ? `SEMI JOIN (${tables.map((one) => `SELECT movie_id FROM ${one}`).join(' UNION ALL ')}) USING (movie_id)`
+      : '';
+    const rows = (
+      await database.rows<DetailRow>(`FROM ${table} ${known} ORDER BY movie_id`)
+    ).filter(({ movie_id }) => lookup.keys[lookup.indexOf(movie_id)] === movie_id);
     for (const field of DETAIL_NAMES) {
       const values = valuesOf(field, rows, dataset);
       values.forEach((value, at) => {
@@ -50,14 +60,10 @@ export async function readMovies(dataset: LoadedTables, lookup: IdLookup): Promi
 /** A cell that is not of the field's type gives no value, since one detail should not cost a movie. */
 function valuesOf(field: DetailName, rows: readonly DetailRow[], dataset: LoadedTables): unknown[] {
   const { input, fromCell, shorten }: Omit<FieldType, 'output'> = MOVIE_FIELDS[field];
-  const columns = [columnOf(field), ...(field === 'description' ? [columnOf('tagline')] : [])];
   const faults: string[] = [];
   let shortened = 0;
   const values = rows.map((row) => {
-    const whole = columns
-      .map((column) => row[column])
-      .filter((cell) => cell && !NO_VALUE_WORDS.includes(cell.toLowerCase()))
-      .join(' ');
+    const whole = cellOf(field, row);
     if (!whole) return undefined;
     const cell = shorten?.(whole) ?? whole;
     if (cell !== whole) shortened++;
@@ -76,4 +82,23 @@ function valuesOf(field: DetailName, rows: readonly DetailRow[], dataset: Loaded
     );
   }
   return values;
+}
+
+function cellOf(field: DetailName, row: DetailRow): string | undefined {
+  const valueOf = (name: MovieColumnName): string | undefined => {
+    const cell = row[columnOf(name)];
+    return cell && !NO_VALUE_WORDS.includes(cell.toLowerCase()) ? cell : undefined;
+  };
+  const own = valueOf(field);
+  if (field === 'description') return [own, valueOf('tagline')].filter(Boolean).join(' ');
+  if (field !== 'availability' || own) return own;
+  const [from, until, regions] = [
+    valueOf('availableFrom'),
+    valueOf('availableUntil'),
+    valueOf('regions'),
+  ];
+  return (
+    (from ?? until ?? regions) &&
+    JSON.stringify({ from, until, regions: regions?.split('|').map((one) => one.trim()) })
+  );
 }

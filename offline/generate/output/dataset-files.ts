@@ -1,10 +1,21 @@
 import { CsvWriter } from './csv-writer.js';
 
-/** The files of the MovieLens CSV layout, and one of details. Ratings stand last: only they make a folder a data set. */
+/** The files of the MovieLens CSV layout, and three of details. Ratings stand last: only they make a folder a data set. */
 const COLUMNS = {
   'movies.csv': ['movieId', 'title', 'genres'],
   'links.csv': ['movieId', 'imdbId', 'tmdbId'],
-  'details.csv': ['movieId', 'description', 'cast', 'directors', 'languages', 'runtime'],
+  'details.csv': [
+    'movieId',
+    'description',
+    'cast',
+    'directors',
+    'languages',
+    'runtime',
+    'minAge',
+    'availability',
+  ],
+  'episodes.csv': ['movieId', 'title', 'seriesId', 'season', 'episode'],
+  'viewings.csv': ['userId', 'movieId', 'progress', 'timestamp'],
   'genome-tags.csv': ['tagId', 'tag'],
   'genome-scores.csv': ['movieId', 'tagId', 'relevance'],
   'tags.csv': ['userId', 'movieId', 'tag', 'timestamp'],

@@ -1,7 +1,6 @@
 import type { Movie } from '../movies/catalogue.js';
 import { type DraftPath, writeDraft } from './dataset-files.js';
 import type { Rng } from '../rng.js';
-import { detailsInventor } from '../movies/details.js';
 
 /** Writes movies.csv and links.csv. The links are as made up as the movies. */
 export function writeCatalogue(draftPath: DraftPath, movies: readonly Movie[], rng: Rng): void {
@@ -22,17 +21,6 @@ export function writeCatalogue(draftPath: DraftPath, movies: readonly Movie[], r
       tmdbId += 1 + rng.below(20);
       csv.integer(id).text(String(imdbId).padStart(7, '0'));
       csv.text(rng.chance(0.002) ? '' : String(tmdbId)).endRow();
-    }
-  });
-}
-
-export function writeDetails(draftPath: DraftPath, movies: readonly Movie[], rng: Rng): void {
-  const detailsOf = detailsInventor(movies.length, rng);
-  writeDraft(draftPath, 'details.csv', (csv) => {
-    for (const movie of movies) {
-      const { description, cast, director, language, runtime } = detailsOf(movie);
-      csv.integer(movie.id).text(description).text(cast.join('|')).text(director);
-      csv.text(language).integer(runtime).endRow();
     }
   });
 }

@@ -9,9 +9,11 @@ export function buildTagVectors(data: CatalogueData, counts: Float64Array): Trai
   const vectorAt = (row: number): Float32Array => denseRow(scores, tags.length, row);
   const norms = Float64Array.from(movies, (_, row) => Math.sqrt(dot(vectorAt(row), vectorAt(row))));
 
-  // A row of zeros has no direction, and so no cosine to anything.
+  // A row of zeros has no direction, and so no cosine to anything. An episode goes by its series'.
+  const isTitle = (movie: number): boolean =>
+    [null, data.movieIds[movie]].includes(data.movies[movie].seriesId);
   const kept = range(movies.length)
-    .filter((row) => norms[row] > 0)
+    .filter((row) => norms[row] > 0 && isTitle(movies[row]))
     .sort((a, b) => counts[movies[b]] - counts[movies[a]] || a - b);
   const vectors = new Float32Array(kept.length * tags.length);
   kept.forEach((row, place) => vectors.set(vectorAt(row), place * tags.length));

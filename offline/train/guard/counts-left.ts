@@ -1,4 +1,5 @@
 import { range } from '../../../models/arrays.js';
+import type { MovieChange } from '../../../models/catalogue/movie-fields.js';
 import type { Id } from '../../../models/ids.js';
 import type { Recommender } from '../../../models/recommender.js';
 import type { LogState } from '../../datasets/log/log-state.js';
@@ -8,8 +9,12 @@ type Counts = Record<
   number
 >;
 
-/** How much of a model is left beside all that the log has erased, forgotten, deleted or changed. It takes that out of the model. */
-export function countsLeftBy(log: LogState, model: Recommender): Counts {
+/** How much of a model is left beside all that the log has erased, forgotten, deleted or changed, with today's `episodes`. It takes that out of the model. */
+export function countsLeftBy(
+  log: LogState,
+  model: Recommender,
+  episodes: readonly MovieChange[],
+): Counts {
   const { ratings, catalogue, tagVectors } = model;
   for (const userId of log.erased) model.erase(userId);
   for (const digest of log.digests) model.eraseByDigest(digest);
@@ -23,7 +28,13 @@ export function countsLeftBy(log: LogState, model: Recommender): Counts {
     for (const movie of ratings.historyOf(user).movies)
       if (isDeleted.has(movie)) ratings.remove(user, movie);
   }
-  const changed = new Set([...deleted, ...indexesOf(log.changes.keys())]);
+  const joined = episodes.filter(({ movieId, seriesId }) => model.seriesIdOf(movieId) !== seriesId);
+  model.apply(joined.map((movie) => ({ type: 'putMovie', movie })));
+  const changed = new Set([
+    ...deleted,
+    ...indexesOf(log.changes.keys()),
+    ...indexesOf(joined.map(({ movieId }) => movieId)),
+  ]);
   const { userIds } = ratings.trained;
   return {
     events: ratings.seenCounts.reduce((sum, count) => sum + count, 0),

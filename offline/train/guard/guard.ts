@@ -62,7 +62,10 @@ export class Guard {
     const current = await this.current();
     if (!current) return new Map();
     // What the log has taken away is no loss, or the guard would keep an erased user in the model.
-    const before = countsLeftBy(log, current);
+    const episodes = catalogue.columns.seriesId.flatMap((seriesId, movie) =>
+      seriesId === null ? [] : { movieId: engine.ratings.movieIds[movie], seriesId },
+    );
+    const before = countsLeftBy(log, current, episodes);
     const { kept, rerated, cases } = (this.comparison = await compareData(
       engine,
       current.ratings,

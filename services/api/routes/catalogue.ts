@@ -11,7 +11,7 @@ import { putMovies } from '../put-movies.js';
 import { route } from '../route.js';
 import { matchRequest, moviesRequest } from '../schemas/catalogue.js';
 import { movie } from '../schemas/common.js';
-import { deleteRoute, writeRoute } from '../write-route.js';
+import { deleteRoute, stepsOf, writeRoute } from '../write-route.js';
 
 export const catalogueRoutes = [
   writeRoute(
@@ -23,19 +23,13 @@ export const catalogueRoutes = [
       refusals: [409],
     },
     movieEntries,
-    (request, { model, records }, writer, entries) =>
-      putMovies(model.catalogue, request, {
-        // A write is answered once the model shows the whole log.
-        catchUp: () => writer.write([]),
-        isRetry: () => records.hasKey(writer.key),
-        store: () => writer.write(entries),
-      }),
+    (request, call, writer) => putMovies(call.model.catalogue, request, stepsOf(call, writer)),
   ),
   deleteRoute(
     {
       path: '/movies/:id',
       name: 'deleteMovie',
-      summary: 'Delete a movie and its events, now and in every later model',
+      summary: 'Delete a movie with its events and any episodes, now and in every later model',
     },
     ({ id }) => ({ type: 'deleteMovie', movieId: id }),
   ),

@@ -2,6 +2,7 @@ import type { Route } from '../route.js';
 import { audienceRoutes } from './audience.js';
 import { catalogueRoutes } from './catalogue.js';
 import { eventRoutes } from './events.js';
+import { homeRoutes } from './home.js';
 import { keywordRoutes } from './keywords.js';
 import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
@@ -14,6 +15,7 @@ import { userRoutes } from './users.js';
 /** Every route that needs the model and the API key. Express tries them in order: busiest first. */
 export const routes: readonly Route[] = [
   ...recommendationRoutes,
+  ...homeRoutes,
   ...searchRoutes,
   ...audienceRoutes,
   ...movieRoutes,

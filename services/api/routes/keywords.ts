@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { keywordAverage, lookup } from '../../../models/queries/keywords.js';
+import { id } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { route } from '../route.js';
-import { details, listedMovie } from '../schemas/catalogue.js';
-import { keywords, minJaccard, noParameters } from '../schemas/common.js';
+import { listedMovie } from '../schemas/catalogue.js';
+import { keywords, noParameters } from '../schemas/common.js';
+import { filters } from '../schemas/filters.js';
 
 export const keywordRoutes = [
   route({
@@ -13,9 +15,9 @@ export const keywordRoutes = [
     summary: 'Movies whose genres are like each list of keywords',
     input: z.strictObject({
       queries: z.array(keywords).max(LIMITS.lookupQueries),
-      minJaccard,
       n: z.int().min(1).max(LIMITS.pageItems).default(100),
-      details,
+      userId: id.optional().describe("This user's limits apply"),
+      ...filters,
     }),
     output: z.object({
       results: z.array(

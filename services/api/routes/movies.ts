@@ -1,15 +1,16 @@
 import { z } from 'zod';
+import { episodesOf } from '../../../models/queries/continue-watching.js';
 import {
   LIKENESSES,
   moviePage,
   searchMovies,
   similarMovies,
 } from '../../../models/queries/movies.js';
-import { ID_LENGTH } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
-import { details, listedMovie, movieDetails } from '../schemas/catalogue.js';
-import { noParameters, queryFlag, queryNumber, topTags } from '../schemas/common.js';
+import { listedMovie, movieDetails } from '../schemas/catalogue.js';
+import { noParameters, queryNumber, topTags } from '../schemas/common.js';
+import { includeUnavailable, inQuery, queryFilters, queryUser } from '../schemas/filters.js';
 
 const ratedMovie = listedMovie.extend({
   avgRating: z.number().describe('0 if unrated'),
@@ -21,14 +22,15 @@ export const similarRequest = z.strictObject({
     .enum(LIKENESSES)
     .optional()
     .describe('`best`, the default, combines what the movies are about with who watched both'),
-  userId: z
-    .string()
-    .min(1)
-    .max(ID_LENGTH)
-    .optional()
-    .describe('Leave out what this user has seen or dismissed'),
+  userId: queryUser.describe('Leave out what this user may not see, has seen or has dismissed'),
   n: queryNumber(1, LIMITS.listItems).default(10),
-  details: queryFlag(details),
+  ...queryFilters,
+});
+
+export const episodesRequest = z.strictObject({
+  userId: queryUser.describe("This user's limits apply"),
+  ...queryFilters,
+  includeUnavailable: inQuery(includeUnavailable).optional(),
 });
 
 export const movieRoutes = [
@@ -37,10 +39,9 @@ export const movieRoutes = [
     path: '/movies',
     name: 'searchMovies',
     summary: 'Movies by title, forgiving typos, case, accents, punctuation and word order',
-    input: z.strictObject({
+    input: episodesRequest.extend({
       q: z.string().max(500),
       n: queryNumber(1, LIMITS.listItems).default(20),
-      details: queryFlag(details),
     }),
     output: z.object({ items: z.array(ratedMovie) }),
     handle: async (query, { model }) => ({ items: await searchMovies(model, query) }),
@@ -66,5 +67,15 @@ export const movieRoutes = [
     handle: async (query, call) => ({
       items: await call.heavy(() => similarMovies(call.model, pathId(call), query)),
     }),
+  }),
+  route({
+    method: 'get',
+    path: '/movies/:id/episodes',
+    name: 'listEpisodes',
+    summary: 'The episodes of a series, in order',
+    input: episodesRequest,
+    output: z.object({ items: z.array(listedMovie) }),
+    refusals: [404],
+    handle: (query, call) => ({ items: episodesOf(call.model, pathId(call), query) }),
   }),
 ];

@@ -5,6 +5,20 @@ import { returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
 import { matchedUser, movie, noParameters, queryNumber, topTags } from '../schemas/common.js';
+import { listedMovie } from '../schemas/catalogue.js';
+import { limitFields } from '../schemas/filters.js';
+import { pathIds, writeHeaders, writerOf } from '../write-route.js';
+
+export const limitsRequest = z.strictObject(limitFields);
+
+const limits = z
+  .object({
+    maxAge: z.int(),
+    region: z.string(),
+    labels: z.array(z.string()),
+    excludeLabels: z.array(z.string()),
+  })
+  .partial();
 
 const user = z.object({
   userId: returnedId,
@@ -16,8 +30,16 @@ const user = z.object({
   ),
   history: z.array(movie.extend({ rating: z.number(), timestamp: z.int().nullable() })),
   events: z
-    .array(movie.extend({ type: z.enum(EVENT_TYPES), timestamp: z.int().nullable() }))
+    .array(
+      listedMovie.extend({
+        type: z.enum(EVENT_TYPES),
+        timestamp: z.int().nullable(),
+        progress: z.number().optional().describe('Of a watch of a film or an episode, from 0 to 1'),
+        rating: z.number().optional().describe('Of a rated episode'),
+      }),
+    )
     .describe('The watches, thumbs, clicks, dismissals and showings that still count'),
+  limits,
 });
 
 const loggedEntry = z.looseObject({
@@ -40,6 +62,20 @@ export const userRoutes = [
     output: user,
     refusals: [404],
     handle: ({ offset, limit }, call) => userPage(call.model, pathId(call), offset, limit),
+  }),
+  route({
+    method: 'put',
+    path: '/users/:id/limits',
+    name: 'putLimits',
+    summary: 'Replace the limits on what a user sees. No request can widen them',
+    input: limitsRequest,
+    headers: writeHeaders,
+    output: limits,
+    refusals: [422],
+    async handle(given, call) {
+      await writerOf(call).write([{ type: 'limits', userId: pathIds(call).id, limits: given }]);
+      return given;
+    },
   }),
   route({
     method: 'get',

@@ -24,11 +24,6 @@ export const movieDetails = Object.fromEntries(
 /** An item of a list, which has the other fields too if the request says `details: true`. */
 export const listedMovie = z.object(movieDetails).partial().extend(movie.shape);
 
-export const details = z
-  .boolean()
-  .optional()
-  .describe('Give each movie all its fields, such as its description and its image');
-
 const movieChange = z
   .strictObject({
     movieId: storableId,

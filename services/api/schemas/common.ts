@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { USUAL_JACCARD } from '../../../models/queries/lists/movie-filter.js';
 import { NAME_LENGTH, returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 
@@ -10,7 +11,7 @@ export const idempotencyKey = z
 
 export const keywords = z.array(z.string().max(NAME_LENGTH)).max(LIMITS.keywords);
 
-export const minJaccard = z.number().min(0).max(1).default(0.5);
+export const minJaccard = z.number().min(0).max(1).default(USUAL_JACCARD);
 
 export const noParameters = z.strictObject({});
 
@@ -19,15 +20,6 @@ export function queryNumber(least: number, most = Number.MAX_SAFE_INTEGER): z.Zo
   const asNumber = (text: unknown): unknown =>
     typeof text === 'string' && /^-?\d+$/.test(text) ? Number(text) : text;
   return z.preprocess(asNumber, z.int().min(least).max(most));
-}
-
-/** `true` or `false` in a query string. */
-export function queryFlag(
-  flag: z.ZodOptional<z.ZodBoolean>,
-): z.ZodType<boolean | undefined, unknown> {
-  return z
-    .preprocess((text) => (text === 'true' || text === 'false' ? text === 'true' : text), flag)
-    .optional();
 }
 
 export const movie = z.object({

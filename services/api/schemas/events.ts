@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { eventShape, type NewEvent } from '../../../models/events/event-fields.js';
+import { SHARE } from '../../../models/events/viewing.js';
 import { id } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { listOf } from './common.js';
@@ -15,7 +16,7 @@ function checkValue(
   if (value === undefined) {
     if (type === 'rate') refuse('a rate needs its stars');
   } else if (type === 'watch') {
-    if (value < 0 || value > 1) refuse('expected the share that was watched, from 0 to 1');
+    if (value < 0 || value > SHARE.most) refuse('expected the share that was watched, from 0 to 1');
   } else if (type !== 'rate') refuse(`a ${type} takes no value`);
 }
 

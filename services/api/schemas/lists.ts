@@ -1,16 +1,13 @@
 import { z } from 'zod';
 import { ALGORITHM_NAMES, ALGORITHMS } from '../../../models/algorithms/index.js';
-import { MOVIE_FIELDS } from '../../../models/catalogue/movie-fields.js';
 import { KIND_NAMES } from '../../../models/events/seen.js';
 import { epochSeconds, id, returnedId } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { requestsOf } from './batch.js';
-import { details, listedMovie } from './catalogue.js';
-import { keywords, listOf, minJaccard, movie } from './common.js';
+import { listedMovie } from './catalogue.js';
+import { keywords, listOf, movie } from './common.js';
 import { sessionEvent } from './events.js';
-
-const ids = z.array(id).max(LIMITS.pageItems);
-const labels = MOVIE_FIELDS.labels.input;
+import { filters, ids, includeUnavailable, labels } from './filters.js';
 
 /** The default is left to the model, which may lack the first. */
 export function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | undefined> {
@@ -34,25 +31,6 @@ const boost = z
     ({ genres, labels, movieIds }) => [genres, labels, movieIds].filter(Boolean).length === 1,
     'give one of genres, labels and movieIds',
   );
-
-const filters = {
-  keywords: keywords.optional().describe('Only movies whose genres are like these'),
-  nearHistory: z
-    .boolean()
-    .optional()
-    .describe('Only movies whose genres are like those of a movie in the history'),
-  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
-  genres: keywords.optional().describe('Only movies with all of these'),
-  anyGenres: keywords.optional().describe('Only movies with at least one of these'),
-  excludeGenres: keywords.optional().describe('Only movies with none of these'),
-  labels: labels.optional().describe('Only movies with all of these'),
-  excludeLabels: labels.optional().describe('Only movies with none of these'),
-  minYear: z.int().optional(),
-  maxYear: z.int().optional(),
-  minRatings: z.int().min(0).optional(),
-  movieIds: ids.optional().describe('Only these movies'),
-  excludeMovieIds: ids.optional().describe('None of these movies'),
-};
 
 export const recommendRequest = z.strictObject({
   userId: id.optional().describe('An unknown user gets what is popular lately'),
@@ -78,7 +56,6 @@ export const recommendRequest = z.strictObject({
   offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
   algorithm: algorithmAmong(ALGORITHM_NAMES),
   ...filters,
-  details,
   includeSeen: z
     .boolean()
     .optional()
@@ -100,6 +77,13 @@ export const recommendRequest = z.strictObject({
     .describe('Add the earlier movies, the tags, the people and the trend that contribute most'),
 });
 
+export const homeRequest = recommendRequest
+  .omit({ userIds: true, offset: true, includeSeen: true, explain: true })
+  .extend({
+    rows: z.int().min(1).max(LIMITS.homeRows).default(8),
+    n: z.int().min(1).max(LIMITS.homeRowItems).default(12).describe('The length of each row'),
+  });
+
 export const recommendBatchRequest = z.strictObject({
   requests: requestsOf(recommendRequest, ({ offset, n }) => offset + n),
   distinct: z
@@ -115,11 +99,11 @@ export const searchRequest = z
       .max(LIMITS.queryLength)
       .regex(/\S/, 'expected something to search for')
       .describe('A title, a name, a wish or a plot'),
-    userId: id.optional().describe("Near ties go to this user's taste"),
+    userId: id.optional().describe("This user's limits apply, and near ties go to their taste"),
     n: z.int().min(1).max(LIMITS.listItems).default(10),
     offset: z.int().min(0).max(LIMITS.recommendOffset).default(0),
     ...filters,
-    details,
+    includeUnavailable,
   })
   .meta({ examples: [{ q: 'a heist with a twist' }] });
 

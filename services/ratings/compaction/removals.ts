@@ -21,6 +21,8 @@ export class Removals implements EntrySink {
   /** The same by number, since a removal also takes all that arrived before it. */
   private readonly byNumber = new Cutoffs();
   private readonly movies = new Map<Id, Movie>();
+  /** The entry that last set each user's limits. */
+  private readonly limits = new Map<Id, number>();
   private number = 0;
 
   take(entry: LogEntry, number: number): void {
@@ -37,6 +39,10 @@ export class Removals implements EntrySink {
       const ofLabels = [...movie.labels.values()].flatMap((one) => [one.removedAt, one.addedAt]);
       const standing = [movie.deletedAt, ...movie.puts.values(), ...ofLabels];
       return standing.includes(number) ? 'kept' : 'replaced';
+    }
+    if (entry.type === 'limits') {
+      if (this.byNumber.isErased(entry.userId, number)) return 'removed';
+      return this.limits.get(entry.userId) === number ? 'kept' : 'replaced';
     }
     const { userId, movieId, type } = entry;
     const isRemoved =
@@ -72,6 +78,10 @@ export class Removals implements EntrySink {
 
   forget(userId: Id, movieId: Id): void {
     this.byNumber.forget(userId, movieId, this.number);
+  }
+
+  setLimits(userId: Id): void {
+    this.limits.set(userId, this.number);
   }
 
   erase(userId: Id): void {

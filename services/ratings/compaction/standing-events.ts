@@ -10,16 +10,19 @@ import {
 } from '../../../models/events/mark.js';
 import { afterSeeing, KIND, type Seen } from '../../../models/events/seen.js';
 import type { Id } from '../../../models/ids.js';
+import { SHARE } from '../../../models/events/viewing.js';
 
 /** What stands between a user and a movie, and the numbers of the events that it comes from. */
 interface Pair {
   seen?: Seen;
   stars?: number;
-  /** A thumb or a watch. */
-  opinion?: number;
+  thumb?: number;
   mark: Mark;
   click?: number;
   dismiss?: number;
+  /** The latest report of progress, and the latest that finished the movie. */
+  watch?: number;
+  finish?: number;
   shown?: Map<number, number>;
 }
 
@@ -40,10 +43,12 @@ export class StandingEvents implements EventSink {
 
   *numbers(): Generator<number> {
     for (const own of this.pairs.values()) {
-      for (const { seen, stars, opinion, click, dismiss, shown } of own.values()) {
+      for (const { seen, stars, thumb, click, dismiss, shown, watch, finish } of own.values()) {
         // Once a movie is seen, its clicks and showings no longer count.
-        const marks = seen ? [] : [click, ...(shown?.values() ?? [])];
-        yield* [stars, opinion, dismiss, ...marks].filter((number) => number !== undefined);
+        const marks = seen || finish ? [] : [click, ...(shown?.values() ?? [])];
+        yield* [stars, thumb, dismiss, watch, finish, ...marks].filter(
+          (number) => number !== undefined,
+        );
       }
     }
   }
@@ -53,8 +58,8 @@ export class StandingEvents implements EventSink {
     const after = afterSeeing(pair.seen, next);
     if (after === pair.seen) return;
     pair.seen = after;
-    pair[next.kind === KIND.rate ? 'stars' : 'opinion'] = this.number;
-    if (after.kind === KIND.rate) pair.opinion = undefined;
+    pair[next.kind === KIND.rate ? 'stars' : 'thumb'] = this.number;
+    if (after.kind === KIND.rate) pair.thumb = undefined;
   }
 
   mark(event: UserEvent, type: MarkType): void {
@@ -62,8 +67,13 @@ export class StandingEvents implements EventSink {
     const pair = this.pairOf(event);
     const after = afterMarking(pair.mark, type, event);
     if (after === pair.mark) return;
+    const [{ viewing }, { timestamp, value = 1 }] = [pair.mark, event];
     pair.mark = after;
-    if (type === 'shown') (pair.shown ??= new Map()).set(showingOf(event), this.number);
+    if (type === 'watch') {
+      if (timestamp >= (viewing?.time ?? 0)) pair.watch = this.number;
+      if (value >= SHARE.finished && timestamp === after.viewing?.finishedAt)
+        pair.finish = this.number;
+    } else if (type === 'shown') (pair.shown ??= new Map()).set(showingOf(event), this.number);
     else pair[type] = this.number;
     for (const showing of pair.shown?.keys() ?? [])
       if (!after.showings.includes(showing)) pair.shown?.delete(showing);

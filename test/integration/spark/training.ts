@@ -29,6 +29,7 @@ import { scratch } from '../../support/scratch.js';
 import { jsonLines, shelf } from '../../support/shelf.js';
 import { csv, open, train } from '../../support/trained.js';
 import { expectAlike, remote, running } from './cluster.js';
+import { SERIES_FILES } from '../../support/series-files.js';
 
 const SMALL = { rank: 4, iterations: 2, tune: false, keep: 2 };
 
@@ -87,6 +88,7 @@ async function exactParts({ parts: { contents: trained }, manifest, reports }: M
     ...parts,
     trend: trained.trend,
     terms: trained.movieTerms,
+    marks: trained.marks,
     rows,
     counts,
     scale,
@@ -166,6 +168,11 @@ export function trainingTests() {
         }),
       }),
     ],
+    ...[
+      'a file each for films, series and episodes',
+      "IMDb's title.episode, through the links",
+      'viewings beside the ratings',
+    ].map((name) => [name, () => ({ data: scratch(SERIES_FILES[name]) })] as const),
     ['a log', () => ({ log: { pages: logPages() } })],
   ])('trains on %s alone, as one machine does', async (_, source) => {
     const models = [];

@@ -65,7 +65,11 @@ export class Newcomers {
   update(movie: number, known?: Float32Array): void {
     const { catalogue, content: space } = this.context;
     const { content, counts, factorRidge } = this.sources;
-    if (!catalogue.added.has(movie) || counts[movie] >= ENOUGH_EVENTS) {
+    if (
+      !catalogue.added.has(movie) ||
+      catalogue.episodes.has(movie) ||
+      counts[movie] >= ENOUGH_EVENTS
+    ) {
       if (this.slotOf.delete(movie)) this.inOrder = undefined;
       return;
     }

@@ -1,0 +1,84 @@
+// The one declaration of what every route that lists titles takes.
+import { z } from 'zod';
+import { id, ID_LENGTH, name, region } from '../../../models/schemas.js';
+import { LIMITS } from '../limits.js';
+import { keywords, minJaccard } from './common.js';
+
+export const ids = z.array(id).max(LIMITS.pageItems);
+export const labels = z.array(name).max(LIMITS.labels);
+const names = z.array(name).max(LIMITS.keywords);
+
+export const limitFields = {
+  maxAge: z
+    .int()
+    .min(0)
+    .max(200)
+    .optional()
+    .describe('Only titles whose `minAge` is known, and is at most this'),
+  region: region
+    .optional()
+    .describe('Where the viewer is. Without it, a window that names regions does not count'),
+  labels: labels.optional().describe('Only titles with all of these'),
+  excludeLabels: labels.optional().describe('Only titles with none of these'),
+};
+
+export const filters = {
+  ...limitFields,
+  anyLabels: labels.optional().describe('Only titles with at least one of these'),
+  keywords: keywords.optional().describe('Only titles whose genres are like these'),
+  nearHistory: z
+    .boolean()
+    .optional()
+    .describe('Only titles whose genres are like those of one in the history'),
+  minJaccard: minJaccard.describe('How alike the genres must be, for `keywords` and `nearHistory`'),
+  genres: keywords.optional().describe('Only titles with all of these'),
+  anyGenres: keywords.optional().describe('Only titles with at least one of these'),
+  excludeGenres: keywords.optional().describe('Only titles with none of these'),
+  people: names
+    .optional()
+    .describe('Only titles with at least one of these in the cast or among the directors'),
+  languages: names.optional().describe('Only titles in at least one of these'),
+  minYear: z.int().optional(),
+  maxYear: z.int().optional(),
+  minRatings: z.int().min(0).optional(),
+  movieIds: ids.optional().describe('Only these titles'),
+  excludeMovieIds: ids.optional().describe('None of these titles'),
+  details: z
+    .boolean()
+    .optional()
+    .describe('Give each title all its fields, such as its description and its image'),
+};
+
+export const includeUnavailable = z
+  .boolean()
+  .optional()
+  .describe(
+    'Also find hidden titles, and those outside their windows. It needs a key that can write',
+  );
+
+type Field = z.ZodOptional | z.ZodDefault;
+
+/** A field of a body as a parameter of a URL, where a list is the same parameter repeated. */
+export function inQuery<Schema extends Field>(
+  field: Schema,
+): z.ZodType<z.output<Schema>, z.input<Schema> | undefined> {
+  const { type } = field.unwrap()._zod.def;
+  const parsed = (given: unknown): unknown => {
+    if (typeof given !== 'string') return given;
+    if (type === 'array') return [given];
+    if (type === 'number')
+      return /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(given) ? Number(given) : given;
+    return type === 'boolean' && /^(true|false)$/.test(given) ? given === 'true' : given;
+  };
+  return z.preprocess(parsed, field).optional() as never;
+}
+
+export const queryFilters = Object.fromEntries(
+  Object.entries(filters).map(([key, field]) => [key, inQuery(field)]),
+) as {
+  [Name in keyof typeof filters]: z.ZodOptional<
+    z.ZodType<z.output<(typeof filters)[Name]>, z.input<(typeof filters)[Name]>>
+  >;
+};
+
+export const queryUser = z.string().min(1).max(ID_LENGTH).optional();
