@@ -5,9 +5,9 @@ import type { ListedMovie, Movie } from '../catalogue/catalogue.js';
 import type { LogEntry } from '../events/entry.js';
 import type { EventType } from '../events/event-fields.js';
 import { clickTimeOf, timesShown } from '../events/mark.js';
-import { isUnfinished, KIND, nameOfKind, PARTLY, type Seen } from '../events/seen.js';
+import { isUnfinished, isWatch, KIND, nameOfKind, PARTLY, type Seen } from '../events/seen.js';
 import type { Limits } from '../events/viewer-limits.js';
-import { amountOf } from '../events/viewing.js';
+import { amountOf, isInProgress } from '../events/viewing.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { entryOf, type History, meanRating, starsOf } from '../ratings/history.js';
@@ -109,11 +109,12 @@ function otherEvents(
     const { viewing, opinion } = mark;
     const movie = ratings.movies.indexOf(movieId) ?? Infinity;
     const entry: Seen | undefined = entryOf(history, catalogue.titleOf(movie));
+    // An opinion of a film says more than that it was finished.
     const isOver =
       entry &&
+      viewing &&
       opinion === undefined &&
-      nameOfKind(entry.kind) === 'watch' &&
-      entry.time > (viewing?.time ?? 0);
+      (isWatch(entry.kind) ? entry.time > viewing.time : !isInProgress(viewing));
     if (viewing && amountOf(viewing) > 0 && !isOver)
       add(movieId, 'watch', viewing.time, { progress: viewing.share });
     if (opinion && catalogue.episodes.has(movie))

@@ -29,12 +29,17 @@ const NOW = 4e9;
 /** A pair's events, in the order of their times. */
 function pairOf(events: Event[]): Pair {
   const last = (...types: string[]) => events.findLast(({ type }) => types.includes(type));
-  const opinion = (last('rate', 'like', 'dislike') ?? last('watch'))?.type;
-  const isIgnored = last('shown', 'click')?.type === 'shown' && last('shown')!.timestamp === NOW;
+  const shares = events.filter(({ type }) => type === 'watch').map(({ value = 1 }) => value);
+  const latest = shares.at(-1) ?? NaN;
+  const isWatched = latest >= 0.1 || shares.some((share) => share >= 0.9);
+  const opinion = last('rate', 'like', 'dislike')?.type ?? (isWatched ? 'watch' : undefined);
+  const isIgnored =
+    last('shown', 'click', 'watch')?.type === 'shown' && last('shown')!.timestamp === NOW;
   const types = [
     opinion !== 'rate' && opinion,
+    opinion !== 'watch' && latest >= 0.1 && latest < 0.9 && 'watch',
     last('dismiss')?.type,
-    !opinion && last('click')?.type,
+    !opinion && last('click', 'watch') && 'click',
     !opinion && isIgnored && 'shown',
   ];
   return {
@@ -59,8 +64,7 @@ export class PlainService {
     const timestamp = Math.min(event.timestamp ?? NOW, NOW);
     if (this.deleted.has(event.movieId)) return;
     if (timestamp < NOW && this.removals.some((takes) => takes(event))) return;
-    const type = event.type === 'watch' && (event.value ?? 1) < 0.1 ? 'click' : event.type;
-    this.events.push({ ...event, type, timestamp });
+    this.events.push({ ...event, timestamp });
     this.events.sort((a, b) => a.timestamp! - b.timestamp!);
   }
 

@@ -14,6 +14,8 @@ const STARS = { liked: 0.8, disliked: 0.5 };
 /** A genre stands out with this many times its usual share, and this many standard deviations above it. */
 const GENRE = { lift: 1.2, deviations: 1 };
 const LEADING_ROLES = 3;
+/** MovieLens lists this among the genres, but it says only how a film was shown. */
+const FORMAT = 'imax';
 
 export interface Taste {
   /** The titles that were finished or liked, latest first. */
@@ -101,10 +103,13 @@ export function favouriteGenres(
   const [likes, dislikes] = [countsOf(liked), countsOf(disliked)];
   const found = [...usualGenres(model)].flatMap(([keyword, { name, share }]) => {
     const [good, bad] = [likes.get(keyword) ?? 0, dislikes.get(keyword) ?? 0];
-    if (bad > 0 && bad >= good) return [];
+    if (keyword === FORMAT || (bad > 0 && bad >= good)) return [];
     const expected = share * liked.length;
     const deviations = (good - expected) / Math.sqrt(expected * (1 - share) + 0.25);
-    const standsOut = good >= GENRE.lift * expected && deviations >= GENRE.deviations;
+    // One like among many would make any rare genre stand out.
+    const standsOut =
+      good >= Math.max(GENRE.lift * expected, Math.min(liked.length / 3, 2)) &&
+      deviations >= GENRE.deviations;
     return { keyword, name, good, strength: standsOut ? deviations : 0 };
   });
   return found.sort((a, b) => b.strength - a.strength || b.good - a.good);

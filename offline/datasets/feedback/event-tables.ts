@@ -3,6 +3,8 @@ import { SHARE } from '../../../models/events/viewing.js';
 import type { DerivedTable } from '../layouts/layout.js';
 import type { Meaning } from './meaning.js';
 
+/** Whole plays differ in length, by pauses and credits, so this share of the usual one is a finish. */
+const WHOLE_PLAY = 0.75;
 const OPINION = `FILTER (WHERE type IN ('rate', 'like', 'dislike'))`;
 const [RATED, WATCHED] = ['rate', 'watch'].map((type) => `FILTER (WHERE type = '${type}')`);
 const KIND_OF_TYPE = `CASE type WHEN 'rate' THEN ${KIND.rate} WHEN 'like' THEN ${KIND.like} ELSE ${KIND.dislike} END`;
@@ -73,8 +75,9 @@ function actsSql({ type = `'rate'`, views = '1', share, length }: Meaning, keeps
   const lengths = `SELECT movie_id, typical, ${share ? '1' : 'nullif(least(greatest(longest, usual), 2 * usual), 0)'} AS whole
     FROM longest CROSS JOIN (SELECT median(longest) AS usual FROM longest)`;
   // No length says how long an episode is, so a play is unfinished only beside what others have played of it.
-  const sofar =
+  const played =
     'sum(amount) OVER (PARTITION BY user_id, movie_id ORDER BY coalesce(time, 0), place) / nullif(least(typical, whole), 0)';
+  const sofar = `if(${played} < ${WHOLE_PLAY}, ${played}, 1)`;
   const started = (sql: string): string =>
     `least(greatest(coalesce(${sql}, 1), ${SHARE.started}), 1)`;
   return `WITH typed AS (${typed}), plays AS (${plays}),

@@ -71,7 +71,7 @@ export const userRoutes = [
     input: limitsRequest,
     headers: writeHeaders,
     output: limits,
-    refusals: [422],
+    refusals: [403, 422],
     async handle(given, call) {
       await writerOf(call).write([{ type: 'limits', userId: pathIds(call).id, limits: given }]);
       return given;

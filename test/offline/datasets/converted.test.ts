@@ -20,7 +20,10 @@ import { filesOf, videoShop } from '../reports/video-shop.js';
 
 const FORMAT_1 = packagePath('test/fixtures/release-ac578b3/converted');
 
-const read = (path: string) => readData(path);
+async function read(path: string) {
+  const { shape, ...data } = await readData(path);
+  return { ...data, ...shape, marks: shape.marks.packed(0) };
+}
 
 function copyOfFixture() {
   const folder = scratch();

@@ -5,7 +5,7 @@ import { silentProgress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import { inspect, openModel } from '../../../library/index.js';
 import { timesShown } from '../../../models/events/mark.js';
-import { KIND, nameOfKind, REWATCHED } from '../../../models/events/seen.js';
+import { KIND, nameOfKind, PARTLY, REWATCHED } from '../../../models/events/seen.js';
 import { convertDataset } from '../../../offline/convert/convert-dataset.js';
 import type { DatasetOptions } from '../../../offline/datasets/dataset-options.js';
 import { evaluate } from '../../../offline/evaluate/evaluate.js';
@@ -30,7 +30,9 @@ async function entriesOf(...given: Parameters<typeof read>) {
     const what =
       kind === KIND.rate
         ? ratings.values[at]
-        : nameOfKind(kind) + (kind > REWATCHED ? `×${2 ** (kind - REWATCHED)}` : '');
+        : kind >= PARTLY
+          ? `${kind - PARTLY}%`
+          : nameOfKind(kind) + (kind > REWATCHED ? `×${2 ** (kind - REWATCHED)}` : '');
     return [userIds[user], movieIds[ratings.movies[at]], what, ratings.times?.[at] ?? []]
       .flat()
       .join(' ');
@@ -117,7 +119,10 @@ describe('the sample folders', () => {
   it('makes clicks of the plays that were given up, and one watch of one that was resumed', async () => {
     const model = await open(await train(input('playback-log')));
     const { counts, reading } = model.manifest;
-    expect([counts.watchesAndThumbs, model.marks.packed().marks.length]).toEqual([210, 30]);
+    const marks = [...model.marks.users.ids()].flatMap((id) => model.marks.of(id));
+    expect([counts.watchesAndThumbs, marks.filter(([, mark]) => mark.clickedAt).length]).toEqual([
+      210, 30,
+    ]);
     expect(new Set(model.ratings.trained.kinds)).toEqual(new Set([KIND.watch]));
     expect(reading!.join()).toContain('duration = PlayDuration');
   });
@@ -173,7 +178,7 @@ it.each([
     'percentages',
     table('user,item,progress', '1,1,95%', '1,2,3%', '1,3,40'),
     {},
-    ['1 1 watch', '1 3 watch'],
+    ['1 1 watch', '1 3 40%'],
   ],
   [
     'views beside plays',
@@ -209,7 +214,7 @@ it.each([
     'prices beside percentages',
     table('user,item,event,value', '1,1,purchase,3.99', '1,2,play,95', '1,3,play,4', '1,4,play,60'),
     {},
-    ['1 1 watch', '1 2 watch', '1 4 watch'],
+    ['1 1 watch', '1 2 watch', '1 4 60%'],
   ],
   [
     'a filler beside watches',
@@ -221,7 +226,7 @@ it.each([
     'shares with replays',
     table('user,item,watch_ratio', '1,1,2.4', '1,2,0.8', '1,3,0.05'),
     {},
-    ['1 1 watch', '1 2 watch'],
+    ['1 1 watch', '1 2 80%'],
   ],
   [
     'counts with a missing one',
