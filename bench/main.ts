@@ -4,6 +4,7 @@ import { compaction } from './suites/compaction.js';
 import { descriptions } from './suites/descriptions.js';
 import { diversity } from './suites/diversity.js';
 import { events } from './suites/events.js';
+import { experiments } from './suites/experiments.js';
 import { faults } from './suites/faults.js';
 import { fromNothing } from './suites/from-nothing.js';
 import { guard } from './suites/guard.js';
@@ -41,6 +42,7 @@ await runSuites(
     'serving-beside-release': servingBesideRelease,
     'live-ratings': liveRatings,
     events,
+    experiments,
     compaction,
     'from-nothing': fromNothing,
     'while-training': whileTraining,

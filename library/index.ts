@@ -5,6 +5,8 @@ export type { Id } from '../models/ids.js';
 export { HeldBackError } from '../common/held-back-error.js';
 export { InputError } from '../common/input-error.js';
 export type { Limits } from '../models/events/viewer-limits.js';
+export type { TakeUpReport } from '../models/insights/take-up.js';
+export type { ExperimentResult } from '../models/insights/trial.js';
 export type { Home } from '../models/queries/home/home.js';
 export type { Recommendation } from '../models/queries/recommend.js';
 export type { SearchResult } from '../models/queries/search.js';

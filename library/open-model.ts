@@ -6,7 +6,7 @@ import { readExport } from '../models/exports/read-export.js';
 import type { Id } from '../models/ids.js';
 import { type TopUsers, topUsersBatch } from '../models/queries/audience.js';
 import { type MatchedHistory, matchHistory } from '../models/queries/history.js';
-import { matchMovies, similarMovies } from '../models/queries/movies.js';
+import { matchMovies, type SimilarMovies, similarMovies } from '../models/queries/movies.js';
 import {
   recommend,
   type Recommendation,
@@ -46,6 +46,17 @@ import { type Home, home, type HomeQuery } from '../models/queries/home/home.js'
 import type { MovieFilter } from '../models/queries/lists/movie-filter.js';
 import { removeWithEpisodes } from '../services/api/remove-with-episodes.js';
 import type { WriteSteps } from '../services/api/write-steps.js';
+import { epochNow } from '../common/epoch-now.js';
+import type { TakeUpReport } from '../models/insights/take-up.js';
+import type { ExperimentResult } from '../models/insights/trial.js';
+import type { Placed } from '../models/queries/placement.js';
+import { endExperiment, startExperiment } from '../services/api/change-experiments.js';
+import {
+  experimentName,
+  experimentRequest,
+  takeUpRequest,
+} from '../services/api/schemas/insights.js';
+import { LiveTally } from '../services/ratings/tally/live-tally.js';
 
 /** The body of `POST /recommend`. */
 export type RecommendRequest = Partial<RecommendQuery>;
@@ -57,7 +68,10 @@ export type SearchRequest = Partial<SearchQuery> & Pick<SearchQuery, 'q'>;
 export type HomeRequest = Partial<Omit<HomeQuery, 'userIds'>>;
 
 /** The parameters of a GET route that lists titles. */
-export type ListRequest = Omit<MovieFilter, 'userIds'> & { readonly details?: boolean };
+export type ListRequest = Omit<MovieFilter, 'userIds'> & {
+  readonly details?: boolean;
+  readonly placement?: string;
+};
 
 const modelOptions = z.strictObject({
   ratingsLog: logChoice,
@@ -77,14 +91,17 @@ export interface Recommender {
   continueWatching(
     userId: Id,
     request?: Omit<ListRequest, 'userId'> & { n?: number },
-  ): Promise<{ items: ContinueItem[] }>;
-  episodes(seriesId: Id, request?: ListRequest): Promise<{ items: ListedMovie[] }>;
+  ): Promise<Placed & { items: readonly ContinueItem[] }>;
+  episodes(
+    seriesId: Id,
+    request?: ListRequest,
+  ): Promise<Placed & { items: readonly ListedMovie[] }>;
   search(request: SearchRequest): Promise<SearchResult>;
   topUsersBatch(request: z.input<typeof topUsersBatchRequest>): Promise<{ results: TopUsers[] }>;
   similarMovies(
     movieId: Id,
     request?: ListRequest & { by?: z.input<typeof similarRequest>['by']; n?: number },
-  ): Promise<{ items: (ListedMovie & { similarity: number })[] }>;
+  ): Promise<SimilarMovies>;
   matchMovies(request: z.input<typeof matchRequest>): Promise<{ matches: (Movie | null)[] }>;
   /** Takes the bytes of the file. `encoding` is as `--encoding`. */
   readHistory(file: Uint8Array, options?: { encoding?: string }): Promise<MatchedHistory>;
@@ -101,6 +118,13 @@ export interface Recommender {
   forgetMovie(userId: Id, movieId: Id): Promise<void>;
   eraseUser(userId: Id): Promise<void>;
   exportUser(userId: Id): Promise<UserExport>;
+  takeUp(request?: { days?: number; daily?: boolean }): Promise<TakeUpReport>;
+  experiments(): Promise<{ experiments: ExperimentResult[] }>;
+  startExperiment(
+    name: string,
+    request: z.input<typeof experimentRequest>,
+  ): Promise<ExperimentResult>;
+  endExperiment(name: string): Promise<ExperimentResult>;
   /** Closes the log. */
   close(): Promise<void>;
 }
@@ -138,6 +162,9 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     store: (entries) => write(() => [...entries], key),
     storeBefore: (entries) => write(() => [...entries]),
   });
+  const tally = new LiveTally(live);
+  if (ratingsLog) live.onEntered = tally.note;
+  const measuring = { ...stepsOf(), tally: () => tally.current() };
   const remove = async (entry: NewEntry): Promise<void> => {
     validated(ids, entry);
     await removeWithEpisodes(model.catalogue, entry, stepsOf());
@@ -151,20 +178,16 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
       read(() => recommendBatch(model, validated(recommendBatchRequest, request))),
     home: (request = {}) => read(() => home(model, validated(homeRequest, request))),
     continueWatching: (userId, request = {}) =>
-      read(() => ({
-        items: continueWatching(model, { ...validated(continueRequest, request), userId }),
-      })),
+      read(() => continueWatching(model, { ...validated(continueRequest, request), userId })),
     episodes: (seriesId, request = {}) =>
-      read(() => ({
-        items: episodesOf(model, seriesId, validated(episodesRequest, inUrl(request))),
-      })),
+      read(() => episodesOf(model, seriesId, validated(episodesRequest, inUrl(request)))),
     search: (request) => read(() => search(model, validated(searchRequest, request))),
     topUsersBatch: (request) =>
       read(() => topUsersBatch(model, validated(topUsersBatchRequest, request))),
     similarMovies: (movieId, request = {}) =>
       read(async () => {
         const query = validated(similarRequest, inUrl(request));
-        return { items: await similarMovies(model, movieId, query) };
+        return similarMovies(model, movieId, query);
       }),
     matchMovies: (request) =>
       read(async () => ({
@@ -192,9 +215,23 @@ export async function openModel(store: string, options: ModelOptions = {}): Prom
     forgetMovie: (userId, movieId) => remove({ type: 'forget', userId, movieId }),
     eraseUser: (userId) => remove({ type: 'erase', userId }),
     exportUser: (userId) =>
-      read(async () => userExport(model, userId, await live.entriesOf(userId))),
+      read(async () =>
+        userExport(model, userId, await live.entriesOf(userId), await tally.current()),
+      ),
+    takeUp: async (request = {}) =>
+      (await tally.current()).takeUp.report(epochNow(), validated(takeUpRequest, request)),
+    experiments: async () => ({ experiments: await (await tally.current()).results() }),
+    startExperiment: async (name, request) =>
+      startExperiment(
+        model,
+        validated(experimentName, { name }).name,
+        validated(experimentRequest, request),
+        measuring,
+      ),
+    endExperiment: (name) => endExperiment(name, measuring),
     async close() {
       model.close();
+      await tally.close();
       await live.storeLog.close();
     },
   };

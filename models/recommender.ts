@@ -21,6 +21,7 @@ import { clampToScale } from './ratings/rating-scale.js';
 import { type Rating, Ratings, ratingsPart, type Recorded, sizesOf } from './ratings/ratings.js';
 import type { SavedParts } from './store/part.js';
 import { Trend, trendPart } from './trend/trend.js';
+import { type ExperimentEntry, Experiments, experimentsPart } from './insights/experiments.js';
 
 export interface ChangedMovie {
   readonly movie: number;
@@ -38,6 +39,7 @@ export class Recommender implements EntrySink {
   readonly liveContent: LiveContent | undefined;
   readonly marks: Marks;
   readonly limits: ViewerLimits;
+  readonly experiments: Experiments;
   readonly cutoffs: Cutoffs;
   readonly scorers: Scorers;
   readonly titles = new Titles((movieId) => this.seriesIdOf(movieId));
@@ -67,6 +69,7 @@ export class Recommender implements EntrySink {
     this.marks = new Marks(parts.open(marksPart, sizes));
     this.cutoffs = new Cutoffs(parts.open(cutoffsPart));
     this.limits = new ViewerLimits(parts.open(limitsPart));
+    this.experiments = new Experiments(parts.open(experimentsPart));
     this.digests = new UserDigests([ratings.users, this.marks.users, this.limits.users]);
     this.trend = trend;
     const content = (this.content = contentSpaceOf(parts, catalogue, sizes));
@@ -102,6 +105,10 @@ export class Recommender implements EntrySink {
 
   setLimits(userId: Id, limits: Limits): void {
     this.limits.set(userId, limits);
+  }
+
+  measure(entry: ExperimentEntry): void {
+    this.experiments.take(entry);
   }
 
   /** Undefined for a movie that is no episode. */
@@ -153,6 +160,7 @@ export class Recommender implements EntrySink {
   erase(userId: Id): void {
     this.marks.erase(userId);
     this.limits.erase(userId);
+    this.experiments.erase(userId);
     for (const recorded of this.ratings.erase(userId)) this.entryChanged(recorded);
   }
 

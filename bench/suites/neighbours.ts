@@ -60,7 +60,7 @@ export async function* neighbours(): AsyncIterable<Figure> {
     const direction = tagVectors.movieDirection(movie);
     if (!direction) return undefined;
     const found = await similarMovies(model, ratings.movies.idAt(movie), { n: 10, by: 'tags' });
-    return recall(found, await tagVectors.cosinesByMovie(direction, model.threads), movie);
+    return recall(found.items, await tagVectors.cosinesByMovie(direction, model.threads), movie);
   });
   yield {
     measure: '/movies/{id}/similar on ml-10m, of the true top 10',

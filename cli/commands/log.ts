@@ -1,8 +1,12 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
+import { epochNow } from '../../common/epoch-now.js';
 import { compactLog, unbindLog } from '../../library/log.js';
+import { MOST_DAYS } from '../../models/insights/take-up.js';
 import { exportedEntries, exportToFolder, jsonLines } from '../../services/ratings/export-log.js';
 import { withLog } from '../../services/ratings/open-log.js';
+import { TallyReader } from '../../services/ratings/tally/tally-reader.js';
+import { wholeNumber } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 
 interface LogFlags {
@@ -14,7 +18,9 @@ interface LogFlags {
 const LOG_FLAG = ['--ratings-log <log>', 'a SQLite file or a postgres:// URL'] as const;
 
 export function addCommand(program: Command, terminal: Terminal): void {
-  const log = program.command('log').description('compact, export or unbind a ratings log');
+  const log = program
+    .command('log')
+    .description('compact, export, measure or unbind a ratings log');
   log
     .command('compact')
     .description('drop what was replaced or erased; services may go on using the log')
@@ -27,6 +33,19 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .option('--user <id>', "only this person's entries")
     .option('--out <folder>', 'write them there, with CSV files of the ratings, events and movies')
     .action((flags: LogFlags) => exportLog(flags, terminal));
+  log
+    .command('insights')
+    .description('print the take-up of each placement, and the results of the experiments, as JSON')
+    .requiredOption(...LOG_FLAG)
+    .option('--days <n>', 'of take-up, up to today', wholeNumber(1, MOST_DAYS), 28)
+    .action(async ({ ratingsLog, days }: LogFlags & { days: number }) => {
+      const tally = await withLog(ratingsLog, (opened) => new TallyReader(opened).current());
+      const insights = {
+        ...tally.takeUp.report(epochNow(), { days }),
+        experiments: await tally.results(),
+      };
+      terminal.print(JSON.stringify(insights, null, 2));
+    });
   log
     .command('unbind')
     .description('forget which data set the log belongs to, so that the next one can take it')

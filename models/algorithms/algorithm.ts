@@ -37,6 +37,8 @@ export interface Algorithm<
   readonly usesEvents?: boolean;
   /** It ranks for an empty history too, where the others fall back to what is trending. */
   readonly servesStrangers?: boolean;
+  /** It gives everyone the same order, so a home page by it has no rows from anyone's taste. */
+  readonly isImpersonal?: boolean;
   /** Its fit learns nothing from `FitContext.reserved`, so the guard can judge it on those events. */
   readonly honoursReserved?: boolean;
   /** Each becomes a flag of `train` and `evaluate`, and an option of the library. */

@@ -6,6 +6,7 @@ export const popular = algorithm({
   name: 'popular',
   description: 'Most rated by everyone',
   servesStrangers: true,
+  isImpersonal: true,
   usesEvents: true,
   load: (_, { ratings }) => ({
     rank: (history, request) => rankByScores(ratings.seenCounts, history, request),

@@ -11,6 +11,7 @@ export const trending = algorithm({
   name: 'trending',
   description: 'Popular lately',
   usesEvents: true,
+  isImpersonal: true,
   load: (_, context) => ({
     rank: (history, request) => context.trend && popularLately(context, history, request),
   }),

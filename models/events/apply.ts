@@ -6,6 +6,7 @@ import type { UserEvent } from './event-fields.js';
 import type { MarkType } from './mark.js';
 import { KIND, type Seen } from './seen.js';
 import type { Limits } from './viewer-limits.js';
+import type { ExperimentEntry } from '../insights/experiments.js';
 
 export interface EventSink<Event = UserEvent> {
   /** A rating or a thumb. It must be combined with what stood before, by `afterSeeing`. */
@@ -21,6 +22,7 @@ export interface EntrySink extends EventSink {
   deleteMovie(movieId: Id): void;
   forget(userId: Id, movieId: Id): void;
   setLimits(userId: Id, limits: Limits): void;
+  measure(entry: ExperimentEntry): void;
   erase(userId: Id): void;
   eraseByDigest(digest: UserDigest): void;
 }
@@ -41,6 +43,10 @@ export function apply(sink: EntrySink, entry: LogEntry): void {
       return sink.forget(entry.userId, entry.movieId);
     case 'limits':
       return sink.setLimits(entry.userId, entry.limits);
+    case 'startExperiment':
+    case 'endExperiment':
+    case 'enter':
+      return sink.measure(entry);
     case 'erase':
       cutoffs.erase(entry.userId, entry.timestamp);
       return sink.erase(entry.userId);

@@ -2,6 +2,7 @@ import type { MovieChange } from '../catalogue/movie-fields.js';
 import type { Id } from '../ids.js';
 import { EVENT_TYPES, type EventType, type UserEvent } from './event-fields.js';
 import type { Limits } from './viewer-limits.js';
+import type { ExperimentEntry } from '../insights/experiments.js';
 
 /** An erased user, once compaction has taken the id out of the log. */
 export interface UserDigest {
@@ -17,6 +18,7 @@ export type OtherEntry = { readonly timestamp?: number } & (
   | { readonly type: 'limits'; readonly userId: Id; readonly limits: Limits }
   | { readonly type: 'erase'; readonly userId: Id }
   | ({ readonly type: 'erased' } & UserDigest)
+  | ExperimentEntry
 );
 
 /** All that a log can hold. */

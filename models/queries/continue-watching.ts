@@ -7,6 +7,7 @@ import { entryOf } from '../ratings/history.js';
 import { DAY } from '../trend/trend.js';
 import { maySee, offeredSince } from './lists/bounds.js';
 import { episodeFilter } from './lists/movie-filter.js';
+import { type Placed, placedList } from './placement.js';
 import { type ListQuery, type Viewer, viewerOf } from './viewer.js';
 
 /** A title leaves the list after this long without a watch or a new episode. */
@@ -38,11 +39,23 @@ interface Resumed {
   readonly since: Moment;
 }
 
-/** Each film in progress, and each series' episode in progress or next episode, latest first. */
 export function continueWatching(
   model: Model,
   query: ListQuery & { n: number },
-  viewer = viewerOf(model, query),
+): Placed & { items: readonly ContinueItem[] } {
+  return placedList(
+    model,
+    query,
+    ['catalogue', 'continue'],
+    unfinishedOf(model, query, viewerOf(model, query)),
+  );
+}
+
+/** Each film in progress, and each series' episode in progress or next episode, latest first. */
+export function unfinishedOf(
+  model: Model,
+  query: ListQuery & { n: number },
+  viewer: Viewer,
 ): ContinueItem[] {
   const { catalogue } = model;
   const { person, bounds } = viewer;
@@ -135,13 +148,18 @@ function nextEpisode(
 }
 
 /** Those that the viewer may see, in order. An episode's id stands for its series. */
-export function episodesOf(model: Model, id: Id, query: ListQuery): ListedMovie[] {
+export function episodesOf(
+  model: Model,
+  id: Id,
+  query: ListQuery,
+): Placed & { items: readonly ListedMovie[] } {
   const { catalogue } = model;
   const seriesId = model.seriesIdOf(id) ?? canonicalId(id);
   const episodes = catalogue.episodesOf(seriesId);
   if (episodes.length === 0) model.requireMovie(id);
   const { person, bounds } = viewerOf(model, query);
-  return episodes
+  const items = episodes
     .filter(episodeFilter(model, query, bounds, person.seen))
     .map((movie) => catalogue.listed(movie, {}, query.details));
+  return placedList(model, query, ['catalogue', 'episodes'], items);
 }

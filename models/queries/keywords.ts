@@ -2,6 +2,7 @@ import type { ListedMovie } from '../catalogue/catalogue.js';
 import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
+import { type Placed, placedList } from './placement.js';
 import { type ListQuery, viewerOf } from './viewer.js';
 
 export interface LookupQuery extends ListQuery {
@@ -10,7 +11,7 @@ export interface LookupQuery extends ListQuery {
   readonly n: number;
 }
 
-export interface LookupResult {
+export interface LookupResult extends Placed {
   readonly keywords: readonly string[];
   readonly total: number;
   readonly items: readonly (ListedMovie & { readonly jaccard: number })[];
@@ -37,7 +38,7 @@ export function lookup(
       const items = movies.map(({ index, score }) =>
         catalogue.listed(index, { jaccard: score }, details),
       );
-      return { keywords, total, items };
+      return { keywords, total, ...placedList(model, query, ['catalogue', 'lookup'], items) };
     },
     pause,
   );

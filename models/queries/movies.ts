@@ -9,6 +9,7 @@ import type { Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
 import { requireTagRow } from './audience.js';
+import { type Placed, placedList } from './placement.js';
 import { type ListQuery, viewerOf } from './viewer.js';
 
 export const LIKENESSES = ['tags', 'ratings', 'keywords', 'best'] as const;
@@ -32,16 +33,17 @@ function rated({ catalogue, ratings }: Model, movie: number, details?: boolean):
 export async function searchMovies(
   model: Model,
   query: ListQuery & { q: string; n: number },
-): Promise<RatedMovie[]> {
+): Promise<Placed & { items: readonly RatedMovie[] }> {
   const { q, n, details } = query;
   const { catalogue, search, ratings } = model;
   await search.titles.catchUp();
   const [scores, { seenCounts }] = [new Float64Array(catalogue.ids.size), ratings];
   for (const [movie, fit] of search.titles.find(q))
     scores[movie] = fit * 2 ** 40 + seenCounts[movie];
-  return bestById(catalogue.ids, scores, n, 0, viewerOf(model, query).admits).map(({ index }) =>
-    rated(model, index, details),
+  const items = bestById(catalogue.ids, scores, n, 0, viewerOf(model, query).admits).map(
+    ({ index }) => rated(model, index, details),
   );
+  return placedList(model, query, ['search', 'titles'], items);
 }
 
 export function moviePage(model: Model, id: Id): MoviePage {
@@ -109,6 +111,10 @@ export interface SimilarQuery extends ListQuery {
   readonly by?: Likeness;
 }
 
+export interface SimilarMovies extends Placed {
+  readonly items: readonly (ListedMovie & { readonly similarity: number })[];
+}
+
 /** `best`, unless the model was trained without the ranker. */
 function usualLikeness({ scorers, tagVectors }: Model, movie: number): Likeness {
   if (scorers.offering('moreLike')) return 'best';
@@ -120,7 +126,7 @@ export async function similarMovies(
   model: Model,
   id: Id,
   query: SimilarQuery,
-): Promise<(ListedMovie & { readonly similarity: number })[]> {
+): Promise<SimilarMovies> {
   const { n: count, by, details } = query;
   const movie = model.requireTitle(id);
   const find = finders[by ?? usualLikeness(model, movie)];
@@ -132,8 +138,9 @@ export async function similarMovies(
     const found = await find(model, movie, length);
     const admitted = found.filter(admits).slice(0, count);
     if (admitted.length < count && found.length === length) continue;
-    return admitted.map(({ index, score }) =>
+    const items = admitted.map(({ index, score }) =>
       model.catalogue.listed(index, { similarity: score }, details),
     );
+    return placedList(model, query, ['similar', 'similar'], items);
   }
 }

@@ -6,7 +6,6 @@ import type { LoadedAlgorithm } from '../algorithms/scorers.js';
 import { sortedUnion } from '../arrays.js';
 import type { Scored } from '../best-scores.js';
 import type { ListedMovie } from '../catalogue/catalogue.js';
-import { newRecommendationId } from '../events/recommendation-id.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
 import type { Model } from '../model.js';
 import { QueryError } from '../query-error.js';
@@ -19,6 +18,7 @@ import { groupLister } from './lists/group.js';
 import { type Lister, withSunk } from './lists/lister.js';
 import { allowedMovies } from './lists/movie-filter.js';
 import { type Person, personOf, type PersonQuery } from './person.js';
+import { type Placed, placementOf } from './placement.js';
 import type { ListQuery } from './viewer.js';
 
 export interface RecommendQuery extends ListQuery {
@@ -39,9 +39,7 @@ export interface RecommendedMovie extends ListedMovie {
   readonly because?: Explanation;
 }
 
-export interface Recommendation {
-  /** For the events that this list leads to. */
-  readonly recommendationId: string;
+export interface Recommendation extends Placed {
   readonly algorithm: AlgorithmName;
   readonly fallback?: 'popular';
   /** Movies in the request's ratings or events that the model does not know, and that had no effect. */
@@ -130,11 +128,13 @@ export async function rankedPage(
 
 export async function recommend(
   model: Model,
-  query: RecommendQuery,
+  asked: RecommendQuery,
   pause: Pause = setImmediate,
   taken?: Map<number, number>,
+  placement = placementOf(model, asked, 'recommend'),
 ): Promise<Recommendation> {
   const { scorers, catalogue } = model;
+  const query = placement.settings ? { ...asked, ...placement.settings } : asked;
   const { page, isPersonal, chosen, people, excluded, bounds } = await rankedPage(
     model,
     query,
@@ -165,7 +165,7 @@ export async function recommend(
   }
   const [{ unknownMovieIds }] = people;
   return {
-    recommendationId: newRecommendationId(algorithm),
+    ...placement.stamp(algorithm),
     algorithm,
     fallback: isPersonal ? undefined : 'popular',
     unknownMovieIds: unknownMovieIds.length > 0 ? unknownMovieIds : undefined,

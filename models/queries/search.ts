@@ -2,12 +2,12 @@ import { setTimeout } from 'node:timers/promises';
 import type { Pause } from '../../common/map-in-turns.js';
 import { bestById, byScoreAndId, type Scored } from '../best-scores.js';
 import type { ListedMovie } from '../catalogue/catalogue.js';
-import { newRecommendationId } from '../events/recommendation-id.js';
 import type { Model } from '../model.js';
 import { inGenreWords } from '../search/genre-words.js';
 import { relevanceOf } from '../search/relevance.js';
 import { maskOf } from './lists/masks.js';
 import type { Person } from './person.js';
+import { type Placed, placementOf } from './placement.js';
 import { type ListQuery, viewerOf } from './viewer.js';
 
 /** Taste reorders this many of the best, and adds at most this much to a score. */
@@ -21,8 +21,7 @@ export interface SearchQuery extends ListQuery {
   readonly offset: number;
 }
 
-export interface SearchResult {
-  readonly recommendationId: string;
+export interface SearchResult extends Placed {
   readonly items: readonly (ListedMovie & { readonly score: number })[];
 }
 
@@ -50,7 +49,7 @@ export async function search(
     ...found.slice(TASTE.movies),
   ];
   return {
-    recommendationId: newRecommendationId('search'),
+    ...placementOf(model, query, 'search').stamp('search'),
     items: ordered
       .slice(offset, offset + n)
       .map(({ index, score }) => catalogue.listed(index, { score }, query.details)),

@@ -9,6 +9,7 @@ import { isUnfinished, isWatch, KIND, nameOfKind, PARTLY, type Seen } from '../e
 import type { Limits } from '../events/viewer-limits.js';
 import { amountOf, isInProgress } from '../events/viewing.js';
 import { canonicalId, compareIds, type Id } from '../ids.js';
+import type { Tally } from '../insights/tally.js';
 import type { Model } from '../model.js';
 import { entryOf, type History, meanRating, starsOf } from '../ratings/history.js';
 import { asWritten } from '../ratings/rating-scale.js';
@@ -45,13 +46,20 @@ export interface UserExport extends UserPage {
   readonly modelVersion: string;
   /** Their entries as they were sent, oldest first. */
   readonly log: readonly LogEntry[];
+  readonly experiments: ReturnType<Tally['experimentsOf']>;
 }
 
 /** Someone whose events no longer count may still be in the log. */
-export function userExport(model: Model, id: Id, log: readonly LogEntry[]): UserExport {
-  if (log.length === 0) model.requireUser(id);
+export function userExport(
+  model: Model,
+  id: Id,
+  log: readonly LogEntry[],
+  tally: Tally,
+): UserExport {
+  const experiments = tally.experimentsOf(id);
+  if (log.length + experiments.length === 0) model.requireUser(id);
   const [exportedAt, modelVersion] = [new Date().toISOString(), model.manifest.version];
-  return { ...pageOf(model, id, 0, Infinity), exportedAt, modelVersion, log };
+  return { ...pageOf(model, id, 0, Infinity), exportedAt, modelVersion, log, experiments };
 }
 
 export function userPage(model: Model, id: Id, offset = 0, limit = Infinity): UserPage {

@@ -4,9 +4,10 @@ import { type Bounds, boundsOf } from './lists/bounds.js';
 import type { Mask } from './lists/masks.js';
 import { allowedMovies, type MovieFilter } from './lists/movie-filter.js';
 import { type Person, personOf, type PersonQuery } from './person.js';
+import type { PlacementQuery } from './placement.js';
 
 /** What every route that lists titles takes. */
-export interface ListQuery extends MovieFilter, PersonQuery {
+export interface ListQuery extends MovieFilter, PersonQuery, PlacementQuery {
   readonly details?: boolean;
 }
 

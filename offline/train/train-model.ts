@@ -25,6 +25,7 @@ import { type Erasure, erasuresBeyond } from '../../models/events/erasure.js';
 import { marksPart } from '../../models/events/stored-marks.js';
 import { limitsPart } from '../../models/events/viewer-limits.js';
 import { IdIndex } from '../../models/ids.js';
+import { experimentsPart } from '../../models/insights/experiments.js';
 import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import { type LogReading } from '../../models/ratings/log-position.js';
 import { ratingsPart, seenCountsOf, sizesOf, starCountOf } from '../../models/ratings/ratings.js';
@@ -208,6 +209,8 @@ async function writeModel(
     if (catalogue.bulky) parts.add(creditsPart, buildCredits(listed));
     const limits = log.limits.packed();
     if (limits.userIds.length > 0) parts.add(limitsPart, limits);
+    const { all } = log.experiments;
+    if (all.length > 0) parts.add(experimentsPart, { all });
     if (reports) parts.add(reportsPart, reports);
     if (marks.userIds.length) parts.add(marksPart, marks);
     if (cutoffs) parts.add(cutoffsPart, cutoffs);

@@ -92,7 +92,9 @@ export function buildApp(options: AppOptions): Express {
         return route.handleWithoutModel(input, call);
       if (!model) throw notReady(source);
       try {
-        return await route.handle(input, call as Call);
+        const answer = await route.handle(input, call as Call);
+        if (answer && route.listsTitles) metrics.listsServed(answer);
+        return answer;
       } catch (error) {
         // A roll-over aborts the old model's sweep. Whoever waited for it asks the new model.
         const wasCutShort = model !== source.model && !asProblem(error);

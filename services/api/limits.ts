@@ -8,6 +8,8 @@ export const LIMITS = {
   recommendOffset: 10_000,
   /** Characters of a search. */
   queryLength: 2000,
+  /** Characters of a placement, and of the name of an experiment or an arm. */
+  placementLength: 64,
   homeRows: 50,
   homeRowItems: 100,
   keywords: 100,

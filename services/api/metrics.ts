@@ -9,7 +9,13 @@ import {
 } from 'prom-client';
 import { ownShareOfMemory } from '../../common/memory.js';
 import { ALGORITHM_NAMES } from '../../models/algorithms/index.js';
-import { algorithmOf } from '../../models/events/recommendation-id.js';
+import type { UserEvent } from '../../models/events/event-fields.js';
+import {
+  type ListSource,
+  PlacementNames,
+  sourceOf,
+  UNKNOWN,
+} from '../../models/insights/recommendation-id.js';
 import type { Manifest } from '../../models/store/manifest.js';
 import type { NewEntry } from '../ratings/batch-text.js';
 import { TrainingMetrics } from '../training/training-metrics.js';
@@ -18,6 +24,17 @@ import { Problem } from './problem.js';
 const LATENCY_BUCKETS = [
   0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10,
 ];
+
+const MOST_PLACEMENTS = 100;
+/** What stands in the `recommendationId` of a list that no algorithm made. */
+const LIST_MAKERS: readonly string[] = [...ALGORITHM_NAMES, 'search', 'similar', 'catalogue'];
+
+/** An answer that is a list, or has some. */
+interface Lists {
+  readonly recommendationId?: string;
+  readonly results?: readonly Lists[];
+  readonly rows?: readonly Lists[];
+}
 
 /** Node's own metrics. All apps share them, since their timers and observers can never be stopped. */
 const ofProcess = new Registry();
@@ -102,10 +119,19 @@ export class Metrics {
 
   private readonly recommendationEvents = new Counter({
     name: 'usher_recommendation_events_total',
-    help: 'Stored events that name the list which led to them, by the algorithm of that list',
-    labelNames: ['algorithm', 'type'],
+    help: 'Events that this service has stored, by the list that led to them. A viewing is one watch',
+    labelNames: ['algorithm', 'placement', 'type'],
     registers: [this.registry],
   });
+
+  private readonly lists = new Counter({
+    name: 'usher_lists_total',
+    help: 'Lists of titles served, by where they are shown',
+    labelNames: ['placement'],
+    registers: [this.registry],
+  });
+
+  private readonly placements = new PlacementNames(MOST_PLACEMENTS);
 
   private readonly logLag = new Gauge({
     name: 'usher_ratings_log_lag_seconds',
@@ -161,25 +187,26 @@ export class Metrics {
 
   entriesStored(entries: readonly NewEntry[]): void {
     // Tallied first, since a labelled counter is slow beside a large batch.
-    const tallies = new Map<string, Map<string | undefined, number>>();
-    for (const entry of entries) {
-      const list = 'recommendationId' in entry ? entry.recommendationId : undefined;
-      const named = list === undefined ? undefined : algorithmOf(list);
-      // A client's own text must not become a label.
-      const algorithm =
-        named === undefined
-          ? undefined
-          : ([...ALGORITHM_NAMES, 'search'].find((name) => name === named) ?? 'unknown');
-      const own = tallies.get(entry.type) ?? new Map<string | undefined, number>();
-      tallies.set(entry.type, own.set(algorithm, (own.get(algorithm) ?? 0) + 1));
-    }
-    for (const [type, own] of tallies) {
-      for (const [algorithm, count] of own) {
-        this.eventsAccepted.inc({ type }, count);
-        if (type === 'rate') this.ratingsAccepted.inc(count);
-        if (algorithm) this.recommendationEvents.inc({ algorithm, type }, count);
-      }
-    }
+    const counts = new Map<string, number>();
+    for (const { type } of entries) counts.set(type, (counts.get(type) ?? 0) + 1);
+    for (const [type, count] of counts) this.eventsAccepted.inc({ type }, count);
+    this.ratingsAccepted.inc(counts.get('rate') ?? 0);
+  }
+
+  /** A client's own text must not make labels without end. */
+  eventCounted({ type }: UserEvent, { algorithm, placement }: ListSource): void {
+    const isOurs = LIST_MAKERS.includes(algorithm);
+    this.recommendationEvents.inc({
+      algorithm: isOurs ? algorithm : UNKNOWN,
+      placement: this.placements.of(isOurs ? placement : UNKNOWN),
+      type,
+    });
+  }
+
+  listsServed({ recommendationId, results, rows }: Lists): void {
+    if (typeof recommendationId === 'string')
+      this.lists.inc({ placement: this.placements.of(sourceOf(recommendationId).placement) });
+    for (const list of results ?? rows ?? []) this.listsServed(list);
   }
 
   /** For a sum over workers, in which the model that they share must count once. */

@@ -4,6 +4,7 @@ import type { Pause } from '../../common/map-in-turns.js';
 import type { Admit } from '../../models/audience/top-users.js';
 import type { LogEntry } from '../../models/events/entry.js';
 import type { Id } from '../../models/ids.js';
+import type { Tally } from '../../models/insights/tally.js';
 import type { Model } from '../../models/model.js';
 import type { Training } from '../../models/store/training-records.js';
 import type { NewEntry } from '../ratings/batch-text.js';
@@ -20,6 +21,8 @@ export interface Records {
   readonly trainsItself: boolean;
   trainings(): Promise<readonly Training[]>;
   entriesOf(userId: Id, pause: Pause): Promise<LogEntry[]>;
+  /** With all that the log holds now. */
+  tally(): Promise<Tally>;
   /** Whether the log has a batch with this idempotency key. */
   hasKey(key: string | undefined): Promise<boolean>;
 }
@@ -55,6 +58,8 @@ export interface Route<Input = unknown, Output = unknown> {
   readonly status?: number;
   /** A line of the answer, where the route can also stream NDJSON. */
   readonly line?: z.ZodType;
+  /** Its answer is a list with a `recommendationId`, or has such `results` or `rows`. */
+  readonly listsTitles?: boolean;
   /** Statuses beyond those that any route may give. */
   readonly refusals?: readonly number[];
   /** Returns the answer, or undefined if it has sent one itself. */

@@ -5,6 +5,7 @@ import type { Pause } from '../../common/map-in-turns.js';
 import type { LogEntry } from '../../models/events/entry.js';
 import { erasuresBeyond } from '../../models/events/erasure.js';
 import type { Id } from '../../models/ids.js';
+import type { Experiments } from '../../models/insights/experiments.js';
 import type { Model } from '../../models/model.js';
 import type { NewEntry } from './batch-text.js';
 import { LogUnavailableError } from './log-errors.js';
@@ -19,6 +20,8 @@ const STORE_PATIENCE_MS = 1000;
 
 /** Keeps the model being served level with its store's log. Even our own writes reach it by that way. */
 export class LiveRatings {
+  /** Each model gets it, as what to do with the note that a user has entered an experiment. */
+  onEntered: Experiments['onEntered'];
   private replay: LogReplay | undefined;
   /** Reads and swaps take turns, so that no acknowledged write falls between two models. */
   private readonly inTurn = pLimit(1);
@@ -45,6 +48,11 @@ export class LiveRatings {
   /** How many entries of the log the model shows. */
   get position(): number {
     return this.replay?.position?.position ?? 0;
+  }
+
+  /** Whether any event that the model was given since its training has named a list. */
+  get namesLists(): boolean {
+    return this.replay?.namesLists ?? false;
   }
 
   get needsReload(): boolean {
@@ -87,6 +95,7 @@ export class LiveRatings {
   async adopt(model: Model, serve: () => void = () => undefined): Promise<void> {
     const { storeLog } = this;
     await storeLog.admit(model);
+    model.experiments.onEntered = (note) => this.onEntered?.(note);
     const notInLog = await storeLog.exchangeErasures();
     const replay = storeLog.log && new LogReplay(model, storeLog.log, this.logger);
     // With no model to serve meanwhile, it is better to be ready soon than to be ready for all.

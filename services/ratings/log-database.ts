@@ -9,7 +9,8 @@ export const LOG_FORMAT = 3;
 /**
  * The same in SQLite and PostgreSQL. A batch is one row, so it is stored whole or not at all. Rows
  * below 0 are no batches, so that a role which cannot alter tables can keep them: the row at −1 has the
- * fingerprint of the data set in `digest`, and the one at −2 − N has the key of an emptied batch N.
+ * fingerprint of the data set in `digest`, and the saved tally in `ratings` with its position in `stamp`. The
+ * one at −2 − N has the key of an emptied batch N.
  */
 export const CREATE_TABLES = `
   CREATE TABLE IF NOT EXISTS usher_log (

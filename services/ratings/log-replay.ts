@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { LogEntry } from '../../models/events/entry.js';
+import { isUserEvent, type LogEntry } from '../../models/events/entry.js';
 import { type Erasure, erasureOf } from '../../models/events/erasure.js';
 import { compareIds, type Id } from '../../models/ids.js';
 import { mapInTurns } from '../../common/map-in-turns.js';
@@ -16,6 +16,7 @@ export class LogReplay {
   /** Set when the model holds entries of a log that has since been restored from a backup. */
   holdsLostEntries = false;
   position: LogPosition | undefined;
+  namesLists = false;
   private hasRead = false;
 
   constructor(
@@ -101,6 +102,9 @@ export class LogReplay {
         );
       }
       this.hasRead = true;
+      this.namesLists ||= page.batches.some((batch) =>
+        batch.some((entry) => isUserEvent(entry) && entry.recommendationId !== undefined),
+      );
       yield page;
     }
   }

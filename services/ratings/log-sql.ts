@@ -52,3 +52,9 @@ export const SELECT_KEY = 'SELECT digest FROM usher_batches WHERE idempotency_ke
 export const SELECT_FINGERPRINT = 'SELECT digest FROM usher_batches WHERE start = -1';
 export const SET_FINGERPRINT = `INSERT INTO usher_batches VALUES (-1, '', NULL, $1, '[]')
   ON CONFLICT (start) DO UPDATE SET digest = excluded.digest`;
+
+/** The position is padded, so that an older tally never takes the place of a newer one. */
+export const SELECT_TALLY_POSITION = 'SELECT stamp FROM usher_batches WHERE start = -1';
+export const SELECT_TALLY = 'SELECT stamp, ratings FROM usher_batches WHERE start = -1';
+export const SET_TALLY = `INSERT INTO usher_batches VALUES (-1, $1, NULL, NULL, $2)
+  ON CONFLICT (start) DO UPDATE SET stamp = excluded.stamp, ratings = excluded.ratings WHERE usher_batches.stamp <= excluded.stamp`;

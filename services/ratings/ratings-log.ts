@@ -2,6 +2,7 @@ import { hash, randomBytes } from 'node:crypto';
 import { epochNow } from '../../common/epoch-now.js';
 import { InputError } from '../../common/input-error.js';
 import { type Erasure, erasureOf } from '../../models/events/erasure.js';
+import type { SavedTally } from '../../models/insights/tally.js';
 import type { Fingerprint } from '../../models/ratings/fingerprint.js';
 import type { LogPage, LogPosition, LogReading } from '../../models/ratings/log-position.js';
 import { decode, encode, type NewEntry, onArrival, type StoredEntry } from './batch-text.js';
@@ -108,6 +109,27 @@ export class RatingsLog {
 
   async setFingerprint(fingerprint: Fingerprint | undefined): Promise<void> {
     await this.database.rows(sql.SET_FINGERPRINT, fingerprint ? JSON.stringify(fingerprint) : null);
+  }
+
+  /** How many entries the saved tally has counted; 0 if there is none. */
+  async tallyPosition(): Promise<number> {
+    const [row] = await this.database.rows<{ stamp: string }>(sql.SELECT_TALLY_POSITION);
+    return Number(row?.stamp ?? 0);
+  }
+
+  async savedTally(): Promise<{ position: number; tally: SavedTally } | undefined> {
+    const [row] = await this.database.rows<{ stamp: string; ratings: string }>(sql.SELECT_TALLY);
+    return row?.stamp
+      ? { position: Number(row.stamp), tally: JSON.parse(row.ratings) as SavedTally }
+      : undefined;
+  }
+
+  async saveTally(position: number, tally: SavedTally): Promise<void> {
+    await this.database.rows(
+      sql.SET_TALLY,
+      String(position).padStart(16, '0'),
+      JSON.stringify(tally),
+    );
   }
 
   close(): Promise<void> {

@@ -11,6 +11,7 @@ import type { Records } from '../api/route.js';
 import { LiveRatings } from '../ratings/live-ratings.js';
 import { LogUnavailableError } from '../ratings/log-errors.js';
 import { type LogChoice, StoreLog } from '../ratings/store-log.js';
+import { LiveTally } from '../ratings/tally/live-tally.js';
 import { Scheduler } from '../training/scheduler.js';
 import type { TrainingPlan } from '../training/training-plan.js';
 import { ModelFollower } from './model-follower.js';
@@ -39,6 +40,7 @@ export class Backend {
   readonly follower: ModelFollower;
   private readonly store: ModelStore;
   private readonly live: LiveRatings;
+  private readonly tally: LiveTally;
   private readonly scheduler: Scheduler | undefined;
   private readonly metrics: Metrics;
   private readonly ending = new AbortController();
@@ -55,6 +57,8 @@ export class Backend {
       logLagSeconds: () => live.lagSeconds,
       ofAllWorkers: pool && (() => pool.callAll('metrics')),
     });
+    this.tally = new LiveTally(live, (event, list) => this.metrics.eventCounted(event, list));
+    if (ratingsLog) live.onEntered = this.tally.note;
     pool?.join({
       metrics: () => this.metrics.snapshot(),
       catchUp: () =>
@@ -107,11 +111,14 @@ export class Backend {
     const { logger, pool, ratingsLog } = this.options;
     // The client's next request may reach any worker.
     const show = (): Promise<unknown> => (pool ? pool.callAll('catchUp') : live.catchUp());
-    const writeEntries = ratingsLog ? ratingWriter(live, show, metrics, logger) : undefined;
+    const writeEntries = ratingsLog
+      ? ratingWriter(live, this.tally, show, metrics, logger)
+      : undefined;
     const records: Records = {
       trainings: () => store.trainings.list(),
       trainsItself: scheduler !== undefined,
       entriesOf: (userId, pause) => live.entriesOf(userId, pause).catch(asOutage),
+      tally: () => this.tally.current().catch(() => asOutage(new LogUnavailableError())),
       hasKey: async (key) => (await live.storeLog.log?.hasKey(key).catch(asOutage)) ?? false,
     };
     const requestTraining = scheduler?.request.bind(scheduler);
@@ -130,6 +137,7 @@ export class Backend {
     this.ending.abort();
     for (const loop of this.upkeep) await loop;
     this.follower.retire();
+    await this.tally.close();
     await this.live.storeLog.close();
   }
 

@@ -6,10 +6,12 @@ import type { WriteEntries } from '../api/route.js';
 import { workQueue } from '../api/work-queue.js';
 import type { LiveRatings } from '../ratings/live-ratings.js';
 import { KeyReusedError } from '../ratings/log-errors.js';
+import type { LiveTally } from '../ratings/tally/live-tally.js';
 
 /** Answers a write once it is durable and `show` has made it visible. */
 export function ratingWriter(
   live: LiveRatings,
+  tally: LiveTally,
   show: () => Promise<unknown>,
   metrics: Metrics,
   logger: Logger,
@@ -19,8 +21,12 @@ export function ratingWriter(
   return (entries, key) =>
     admit(async () => {
       try {
-        if (await live.append(entries, key)) metrics.entriesStored(entries);
-        await show();
+        await tally.counting(entries, async () => {
+          const isNew = await live.append(entries, key);
+          if (isNew) metrics.entriesStored(entries);
+          await show();
+          return isNew;
+        });
         lastCause = undefined;
         metrics.lastWrite.setToCurrentTime({ result: 'success' });
       } catch (error) {

@@ -160,3 +160,59 @@ it('logs a wrong password as the cause, but not the password', async () => {
   expect(stderr).toContain('password authentication failed');
   expect(stderr).not.toContain('wrong-5e1d');
 });
+
+it("runs one experiment over two replicas, and its counts equal the client's own", async () => {
+  const [store, log] = [await train(files), await postgres.newDatabase()];
+  const services = await Promise.all(
+    [1, 2].map((workers) =>
+      usherServe(['--model', store, '--ratings-log', log, `--workers=${workers}`]),
+    ),
+  );
+  const clients = services.map(({ url }) => clientOf(url));
+  const design = {
+    arms: [{ name: 'holdout', settings: { algorithm: 'popular' } }, { name: 'usual' }],
+  };
+  await fetch(`${services[0].url}/experiments/e`, { method: 'PUT', body: JSON.stringify(design) });
+  await clients[1].post('/events', { events: [] });
+  const own = { holdout: { users: 0, viewings: 0 }, usual: { users: 0, viewings: 0 } };
+  const visit = async (userId: number) => {
+    const [first, second] = await Promise.all(
+      clients.map((client) => client.post('/recommend', { userId, placement: 'tv' })),
+    );
+    expect(second.experiment).toEqual(first.experiment);
+    const arm = own[first.experiment.arm as keyof typeof own];
+    arm.users++;
+    for (const [at, { movieId }] of first.items.slice(0, userId % 4).entries()) {
+      arm.viewings++;
+      for (const [step, value] of [0.3, 0.6, 1].entries()) {
+        const events = [
+          {
+            userId,
+            movieId,
+            type: 'watch',
+            value,
+            recommendationId: step === 0 ? first.recommendationId : undefined,
+          },
+        ];
+        await clients[(at + step) % 2].post('/events', { events });
+      }
+    }
+  };
+  for (let from = 1; from < 120; from += 20) {
+    const compacting = from === 61 && usher(['log', 'compact', '--ratings-log', log]);
+    await Promise.all(Array.from({ length: 20 }, (_, at) => visit(from + at)));
+    if (compacting) expect(await compacting).toMatchObject({ code: 0 });
+  }
+  const arms = Object.values(own).map(({ users, viewings }) => ({
+    users,
+    viewingsPerUser: viewings / users,
+  }));
+  const viewings = own.holdout.viewings + own.usual.viewings;
+  for (const client of clients) {
+    await expect.poll(() => client.get('/experiments/e'), SOON).toMatchObject({ arms });
+    expect((await client.get('/take-up')).placements).toEqual([
+      { placement: 'tv', shown: 0, clicks: 0, viewings, finished: viewings },
+    ]);
+  }
+  await Promise.all(services.map((service) => service.stop()));
+});

@@ -3,6 +3,7 @@ import { createServer, type Server } from 'node:http';
 import { pino } from 'pino';
 import supertest from 'supertest';
 import { expect } from 'vitest';
+import { Tally } from '../../models/insights/tally.js';
 import type { Model } from '../../models/model.js';
 import { type AppOptions, buildApp } from '../../services/api/app.js';
 import { Metrics } from '../../services/api/metrics.js';
@@ -27,6 +28,7 @@ export async function apiOf(model: Model | undefined, options: Partial<AppOption
     trainings: async () => [],
     entriesOf: async () => [],
     hasKey: async () => false,
+    tally: async () => new Tally(),
   };
   const server = createServer(
     buildApp({ source: { model }, metrics, logger, records, ...options }),

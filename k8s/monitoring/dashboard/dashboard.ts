@@ -65,14 +65,14 @@ const rows = {
   ],
   'Take-up': [
     graph(
-      'Take-up by algorithm',
+      'Take-up by placement',
       'none',
       query(
-        `sum by (algorithm) (${rate('usher_recommendation_events_total', 'type=~"click|watch|like"')}) / sum by (algorithm) (${rate('usher_recommendations_total')})`,
-        '{{algorithm}}',
+        `sum by (placement) (${rate('usher_recommendation_events_total', 'type="watch"')}) / sum by (placement) (${rate('usher_lists_total')})`,
+        '{{placement}}',
       ),
     )
-      .description('Clicks, watches and likes that name a list, per list served.')
+      .description('Viewings per list served. A viewing counts once, for the list that led to it.')
       .noValue('No event names a list')
       .span(12),
     graph(

@@ -14,6 +14,7 @@ import type { Fingerprint } from '../../../models/ratings/fingerprint.js';
 import { type LogPosition, type LogReading } from '../../../models/ratings/log-position.js';
 import { transpose } from '../../../models/ratings/rating-matrix.js';
 import { type Limits, ViewerLimits } from '../../../models/events/viewer-limits.js';
+import { type ExperimentEntry, Experiments } from '../../../models/insights/experiments.js';
 
 const FORGOTTEN = -1;
 
@@ -31,6 +32,7 @@ export interface LoggedPair {
 export class LogState implements EntrySink {
   readonly marks = new Marks();
   readonly limits = new ViewerLimits();
+  readonly experiments = new Experiments();
   readonly cutoffs = new Cutoffs();
   /** Every erasure, as a model and a store keep it. */
   readonly erasures: Erasure[] = [];
@@ -141,6 +143,10 @@ export class LogState implements EntrySink {
 
   setLimits(userId: Id, limits: Limits): void {
     this.limits.set(userId, limits);
+  }
+
+  measure(entry: ExperimentEntry): void {
+    if (entry.type !== 'enter') this.experiments.take(entry);
   }
 
   isDeleted(movieId: Id): boolean {

@@ -7,8 +7,8 @@ import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
 import { listedMovie } from '../schemas/catalogue.js';
 import { queryNumber } from '../schemas/common.js';
-import { queryFilters } from '../schemas/filters.js';
-import { homeRequest, recommendation } from '../schemas/lists.js';
+import { placed, queryFilters } from '../schemas/filters.js';
+import { homeRequest } from '../schemas/lists.js';
 
 const progress = z.number().describe('From 0 to 1. It is 0 for an episode that comes next');
 const series = listedMovie.optional().describe('Of an episode');
@@ -26,11 +26,11 @@ export const homeRoutes = [
     summary: 'The rows of a home page, chosen for one person',
     input: homeRequest,
     output: z.object({
+      experiment: placed.shape.experiment,
       rows: z.array(
-        z.object({
+        placed.extend({
           kind: z.enum(ROW_KINDS),
           title: z.string().describe('In English. To word it yourself, use `kind` and `about`'),
-          recommendationId: recommendation.shape.recommendationId,
           about: z
             .object({ movieId: returnedId, genre: z.string(), person: z.string() })
             .partial()
@@ -45,6 +45,7 @@ export const homeRoutes = [
         }),
       ),
     }),
+    listsTitles: true,
     refusals: [422],
     handle: (query, { model, heavy }) =>
       model.scorers.get(query.algorithm).algorithm.scansTags
@@ -58,9 +59,8 @@ export const homeRoutes = [
     summary:
       'The films and episodes that a user is in the middle of, and the episodes that come next',
     input: continueRequest,
-    output: z.object({ items: z.array(listedMovie.extend({ progress, series })) }),
-    handle: (query, call) => ({
-      items: continueWatching(call.model, { ...query, userId: pathId(call) }),
-    }),
+    output: placed.extend({ items: z.array(listedMovie.extend({ progress, series })) }),
+    listsTitles: true,
+    handle: (query, call) => continueWatching(call.model, { ...query, userId: pathId(call) }),
   }),
 ];

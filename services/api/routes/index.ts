@@ -3,6 +3,7 @@ import { audienceRoutes } from './audience.js';
 import { catalogueRoutes } from './catalogue.js';
 import { eventRoutes } from './events.js';
 import { homeRoutes } from './home.js';
+import { insightRoutes } from './insights.js';
 import { keywordRoutes } from './keywords.js';
 import { modelRoutes } from './model.js';
 import { movieRoutes } from './movies.js';
@@ -16,6 +17,7 @@ import { userRoutes } from './users.js';
 export const routes: readonly Route[] = [
   ...recommendationRoutes,
   ...homeRoutes,
+  ...insightRoutes,
   ...searchRoutes,
   ...audienceRoutes,
   ...movieRoutes,

@@ -5,7 +5,7 @@ import { LIMITS } from '../limits.js';
 import { route } from '../route.js';
 import { listedMovie } from '../schemas/catalogue.js';
 import { keywords, noParameters } from '../schemas/common.js';
-import { filters } from '../schemas/filters.js';
+import { filters, placed } from '../schemas/filters.js';
 
 export const keywordRoutes = [
   route({
@@ -21,13 +21,14 @@ export const keywordRoutes = [
     }),
     output: z.object({
       results: z.array(
-        z.object({
+        placed.extend({
           keywords: z.array(z.string()),
           total: z.int(),
           items: z.array(listedMovie.extend({ jaccard: z.number() })),
         }),
       ),
     }),
+    listsTitles: true,
     handle: async (query, { model, heavy }) => ({
       results: await heavy((pause) => lookup(model, query, LIMITS.lookupItems, pause)),
     }),

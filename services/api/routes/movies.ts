@@ -10,7 +10,13 @@ import { LIMITS } from '../limits.js';
 import { pathId, route } from '../route.js';
 import { listedMovie, movieDetails } from '../schemas/catalogue.js';
 import { noParameters, queryNumber, topTags } from '../schemas/common.js';
-import { includeUnavailable, inQuery, queryFilters, queryUser } from '../schemas/filters.js';
+import {
+  includeUnavailable,
+  inQuery,
+  placed,
+  queryFilters,
+  queryUser,
+} from '../schemas/filters.js';
 
 const ratedMovie = listedMovie.extend({
   avgRating: z.number().describe('0 if unrated'),
@@ -43,8 +49,9 @@ export const movieRoutes = [
       q: z.string().max(500),
       n: queryNumber(1, LIMITS.listItems).default(20),
     }),
-    output: z.object({ items: z.array(ratedMovie) }),
-    handle: async (query, { model }) => ({ items: await searchMovies(model, query) }),
+    output: placed.extend({ items: z.array(ratedMovie) }),
+    listsTitles: true,
+    handle: (query, { model }) => searchMovies(model, query),
   }),
   route({
     method: 'get',
@@ -62,11 +69,10 @@ export const movieRoutes = [
     name: 'similarMovies',
     summary: 'Movies like this one',
     input: similarRequest,
-    output: z.object({ items: z.array(listedMovie.extend({ similarity: z.number() })) }),
+    listsTitles: true,
+    output: placed.extend({ items: z.array(listedMovie.extend({ similarity: z.number() })) }),
     refusals: [404, 422],
-    handle: async (query, call) => ({
-      items: await call.heavy(() => similarMovies(call.model, pathId(call), query)),
-    }),
+    handle: (query, call) => call.heavy(() => similarMovies(call.model, pathId(call), query)),
   }),
   route({
     method: 'get',
@@ -74,8 +80,9 @@ export const movieRoutes = [
     name: 'listEpisodes',
     summary: 'The episodes of a series, in order',
     input: episodesRequest,
-    output: z.object({ items: z.array(listedMovie) }),
+    output: placed.extend({ items: z.array(listedMovie) }),
+    listsTitles: true,
     refusals: [404],
-    handle: (query, call) => ({ items: episodesOf(call.model, pathId(call), query) }),
+    handle: (query, call) => episodesOf(call.model, pathId(call), query),
   }),
 ];

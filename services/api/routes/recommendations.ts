@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { PREDICTOR_NAMES } from '../../../models/algorithms/index.js';
+import { placementOf } from '../../../models/queries/placement.js';
 import { predict } from '../../../models/queries/predict.js';
 import {
   recommend,
@@ -29,13 +30,17 @@ export const recommendationRoutes = [
     summary: 'The top movies for a user, a visitor or a group',
     input: recommendRequest,
     output: recommendation,
+    listsTitles: true,
     refusals: [422],
     async handle(query, { model, metrics, heavy }) {
+      const placement = placementOf(model, query, 'recommend');
       const isHeavy =
-        model.scorers.get(query.algorithm).algorithm.scansTags || query.explain || query.userIds;
+        model.scorers.get(placement.settings?.algorithm ?? query.algorithm).algorithm.scansTags ||
+        query.explain ||
+        query.userIds;
       const answer = await (isHeavy
-        ? heavy((pause) => recommend(model, query, pause))
-        : recommend(model, query));
+        ? heavy((pause) => recommend(model, query, pause, undefined, placement))
+        : recommend(model, query, undefined, undefined, placement));
       count(metrics, answer);
       return answer;
     },
@@ -47,6 +52,7 @@ export const recommendationRoutes = [
     summary: 'Many lists in one call, such as the rows of a home page',
     input: recommendBatchRequest,
     output: z.object({ results: z.array(recommendation) }),
+    listsTitles: true,
     refusals: [422],
     async handle(query, { model, metrics, heavy }) {
       const answer = await heavy((pause) => recommendBatch(model, query, pause));

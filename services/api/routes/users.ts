@@ -89,11 +89,19 @@ export const userRoutes = [
       log: z
         .array<z.ZodType<object>>(loggedEntry)
         .describe('Their entries as they were sent, oldest first'),
+      experiments: z.array(
+        z.object({ name: z.string(), arm: z.string(), enteredAt: z.int(), viewings: z.int() }),
+      ),
     }),
     refusals: [404],
     handle: (_, call) =>
       call.heavy(async (pause) =>
-        userExport(call.model, pathId(call), await call.records.entriesOf(pathId(call), pause)),
+        userExport(
+          call.model,
+          pathId(call),
+          await call.records.entriesOf(pathId(call), pause),
+          await call.records.tally(),
+        ),
       ),
   }),
   route({

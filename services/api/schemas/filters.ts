@@ -1,12 +1,14 @@
 // The one declaration of what every route that lists titles takes.
 import { z } from 'zod';
-import { id, ID_LENGTH, name, region } from '../../../models/schemas.js';
+import { id, ID_LENGTH, name, region, wellFormed } from '../../../models/schemas.js';
 import { LIMITS } from '../limits.js';
 import { keywords, minJaccard } from './common.js';
 
 export const ids = z.array(id).max(LIMITS.pageItems);
 export const labels = z.array(name).max(LIMITS.labels);
 const names = z.array(name).max(LIMITS.keywords);
+
+export const placement = wellFormed(z.string().min(1).max(LIMITS.placementLength));
 
 export const limitFields = {
   maxAge: z
@@ -43,6 +45,9 @@ export const filters = {
   minRatings: z.int().min(0).optional(),
   movieIds: ids.optional().describe('Only these titles'),
   excludeMovieIds: ids.optional().describe('None of these titles'),
+  placement: placement
+    .optional()
+    .describe('A name for where the list is shown, for take-up and experiments'),
   details: z
     .boolean()
     .optional()
@@ -82,3 +87,12 @@ export const queryFilters = Object.fromEntries(
 };
 
 export const queryUser = z.string().min(1).max(ID_LENGTH).optional();
+
+/** What every list of titles says of itself. */
+export const placed = z.object({
+  recommendationId: z.string().describe('For the events that this list leads to'),
+  experiment: z
+    .object({ name: z.string(), arm: z.string() })
+    .optional()
+    .describe('Where one runs at this placement, and the request has a `userId`'),
+});

@@ -7,7 +7,7 @@ import { requestsOf } from './batch.js';
 import { listedMovie } from './catalogue.js';
 import { keywords, listOf, movie } from './common.js';
 import { sessionEvent } from './events.js';
-import { filters, ids, includeUnavailable, labels } from './filters.js';
+import { filters, ids, includeUnavailable, labels, placed } from './filters.js';
 
 /** The default is left to the model, which may lack the first. */
 export function algorithmAmong<Name extends string>(names: Name[]): z.ZodType<Name | undefined> {
@@ -129,8 +129,7 @@ const because = z.object({
   trend: z.object({ contribution: z.number() }).optional(),
 });
 
-export const recommendation = z.object({
-  recommendationId: z.string().describe('Send it with the events that this list leads to'),
+export const recommendation = placed.extend({
   algorithm: z.enum(ALGORITHM_NAMES),
   fallback: z.literal('popular').optional(),
   unknownMovieIds: z.array(returnedId).optional().describe('In `ratings` or `events`, but unknown'),

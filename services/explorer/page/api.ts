@@ -1,6 +1,8 @@
 import type { Histogram } from '../../../models/audience/histogram.js';
 import type { Movie } from '../../../models/catalogue/catalogue.js';
 import type { Id } from '../../../models/ids.js';
+import type { TakeUpReport } from '../../../models/insights/take-up.js';
+import type { ExperimentResult } from '../../../models/insights/trial.js';
 import type { MatchedUser, TargetQuery, TopUsers } from '../../../models/queries/audience.js';
 import type { MatchedHistory } from '../../../models/queries/history.js';
 import type { ModelDescription } from '../../api/routes/model.js';
@@ -83,6 +85,11 @@ export const api = {
     call<TopUsers>('top-users', query),
   spread: (target: TargetQuery, bins: number) =>
     call<{ total: number; histogram: Histogram }>('reverse-nn', { ...target, limit: 0, bins }),
+  takeUp: (days: number) => call<Required<TakeUpReport>>(`take-up?days=${days}&daily=true`),
+  experiments: () => call<{ experiments: ExperimentResult[] }>('experiments'),
+  startExperiment: (name: string, design: object) =>
+    call<unknown>(`experiments/${segment(name)}`, design, 'PUT'),
+  endExperiment: (name: string) => call<unknown>(`experiments/${segment(name)}/end`, {}),
   reports: () => call<{ reports: ReportEntry[] }>('reports'),
   reportPage: (name: string, offset: number, limit: number) =>
     call<{ total: number; rows: Row[] }>(

@@ -7,6 +7,7 @@ import { linkTo, useRoute, type ViewName, type ViewProps } from './route.js';
 import { ApiReference } from './views/api-reference.js';
 import { Films } from './views/films.js';
 import { ForYou } from './views/for-you.js';
+import { Insights } from './views/insights.js';
 import { ModelFacts } from './views/model-facts.js';
 import { Pitch } from './views/pitch.js';
 import { Reports } from './views/reports.js';
@@ -17,6 +18,7 @@ const VIEWS: readonly { name: ViewName; label: string; View?: (props: ViewProps)
   { name: 'users', label: 'Compare', View: Users },
   { name: 'films', label: 'Films', View: Films },
   { name: 'pitch', label: 'New film', View: Pitch },
+  { name: 'insights', label: 'Insights', View: Insights },
   { name: 'reports', label: 'Reports', View: Reports },
   { name: 'model', label: 'Model', View: ModelFacts },
   // It needs neither a model nor a key.

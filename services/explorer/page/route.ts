@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Id, ModelDescription } from './api.js';
 
-export type ViewName = '' | 'users' | 'films' | 'pitch' | 'reports' | 'model' | 'api';
+export type ViewName = '' | 'users' | 'films' | 'pitch' | 'insights' | 'reports' | 'model' | 'api';
 
 export interface ViewProps {
   readonly model: ModelDescription;

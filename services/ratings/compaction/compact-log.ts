@@ -1,7 +1,9 @@
+import { isUserEvent, type LogEntry } from '../../../models/events/entry.js';
 import { withoutErased } from '../../../models/ratings/fingerprint.js';
 import { encode } from '../batch-text.js';
 import { LOG_FORMAT, type Rewrite } from '../log-database.js';
 import type { RatingsLog } from '../ratings-log.js';
+import { TallyReader } from '../tally/tally-reader.js';
 import { expireKeys } from './expire-keys.js';
 import { judgedPages } from './judge-entries.js';
 
@@ -20,7 +22,13 @@ export async function compactLog(log: RatingsLog): Promise<Compaction> {
   const { format, size } = await log.check();
   if (format < LOG_FORMAT) await database.rows(`UPDATE usher_log SET format = ${LOG_FORMAT}`);
   let [before, after] = [0, 0];
+  let [needsTally, hasTally] = [(await log.tallyPosition()) > 0, false];
   for await (const batches of judgedPages(log)) {
+    needsTally ||=
+      batches?.some(({ entries }) => entries.some(({ entry }) => isTallied(entry))) ?? false;
+    // It is saved before anything that it counts is dropped. By now the end of the last page is known, so it reaches that far.
+    if (needsTally && !hasTally) await new TallyReader(log).save();
+    hasTally = needsTally;
     const rewrites: Rewrite[] = [];
     for (const { start, stored, entries } of batches ?? []) {
       const kept = entries.flatMap(({ entry, status }) =>
@@ -38,4 +46,10 @@ export async function compactLog(log: RatingsLog): Promise<Compaction> {
   if (fingerprint) await log.setFingerprint(withoutErased(fingerprint, await log.erasures()));
   await database.reclaim();
   return { before, after };
+}
+
+function isTallied(entry: LogEntry): boolean {
+  return isUserEvent(entry)
+    ? entry.recommendationId !== undefined
+    : entry.type === 'startExperiment';
 }

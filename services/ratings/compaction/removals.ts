@@ -33,6 +33,10 @@ export class Removals implements EntrySink {
   /** Once all are taken. An event that is `kept` here may still have been replaced by another. */
   statusOf(entry: LogEntry, number: number): EntryStatus {
     if (entry.type === 'erase' || entry.type === 'erased') return 'kept';
+    if (entry.type === 'startExperiment' || entry.type === 'endExperiment') return 'kept';
+    // The saved tally takes its place.
+    if (entry.type === 'enter')
+      return this.byNumber.isErased(entry.userId, number) ? 'removed' : 'replaced';
     if (entry.type === 'putMovie' || entry.type === 'deleteMovie') {
       const movie = this.movieOf(entry.type === 'putMovie' ? entry.movie.movieId : entry.movieId);
       if (number < movie.deletedAt) return 'removed';
@@ -55,6 +59,8 @@ export class Removals implements EntrySink {
   see(): void {}
 
   mark(): void {}
+
+  measure(): void {}
 
   isDeleted(movieId: Id): boolean {
     return this.movies.get(movieId)?.puts.size === 0;

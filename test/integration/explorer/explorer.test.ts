@@ -9,6 +9,7 @@ import { train } from '../../support/trained.js';
 import { usher, usherRun, usherServe } from '../../support/usher.js';
 import { PHONE, visit } from './browser.js';
 import { jsonLines, shelf, shelfFiles } from '../../support/shelf.js';
+import { clientOf } from '../../support/client.js';
 
 const MARKUP = '<img src=x onerror=alert(1)><b>bold</b>';
 const POLL = { timeout: 20_000 };
@@ -308,6 +309,49 @@ it.each(['', 'users/7', 'films/2', 'pitch', 'reports/movie-averages', 'model', '
     );
   },
 );
+
+it('starts and ends an experiment, and says in words what it and the take-up show', async () => {
+  const own = await usherServe([
+    '--model',
+    await train(files),
+    '--ratings-log',
+    join(scratch(), 'log.db'),
+  ]);
+  const client = clientOf(own.url);
+  const { page, errors, settled } = await visit(`${own.url}/#/insights`);
+  await page.getByText('No event has named a list').waitFor();
+  await page.getByLabel('Name', { exact: true }).fill(MARKUP);
+  await page.getByLabel('Algorithm of the control').selectOption('popular');
+  await page.getByRole('button', { name: 'Start' }).click();
+  await page.getByText('variant has too few users').waitFor();
+  for (let userId = 1; userId <= 100; userId++) {
+    const { items, experiment, recommendationId } = await client.post('/recommend', {
+      userId,
+      placement: 'tv',
+    });
+    const watched = items.slice(0, (experiment.arm === 'variant' ? 6 : 0) + (userId % 2));
+    await client.post('/events', {
+      events: watched.map(({ movieId }: { movieId: number }) => ({
+        userId,
+        movieId,
+        type: 'watch',
+        recommendationId,
+      })),
+    });
+  }
+  await page.reload();
+  await settled();
+  const card = page.getByRole('region', { name: `Experiment ${MARKUP}` });
+  expect(await card.innerText()).toContain('variant is better than control.');
+  expect(await page.getByText('The lists led to').innerText()).toContain(
+    'Most came from tv, which had 100%',
+  );
+  expect(await page.locator('.chart > svg').count()).toBe(2);
+  page.once('dialog', (dialog) => void dialog.accept());
+  await card.getByRole('button', { name: 'End' }).click();
+  await card.getByText('until').waitFor();
+  expect(errors.splice(0)).toEqual([expect.stringContaining('for good?')]);
+});
 
 it('asks for the API key, and again after a wrong one', async () => {
   const locked = await usherServe(['--model', store], { USHER_API_KEY: 'open sesame' });

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import autocannon from 'autocannon';
@@ -38,9 +39,23 @@ const post = (path: string, body: object): autocannon.Request => ({
 const TRAFFIC = [
   ...[1, 2, 3, 'stranger'].map((userId) => post('/recommend', { userId })),
   post('/ratings', { ratings: [{ userId: 1, movieId: 1, rating: 4 }] }),
-  post('/events', {
-    events: [{ userId: 1, movieId: 2, type: 'click', recommendationId: 'best.1' }],
-  }),
+  {
+    ...post('/events', {}),
+    // Each is another viewing, since a repeated one does not count.
+    setupRequest: (request) => ({
+      ...request,
+      body: JSON.stringify({
+        events: [
+          {
+            userId: randomUUID(),
+            movieId: 2,
+            type: 'watch',
+            recommendationId: `best.${randomUUID()}..recommend`,
+          },
+        ],
+      }),
+    }),
+  },
   { method: 'GET', path: '/users/1' },
   { method: 'GET', path: '/users/stranger' },
 ] satisfies autocannon.Request[];
@@ -103,6 +118,9 @@ describe.each([1, 2])('Prometheus, scraping %i worker(s) under load', (workers) 
     ]);
     expect(await panel('Server errors')).toMatchObject([{ value: 0 }]);
     expect((await panel('Fallback share'))[0].value).toBeCloseTo(1 / 4, 1);
+    expect(await panel('Take-up by placement')).toMatchObject([
+      { labels: { placement: 'recommend' }, value: expect.closeTo(1 / 4, 1) },
+    ]);
     const version = readFileSync(join(store, 'current'), 'utf8').trim();
     expect(await panel('Model version')).toMatchObject([{ labels: { version } }]);
   });

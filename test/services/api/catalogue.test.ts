@@ -183,8 +183,8 @@ it("counts the take-up of a list on any replica, once, and never by a client's t
   expect(
     (await other.http.get('/metrics')).text.match(/^usher_recommendation_events_total.*/gm),
   ).toEqual([
-    'usher_recommendation_events_total{algorithm="als",type="click"} 2',
-    'usher_recommendation_events_total{algorithm="unknown",type="click"} 1',
+    'usher_recommendation_events_total{algorithm="als",placement="recommend",type="click"} 1',
+    'usher_recommendation_events_total{algorithm="unknown",placement="unknown",type="click"} 1',
   ]);
 });
 

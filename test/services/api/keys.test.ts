@@ -9,6 +9,7 @@ import { files } from '../../support/cinema.js';
 import { batch } from '../../support/client.js';
 import { scratch } from '../../support/scratch.js';
 import { train } from '../../support/trained.js';
+import { hasBody } from '../../../services/api/route.js';
 
 const model = await train(files);
 
@@ -38,6 +39,7 @@ it('lets a read key change nothing, on any route', async () => {
   const bodies: Record<string, object> = {
     '/ratings': batch([1, 1, 4]),
     '/events': { events: [{ userId: 1, movieId: 2, type: 'watch' }] },
+    '/experiments/:name': { arms: [{ name: 'a' }, { name: 'b' }] },
     '/movies': { movies: [{ movieId: 'new', title: 'New' }] },
   };
   const statusesFor = async (key: string) => {
@@ -46,7 +48,7 @@ it('lets a read key change nothing, on any route', async () => {
       found[`${method} ${path}`] = (
         await http[method](path.replace(/:\w+/g, '3'))
           .set(as(key))
-          .send(method === 'post' ? bodies[path] : undefined)
+          .send(hasBody({ method }) ? bodies[path] : undefined)
       ).status;
     return found;
   };
@@ -59,7 +61,7 @@ it('lets a read key change nothing, on any route', async () => {
   expect(Object.keys(reading).filter((route) => reading[route] === 403)).toEqual(writes);
   // This service does not train.
   expect(writes.filter((route) => full[route] >= 300)).toEqual(['post /trainings']);
-  expect(writes).toHaveLength(7);
+  expect(writes).toHaveLength(10);
 });
 
 it.each([

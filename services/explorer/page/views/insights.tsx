@@ -1,0 +1,33 @@
+import type { VNode } from 'preact';
+import { Awaited, Empty, useAnswer } from '../answer.js';
+import { api } from '../api.js';
+import { Experiment, StartExperiment } from '../parts/experiments.js';
+import { TakeUp } from '../parts/take-up.js';
+import type { ViewProps } from '../route.js';
+
+export function Insights({ model }: ViewProps): VNode {
+  const answer = useAnswer(api.experiments, []);
+  return (
+    <>
+      <h1>Insights</h1>
+      <p class="lede">Which rows lead to viewing, and whether a change raises it.</p>
+      <div class="stack">
+        <TakeUp />
+        <Awaited answer={answer}>
+          {({ experiments }) => (
+            <div class="stack">
+              {experiments.length === 0 && <Empty>No experiment has been started.</Empty>}
+              {experiments.map((result) => (
+                <Experiment key={result.name} result={result} onChange={answer.retry} />
+              ))}
+            </div>
+          )}
+        </Awaited>
+        <StartExperiment
+          algorithms={model.algorithms.map(({ name }) => name)}
+          onChange={answer.retry}
+        />
+      </div>
+    </>
+  );
+}
