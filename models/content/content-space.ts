@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { dot, withRoom } from '../arrays.js';
 import type { Catalogue } from '../catalogue/catalogue.js';
 import { part, type StoredOf } from '../store/part.js';

@@ -46,7 +46,7 @@ export function termsOfMovie(catalogue: Catalogue, movie: number): Map<string, n
   const add = (
     aspect: Aspect,
     names: readonly string[],
-    weightAt = (_: number): number => 1,
+    weightAt: (at: number) => number = () => 1,
   ): void =>
     names.forEach((name, at) => {
       const term = termOf(aspect, name);

@@ -1,12 +1,21 @@
 // Sentence embeddings (Reimers and Gurevych, 2019) through ONNX Runtime. Each call blocks its thread.
 import { createRequire } from 'node:module';
-import { Tokenizer } from '@huggingface/tokenizers';
+import * as tokenizers from '@huggingface/tokenizers';
 import type * as Runtime from 'onnxruntime-common';
 import type { TextModelFiles } from './text-model.js';
 
 // It is held at 1.17.0, which ships no types. Each later version downloads CUDA when it is installed,
 // and fails the install if it cannot.
 const runtime = createRequire(import.meta.url)('onnxruntime-node') as typeof Runtime;
+
+// The package's own types import without file endings, so they do not resolve under Node's rules.
+interface Tokenizer {
+  encode(text: string): { ids: number[] };
+  id_to_token(id: number): string | undefined;
+}
+const { Tokenizer } = tokenizers as unknown as {
+  Tokenizer: new (tokenizer: object, config: object) => Tokenizer;
+};
 
 /** Sentence models are trained on no more than this, and the time grows faster than the length. */
 const MOST_TOKENS = 256;

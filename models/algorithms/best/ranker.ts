@@ -116,7 +116,12 @@ export class Ranker implements Scorer {
     );
   }
 
-  moreLike(movie: number, count: number, isQuick = false, admits = (_: number) => true): Scored[] {
+  moreLike(
+    movie: number,
+    count: number,
+    isQuick = false,
+    admits: (movie: number) => boolean = () => true,
+  ): Scored[] {
     const { trained, newcomers, similar } = this;
     return moreLike(
       {

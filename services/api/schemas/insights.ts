@@ -78,6 +78,8 @@ export function sharesOf(arms: readonly { share?: number }[]): number[] {
   return arms.map(({ share }) => (open === 0 ? (share ?? 0) / sum : (share ?? (1 - sum) / open)));
 }
 
+const anySettings: z.ZodType<object> = z.looseObject({});
+
 export const experimentResult = z.object({
   name: z.string(),
   state: z.enum(['running', 'ended']),
@@ -91,7 +93,7 @@ export const experimentResult = z.object({
     z.object({
       name: z.string(),
       share: z.number(),
-      settings: z.looseObject({}) as z.ZodType<object>,
+      settings: anySettings,
       users: z.int(),
       viewingsPerUser: z.number(),
       difference: z
