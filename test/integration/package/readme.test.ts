@@ -105,6 +105,7 @@ it.skipIf(lacks('ml-latest-small'))("runs the README's commands, in order", asyn
     expect.stringMatching(/^[^[]*"items":\[\{"movieId":"thing"/),
     expect.stringContaining('100,836 ratings'),
     expect.stringContaining('Return of the King'),
+    expect.stringContaining('Godfather'),
     expect.stringContaining('"rank":10'),
     '{"accepted":1}',
     expect.stringMatching(/1996 +\d+ +Batman/),
