@@ -5,6 +5,7 @@ export const LIMITS = {
   listItems: 1000,
   /** Users of one page, pairs of one prediction, and ids of one filter. */
   pageItems: 10_000,
+  idsInUrl: 100,
   recommendOffset: 10_000,
   /** Characters of a search. */
   queryLength: 2000,

@@ -78,15 +78,24 @@ export function inQuery<Schema extends Field>(
   return z.preprocess(parsed, field).optional() as never;
 }
 
+/** In a URL every id is text, and a long list would pass the limit on a request's headers. */
+const idInQuery = z.string().min(1).max(ID_LENGTH);
+const idsInQuery = (about: string): Field =>
+  z.array(idInQuery).max(LIMITS.idsInUrl).optional().describe(about);
+
 export const queryFilters = Object.fromEntries(
-  Object.entries(filters).map(([key, field]) => [key, inQuery(field)]),
+  Object.entries({
+    ...filters,
+    movieIds: idsInQuery('Only these titles'),
+    excludeMovieIds: idsInQuery('None of these titles'),
+  }).map(([key, field]) => [key, inQuery(field)]),
 ) as {
   [Name in keyof typeof filters]: z.ZodOptional<
     z.ZodType<z.output<(typeof filters)[Name]>, z.input<(typeof filters)[Name]>>
   >;
 };
 
-export const queryUser = z.string().min(1).max(ID_LENGTH).optional();
+export const queryUser = idInQuery.optional();
 
 /** What every list of titles says of itself. */
 export const placed = z.object({
