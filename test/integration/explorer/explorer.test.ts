@@ -158,8 +158,9 @@ describe("a film's page", () => {
 
   it('has its rating, similar films and audience, and keeps markup as text', async () => {
     const { page, links, settled } = await visit(`${url}/#/films`);
-    await page.getByRole('searchbox').fill('onerror');
-    await expect.poll(() => links('Films found'), POLL).toEqual([MARKUP]);
+    await page.getByRole('searchbox').fill(MARKUP);
+    // The films that have it as a tag follow.
+    await expect.poll(async () => (await links('Films found'))[0], POLL).toBe(MARKUP);
     await page.getByRole('link', { name: MARKUP }).click();
     await page.getByRole('heading', { name: MARKUP }).waitFor();
     await settled();

@@ -26,7 +26,7 @@ import { expectClose } from '../../support/numbers.js';
 import { lacks, realData } from '../../support/real-data.js';
 import { reportRows } from '../../support/report-rows.js';
 import { scratch } from '../../support/scratch.js';
-import { jsonLines, shelf } from '../../support/shelf.js';
+import { shelf } from '../../support/shelf.js';
 import { csv, open, train } from '../../support/trained.js';
 import { expectAlike, remote, running } from './cluster.js';
 import { SERIES_FILES } from '../../support/series-files.js';
@@ -156,14 +156,15 @@ export function trainingTests() {
             ['movieId', 'title'],
             ...shelf.map(({ movieId, title }) => [movieId, title]),
           ]),
-          'details.jsonl': jsonLines(
-            shelf.map(({ movieId, description, cast }) => ({
+          'details.csv': csv([
+            ['movieId', 'overview', 'cast', 'mpaa'],
+            ...shelf.map(({ movieId, description, cast }) => [
               movieId,
-              overview: description,
-              cast,
-              mpaa: 'PG',
-            })),
-          ),
+              description,
+              cast.join('|'),
+              'PG',
+            ]),
+          ]),
           'directors.csv': 'movieId,director\n1,Tavi Normere\n1,Adra Peldora\n2,Tavi Normere\n',
         }),
       }),
