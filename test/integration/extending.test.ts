@@ -252,7 +252,8 @@ describe("the guide's feature", () => {
     const { files: checks } = await ask('/model');
     const parts = await readParts(store.folderOf(await store.currentVersion()), checks);
     const { features, blend } = parts.ranker as TrainedRanker;
-    expect(features.map(({ name }) => name)).toEqual([...FEATURES.map(({ name }) => name), NAME]);
+    const usual = FEATURES.filter(({ needsDescriptions }) => !needsDescriptions);
+    expect(features.map(({ name }) => name)).toEqual([...usual.map(({ name }) => name), NAME]);
     const column = inputLayout(parts.ranker as TrainedRanker, features).columnOf(NAME);
     // An input that never varies has no weight, as the padding after it shows.
     const linear = blend.weights.subarray(-blend.width);

@@ -55,13 +55,8 @@ export const SERIES_FILES: Record<string, Record<string, string>> = {
   'viewings beside the ratings': {
     'ratings.csv': `userId,movieId,rating,timestamp\n2,1,4,${DAY_1}\n`,
     'viewings.csv': LOG,
-    'movies.jsonl': [
-      '{"movieId": 1, "title": "Heat"}',
-      '{"movieId": 10, "title": "Night Ferry"}',
-      ...['Fog', 'Rain', 'Ice'].map((title, at) =>
-        JSON.stringify({ movieId: 11 + at, title, seriesId: 10, season: 1, episode: at + 1 }),
-      ),
-      '',
-    ].join('\n'),
+    'movies.csv':
+      'movieId,title,seriesId,season,episode\n1,Heat,,,\n10,Night Ferry,,,\n' +
+      '11,Fog,10,1,1\n12,Rain,10,1,2\n13,Ice,10,1,3\n',
   },
 };
