@@ -47,15 +47,13 @@ export async function* homeAccuracy(): AsyncIterable<Figure> {
       if (count >= LEAST_EARLIER && time - last > VISIT_GAP) {
         Date.now = () => 1000 * time;
         await model.addEvents({
-          events: unsent
-            .splice(0)
-            .map(([user, movie, value, timestamp]) => ({
-              type: 'rate',
-              userId: user,
-              movieId: movie,
-              value,
-              timestamp,
-            })),
+          events: unsent.splice(0).map(([user, movie, value, timestamp]) => ({
+            type: 'rate',
+            userId: user,
+            movieId: movie,
+            value,
+            timestamp,
+          })),
         });
         const page = (await model.home({ userId })).rows.flatMap(({ items }) => items);
         const { items } = await model.recommend({ userId, n: page.length });
