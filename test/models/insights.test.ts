@@ -103,14 +103,15 @@ it('finds the same viewings from the few reports that it keeps, whatever their o
           }),
         );
       const random = seededRandom(seed);
-      const shuffled = (reports: Report[]) => [...reports, ...reports].sort(() => random() - 0.5);
+      const shuffled = (reports: Report[]) =>
+        [...reports, ...structuredClone(reports)].sort(() => random() - 0.5);
       const parts = isTwice
         ? [reportsOf({ ...first, isFinished: true }, 0), reportsOf(second, 1000)]
         : [reportsOf(first, 0)];
       const kept = parts.flatMap(shuffled).reduce(withReport, []);
       expect(sittingsOf(kept)).toEqual(sittingsOf(parts.flat()));
       expect(sittingsOf(kept)).toHaveLength(parts.length);
-      expect(kept.length).toBeLessThanOrEqual(8 * parts.length);
+      expect(kept.length).toBeLessThanOrEqual(7 * parts.length);
     }),
   );
 });

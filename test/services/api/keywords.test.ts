@@ -65,7 +65,11 @@ describe('POST /lookup', () => {
   it('cuts the list at n, but not the total', async () => {
     const all = await lookup({ queries, n: 10_000 });
     expect(await lookup({ queries, n: 3 })).toEqual(
-      all.map((result) => ({ ...result, items: result.items.slice(0, 3) })),
+      all.map((result) => ({
+        ...result,
+        recommendationId: expect.any(String),
+        items: result.items.slice(0, 3),
+      })),
     );
   });
 

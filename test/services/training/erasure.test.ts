@@ -81,7 +81,7 @@ describe("a person's data", () => {
       modelVersion,
       ...page
     } = await service.get('/users/1/export');
-    expect(page).toEqual(await service.get('/users/1'));
+    expect(page).toEqual({ ...(await service.get('/users/1')), experiments: [] });
     expect([Date.parse(exportedAt) > 0, modelVersion]).toEqual([
       true,
       (await service.get('/model')).version,
