@@ -51,7 +51,14 @@ export function withReport(reports: readonly Report[], report: Report): Report[]
   return groupsOf([...reports, report].sort((a, b) => a.time - b.time)).flatMap((group) => {
     const names = (one: Report): boolean => one.list !== undefined;
     const firsts = [starts, finishes, names].map((fits) => group.find(fits));
+    // A finish that gets no further than the one before may open another viewing, whose start is late.
+    const again = group
+      .filter(finishes)
+      .findLast(
+        (one, at, all) => at > 0 && one.time > all[at - 1].time && one.share <= all[at - 1].share,
+      );
     const kept = [
+      again,
       group[0],
       ...firsts,
       group.findLast(finishes),

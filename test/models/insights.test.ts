@@ -111,7 +111,7 @@ it('finds the same viewings from the few reports that it keeps, whatever their o
       const kept = parts.flatMap(shuffled).reduce(withReport, []);
       expect(sittingsOf(kept)).toEqual(sittingsOf(parts.flat()));
       expect(sittingsOf(kept)).toHaveLength(parts.length);
-      expect(kept.length).toBeLessThanOrEqual(7 * parts.length);
+      expect(kept.length).toBeLessThanOrEqual(8 * parts.length);
     }),
   );
 });
