@@ -14,6 +14,8 @@ interface Titled {
 function namedOf({ title, year }: Titled): Named {
   const names = namesIn(title);
   const pieces = names.map((name) => name.split(/: | - /)).filter(({ length }) => length > 1);
+  // Someone may paste the whole title, with what stands in its brackets.
+  if (names.length > 1) names.push(title.replace(/\(\d{4}\)$/, '').replace(/[()]/g, ' '));
   return { names, pieces: pieces.flat(), text: `${title} ${year ?? ''}` };
 }
 

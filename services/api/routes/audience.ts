@@ -41,7 +41,7 @@ export const audienceRoutes = [
     path: '/top-users',
     name: 'topUsers',
     summary: 'The users whose taste is closest to a movie',
-    input: topUsersRequest,
+    input: topUsersRequest.meta({ examples: [{ movieId: 1 }] }),
     output: topUsersAnswer,
     refusals: [404, 422],
     handle: (query, { model, heavy }) => topUsers(model, query, heavy),
@@ -61,28 +61,30 @@ export const audienceRoutes = [
     path: '/reverse-nn',
     name: 'reverseNeighbours',
     summary: 'Every user matched to a movie, best first',
-    input: target.extend({
-      minSimilarity: z.number().min(-1).max(1).optional(),
-      nearest: z
-        .int()
-        .min(1)
-        .max(MOVIES_PER_USER)
-        .optional()
-        .describe('Only users who have the movie among so many of their own nearest'),
-      limit: z
-        .int()
-        .min(0)
-        .max(LIMITS.pageItems)
-        .default(100)
-        .describe('A stream holds all matches, whatever `limit` and `offset` are'),
-      offset: z.int().min(0).default(0),
-      bins: z
-        .int()
-        .min(1)
-        .max(LIMITS.listItems)
-        .optional()
-        .describe('Add a `histogram` of all matches, with so many bins'),
-    }),
+    input: target
+      .extend({
+        minSimilarity: z.number().min(-1).max(1).optional(),
+        nearest: z
+          .int()
+          .min(1)
+          .max(MOVIES_PER_USER)
+          .optional()
+          .describe('Only users who have the movie among so many of their own nearest'),
+        limit: z
+          .int()
+          .min(0)
+          .max(LIMITS.pageItems)
+          .default(100)
+          .describe('A stream holds all matches, whatever `limit` and `offset` are'),
+        offset: z.int().min(0).default(0),
+        bins: z
+          .int()
+          .min(1)
+          .max(LIMITS.listItems)
+          .optional()
+          .describe('Add a `histogram` of all matches, with so many bins'),
+      })
+      .meta({ examples: [{ movieId: 1 }] }),
     output: z.object({
       total: z.int(),
       users: z.array(matchedUser),

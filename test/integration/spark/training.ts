@@ -160,7 +160,7 @@ export function trainingTests() {
             ['movieId', 'overview', 'cast', 'mpaa'],
             ...shelf.map(({ movieId, description, cast }) => [
               movieId,
-              description,
+              `"${description}"`,
               cast.join('|'),
               'PG',
             ]),
