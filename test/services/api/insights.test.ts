@@ -26,6 +26,16 @@ const HOLDOUT = {
   arms: [{ name: 'holdout', settings: { algorithm: 'popular' } }, { name: 'usual' }],
 };
 
+const retrain = (store: string, log: string) =>
+  trainWithLog({
+    data: scratch(files),
+    out: store,
+    ratingsLog: log,
+    algorithms: ['popular'],
+    reports: false,
+    guard: false,
+  });
+
 describe('take-up', () => {
   it('counts a viewing once, for the list that led to it, through retries, compaction and training', async () => {
     const { api, store, log, replica } = await service();
@@ -89,14 +99,7 @@ describe('take-up', () => {
     ]);
 
     await compactLog(log);
-    await trainWithLog({
-      data: scratch(files),
-      out: store,
-      ratingsLog: log,
-      algorithms: ['popular'],
-      reports: false,
-      guard: false,
-    });
+    await retrain(store, log);
     expect(await (await replica()).get('/take-up')).toEqual(expected);
     expect(
       JSON.parse((await usher(['log', 'insights', '--ratings-log', log])).stdout),
@@ -241,14 +244,7 @@ describe('an experiment', () => {
     await compactLog(log);
     expect((await api.get('/users/person-7!/export')).experiments).toMatchObject([{ name: 'e' }]);
     await api.remove('/users/person-7!');
-    await trainWithLog({
-      data: scratch(files),
-      out: store,
-      ratingsLog: log,
-      algorithms: ['popular'],
-      reports: false,
-      guard: false,
-    });
+    await retrain(store, log);
     const later = await replica();
     expect((await later.post('/recommend', { userId: 'person-8!' })).experiment.name).toBe('e');
     await later.post('/experiments/e/end', {});
