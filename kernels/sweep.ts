@@ -37,7 +37,8 @@ export interface SweepTables {
   readonly nearest: RankTable;
 }
 
-function rankTable(rows: number, length: number): RankTable {
+/** All padding. */
+export function rankTable(rows: number, length: number): RankTable {
   return {
     length,
     indexes: new Uint32Array(rows * length).fill(NO_INDEX),

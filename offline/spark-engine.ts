@@ -11,6 +11,7 @@ import { SparkReports } from './reports/engines/spark-reports.js';
 export function sparkEngine(spark: Spark): Engine {
   return {
     name: 'spark',
+    isInMemory: false,
     blobsAt(place) {
       // Without the SDK's variables, only the cluster may know how to reach the bucket.
       const hasAws = Object.keys(process.env).some((name) => name.startsWith('AWS_'));

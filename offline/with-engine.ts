@@ -13,6 +13,7 @@ import type { ReportEngine } from './reports/engines/report-engine.js';
 // The modules of training, of converting and of Spark are loaded on demand, since a report should start at once.
 export const duckDbEngine: Engine = {
   name: 'duckdb',
+  isInMemory: true,
   async blobsAt(place) {
     if (isClusterPlace(place) && !isS3Place(place))
       throw new InputError(`Only Spark can write to ${place}.`);

@@ -19,10 +19,20 @@ import type { TagVectors } from './tag-vectors.js';
 
 const table = z.object({ length: z.int(), indexes: u32, scores: f32 });
 
-export const audiencePart = part<SweepTables>({
+export interface TrainedAudience extends SweepTables {
+  /** Whether a row of users may be short without holding everyone, as after an incremental training. */
+  readonly hasCutRows?: boolean;
+}
+
+export const audiencePart = part<TrainedAudience>({
   name: 'audience',
-  version: 1,
-  schema: z.object({ topUsers: table, topUnrated: table, nearest: table }),
+  version: 2,
+  schema: z.object({
+    topUsers: table,
+    topUnrated: table,
+    nearest: table,
+    hasCutRows: z.boolean().optional(),
+  }),
 });
 
 /**
@@ -42,15 +52,15 @@ export class AudienceTables {
   private running: Promise<void> | undefined;
 
   constructor(
-    private readonly trained: SweepTables,
+    private readonly trained: TrainedAudience,
     private readonly tagVectors: TagVectors,
     private readonly profiles: LiveProfiles,
     private readonly ratings: Ratings,
     order: UserOrder,
     private readonly signal: AbortSignal,
   ) {
-    this.topUsers = new Leaderboard(trained.topUsers, order);
-    this.topUnrated = new Leaderboard(trained.topUnrated, order);
+    this.topUsers = new Leaderboard(trained.topUsers, order, trained.hasCutRows);
+    this.topUnrated = new Leaderboard(trained.topUnrated, order, trained.hasCutRows);
     this.nearest = trained.nearest;
     this.sweptProfiles = profiles.snapshot();
   }

@@ -1,8 +1,8 @@
-import { type Profiles, similarities, type SweepTables } from '../../kernels/index.js';
+import { type Profiles, similarities } from '../../kernels/index.js';
 import { byScoreAndId } from '../best-scores.js';
 import { isLike } from '../ratings/rating-scale.js';
 import type { Ratings, Recorded } from '../ratings/ratings.js';
-import { AudienceTables } from './audience-tables.js';
+import { AudienceTables, type TrainedAudience } from './audience-tables.js';
 import { BoundedSearch } from './bounded-search.js';
 import { histogramOf } from './histogram.js';
 import { LiveProfiles, type TrainedProfiles } from './live-profiles.js';
@@ -31,7 +31,7 @@ export class Audience {
   private readonly buffers = new ScoreBuffers();
 
   constructor(
-    trained: { readonly profiles: TrainedProfiles; readonly audience: SweepTables },
+    trained: { readonly profiles: TrainedProfiles; readonly audience: TrainedAudience },
     private readonly tagVectors: TagVectors,
     private readonly ratings: Ratings,
     private readonly threads: number,

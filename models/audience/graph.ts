@@ -4,6 +4,7 @@ import { lowerBound } from '../../common/lower-bound.js';
 const HEADER = {
   count: 4,
   pointBytes: 6,
+  labelOffset: 8,
   dataOffset: 10,
   topLevel: 12,
   entry: 13,
@@ -46,24 +47,17 @@ export class Graph {
 
   /** About the `count` points nearest to `query`, nearest first. */
   nearest(query: Float32Array, count: number): number[] {
-    const { words, floats, pointWords, dataAt } = this;
-    const distanceTo = (point: number): number => {
-      let sum = 0;
-      for (let k = 0, at = dataAt + point * pointWords; k < query.length; k++, at++) {
-        const gap = floats[at] - query[k];
-        sum += gap * gap;
-      }
-      return sum;
-    };
-    const linksAt = (at: number): Uint32Array =>
-      words.subarray(at + 1, at + 1 + (words[at] & 0xffff));
+    const { words } = this;
+    const distanceTo = (point: number): number => this.distance(point, query);
     const upperStarts = this.findUpperStarts();
 
     let entry = words[HEADER.entry];
     let least = distanceTo(entry);
     for (let level = words[HEADER.topLevel]; level > 0;) {
       const from = entry;
-      for (const point of linksAt(upperStarts[from] + (level - 1) * (words[HEADER.links] + 1))) {
+      for (const point of this.linksAt(
+        upperStarts[from] + (level - 1) * (words[HEADER.links] + 1),
+      )) {
         const distance = distanceTo(point);
         if (distance < least) [entry, least] = [point, distance];
       }
@@ -77,7 +71,7 @@ export class Graph {
       const from = pool[next++];
       if (!from.isOpen) continue;
       from.isOpen = false;
-      for (const point of linksAt(HEADER.size + from.point * pointWords)) {
+      for (const point of this.linksOf(from.point)) {
         if (seen.size === seen.add(point).size) continue;
         const distance = distanceTo(point);
         if (pool.length === room && distance >= pool[room - 1].distance) continue;
@@ -88,6 +82,58 @@ export class Graph {
       }
     }
     return pool.slice(0, count).map(({ point }) => point);
+  }
+
+  /** Squared, as all distances here are. */
+  distance(point: number, to: Float32Array): number {
+    const { floats } = this;
+    let sum = 0;
+    for (let k = 0, at = this.dataAt + point * this.pointWords; k < to.length; k++, at++) {
+      const gap = floats[at] - to[k];
+      sum += gap * gap;
+    }
+    return sum;
+  }
+
+  /** Among the points that it is linked to. */
+  distanceToNearest(point: number): number {
+    const own = this.vectorOf(point);
+    return this.linksOf(point).reduce(
+      (least, other) => Math.min(least, this.distance(other, own)),
+      Infinity,
+    );
+  }
+
+  /** A copy of the file in which each vacant point lies amid its neighbours, so that no trace of an erased person's taste stays. */
+  blurred(isVacant: (point: number) => boolean): Uint8Array {
+    const copy = this.floats.slice();
+    for (let point = 0; point < this.size; point++) {
+      if (!isVacant(point)) continue;
+      const own = this.vectorOf(point, copy).fill(0);
+      const others = this.linksOf(point).filter((other) => !isVacant(other));
+      for (const other of others) {
+        const theirs = this.vectorOf(other);
+        for (let k = 0; k < own.length; k++) own[k] += theirs[k] / others.length;
+      }
+    }
+    return new Uint8Array(copy.buffer);
+  }
+
+  private vectorOf(point: number, floats = this.floats): Float32Array {
+    const start = this.dataAt + point * this.pointWords;
+    const { words } = this;
+    return floats.subarray(
+      start,
+      start + (words[HEADER.labelOffset] - words[HEADER.dataOffset]) / 4,
+    );
+  }
+
+  private linksOf(point: number): Uint32Array {
+    return this.linksAt(HEADER.size + point * this.pointWords);
+  }
+
+  private linksAt(at: number): Uint32Array {
+    return this.words.subarray(at + 1, at + 1 + (this.words[at] & 0xffff));
   }
 
   private findUpperStarts(): Uint32Array {

@@ -23,10 +23,14 @@ export class Leaderboard {
   constructor(
     private readonly table: RankTable,
     private readonly order: UserOrder,
+    hasCutRows = false,
   ) {
-    for (let end = table.length; end <= table.indexes.length; end += table.length) {
-      const index = table.indexes[end - 1];
-      this.floors.push(index === NO_INDEX ? undefined : { index, score: table.scores[end - 1] });
+    const { length, indexes, scores } = table;
+    for (let start = 0; start < indexes.length; start += length) {
+      let last = start + length - 1;
+      while (hasCutRows && last > start && indexes[last] === NO_INDEX) last--;
+      const index = indexes[last];
+      this.floors.push(index === NO_INDEX ? undefined : { index, score: scores[last] });
     }
   }
 

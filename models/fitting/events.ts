@@ -15,6 +15,8 @@ export interface PairWeights {
 
 /** Rows of one length, best first, and padded with `NO_INDEX` and 0. */
 export interface PairRows {
+  /** Without them, every movie has a row. */
+  readonly movies?: Uint32Array;
   readonly columns: Uint32Array;
   readonly weights: Float32Array;
 }
@@ -28,8 +30,13 @@ export interface Events {
   readonly userCounts: Uint32Array;
   /** How many pairs one pass can add up in good time. */
   readonly pairBudget: number;
-  /** For each movie, the `keep` greatest of its pairs' sums, each times the other movie's scale. */
-  strongestPairs(weights: PairWeights, scales: Float32Array, keep: number): Promise<PairRows>;
+  /** For each movie, the `keep` greatest of its pairs' sums, each times the other movie's scale. It may leave out those that are not `wanted`. */
+  strongestPairs(
+    weights: PairWeights,
+    scales: Float32Array,
+    keep: number,
+    wanted?: Uint32Array,
+  ): Promise<PairRows>;
   /** The sums of all pairs among these movies, as a square matrix. */
   pairMatrix(weights: PairWeights, movies: Uint32Array): Promise<Float32Array>;
   /** How many users had each pair of these movies, as a square matrix. */

@@ -63,8 +63,16 @@ export class MemoryEvents implements Events {
     return new MemoryEvents({ offsets, columns }, engine.ratings.movieIds.length, threads);
   }
 
-  strongestPairs(weights: PairWeights, scales: Float32Array, keep: number): Promise<PairRows> {
-    return this.askStrongest({ weights, scales, keep });
+  strongestPairs(
+    weights: PairWeights,
+    scales: Float32Array,
+    keep: number,
+    movies?: Uint32Array,
+  ): Promise<PairRows> {
+    return this.askStrongest({ weights, scales, keep, movies }).then((rows) => ({
+      ...rows,
+      movies,
+    }));
   }
 
   pairMatrix(weights: PairWeights, movies: Uint32Array): Promise<Float32Array> {
@@ -81,13 +89,18 @@ export class MemoryEvents implements Events {
     return fitImplicitFactors(this.sequences, this.movieCounts.length, job, advance);
   }
 
-  private readonly askStrongest = coalesced((asked: (Asked & { keep: number })[]) =>
-    inGroups(
-      asked,
-      ({ keep }) => keep,
-      WEIGHTINGS,
-      (some) => strongestPairs(this.jobOf(some, range(this.movieCounts.length)), some[0].keep),
-    ),
+  private readonly askStrongest = coalesced(
+    (asked: (Asked & { keep: number; movies?: Uint32Array })[]) =>
+      inGroups(
+        asked,
+        ({ keep, movies }) => `${keep} ${movies?.join()}`,
+        WEIGHTINGS,
+        (some) =>
+          strongestPairs(
+            this.jobOf(some, some[0].movies ?? range(this.movieCounts.length)),
+            some[0].keep,
+          ),
+      ),
   );
 
   private readonly askMatrix = coalesced((asked: (Asked & { movies: Uint32Array })[]) =>

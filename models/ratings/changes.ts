@@ -16,6 +16,10 @@ export class Changes {
     return this.entries.length === 0;
   }
 
+  movies(): number[] {
+    return this.entries.filter((_, at) => at % FIELDS === 0);
+  }
+
   /** Null for an entry that was removed, and undefined for one that has not changed. */
   get(movie: number): Seen | null | undefined {
     const { entries } = this;

@@ -23,6 +23,8 @@ export interface LogPage {
 /** What training, reports and evaluation lay over the files. */
 export interface LogReading {
   readonly pages?: AsyncIterable<LogPage> | Iterable<LogPage>;
+  /** The same from a position on, for a training that goes on from a model. */
+  readonly pagesAfter?: (position?: LogPosition) => AsyncIterable<LogPage>;
   /** Of the data set that the log belongs to, once it has one. */
   readonly fingerprint?: Fingerprint;
   /** Those that a store holds, and the log does not. */

@@ -110,6 +110,10 @@ export class Ratings {
     return this.counts.subarray(0, this.movies.size);
   }
 
+  get movieSums(): Float64Array {
+    return this.sums.subarray(0, this.movies.size);
+  }
+
   get seenCounts(): Float64Array {
     return this.viewers.subarray(0, this.movies.size);
   }
@@ -136,6 +140,15 @@ export class Ratings {
   entryOf(user: number, movie: number): Seen | undefined {
     const changed = this.changesByUser.get(user)?.get(movie);
     return changed === undefined ? this.trainedEntry(user, movie) : (changed ?? undefined);
+  }
+
+  /** The entries that have come or changed since training. */
+  *changedEntries(): Generator<readonly [user: number, movie: number, entry: Seen]> {
+    for (const [user, changes] of this.changesByUser)
+      for (const movie of changes.movies()) {
+        const entry = changes.get(movie);
+        if (entry) yield [user, movie, entry];
+      }
   }
 
   /** Those who have seen any of these movies. For a trained movie, it takes a pass over all entries. */

@@ -40,6 +40,12 @@ export const manifestSchema = z.object({
     .object({ id: z.string(), position: z.int(), stamp: z.string().nullable() })
     .optional()
     .describe('The ratings log that training read, and how many of its ratings'),
+  lastFull: z
+    .object({ stamp: z.string(), time: z.int(), events: z.int() })
+    .optional()
+    .describe(
+      'For large data: the state of the files, the time and the size at the last training that was not incremental',
+    ),
   files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int() })),
 });
 

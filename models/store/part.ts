@@ -58,6 +58,11 @@ export class SavedParts {
     return new SavedParts(all, { ...this.versions, ...versions }, this.place);
   }
 
+  only(names: RegExp): SavedParts {
+    const kept = Object.entries(this.contents).filter(([name]) => names.test(name));
+    return new SavedParts(Object.fromEntries(kept), this.versions, this.place);
+  }
+
   /** The part, validated; or undefined if the model lacks it. */
   open<Stored>(part: Part<Stored>, sizes?: Sizes): Stored | undefined {
     const { name } = part;

@@ -1,16 +1,20 @@
+import { epochNow } from '../../common/epoch-now.js';
 import { InputError } from '../../common/input-error.js';
 import type { Progress } from '../../common/progress.js';
-import type { FitEngine } from '../../models/fitting/fit-engine.js';
 import { WarmStart } from '../../models/fitting/warm-start.js';
-import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
+import { seenCountsOf } from '../../models/ratings/ratings.js';
 import { DamagedModelError } from '../../models/store/damaged-model-error.js';
 import { type LoadedParts, loadParts } from '../../models/store/load-model.js';
-import type { Flags } from '../../models/store/manifest.js';
+import type { Flags, Manifest } from '../../models/store/manifest.js';
 import type { ModelStore } from '../../models/store/model-store.js';
+import { DAY } from '../../models/trend/trend.js';
+import type { TrainingInput } from './input/training-input.js';
 
-/** Files that a warm start does not need. They make up most of a model. */
-const UNNEEDED_FILES =
+/** Files that only an incremental training needs. They make up most of a model. */
+const BULK_FILES =
   /^(ratings\.\w+\.\w+|(audience|profiles|tagVectors|reports|catalogue|movieTerms|meanings|textModel|\w+Index)\..*)$/;
+/** Incremental trainings go on for at most so long after a full one, and until the events have changed by this share. */
+const INCREMENTAL = { seconds: 7 * DAY, change: 0.1 };
 /** If the data has changed by more than this, the earlier model is a poor starting point. */
 const MAX_GROWTH = 1.25;
 const MAX_SHARE_ON_NEW_MOVIES = 0.2;
@@ -32,7 +36,11 @@ function textOf(value: Flags[string]): string {
 
 /** The store's current model, for `--warm`. */
 export class EarlierModel {
+  /** All of it, where this training may be incremental. */
+  private whole: LoadedParts | undefined;
+
   private constructor(
+    private readonly store: ModelStore,
     private readonly loaded: LoadedParts,
     private readonly progress: Progress,
   ) {}
@@ -42,7 +50,8 @@ export class EarlierModel {
     try {
       if (await store.hasModel())
         return new EarlierModel(
-          await loadParts(store, undefined, (file) => !UNNEEDED_FILES.test(file)),
+          store,
+          await loadParts(store, undefined, (file) => !BULK_FILES.test(file)),
           progress,
         );
       note(progress, `${store.root} holds no model yet, so training starts afresh.`);
@@ -55,6 +64,34 @@ export class EarlierModel {
 
   get version(): string {
     return this.loaded.manifest.version;
+  }
+
+  get lastFull(): Manifest['lastFull'] {
+    return this.loaded.manifest.lastFull;
+  }
+
+  /** Loads the rest, if the files are as the last full training found them, and that was not long ago. */
+  async loadIfUnchanged(stamp: string): Promise<LoadedParts | undefined> {
+    const { lastFull, loaded } = this;
+    if (lastFull?.stamp !== stamp || Math.abs(epochNow() - lastFull.time) > INCREMENTAL.seconds)
+      return undefined;
+    try {
+      const bulk = await loadParts(
+        this.store,
+        this.version,
+        (file) => BULK_FILES.test(file) || file.startsWith('ratings.'),
+      );
+      this.whole = { ...bulk, parts: loaded.parts.with(bulk.parts.contents) };
+    } catch (error) {
+      if (!(error instanceof DamagedModelError)) throw error;
+      this.progress.warn(`${error.message}. Training reads the files.`);
+    }
+    return this.whole;
+  }
+
+  allowsIncremental({ passes }: TrainingInput): boolean {
+    const growth = passes.ratings.columns.length / (this.lastFull?.events ?? 0);
+    return this.whole !== undefined && Math.abs(growth - 1) <= INCREMENTAL.change;
   }
 
   /** Adds the earlier model's flags to those given. It warns of them, since leaving a flag out does not reset it. */
@@ -76,10 +113,15 @@ export class EarlierModel {
   }
 
   /** Warns and gives undefined if the new data differs too much. */
-  startFor({ movieIds, ...ratings }: FitEngine['ratings']): WarmStart | undefined {
-    const { manifest, parts } = this.loaded;
-    const earlier = parts.contents[ratingsPart.name] as Pick<FitEngine['ratings'], 'movieIds'>;
-    const warm = new WarmStart(manifest, parts, earlier.movieIds, movieIds);
+  startFor(input: TrainingInput): WarmStart | undefined {
+    const [{ ratings }, { manifest }] = [input.passes, this.loaded];
+    const isIncremental = this.allowsIncremental(input);
+    const warm = new WarmStart(
+      this.whole ?? this.loaded,
+      ratings,
+      isIncremental,
+      isIncremental && input.hasSameMovies,
+    );
     const size = ratings.columns.length;
     const growth = size / (manifest.counts.ratings + (manifest.counts.watchesAndThumbs ?? 0));
     const eventsOnNewMovies = seenCountsOf(ratings).reduce(

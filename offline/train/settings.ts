@@ -2,7 +2,12 @@ import { usableCores } from '../../common/cores.js';
 import { duration } from '../../common/duration.js';
 import { z } from 'zod';
 import { ALGORITHM_NAMES, ALGORITHM_SETTINGS } from '../../models/algorithms/index.js';
+import type { Progress } from '../../common/progress.js';
+import type { Erasure } from '../../models/events/erasure.js';
+import type { Fingerprint } from '../../models/ratings/fingerprint.js';
+import type { LogReading } from '../../models/ratings/log-position.js';
 import { scaleEnds } from '../../models/ratings/rating-scale.js';
+import type { ReadingOptions } from '../datasets/dataset-options.js';
 
 /** What `train` and `evaluate` share. Each setting is a flag, and an option of the library. */
 export const fitSettings = z.object({
@@ -45,6 +50,11 @@ export const trainSettings = fitSettings.extend({
     .boolean()
     .default(false)
     .describe("go on from the store's current model, and take over the flags that are not given"),
+  incrementalFrom: z
+    .int()
+    .min(1)
+    .default(3_000_000)
+    .describe('from so many events, --warm works only on what has changed, if the files have not'),
   guard: z
     .boolean()
     .default(true)
@@ -57,3 +67,21 @@ export const trainSettings = fitSettings.extend({
 });
 
 export type TrainSettings = z.output<typeof fitSettings>;
+export type ModelSettings = z.output<typeof trainSettings>;
+
+export interface TrainOptions extends z.input<typeof trainSettings>, ReadingOptions {
+  /** A folder, a zip, one ratings file, or the name of a MovieLens release. Without it, all comes from the log. */
+  readonly data?: string;
+  /** The model store. */
+  readonly out: string;
+  /** The ratings log, which is laid over the files. */
+  readonly log?: LogReading;
+  /** Gets the erasures that the new model holds, and the fingerprint of its files. */
+  readonly beforePublishing?: (
+    erasures: readonly Erasure[],
+    fingerprint?: Fingerprint,
+  ) => Promise<void>;
+  readonly progress?: Progress;
+  /** Gets the short form of what was made of the files, with sample values. */
+  readonly onReading?: (lines: string[]) => void;
+}

@@ -11,6 +11,8 @@ import type { ReportEngine } from '../reports/engines/report-engine.js';
 export interface TrainingEngine {
   /** For the manifest. */
   readonly name: string;
+  /** Whether it holds all events in this machine's memory, as an incremental training must. */
+  readonly isInMemory: boolean;
   blobsAt(place: string): Promise<BlobStore>;
   /** Without a source, all is to come from the log. */
   openForTraining(source: string | undefined, options: DatasetOptions): Promise<TrainingSource>;

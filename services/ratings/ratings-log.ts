@@ -79,7 +79,11 @@ export class RatingsLog {
 
   /** The whole log, for those who read files. */
   async reading(): Promise<LogReading> {
-    return { pages: this.pages(), fingerprint: await this.fingerprint() };
+    return {
+      pages: this.pages(),
+      pagesAfter: (position) => this.pages(position),
+      fingerprint: await this.fingerprint(),
+    };
   }
 
   /** Gives the log's id and size. Throws unless it can be read. */

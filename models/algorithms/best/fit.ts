@@ -5,6 +5,7 @@ import { type Factorisation, grown, safePenalty, USUAL_SIZE } from '../../factor
 import type { Fit, FitContext } from '../../fitting/fit-context.js';
 import type { FitEngine } from '../../fitting/fit-engine.js';
 import { MemoryEvents } from '../../fitting/memory-events.js';
+import type { WarmStart } from '../../fitting/warm-start.js';
 import { seenCountsOf } from '../../ratings/ratings.js';
 import { fixedBlend } from './blend/fit-blend.js';
 import { holdOut } from './blend/holdout.js';
@@ -12,13 +13,11 @@ import { type BlendedSources, keepingBlend, lowRankStart } from './blend/keep.js
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { fallbackWarning } from './blend/verdict.js';
 import { inputLayout } from './blend-inputs.js';
-import { alikeByContent } from './described/alike.js';
 import { featuresFor } from './features.js';
 import type { Sources, TrainedRanker } from './part.js';
 import { type RankerSettings, type SourceName } from './settings.js';
-import { contentVectors } from './sources/content-vectors.js';
 import { easePenalty, fitSources } from './sources/fit-sources.js';
-import { sameSeries } from './sources/titles.js';
+import { fromContent, NO_CONTENT } from './sources/from-content.js';
 
 /** On a validation split of ML-10M, six leave the factors' own nDCG 2% short. */
 export const IMPLICIT_ITERATIONS = 10;
@@ -68,41 +67,31 @@ export async function fitRanker(
   context: FitContext,
   settings: RankerSettings,
 ): Promise<Fit<TrainedRanker>> {
-  const { engine, catalogue, progress, seed, threads, reserved = new Map() } = context;
+  const { engine, warm, progress, seed, threads, reserved = new Map() } = context;
   const size = engine.ratings.columns.length;
   const uses = (source: SourceName): boolean =>
     !settings.withoutSources.includes(source) && (size > 0 || NEEDS_NO_EVENTS.includes(source));
   const random = seededRandom(seed + 2);
-  const space = uses('content') ? context.content : undefined;
-  const described = space && {
-    space,
-    alike: await progress.stage('alike by content', (advance) =>
-      alikeByContent(space, seenCountsOf(engine.ratings), threads, advance),
-    ),
+  const plan = {
+    ...(uses('content') ? await fromContent(context) : NO_CONTENT),
+    hasOrder: engine.ratings.ranks !== null,
+    uses,
+    factorisation: implicitFactorisation(engine, settings, context),
   };
-  const { holdout, plan } = await progress.stage('holding out', async () => ({
-    holdout: await holdOut(engine, random, reserved),
-    plan: {
-      hasOrder: engine.ratings.ranks !== null,
-      uses,
-      described,
-      factorisation: implicitFactorisation(engine, settings, context),
-      vectors: uses('content') ? await contentVectors(context) : undefined,
-      series:
-        uses('content') && catalogue.columns.title.some(Boolean)
-          ? sameSeries(catalogue)
-          : undefined,
-    },
-  }));
+  const holdout = await progress.stage('holding out', () => holdOut(engine, random, reserved));
   const { hidden, histories } = holdout;
   if (holdout.fallbackShare > 0.5) progress.warn(fallbackWarning(holdout.fallbackShare));
   const fitsOnce = canLearnFrom(holdout) && size > MOST_REFITTED;
 
-  const fitToAll = async (start?: Factorisation['start']): Promise<Sources> =>
+  const fitToAll = async (from?: WarmStart): Promise<Sources> =>
     fitSources(
       await engine.events(reserved),
       histories.all,
-      { ...plan, factorisation: { ...plan.factorisation, start } },
+      {
+        ...plan,
+        factorisation: { ...plan.factorisation, start: from && lowRankStart(from, settings.rank) },
+        warm: from?.isIncremental ? from : undefined,
+      },
       progress,
     );
   // Data that is fitted twice is small, so its second fit needs no cluster.
@@ -125,9 +114,7 @@ export async function fitRanker(
         : { blend: fixedBlend(inputLayout(sources, featuresFor(sources))), lists: 0, quality: {} };
     return { ...learnt, sources, learntOn: size };
   };
-  const { warm } = context;
-  const kept =
-    warm && (await keepingBlend(warm, size, () => fitToAll(lowRankStart(warm, settings.rank))));
+  const kept = warm && (await keepingBlend(warm, size, () => fitToAll(warm)));
   const { sources, blend, lists, quality, learntOn } = kept ?? (await fitAfresh());
 
   const { rank, solver, iterations, objective } = plan.factorisation;

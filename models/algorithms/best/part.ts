@@ -47,6 +47,8 @@ const sources = z.object({
   usesTrend: z.boolean(),
   /** The events that the sources saw of each movie. */
   counts: f64,
+  /** After an incremental training: those that it had when its pairs were counted, and when the ridges were fitted. */
+  countedAt: z.object({ pairs: f64, ridges: f64 }).optional(),
 });
 
 /** A feature of `features.ts`. The network's inputs are those without a `weight`, in this order. */

@@ -42,7 +42,7 @@ async function listSource(given: string, context: ReadContext, label: string): P
     );
   }
   const stats = statSync(given);
-  if (stats.isDirectory()) return { label, files: listFolder(given, '') };
+  if (stats.isDirectory()) return { label, files: listFolder(given) };
   if (!stats.isFile()) throw new InputError(`${label} is a pipe or a device. Save it as a file.`);
   const file = { name: basename(given), label, content: given };
   if ((await fileKind(given, label)) !== 'zip') return { label, files: [file], isLoneFile: true };
@@ -60,7 +60,7 @@ export async function moviesFile(context: ReadContext): Promise<DataFile | undef
   return (await openSource(movies, context)).files[0];
 }
 
-function listFolder(root: string, subfolder: string): DataFile[] {
+export function listFolder(root: string, subfolder = ''): DataFile[] {
   let names: string[];
   try {
     names = readdirSync(join(root, subfolder)).sort();

@@ -5,11 +5,8 @@ import type { Dataset } from '../dataset.js';
 import type { LogState } from '../log/log-state.js';
 import { PAIR } from '../log/logged-events.js';
 
-/** What a model must know to give late events their place. Undefined if that is nothing. */
-export async function readCutoffs(
-  dataset: Dataset,
-  log: LogState,
-): Promise<TrainedCutoffs | undefined> {
+/** What a model must know to give late events their place. */
+export async function readCutoffs(dataset: Dataset, log: LogState): Promise<TrainedCutoffs> {
   const starsUnderThumbs = ['events', 'log_events']
     .filter((table) => dataset.has(table))
     .map(
@@ -23,6 +20,5 @@ export async function readCutoffs(
   const stars = rows
     .sort((a, b) => compareIds(a.user_id, b.user_id) || compareIds(a.movie_id, b.movie_id))
     .map(({ user_id, movie_id, time }) => [user_id, movie_id, time] as const);
-  const cutoffs = { ...log.cutoffs.packed(), erasures: log.erasures, stars };
-  return Object.values(cutoffs).some(({ length }) => length > 0) ? cutoffs : undefined;
+  return { ...log.cutoffs.packed(), erasures: log.erasures, stars };
 }

@@ -16,7 +16,7 @@ export class GraphBuild {
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(private readonly order: Omit<GraphOrder, 'cancelled'>) {
-    this.pointCount = order.points.length / order.dimensions;
+    this.pointCount = order.held + order.points.length / order.dimensions;
     const job: GraphOrder = { ...order, cancelled: this.cancelled };
     if (this.pointCount < LEAST_POINTS_FOR_THREAD) {
       writeGraph(job);

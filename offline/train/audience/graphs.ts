@@ -1,4 +1,6 @@
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Progress } from '../../../common/progress.js';
 import { seededRandom } from '../../../common/random.js';
 import type { Profiles } from '../../../kernels/index.js';
@@ -7,12 +9,14 @@ import {
   movieIndexPart,
   userIndexPart,
 } from '../../../models/audience/neighbour-index.js';
-import type { TagVectors } from '../../../models/audience/tag-vectors.js';
+import { type TagVectors, tagVectorsPart } from '../../../models/audience/tag-vectors.js';
+import type { WarmStart } from '../../../models/fitting/warm-start.js';
 import type { NewParts } from '../../../models/store/part-files.js';
 import type { TrainSettings } from '../settings.js';
 import { GraphBuild } from './graph-build.js';
 import { neighbourPoints } from './neighbour-points.js';
 import { tuneSearchWidth } from './search-width.js';
+import { updatePoints } from './update-points.js';
 
 /** Builds the HNSW graphs of users and of movies, each on its own thread, while training goes on. */
 export class Graphs {
@@ -26,15 +30,29 @@ export class Graphs {
     tagVectors: TagVectors,
     folder: string,
     { seed, threads }: TrainSettings,
+    warm?: WarmStart,
   ): Promise<void> {
-    for (const [part, noun, profiles] of [
-      [userIndexPart, 'users', users],
-      [movieIndexPart, 'movies', tagVectors.movieProfiles()],
+    const hasSameTags = isDeepStrictEqual(
+      warm?.open(tagVectorsPart)?.tags,
+      tagVectors.trained.tags,
+    );
+    const graphs = warm?.isIncremental && hasSameTags ? warm.graphs : [];
+    for (const [part, noun, profiles, graph, earlierOwners] of [
+      [userIndexPart, 'users', users, graphs[0], warm?.earlierUsers],
+      [movieIndexPart, 'movies', tagVectors.movieProfiles(), graphs[1], warm?.earlierMovies],
     ] as const) {
       const source = { profiles, width: tagVectors.width, random: seededRandom(seed), threads };
-      const { points, ...shape } = await neighbourPoints(source);
-      const file = join(folder, graphFileOf(part));
-      const build = new GraphBuild({ points, dimensions: shape.dimensions, seed, file });
+      const earlier = graph && warm?.open(part);
+      const updated =
+        earlier &&
+        earlierOwners &&
+        (await updatePoints({ ...earlier, graph, earlierOwners }, source));
+      const { points, dimensions, projection, members } =
+        updated ?? (await neighbourPoints(source));
+      const [shape, file] = [{ dimensions, projection, members }, join(folder, graphFileOf(part))];
+      if (updated) await writeFile(file, updated.base);
+      const held = updated && graph ? graph.size : 0;
+      const build = new GraphBuild({ points, dimensions, seed, file, held });
       this.pending.push({
         build,
         finish: (parts, progress) =>

@@ -32,6 +32,17 @@ export async function neighbourPoints(source: PointSource): Promise<NeighbourPoi
   const sample = await directions(sampled, width, threads);
   const projection = await principalSubspace(sample, width, dimensions, random, threads);
 
+  const { owners, all } = await projectedPoints(source, projection, dimensions);
+  const { members, points } = distinctPoints(all, owners, dimensions);
+  return { dimensions, projection, members: packRows(members), points };
+}
+
+/** A point for each of the `owners`, who are those with a profile. */
+export async function projectedPoints(
+  { profiles, width, threads }: PointSource,
+  projection: Float32Array,
+  dimensions: number,
+): Promise<{ owners: Uint32Array; all: Float32Array }> {
   // Projection is linear, so it is enough to project the tag vectors and then sum them.
   const vectors = await multiplyTransposed(profiles.vectors, projection, width, threads);
   const owners = withProfile(profiles);
@@ -40,7 +51,15 @@ export async function neighbourPoints(source: PointSource): Promise<NeighbourPoi
     dimensions,
     threads,
   );
+  return { owners, all };
+}
 
+/** Takes equal points together. It overwrites `all`. */
+export function distinctPoints(
+  all: Float32Array,
+  owners: Uint32Array,
+  dimensions: number,
+): { members: number[][]; points: Float32Array } {
   const membersByPoint = new Map<string, number[]>();
   owners.forEach((owner, i) => {
     const point = denseRow(all, dimensions, i);
@@ -50,7 +69,7 @@ export async function neighbourPoints(source: PointSource): Promise<NeighbourPoi
     membersByPoint.set(key, [owner]);
   });
   const points = all.subarray(0, membersByPoint.size * dimensions);
-  return { dimensions, projection, members: packRows([...membersByPoint.values()]), points };
+  return { members: [...membersByPoint.values()], points };
 }
 
 /** Each profile's sum of tag vectors, divided by the norm that it had before any projection. */

@@ -4,6 +4,11 @@ import type { Id } from '../../../models/ids.js';
 import type { Recommender } from '../../../models/recommender.js';
 import type { LogState } from '../../datasets/log/log-state.js';
 
+export type LogLosses = Pick<
+  LogState,
+  'erased' | 'digests' | 'forgotten' | 'onceDeleted' | 'changes'
+>;
+
 type Counts = Record<
   'events' | 'users' | 'seenMovies' | 'titles' | 'described' | 'tagVectors',
   number
@@ -11,7 +16,7 @@ type Counts = Record<
 
 /** How much of a model is left beside all that the log has erased, forgotten, deleted or changed, with today's `episodes`. It takes that out of the model. */
 export function countsLeftBy(
-  log: LogState,
+  log: LogLosses,
   model: Recommender,
   episodes: readonly MovieChange[],
 ): Counts {

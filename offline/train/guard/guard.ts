@@ -11,9 +11,8 @@ import { DamagedModelError } from '../../../models/store/damaged-model-error.js'
 import { isNeededForLists, loadParts } from '../../../models/store/load-model.js';
 import type { ModelStore } from '../../../models/store/model-store.js';
 import { refitOutdated } from '../../../models/store/refit.js';
-import type { LogState } from '../../datasets/log/log-state.js';
 import { compareData, type DataComparison, type TestCase, reservedBy } from './compare-data.js';
-import { countsLeftBy } from './counts-left.js';
+import { countsLeftBy, type LogLosses } from './counts-left.js';
 
 /** The share by which a count may fall, and the share of the current model's events that may be missing. */
 const MAX_LOSS = 0.05;
@@ -31,7 +30,7 @@ interface NewData {
   readonly engine: FitEngine;
   readonly catalogue: TrainedCatalogue;
   readonly tagVectorCount: number;
-  readonly log: LogState;
+  readonly log: LogLosses;
 }
 
 const counted = (count: number): string => count.toLocaleString('en-US');

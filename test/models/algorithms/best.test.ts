@@ -8,7 +8,7 @@ import { SOURCE_NAMES } from '../../../models/algorithms/best/settings.js';
 import { WarmStart } from '../../../models/fitting/warm-start.js';
 import type { Model } from '../../../models/model.js';
 import { recommend, type RecommendQuery } from '../../../models/queries/recommend.js';
-import type { TrainOptions } from '../../../offline/train/train-model.js';
+import type { TrainOptions } from '../../../offline/train/settings.js';
 import { apiOf } from '../../support/api.js';
 import { indexes, mean } from '../../support/numbers.js';
 import { DAY, END, files, FIRST_FILMS, genreOf, HIT, movieIds } from '../../support/serials.js';

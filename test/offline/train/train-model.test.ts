@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { ALGORITHM_NAMES, PREDICTOR_NAMES } from '../../../models/algorithms/index.js';
 import { InputError } from '../../../common/input-error.js';
-import type { TrainOptions } from '../../../offline/train/train-model.js';
+import type { TrainOptions } from '../../../offline/train/settings.js';
 import { expectProblem, serve } from '../../support/api.js';
 import { files } from '../../support/cinema.js';
 import { expectClose, indexes } from '../../support/numbers.js';

@@ -5,17 +5,20 @@ import { denseRow } from '../../../arrays.js';
 import type { ContentSpace } from '../../../content/content-space.js';
 import { type Factorisation, grown, USUAL_SIZE } from '../../../factors/settings.js';
 import type { Events } from '../../../fitting/events.js';
+import type { WarmStart } from '../../../fitting/warm-start.js';
 import { fitFactorRidge, predictFactors } from '../described/factor-ridge.js';
-import type { Channel, FactorRidge, Sources } from '../part.js';
+import { type Channel, type FactorRidge, rankerPart, type Sources } from '../part.js';
 import { type SourceName } from '../settings.js';
 import { contentRidge } from './content.js';
 import type { ContentVectors } from './content-vectors.js';
 import { closeInTime, neighbours, transitions } from './pairs.js';
+import { Refresh } from './refresh.js';
 import { ease, ridge } from './ridge.js';
 import { sizesFor } from './sizes.js';
 import { joinTables, packTable, type TableRows } from './tables.js';
 
 const DECAY_RATES = [1, 0.88, 0.6, 0.1];
+const PAIRS = 'pairs of movies';
 const UNUSED = [0, 0, 0, 0];
 
 const ORDERED: readonly Channel[] = [
@@ -85,8 +88,10 @@ export interface SourcePlan {
   readonly factorisation: Factorisation;
   /** What the catalogue alone says. */
   readonly vectors: ContentVectors | undefined;
-  readonly series: TableRows | undefined;
-  readonly described: { readonly space: ContentSpace; readonly alike: TableRows } | undefined;
+  readonly space: ContentSpace | undefined;
+  readonly contentTables: ReadonlyMap<string, WeightedTable>;
+  /** The model to keep rows of, in an incremental training. */
+  readonly warm?: WarmStart;
 }
 
 export function easePenalty(eventCount: number): number {
@@ -97,7 +102,7 @@ export function easePenalty(eventCount: number): number {
 export async function fitSources(
   events: Events,
   histories: readonly Uint32Array[],
-  { hasOrder, uses, factorisation, vectors, series, described }: SourcePlan,
+  { hasOrder, uses, factorisation, vectors, space, contentTables, warm }: SourcePlan,
   progress: Progress,
 ): Promise<Sources> {
   const { threads } = factorisation;
@@ -105,25 +110,30 @@ export async function fitSources(
   const size = counts.reduce((sum, count) => sum + count, 0);
   const sizes = sizesFor(counts.length, hasOrder);
   const tables = new Map<string, WeightedTable>();
+  const earlier = warm?.open(rankerPart);
+  const refresh = warm && earlier && new Refresh(warm, earlier, counts);
+  type Fits = Record<string, ((wanted?: Uint32Array) => Promise<TableRows>) | false>;
   // Tables that are asked for together can share a pass over the events.
-  const fitTables = async (
-    stage: string,
-    fits: Record<string, (() => Promise<TableRows>) | false>,
-  ): Promise<void> => {
-    const wanted = Object.entries(fits).flatMap(([name, fit]) => (fit ? { name, fit } : []));
-    if (wanted.length === 0) return;
-    await progress.stage(stage, async () => {
-      const found = await Promise.all(wanted.map(({ fit }) => fit()));
-      wanted.forEach(({ name }, at) => tables.set(name, packTable(found[at], counts.length)));
-    });
+  const fitTables = async (stage: string, fits: Fits): Promise<void> => {
+    const isRidge = stage !== PAIRS;
+    const asked = Object.entries(fits).flatMap(([name, fit]) => (fit ? { name, fit } : []));
+    const tableOf = async ({ name, fit }: (typeof asked)[number]): Promise<WeightedTable> => {
+      const kept = earlier?.tables.names.includes(name) ? refresh : undefined;
+      if (kept?.keepsRidges && isRidge) return kept.table(name);
+      const counted = packTable(await fit(kept?.movies), counts.length);
+      return kept && !isRidge ? kept.table(name, counted) : counted;
+    };
+    if (asked.length === 0) return;
+    const found = await progress.stage(stage, () => Promise.all(asked.map(tableOf)));
+    asked.forEach(({ name }, at) => tables.set(name, found[at]));
   };
 
   const [hasSteps, hasRidge] = [hasOrder && uses('transitions'), hasOrder && uses('ridge')];
-  await fitTables('pairs of movies', {
-    neighbours: uses('neighbours') && (() => neighbours(events, sizes.pairs, hasOrder)),
-    after: hasSteps && (() => transitions(events, sizes.pairs, 'after')),
-    before: hasSteps && (() => transitions(events, sizes.pairs, 'before')),
-    close: hasSteps && (() => closeInTime(events, sizes.pairs)),
+  await fitTables(PAIRS, {
+    neighbours: uses('neighbours') && ((some) => neighbours(events, sizes.pairs, hasOrder, some)),
+    after: hasSteps && ((some) => transitions(events, sizes.pairs, 'after', some)),
+    before: hasSteps && ((some) => transitions(events, sizes.pairs, 'before', some)),
+    close: hasSteps && ((some) => closeInTime(events, sizes.pairs, some)),
   });
   await fitTables('EASE', {
     ease:
@@ -135,8 +145,7 @@ export async function fitSources(
     'short ridge': hasRidge && (() => ridge(events, DECAY_RATES[2], 300, threads, sizes.ridge)),
     'long ridge': hasRidge && (() => ridge(events, DECAY_RATES[1], 800, threads, sizes.ridge)),
   });
-  if (series) tables.set('series', packTable(series, counts.length));
-  if (described) tables.set('alike', packTable(described.alike, counts.length));
+  for (const [name, table] of contentTables) tables.set(name, table);
   const lowRank = uses('low-rank')
     ? await progress.stage('implicit ALS', async (advance) =>
         lowRankOf(await events.factorise(factorisation, advance), factorisation),
@@ -155,11 +164,11 @@ export async function fitSources(
       })),
     tables: { names: [...tables.keys()], ...joinTables([...tables.values()], counts.length) },
     lowRank,
-    isDescribed: described !== undefined,
+    isDescribed: space !== undefined,
     factorRidge:
-      described && lowRank
+      space && lowRank
         ? await progress.stage('factors from content', () =>
-            predictUnseen(described.space, vectors, lowRank, counts, threads),
+            predictUnseen(space, vectors, lowRank, counts, threads),
           )
         : null,
     content: vectors
@@ -170,6 +179,7 @@ export async function fitSources(
       : null,
     usesTrend: uses('trend'),
     counts,
+    ...(refresh && { countedAt: refresh.countedAt }),
   };
 }
 

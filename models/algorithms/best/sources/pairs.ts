@@ -28,11 +28,12 @@ export async function neighbours(
   events: Events,
   keep: number,
   hasOrder: boolean,
+  wanted?: Uint32Array,
 ): Promise<TableRows> {
   const scales = Float32Array.from(events.movieCounts, (count) => (count + 1) ** -0.5);
   const window = decayWeights(1, reachOf(events, hasOrder));
   const weights = { after: window, before: window, perUser: true };
-  const rows = await events.strongestPairs(weights, scales, keep);
+  const rows = await events.strongestPairs(weights, scales, keep, wanted);
   return { ...rows, scaleOf: (movie) => scales[movie] };
 }
 
@@ -41,17 +42,27 @@ export async function transitions(
   events: Events,
   keep: number,
   way: 'after' | 'before',
+  wanted?: Uint32Array,
 ): Promise<TableRows> {
   const { movieCounts } = events;
   const weights = { after: NONE, before: NONE, [way]: decayWeights(STEPS.decay, STEPS.most) };
-  const rows = await events.strongestPairs(weights, decayWeights(1, movieCounts.length), keep);
+  const rows = await events.strongestPairs(
+    weights,
+    decayWeights(1, movieCounts.length),
+    keep,
+    wanted,
+  );
   return { ...rows, scaleOf: (movie) => 1 / (movieCounts[movie] + 5) };
 }
 
 /** Transitions either way, damped for the popularity of both movies. */
-export async function closeInTime(events: Events, keep: number): Promise<TableRows> {
+export async function closeInTime(
+  events: Events,
+  keep: number,
+  wanted?: Uint32Array,
+): Promise<TableRows> {
   const scales = Float32Array.from(events.movieCounts, (count) => (count + 3) ** -0.5);
   const window = decayWeights(STEPS.decay, STEPS.most);
-  const rows = await events.strongestPairs({ after: window, before: window }, scales, keep);
+  const rows = await events.strongestPairs({ after: window, before: window }, scales, keep, wanted);
   return { ...rows, scaleOf: (movie) => scales[movie] };
 }

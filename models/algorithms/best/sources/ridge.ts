@@ -10,7 +10,7 @@ const MOST_MOVIES = { ease: 3000, ridge: 2000 };
 /** Gaps are followed until their weight is below this. */
 const LEAST_WEIGHT = 0.005;
 
-function mostPopular({ movieCounts }: Events, count: number): Uint32Array {
+export function mostPopular(movieCounts: Float64Array, count: number): Uint32Array {
   return Uint32Array.from(bestScores(movieCounts, count, 0), ({ index }) => index);
 }
 
@@ -21,7 +21,7 @@ export async function ease(
   threads: number,
   keep: number,
 ): Promise<TableRows> {
-  const movies = mostPopular(events, MOST_MOVIES.ease);
+  const movies = mostPopular(events.movieCounts, MOST_MOVIES.ease);
   const size = movies.length;
   const inverse = new Float64Array(await events.countPairs(movies));
   for (let i = 0; i < size; i++) inverse[i * size + i] += penalty;
@@ -45,7 +45,7 @@ export async function ridge(
   threads: number,
   keep: number,
 ): Promise<TableRows> {
-  const movies = mostPopular(events, MOST_MOVIES.ridge);
+  const movies = mostPopular(events.movieCounts, MOST_MOVIES.ridge);
   const size = movies.length;
   const after = decayWeights(decay, Math.ceil(Math.log(LEAST_WEIGHT) / Math.log(decay)));
   const next = await events.pairMatrix({ after, before: new Float32Array() }, movies);

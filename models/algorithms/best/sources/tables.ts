@@ -3,8 +3,6 @@ import type { PairRows } from '../../../fitting/events.js';
 
 /** Rows of one length for some of the movies, which are to be multiplied by `scaleOf` their movie. */
 export interface TableRows extends PairRows {
-  /** Without them, every movie has a row. */
-  readonly movies?: Uint32Array;
   readonly scaleOf?: (movie: number) => number;
 }
 
@@ -52,6 +50,21 @@ export function joinTables(tables: readonly WeightedTable[], movieCount: number)
     weights.set(table.weights, start);
   });
   return { offsets, columns, weights };
+}
+
+/** One of the joined tables, which must be among them. */
+export function tableNamed(
+  { names, offsets, columns, weights }: WeightedTable & { readonly names: readonly string[] },
+  name: string,
+): WeightedTable {
+  const rows = (offsets.length - 1) / names.length;
+  const own = offsets.subarray(names.indexOf(name) * rows).subarray(0, rows + 1);
+  const [start, end] = [own[0], own[rows]];
+  return {
+    offsets: own.map((offset) => offset - start),
+    columns: columns.subarray(start, end),
+    weights: weights.subarray(start, end),
+  };
 }
 
 /** A movie's row in one of the joined tables; empty if there is no such table. */

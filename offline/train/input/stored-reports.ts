@@ -3,14 +3,14 @@ import {
   PAGE_ROWS,
   type StoredReport,
   type TrainedReports,
-} from '../../models/reports/stored-report.js';
-import { withScratchFile } from '../../common/scratch-folder.js';
-import { allReports, type NamedReport } from '../reports/registry.js';
-import type { ReportEngine } from '../reports/engines/report-engine.js';
-import { readJsonLines, writeJsonLines } from '../reports/output/json-lines.js';
-import { isRequired } from '../reports/parameters.js';
-import { whatIsLacking } from '../reports/prepare-tables.js';
-import { prepareReport } from '../reports/run-report.js';
+} from '../../../models/reports/stored-report.js';
+import { withScratchFile } from '../../../common/scratch-folder.js';
+import { allReports, type NamedReport } from '../../reports/registry.js';
+import type { ReportEngine } from '../../reports/engines/report-engine.js';
+import { readJsonLines, writeJsonLines } from '../../reports/output/json-lines.js';
+import { isRequired } from '../../reports/parameters.js';
+import { whatIsLacking } from '../../reports/prepare-tables.js';
+import { prepareReport } from '../../reports/run-report.js';
 
 /** Runs the reports that the data supports and that need no parameter. */
 export async function storeReports(

@@ -1,0 +1,48 @@
+import type { Progress } from '../../../common/progress.js';
+import type { TagVectors } from '../../../models/audience/tag-vectors.js';
+import type { Catalogue } from '../../../models/catalogue/catalogue.js';
+import { buildCredits, creditsPart } from '../../../models/catalogue/credits.js';
+import { keywordBucketsPart } from '../../../models/catalogue/keyword-index.js';
+import { movieTermsPart } from '../../../models/content/content-space.js';
+import { meaningsPart } from '../../../models/content/meanings.js';
+import type { WarmStart } from '../../../models/fitting/warm-start.js';
+import { buildWordIndex, wordIndexPart } from '../../../models/search/word-index.js';
+import { NewParts } from '../../../models/store/part-files.js';
+import type { Part } from '../../../models/store/part.js';
+import { textModelPart } from '../../../models/text/text-model.js';
+import { buildContent } from './build-content.js';
+import { buildKeywordBuckets } from './keyword-buckets.js';
+import type { TextModelSource } from './text-model-source.js';
+
+const PARTS: readonly Part[] = [
+  keywordBucketsPart,
+  movieTermsPart,
+  textModelPart,
+  meaningsPart,
+  wordIndexPart,
+  creditsPart,
+];
+
+/** The parts that follow from the catalogue and the tag vectors alone. */
+export async function buildMovieParts(
+  catalogue: Catalogue,
+  tagVectors: TagVectors,
+  textModel: TextModelSource,
+  threads: number,
+  progress: Progress,
+): Promise<NewParts> {
+  const parts = await buildContent(catalogue, textModel, threads, progress);
+  parts.add(keywordBucketsPart, buildKeywordBuckets(catalogue.trained));
+  if (catalogue.trained.bulky) parts.add(creditsPart, buildCredits(catalogue));
+  const words = await progress.stage('word index', () => buildWordIndex(catalogue, tagVectors));
+  return parts.add(wordIndexPart, words);
+}
+
+export function keptMovieParts(warm: WarmStart): NewParts {
+  const parts = new NewParts();
+  for (const part of PARTS) {
+    const stored = warm.open(part);
+    if (stored) parts.add(part, stored);
+  }
+  return parts;
+}
