@@ -11,6 +11,7 @@ import { guard } from './suites/guard.js';
 import { homeAccuracy, homeSpeed } from './suites/home.js';
 import { kernels } from './suites/kernels.js';
 import { liveRatings } from './suites/live-ratings.js';
+import { encoding, searchSpeed } from './suites/many-descriptions.js';
 import { neighbours } from './suites/neighbours.js';
 import { nextMovie, sources } from './suites/next-movie.js';
 import {
@@ -23,17 +24,24 @@ import { reports } from './suites/reports.js';
 import { search } from './suites/search.js';
 import { serving, workers } from './suites/serving.js';
 import { soak } from './suites/soak.js';
-import { inspection, largeTraining, training, warmTraining } from './suites/training.js';
+import { tenfold } from './suites/tenfold.js';
+import { inspection, largeTraining, training } from './suites/training.js';
 import { warmAccuracy } from './suites/warm-accuracy.js';
 import { whileTraining } from './suites/while-training.js';
 import { runSuites } from './support/run-suites.js';
+import { benchPath } from './support/workspace.js';
+
+// A cache of their own, so that a suite may empty it.
+process.env.USHER_CACHE = benchPath('cache');
 
 await runSuites(
   {
     inspection,
     training,
     'large-training': largeTraining,
-    warm: warmTraining,
+    encoding,
+    'search-speed': searchSpeed,
+    tenfold,
     'warm-accuracy': warmAccuracy,
     kernels,
     serving,

@@ -27,3 +27,13 @@ export function packedRows(rows: {
 export function singleRow(columns: Uint32Array): SparseRows {
   return { starts: Uint32Array.of(0), ends: Uint32Array.of(columns.length), columns };
 }
+
+/** These rows alone, numbered from 0. */
+export function rowSubset({ starts, ends, columns }: SparseRows, rows: Uint32Array): SparseRows {
+  const subset = { starts: rows.slice(), ends: rows.slice(), columns };
+  for (let at = 0; at < rows.length; at++) {
+    subset.starts[at] = starts[rows[at]];
+    subset.ends[at] = ends[rows[at]];
+  }
+  return subset;
+}

@@ -1,4 +1,4 @@
-import { start } from './addon.js';
+import { parallelJobs, start } from './addon.js';
 import type { Profiles } from './profiles.js';
 import { NO_INDEX, type SparseRows } from './shapes.js';
 
@@ -22,8 +22,9 @@ export interface Sweep {
   readonly usersPerTarget: number;
   /** May be 0. */
   readonly targetsPerUser: number;
-  /** It is read again while the sweep runs. */
-  readonly threads: number | (() => number);
+  readonly threads: number;
+  /** While this is true, the sweep leaves a core free, and waits for other kernels that use several. */
+  readonly isInBackground?: () => boolean;
   readonly advance?: (share: number) => void;
   readonly signal?: AbortSignal;
 }
@@ -54,17 +55,28 @@ export async function sweep(job: Sweep): Promise<SweepTables> {
     topUnrated: rankTable(job.targetNorms.length, job.usersPerTarget),
     nearest: rankTable(norms.length, job.targetsPerUser),
   };
-  const threads = (): number => (typeof job.threads === 'number' ? job.threads : job.threads());
+  const makesWay = (): number => Number(job.isInBackground?.() ?? false);
   // The kernel writes its share done to the first cell, and reads the other two.
-  const control = Float64Array.of(0, 0, threads());
+  const control = Float64Array.of(0, 0, makesWay());
   const wideTargets = job.targets instanceof Float64Array ? job.targets : undefined;
   const poll = setInterval(() => {
     job.advance?.(control[0]);
     control[1] = Number(job.signal?.aborted ?? false);
-    control[2] = threads();
+    control[2] = makesWay();
   }, 100);
   try {
-    await start('sweep', { ...job, ...tables, basis, likes, norms, control, wideTargets });
+    await start('sweep', {
+      ...job,
+      ...tables,
+      basis,
+      likes,
+      norms,
+      control,
+      wideTargets,
+      parallelJobs,
+      threads: 1,
+      mostThreads: job.threads,
+    });
   } finally {
     clearInterval(poll);
   }

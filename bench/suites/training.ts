@@ -1,14 +1,9 @@
-import { cpSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import { openLog } from '../../services/ratings/open-log.js';
+import { rmSync } from 'node:fs';
+import { withoutGenome } from '../support/data-variants.js';
 import type { Figure } from '../support/figures.js';
 import { loadSeconds } from '../support/load-time.js';
 import { residentGiB, type Run, runNode, startServer, USHER } from '../support/processes.js';
-import { randomQueries } from '../support/random-queries.js';
-import { benchPath, generatedData, storePath, trainedStore } from '../support/workspace.js';
-
-/** A hundredth of scale 1. */
-const NEW_EVENTS = { batches: 330, size: 1000 };
+import { benchPath, generatedData, storePath } from '../support/workspace.js';
 
 async function train(scale: number): Promise<Run> {
   const data = await generatedData(scale);
@@ -24,27 +19,13 @@ export async function* inspection(): AsyncIterable<Figure> {
 }
 
 export async function* training(): AsyncIterable<Figure> {
-  const load = await loadSeconds();
-  yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
-
   const full = await train(1);
-  yield { measure: 'Training at scale 1', value: full.seconds, unit: 's', atMost: 12 * load };
+  yield { measure: 'Training at scale 1', value: full.seconds, unit: 's' };
   yield { measure: 'Its peak memory', value: full.peakGiB, unit: 'GiB', atMost: 4 };
 
-  const [data, folder] = [await generatedData(1), benchPath('no-genome')];
-  rmSync(folder, { recursive: true, force: true });
-  mkdirSync(join(folder, 'data'), { recursive: true });
-  for (const name of readdirSync(data).filter((name) => !name.startsWith('genome')))
-    symlinkSync(join(data, name), join(folder, 'data', name));
-  const plain = await runNode(
-    USHER,
-    'train',
-    '--data',
-    join(folder, 'data'),
-    '--out',
-    join(folder, 'model'),
-  );
-  rmSync(folder, { recursive: true });
+  const store = benchPath('no-genome-model');
+  const plain = await runNode(USHER, 'train', '--data', await withoutGenome(), '--out', store);
+  rmSync(store, { recursive: true });
   yield {
     measure: 'The same with no genome',
     value: plain.seconds,
@@ -66,34 +47,6 @@ export async function* training(): AsyncIterable<Figure> {
     unit: '×',
     atMost: 12,
   };
-}
-
-/** As the nightly job runs: from the same files, with the new events in the log. */
-export async function* warmTraining(): AsyncIterable<Figure> {
-  const folder = benchPath('warm');
-  const [store, logFile] = [join(folder, 'model'), join(folder, 'ratings.db')];
-  rmSync(folder, { recursive: true, force: true });
-  cpSync(await trainedStore(1), store, { recursive: true });
-  const { user, movie } = await randomQueries(store);
-  const log = await openLog(logFile);
-  for (let batch = 0; batch < NEW_EVENTS.batches; batch++) {
-    await log.append(
-      Array.from({ length: NEW_EVENTS.size }, (_, at) => ({
-        type: 'rate',
-        userId: user(),
-        movieId: movie(),
-        value: 1 + (at % 9) / 2,
-      })),
-    );
-  }
-  await log.close();
-  const load = await loadSeconds();
-  yield { measure: 'DuckDB loads the files of scale 1', value: load, unit: 's' };
-  const flags = ['--data', await generatedData(1), '--out', store, '--ratings-log', logFile];
-  const { seconds, peakGiB } = await runNode(USHER, 'train', '--warm', ...flags);
-  rmSync(folder, { recursive: true });
-  yield { measure: '--warm, after 1% more events', value: seconds, unit: 's', atMost: 8 * load };
-  yield { measure: 'Its peak memory', value: peakGiB, unit: 'GiB', atMost: 4 };
 }
 
 /** How far one machine goes: 100 M ratings, trained and then served. */

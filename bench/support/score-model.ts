@@ -2,6 +2,7 @@ import { loadModel } from '../../models/store/load-model.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { errorMetrics, listMetrics, rankableUsers } from '../../models/fitting/metrics.js';
 import { buildRatingMatrix } from '../../models/ratings/rating-matrix.js';
+import { starCountOf } from '../../models/ratings/ratings.js';
 import { readData } from '../../offline/evaluate/read-split.js';
 
 const LIST_LENGTH = 10;
@@ -10,7 +11,7 @@ const LIST_LENGTH = 10;
 export async function scoreModel(
   store: string,
   heldOut: string,
-): Promise<{ rmse: number; ndcg: number }> {
+): Promise<{ rmse?: number; ndcg: number }> {
   const model = await loadModel(new ModelStore(store));
   const { ratings, scorers } = model;
   const data = await readData(heldOut);
@@ -35,11 +36,14 @@ export async function scoreModel(
   );
   model.close();
   return {
-    rmse: errorMetrics(
-      { predictorFor: (history) => scorers.predictorFor('als', history) },
-      ratings,
-      test,
-    ).rmse,
+    rmse:
+      starCountOf(ratings.trained) === 0
+        ? undefined
+        : errorMetrics(
+            { predictorFor: (history) => scorers.predictorFor('als', history) },
+            ratings,
+            test,
+          ).rmse,
     ndcg,
   };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { cp, mkdir, symlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import type { Manifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import { runNode, USHER } from './processes.js';
 
@@ -33,6 +34,19 @@ export async function trainedStore(scale: number): Promise<string> {
     await runNode(USHER, 'train', '--data', await generatedData(scale), '--out', storePath(scale));
   }
   return storePath(scale);
+}
+
+/** A model of a folder in the workspace, which is trained once. */
+export async function trainedOn(data: string): Promise<string> {
+  const store = `${data}-model`;
+  if (!existsSync(join(store, 'current')))
+    await runNode(USHER, 'train', '--data', data, '--out', store);
+  return store;
+}
+
+export async function currentManifest(root: string): Promise<Manifest> {
+  const store = new ModelStore(root);
+  return store.manifestOf(await store.currentVersion());
 }
 
 /** A store whose versions are all links to a trained one. Each log needs a store of its own. */

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { InputError } from '../../common/input-error.js';
 import { isS3Place } from '../../common/s3-place.js';
@@ -26,6 +27,8 @@ export function addCommand(program: Command, terminal: Terminal): void {
     .option('--if-empty', 'do nothing if the store has a model');
   addTrainingFlags(command).action(async ({ out, ratingsLog, ifEmpty }: TrainFlags) => {
     if (ifEmpty && (await hasModel(out))) return terminal.print(`${out} has a model already.`);
+    // Each large array sets off a collection. Nobody waits for this process, and in one go they cost half.
+    setFlagsFromString('--no-incremental-marking');
     const options = { ...trainingOptionsOf(command, out), out, ratingsLog };
     const { runTraining } = await import('../../library/run-training.js');
     const reading: string[] = [];

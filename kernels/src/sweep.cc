@@ -43,16 +43,21 @@ struct SweepJob {
         topUsers(arguments.group("topUsers"), targets.rows, 1),
         topUnrated(arguments.group("topUnrated"), targets.rows, 1),
         nearest(arguments.group("nearest"), likes.count(), 0),
-        control(arguments.sized<double>("control", 3)) {
+        control(arguments.sized<double>("control", 3)),
+        parallelJobs(arguments.sized<double>("parallelJobs", 1)),
+        mostThreads(arguments.whole("mostThreads", 1, 1024)) {
     require(rated.count() == likes.count(), "rated and likes must cover the same users");
     require(topUsers.length == topUnrated.length, "both tables of users must have one length");
   }
 
   double operator()(const Simd& simd) const;
 
-  // The caller may raise it while the sweep runs.
-  size_t threads() const {
-    return std::clamp<double>(+static_cast<volatile double&>(control[2]), 1, 1024);
+  // The caller changes these cells while the sweep runs.
+  static bool isSet(const volatile double& cell) { return cell > 0; }
+  size_t threads() const { return std::max<size_t>(mostThreads - isSet(control[2]), 1); }
+  void waitForTurn() const {
+    while (isSet(control[2]) && isSet(parallelJobs[0]) && !isSet(control[1]))
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
 
   Matrix<float> basis;
@@ -62,7 +67,8 @@ struct SweepJob {
   SparseRows likes, rated;
   Span<double> norms;
   RankTable topUsers, topUnrated, nearest;
-  Span<double> control;
+  Span<double> control, parallelJobs;
+  size_t mostThreads;
 };
 
 template <typename Target>
@@ -98,6 +104,7 @@ class Sweeper {
     SweepProducts products(vectors, job_.basis.width, isSymmetric_ ? order_ : inTurn, isSymmetric_);
     Panel panel(job_.basis.width);
     for (size_t first = 0; first < order_.size(); first += kPanel) {
+      job_.waitForTurn();
       if (cancelled) throw std::runtime_error("the sweep was cancelled");
       const size_t count = std::min(kPanel, order_.size() - first), threads = job_.threads();
       double scales[kPanel] = {};

@@ -26,6 +26,9 @@ export class Graph {
   private readonly dataAt: number;
   /** Where each point's lists of links above the ground level start. */
   private upperStarts: Uint32Array | undefined;
+  /** For each point, the number of the last search that met it. */
+  private seenIn: Float64Array | undefined;
+  private searches = 0;
 
   constructor(file: ArrayBuffer) {
     const length = Math.floor(file.byteLength / 4);
@@ -66,13 +69,15 @@ export class Graph {
 
     const room = Math.max(count, LEAST_POOL);
     const pool = [{ point: entry, distance: least, isOpen: true }];
-    const seen = new Set([entry]);
+    const [seenIn, search] = [(this.seenIn ??= new Float64Array(this.size)), ++this.searches];
+    seenIn[entry] = search;
     for (let next = 0; next < pool.length;) {
       const from = pool[next++];
       if (!from.isOpen) continue;
       from.isOpen = false;
       for (const point of this.linksOf(from.point)) {
-        if (seen.size === seen.add(point).size) continue;
+        if (seenIn[point] === search) continue;
+        seenIn[point] = search;
         const distance = distanceTo(point);
         if (pool.length === room && distance >= pool[room - 1].distance) continue;
         const place = lowerBound(pool.length, (at) => pool[at].distance <= distance);

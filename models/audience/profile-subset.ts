@@ -1,4 +1,4 @@
-import { packedRows, type Profiles, type SparseRows, sumNorms } from '../../kernels/index.js';
+import { packedRows, type Profiles, rowSubset, sumNorms } from '../../kernels/index.js';
 import { range } from '../arrays.js';
 
 /** The profiles of these users alone, numbered from 0. */
@@ -6,15 +6,6 @@ export function profileSubset(profiles: Profiles, users: Uint32Array): Profiles 
   const norms = new Float64Array(users.length);
   for (let at = 0; at < users.length; at++) norms[at] = profiles.norms[users[at]];
   return { vectors: profiles.vectors, likes: rowSubset(profiles.likes, users), norms };
-}
-
-export function rowSubset({ starts, ends, columns }: SparseRows, rows: Uint32Array): SparseRows {
-  const subset = { starts: rows.slice(), ends: rows.slice(), columns };
-  for (let at = 0; at < rows.length; at++) {
-    subset.starts[at] = starts[rows[at]];
-    subset.ends[at] = ends[rows[at]];
-  }
-  return subset;
 }
 
 /**

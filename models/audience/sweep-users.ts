@@ -18,7 +18,7 @@ export function sweepUsers(
   tagVectors: TagVectors,
   profiles: Profiles,
   rated: SparseRows,
-  options: Pick<Sweep, 'usersPerTarget' | 'threads' | 'advance' | 'signal'>,
+  options: Pick<Sweep, 'usersPerTarget' | 'threads' | 'isInBackground' | 'advance' | 'signal'>,
 ): Promise<SweepTables> {
   const { vectors, norms, movies } = tagVectors.trained;
   return sweep({

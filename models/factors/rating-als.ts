@@ -1,7 +1,14 @@
 import type { z } from 'zod';
 import type { Advance } from '../../common/progress.js';
 import { seededRandom } from '../../common/random.js';
-import { alignedFloats, type HalfStep, packedRows, strideFor } from '../../kernels/index.js';
+import {
+  alignedFloats,
+  type HalfStep,
+  packedRows,
+  rowSubset,
+  strideFor,
+} from '../../kernels/index.js';
+import { denseRow, range } from '../arrays.js';
 import type { TrainedRatings } from '../ratings/ratings.js';
 import { f32 } from '../store/part.js';
 import { type Factorisation, factorsSchema } from './settings.js';
@@ -36,10 +43,13 @@ class Alternation {
   ) {
     const stride = strideFor(job.rank);
     const [users, movies] = [byUser.rows.starts.length, byMovie.rows.starts.length];
-    const factors = start
-      ? alignedFloats(users * stride)
-      : randomFactors(users, job.rank, stride, seededRandom(job.seed));
-    this.users = { ...byUser, factors, biases: new Float32Array(users) };
+    const own = start?.users ?? {
+      factors: start
+        ? alignedFloats(users * stride)
+        : randomFactors(users, job.rank, stride, seededRandom(job.seed)),
+      biases: new Float32Array(users),
+    };
+    this.users = { ...byUser, ...own };
     this.movies = {
       ...byMovie,
       factors: alignedFloats(movies * stride),
@@ -52,7 +62,7 @@ class Alternation {
   /** With `holdsOut`, it leaves a few ratings out, and gives the root of their summed squared errors. */
   async solve(side: Side, steps: number, relaxation = 1, holdsOut = false): Promise<number> {
     const { objective, rank, threads, solver } = this.job;
-    const other = side === this.users ? this.movies : this.users;
+    const other = side === this.movies ? this.users : this.movies;
     const fixed = { fixed: other.factors, fixedBiases: other.biases };
     const probeErrors = holdsOut ? new Float64Array(side.biases.length) : undefined;
     const stride = strideFor(rank);
@@ -67,6 +77,21 @@ class Alternation {
       threads,
     });
     return Math.sqrt(probeErrors?.reduce((sum, error) => sum + error, 0) ?? 0);
+  }
+
+  /** Solves for the users who have no factors yet, so that the movies' step can learn from them. */
+  async solveNewUsers(steps: number): Promise<void> {
+    const [{ rows, values, factors, biases }, stride] = [this.users, strideFor(this.job.rank)];
+    const users = range(biases.length).filter((user) => factors[user * stride] === 0);
+    const own = {
+      factors: alignedFloats(users.length * stride),
+      biases: new Float32Array(users.length),
+    };
+    await this.solve({ rows: rowSubset(rows, users), values, ...own }, steps);
+    users.forEach((user, at) => {
+      factors.set(denseRow(own.factors, stride, at), user * stride);
+      biases[user] = own.biases[at];
+    });
   }
 
   async iterate(iterations: number, lastSteps: number, advance?: Advance): Promise<void> {
@@ -111,7 +136,8 @@ export async function fitRatingFactors(
 
   const fit = new Alternation(bothWays(all, movieCount, threads), job, start);
   const moreSteps = MORE_STEPS[sampleStep ? 'large' : 'small'];
-  if (job.start) await fit.solve(fit.users, moreSteps);
+  if (job.start?.users) await fit.solveNewUsers(moreSteps);
+  else if (job.start) await fit.solve(fit.users, moreSteps);
   else if (start) await fit.iterateWhileBetter(iterations - 1, advance);
   await fit.iterate(start && mayStopEarly ? 1 : iterations, moreSteps, start ? undefined : advance);
   const { users, movies } = fit;

@@ -30,7 +30,11 @@ export interface Factorisation extends FactorSettings {
   /** With `mayStopEarly`, the early iterations need only one user in every `sampleStep`. */
   readonly sampleStep?: number;
   /** An earlier fit's movie factors, for a warm start. An engine that cannot do so starts afresh. */
-  readonly start?: { readonly factors: Float32Array; readonly biases?: Float32Array };
+  readonly start?: {
+    readonly factors: Float32Array;
+    readonly biases?: Float32Array;
+    readonly users?: { readonly factors: Float32Array; readonly biases: Float32Array };
+  };
 }
 
 export const factorsSchema = z.object({

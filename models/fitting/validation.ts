@@ -1,4 +1,5 @@
-import { positionsOf, range } from '../arrays.js';
+import { packRows, positionsOf, range } from '../arrays.js';
+import { gather, mapColumns } from '../ratings/history-columns.js';
 import {
   type RatingFrame,
   type RatingMatrix,
@@ -8,7 +9,7 @@ import {
 import { rankableUsers } from './metrics.js';
 import { splitRatings } from './splits.js';
 import { drawSample, type Random } from '../../common/random.js';
-import { markedEntries, withTotals } from '../ratings/rating-matrix.js';
+import { withTotals } from '../ratings/rating-matrix.js';
 import { MemoryEngine } from './memory-engine.js';
 
 /** Tuning fits some twenty models, so on more ratings than this it takes a sample of the users. */
@@ -47,15 +48,21 @@ function sampleUsers(ratings: TrainedRatings, random: Random): RatingMatrix & Ra
   const { offsets, userIds, movieIds, scale } = ratings;
   const count = Math.ceil((userIds.length * MOST_RATINGS) / ratings.values.length);
   const users = drawSample(range(userIds.length), count, random).sort();
-  const marks = new Uint8Array(ratings.values.length);
-  for (const user of users) marks.fill(1, offsets[user], offsets[user + 1]);
-  const sample = markedEntries(ratings, marks, 1);
+  const rows = packRows(
+    Array.from(users, (user) =>
+      range(offsets[user + 1] - offsets[user]).map((at) => offsets[user] + at),
+    ),
+  );
+  const sample = {
+    columns: gather(ratings.columns, rows.columns),
+    ...mapColumns(ratings, (column) => gather(column, rows.columns)),
+  };
   // Most of a large catalogue is unrated in a sample, and would only slow each trial.
   const movies = Uint32Array.from(new Set(sample.columns)).sort();
   const placeOf = positionsOf(movies, movieIds.length);
   return {
     ...sample,
-    offsets: Uint32Array.from([...users, userIds.length], (user) => sample.offsets[user]),
+    offsets: rows.offsets,
     columns: sample.columns.map((movie) => placeOf[movie]),
     userIds: Array.from(users, (user) => userIds[user]),
     movieIds: Array.from(movies, (movie) => movieIds[movie]),

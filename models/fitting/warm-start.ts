@@ -1,5 +1,4 @@
-import { NO_INDEX } from '../../kernels/index.js';
-import { denseRow } from '../arrays.js';
+import { alignedFloats, NO_INDEX } from '../../kernels/index.js';
 import type { Graph } from '../audience/graph.js';
 import { compareIds, type Id } from '../ids.js';
 import { type RatingFrame, ratingsPart } from '../ratings/ratings.js';
@@ -19,6 +18,19 @@ function placesAmong(earlier: readonly Id[], later: readonly Id[]): (number | un
     while (at < earlier.length && compareIds(earlier[at], id) < 0) at++;
     return earlier[at] === id ? at : undefined;
   });
+}
+
+function reordered(
+  rows: Float32Array,
+  width: number,
+  places: readonly (number | undefined)[],
+): Float32Array {
+  const moved = alignedFloats(places.length * width);
+  places.forEach((from, to) => {
+    for (let k = 0; from !== undefined && k < width; k++)
+      moved[to * width + k] = rows[from * width + k];
+  });
+  return moved;
 }
 
 /** An earlier model of much the same data, as a fit sees it. */
@@ -61,11 +73,11 @@ export class WarmStart {
 
   /** An earlier row for each movie, in the new order. A new movie has zeros. */
   byMovie(rows: Float32Array, width: number): Float32Array {
-    const moved = new Float32Array(this.earlierMovies.length * width);
-    this.earlierMovies.forEach((earlier, movie) => {
-      if (earlier !== undefined) moved.set(denseRow(rows, width, earlier), movie * width);
-    });
-    return moved;
+    return reordered(rows, width, this.earlierMovies);
+  }
+
+  byUser(rows: Float32Array, width: number): Float32Array {
+    return reordered(rows, width, this.earlierUsers);
   }
 
   /** What was measured when the settings that are kept were chosen. */

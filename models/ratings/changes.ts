@@ -57,12 +57,13 @@ export class Changes {
     const { entries } = this;
     const oldSize = history.movies.length;
     const room = oldSize + entries.length / FIELDS;
-    const buffer = new ArrayBuffer(18 * room);
-    const [movies, times, ranks] = [0, 1, 2].map(
-      (i) => new Uint32Array(buffer, 4 * i * room, room),
-    );
-    const values = new Float32Array(buffer, 12 * room, room);
-    const kinds = new Uint16Array(buffer, 16 * room, room);
+    // Node's pool spares most histories a buffer of their own, which costs more than the merging.
+    const { buffer, byteOffset: start } = Buffer.allocUnsafe(18 * room);
+    const movies = new Uint32Array(buffer, start, room);
+    const times = new Uint32Array(buffer, start + 4 * room, room);
+    const ranks = new Uint32Array(buffer, start + 8 * room, room);
+    const values = new Float32Array(buffer, start + 12 * room, room);
+    const kinds = new Uint16Array(buffer, start + 16 * room, room);
     let [size, isAllStars, hasSameStars] = [0, true, true];
     for (let old = 0, change = 0; old < oldSize || change < entries.length;) {
       const oldMovie = old < oldSize ? history.movies[old] : Infinity;

@@ -1,5 +1,9 @@
+import { withRoom } from '../arrays.js';
+
 /** A time times this, plus a place below it, is still exact in float64. */
 const MOST_PACKED_PLACES = 2 ** 21;
+
+let scratch = new Uint32Array();
 
 /**
  * Turns one user's `places`, which are distinct and only break ties between times, into ranks from
@@ -9,7 +13,7 @@ export function rankInPlace(places: Uint32Array, times: Uint32Array | null | und
   let span = 0;
   for (let j = 0; j < places.length; j++) span = Math.max(span, places[j] + 1);
   if (span <= MOST_PACKED_PLACES) {
-    const before = new Uint32Array(span + 1);
+    const before = (scratch = withRoom(scratch, span + 1)).fill(0, 0, span + 1);
     for (let j = 0; j < places.length; j++) before[places[j] + 1] = 1;
     for (let place = 1; place < span; place++) before[place] += before[place - 1];
     for (let j = 0; j < places.length; j++) places[j] = before[places[j]];

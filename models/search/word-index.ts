@@ -4,6 +4,7 @@ import { mapInTurns, type Pause } from '../../common/map-in-turns.js';
 import { range } from '../arrays.js';
 import type { TagVectors } from '../audience/tag-vectors.js';
 import type { Catalogue } from '../catalogue/catalogue.js';
+import type { DetailName, MovieDetails } from '../catalogue/movie-fields.js';
 import { tagNames } from '../content/movie-terms.js';
 import { stemsOf } from '../content/stems.js';
 import {
@@ -36,15 +37,18 @@ function stemCounts(
   movie: number,
 ): Map<string, number> {
   if (catalogue.episodes.has(movie)) return new Map();
-  const { title, genres, description, cast, directors, tags } = catalogue.detailsOf(movie);
+  const of = <Name extends DetailName>(name: Name): MovieDetails[Name] =>
+    catalogue.detail(movie, name);
   // The tag vector also knows the genome, or what users have tagged.
   const strongest = tagVectors.strongestTags(tagVectors.vectorOf(movie)).map(({ tag }) => tag);
   const keywords = new Set(
-    [...genres, ...tagNames(tags, MOST_TAGS), ...strongest].map((tag) => tag.toLowerCase()),
+    [...of('genres'), ...tagNames(of('tags'), MOST_TAGS), ...strongest].map((tag) =>
+      tag.toLowerCase(),
+    ),
   );
   const counts = new Map<string, number>();
-  for (const stem of stemsOf([title, description, ...keywords, ...cast, ...directors].join(' ')))
-    counts.set(stem, (counts.get(stem) ?? 0) + 1);
+  const texts = [of('title'), of('description'), ...keywords, ...of('cast'), ...of('directors')];
+  for (const stem of stemsOf(texts.join(' '))) counts.set(stem, (counts.get(stem) ?? 0) + 1);
   return counts;
 }
 

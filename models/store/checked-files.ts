@@ -55,7 +55,7 @@ export function writeBytes(
 ): Promise<void> {
   return withFile(path, flags, async (file) => {
     for (let at = 0; at < data.byteLength;) {
-      const size = Math.min(CHUNK_BYTES, data.byteLength - at);
+      const size = Math.min(2 ** 30, data.byteLength - at);
       at += (await file.write(new Uint8Array(data.buffer, data.byteOffset + at, size)))
         .bytesWritten;
     }

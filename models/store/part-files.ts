@@ -45,24 +45,24 @@ export class NewParts {
  * for its place, such as `ranker.tables.weights.f32`.
  */
 export async function writeParts(folder: string, parts: object): Promise<void> {
+  const files = new Map<string, ArrayBufferView>();
   const withoutArrays = async (tree: Tree, path: string): Promise<Tree> => {
     const record: Tree = {};
     for (const [key, value] of Object.entries(tree)) {
       const type = arrayTypeOf(value);
       if (value instanceof ArrayFile)
         await rename(value.path, join(folder, `${path}.${key}.${value.type}`));
-      else if (type)
-        await writeBytes(join(folder, `${path}.${key}.${type}`), value as ArrayBufferView);
+      else if (type) files.set(`${path}.${key}.${type}`, value as ArrayBufferView);
       else record[key] = isTree(value) ? await withoutArrays(value, `${path}.${key}`) : value;
     }
     return record;
   };
-  for (const [name, part] of Object.entries(parts as Record<string, Tree>)) {
-    await writeBytes(
-      join(folder, `${name}.${RECORD}`),
-      packRecord(await withoutArrays(part, name)),
-    );
-  }
+  for (const [name, part] of Object.entries(parts as Record<string, Tree>))
+    files.set(`${name}.${RECORD}`, packRecord(await withoutArrays(part, name)));
+  // All at once, so that they go on while this thread is busy.
+  const writes = Array.from(files, ([name, bytes]) => writeBytes(join(folder, name), bytes));
+  await Promise.allSettled(writes);
+  await Promise.all(writes);
 }
 
 /** Reads back, verified, those of `files` that `writeParts` wrote. */

@@ -50,6 +50,19 @@ export class OnnxEncoder {
    * scales a whole batch together, and a vector would then depend on its neighbours.
    */
   async encode(text: string): Promise<Float32Array | undefined> {
+    const feeds = this.feedsOf(text);
+    if (!feeds) return undefined;
+    const outputs = await this.session.run(feeds);
+    const { data, dims } = outputs.sentence_embedding ?? outputs[this.session.outputNames[0]];
+    const [values, width] = [data as Float32Array, dims[dims.length - 1]];
+    const sum = new Float32Array(width);
+    const end = this.takesFirstToken ? width : values.length;
+    for (let at = 0; at < end; at += width)
+      for (let k = 0; k < width; k++) sum[k] += values[at + k];
+    return sum;
+  }
+
+  feedsOf(text: string): Record<string, Runtime.Tensor> | undefined {
     const { ids: all } = this.tokenizer.encode(text.slice(0, MOST_CHARACTERS));
     // The last token marks the end.
     const ids =
@@ -64,14 +77,7 @@ export class OnnxEncoder {
           new runtime.Tensor('int64', BigInt64Array.from(inputOf(name), BigInt), [1, ids.length]),
         ] as const,
     );
-    const outputs = await this.session.run(Object.fromEntries(feeds));
-    const { data, dims } = outputs.sentence_embedding ?? outputs[this.session.outputNames[0]];
-    const [values, width] = [data as Float32Array, dims[dims.length - 1]];
-    const sum = new Float32Array(width);
-    const end = this.takesFirstToken ? width : values.length;
-    for (let at = 0; at < end; at += width)
-      for (let k = 0; k < width; k++) sum[k] += values[at + k];
-    return sum;
+    return Object.fromEntries(feeds);
   }
 
   private canRead(ids: readonly number[]): boolean {

@@ -42,6 +42,26 @@ export async function eventsByDay(
   return perDay;
 }
 
+/** Apart from its caller and written out for three rates, this runs over twice as fast. */
+function addEvents(
+  movies: Uint32Array,
+  times: Uint32Array,
+  endDay: number,
+  weights: Float64Array,
+  counts: Float64Array,
+  firstDays: Uint32Array,
+): void {
+  for (let at = 0; at < movies.length; at++) {
+    const movie = movies[at];
+    const day = (times[at] / 86_400) | 0;
+    if (times[at] === 0 || day >= endDay) continue;
+    if (day < firstDays[movie] || firstDays[movie] === 0) firstDays[movie] = day;
+    counts[3 * movie] += weights[3 * day];
+    counts[3 * movie + 1] += weights[3 * day + 1];
+    counts[3 * movie + 2] += weights[3 * day + 2];
+  }
+}
+
 interface TrendSpan {
   /** Only the events before this day count. */
   readonly endDay?: number;
@@ -78,16 +98,16 @@ export async function fitTrend(
   const movieCount = engine.ratings.movieIds.length;
   const counts = new Float64Array(movieCount * RATES);
   const firstDays = new Uint32Array(movieCount);
-  await scanTimes(engine, hidden, (movies, times, start, end) => {
-    for (let at = start; at < end; at++) {
-      const movie = movies[at];
-      const day = (times[at] / DAY) | 0;
-      if (times[at] === 0 || day >= endDay) continue;
-      if (day < firstDays[movie] || firstDays[movie] === 0) firstDays[movie] = day;
-      for (let rate = 0; rate < RATES; rate++)
-        counts[movie * RATES + rate] += weights[day * RATES + rate];
-    }
-  });
+  await scanTimes(engine, hidden, (movies, times, start, end) =>
+    addEvents(
+      movies.subarray(start, end),
+      times.subarray(start, end),
+      endDay,
+      weights,
+      counts,
+      firstDays,
+    ),
+  );
   const lastBusy = perDay.findLastIndex((events) => events >= busyDay);
   const lastDay = lastBusy >= 0 ? lastBusy : perDay.findLastIndex((events) => events > 0);
   return { lastDay, busyDay, busyDays, lastDayOfFiles, trainedOn, counts, firstDays };

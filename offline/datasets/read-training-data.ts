@@ -1,4 +1,6 @@
+import type { Advance } from '../../common/progress.js';
 import type { MovieDetails } from '../../models/catalogue/movie-fields.js';
+import type { Dataset } from './dataset.js';
 import type { DuckDbDataset, LoadedTables } from './duckdb-dataset.js';
 import { withLoggedMovies } from './log/logged-movies.js';
 import { idDecoder } from './tables/text-ids.js';
@@ -9,31 +11,29 @@ import { readMovies } from './training/read-movies.js';
 import { readRatings } from './training/read-ratings.js';
 import { readTagCounts } from './training/read-tag-counts.js';
 
-/** The optional tables, and about how far the whole is when each has been read. */
-const SHARE_DONE = {
-  movies: 0.51,
-  movie_details: 0.51,
-  links: 0.52,
-  tags: 0.55,
-  genome_tags: 0.55,
-  genome_scores: 0.75,
-};
+const OPTIONAL_TABLES = [
+  'movies',
+  'movie_details',
+  'links',
+  'tags',
+  'genome_tags',
+  'genome_scores',
+];
 
-/** Copies a data set out of its database. The result stays valid after the data set is closed. */
+/** Reads and checks every file that a training needs, on either engine. */
+export async function loadTrainingTables(dataset: Dataset): Promise<void> {
+  await dataset.load('ratings');
+  await dataset.load(dataset.mainTable, ...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
+}
+
+/** Copies a data set out of its database, which is then good only for closing. */
 export async function readTrainingData(
   dataset: DuckDbDataset,
-  advance: (share: number) => void = () => undefined,
+  advance?: Advance,
 ): Promise<TrainingData> {
   const { database } = dataset;
-  await dataset.load('ratings');
-  await dataset.load(dataset.mainTable);
+  await loadTrainingTables(dataset);
   const seenTables = [dataset.mainTable, 'log_events'].filter((table) => dataset.has(table));
-  advance(0.5);
-  for (const [table, share] of Object.entries(SHARE_DONE)) {
-    if (dataset.has(table)) await dataset.load(table);
-    advance(share);
-  }
-
   const movieTables = [...seenTables, 'movies', 'log_movies', 'tags', 'genome_scores'].filter(
     (table) => dataset.has(table),
   );
@@ -43,9 +43,9 @@ export async function readTrainingData(
     tagUses: 'SELECT *, 1 AS uses FROM tags',
   };
   const { data, users, movies } = await readCatalogueData(dataset, sources);
-  const ratings = await readRatings(database, seenTables, users, movies, (share) =>
-    advance(0.85 + 0.15 * share),
-  );
+  // The copy of the ratings takes the memory that these had.
+  for (const table of ['genome_scores', 'tags']) await database.drop(table);
+  const ratings = await readRatings(database, seenTables, users, movies, advance);
   warnIfNoRatedMovieIsListed(dataset, data.movies, ratings.movies);
   return { ...data, ratings };
 }

@@ -79,6 +79,12 @@ export class DuckDb {
     return (await this.rows(sql, [table])).length > 0;
   }
 
+  /** Frees a table's memory. A view has none, and stays. */
+  async drop(table: string): Promise<void> {
+    const tables = await this.rows('SELECT 1 FROM duckdb_tables() WHERE table_name = $1', [table]);
+    if (tables.length > 0) await this.run(`DROP TABLE ${table}`);
+  }
+
   /**
    * Visits a result as raw vectors, six times faster than as values. Every column must be of a
    * fixed width, given in bytes, and hold no null.

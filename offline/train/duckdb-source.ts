@@ -5,8 +5,8 @@ import { buildRatingMatrix, withTotals } from '../../models/ratings/rating-matri
 import type { TrainedRatings } from '../../models/ratings/ratings.js';
 import type { DataShape } from '../datasets/current-data.js';
 import type { DuckDbDataset } from '../datasets/duckdb-dataset.js';
-import { readTrainingData } from '../datasets/read-training-data.js';
-import type { CatalogueData, TrainingData } from '../datasets/training-data.js';
+import { loadTrainingTables, readTrainingData } from '../datasets/read-training-data.js';
+import type { CatalogueData } from '../datasets/training-data.js';
 import { DuckDbReports } from '../reports/engines/duckdb-reports.js';
 import type { TrainingSource } from './training-engine.js';
 
@@ -16,7 +16,6 @@ const WORTH_COLLECTING = 1_000_000;
 /** DuckDB reads the files, and all that follows is done in this machine's memory. */
 export class DuckDbSource implements TrainingSource {
   readonly progress: Progress;
-  private data?: TrainingData;
 
   constructor(
     readonly dataset: DuckDbDataset,
@@ -25,29 +24,31 @@ export class DuckDbSource implements TrainingSource {
     this.progress = dataset.context.progress;
   }
 
-  async read(advance: Advance): Promise<void> {
-    this.data = await readTrainingData(this.dataset, advance);
+  read(): Promise<void> {
+    return loadTrainingTables(this.dataset);
   }
 
   reports(): DuckDbReports {
     return new DuckDbReports(this.dataset);
   }
 
-  async number(shape: DataShape): ReturnType<TrainingSource['number']> {
-    await this.dataset.close();
-    const { content, ratings } = this.takeData(shape);
+  async number(
+    shape: DataShape,
+    _: string,
+    advance: Advance,
+  ): ReturnType<TrainingSource['number']> {
+    const { content, ratings } = await this.takeData(shape, advance);
     if (ratings.columns.length > WORTH_COLLECTING) collectGarbage();
     return { content, passes: new MemoryEngine(ratings, this.threads) };
   }
 
   /** Lets go of the files' rows, so that they can be freed. */
-  private takeData({ scale, hasOrder }: DataShape): {
-    content: CatalogueData;
-    ratings: TrainedRatings;
-  } {
-    if (!this.data) throw new Error('The files have not been read.');
-    const { ratings: rows, ...content } = this.data;
-    this.data = undefined;
+  private async takeData(
+    { scale, hasOrder }: DataShape,
+    advance: Advance,
+  ): Promise<{ content: CatalogueData; ratings: TrainedRatings }> {
+    const { ratings: rows, ...content } = await readTrainingData(this.dataset, advance);
+    await this.dataset.close();
     const matrix = buildRatingMatrix(rows, content.userIds.length, hasOrder, this.threads);
     return { content, ratings: withTotals(matrix, { ...content, scale }) };
   }

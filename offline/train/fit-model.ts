@@ -15,6 +15,7 @@ import { contentSpaceOf } from '../../models/content/live-content.js';
 import type { WarmStart } from '../../models/fitting/warm-start.js';
 import { IdIndex } from '../../models/ids.js';
 import { ratingsPart } from '../../models/ratings/ratings.js';
+import { NewParts, writeParts } from '../../models/store/part-files.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
 import { updateAudience } from './audience/update-audience.js';
@@ -26,14 +27,14 @@ import type { TrainingInput } from './input/training-input.js';
 import type { ModelSettings } from './settings.js';
 
 interface Surroundings {
-  /** The new version's, where the graphs are written. */
+  /** The new version's. */
   readonly folder: string;
   readonly textModel: TextModelSource;
   readonly warm: WarmStart | undefined;
   readonly guard: Guard | undefined;
 }
 
-/** Makes every part of a model. Throws if the guard holds it back. */
+/** Makes every part of a model, and writes it. Throws if the guard holds it back. */
 export async function fitModel(
   input: TrainingInput,
   settings: ModelSettings,
@@ -60,7 +61,8 @@ export async function fitModel(
   let showSweep: Advance | undefined;
   const sweepOptions = {
     usersPerTarget: USERS_PER_MOVIE,
-    threads: () => (showSweep ? threads : Math.max(threads - 1, 1)),
+    threads,
+    isInBackground: () => !showSweep,
     advance: (share: number) => showSweep?.(share),
     signal: ending.signal,
   };
@@ -68,7 +70,7 @@ export async function fitModel(
     (warm?.isIncremental &&
       (await updateAudience(warm, tagVectors, tastes, ratings, sweepOptions))) ||
     sweepUsers(tagVectors, tastes, packedRows(ratings), sweepOptions))();
-  const sweeping = sweep.catch(() => undefined);
+  const running: Promise<unknown>[] = [sweep.catch(() => undefined)];
   try {
     // Each HNSW graph is built on its own thread, beside the later stages.
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings, warm));
@@ -87,18 +89,22 @@ export async function fitModel(
     const guarded =
       guard &&
       (await progress.stage('comparing the lists', () =>
-        guard.checkAccuracy(() => trialModel(parts, context, vectors)),
+        guard.checkAccuracy((cases) => trialModel(parts, context, vectors, cases)),
       ));
     await input.close();
-    const audience = await progress.stage('top users, nearest movies', (advance) => {
-      showSweep = advance;
-      return sweep;
-    });
-    const recalls = await graphs.finish(parts, progress);
     parts.add(ratingsPart, ratings).add(cataloguePart, catalogue).addAll(input.records);
-    parts.add(tagVectorsPart, vectors).add(profilesPart, profiles).add(audiencePart, audience);
+    parts.add(tagVectorsPart, vectors).add(profilesPart, profiles);
+    const last = new NewParts();
+    const writing = writeParts(folder, parts.contents);
+    running.push(writing.catch(() => undefined));
+    const recalls = await graphs.finish(last, progress);
+    await progress.stage('writing the model', () => writing);
+    await progress.stage('top users, nearest movies', async (advance) => {
+      showSweep = advance;
+      await writeParts(folder, last.add(audiencePart, await sweep).contents);
+    });
     return {
-      parts,
+      parts: parts.addAll(last),
       settings: fitted.settings,
       quality: { ...fitted.quality, ...recalls, ...guarded },
       counts: {
@@ -112,6 +118,6 @@ export async function fitModel(
     };
   } finally {
     ending.abort();
-    await Promise.all([sweeping, graphs.cancel()]);
+    await Promise.all([...running, graphs.cancel()]);
   }
 }

@@ -10,7 +10,6 @@ import { sizesOf, starCountOf } from '../../models/ratings/ratings.js';
 import { reportsPart } from '../../models/reports/stored-report.js';
 import type { Flags, Manifest, ModelSummary } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
-import { writeParts } from '../../models/store/part-files.js';
 import { textModelPart } from '../../models/text/text-model.js';
 import { TextModelSource } from './content/text-model-source.js';
 import { EarlierModel, LOG_ALONE } from './earlier-model.js';
@@ -71,6 +70,7 @@ async function writeModel(
   // Taken before the files are read, so that a change meanwhile shows at the next training.
   const stamp = engine.isInMemory ? filesStamp(flags) : undefined;
   const whole = stamp === undefined ? undefined : await earlier?.loadIfUnchanged(stamp);
+  if (guard) guard.loaded = whole;
   const stored =
     whole &&
     (await progress.stage('the model and the log', () =>
@@ -86,7 +86,6 @@ async function writeModel(
       warm?.carryOver(reportsPart.name);
     const fitted = await fitModel(input, settings, { folder, textModel, warm, guard });
     const [{ parts }, { ratings }, { erasures }] = [fitted, input.passes, input];
-    await progress.stage('writing the model', () => writeParts(folder, parts.contents));
     await options.beforePublishing?.(erasures, input.fingerprint);
     const events = ratings.columns.length;
     const lastFull = warm?.isIncremental

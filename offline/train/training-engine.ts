@@ -24,8 +24,12 @@ export interface TrainingSource {
   /** The caller's, with bars that also follow the engine's own work. */
   readonly progress: Progress;
   /** Reads and checks the rest of the files. */
-  read(advance: Advance): Promise<void>;
+  read(): Promise<void>;
   reports(): ReportEngine;
   /** Numbers the users and movies. What is too large to hold goes to `folder`. */
-  number(shape: DataShape, folder: string): Promise<{ content: CatalogueData; passes: FitEngine }>;
+  number(
+    shape: DataShape,
+    folder: string,
+    advance: Advance,
+  ): Promise<{ content: CatalogueData; passes: FitEngine }>;
 }

@@ -8,7 +8,7 @@ import { loadModel } from '../../models/store/load-model.js';
 import { type ModelSummary, readManifest } from '../../models/store/manifest.js';
 import { ModelStore } from '../../models/store/model-store.js';
 import type { TrainOptions } from '../../offline/train/settings.js';
-import { trainModel } from '../../offline/train/settings.js';
+import { trainModel } from '../../offline/train/train-model.js';
 import { duckDbEngine } from '../../offline/with-engine.js';
 import { scratch } from './scratch.js';
 import { afterEachFile } from './after-file.js';

@@ -76,10 +76,16 @@ export async function fitAls(
   const hasOutgrown = Math.max(size / sizeAtTuning, sizeAtTuning / size) > MOST_GROWTH;
   const earlier = hasOutgrown ? undefined : warm?.open(ratingFactorsPart);
   if (warm && earlier?.objective.penaltyExponent === exponent && warm.settings.rank === rank) {
-    const { movieFactors, movieBiases, objective } = earlier;
+    const { movieFactors, movieBiases, userFactors, userBiases, objective } = earlier;
     const fit = await fitAll(settings.ratingPenalty ?? objective.penalty, objective.biasPenalty, {
       factors: warm.byMovie(movieFactors, strideFor(rank)),
       biases: warm.byMovie(movieBiases, 1),
+      ...(warm.isIncremental && {
+        users: {
+          factors: warm.byUser(userFactors, strideFor(rank)),
+          biases: warm.byUser(userBiases, 1),
+        },
+      }),
     });
     return { ...fit, quality: warm.qualityOf('rmse', 'mae') };
   }

@@ -8,7 +8,7 @@ import { MemoryEvents } from '../../fitting/memory-events.js';
 import type { WarmStart } from '../../fitting/warm-start.js';
 import { seenCountsOf } from '../../ratings/ratings.js';
 import { fixedBlend } from './blend/fit-blend.js';
-import { holdOut } from './blend/holdout.js';
+import { type Holdout, holdOut } from './blend/holdout.js';
 import { type BlendedSources, keepingBlend, lowRankStart } from './blend/keep.js';
 import { canLearnFrom, learnBlend } from './blend/learn.js';
 import { fallbackWarning } from './blend/verdict.js';
@@ -78,15 +78,18 @@ export async function fitRanker(
     uses,
     factorisation: implicitFactorisation(engine, settings, context),
   };
-  const holdout = await progress.stage('holding out', () => holdOut(engine, random, reserved));
-  const { hidden, histories } = holdout;
-  if (holdout.fallbackShare > 0.5) progress.warn(fallbackWarning(holdout.fallbackShare));
-  const fitsOnce = canLearnFrom(holdout) && size > MOST_REFITTED;
+  let held: Promise<Holdout> | undefined;
+  const heldOut = (): Promise<Holdout> =>
+    (held ??= progress.stage('holding out', async () => {
+      const holdout = await holdOut(engine, random, reserved);
+      if (holdout.fallbackShare > 0.5) progress.warn(fallbackWarning(holdout.fallbackShare));
+      return holdout;
+    }));
 
   const fitToAll = async (from?: WarmStart): Promise<Sources> =>
     fitSources(
       await engine.events(reserved),
-      histories.all,
+      from?.hasSameMovies ? undefined : (await heldOut()).histories.all,
       {
         ...plan,
         factorisation: { ...plan.factorisation, start: from && lowRankStart(from, settings.rank) },
@@ -94,17 +97,20 @@ export async function fitRanker(
       },
       progress,
     );
-  // Data that is fitted twice is small, so its second fit needs no cluster.
-  const fitWithout = (): Promise<Sources> =>
-    progress.stage('sources for the blend', async () =>
-      fitSources(
-        await MemoryEvents.of(engine, hidden, threads),
-        histories.known,
-        { ...plan, factorisation: { ...plan.factorisation, solver: 'native' } },
-        silentProgress,
-      ),
-    );
   const fitAfresh = async (): Promise<BlendedSources> => {
+    const holdout = await heldOut();
+    const { hidden, histories } = holdout;
+    const fitsOnce = canLearnFrom(holdout) && size > MOST_REFITTED;
+    // Data that is fitted twice is small, so its second fit needs no cluster.
+    const fitWithout = (): Promise<Sources> =>
+      progress.stage('sources for the blend', async () =>
+        fitSources(
+          await MemoryEvents.of(engine, hidden, threads),
+          histories.known,
+          { ...plan, factorisation: { ...plan.factorisation, solver: 'native' } },
+          silentProgress,
+        ),
+      );
     const sources = fitsOnce
       ? await fitSources(await engine.events(hidden), histories.known, plan, progress)
       : await fitToAll();

@@ -10,11 +10,13 @@ const MAX_TABLE_SIZE = 2 ** 24;
 export class IdLookup {
   private readonly smallIndexes: Uint32Array;
   private readonly textIndexes: Uint32Array;
+  private readonly areSmall: boolean;
   private readonly otherIndexes = new Map<number, number>();
 
   private constructor(readonly keys: BigInt64Array) {
     const lastSmall = keys.findLast((key) => key >= 0n && key < MAX_TABLE_SIZE) ?? -1n;
     const lastText = keys.findLast((key) => key >= FIRST_TEXT_ID) ?? FIRST_TEXT_ID - 1n;
+    this.areSmall = keys[0] >= 0n && keys.at(-1) === lastSmall;
     this.smallIndexes = new Uint32Array(Number(lastSmall) + 1);
     this.textIndexes = new Uint32Array(Number(lastText - FIRST_TEXT_ID) + 1);
     keys.forEach((key, index) => {
@@ -46,10 +48,19 @@ export class IdLookup {
     return this.indexOfWords(Number(BigInt.asUintN(32, id)), Number(id >> 32n));
   }
 
-  /** Writes the index of each id in a raw BIGINT vector. */
+  /** How to scan a column of these ids. Where they allow it, 4 bytes halve what is copied. */
+  scanned(column: string): { sql: string; width: number } {
+    return this.areSmall ? { sql: `${column}::INTEGER`, width: 4 } : { sql: column, width: 8 };
+  }
+
+  /** Writes the index of each id in a raw vector, as `scanned` asks for it. */
   writeIndexes(vector: ArrayBufferLike, target: Uint32Array, offset: number): void {
     const words = new Int32Array(vector);
     const small = this.smallIndexes;
+    if (this.areSmall) {
+      for (let at = 0; at < words.length; at++) target[offset + at] = small[words[at]];
+      return;
+    }
     for (let at = 0, end = words.length; at < end; at += 2) {
       const low = words[at];
       const isSmall = words[at + 1] === 0 && low >= 0 && low < small.length;

@@ -37,10 +37,11 @@ export async function readGenome(
   }
 
   const scores = genomeMatrix(dataset.name, rows.size, tags.length);
+  const [movie, tag] = [rows.scanned('movie_id'), columns.scanned('tag_id')];
   await database.scanTable(
     'genome_scores',
-    'movie_id, tag_id, relevance::FLOAT',
-    [8, 8, 4],
+    `${movie.sql}, ${tag.sql}, relevance::FLOAT`,
+    [movie.width, tag.width, 4],
     ([movieIds, tagIds, relevances], count) => {
       const [row, column] = [new Uint32Array(count), new Uint32Array(count)];
       rows.writeIndexes(movieIds, row, 0);

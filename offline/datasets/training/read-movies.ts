@@ -65,7 +65,12 @@ export async function readMovies(
       dataset.warn(
         `${dataset.name}: movies whose status is ${statuses.slice(0, 5).join(' or ')} are recommended. To keep some out, add a column "available".`,
       );
-    for (const field of DETAIL_NAMES) {
+    // The links have few of the fields, which spares a pass for each of the others.
+    const fields =
+      table === 'links'
+        ? DETAIL_NAMES.filter((name) => columnOf(name) in (rows[0] ?? {}))
+        : DETAIL_NAMES;
+    for (const field of fields) {
       const values = valuesOf(field, rows, dataset);
       values.forEach((value, at) => {
         if (value !== undefined)

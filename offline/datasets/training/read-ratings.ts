@@ -10,7 +10,7 @@ export async function readRatings(
   tables: readonly string[],
   userLookup: IdLookup,
   movieLookup: IdLookup,
-  advance: (share: number) => void,
+  advance?: (share: number) => void,
 ): Promise<RatingColumns> {
   const kindIn = (table: string): string => (table === 'ratings' ? String(KIND.rate) : 'kind');
   const all = tables.map((table) => `SELECT time, ${kindIn(table)} AS kind FROM ${table}`);
@@ -27,12 +27,13 @@ export async function readRatings(
   const movies = new Uint32Array(largeBuffer(4 * count));
   const values = new Float32Array(largeBuffer(4 * count));
   const times = hasTimes ? new Uint32Array(largeBuffer(4 * count)) : null;
+  const [user, movie] = [userLookup.scanned('user_id'), movieLookup.scanned('movie_id')];
   let copied = 0;
   for (const table of tables)
     await database.scanTable(
       table,
-      `user_id, movie_id, coalesce(rating::FLOAT, 'NaN'), coalesce(time, 0)::UINTEGER${hasKinds ? `, ${kindIn(table)}::USMALLINT` : ''}`,
-      [8, 8, 4, 4, ...(hasKinds ? [2] : [])],
+      `${user.sql}, ${movie.sql}, coalesce(rating::FLOAT, 'NaN'), coalesce(time, 0)::UINTEGER${hasKinds ? `, ${kindIn(table)}::USMALLINT` : ''}`,
+      [user.width, movie.width, 4, 4, ...(hasKinds ? [2] : [])],
       ([userIds, movieIds, ratings, seconds, ownKinds], rowCount) => {
         kinds?.set(new Uint16Array(ownKinds), copied);
         userLookup.writeIndexes(userIds, users, copied);
@@ -40,7 +41,7 @@ export async function readRatings(
         values.set(new Float32Array(ratings), copied);
         times?.set(new Uint32Array(seconds), copied);
         copied += rowCount;
-        advance(copied / count);
+        advance?.(copied / count);
       },
     );
   return { users, movies, values, times, ...(kinds && { kinds }) };

@@ -22,11 +22,12 @@ export async function readTagCounts(
   const movieIndexes = new Uint32Array(size);
   const tagIndexes = new Uint32Array(size);
   const counts = new Uint32Array(size);
+  const movie = movieLookup.scanned('movie_id');
   let offset = 0;
   await database.scan(
-    `SELECT movie_id, (dense_rank() OVER (ORDER BY name) - 1)::UINTEGER, uses::UINTEGER
+    `SELECT ${movie.sql}, (dense_rank() OVER (ORDER BY name) - 1)::UINTEGER, uses::UINTEGER
      FROM tag_counts ORDER BY 1, 2`,
-    [8, 4, 4],
+    [movie.width, 4, 4],
     ([movieIds, tags, uses], rowCount) => {
       movieLookup.writeIndexes(movieIds, movieIndexes, offset);
       tagIndexes.set(new Uint32Array(tags), offset);

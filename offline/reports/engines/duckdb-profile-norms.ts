@@ -54,10 +54,11 @@ async function readVectors(
 async function readLikes(database: DuckDb, users: IdLookup): Promise<SparseRows> {
   const room = await database.number('SELECT count(*) FROM likes');
   const [owners, rows] = [new Uint32Array(room), new Uint32Array(room)];
+  const owner = users.scanned('user_id');
   let size = 0;
   await database.scan(
-    'SELECT user_id, place FROM likes JOIN vector_rows USING (movie_id)',
-    [8, 4],
+    `SELECT ${owner.sql}, place FROM likes JOIN vector_rows USING (movie_id)`,
+    [owner.width, 4],
     ([userIds, places], count) => {
       users.writeIndexes(userIds, owners, size);
       rows.set(new Uint32Array(places), size);

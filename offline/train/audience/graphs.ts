@@ -61,6 +61,7 @@ export class Graphs {
               shape,
               await build.finished(advance),
               source,
+              updated && earlier?.spread,
             );
             parts.add(part, { ...shape, spread });
             return [`${part.name}Recall`, recall];

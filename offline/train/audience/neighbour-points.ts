@@ -4,6 +4,7 @@ import type { TrainedNeighbourIndex } from '../../../models/audience/neighbour-i
 import { profileSubset } from '../../../models/audience/profile-subset.js';
 import { drawSample, type Random } from '../../../common/random.js';
 import { principalSubspace } from '../../../models/fitting/pca.js';
+import { insertionOrder } from './insertion-order.js';
 
 const DIMENSIONS = 64;
 const PCA_SAMPLE = 4096;
@@ -33,8 +34,12 @@ export async function neighbourPoints(source: PointSource): Promise<NeighbourPoi
   const projection = await principalSubspace(sample, width, dimensions, random, threads);
 
   const { owners, all } = await projectedPoints(source, projection, dimensions);
-  const { members, points } = distinctPoints(all, owners, dimensions);
-  return { dimensions, projection, members: packRows(members), points };
+  const distinct = distinctPoints(all, owners, dimensions);
+  const order = insertionOrder(distinct.points, dimensions, random);
+  const points = new Float32Array(distinct.points.length);
+  order.forEach((from, to) => points.set(denseRow(all, dimensions, from), to * dimensions));
+  const members = packRows(Array.from(order, (point) => distinct.members[point]));
+  return { dimensions, projection, members, points };
 }
 
 /** A point for each of the `owners`, who are those with a profile. */
@@ -60,16 +65,20 @@ export function distinctPoints(
   owners: Uint32Array,
   dimensions: number,
 ): { members: number[][]; points: Float32Array } {
-  const membersByPoint = new Map<string, number[]>();
+  const members: number[][] = [];
+  // Points whose sums are equal but that differ are so rare that they may stay apart.
+  const bySum = new Map<number, number>();
   owners.forEach((owner, i) => {
-    const point = denseRow(all, dimensions, i);
-    const key = Buffer.from(point.buffer, point.byteOffset, point.byteLength).toString('latin1');
-    if (membersByPoint.get(key)?.push(owner)) return;
-    all.set(point, membersByPoint.size * dimensions);
-    membersByPoint.set(key, [owner]);
+    let sum = 0;
+    for (let k = 0; k < dimensions; k++) sum += all[i * dimensions + k] * (k + 1);
+    const twin = bySum.get(sum);
+    const isTwin = (value: number, k: number): boolean => value === all[i * dimensions + k];
+    if (twin !== undefined && denseRow(all, dimensions, twin).every(isTwin))
+      return void members[twin].push(owner);
+    all.copyWithin(members.length * dimensions, i * dimensions, (i + 1) * dimensions);
+    bySum.set(sum, members.push([owner]) - 1);
   });
-  const points = all.subarray(0, membersByPoint.size * dimensions);
-  return { members: [...membersByPoint.values()], points };
+  return { members, points: all.subarray(0, members.length * dimensions) };
 }
 
 /** Each profile's sum of tag vectors, divided by the norm that it had before any projection. */

@@ -20,8 +20,9 @@ export async function tuneSearchWidth(
   shape: Omit<TrainedNeighbourIndex, 'spread'>,
   graph: Graph,
   source: PointSource,
+  least = MIN_WIDTH,
 ): Promise<{ spread: number; recall: number }> {
-  let spread = MIN_WIDTH;
+  let spread = least;
   const index = (): NeighbourIndex => new NeighbourIndex({ ...shape, spread }, graph);
   const queries = await drawQueries(source);
   const [tuning, test] = [queries.slice(0, queries.length / 2), queries.slice(queries.length / 2)];

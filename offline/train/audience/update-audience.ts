@@ -4,6 +4,7 @@ import {
   type Profiles,
   type RankTable,
   rankTable,
+  rowSubset,
   sweep,
   type Sweep,
   type SweepTables,
@@ -18,7 +19,7 @@ import {
 } from '../../../models/arrays.js';
 import { audiencePart, type TrainedAudience } from '../../../models/audience/audience-tables.js';
 import { profilesPart } from '../../../models/audience/live-profiles.js';
-import { profileSubset, rowSubset } from '../../../models/audience/profile-subset.js';
+import { profileSubset } from '../../../models/audience/profile-subset.js';
 import {
   MOVIES_PER_USER,
   sweepUsers,
@@ -34,7 +35,7 @@ const LEAST_KEPT = USERS_PER_MOVIE / 2;
 const MOST_WORK = 0.7;
 const BOARDS = ['topUsers', 'topUnrated'] as const;
 
-type Options = Pick<Sweep, 'threads' | 'advance' | 'signal'>;
+type Options = Pick<Sweep, 'threads' | 'isInBackground' | 'advance' | 'signal'>;
 
 /**
  * The earlier model's tables, made exact again by sweeping the changed users against every movie, and the

@@ -2,6 +2,7 @@ import { drawSample, type Random, seededRandom } from '../../../common/random.js
 import { findSorted, range } from '../../../models/arrays.js';
 import type { Hidden } from '../../../models/fitting/events.js';
 import type { FitEngine } from '../../../models/fitting/fit-engine.js';
+import { gather } from '../../../models/ratings/history-columns.js';
 import { type History, subsetOf } from '../../../models/ratings/history.js';
 import { type Ratings, rowOf } from '../../../models/ratings/ratings.js';
 
@@ -14,6 +15,8 @@ export interface TestCase {
   readonly history: History;
   /** The movies of those latest events, ascending. */
   readonly heldOut: Uint32Array;
+  /** The time of each, where the data has times. */
+  readonly heldTimes: Uint32Array | null;
   readonly now: number | undefined;
 }
 
@@ -96,9 +99,11 @@ function testCaseOf(
     ranks ? ranks[at] < ranks[held[0]] : !held.includes(at),
   );
   if (history.movies.length < RESERVED.minHistory) return undefined;
+  const byMovie = held.slice().sort();
   return {
     history,
-    heldOut: held.map((at) => movies[at]).sort(),
+    heldOut: gather(movies, byMovie),
+    heldTimes: times && gather(times, byMovie),
     now: times?.[held[0]] || undefined,
   };
 }

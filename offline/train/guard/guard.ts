@@ -8,7 +8,7 @@ import { type History, subsetOf } from '../../../models/ratings/history.js';
 import { seenCountsOf } from '../../../models/ratings/ratings.js';
 import { Recommender } from '../../../models/recommender.js';
 import { DamagedModelError } from '../../../models/store/damaged-model-error.js';
-import { isNeededForLists, loadParts } from '../../../models/store/load-model.js';
+import { isNeededForLists, type LoadedParts, loadParts } from '../../../models/store/load-model.js';
 import type { ModelStore } from '../../../models/store/model-store.js';
 import { refitOutdated } from '../../../models/store/refit.js';
 import { compareData, type DataComparison, type TestCase, reservedBy } from './compare-data.js';
@@ -38,6 +38,8 @@ const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** Compares a new model with the store's current one. */
 export class Guard {
+  /** The current model, where the training holds it in memory anyway. */
+  loaded: LoadedParts | undefined;
   private comparison: DataComparison | undefined;
 
   private constructor(
@@ -97,10 +99,12 @@ export class Guard {
   }
 
   /** Throws if the new model's lists are clearly worse. Otherwise returns the nDCG of both models. */
-  async checkAccuracy(makeCandidate: () => Promise<Recommender>): Promise<Record<string, number>> {
+  async checkAccuracy(
+    makeCandidate: (cases: readonly TestCase[]) => Recommender,
+  ): Promise<Record<string, number>> {
     if (!this.comparison) return {};
     const { cases, earlierMovies } = this.comparison;
-    const candidate = cases.length >= MIN_TEST_USERS ? await makeCandidate() : undefined;
+    const candidate = cases.length >= MIN_TEST_USERS ? makeCandidate(cases) : undefined;
     const current =
       candidate?.scorers.get().algorithm.honoursReserved &&
       (await this.current({ needsRanker: true }));
@@ -142,7 +146,10 @@ export class Guard {
   /** The current model. It is loaded anew for each check, so that it takes no memory during the fits. */
   private async current({ needsRanker = false } = {}): Promise<Recommender | undefined> {
     try {
-      const stored = await loadParts(this.store, this.version, isNeededForLists);
+      const stored =
+        this.loaded?.manifest.version === this.version
+          ? this.loaded
+          : await loadParts(this.store, this.version, isNeededForLists);
       const warn = (message: string): void => this.progress.warn(message);
       const { parts } = needsRanker ? await refitOutdated(this.store, stored, { warn }) : stored;
       return new Recommender(parts, 1);

@@ -6,15 +6,15 @@ import { Recommender } from '../../../models/recommender.js';
 import { ArrayFile } from '../../../models/store/array-file.js';
 import { NewParts } from '../../../models/store/part-files.js';
 import { SavedParts } from '../../../models/store/part.js';
-import { fitTrend } from '../../../models/trend/fit-trend.js';
-import { trendPart } from '../../../models/trend/trend.js';
+import type { TestCase } from './compare-data.js';
 
-/** The new model, for the guard to test. It has no stored histories, and its trend is fitted without the held-out events. */
-export async function trialModel(
+/** The new model, for the guard to test. It has no stored histories, and the held-out events are taken out of its trend. */
+export function trialModel(
   fitted: NewParts,
-  { engine, catalogue, reserved, endOfFiles, threads }: FitContext,
+  { engine, catalogue, threads }: FitContext,
   vectors: TrainedTagVectors,
-): Promise<Recommender> {
+  cases: readonly TestCase[],
+): Recommender {
   const { ratings } = engine;
   const empty = {
     columns: new Uint32Array(),
@@ -30,13 +30,12 @@ export async function trialModel(
   const inMemory = Object.entries(fitted.contents).filter(
     ([, part]) => !Object.values(part as object).some((field) => field instanceof ArrayFile),
   );
-  const contents = {
-    ...Object.fromEntries(inMemory),
-    ...own.contents,
-    [trendPart.name]: await fitTrend(engine, reserved, { endOfFiles }),
-  };
-  return new Recommender(
+  const contents = { ...Object.fromEntries(inMemory), ...own.contents };
+  const model = new Recommender(
     new SavedParts(contents, { ...fitted.versions, ...own.versions }),
     threads,
   );
+  for (const { heldOut, heldTimes } of cases)
+    heldTimes?.forEach((time, at) => model.trend?.record(heldOut[at], time, -1));
+  return model;
 }

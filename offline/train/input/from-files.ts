@@ -47,7 +47,8 @@ export async function inputFromFiles(
     if (promisesDescriptions(findings, log)) await textModel.model();
     const { shape, marks, cutoffs } = await progress.stage('reading files', async (advance) => {
       const current = await makeCurrent(dataset, log, settings);
-      await source.read(advance);
+      advance(0.6);
+      await source.read();
       return {
         shape: current,
         marks: current.marks.packed(epochNow()),
@@ -58,8 +59,8 @@ export async function inputFromFiles(
     const reports = settings.reports
       ? await progress.stage('reports', (advance) => storeReports(source.reports(), advance))
       : undefined;
-    const { content, passes } = await progress.stage('catalogue and ratings', () =>
-      source.number(shape, folder),
+    const { content, passes } = await progress.stage('catalogue and ratings', (advance) =>
+      source.number(shape, folder, advance),
     );
     return {
       passes,

@@ -44,7 +44,7 @@ export async function inputFromStore(
   let end: LogPosition | undefined;
   for await (const page of log.pagesAfter?.(from) ?? []) {
     const entries = page.batches.flat();
-    if (page.startedOver || entries.some(({ type }) => REMOVALS.includes(type))) return undefined;
+    if (page.startedOver || entries.some((entry) => needsFiles(entry, model))) return undefined;
     for (const entry of entries) if (entry.type === 'putMovie') losses.putMovie(entry.movie);
     model.apply(entries);
     end = page.end;
@@ -80,6 +80,15 @@ export async function inputFromStore(
     progress,
     close: () => Promise.resolve(),
   };
+}
+
+function needsFiles(entry: LogEntry, model: Recommender): boolean {
+  if (entry.type !== 'putMovie') return REMOVALS.includes(entry.type);
+  // The files' rows of a movie mean more once it is an episode: a rating then says that it was finished.
+  const { movieId, seriesId } = entry.movie;
+  const isTrained =
+    (model.ratings.movies.indexOf(movieId) ?? Infinity) < model.ratings.movies.sortedCount;
+  return isTrained && seriesId !== undefined && seriesId !== (model.seriesIdOf(movieId) ?? null);
 }
 
 function greatestOf(values: ArrayLike<number>): number {

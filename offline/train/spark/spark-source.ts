@@ -4,7 +4,10 @@ import { range } from '../../../models/arrays.js';
 import { MemoryEngine } from '../../../models/fitting/memory-engine.js';
 import { noRatings } from '../../../models/ratings/rating-matrix.js';
 import type { DataShape } from '../../datasets/current-data.js';
-import { warnIfNoRatedMovieIsListed } from '../../datasets/read-training-data.js';
+import {
+  loadTrainingTables,
+  warnIfNoRatedMovieIsListed,
+} from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
 import { DETAIL_TABLES } from '../../datasets/training/read-movies.js';
 import { SparkReports } from '../../reports/engines/spark-reports.js';
@@ -16,15 +19,6 @@ import { SparkPasses } from './spark-passes.js';
 
 /** The model counts its ratings in 32 bits. */
 const MOST_RATINGS = 2 ** 32 - 1;
-const OPTIONAL_TABLES = [
-  'marks',
-  'movies',
-  'movie_genres',
-  ...DETAIL_TABLES,
-  'tags',
-  'genome_tags',
-  'genome_scores',
-];
 
 /** The ratings stay on the cluster, which makes the passes over them. */
 export class SparkSource implements TrainingSource {
@@ -36,7 +30,7 @@ export class SparkSource implements TrainingSource {
 
   async read(): Promise<void> {
     const { dataset } = this;
-    await dataset.load(...OPTIONAL_TABLES.filter((table) => dataset.has(table)));
+    await loadTrainingTables(dataset);
     if (dataset.has('genome_scores')) await createSharedTables(this.reports(), ['current_scores']);
   }
 

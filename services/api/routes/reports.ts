@@ -18,6 +18,11 @@ export const reportRoutes = [
     summary: 'The reports that training stored with this model',
     input: paging,
     output: z.object({
+      madeIn: z
+        .string()
+        .describe(
+          'The version whose training made them. An incremental training keeps the earlier ones.',
+        ),
       reports: z.array(
         z.object({
           name: z.string(),
@@ -28,6 +33,7 @@ export const reportRoutes = [
       ),
     }),
     handle: ({ offset, limit }, { model }) => ({
+      madeIn: String(model.manifest.settings.reportsMeasuredIn ?? model.manifest.version),
       reports: model.reports
         .slice(offset, offset + limit)
         .map(({ name, description, columns, total }) => ({ name, description, columns, total })),

@@ -17,7 +17,7 @@ import { makeCurrent } from '../../../offline/datasets/current-data.js';
 import { LogState } from '../../../offline/datasets/log/log-state.js';
 import { sparkEngine } from '../../../offline/spark-engine.js';
 import type { TrainOptions } from '../../../offline/train/settings.js';
-import { trainModel } from '../../../offline/train/settings.js';
+import { trainModel } from '../../../offline/train/train-model.js';
 import { duckDbEngine } from '../../../offline/with-engine.js';
 import { filesOf, videoShop } from '../../offline/reports/video-shop.js';
 import { catalogueCsv } from '../../support/launch.js';

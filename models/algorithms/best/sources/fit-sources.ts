@@ -98,10 +98,10 @@ export function easePenalty(eventCount: number): number {
   return grown(500, eventCount / USUAL_SIZE, 0.4);
 }
 
-/** `histories` are the movies of a sample of the users, among the same events. */
+/** `histories` are the movies of a sample of the users, among the same events. Without them, the earlier model's content stays. */
 export async function fitSources(
   events: Events,
-  histories: readonly Uint32Array[],
+  histories: readonly Uint32Array[] | undefined,
   { hasOrder, uses, factorisation, vectors, space, contentTables, warm }: SourcePlan,
   progress: Progress,
 ): Promise<Sources> {
@@ -171,12 +171,13 @@ export async function fitSources(
             predictUnseen(space, vectors, lowRank, counts, threads),
           )
         : null,
-    content: vectors
-      ? await progress.stage('content', async () => ({
-          ...vectors,
-          ...(await contentRidge(vectors, histories, counts, threads)),
-        }))
-      : null,
+    content:
+      vectors && histories
+        ? await progress.stage('content', async () => ({
+            ...vectors,
+            ...(await contentRidge(vectors, histories, counts, threads)),
+          }))
+        : ((vectors && earlier?.content) ?? null),
     usesTrend: uses('trend'),
     counts,
     ...(refresh && { countedAt: refresh.countedAt }),

@@ -74,10 +74,10 @@ export class Refresh {
 }
 
 function stalest(counts: Float64Array, countedAt: Float64Array): Uint32Array {
-  // The 1 is for a rare movie, whose row also changes when one of its viewers goes on to another.
-  const staleness = counts.map((count, at) => (Math.abs(count - countedAt[at]) + 1) / (count + 1));
+  const staleness = counts.map((count, at) => Math.abs(count - countedAt[at]) / (count + 1));
   let left = RECOUNTED_SHARE * counts.reduce((sum, count) => sum + count, 0);
   return range(counts.length)
+    .filter((movie) => staleness[movie] > 0)
     .sort((a, b) => staleness[b] - staleness[a] || a - b)
     .filter((movie) => (left -= counts[movie]) >= 0 || staleness[movie] > MOST_STALE)
     .sort();

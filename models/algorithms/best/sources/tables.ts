@@ -42,10 +42,8 @@ export function joinTables(tables: readonly WeightedTable[], movieCount: number)
   ];
   tables.forEach((table, at) => {
     const start = offsets[at * movieCount];
-    offsets.set(
-      table.offsets.map((offset) => start + offset),
-      at * movieCount,
-    );
+    for (let movie = 0; movie <= movieCount; movie++)
+      offsets[at * movieCount + movie] = start + table.offsets[movie];
     columns.set(table.columns, start);
     weights.set(table.weights, start);
   });
