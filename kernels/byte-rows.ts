@@ -30,6 +30,16 @@ export function addByteRow(bytes: Uint8Array, factor: number, sums: Float64Array
   for (let k = 0; k < bytes.length; k++) sums[k] += step * (bytes[k] - ZERO);
 }
 
+/** As `addByteRow` for several rows of a matrix, each with its own factor. */
+export function sumByteRows(
+  bytes: Uint8Array,
+  rows: Uint32Array,
+  factors: Float64Array,
+  sums: Float64Array,
+): void {
+  run('sumByteRows', { bytes, rows, factors, sums, zero: ZERO, perUnit: PER_UNIT });
+}
+
 /** Like `dotRows`, from a quarter of the memory. It adds integers, so all processors agree. */
 export function dotByteRows(
   bytes: Uint8Array,

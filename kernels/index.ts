@@ -21,3 +21,4 @@ export * from './shapes.js';
 export * from './similarity-bounds.js';
 export * from './sources.js';
 export * from './sweep.js';
+export * from './terms.js';

@@ -85,7 +85,10 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 /** The vector at length 1, or undefined if it has no direction. */
 export function unitVector(vector: Float32Array | Float64Array): Float64Array | undefined {
   const norm = Math.sqrt(dot(vector, vector));
-  return norm > 0 ? new Float64Array(vector).map((value) => value / norm) : undefined;
+  if (!(norm > 0)) return undefined;
+  const unit = new Float64Array(vector);
+  for (let k = 0; k < unit.length; k++) unit[k] /= norm;
+  return unit;
 }
 
 /** Of the values that are not NaN. */

@@ -24,6 +24,14 @@ function fold(text: string): string {
 
 /** In lower case, without accents or punctuation. */
 export function wordsOf(text: string): string[] {
+  // Most texts are ASCII, which spares the slow patterns of Unicode.
+  if (!/[^ -~]/.test(text))
+    return (
+      text
+        .toLowerCase()
+        .replaceAll("'", '')
+        .match(/[a-z\d]+/g) ?? []
+    );
   return fold(text).match(/[^ ]+/g) ?? [];
 }
 

@@ -1,3 +1,4 @@
+import { NO_INDEX, type WeightedTable } from '../../kernels/index.js';
 import { dot, withRoom } from '../arrays.js';
 import type { Catalogue } from '../catalogue/catalogue.js';
 import { part, type StoredOf } from '../store/part.js';
@@ -30,6 +31,13 @@ export type AspectWeights = Readonly<Record<Aspect | 'meaning', number>>;
 export interface WeightedMovie {
   readonly movie: number;
   readonly weight: number;
+}
+
+/** The rows `movies` of a table, which stand for those of a list from the place `first` on. */
+export interface TermTable {
+  readonly rows: WeightedTable;
+  readonly movies: Uint32Array;
+  readonly first: number;
 }
 
 const YEAR = ASPECTS.indexOf('year');
@@ -92,6 +100,21 @@ export class ContentSpace {
 
   termsOf(movie: number): SparseVector {
     return this.index.changedRow(movie) ?? sparseRow(this.trained.rows, movie);
+  }
+
+  /** The same for several movies, as a kernel takes them: the trained rows, and a table for each movie that has changed. */
+  termTablesOf(movies: Uint32Array): TermTable[] {
+    const tables: TermTable[] = [];
+    let unchanged = movies;
+    for (let first = 0; this.index.hasChanged && first < movies.length; first++) {
+      const row = this.index.changedRow(movies[first]);
+      if (!row) continue;
+      if (unchanged === movies) unchanged = movies.slice();
+      unchanged[first] = NO_INDEX;
+      const rows = { ...row, offsets: Uint32Array.of(0, row.columns.length) };
+      tables.push({ rows, movies: Uint32Array.of(0), first });
+    }
+    return [{ rows: this.trained.rows, movies: unchanged, first: 0 }, ...tables];
   }
 
   /** A term keeps the rarity that training found, so that no other movie's vector changes. */

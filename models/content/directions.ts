@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { addByteRow, dotByteRows, readByteRow } from '../../kernels/index.js';
+import { addByteRow, dotByteRows, readByteRow, sumByteRows } from '../../kernels/index.js';
 import { denseRow, dot, range, withRoom } from '../arrays.js';
 import { f32, u8 } from '../store/part.js';
 
@@ -60,6 +60,19 @@ export class Directions {
       );
   }
 
+  /** The weighted sum of some movies' vectors. */
+  sumOf(movies: Uint32Array, weights: Float64Array): Float64Array {
+    const [{ bytes, norms }, sums] = [this.trained, new Float64Array(this.width)];
+    const [rows, factors] = [new Uint32Array(movies.length), new Float64Array(movies.length)];
+    for (let j = 0; j < movies.length; j++) {
+      const movie = movies[j];
+      if (this.changed.has(movie)) this.addTo(sums, movie, weights[j]);
+      else if (norms[movie]) [rows[j], factors[j]] = [movie, weights[j] / norms[movie]];
+    }
+    sumByteRows(bytes, rows, factors, sums);
+    return sums;
+  }
+
   /** Each movie's product with a query. NaN for a movie that has no vector. */
   products(query: Float64Array, movieCount: number): Float32Array {
     const { trained, trainedRows, changed, width } = this;
@@ -77,15 +90,14 @@ export class Directions {
   /** The same for a few movies, with 0 for one that has no vector. */
   writeProducts(query: Float64Array, movies: Uint32Array, out: Float32Array): void {
     const { bytes, norms } = this.trained;
-    dotByteRows(
-      bytes,
-      query,
-      movies.map((movie) => (movie < norms.length ? movie : 0)),
-      out,
-    );
+    let rows = movies;
+    for (let j = 0; j < movies.length; j++)
+      if (movies[j] >= norms.length) (rows = rows === movies ? movies.slice() : rows)[j] = 0;
+    dotByteRows(bytes, query, rows, out);
     for (let j = 0; j < movies.length; j++) {
       const movie = movies[j];
-      if (this.changed.has(movie)) out[j] = dot(query, this.vectorOf(movie));
+      if (this.changed.size > 0 && this.changed.has(movie))
+        out[j] = dot(query, this.vectorOf(movie));
       else out[j] = norms[movie] ? out[j] / norms[movie] : 0;
     }
   }

@@ -18,7 +18,7 @@ const STOP_WORDS = new Set(
 );
 /** These scripts put no spaces between words, so each pair of characters counts as one. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
-const MOST_REMEMBERED = 50_000;
+const MOST_REMEMBERED = 200_000;
 
 /** Stemming is most of the work of indexing, and most words come again and again. */
 const remembered = new Map<string, string>();
@@ -27,8 +27,9 @@ const remembered = new Map<string, string>();
 export function stemsOf(text: string): string[] {
   const stems: string[] = [];
   for (const word of wordsOf(text)) {
-    if (STOP_WORDS.has(word)) continue;
     let stem = remembered.get(word);
+    if (stem === undefined && STOP_WORDS.has(word)) remembered.set(word, (stem = ''));
+    if (stem === '') continue;
     if (stem === undefined && UNSPACED.test(word)) {
       const letters = [...word];
       stems.push(...letters.map((letter, at) => letter + (letters[at + 1] ?? '')));

@@ -84,6 +84,10 @@ export class TermIndex {
     return this.trained.terms.length + this.addedTerms.length;
   }
 
+  get hasChanged(): boolean {
+    return this.changedRows.size > 0;
+  }
+
   termAt(number: number): string {
     const { terms } = this.trained;
     return number < terms.length ? terms[number] : this.addedTerms[number - terms.length];

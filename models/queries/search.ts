@@ -33,14 +33,12 @@ export async function search(
 ): Promise<SearchResult> {
   const { catalogue, liveContent } = model;
   const { q, n, offset } = query;
-  const [meaning = new Uint8Array()] = await Promise.all([
-    liveContent?.encoder?.encodeQuery(inGenreWords(q)),
-    liveContent?.backlog &&
-      liveContent.backlog <= AWAITED.movies &&
-      Promise.race([liveContent.settled(), setTimeout(AWAITED.ms, null, { ref: false })]),
-  ]);
+  if (liveContent?.backlog && liveContent.backlog <= AWAITED.movies)
+    await Promise.race([liveContent.settled(), setTimeout(AWAITED.ms, null, { ref: false })]);
   await model.search.catchUp(pause);
-  const scores = relevanceOf(model, model.search, q, meaning);
+  const meaning =
+    liveContent?.encoder?.encodeQuery(inGenreWords(q)) ?? Promise.resolve(new Uint8Array());
+  const [scores] = await Promise.all([relevanceOf(model, model.search, q, meaning), meaning]);
   const { person, bounds, admits } = viewerOf(model, query);
   const count = Math.max(offset + n, TASTE.movies);
   const found = bestById(catalogue.ids, scores, count, -Infinity, admits);

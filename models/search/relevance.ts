@@ -41,45 +41,57 @@ const LEAST_COSINE = 0.35;
 /** In a small catalogue, chance can make the cosines' spread much less than this. */
 const LEAST_SPREAD = 0.05;
 
-/** By movie; −Infinity for one that has nothing to do with the query. `meaning` is empty where the query has none. */
-export function relevanceOf(
+/**
+ * By movie; −Infinity for one that has nothing to do with the query. All but the meaning is scored at once, so
+ * that this goes on while the query is encoded. `meaning` is empty where the query has none.
+ */
+export async function relevanceOf(
   model: Recommender,
   index: SearchIndex,
   query: string,
-  meaning: Uint8Array,
-): Float64Array {
+  meaning: Promise<Uint8Array>,
+): Promise<Float64Array> {
   const words = index.words.scores(inGenreWords(query));
-  const direction = unitVector(readByteRow(meaning));
-  const cosines = direction && model.content?.meanings?.encoded.products(direction, words.length);
-  const [byWords, byMeaning] = [spreadOf(words), spreadOf(cosines ?? new Float32Array())];
+  const byWords = spreadOf(words);
   const perWord =
     WEIGHTS.words * Math.min(1 / byWords.deviation, WEIGHTS.mostWords / byWords.most) || 0;
-  const perCosine = 1 / Math.max(byMeaning.deviation, LEAST_SPREAD);
   const length = query.trim().split(/\s+/).length;
   const perPopularity = WEIGHTS.popularity * Math.min((WEIGHTS.vagueWords / length) ** 2, 1);
   const popularity = popularityOf(model);
   const scores = new Float64Array(words.length);
-  for (let movie = 0; movie < scores.length; movie++) {
-    const cosine = cosines ? cosines[movie] : NaN;
-    scores[movie] =
-      (perWord * words[movie] || 0) +
-      (perCosine * (cosine - byMeaning.mean) || 0) +
-      perPopularity * popularity[movie];
-  }
-
+  for (let movie = 0; movie < scores.length; movie++)
+    scores[movie] = (perWord * words[movie] || 0) + perPopularity * popularity[movie];
   const era = eraIn(query);
   for (let movie = 0; era && movie < scores.length; movie++) {
     const year = model.catalogue.yearOf(movie) ?? Infinity;
     scores[movie] +=
       WEIGHTS.era / (1 + (Math.max(era.from - year, year - era.to, 0) / WEIGHTS.eraYears) ** 2);
   }
-  const bonuses = nameBonuses(index, query, model.ratings.seenCounts);
-  for (const [movie, bonus] of bonuses) scores[movie] += bonus;
-  const leastCosine = byWords.most > 0 ? -1 : LEAST_COSINE;
+  // From here on, `words` only says which movies the query names in some way.
+  for (const [movie, bonus] of nameBonuses(index, query, model.ratings.seenCounts)) {
+    scores[movie] += bonus;
+    words[movie] = 1;
+  }
+
+  const direction = unitVector(readByteRow(await meaning));
+  const cosines =
+    direction && model.content?.meanings?.encoded.products(direction, model.catalogue.ids.size);
+  return withMeaning(scores, words, cosines, byWords.most > 0 ? -1 : LEAST_COSINE);
+}
+
+function withMeaning(
+  scores: Float64Array,
+  named: Float32Array,
+  cosines: Float32Array | undefined,
+  leastCosine: number,
+): Float64Array {
+  const { mean, deviation } = spreadOf(cosines ?? new Float32Array());
+  const perCosine = 1 / Math.max(deviation, LEAST_SPREAD);
   for (let movie = 0; movie < scores.length; movie++) {
-    const isRelated =
-      words[movie] > 0 || (cosines && cosines[movie] >= leastCosine) || bonuses.has(movie);
-    if (!isRelated) scores[movie] = -Infinity;
+    const cosine = cosines ? cosines[movie] : NaN;
+    if (cosine >= leastCosine || named[movie] > 0)
+      scores[movie] += perCosine * (cosine - mean) || 0;
+    else scores[movie] = -Infinity;
   }
   return scores;
 }

@@ -14,7 +14,8 @@ import { Recommender } from '../../models/recommender.js';
 import { starsOnly } from '../../models/ratings/rating-matrix.js';
 import { ratingsPart, seenCountsOf } from '../../models/ratings/ratings.js';
 import { type ReadingOptions, readingOptionsOf } from '../datasets/dataset-options.js';
-import { buildContent } from '../train/content/build-content.js';
+import { buildMeanings } from '../train/content/build-meanings.js';
+import { buildTerms } from '../train/content/movie-parts.js';
 import { buildTagVectors } from '../train/content/tag-vectors.js';
 import {
   fitAlgorithms,
@@ -86,7 +87,8 @@ export async function fitOnSplit(
   }
   const listed = new Catalogue(catalogue, new IdIndex(train.movieIds));
   const textModel = new TextModelSource(settings.textModel, progress);
-  const described = await buildContent(listed, textModel, settings.threads, progress);
+  const described = await buildMeanings(listed, textModel, settings.threads, progress);
+  described.addAll(await buildTerms(listed, progress));
   const data = {
     content: contentSpaceOf(described.saved(), listed),
     engine: new MemoryEngine(train, settings.threads),

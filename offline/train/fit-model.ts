@@ -19,6 +19,7 @@ import { NewParts, writeParts } from '../../models/store/part-files.js';
 import { Graphs } from './audience/graphs.js';
 import { buildProfiles } from './audience/profiles.js';
 import { updateAudience } from './audience/update-audience.js';
+import { buildMeanings } from './content/build-meanings.js';
 import { buildMovieParts, keptMovieParts } from './content/movie-parts.js';
 import type { TextModelSource } from './content/text-model-source.js';
 import type { Guard } from './guard/guard.js';
@@ -51,6 +52,11 @@ export async function fitModel(
         seed,
       ),
     ));
+  const listed = new Catalogue(catalogue, new IdIndex(ratings.movieIds));
+  // Before the work in the background starts, since the encoders use every core.
+  const ofMovies = warm?.hasSameMovies
+    ? keptMovieParts(warm)
+    : await buildMeanings(listed, textModel, threads, progress);
   const { profiles, likeCount } = await progress.stage('user profiles', () =>
     buildProfiles(passes, tagVectors, threads),
   );
@@ -74,10 +80,7 @@ export async function fitModel(
   try {
     // Each HNSW graph is built on its own thread, beside the later stages.
     await progress.stage('PCA', () => graphs.start(tastes, tagVectors, folder, settings, warm));
-    const listed = new Catalogue(catalogue, new IdIndex(ratings.movieIds));
-    const ofMovies = warm?.hasSameMovies
-      ? keptMovieParts(warm)
-      : await buildMovieParts(listed, tagVectors, textModel, threads, progress);
+    if (!warm?.hasSameMovies) ofMovies.addAll(await buildMovieParts(listed, tagVectors, progress));
     const content = contentSpaceOf(ofMovies.saved(), listed);
     const context = fitContextOf(
       { engine: passes, catalogue, tagVectors, content, warm, reserved, endOfFiles },

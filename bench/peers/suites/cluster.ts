@@ -48,7 +48,7 @@ export function clusterTraining(): AsyncIterable<Figure> {
       const { timings } = await readManifest(store.folderOf(await store.currentVersion()));
       for (const [stage, value] of Object.entries(timings))
         yield { measure: `  ${stage}`, value, unit: 's' };
-      const { rmse, ndcg } = await scoreModel(store.root, heldOut);
+      const { rmse = NaN, ndcg } = await scoreModel(store.root, heldOut);
       yield { measure: 'RMSE', value: rmse, unit: '' };
       yield { measure: 'nDCG@10', value: ndcg, unit: '' };
     }

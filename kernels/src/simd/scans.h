@@ -106,11 +106,15 @@ USHER_INLINE int32_t dotLevels(const uint8_t* row, const int16_t* query, size_t 
 void dotLevelRows(const uint8_t* levels, size_t width, const uint32_t* rows, size_t count,
                   const int16_t* query, int32_t shift, float step, float* out) {
   const auto each = [&](size_t length) __attribute__((always_inline)) {
-    for (size_t j = 0; j < count; j++)
+    for (size_t j = 0; j < count; j++) {
+      const uint8_t* later = levels + rows[j + 8 < count ? j + 8 : j] * length;
+      for (size_t i = 0; i < length; i += 64) __builtin_prefetch(later + i);
       out[j] = step * (dotLevels(levels + rows[j] * length, query, length) - shift);
+    }
   };
-  // At the usual width, the query stays in registers.
+  // At the usual widths, the loop is unrolled.
   if (width == 64) return each(64);
+  if (width == 384) return each(384);
   each(width);
 }
 

@@ -77,7 +77,8 @@ export async function inputFromFiles(
       fingerprint: shape.fingerprint,
       reading: summaryOf(findings, false),
       progress,
-      close: () => dataset.close(),
+      // Not a closure, which would keep every movie's fields alive, and make each collection slower.
+      close: dataset.close.bind(dataset),
     };
   } catch (error) {
     await dataset.close();

@@ -63,7 +63,11 @@ export async function inputFromStore(
   return {
     ...movies,
     hasSameMovies: movies.catalogue === model.catalogue.trained,
-    passes: new MemoryEngine(ratings, threads),
+    // Loading gives any times an order, but files without one gain none from a log.
+    passes: new MemoryEngine(
+      manifest.settings.ordered ? ratings : { ...ratings, ranks: null },
+      threads,
+    ),
     records: recordsOf({
       limits: model.limits,
       experiments: model.experiments,

@@ -30,7 +30,7 @@ const QUICKLY = { rank: 4, iterations: 2, tune: false, threads: 1, onWarning: ()
 afterEach(() => void vi.useRealTimers());
 
 /** Ids are even, so that new ones fall between them. */
-async function service(seed: number, flags = {}) {
+async function service(seed: number, flags = {}, hasTimes = true) {
   const random = seededRandom(seed);
   const below = (limit: number) => Math.floor(random() * limit);
   const pick = <T>(values: readonly T[]) => values[below(values.length)];
@@ -40,7 +40,7 @@ async function service(seed: number, flags = {}) {
       .map((movie) => [2 * user, 2 * movie, 1 + below(5), 1e9 + below(1e7)]),
   );
   const data = scratch({
-    'ratings.csv': ratingsCsv(rows),
+    'ratings.csv': ratingsCsv(rows.map((row) => row.slice(0, hasTimes ? 4 : 3))),
     'movies.csv': csv([
       ['movieId', 'title', 'genres'],
       ...indexes(MOVIES).map((movie) => [2 * movie, `Film ${movie}`, pick(['tag1', 'tag2'])]),
@@ -172,6 +172,16 @@ it.each([1, 2])(
     await expectExactAudience(joined);
   },
 );
+
+it('gives files without an order none, however often the log brings times', async () => {
+  const { append, events, retrain, cold } = await service(7, {}, false);
+  for (const _ of indexes(2)) {
+    await append(events(30));
+    const model = await retrain();
+    expect(model.manifest.settings).toMatchObject({ incremental: true, ordered: false });
+    expect(dataOf(model)).toEqual(dataOf(await cold()));
+  }
+});
 
 it('counts the pairs of the movies that have changed, and keeps those of the others', async () => {
   const { out, append, retrain } = await service(3);

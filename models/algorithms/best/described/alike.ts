@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Advance } from '../../../../common/progress.js';
-import { multiply, NO_INDEX } from '../../../../kernels/index.js';
+import { multiply, NO_INDEX, type WeightedTable } from '../../../../kernels/index.js';
 import { denseRow } from '../../../arrays.js';
 import { bestScores, fewBest } from '../../../best-scores.js';
 import type { AspectWeights, ContentSpace } from '../../../content/content-space.js';
-import { inverted, joinedRows, type SparseVector, sparseRow } from '../../../content/term-index.js';
+import { inverted, joinedRows } from '../../../content/term-index.js';
 import type { TableRows } from '../sources/tables.js';
 
 export const ALIKE: AspectWeights = {
@@ -61,9 +61,10 @@ export async function alikeByContent(
       : await setImmediate(new Float32Array(rows * others.length));
     for (let movie = first; movie < first + rows; movie++) {
       const [own, likeness] = [space.termsOf(movie), denseRow(sums, others.length, movie - first)];
-      own.columns.forEach((term, at) =>
-        addTo(likeness, shares.terms[aspects[term]] * own.weights[at], sparseRow(postings, term)),
-      );
+      for (let at = 0; at < own.columns.length; at++) {
+        const term = own.columns[at];
+        addTo(likeness, shares.terms[aspects[term]] * own.weights[at], postings, term);
+      }
       const best = fewBest(likeness, ROW_LENGTH + 1).filter(
         (at) => others[at] !== movie && likeness[at] > 0,
       );
@@ -77,6 +78,12 @@ export async function alikeByContent(
   return { columns, weights };
 }
 
-function addTo(sums: Float32Array, factor: number, { columns, weights }: SparseVector): void {
-  for (let at = 0; at < columns.length; at++) sums[columns[at]] += factor * weights[at];
+function addTo(
+  sums: Float32Array,
+  factor: number,
+  { offsets, columns, weights }: WeightedTable,
+  row: number,
+): void {
+  for (let at = offsets[row], end = offsets[row + 1]; at < end; at++)
+    sums[columns[at]] += factor * weights[at];
 }

@@ -1,6 +1,6 @@
-import { WEIGHTINGS } from '../../../../kernels/index.js';
-import { denseRow, withRoom } from '../../../arrays.js';
-import type { ContentSpace } from '../../../content/content-space.js';
+import { addTerms, compareTerms, WEIGHTINGS } from '../../../../kernels/index.js';
+import { denseRow, resized, withRoom } from '../../../arrays.js';
+import type { ContentSpace, TermTable } from '../../../content/content-space.js';
 import { type Aspect, ASPECTS } from '../../../content/movie-terms.js';
 import type { WeightedEvents } from '../weigh-history.js';
 import { ALIKE } from './alike.js';
@@ -22,8 +22,8 @@ export class HistoryLikeness {
   private events: WeightedEvents | undefined;
   private movies: Uint32Array | undefined;
   /** By term and span: the weighted mean of the history's vectors. */
-  private terms = new Float32Array();
-  private touched: Uint32Array[] = [];
+  private sums = new Float32Array();
+  private taken: TermTable[] = [];
   private meanings: Float64Array[] = [];
   /** By aspect, span and movie. */
   private values = new Float32Array();
@@ -62,50 +62,38 @@ export class HistoryLikeness {
   private take(events: WeightedEvents): void {
     const { space } = this;
     [this.events, this.movies] = [events, undefined];
-    for (const columns of this.touched)
-      for (let at = 0; at < columns.length; at++)
-        this.terms[2 * columns[at]] = this.terms[2 * columns[at] + 1] = 0;
-    const terms = (this.terms = withRoom(this.terms, 2 * space.index.size));
-    const [whole, recent] = sharesOf(events, MOST_EVENTS.terms);
-    this.touched = Array.from(whole, (_, j) => {
-      const { columns, weights } = space.termsOf(events.movies[j]);
-      for (let at = 0; at < columns.length; at++) {
-        terms[2 * columns[at]] += whole[j] * weights[at];
-        terms[2 * columns[at] + 1] += recent[j] * weights[at];
-      }
-      return columns;
+    for (const { rows, movies } of this.taken) addTerms({ rows, movies, sums: this.sums });
+    const movies = events.movies.subarray(0, MOST_EVENTS.terms);
+    const [sums, shares] = [this.roomForTerms(), new Float32Array(2 * movies.length)];
+    sharesOf(events, MOST_EVENTS.terms).forEach((own, span) => {
+      for (let j = 0; j < own.length; j++) shares[2 * j + span] = own[j];
     });
+    this.taken = space.termTablesOf(movies);
+    for (const { rows, movies: some, first } of this.taken)
+      addTerms({ rows, movies: some, sums }, shares.subarray(2 * first, 2 * (first + some.length)));
     const { directions } = space;
     if (!directions) return;
-    this.meanings = sharesOf(events, MOST_EVENTS.meanings).map((shares) => {
-      const sum = new Float64Array(directions.width);
-      shares.forEach(
-        (share, j) =>
-          Math.abs(share) > LEAST_SHARE && directions.addTo(sum, events.movies[j], share),
-      );
-      return sum;
+    this.meanings = sharesOf(events, MOST_EVENTS.meanings).map((own) => {
+      for (let j = 0; j < own.length; j++) if (Math.abs(own[j]) <= LEAST_SHARE) own[j] = 0;
+      return directions.sumOf(events.movies.subarray(0, own.length), own);
     });
   }
 
   private compare(movies: Uint32Array): void {
-    const { space, terms } = this;
-    const [{ aspects }, { length }] = [space, movies];
+    const [{ space }, { length }, sums] = [this, movies, this.roomForTerms()];
     const values = (this.values = withRoom(this.values, COLUMNS * length).fill(0));
     this.movies = movies;
-    for (let j = 0; j < length; j++) {
-      const { columns, weights } = space.termsOf(movies[j]);
-      for (let at = 0; at < columns.length; at++) {
-        const term = 2 * columns[at];
-        // A term may be newer than the history's vector.
-        if (!(terms[term] || terms[term + 1])) continue;
-        const to = 2 * aspects[columns[at]] * length + j;
-        values[to] += weights[at] * terms[term];
-        values[to + length] += weights[at] * terms[term + 1];
-      }
-    }
+    for (const { rows, movies: some, first } of space.termTablesOf(movies))
+      compareTerms({ rows, movies: some, sums }, space.aspects, values.subarray(first), length);
     this.meanings.forEach((query, span) =>
       space.directions?.writeProducts(query, movies, denseRow(values, length, 2 * MEANING + span)),
     );
+  }
+
+  /** A term may be newer than the history's vector. */
+  private roomForTerms(): Float32Array {
+    const size = 2 * this.space.index.size;
+    return this.sums.length < size ? (this.sums = resized(this.sums, 2 * size)) : this.sums;
   }
 }
 

@@ -1,7 +1,6 @@
 import type { Progress } from '../../../common/progress.js';
 import { denseRow, range } from '../../../models/arrays.js';
 import type { Catalogue } from '../../../models/catalogue/catalogue.js';
-import { buildMovieTerms, movieTermsPart } from '../../../models/content/content-space.js';
 import {
   digestOf,
   meaningsPart,
@@ -18,8 +17,8 @@ const TEXTS_PER_JOB = 16;
 /** Each encoder is a process of about 150 MB, and takes a moment to start. */
 const ENCODERS = { most: 8, textsEach: 100 };
 
-/** The parts that say what the movies are about. There are none unless some have a description or people. */
-export async function buildContent(
+/** The text model, and what it makes of the descriptions. There are no such parts unless some movies have one. */
+export async function buildMeanings(
   catalogue: Catalogue,
   source: TextModelSource,
   threads: number,
@@ -29,10 +28,6 @@ export async function buildContent(
   if (catalogue.described.size === 0) return parts;
   const texts = Array.from(range(catalogue.ids.size), (movie) => textOfMovie(catalogue, movie));
   const model = texts.some(Boolean) ? await source.model() : undefined;
-  parts.add(
-    movieTermsPart,
-    await progress.stage('words and people', () => buildMovieTerms(catalogue)),
-  );
   if (!model) return parts;
 
   const digests = Float64Array.from(texts, digestOf);
