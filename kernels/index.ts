@@ -14,6 +14,7 @@ export * from './like-slices.js';
 export * from './machine.js';
 export * from './nearby-pairs.js';
 export * from './network.js';
+export * from './pooled.js';
 export * from './profiles.js';
 export * from './rows.js';
 export * from './selection.js';

@@ -1,4 +1,5 @@
 import { run, start } from './addon.js';
+import { pooled } from './pooled.js';
 
 /** Scores an input x as max(x · inner, 0) · outer + x · linear. Both sizes are multiples of 16. */
 export interface Network {
@@ -20,7 +21,7 @@ export interface TrainingLists {
 }
 
 export function networkScores(network: Network, inputs: Float32Array): Float32Array {
-  const out = new Float32Array(inputs.length / network.width);
+  const out = pooled(Float32Array, inputs.length / network.width);
   run('networkScores', { network, inputs, out });
   return out;
 }

@@ -1,3 +1,5 @@
+import { pooled } from './pooled.js';
+
 /** Row `i` holds `columns[starts[i]]` up to `columns[ends[i]]`. */
 export interface SparseRows {
   readonly starts: Uint32Array;
@@ -25,7 +27,9 @@ export function packedRows(rows: {
 }
 
 export function singleRow(columns: Uint32Array): SparseRows {
-  return { starts: Uint32Array.of(0), ends: Uint32Array.of(columns.length), columns };
+  const [starts, ends] = [pooled(Uint32Array, 1), pooled(Uint32Array, 1)];
+  ends[0] = columns.length;
+  return { starts, ends, columns };
 }
 
 /** These rows alone, numbered from 0. */

@@ -1,4 +1,5 @@
 import { largeBuffer, run } from './addon.js';
+import { pooled } from './pooled.js';
 import { NO_INDEX } from './shapes.js';
 
 /** A history is weighted in this many ways at once. They share a SIMD vector, so they cost as much as one. */
@@ -72,7 +73,7 @@ export function pickCandidates(
   count: number,
   allowed?: Uint8Array,
 ): Uint32Array {
-  const out = new Uint32Array(count);
+  const out = pooled(Uint32Array, count);
   return out.subarray(0, run('pickCandidates', { workspace, allowed, out }));
 }
 

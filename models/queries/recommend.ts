@@ -111,7 +111,7 @@ export async function rankedPage(
     list: personalLister(
       model,
       person,
-      { ...query, algorithm },
+      { algorithm, boost: query.boost, minRatings: query.minRatings },
       { excluded, now },
       () => (isPersonal = true),
     ),
@@ -164,8 +164,11 @@ export async function recommend(
     reasons.forEach((because, place) => Object.assign(items[place], { because }));
   }
   const [{ unknownMovieIds }] = people;
+  // Spelt out, since V8 gives an object that starts with a spread a new hidden class each time.
+  const { recommendationId, experiment } = placement.stamp(algorithm);
   return {
-    ...placement.stamp(algorithm),
+    recommendationId,
+    experiment,
     algorithm,
     fallback: isPersonal ? undefined : 'popular',
     unknownMovieIds: unknownMovieIds.length > 0 ? unknownMovieIds : undefined,

@@ -1,4 +1,5 @@
 import { lowerBound } from '../../common/lower-bound.js';
+import { pooled } from '../../kernels/index.js';
 import { KIND, type Seen } from '../events/seen.js';
 import type { History } from './history.js';
 import { rankInPlace } from './order.js';
@@ -57,13 +58,12 @@ export class Changes {
     const { entries } = this;
     const oldSize = history.movies.length;
     const room = oldSize + entries.length / FIELDS;
-    // Node's pool spares most histories a buffer of their own, which costs more than the merging.
-    const { buffer, byteOffset: start } = Buffer.allocUnsafe(18 * room);
-    const movies = new Uint32Array(buffer, start, room);
-    const times = new Uint32Array(buffer, start + 4 * room, room);
-    const ranks = new Uint32Array(buffer, start + 8 * room, room);
-    const values = new Float32Array(buffer, start + 12 * room, room);
-    const kinds = new Uint16Array(buffer, start + 16 * room, room);
+    const [movies, times, ranks] = [
+      pooled(Uint32Array, room),
+      pooled(Uint32Array, room),
+      pooled(Uint32Array, room),
+    ];
+    const [values, kinds] = [pooled(Float32Array, room), pooled(Uint16Array, room)];
     let [size, isAllStars, hasSameStars] = [0, true, true];
     for (let old = 0, change = 0; old < oldSize || change < entries.length;) {
       const oldMovie = old < oldSize ? history.movies[old] : Infinity;

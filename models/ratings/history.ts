@@ -31,7 +31,7 @@ export function entryOf(
 export function starsOf(history: History): History {
   if (!history.kinds) return history;
   const stars = subsetOf(history, (position) => !Number.isNaN(history.values[position]));
-  return { ...stars, kinds: null, trainedUser: history.trainedUser };
+  return Object.assign(stars, { kinds: null, trainedUser: history.trainedUser });
 }
 
 /** All its movies but those that were only clicked. */

@@ -1,3 +1,4 @@
+import { pooled } from '../../kernels/index.js';
 import { withRoom } from '../arrays.js';
 
 /** A time times this, plus a place below it, is still exact in float64. */
@@ -45,7 +46,7 @@ function followTimes(ranks: Uint32Array, times: Uint32Array, room: Uint32Array):
 
 /** The positions of one user's ratings, oldest first. */
 export function oldestFirst(ranks: Uint32Array): Uint32Array {
-  const positions = new Uint32Array(ranks.length);
+  const positions = pooled(Uint32Array, ranks.length);
   for (let j = 0; j < ranks.length; j++) positions[ranks[j]] = j;
   return positions;
 }

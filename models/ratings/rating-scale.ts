@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { pooled } from '../../kernels/index.js';
 import { isFinished, isUnfinished, KIND, PARTLY, REWATCHED } from '../events/seen.js';
 import { SHARE } from '../events/viewing.js';
 import { QueryError } from '../query-error.js';
@@ -78,7 +79,7 @@ export function pullStrengths(
   kinds?: Uint16Array | null,
 ): Float32Array {
   const foot = Math.max(low, high / 5);
-  const strengths = new Float32Array(ratings.length);
+  const strengths = pooled(Float32Array, ratings.length);
   for (let i = 0; i < ratings.length; i++) {
     strengths[i] = kinds?.[i]
       ? (PULL_OF_KIND[kinds[i]] ?? pullOfWatch(kinds[i]))

@@ -41,6 +41,9 @@ export class NameIndex {
   private readonly pieces: Owners = new SearchableMap();
   private readonly words: Owners = new SearchableMap();
 
+  /** A query of more words than `mostMisspelt` is not tried with typos, which is most of the work. */
+  constructor(private readonly mostMisspelt: number) {}
+
   add(owner: number, named: Named): void {
     for (const [tree, key] of this.entriesOf(named)) {
       const owners = tree.get(key);
@@ -80,7 +83,7 @@ export class NameIndex {
     for (const key of keys.filter(({ length }) => length >= SHORTEST_START))
       note(this.names.atPrefix(key).values(), FIT.start);
     for (const [owner, fit] of this.byWords(words, false)) note([[owner]], fit);
-    if (hasExact) return fits;
+    if (hasExact || words.length > this.mostMisspelt) return fits;
 
     // An article with a typo is not known for one.
     const inner = [words.slice(1), words.slice(0, -1)].filter(

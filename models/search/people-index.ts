@@ -5,11 +5,12 @@ import { ASPECTS, termOf } from '../content/movie-terms.js';
 import { type Fits, NameIndex } from './name-index.js';
 
 const ROLES = ['cast', 'directors'] as const;
+const MOST_WORDS = 4;
 const PEOPLE = ROLES.map((role) => ASPECTS.indexOf(role));
 
 /** The actors and directors, whose films the content space lists. It is built by the first search. */
 export class PeopleIndex {
-  private readonly names = new NameIndex();
+  private readonly names = new NameIndex(MOST_WORDS);
   /** Terms are only ever added, so those below this are indexed. */
   private done = 0;
 

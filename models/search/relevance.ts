@@ -51,32 +51,45 @@ export async function relevanceOf(
   query: string,
   meaning: Promise<Uint8Array>,
 ): Promise<Float64Array> {
+  const { scores, named, leastCosine } = withoutMeaning(model, index, query);
+  const direction = unitVector(readByteRow(await meaning));
+  const cosines =
+    direction && model.content?.meanings?.encoded.products(direction, model.catalogue.ids.size);
+  return withMeaning(scores, named, cosines, leastCosine);
+}
+
+/** `named` is above 0 for each movie that the query names in some way. */
+function withoutMeaning(
+  model: Recommender,
+  index: SearchIndex,
+  query: string,
+): { scores: Float64Array; named: Float32Array; leastCosine: number } {
   const words = index.words.scores(inGenreWords(query));
   const byWords = spreadOf(words);
   const perWord =
-    WEIGHTS.words * Math.min(1 / byWords.deviation, WEIGHTS.mostWords / byWords.most) || 0;
+    byWords.most &&
+    WEIGHTS.words * Math.min(1 / byWords.deviation, WEIGHTS.mostWords / byWords.most);
   const length = query.trim().split(/\s+/).length;
   const perPopularity = WEIGHTS.popularity * Math.min((WEIGHTS.vagueWords / length) ** 2, 1);
-  const popularity = popularityOf(model);
-  const scores = new Float64Array(words.length);
-  for (let movie = 0; movie < scores.length; movie++)
-    scores[movie] = (perWord * words[movie] || 0) + perPopularity * popularity[movie];
+  const scores = weightedSum(words, perWord, popularityOf(model), perPopularity);
   const era = eraIn(query);
   for (let movie = 0; era && movie < scores.length; movie++) {
     const year = model.catalogue.yearOf(movie) ?? Infinity;
     scores[movie] +=
       WEIGHTS.era / (1 + (Math.max(era.from - year, year - era.to, 0) / WEIGHTS.eraYears) ** 2);
   }
-  // From here on, `words` only says which movies the query names in some way.
   for (const [movie, bonus] of nameBonuses(index, query, model.ratings.seenCounts)) {
     scores[movie] += bonus;
     words[movie] = 1;
   }
 
-  const direction = unitVector(readByteRow(await meaning));
-  const cosines =
-    direction && model.content?.meanings?.encoded.products(direction, model.catalogue.ids.size);
-  return withMeaning(scores, words, cosines, byWords.most > 0 ? -1 : LEAST_COSINE);
+  return { scores, named: words, leastCosine: byWords.most > 0 ? -1 : LEAST_COSINE };
+}
+
+function weightedSum(a: Float32Array, perA: number, b: Float32Array, perB: number): Float64Array {
+  const sums = new Float64Array(a.length);
+  for (let at = 0; at < sums.length; at++) sums[at] = perA * a[at] + perB * b[at];
+  return sums;
 }
 
 function withMeaning(

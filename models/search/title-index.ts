@@ -6,6 +6,9 @@ import { type Fits, type Named, NameIndex } from './name-index.js';
 
 const YEAR_AT_END = /^(.*\S)\s+\(?((?:18|19|20)\d\d)\)?$/;
 
+/** A longer title with a typo is still found by its other words. */
+const MOST_WORDS = 8;
+
 interface Titled {
   readonly title: string;
   readonly year: number | null;
@@ -21,7 +24,7 @@ function namedOf({ title, year }: Titled): Named {
 
 /** The catalogue's titles. It is built by the first search, since it would slow every start. */
 export class TitleIndex {
-  private readonly names = new NameIndex();
+  private readonly names = new NameIndex(MOST_WORDS);
   private readonly indexed: (Titled | undefined)[] = [];
   private unindexed: Set<number> | undefined;
 

@@ -121,8 +121,10 @@ export class BlendInputs {
     for (let column = 0; column < this.queries.length * WEIGHTINGS; column++) {
       const start = Math.floor(column / WEIGHTINGS) * size;
       let most = 0;
-      for (let at = start + (column % WEIGHTINGS); at < start + size; at += WEIGHTINGS)
-        most = Math.max(most, Math.abs(dense[at]));
+      for (let at = start + (column % WEIGHTINGS); at < start + size; at += WEIGHTINGS) {
+        const magnitude = Math.abs(dense[at]);
+        if (magnitude > most) most = magnitude;
+      }
       shares[maxima.length + column] = most;
     }
     for (let column = 0; column < shares.length; column++)

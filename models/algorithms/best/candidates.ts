@@ -2,6 +2,7 @@ import {
   WEIGHTINGS,
   NO_INDEX,
   pickCandidates,
+  pooled,
   spread,
   type Workspace,
   workspaceFor,
@@ -118,7 +119,7 @@ export class Candidates {
 
     const leaders = trend?.leaders ?? [];
     const extra = this.extra.subarray(0, this.pool.length + leaders.length);
-    extra.set(leaders, this.pool.length);
+    for (let at = 0; at < leaders.length; at++) extra[this.pool.length + at] = leaders[at];
     const seen = (this.seen = below(excluded, sources.counts.length));
     const [{ movies, weights }, { tables }] = [events, sources];
     spread({ movies, weights, workspace, tables, plan, pickWeights, seen, extra });
@@ -172,8 +173,9 @@ export class Candidates {
     );
     if (!query) return undefined;
     const share = this.inputs.shareOf(query);
-    const vector = new Float64Array(query.vectors.subarray(0, query.embedding.stride));
-    return vector.map((value) => share * value);
+    const vector = pooled(Float64Array, query.embedding.stride);
+    for (let k = 0; k < vector.length; k++) vector[k] = share * query.vectors[k];
+    return vector;
   }
 
   /** The most rated movies that pass and that no source led to; undefined if the filter leaves too few. */

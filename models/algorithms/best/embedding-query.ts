@@ -2,6 +2,7 @@ import {
   dotQueries,
   halfStepSync,
   WEIGHTINGS,
+  pooled,
   projectHistory,
   singleRow,
 } from '../../../kernels/index.js';
@@ -61,7 +62,7 @@ export class EmbeddingQuery {
     movies: Uint32Array,
     room: Float32Array = new Float32Array(movies.length * WEIGHTINGS),
   ): Float64Array {
-    const scores = new Float64Array(movies.length);
+    const scores = pooled(Float64Array, movies.length);
     this.writeProducts(movies, room);
     for (let j = 0; j < scores.length; j++) scores[j] = room[j * WEIGHTINGS];
     return scores;

@@ -1,6 +1,6 @@
 import { log1pInPlace, WEIGHTINGS } from '../../../kernels/index.js';
 import { dot } from '../../arrays.js';
-import { DAY, DECAY_DAYS } from '../../trend/trend.js';
+import { DAY, DAYS, DECAY_DAYS } from '../../trend/trend.js';
 import { DESCRIBED_FEATURES } from './described/features.js';
 import type { Feature, ListContext, ModelContext, WriteFeature } from './feature.js';
 import type { Sources } from './part.js';
@@ -10,6 +10,10 @@ const PRIOR_RATINGS = 10;
 const LONGEST_IDLE_DAYS = 365;
 /** A history of this many events is no longer short. */
 const LONG_HISTORY = 12;
+
+const FOURTH_ROOTS = new Float32Array(DAYS).map((_, days) =>
+  Math.sqrt(Math.fround(Math.sqrt(days))),
+);
 
 /** All that the blend knows of a candidate besides each source's scores. */
 export const FEATURES: readonly Feature[] = [
@@ -58,9 +62,11 @@ export const FEATURES: readonly Feature[] = [
     meaning: "The fourth root of the days since the movie's first event",
     prepare: (model) => (out, list, movies) => {
       const firstDays = model.trend?.firstDays;
+      const today = list.day | 0;
       for (let j = 0; firstDays && j < movies.length; j++) {
-        const days = firstDays[movies[j]] && list.day - firstDays[movies[j]];
-        out[j] = Math.sign(days) * Math.sqrt(Math.fround(Math.sqrt(Math.abs(days))));
+        const first = firstDays[movies[j]] | 0;
+        const days = first && today - first;
+        out[j] = days < 0 ? -FOURTH_ROOTS[-days] : FOURTH_ROOTS[days];
       }
     },
   },

@@ -1,4 +1,4 @@
-import { networkScores } from '../../../kernels/index.js';
+import { networkScores, pooled } from '../../../kernels/index.js';
 import { findSorted, resized } from '../../arrays.js';
 import { bestScores, fewBest, type Scored } from '../../best-scores.js';
 import { FactorCosines } from '../../factors/factor-cosines.js';
@@ -187,12 +187,13 @@ export class Ranker implements Scorer {
   }
 
   private filtered(all: Blended, allowed: Uint8Array, wanted = CANDIDATES): Blended {
-    const [movies, logits] = [all.movies.slice(), all.logits.slice()];
+    const { length } = all.movies;
+    const [movies, logits] = [pooled(Uint32Array, length), pooled(Float32Array, length)];
     let size = 0;
     for (let j = 0; j < movies.length; j++) {
-      if (!allowed[movies[j]]) continue;
-      logits[size] = logits[j];
-      movies[size++] = movies[j];
+      if (!allowed[all.movies[j]]) continue;
+      logits[size] = all.logits[j];
+      movies[size++] = all.movies[j];
     }
     if (size > ENOUGH_LEFT * Math.min(movies.length, wanted))
       return { movies: movies.subarray(0, size), logits: logits.subarray(0, size) };

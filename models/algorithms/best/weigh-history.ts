@@ -1,4 +1,4 @@
-import { WEIGHTINGS, type WeightedHistory } from '../../../kernels/index.js';
+import { pooled, WEIGHTINGS, type WeightedHistory } from '../../../kernels/index.js';
 import { range } from '../../arrays.js';
 import { KIND } from '../../events/seen.js';
 import { type History, meanRating } from '../../ratings/history.js';
@@ -43,7 +43,7 @@ export function weighHistory(
     decayRates && ranks
       ? oldestFirst(ranks).subarray(-MOST_ORDERED).reverse()
       : range(Math.min(movies.length, MOST_UNORDERED)).map((j) => j * step);
-  const read = new Uint32Array(wanted.length);
+  const read = pooled(Uint32Array, wanted.length);
   let [size, standIns] = [0, 0];
   for (let j = 0; j < wanted.length; j++) {
     const own = movies[wanted[j]];
@@ -55,13 +55,14 @@ export function weighHistory(
   }
   const [positions, history] =
     size < wanted.length ? [wanted.subarray(0, size), read.subarray(0, size)] : [wanted, read];
-  const ratings = new Float32Array(size);
+  const ratings = pooled(Float32Array, size);
   for (let j = 0; j < size; j++) ratings[j] = values[positions[j]];
-  const ownKinds = kinds && new Uint16Array(size).map((_, j) => kinds[positions[j]]);
+  const ownKinds = kinds && pooled(Uint16Array, size);
+  for (let j = 0; kinds && ownKinds && j < size; j++) ownKinds[j] = kinds[positions[j]];
   const pulls = pullStrengths(ratings, scale, ownKinds);
-  const weights = new Float32Array(size * WEIGHTINGS);
+  const weights = pooled(Float32Array, size * WEIGHTINGS);
   const mean = decayRates ? 0 : meanRating(ratings.filter((stars) => !Number.isNaN(stars)));
-  const factors = [1, 1, 1, 1];
+  const factors = pooled(Float64Array, WEIGHTINGS).fill(1);
   for (let j = 0; j < positions.length; j++) {
     if (!decayRates) {
       const root = (counts[history[j]] + 1) ** 0.5;

@@ -27,9 +27,7 @@ export const DESCRIBED_FEATURES: readonly Feature[] = [
       prepare:
         ({ likeness }) =>
         (out, { events }, movies) => {
-          const cosines = likeness?.of(events, movies, aspect, span) ?? [];
-          for (let j = 0; j < cosines.length; j++)
-            out[j] = Math.sign(cosines[j]) * Math.sqrt(Math.abs(cosines[j]));
+          if (likeness) writeSignedRoots(likeness.of(events, movies, aspect, span), out);
         },
     })),
   ),
@@ -70,6 +68,12 @@ export const DESCRIBED_FEATURES: readonly Feature[] = [
       },
   },
 ];
+
+function writeSignedRoots(values: Float32Array, out: Float32Array): void {
+  // A quotient gives the sign without a branch, which would often be mispredicted.
+  for (let j = 0; j < values.length; j++)
+    out[j] = values[j] / Math.sqrt(Math.abs(values[j]) + 1e-300);
+}
 
 function releaseAge(year: number | null, day: number): number {
   return year ? Math.log1p(Math.abs(1970 + day / 365.25 - year - 0.5)) : USUAL_RELEASE_AGE;

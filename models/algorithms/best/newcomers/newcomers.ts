@@ -125,7 +125,7 @@ export class Newcomers {
     else
       dotByteRows(
         this.bytes.subarray(0, this.titles.length * query.length),
-        query.map((value) => value / this.scale),
+        this.scale === 1 ? query : query.map((value) => value / this.scale),
         slots,
         out,
       );

@@ -1,5 +1,5 @@
-import { dotRows, shortlist } from '../../../../kernels/index.js';
-import { dot, resized, withRoom } from '../../../arrays.js';
+import { dotRows, pooled, shortlist } from '../../../../kernels/index.js';
+import { dot, withRoom } from '../../../arrays.js';
 import { bestScores, type Scored } from '../../../best-scores.js';
 import type { LoadContext } from '../../algorithm.js';
 import { type Candidates, CANDIDATES, EMBEDDING_SHARE } from '../candidates.js';
@@ -31,8 +31,10 @@ export interface Placement {
 /** The candidates, and the placed newcomers that pass the filter. */
 export function withPlaced(blended: Blended, { placed }: Placement, allowed?: Uint8Array): Blended {
   let size = blended.movies.length;
-  const movies = resized(blended.movies, size + placed.length);
-  const logits = resized(blended.logits, size + placed.length);
+  const movies = pooled(Uint32Array, size + placed.length);
+  const logits = pooled(Float32Array, size + placed.length);
+  movies.set(blended.movies);
+  logits.set(blended.logits);
   for (const { index, score } of placed) {
     if (allowed && !allowed[index]) continue;
     const own = blended.movies.indexOf(index);
