@@ -36,6 +36,12 @@ function reordered(
 /** An earlier model of much the same data, as a fit sees it. */
 export class WarmStart {
   readonly settings: Manifest['settings'];
+  /** Only the log has changed the data, and by little, so a fit may keep what that has hardly touched. */
+  readonly isIncremental: boolean;
+  /** Nor was anything erased or forgotten, so a user's earlier factors hold nothing that must go. */
+  readonly hasLostNothing: boolean;
+  /** The catalogue and the tag vectors are the earlier model's too, and so is all that follows from them alone. */
+  readonly hasSameMovies: boolean;
   /** For each movie of the new data, its index in the earlier model. */
   readonly earlierMovies: readonly (number | undefined)[];
   readonly earlierUsers: readonly (number | undefined)[];
@@ -49,12 +55,12 @@ export class WarmStart {
   constructor(
     private readonly earlier: Earlier,
     { userIds, movieIds }: RatingFrame,
-    /** Only the log has changed the data, and by little, so a fit may keep what that has hardly touched. */
-    readonly isIncremental: boolean,
-    /** The catalogue and the tag vectors are the earlier model's too, and so is all that follows from them alone. */
-    readonly hasSameMovies: boolean,
+    { isIncremental = false, hasLostNothing = false, hasSameMovies = false } = {},
   ) {
     const before = earlier.parts.contents[ratingsPart.name] as RatingFrame;
+    this.isIncremental = isIncremental;
+    this.hasLostNothing = isIncremental && hasLostNothing;
+    this.hasSameMovies = isIncremental && hasSameMovies;
     this.settings = earlier.manifest.settings;
     this.graphs = earlier.graphs;
     this.earlierMovies = placesAmong(before.movieIds, movieIds);

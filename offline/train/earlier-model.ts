@@ -115,13 +115,11 @@ export class EarlierModel {
   /** Warns and gives undefined if the new data differs too much. */
   startFor(input: TrainingInput): WarmStart | undefined {
     const [{ ratings }, { manifest }] = [input.passes, this.loaded];
-    const isIncremental = this.allowsIncremental(input);
-    const warm = new WarmStart(
-      this.whole ?? this.loaded,
-      ratings,
-      isIncremental,
-      isIncremental && input.hasSameMovies,
-    );
+    const warm = new WarmStart(this.whole ?? this.loaded, ratings, {
+      isIncremental: this.allowsIncremental(input),
+      hasLostNothing: input.isFromStore,
+      hasSameMovies: input.hasSameMovies,
+    });
     const size = ratings.columns.length;
     const growth = size / (manifest.counts.ratings + (manifest.counts.watchesAndThumbs ?? 0));
     const eventsOnNewMovies = seenCountsOf(ratings).reduce(

@@ -82,7 +82,7 @@ async function writeModel(
       : await inputFromFiles(options, settings, { engine, store, folder, textModel, progress });
   try {
     const warm = earlier?.startFor(input);
-    if (input === stored && reportsPart.name in input.records.contents)
+    if (input.isFromStore && reportsPart.name in input.records.contents)
       warm?.carryOver(reportsPart.name);
     const fitted = await fitModel(input, settings, { folder, textModel, warm, guard });
     const [{ parts }, { ratings }, { erasures }] = [fitted, input.passes, input];

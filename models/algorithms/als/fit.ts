@@ -80,7 +80,7 @@ export async function fitAls(
     const fit = await fitAll(settings.ratingPenalty ?? objective.penalty, objective.biasPenalty, {
       factors: warm.byMovie(movieFactors, strideFor(rank)),
       biases: warm.byMovie(movieBiases, 1),
-      ...(warm.isIncremental && {
+      ...(warm.hasLostNothing && {
         users: {
           factors: warm.byUser(userFactors, strideFor(rank)),
           biases: warm.byUser(userBiases, 1),

@@ -2,12 +2,10 @@ import {
   NO_INDEX,
   packedRows,
   type Profiles,
-  type RankTable,
   rankTable,
   rowSubset,
   sweep,
   type Sweep,
-  type SweepTables,
 } from '../../../kernels/index.js';
 import {
   denseRow,
@@ -18,16 +16,16 @@ import {
   range,
 } from '../../../models/arrays.js';
 import { audiencePart, type TrainedAudience } from '../../../models/audience/audience-tables.js';
-import { profilesPart } from '../../../models/audience/live-profiles.js';
 import { profileSubset } from '../../../models/audience/profile-subset.js';
 import {
   MOVIES_PER_USER,
   sweepUsers,
   USERS_PER_MOVIE,
 } from '../../../models/audience/sweep-users.js';
-import { type TagVectors, tagVectorsPart } from '../../../models/audience/tag-vectors.js';
+import type { TagVectors } from '../../../models/audience/tag-vectors.js';
 import type { WarmStart } from '../../../models/fitting/warm-start.js';
-import { ratingsPart } from '../../../models/ratings/ratings.js';
+import { changesOf } from './audience-changes.js';
+import { carried, mergeRows, renamed } from './rank-rows.js';
 
 /** A row only gets shorter as users leave it. With fewer unchanged users than this, it is swept again. */
 const LEAST_KEPT = USERS_PER_MOVIE / 2;
@@ -48,10 +46,8 @@ export async function updateAudience(
   rated: PackedRows,
   options: Options,
 ): Promise<TrainedAudience | undefined> {
-  const [earlier, changes] = [
-    warm.open(audiencePart),
-    changesOf(warm, tagVectors, profiles, rated),
-  ];
+  const earlier = warm.open(audiencePart);
+  const changes = earlier && changesOf(warm, earlier.nearest, tagVectors, profiles, rated);
   if (!earlier || !changes) return undefined;
   const { earlierRows, earlierUsers, laterUsers } = changes;
   const { trained, width } = tagVectors;
@@ -111,107 +107,4 @@ export async function updateAudience(
   changed.forEach((user, at) => mergeRows(nearest, user, [before, user], [ofChanged.nearest, at]));
   same.forEach((user, at) => mergeRows(nearest, user, [before, user], [ofSame.nearest, at]));
   return { topUsers, topUnrated, nearest, hasCutRows: true };
-}
-
-/** Each has `NO_INDEX` for a row or a user that is new, changed or gone. */
-type Changes = Record<'earlierRows' | 'earlierUsers' | 'laterUsers', Uint32Array>;
-
-function changesOf(
-  warm: WarmStart,
-  { trained, width }: TagVectors,
-  { likes }: Profiles,
-  rated: PackedRows,
-): Changes | undefined {
-  const [vectors, profiles, ratings, { nearest }] = [
-    warm.open(tagVectorsPart),
-    warm.open(profilesPart),
-    warm.open(ratingsPart),
-    warm.open(audiencePart) ?? ({} as Partial<SweepTables>),
-  ];
-  if (!vectors || !profiles || !ratings || !nearest || vectors.tags.length !== width)
-    return undefined;
-  const { earlierMovies, laterMovies } = warm;
-  const rowBefore = positionsOf(vectors.movies, laterMovies.length);
-  const bytesOf = (matrix: Float32Array, row: number): Buffer =>
-    Buffer.from(matrix.buffer, matrix.byteOffset + 4 * row * width, 4 * width);
-  const earlierRows = trained.movies.map((movie, row) => {
-    const before = rowBefore[earlierMovies[movie] ?? -1] ?? NO_INDEX;
-    return before !== NO_INDEX &&
-      bytesOf(trained.vectors, row).equals(bytesOf(vectors.vectors, before))
-      ? before
-      : NO_INDEX;
-  });
-  const isKept = new Uint8Array(laterMovies.length);
-  for (const row of earlierRows) if (row !== NO_INDEX) isKept[vectors.movies[row]] = 1;
-
-  const isSame = (user: number, before: number): boolean => {
-    const [start, size] = [profiles.offsets[before], likes.ends[user] - likes.starts[user]];
-    if (profiles.offsets[before + 1] - start !== size) return false;
-    for (let at = 0; at < size; at++)
-      if (earlierRows[likes.columns[likes.starts[user] + at]] !== profiles.columns[start + at])
-        return false;
-    for (let at = before * nearest.length; at < (before + 1) * nearest.length; at++)
-      if (nearest.indexes[at] !== NO_INDEX && !isKept[nearest.indexes[at]]) return false;
-    // One who no longer has seen a movie may belong among its top users who have not.
-    let own = rated.offsets[user];
-    for (let at = ratings.offsets[before]; at < ratings.offsets[before + 1]; at++) {
-      const movie = laterMovies[ratings.columns[at]];
-      if (movie === NO_INDEX) continue;
-      while (own < rated.offsets[user + 1] && rated.columns[own] < movie) own++;
-      if (own === rated.offsets[user + 1] || rated.columns[own] !== movie) return false;
-    }
-    return true;
-  };
-  const laterUsers = new Uint32Array(ratings.userIds.length).fill(NO_INDEX);
-  const earlierUsers = Uint32Array.from(warm.earlierUsers, (before, user) => {
-    if (before === undefined || !isSame(user, before)) return NO_INDEX;
-    laterUsers[before] = user;
-    return before;
-  });
-  return { earlierRows, earlierUsers, laterUsers };
-}
-
-/** These rows of a table, with each entry under its new index, and without those that have none. */
-function carried(
-  { length, indexes, scores }: RankTable,
-  rows: Uint32Array,
-  laterOf: (index: number, row: number) => number,
-): RankTable {
-  const table = rankTable(rows.length, length);
-  rows.forEach((before, row) => {
-    if (before === NO_INDEX) return;
-    let next = row * length;
-    for (let at = before * length; at < (before + 1) * length && indexes[at] !== NO_INDEX; at++) {
-      const index = laterOf(indexes[at], row);
-      if (index === NO_INDEX) continue;
-      table.indexes[next] = index;
-      table.scores[next++] = scores[at];
-    }
-  });
-  return table;
-}
-
-function renamed(table: RankTable, users: Uint32Array): RankTable {
-  return { ...table, indexes: table.indexes.map((at) => (at === NO_INDEX ? at : users[at])) };
-}
-
-type RowOf = readonly [table: RankTable, row: number];
-
-/** Writes the best of two rows. Ties go to the lower index, as in a sweep. */
-function mergeRows(
-  { length, indexes, scores }: RankTable,
-  row: number,
-  [first, firstRow]: RowOf,
-  [second, secondRow]: RowOf,
-  { endsWithFirst = false } = {},
-): void {
-  let [a, b] = [firstRow * length, secondRow * length];
-  for (let at = row * length; at < (row + 1) * length; at++) {
-    if (endsWithFirst && first.indexes[a] === NO_INDEX) return;
-    const isFirst =
-      first.scores[a] > second.scores[b] ||
-      (first.scores[a] === second.scores[b] && first.indexes[a] <= second.indexes[b]);
-    indexes[at] = isFirst ? first.indexes[a] : second.indexes[b];
-    scores[at] = isFirst ? first.scores[a++] : second.scores[b++];
-  }
 }

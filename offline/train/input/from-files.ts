@@ -63,6 +63,7 @@ export async function inputFromFiles(
       source.number(shape, folder, advance),
     );
     return {
+      isFromStore: false,
       passes,
       catalogue: buildCatalogue({ ...content, arrivals: await arrivalsOf(content, store) }),
       vectors: await progress.stage('tag vectors', () =>

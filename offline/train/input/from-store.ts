@@ -62,6 +62,7 @@ export async function inputFromStore(
     lastDayOfFiles < DAYS ? lastDayOfFiles * DAY : greatestOf(trained.times ?? []);
   return {
     ...movies,
+    isFromStore: true,
     hasSameMovies: movies.catalogue === model.catalogue.trained,
     // Loading gives any times an order, but files without one gain none from a log.
     passes: new MemoryEngine(

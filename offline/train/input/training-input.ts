@@ -16,6 +16,7 @@ import type { LogLosses } from '../guard/counts-left.js';
 
 /** The current data as the fits take it, whether it came from the files or from the store's model. */
 export interface TrainingInput {
+  readonly isFromStore: boolean;
   readonly passes: FitEngine;
   readonly catalogue: TrainedCatalogue;
   readonly vectors: TrainedTagVectors;

@@ -9,7 +9,6 @@ import {
   warnIfNoRatedMovieIsListed,
 } from '../../datasets/read-training-data.js';
 import type { ClusterDataset } from '../../datasets/spark/cluster-dataset.js';
-import { DETAIL_TABLES } from '../../datasets/training/read-movies.js';
 import { SparkReports } from '../../reports/engines/spark-reports.js';
 import { createSharedTables } from '../../reports/prepare-tables.js';
 import type { TrainingSource } from '../training-engine.js';
@@ -30,6 +29,7 @@ export class SparkSource implements TrainingSource {
 
   async read(): Promise<void> {
     const { dataset } = this;
+    await dataset.load(...['marks', 'movie_genres'].filter((table) => dataset.has(table)));
     await loadTrainingTables(dataset);
     if (dataset.has('genome_scores')) await createSharedTables(this.reports(), ['current_scores']);
   }

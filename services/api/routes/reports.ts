@@ -43,7 +43,7 @@ export const reportRoutes = [
     method: 'get',
     path: '/reports/:name',
     name: 'getReport',
-    summary: 'A page of a stored report, which changes only at the next training',
+    summary: 'A page of a stored report, which changes only with a training',
     input: paging.extend({
       q: z
         .string()

@@ -338,7 +338,7 @@ describe('the features', () => {
   });
 
   it('make a warm training learn the blend again once one is added', async () => {
-    const warm = new WarmStart(model.manifest, model.parts, [], []);
+    const warm = new WarmStart({ ...model, graphs: [] }, ratings);
     const kept = () => keepingBlend(warm, ratings.columns.length, async () => ranker);
     expect((await kept())?.blend).toEqual(ranker.blend);
     useFeatures([...FEATURES, added]);

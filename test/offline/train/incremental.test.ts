@@ -175,7 +175,7 @@ it.each([1, 2])(
 
 it('gives files without an order none, however often the log brings times', async () => {
   const { append, events, retrain, cold } = await service(7, {}, false);
-  for (const _ of indexes(2)) {
+  for (let round = 0; round < 2; round++) {
     await append(events(30));
     const model = await retrain();
     expect(model.manifest.settings).toMatchObject({ incremental: true, ordered: false });
@@ -229,7 +229,7 @@ it('reads the files after an erasure, and leaves no point of that person in the 
 it('says which version made the reports that it keeps', async () => {
   const { out, ratingsLog, append, events, retrain } = await service(5, { reports: true });
   const { manifest, reports } = await open(out);
-  for (const _ of indexes(2)) {
+  for (let round = 0; round < 2; round++) {
     await append(events(10));
     expect((await retrain()).reports).toEqual(reports);
   }

@@ -71,7 +71,7 @@ it('stores only what the data supports, and pages through a long report', async 
 
 it('has none after --no-reports', async () => {
   const api = await serve(await train(filesOf(shop), { reports: false }));
-  expect(await api.get('/reports')).toEqual({ reports: [] });
+  expect(await api.get('/reports')).toEqual({ madeIn: expect.any(String), reports: [] });
   expectProblem(await api.http.get('/reports/movie-averages'), 404, 'name');
 });
 
