@@ -58,7 +58,7 @@ export async function fitModel(
     ? keptMovieParts(warm)
     : await buildMeanings(listed, textModel, threads, progress);
   const { profiles, likeCount } = await progress.stage('user profiles', () =>
-    buildProfiles(passes, tagVectors, threads),
+    buildProfiles(passes, tagVectors, threads, warm),
   );
   const tastes = { vectors: vectors.vectors, likes: packedRows(profiles), norms: profiles.norms };
 

@@ -11,20 +11,27 @@ import { type PointSource, withProfile } from './neighbour-points.js';
 const K = 10;
 const QUERIES_PER_SAMPLE = 200;
 const TARGET_RECALL = 0.98;
+/** Lower, or the chance of one sample after another would only ever widen the search. */
+const KEPT_RECALL = 0.96;
 const MIN_WIDTH = 32;
 const MAX_WIDTH = 4096;
 const BELOW_ANY_COSINE = -2;
 
-/** Doubles the search width (HNSW's `ef`, stored as `spread`) until recall@10 is met, and measures recall on a second sample. */
+/**
+ * Doubles the search width (HNSW's `ef`, stored as `spread`) until recall@10 is met, and measures recall on a
+ * second sample. A graph that was only extended keeps its `earlier` width while that still does.
+ */
 export async function tuneSearchWidth(
   shape: Omit<TrainedNeighbourIndex, 'spread'>,
   graph: Graph,
   source: PointSource,
-  least = MIN_WIDTH,
+  earlier?: number,
 ): Promise<{ spread: number; recall: number }> {
-  let spread = least;
+  let spread = earlier ?? MIN_WIDTH;
   const index = (): NeighbourIndex => new NeighbourIndex({ ...shape, spread }, graph);
-  const queries = await drawQueries(source);
+  const recall = earlier ? await recallOf(index(), await drawQueries(source, 1)) : 0;
+  if (recall >= KEPT_RECALL) return { spread, recall };
+  const queries = await drawQueries(source, 2);
   const [tuning, test] = [queries.slice(0, queries.length / 2), queries.slice(queries.length / 2)];
   while (spread < MAX_WIDTH && (await recallOf(index(), tuning)) < TARGET_RECALL) spread *= 2;
   return { spread, recall: await recallOf(index(), test) };
@@ -37,10 +44,13 @@ interface Query {
   readonly best: ReadonlyMap<number, number>;
 }
 
-/** Two samples of queries in one list: the first to tune on, and the second to measure on. */
-async function drawQueries({ profiles, width, random, threads }: PointSource): Promise<Query[]> {
+/** Samples of queries in one list, since one sweep finds the exact answers to all. */
+async function drawQueries(
+  { profiles, width, random, threads }: PointSource,
+  samples: number,
+): Promise<Query[]> {
   const { vectors, likes, norms } = profiles;
-  const sampled = [0, 1].flatMap(() => [
+  const sampled = Array.from({ length: samples }).flatMap(() => [
     ...drawSample(withProfile(profiles), QUERIES_PER_SAMPLE, random),
   ]);
   const directions = sampled.map((self) => {

@@ -107,6 +107,7 @@ function dataOf({ parts: { contents }, ratings, catalogue, tagVectors, trend, ma
           .map((mark) => JSON.stringify([userId, mark])),
       )
       .sort(),
+    norms: contents.profiles.norms,
     limits: contents.limits,
     stars: sorted(contents.cutoffs?.stars),
     trend: trend!.scores,
