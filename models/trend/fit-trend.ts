@@ -42,7 +42,7 @@ export async function eventsByDay(
   return perDay;
 }
 
-/** Apart from its caller and written out for three rates, this runs over twice as fast. */
+/** Apart from its caller and written out for three rates, the fit takes a third less time. */
 function addEvents(
   movies: Uint32Array,
   times: Uint32Array,
