@@ -1,7 +1,7 @@
 {
   # The inner loops are built once per instruction set, and the addon chooses among them at run time.
   'target_defaults': {
-    'cflags_cc': ['-O3', '-fPIC', '-ffp-contract=fast', '-fvisibility=hidden', '-Wno-psabi'],
+    'cflags_cc': ['-O3', '-fPIC', '-ffp-contract=fast', '-fno-math-errno', '-fvisibility=hidden', '-Wno-psabi'],
     'xcode_settings': {'MACOSX_DEPLOYMENT_TARGET': '11.0'},
   },
   'targets': [

@@ -3,6 +3,7 @@ import { run } from './addon.js';
 /** A value from −2 to 2 is kept as 128 + 63 × itself, so that 0 and 1 stay exact. */
 const ZERO = 128;
 const PER_UNIT = 63;
+export const BYTE_LEVELS = { zero: ZERO, perUnit: PER_UNIT };
 
 export function writeByteRow(values: Float32Array, out: Uint8Array): void {
   for (let k = 0; k < values.length; k++)
@@ -48,24 +49,4 @@ export function dotByteRows(
   out: Float32Array,
 ): void {
   run('dotByteRows', { bytes, query, rows, out, zero: ZERO, perUnit: PER_UNIT });
-}
-
-export interface Bonuses {
-  readonly movies: Uint32Array;
-  /** These two are by movie, and count as 0 past their ends. No bonus is negative. */
-  readonly bonuses: Float64Array;
-  readonly allowed: Uint8Array | undefined;
-  readonly weight: number;
-  readonly most: number;
-  /** Beside `movies`. */
-  readonly scores: Float32Array;
-}
-
-/**
- * Adds min(weight · bonus, most) to each score, and makes one that is not allowed −Infinity. Gives the
- * places of the best `count` finite scores, with ties to the earlier.
- */
-export function shortlist(job: Bonuses, count: number): Uint32Array {
-  const out = new Uint32Array(count);
-  return out.subarray(0, run('shortlist', Object.assign({ out }, job)));
 }

@@ -19,6 +19,7 @@ export * from './profiles.js';
 export * from './rows.js';
 export * from './selection.js';
 export * from './shapes.js';
+export * from './shortlist.js';
 export * from './similarity-bounds.js';
 export * from './sources.js';
 export * from './sweep.js';

@@ -20,7 +20,7 @@ export interface SlicedProfiles {
 }
 
 const SCALE_FIELDS = 3;
-const BAND_ROWS = 64;
+export const BAND_ROWS = 64;
 
 export async function quantiseRows(vectors: Float32Array, width: number): Promise<CoarseVectors> {
   const rows = vectors.length / width;

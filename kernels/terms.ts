@@ -22,3 +22,8 @@ export function compareTerms(
 ): void {
   run('compareTerms', { rows, movies, sums, kinds, out, stride });
 }
+
+/** Writes the square root of each value's size, with its sign. */
+export function signedRoots(values: Float32Array, out: Float32Array): void {
+  run('signedRoots', { values, out });
+}

@@ -5,6 +5,7 @@ export type Id = number | string;
 
 /** `"196"` becomes `196`; `"007"` and `"1e3"` stay strings. */
 export function canonicalId(id: Id): Id {
+  if (typeof id === 'number' && Number.isSafeInteger(id)) return id + 0;
   const number = Number(id);
   return Number.isSafeInteger(number) && String(number) === String(id) ? number + 0 : String(id);
 }
@@ -54,7 +55,12 @@ export class IdIndex {
   indexOf(given: Id): number | undefined {
     const id = canonicalId(given);
     const ids = this.sortedIds;
-    const at = lowerBound(ids.length, (position) => compareIds(ids[position], id) < 0);
+    // Ids mostly count up without a gap, and then no search is needed.
+    const guess = typeof id === 'number' && typeof ids[0] === 'number' ? id - ids[0] : -1;
+    const at =
+      guess >= 0 && guess < ids.length && ids[guess] === id
+        ? guess
+        : lowerBound(ids.length, (position) => compareIds(ids[position], id) < 0);
     return ids[at] === id && !this.isRetired(at) ? at : this.addedIndexes.get(id);
   }
 

@@ -44,6 +44,7 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"addTerms", addTerms},
     {"compareTerms", compareTerms},
     {"shortlist", shortlist},
+    {"signedRoots", signedRoots},
     {"fillSlices", fillSlices},
     {"similarityBounds", similarityBounds},
     {"checksum", checksum},

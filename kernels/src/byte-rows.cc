@@ -1,7 +1,6 @@
-// Passes over vectors in 8 bits: those of newly added movies, and the meanings of all.
+// Passes over rows of 8-bit values, such as the meanings of movies.
 #include <algorithm>
 
-#include "best-list.h"
 #include "jobs.h"
 
 namespace usher {
@@ -58,29 +57,6 @@ Job sumByteRows(const Arguments& arguments) {
     }
     for (size_t k = 0; k < sums.size; k++) sums[k] += total[k];
     return 0;
-  };
-}
-
-Job shortlist(const Arguments& arguments) {
-  const auto movies = arguments.array<uint32_t>("movies");
-  const auto bonuses = arguments.array<double>("bonuses");
-  const auto allowed = arguments.array<uint8_t>("allowed", true);
-  const auto scores = arguments.sized<float>("scores", movies.size);
-  const auto out = arguments.array<uint32_t>("out");
-  const float weight = arguments.number("weight"), most = arguments.number("most");
-
-  return [=](const Simd&) {
-    std::vector<Scored<float>> storage(out.size);
-    BestList<float> best(storage.data(), storage.size());
-    const float penalties[] = {-INFINITY, 0};
-    for (size_t j = 0; j < movies.size; j++) {
-      const size_t movie = movies[j];
-      const bool passes = !allowed.data || (movie < allowed.size && allowed[movie]);
-      const float bonus = movie < bonuses.size ? bonuses[movie] : 0;
-      const float score = scores[j] += std::min(weight * bonus, most) + penalties[passes];
-      if (score > best.threshold()) best.offer({score, uint32_t(j)});
-    }
-    return best.drain(out.data, std::vector<float>(out.size).data());
   };
 }
 

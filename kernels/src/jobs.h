@@ -51,6 +51,7 @@ Job sumByteRows(const Arguments&);
 Job addTerms(const Arguments&);
 Job compareTerms(const Arguments&);
 Job shortlist(const Arguments&);
+Job signedRoots(const Arguments&);
 Job fillSlices(const Arguments&);
 Job similarityBounds(const Arguments&);
 Job checksum(const Arguments&);

@@ -87,4 +87,14 @@ Job compareTerms(const Arguments& arguments) {
   };
 }
 
+Job signedRoots(const Arguments& arguments) {
+  const auto values = arguments.array<float>("values");
+  const auto out = arguments.sized<float>("out", values.size);
+  return [=](const Simd&) {
+    for (size_t i = 0; i < values.size; i++)
+      out[i] = std::copysign(std::sqrt(std::abs(values[i])), values[i]);
+    return 0;
+  };
+}
+
 }  // namespace usher

@@ -1,6 +1,6 @@
 import { log1pInPlace, WEIGHTINGS } from '../../../kernels/index.js';
 import { dot } from '../../arrays.js';
-import { DAY, DAYS, DECAY_DAYS } from '../../trend/trend.js';
+import { DAY, DECAY_DAYS } from '../../trend/trend.js';
 import { DESCRIBED_FEATURES } from './described/features.js';
 import type { Feature, ListContext, ModelContext, WriteFeature } from './feature.js';
 import type { Sources } from './part.js';
@@ -10,10 +10,6 @@ const PRIOR_RATINGS = 10;
 const LONGEST_IDLE_DAYS = 365;
 /** A history of this many events is no longer short. */
 const LONG_HISTORY = 12;
-
-const FOURTH_ROOTS = new Float32Array(DAYS).map((_, days) =>
-  Math.sqrt(Math.fround(Math.sqrt(days))),
-);
 
 /** All that the blend knows of a candidate besides each source's scores. */
 export const FEATURES: readonly Feature[] = [
@@ -66,7 +62,8 @@ export const FEATURES: readonly Feature[] = [
       for (let j = 0; firstDays && j < movies.length; j++) {
         const first = firstDays[movies[j]] | 0;
         const days = first && today - first;
-        out[j] = days < 0 ? -FOURTH_ROOTS[-days] : FOURTH_ROOTS[days];
+        const root = Math.sqrt(Math.sqrt(Math.abs(days)));
+        out[j] = days < 0 ? -root : root;
       }
     },
   },

@@ -105,9 +105,10 @@ function withDescriptions(
   const viewers = counts[movie] ?? 0;
   const support = viewers / (viewers + EVEN_VIEWERS);
   if (newcomers.has(movie)) {
-    const { movies, viewerWeight } = similar.byViewers(movie);
-    for (const { index, score } of movies)
-      addTo(shared, index, (BONUSES.newViewers * viewerWeight * score) / movies[0].score);
+    const { movies, scores, viewerWeight } = similar.byViewers(movie);
+    movies.forEach((other, at) =>
+      addTo(shared, other, (BONUSES.newViewers * viewerWeight * scores[at]) / scores[0]),
+    );
   }
   for (const name of movie < counts.length ? (['neighbours', 'close', 'series'] as const) : []) {
     const { columns, weights } = tableRow(tables, name, movie);

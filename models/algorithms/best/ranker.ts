@@ -10,7 +10,7 @@ import { Candidates, CANDIDATES } from './candidates.js';
 import { moreLike } from './more-like.js';
 import { Newcomers } from './newcomers/newcomers.js';
 import { type Blended, type Placement, Placing, withPlaced } from './newcomers/placing.js';
-import { SimilarMovies } from './newcomers/similar-movies.js';
+import { scoredOf, SimilarMovies } from './newcomers/similar-movies.js';
 import type { TrainedRanker } from './part.js';
 import { findReasons, reasonsByContent, reasonsByLikeness, type Rescore } from './reasons.js';
 import { type StandIn, weighHistory } from './weigh-history.js';
@@ -59,7 +59,7 @@ export class Ranker implements Scorer {
     this.similarByRatings = async (movie, count) =>
       movie < counts.length
         ? cosines.nearest(movie, count)
-        : this.similar.byViewers(movie).movies.slice(0, count);
+        : scoredOf(this.similar.byViewers(movie)).slice(0, count);
   }
 
   rank(history: History, request: ListRequest): Ranking {
@@ -149,6 +149,7 @@ export class Ranker implements Scorer {
 
   entryChanged(recorded: Recorded): void {
     this.asked = undefined;
+    this.newcomers.countChanged(recorded.movie);
     this.similar.entryChanged(recorded);
   }
 
@@ -159,7 +160,7 @@ export class Ranker implements Scorer {
   }
 
   private readonly standInFor: StandIn = (movie) =>
-    this.newcomers.has(movie) ? this.similar.of(movie).at(0)?.index : undefined;
+    this.newcomers.has(movie) ? this.similar.closestTo(movie) : undefined;
 
   private ask(history: History, now: number | undefined, excluded: Uint32Array): Asked | undefined {
     const { asked } = this;

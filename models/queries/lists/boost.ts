@@ -45,11 +45,17 @@ export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] 
         })
         .filter(({ mask }) => Buffer.from(mask.buffer).includes(1));
     }
+    classes.sort((a, b) => b.factor - a.factor);
     const found: Scored[][] = [];
-    for (const { mask, factor } of classes.sort((a, b) => b.factor - a.factor)) {
-      const movies = await list(count, mask, whole);
-      if (found.push(movies.map((movie) => scaled(movie, factor))) % LISTS_PER_TURN === 0)
-        await setImmediate();
+    for (let first = 0; first < classes.length; first += LISTS_PER_TURN) {
+      if (first > 0) await setImmediate();
+      // With no wait between them, so that the ranker still holds this history for each.
+      const lists = classes
+        .slice(first, first + LISTS_PER_TURN)
+        .map(async ({ mask, factor }) =>
+          (await list(count, mask, whole)).map((movie) => scaled(movie, factor)),
+        );
+      found.push(...(await Promise.all(lists)));
     }
     return bestFirst(found.flat()).slice(0, count);
   };

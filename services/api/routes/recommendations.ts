@@ -8,6 +8,7 @@ import {
   recommendBatch,
 } from '../../../models/queries/recommend.js';
 import { id, returnedId } from '../../../models/schemas.js';
+import { cohorts } from '../cohorts.js';
 import { LIMITS } from '../limits.js';
 import type { Metrics } from '../metrics.js';
 import { route } from '../route.js';
@@ -17,6 +18,8 @@ import {
   recommendBatchRequest,
   recommendRequest,
 } from '../schemas/lists.js';
+
+const joinCohort = cohorts(16);
 
 function count({ recommendations }: Metrics, { algorithm, fallback }: Recommendation): void {
   recommendations.inc({ algorithm, fallback: fallback ?? 'none' });
@@ -38,6 +41,7 @@ export const recommendationRoutes = [
         model.scorers.get(placement.settings?.algorithm ?? query.algorithm).algorithm.scansTags ||
         query.explain ||
         query.userIds;
+      if (!isHeavy) await joinCohort();
       const answer = await (isHeavy
         ? heavy((pause) => recommend(model, query, pause, undefined, placement))
         : recommend(model, query, undefined, undefined, placement));

@@ -1,4 +1,5 @@
-import type { Feature } from '../feature.js';
+import { log1pInPlace } from '../../../../kernels/index.js';
+import type { Feature, ModelContext } from '../feature.js';
 import type { Span } from './history-likeness.js';
 
 const BOTH = ['whole', 'recent'] as const;
@@ -14,8 +15,8 @@ const COMPARED = [
 ] as const;
 const SPAN_NAMES: Record<Span, string> = { whole: 'the history', recent: 'the latest events' };
 const LATEST_MOVIES = 30;
-/** For a movie without a year: that of one about eleven years old. */
-const USUAL_RELEASE_AGE = 2.5;
+/** The age of a movie without a year, which is about eleven years. */
+const USUAL_YEARS = Math.expm1(2.5);
 
 /** A model has these only if its catalogue has descriptions or people. */
 export const DESCRIBED_FEATURES: readonly Feature[] = [
@@ -27,7 +28,7 @@ export const DESCRIBED_FEATURES: readonly Feature[] = [
       prepare:
         ({ likeness }) =>
         (out, { events }, movies) => {
-          if (likeness) writeSignedRoots(likeness.of(events, movies, aspect, span), out);
+          if (likeness) out.set(likeness.rootsOf(events, movies, aspect, span));
         },
     })),
   ),
@@ -46,35 +47,36 @@ export const DESCRIBED_FEATURES: readonly Feature[] = [
     name: 'release age',
     meaning: "The logarithm of the years between the movie's release and the list",
     needsDescriptions: true,
-    prepare:
-      ({ catalogue, trend }) =>
-      (out, { day }, movies) => {
-        for (let j = 0; trend && j < movies.length; j++)
-          out[j] = releaseAge(catalogue.trained.columns.year[movies[j]], day);
-      },
+    prepare(model) {
+      const write = releaseAges(model);
+      return (out, { day }, movies) => write(out, day, movies);
+    },
   },
   {
     name: 'history release age',
     meaning: 'The mean release age of the latest movies, which tells who follows what is new',
     needsDescriptions: true,
-    prepare:
-      ({ catalogue, trend }) =>
-      (out, { day, events }) => {
-        if (!trend) return;
+    prepare(model) {
+      const [write, ages] = [releaseAges(model), new Float32Array(LATEST_MOVIES)];
+      return (out, { day, events }) => {
         const latest = events.movies.subarray(0, LATEST_MOVIES);
-        let sum = 0;
-        for (const movie of latest) sum += releaseAge(catalogue.trained.columns.year[movie], day);
-        out.fill(sum / latest.length);
-      },
+        write(ages.fill(0), day, latest);
+        out.fill(ages.reduce((sum, age) => sum + age) / latest.length);
+      };
+    },
   },
 ];
 
-function writeSignedRoots(values: Float32Array, out: Float32Array): void {
-  // A quotient gives the sign without a branch, which would often be mispredicted.
-  for (let j = 0; j < values.length; j++)
-    out[j] = values[j] / Math.sqrt(Math.abs(values[j]) + 1e-300);
-}
-
-function releaseAge(year: number | null, day: number): number {
-  return year ? Math.log1p(Math.abs(1970 + day / 365.25 - year - 0.5)) : USUAL_RELEASE_AGE;
+function releaseAges({
+  catalogue,
+  trend,
+}: ModelContext): (out: Float32Array, day: number, movies: Uint32Array) => void {
+  if (!trend) return () => undefined;
+  const years = Uint16Array.from(catalogue.trained.columns.year, (year) => year ?? 0);
+  return (out, day, movies) => {
+    const today = 1970 + day / 365.25 - 0.5;
+    for (let j = 0; j < movies.length; j++)
+      out[j] = years[movies[j]] ? Math.abs(today - years[movies[j]]) : USUAL_YEARS;
+    log1pInPlace(out);
+  };
 }

@@ -1,4 +1,4 @@
-import { addTerms, compareTerms, WEIGHTINGS } from '../../../../kernels/index.js';
+import { addTerms, compareTerms, signedRoots, WEIGHTINGS } from '../../../../kernels/index.js';
 import { denseRow, resized, withRoom } from '../../../arrays.js';
 import type { ContentSpace, TermTable } from '../../../content/content-space.js';
 import { type Aspect, ASPECTS } from '../../../content/movie-terms.js';
@@ -27,34 +27,33 @@ export class HistoryLikeness {
   private meanings: Float64Array[] = [];
   /** By aspect, span and movie. */
   private values = new Float32Array();
+  private roots = new Float32Array();
 
   constructor(readonly space: ContentSpace) {
     const { terms, meaning } = space.sharesOf(ALIKE);
     this.shares = [...terms, meaning];
   }
 
-  /** For each movie, the weighted mean of its cosines with the history's. It is valid until the next call. */
-  of(
+  /** For each movie, the signed square root of the weighted mean of its cosines with the history's. It is valid until the next call. */
+  rootsOf(
     events: WeightedEvents,
     movies: Uint32Array,
     aspect: Aspect | 'meaning',
     span: Span,
   ): Float32Array {
-    if (events !== this.events) this.take(events);
-    if (movies !== this.movies) this.compare(movies);
+    this.compare(events, movies);
     const column =
       2 * (aspect === 'meaning' ? MEANING : ASPECTS.indexOf(aspect)) + Number(span === 'recent');
-    return denseRow(this.values, movies.length, column);
+    return denseRow(this.roots, movies.length, column);
   }
 
   /** All aspects and both spans together. */
   overall(events: WeightedEvents, movies: Uint32Array): Float64Array {
+    this.compare(events, movies);
     const sums = new Float64Array(movies.length);
-    for (const [at, aspect] of [...ASPECTS, 'meaning' as const].entries()) {
-      for (const span of ['whole', 'recent'] as const) {
-        const values = this.of(events, movies, aspect, span);
-        for (let j = 0; j < sums.length; j++) sums[j] += (this.shares[at] / 2) * values[j];
-      }
+    for (let column = 0; column < COLUMNS; column++) {
+      const [share, first] = [this.shares[column >> 1] / 2, column * sums.length];
+      for (let j = 0; j < sums.length; j++) sums[j] += share * this.values[first + j];
     }
     return sums;
   }
@@ -79,7 +78,9 @@ export class HistoryLikeness {
     });
   }
 
-  private compare(movies: Uint32Array): void {
+  private compare(events: WeightedEvents, movies: Uint32Array): void {
+    if (events !== this.events) this.take(events);
+    if (movies === this.movies) return;
     const [{ space }, { length }, sums] = [this, movies, this.roomForTerms()];
     const values = (this.values = withRoom(this.values, COLUMNS * length).fill(0));
     this.movies = movies;
@@ -88,6 +89,8 @@ export class HistoryLikeness {
     this.meanings.forEach((query, span) =>
       space.directions?.writeProducts(query, movies, denseRow(values, length, 2 * MEANING + span)),
     );
+    if (this.roots.length !== values.length) this.roots = new Float32Array(values.length);
+    signedRoots(values, this.roots);
   }
 
   /** A term may be newer than the history's vector. */

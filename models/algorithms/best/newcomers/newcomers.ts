@@ -1,12 +1,13 @@
-import { lowerBound } from '../../../../common/lower-bound.js';
-import { dotByteRows, dotRows, writeByteRow } from '../../../../kernels/index.js';
+import { dotRows } from '../../../../kernels/index.js';
 import { denseRow, range, withRoom } from '../../../arrays.js';
+import type { Scored } from '../../../best-scores.js';
 import { nameWords } from '../../../catalogue/title-names.js';
 import type { LoadContext } from '../../algorithm.js';
 import { predictFactors } from '../described/factor-ridge.js';
 import type { Sources } from '../part.js';
 import { writeContentVector } from '../sources/content-vectors.js';
 import type { Titled } from '../sources/titles.js';
+import { type Order, type RoughQuery, RoughVectors } from './rough-vectors.js';
 
 /** An added movie is a newcomer until a training finds this many events for it. */
 const ENOUGH_EVENTS = 20;
@@ -22,12 +23,11 @@ export class Newcomers {
   private readonly titles: (Titled | undefined)[] = [];
   /** Their content vectors, or with descriptions the factors that follow from those. */
   private vectors = new Float32Array();
-  private readonly stride: number;
-  /** Brings the values into the range of `bytes`. */
+  readonly stride: number;
+  /** Brings the values into the range of 8 bits. */
   private readonly scale: number;
-  /** The same in 8 bits, because every list takes a pass over them. */
-  private bytes = new Uint8Array();
-  private inOrder: { movies: Uint32Array; slots: Uint32Array } | undefined;
+  private readonly rough: RoughVectors;
+  private inOrder: Order | undefined;
 
   constructor(
     private readonly sources: Sources,
@@ -38,6 +38,7 @@ export class Newcomers {
     [this.stride, this.scale] = factorRidge
       ? [factorRidge.stride, BYTE_SIZE / factorRidge.usualSize]
       : [stride, 1];
+    this.rough = new RoughVectors(this.stride);
     // Training has stored the content vectors of those that it knew.
     for (const movie of context.catalogue.added)
       this.update(movie, vectors && denseRow(vectors, stride, movie));
@@ -54,12 +55,6 @@ export class Newcomers {
 
   has(movie: number): boolean {
     return movie >= this.lowest && this.slotOf.has(movie);
-  }
-
-  /** Where a newcomer stands in `movies`. */
-  placeOf(movie: number): number {
-    const [{ movies }, { compare }] = [this, this.context.catalogue.ids];
-    return lowerBound(movies.length, (at) => compare(movies[at], movie) < 0);
   }
 
   update(movie: number, known?: Float32Array): void {
@@ -80,14 +75,18 @@ export class Newcomers {
     this.titles[slot] = undefined;
     const { stride, scale } = this;
     this.vectors = withRoom(this.vectors, (slot + 1) * stride);
-    this.bytes = withRoom(this.bytes, (slot + 1) * stride);
     const vector = denseRow(this.vectors, stride, slot);
     const own = known?.length ? known : this.describe(movie, content);
     vector.set(factorRidge && space ? predictFactors(factorRidge, space, movie, own) : own);
-    writeByteRow(
-      scale === 1 ? vector : vector.map((value) => scale * value),
-      this.bytes.subarray(slot * stride),
+    this.rough.put(
+      slot,
+      vector.map((value) => scale * value),
     );
+  }
+
+  countChanged(movie: number): void {
+    const slot = movie >= this.lowest ? this.slotOf.get(movie) : undefined;
+    if (slot !== undefined) this.rough.countChanged(slot);
   }
 
   /** Works for any movie, not only a newcomer. */
@@ -118,17 +117,12 @@ export class Newcomers {
     return dotRows(this.vectors.subarray(0, this.titles.length * query.length), query, slots);
   }
 
-  /** An approximation of `fits`, which is enough for a shortlist. */
-  writeRoughFits(query: Float64Array | undefined, out: Float32Array): void {
-    const { slots } = this.ordered();
-    if (!query || slots.length === 0) out.fill(0);
-    else
-      dotByteRows(
-        this.bytes.subarray(0, this.titles.length * query.length),
-        this.scale === 1 ? query : query.map((value) => value / this.scale),
-        slots,
-        out,
-      );
+  /** The best by an approximation of `fits`, with a bonus for their events. */
+  best(query: RoughQuery, count: number): Scored[] {
+    const { scale } = this;
+    const scaled =
+      scale === 1 ? query : { ...query, vector: query.vector.map((value) => value / scale) };
+    return this.rough.best(this.ordered(), scaled, count);
   }
 
   private describe(movie: number, content: Sources['content']): Float32Array {
@@ -143,7 +137,7 @@ export class Newcomers {
     return out;
   }
 
-  private ordered(): NonNullable<typeof this.inOrder> {
+  private ordered(): Order {
     if (this.inOrder) return this.inOrder;
     const movies = Uint32Array.from(
       [...this.slotOf.keys()].sort(this.context.catalogue.ids.compare),

@@ -1,11 +1,11 @@
-import { dotRows, pooled, shortlist } from '../../../../kernels/index.js';
-import { dot, withRoom } from '../../../arrays.js';
+import { dotRows, pooled } from '../../../../kernels/index.js';
+import { dot } from '../../../arrays.js';
 import { bestScores, type Scored } from '../../../best-scores.js';
 import type { LoadContext } from '../../algorithm.js';
 import { type Candidates, CANDIDATES, EMBEDDING_SHARE } from '../candidates.js';
 import type { Sources } from '../part.js';
 import type { Newcomers } from './newcomers.js';
-import type { SimilarMovies } from './similar-movies.js';
+import type { CoViewed, SimilarMovies } from './similar-movies.js';
 
 const MOST_PLACED = 10;
 /** A newcomer without events gets this place at best, from 0, and each further one is this much lower. */
@@ -53,7 +53,6 @@ export function withPlaced(blended: Blended, { placed }: Placement, allowed?: Ui
 export class Placing {
   private readonly unitCount: number;
   private readonly filter = new Uint8Array(FILTER_SIZE);
-  private room = new Float32Array();
 
   constructor(
     private readonly newcomers: Newcomers,
@@ -65,49 +64,47 @@ export class Placing {
     this.unitCount = bestScores(sources.counts, POPULARITY.place, 0).at(-1)?.score ?? 1;
   }
 
-  /** The result is valid until the next call. */
   among(blended: Blended, allowed: Uint8Array | undefined, excluded: Uint32Array): Placement {
     const { newcomers, sources } = this;
-    const [all, query] = [newcomers.movies, this.candidates.newcomerQuery()];
+    const query = this.candidates.newcomerQuery();
     const [counts, scale] = this.popularity();
-    const scores = (this.room = withRoom(this.room, all.length)).subarray(0, all.length);
-    newcomers.writeRoughFits(query, scores);
-    for (let j = 0; j < excluded.length; j++)
-      if (newcomers.has(excluded[j])) scores[newcomers.placeOf(excluded[j])] = -Infinity;
-    const [weight, most] = [POPULARITY.weight * scale, POPULARITY.weight * POPULARITY.most];
-    const job = { movies: all, bonuses: counts, allowed, weight, most, scores };
-    const best = shortlist(job, MOST_PLACED);
+    const search = (count: number, first: number, mask = allowed): Scored[] =>
+      newcomers.best(
+        {
+          vector: query ?? new Float64Array(newcomers.stride),
+          counts,
+          weight: POPULARITY.weight * scale,
+          most: POPULARITY.weight * POPULARITY.most,
+          first,
+          excluded,
+          allowed: mask,
+        },
+        count,
+      );
+    const best = new Uint32Array(search(MOST_PLACED, 0).map(({ index }) => index));
 
     let ascending: Float32Array | undefined;
     const closenessOf = this.closenessTo(blended);
-    const shares = this.sharesByContent(
-      best.map((at) => all[at]),
-      blended.movies,
-      query,
-    );
+    const shares = this.sharesByContent(best, blended.movies, query);
     const placed: Scored[] = [];
-    for (const [j, at] of blended.movies.length > 0 ? best.entries() : []) {
-      const { movies: coViewed, viewerWeight } = this.similar.byViewers(all[at]);
+    for (let j = 0; j < best.length && blended.movies.length > 0; j++) {
+      const coViewed = this.similar.byViewers(best[j]);
+      const { viewerWeight } = coViewed;
       // The share of the candidates that suit this person better.
       const share = (1 - viewerWeight) * shares[j] + viewerWeight * (1 - closenessOf(coViewed));
       if (share >= 0.5) continue;
-      const popularity = Math.min(counts[all[at]] * scale || 0, POPULARITY.most);
+      const popularity = Math.min(counts[best[j]] * scale || 0, POPULARITY.most);
       const place = (FIRST_PLACE + SPACING * placed.length + CANDIDATES * share) / (1 + popularity);
       ascending ??= blended.logits.toSorted();
       const score = logitAt(ascending, (place * ascending.length) / CANDIDATES);
-      placed.push({ index: all[at], score });
+      placed.push({ index: best[j], score });
     }
-    const others: Placement['others'] = (count, listed, part) => {
-      // `Candidates.rest` lists the newcomers that training knew.
-      const isLeft = (at: number): boolean =>
-        all[at] >= sources.counts.length &&
-        (!part || part[all[at]] > 0) &&
-        !listed.includes(all[at]);
-      return bestScores(scores, count, -Infinity, isLeft).map(({ index, score }) => ({
-        index: all[index],
-        score: EMBEDDING_SHARE * score,
-      }));
-    };
+    // `Candidates.rest` lists the newcomers that training knew.
+    const others: Placement['others'] = (count, listed, part) =>
+      search(count + listed.length, sources.counts.length, part)
+        .filter(({ index }) => !listed.includes(index))
+        .slice(0, count)
+        .map(({ index, score }) => ({ index, score: EMBEDDING_SHARE * score }));
     return { placed, others };
   }
 
@@ -131,7 +128,7 @@ export class Placing {
   }
 
   /** From 0 to 1: how far this person has enjoyed some movies, or is about to be offered them. */
-  private closenessTo({ movies, logits }: Blended): (some: readonly Scored[]) => number {
+  private closenessTo({ movies, logits }: Blended): (some: CoViewed) => number {
     const { movies: history, pulls } = this.candidates.list.events;
     // A Bloom filter of one hash, which spares the two searches for most movies.
     const filter = this.filter.fill(0);
@@ -145,9 +142,10 @@ export class Placing {
     };
     return (some) => {
       let [sum, total] = [0, 0];
-      for (const { index, score } of some) {
-        if (filter[index % FILTER_SIZE]) sum += score * closenessOf(index);
-        total += score;
+      for (let at = 0; at < some.movies.length; at++) {
+        if (filter[some.movies[at] % FILTER_SIZE])
+          sum += some.scores[at] * closenessOf(some.movies[at]);
+        total += some.scores[at];
       }
       return sum && sum / total;
     };

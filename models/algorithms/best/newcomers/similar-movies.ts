@@ -1,7 +1,8 @@
-import { dotRows } from '../../../../kernels/index.js';
-import { range, unitVector } from '../../../arrays.js';
+import { directionBytes } from '../../../../kernels/index.js';
+import { unitVector } from '../../../arrays.js';
 import { bestScores, byScore, fewBest, type Scored } from '../../../best-scores.js';
 import type { ContentSpace } from '../../../content/content-space.js';
+import { Directions, packDirections } from '../../../content/directions.js';
 import { pullStrengths } from '../../../ratings/rating-scale.js';
 import type { Recorded } from '../../../ratings/ratings.js';
 import type { LoadContext } from '../../algorithm.js';
@@ -20,17 +21,21 @@ const EVEN_VIEWERS = 3;
 
 export interface CoViewed {
   /** The trained movies that its viewers have seen most, damped for popularity. */
-  readonly movies: readonly Scored[];
+  readonly movies: readonly number[];
+  readonly scores: readonly number[];
   /** Their weight against the content, from 0 to 1. */
   readonly viewerWeight: number;
+}
+
+export function scoredOf({ movies, scores }: CoViewed): Scored[] {
+  return movies.map((index, at) => ({ index, score: scores[at] }));
 }
 
 /** The well-known movies, laid out for a quick pass. */
 interface Pool {
   readonly movies: Uint32Array;
-  /** Their content vectors at length 1, in the rows `slots`. */
-  readonly vectors: Float32Array;
-  readonly slots: Uint32Array;
+  /** Of their content vectors. */
+  readonly directions: Directions;
   readonly weights: Float64Array;
   readonly titles: readonly Titled[];
   /** Only titles that begin alike can be of one series. */
@@ -41,6 +46,7 @@ interface Pool {
 export class SimilarMovies {
   private readonly contentOf = new Map<number, Scored[]>();
   private readonly viewersOf = new Map<number, CoViewed>();
+  private readonly closest = new Map<number, number | undefined>();
   /** The newcomers whose similar movies depend on a user's history. */
   private readonly dependents = new Map<number, Set<number>>();
   /** Scratch space for `byViewers`, which leaves it all zeros. */
@@ -55,25 +61,37 @@ export class SimilarMovies {
 
   entryChanged({ user, movie }: Recorded): void {
     if (this.viewersOf.size === 0) return;
-    for (const stale of [movie, ...(this.dependents.get(user) ?? [])]) this.viewersOf.delete(stale);
+    for (const stale of [movie, ...(this.dependents.get(user) ?? [])]) {
+      this.viewersOf.delete(stale);
+      this.closest.delete(stale);
+    }
     this.dependents.delete(user);
   }
 
   movieChanged(movie: number): void {
     this.contentOf.delete(movie);
+    this.closest.delete(movie);
     const { isDescribed, counts } = this.sources;
     if (!(isDescribed ? counts[movie] > 0 : this.pool?.movies.includes(movie))) return;
     this.pool = undefined;
     this.contentOf.clear();
+    this.closest.clear();
+  }
+
+  /** The first of `of`. */
+  closestTo(movie: number): number | undefined {
+    if (!this.closest.has(movie)) this.closest.set(movie, this.of(movie).at(0)?.index);
+    return this.closest.get(movie);
   }
 
   /** By content and by viewers together, most similar first. Each is scaled so that its best movie has 1. */
   of(movie: number): Scored[] {
-    const { movies, viewerWeight } = this.byViewers(movie);
+    const coViewed = this.byViewers(movie);
+    const { viewerWeight } = coViewed;
     const sums = new Map<number, number>();
     for (const [some, weight] of [
       [this.byContent(movie), 1 - viewerWeight],
-      [movies, viewerWeight],
+      [scoredOf(coViewed), viewerWeight],
     ] as const) {
       for (const { index, score } of some)
         sums.set(index, (sums.get(index) ?? 0) + (weight * score) / some[0].score);
@@ -104,17 +122,17 @@ export class SimilarMovies {
         sums[movies[j]] += (pull * pulls[j]) / Math.sqrt(movies.length);
       }
     }
-    const inOrder = Uint32Array.from(met).sort();
-    const scores = new Float64Array(inOrder.length);
-    for (let at = 0; at < inOrder.length; at++) {
-      scores[at] = sums[inOrder[at]] / Math.sqrt(counts[inOrder[at]] + 20);
-      sums[inOrder[at]] = 0;
+    const scores = new Float64Array(met.length);
+    for (let at = 0; at < met.length; at++) {
+      scores[at] = sums[met[at]] / Math.sqrt(counts[met[at]] + 20);
+      sums[met[at]] = 0;
     }
-    const movies = fewBest(scores, MOST_SIMILAR).map((at) => ({
-      index: inOrder[at],
-      score: scores[at],
-    }));
-    const coViewed = { movies, viewerWeight: fans / (fans + EVEN_VIEWERS) };
+    const best = fewBest(scores, MOST_SIMILAR);
+    const coViewed = {
+      movies: best.map((at) => met[at]),
+      scores: best.map((at) => scores[at]),
+      viewerWeight: fans / (fans + EVEN_VIEWERS),
+    };
     this.viewersOf.set(movie, coViewed);
     return coViewed;
   }
@@ -147,20 +165,18 @@ export class SimilarMovies {
     // The first dimension is the constant, which every movie has.
     const direction = vector.some((value, k) => k > 0 && value !== 0) && unitVector(vector);
     if (!sources.content || !direction) return [];
-    const { movies, vectors, slots, weights, titles, byFirstWord } = (this.pool ??=
-      this.wellKnown());
+    const { movies, directions, weights, titles, byFirstWord } = (this.pool ??= this.wellKnown());
     const own = newcomers.keptTitleOf(movie);
-    const scores = dotRows(vectors, direction, slots);
+    const scores = directions.products(direction, movies.length);
     for (let at = 0; at < scores.length; at++) {
       const square = movies[at] !== movie && scores[at] > 0 ? scores[at] * scores[at] : 0;
       scores[at] = square * square * weights[at];
     }
     for (const at of byFirstWord.get(own.words[0]) ?? [])
       scores[at] *= 1 + 2 * seriesWeight(own, titles[at]);
-    return bestScores(scores, MOST_SIMILAR, 0).map(({ index, score }) => ({
-      index: movies[index],
-      score,
-    }));
+    return fewBest(scores, MOST_SIMILAR)
+      .filter((at) => scores[at] > 0)
+      .map((at) => ({ index: movies[at], score: scores[at] }));
   }
 
   private wellKnown(): Pool {
@@ -171,15 +187,14 @@ export class SimilarMovies {
       ({ index }) => index,
     );
     const stride = sources.content?.stride ?? 0;
-    const vectors = new Float32Array(movies.length * stride);
+    const rows = Array.from(movies, (movie) => directionBytes(newcomers.vectorOf(movie)));
+    const directions = new Directions(packDirections(rows, stride), stride);
     const titles = Array.from(movies, (movie) => newcomers.titledOf(movie));
     const byFirstWord = new Map<string, number[]>();
-    movies.forEach((movie, at) => {
-      vectors.set(unitVector(newcomers.vectorOf(movie)) ?? [], at * stride);
-      const [word] = titles[at].words;
+    titles.forEach(({ words: [word] }, at) => {
       if (!byFirstWord.get(word)?.push(at)) byFirstWord.set(word, [at]);
     });
     const weights = Float64Array.from(movies, (movie) => Math.log(2 + sources.counts[movie]));
-    return { movies, vectors, slots: range(movies.length), weights, titles, byFirstWord };
+    return { movies, directions, weights, titles, byFirstWord };
   }
 }
