@@ -17,6 +17,25 @@ export function transposeRows(
   return { offsets: outOffsets, columns: outColumns, weights: outValues };
 }
 
+export interface RowOrders {
+  /** From each row's start: the places in it of its distinct columns, by ascending column. */
+  readonly places: Uint32Array;
+  readonly sizes: Uint32Array;
+  /** False if every row was ascending already. */
+  readonly hasMoved: boolean;
+}
+
+/** Of a column that repeats, it takes the entry with the latest time, and of those the later. */
+export function sortRows(
+  rows: SparseRows,
+  times: Uint32Array | undefined,
+  threads: number,
+): RowOrders {
+  const places = new Uint32Array(largeBuffer(4 * rows.columns.length));
+  const sizes = new Uint32Array(rows.starts.length);
+  return { places, sizes, hasMoved: run('sortRows', { rows, times, places, sizes, threads }) > 0 };
+}
+
 /** Overwrites each row's entries, which are distinct, with their ranks by time and then by entry. */
 export function rankRows(rows: SparseRows, times: Uint32Array | undefined, threads: number): void {
   run('rankRows', { rows, times, threads });

@@ -37,6 +37,7 @@ const std::map<std::string, Job (*)(const Arguments&)> kKernels = {
     {"multiplyDoubles", multiplyDoubles},
     {"transpose", transpose},
     {"multiplySparse", multiplySparse},
+    {"sortRows", sortRows},
     {"rankRows", rankRows},
     {"quantiseRows", quantiseRows},
     {"dotByteRows", dotByteRows},

@@ -44,6 +44,7 @@ Job multiplyFloats(const Arguments&);
 Job multiplyDoubles(const Arguments&);
 Job transpose(const Arguments&);
 Job multiplySparse(const Arguments&);
+Job sortRows(const Arguments&);
 Job rankRows(const Arguments&);
 Job quantiseRows(const Arguments&);
 Job dotByteRows(const Arguments&);

@@ -29,6 +29,46 @@ Job transpose(const Arguments& arguments) {
   };
 }
 
+Job sortRows(const Arguments& arguments) {
+  const SparseRows rows = arguments.sparse("rows");
+  const auto times = arguments.sized<uint32_t>("times", rows.columns.size, true);
+  const auto places = arguments.sized<uint32_t>("places", rows.columns.size);
+  const auto sizes = arguments.sized<uint32_t>("sizes", rows.count());
+  const size_t threads = arguments.threads();
+
+  return [=](const Simd&) {
+    std::atomic<bool> hasMoved{false};
+    parallelFor(rows.count(), 512, threads, [&](size_t begin, size_t end, size_t) {
+      std::vector<uint64_t> keys;
+      for (size_t row = begin; row < end; row++) {
+        const Span<uint32_t> columns = rows.row(row);
+        uint32_t* kept = places.data + rows.starts[row];
+        std::iota(kept, kept + columns.size, 0);
+        sizes[row] = columns.size;
+        if (std::adjacent_find(columns.begin(), columns.end(), std::greater_equal<>()) ==
+            columns.end())
+          continue;
+        if (!hasMoved) hasMoved = true;
+        keys.resize(columns.size);
+        for (uint32_t j = 0; j < columns.size; j++) keys[j] = uint64_t{columns[j]} << 32 | j;
+        std::sort(keys.begin(), keys.end());
+        const uint32_t* own = times.data ? times.data + rows.starts[row] : nullptr;
+        size_t size = 0;
+        for (uint64_t key : keys) {
+          const uint32_t place = key;
+          if (size == 0 || columns[kept[size - 1]] != columns[place]) {
+            kept[size++] = place;
+          } else if (!own || own[place] >= own[kept[size - 1]]) {
+            kept[size - 1] = place;
+          }
+        }
+        sizes[row] = size;
+      }
+    });
+    return hasMoved.load();
+  };
+}
+
 Job rankRows(const Arguments& arguments) {
   const SparseRows rows = arguments.sparse("rows");
   const auto times = arguments.sized<uint32_t>("times", rows.columns.size, true);

@@ -1,12 +1,13 @@
-import { largeBuffer, packedRows, rankRows, transposeRows } from '../../kernels/index.js';
-import type { PackedRows } from '../arrays.js';
 import {
-  type Column,
-  COLUMN_NAMES,
-  gather,
-  type HistoryColumns,
-  mapColumns,
-} from './history-columns.js';
+  largeBuffer,
+  packedRows,
+  rankRows,
+  type RowOrders,
+  sortRows,
+  transposeRows,
+} from '../../kernels/index.js';
+import { type PackedRows, withRoom } from '../arrays.js';
+import { type Column, type HistoryColumns, mapColumns } from './history-columns.js';
 import type { RatingFrame, RatingMatrix, TrainedRatings } from './ratings.js';
 
 /** One entry per row of the file, in its order, re-ratings included. */
@@ -44,19 +45,19 @@ export function buildRatingMatrix(
     for (let i = 0; i < users.length; i++) moved[next[users[i]]++] = column[i];
     return moved;
   };
-  const matrix = {
-    offsets,
-    columns: grouped(movies),
-    ...mapColumns({ ...ratings, ranks: null }, grouped),
-    ranks: hasOrder ? largeColumn(users, users.length) : null,
-  };
-  let size = 0;
-  for (let user = 0; user < userCount; user++) {
-    const start = offsets[user];
-    offsets[user] = size;
-    size = tidyRow(matrix, start, offsets[user + 1], size);
-  }
-  offsets[userCount] = size;
+  const [columns, others] = [grouped(movies), mapColumns({ ...ratings, ranks: null }, grouped)];
+  const orders = sortRows(packedRows({ offsets, columns }), others.times ?? undefined, threads);
+  // Each entry's place in the file breaks the ties between times.
+  const ranks = hasOrder ? orders.places : null;
+  if (!orders.hasMoved) return trimAndRank({ ...others, offsets, columns, ranks }, threads);
+
+  const kept = new Uint32Array(offsets.length);
+  orders.sizes.forEach((size, user) => (kept[user + 1] = kept[user] + size));
+  const sorted = <Kept extends Column>(column: Kept): Kept => reorder(column, offsets, orders);
+  const matrix = { ...mapColumns(others, sorted), offsets: kept, columns: sorted(columns), ranks };
+  for (let user = 0; ranks && user < userCount; user++)
+    if (kept[user] < offsets[user])
+      ranks.copyWithin(kept[user], offsets[user], offsets[user] + orders.sizes[user]);
   return trimAndRank(matrix, threads);
 }
 
@@ -65,32 +66,20 @@ function largeColumn<Kept extends Column>(like: Kept, length: number): Kept {
   return new Type(largeBuffer(like.BYTES_PER_ELEMENT * length));
 }
 
-/**
- * Sorts a row by movie, drops its re-ratings and moves it down to `to`. Each entry's place in the
- * file becomes its rank. Returns the row's new end.
- */
-function tidyRow(matrix: RatingMatrix, start: number, end: number, to: number): number {
-  const { columns, times, ranks } = matrix;
-  const length = end - start;
-  for (let j = 0; ranks && j < length; j++) ranks[start + j] = j;
-  let ascending = start + 1;
-  while (ascending < end && columns[ascending - 1] < columns[ascending]) ascending++;
-  const arrays = [columns, ...COLUMN_NAMES.map((name) => matrix[name])];
-  if (ascending >= end) {
-    if (to < start) for (const array of arrays) array?.copyWithin(to, start, end);
-    return to + length;
+/** Puts each row in its order, in place, and closes the gaps that re-ratings leave. */
+function reorder<Kept extends Column>(
+  column: Kept,
+  offsets: Uint32Array,
+  { places, sizes }: RowOrders,
+): Kept {
+  let row = new Float64Array();
+  for (let user = 0, to = 0; user < sizes.length; user++) {
+    const [start, size] = [offsets[user], sizes[user]];
+    row = withRoom(row, size);
+    for (let j = 0; j < size; j++) row[j] = column[start + places[start + j]];
+    for (let j = 0; j < size; j++) column[to++] = row[j];
   }
-
-  const keys = new Float64Array(length);
-  for (let j = 0; j < length; j++) keys[j] = columns[start + j] * length + j;
-  const kept: number[] = [];
-  for (const key of keys.sort()) {
-    const [at, last] = [start + key - Math.floor(key / length) * length, kept.length - 1];
-    if (last < 0 || columns[kept[last]] !== columns[at]) kept.push(at);
-    else if (!times || times[at] >= times[kept[last]]) kept[last] = at;
-  }
-  for (const array of arrays) array?.set(gather(array, kept), to);
-  return to + kept.length;
+  return column;
 }
 
 /** The order of each user's entries by time. Ties go to the lower movie. */

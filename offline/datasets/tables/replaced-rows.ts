@@ -1,4 +1,5 @@
 import type { DuckDb } from '../../engines/duckdb.js';
+import { mayRepeatSql } from './repeated-keys.js';
 
 /**
  * The tables that keep every row of their file, though of rows with one key only the last counts:
@@ -59,8 +60,7 @@ async function findReplaced(database: DuckDb, table: RepeatingTable): Promise<st
   const lastFirst = [...ahead, 'rowid'].map((order) => `${order} DESC`).join(', ');
   const keys = key.join(', ');
   const count = await database.number(`CREATE OR REPLACE TABLE replaced_${table} AS
-    SELECT rowid AS place FROM ${table}
-    SEMI JOIN (SELECT ${keys} FROM ${table} GROUP BY ALL HAVING count(*) > 1) USING (${keys})
+    SELECT rowid AS place FROM ${table} WHERE ${await mayRepeatSql(database, table, key)}
     QUALIFY row_number() OVER (PARTITION BY ${keys} ORDER BY ${lastFirst}) > 1`);
   return count > 0 ? `replaced_${table}` : undefined;
 }
