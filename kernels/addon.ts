@@ -35,18 +35,9 @@ export function run(kernel: string, args: object): number {
   return addon.run(kernel, chosen, args);
 }
 
-/** How many kernels are running on several threads. A kernel in the background reads it, to make way. */
-export const parallelJobs = new Float64Array(1);
-
 /** Runs a kernel off the event loop. Its arrays must not change until it ends. */
 export async function start(kernel: string, args: object): Promise<number> {
-  const isParallel = Number('threads' in args && Number(args.threads) > 1);
-  parallelJobs[0] += isParallel;
-  try {
-    return await addon.start(kernel, chosen, args);
-  } finally {
-    parallelJobs[0] -= isParallel;
-  }
+  return addon.start(kernel, chosen, args);
 }
 
 /** glibc keeps freed blocks of up to 32 MiB for itself, unless it is asked for them. */

@@ -1,4 +1,4 @@
-import { parallelJobs, start } from './addon.js';
+import { start } from './addon.js';
 import type { Profiles } from './profiles.js';
 import { NO_INDEX, type SparseRows } from './shapes.js';
 
@@ -73,9 +73,6 @@ export async function sweep(job: Sweep): Promise<SweepTables> {
       norms,
       control,
       wideTargets,
-      parallelJobs,
-      threads: 1,
-      mostThreads: job.threads,
     });
   } finally {
     clearInterval(poll);

@@ -11,6 +11,9 @@
 
 namespace usher {
 
+// How many calls of `parallelFor` are running on several threads. Background work makes way for them.
+inline std::atomic<int> parallelCalls{0};
+
 // Calls work(begin, end, thread) on every chunk of [0, count). The chunks do not depend on the
 // thread count, so neither do results. The first exception stops the rest and is rethrown.
 template <typename Work>
@@ -37,8 +40,10 @@ void parallelFor(size_t count, size_t chunk, size_t threads, Work work) {
   } catch (const std::system_error&) {
     // The system has no more threads to give; those that started do all the work.
   }
+  parallelCalls += !helpers.empty();
   drain(0);
   for (std::thread& helper : helpers) helper.join();
+  parallelCalls -= !helpers.empty();
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -44,8 +44,7 @@ struct SweepJob {
         topUnrated(arguments.group("topUnrated"), targets.rows, 1),
         nearest(arguments.group("nearest"), likes.count(), 0),
         control(arguments.sized<double>("control", 3)),
-        parallelJobs(arguments.sized<double>("parallelJobs", 1)),
-        mostThreads(arguments.whole("mostThreads", 1, 1024)) {
+        mostThreads(arguments.threads()) {
     require(rated.count() == likes.count(), "rated and likes must cover the same users");
     require(topUsers.length == topUnrated.length, "both tables of users must have one length");
   }
@@ -56,7 +55,7 @@ struct SweepJob {
   static bool isSet(const volatile double& cell) { return cell > 0; }
   size_t threads() const { return std::max<size_t>(mostThreads - isSet(control[2]), 1); }
   void waitForTurn() const {
-    while (isSet(control[2]) && isSet(parallelJobs[0]) && !isSet(control[1]))
+    while (isSet(control[2]) && parallelCalls > 0 && !isSet(control[1]))
       std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
 
@@ -67,7 +66,7 @@ struct SweepJob {
   SparseRows likes, rated;
   Span<double> norms;
   RankTable topUsers, topUnrated, nearest;
-  Span<double> control, parallelJobs;
+  Span<double> control;
   size_t mostThreads;
 };
 
