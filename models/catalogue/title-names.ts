@@ -24,12 +24,12 @@ function fold(text: string): string {
 
 /** In lower case, without accents or punctuation. */
 export function wordsOf(text: string): string[] {
-  // Most texts are ASCII, which spares the slow patterns of Unicode.
-  if (!/[^ -~]/.test(text))
+  // Most texts are ASCII but for their punctuation, which spares the slow patterns of Unicode.
+  if (!/[^ -~\n\r\t‘’“”–—]/.test(text))
     return (
       text
         .toLowerCase()
-        .replaceAll("'", '')
+        .replace(/['’]/g, '')
         .match(/[a-z\d]+/g) ?? []
     );
   return fold(text).match(/[^ ]+/g) ?? [];

@@ -3,6 +3,8 @@ import { multiplyTransposed } from '../../kernels/index.js';
 import type { Random } from '../../common/random.js';
 
 const SUBSPACE_ITERATIONS = 6;
+/** So many rows are transposed together, which fills a cache line of each column. */
+const BLOCK = 16;
 
 /**
  * Orthonormal rows that span the sample's leading principal components, by subspace iteration.
@@ -19,12 +21,7 @@ export async function principalSubspace(
   if (dimensions === width || count === 0) {
     return Float32Array.from(Matrix.eye(dimensions, width).to1DArray());
   }
-  const centred = new Float32Array(sample.length);
-  for (let k = 0; k < width; k++) {
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += sample[i * width + k];
-    for (let i = 0; i < count; i++) centred[k * count + i] = sample[i * width + k] - sum / count;
-  }
+  const centred = centredColumns(sample, width, count);
   const scatter = await multiplyTransposed(centred, centred, count, threads);
 
   let basis = Float32Array.from({ length: dimensions * width }, () => random() - 0.5);
@@ -39,4 +36,18 @@ export async function principalSubspace(
     );
   }
   return basis;
+}
+
+/** A row for each column of the sample, less its mean. */
+function centredColumns(sample: Float32Array, width: number, count: number): Float32Array {
+  const [sums, centred] = [new Float64Array(width), new Float32Array(sample.length)];
+  for (let i = 0; i < count; i++) for (let k = 0; k < width; k++) sums[k] += sample[i * width + k];
+  for (let first = 0; first < count; first += BLOCK) {
+    const end = Math.min(first + BLOCK, count);
+    for (let k = 0; k < width; k++) {
+      const mean = sums[k] / count;
+      for (let i = first; i < end; i++) centred[k * count + i] = sample[i * width + k] - mean;
+    }
+  }
+  return centred;
 }

@@ -31,6 +31,8 @@ const jsonOf = (bytes: Uint8Array): Record<string, unknown> =>
 export class OnnxEncoder {
   private readonly tokenizer: Tokenizer;
   private readonly takesFirstToken: boolean;
+  /** By token, once it has been met. */
+  private readonly surpluses: number[] = [];
 
   private constructor(
     private readonly session: Runtime.InferenceSession,
@@ -81,15 +83,16 @@ export class OnnxEncoder {
   }
 
   private canRead(ids: readonly number[]): boolean {
-    let [letters, inWords] = [0, 0];
-    for (const id of ids) {
-      const token = this.tokenizer.id_to_token(id) ?? '';
-      if (/^[[<].*[\]>]$/.test(token)) letters += /unk/i.test(token) ? 2 : 0;
-      else {
-        letters += token.match(/\p{L}/gu)?.length ?? 0;
-        inWords += token.match(WORD_PIECE)?.join('').length ?? 0;
-      }
-    }
-    return inWords > LEAST_SHARE_IN_WORDS * letters;
+    let surplus = 0;
+    for (const id of ids)
+      surplus += this.surpluses[id] ??= surplusOf(this.tokenizer.id_to_token(id) ?? '');
+    return surplus > 0;
   }
+}
+
+/** How many more of a token's letters are in words than a readable text needs. */
+function surplusOf(token: string): number {
+  if (/^[[<].*[\]>]$/.test(token)) return /unk/i.test(token) ? -2 * LEAST_SHARE_IN_WORDS : 0;
+  const inWords = token.match(WORD_PIECE)?.join('').length ?? 0;
+  return inWords - LEAST_SHARE_IN_WORDS * (token.match(/\p{L}/gu)?.length ?? 0);
 }
