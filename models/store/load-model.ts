@@ -58,7 +58,7 @@ async function partsIn(folder: string, wants: (file: string) => boolean): Promis
     readParts(folder, files),
     Promise.all(INDEX_PARTS.map(graphFileOf).map(readGraph)),
   ]);
-  // Version 1 of the ratings has times, but not the order that follows from them.
+  // Times give each history an order. It is not stored by version 1, nor where only the log had times.
   const ratings = contents[ratingsPart.name] as RatingMatrix | undefined;
   if (ratings?.times && !ratings.ranks) Object.assign(ratings, { ranks: ranksByTime(ratings) });
   return { manifest, parts: new SavedParts(contents, manifest.parts, folder), graphs };

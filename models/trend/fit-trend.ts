@@ -42,7 +42,7 @@ export async function eventsByDay(
   return perDay;
 }
 
-/** Apart from its caller and written out for three rates, the fit takes a third less time. */
+/** It stands apart from its caller, which V8 optimises less well. */
 function addEvents(
   movies: Uint32Array,
   times: Uint32Array,
@@ -53,12 +53,11 @@ function addEvents(
 ): void {
   for (let at = 0; at < movies.length; at++) {
     const movie = movies[at];
-    const day = (times[at] / 86_400) | 0;
+    const day = (times[at] / DAY) | 0;
     if (times[at] === 0 || day >= endDay) continue;
     if (day < firstDays[movie] || firstDays[movie] === 0) firstDays[movie] = day;
-    counts[3 * movie] += weights[3 * day];
-    counts[3 * movie + 1] += weights[3 * day + 1];
-    counts[3 * movie + 2] += weights[3 * day + 2];
+    for (let rate = 0; rate < RATES; rate++)
+      counts[RATES * movie + rate] += weights[RATES * day + rate];
   }
 }
 

@@ -27,7 +27,6 @@ interface Training {
   readonly store: ModelStore;
   readonly flags: Flags;
   readonly earlier: EarlierModel | undefined;
-  readonly guard: Guard | undefined;
 }
 
 /** Trains a model and publishes it as the store's current version. */
@@ -36,7 +35,6 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
   const { progress = silentProgress } = options;
   const store = new ModelStore(await engine.blobsAt(options.out));
   const earlier = given.warm ? await EarlierModel.of(store, progress) : undefined;
-  const guard = given.guard ? await Guard.of(store, progress) : undefined;
   const flags =
     earlier?.withInherited(flagsOf(options), options.data !== undefined) ?? flagsOf(options);
   if ((options.data ?? flags.data) === undefined && !options.log?.pages && !options.movies)
@@ -51,7 +49,6 @@ export async function trainModel(engine: TrainingEngine, options: TrainOptions):
         store,
         flags,
         earlier,
-        guard,
       }),
     settings.keep,
     (message) => progress.warn(message),
@@ -62,7 +59,7 @@ async function writeModel(
   options: TrainOptions,
   settings: ModelSettings,
   folder: string,
-  { engine, store, flags, earlier, guard }: Training,
+  { engine, store, flags, earlier }: Training,
 ): Promise<ModelSummary> {
   const { data, log, progress: shown = silentProgress } = options;
   const { progress, timings } = timedProgress(shown);
@@ -70,7 +67,7 @@ async function writeModel(
   // Taken before the files are read, so that a change meanwhile shows at the next training.
   const stamp = engine.isInMemory ? filesStamp(flags) : undefined;
   const whole = stamp === undefined ? undefined : await earlier?.loadIfUnchanged(stamp);
-  if (guard) guard.loaded = whole;
+  const guard = settings.guard ? await Guard.of(store, shown, whole) : undefined;
   const stored =
     whole &&
     (await progress.stage('the model and the log', () =>

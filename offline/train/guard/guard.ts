@@ -38,20 +38,23 @@ const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** Compares a new model with the store's current one. */
 export class Guard {
-  /** The current model, where the training holds it in memory anyway. */
-  loaded: LoadedParts | undefined;
   private comparison: DataComparison | undefined;
 
   private constructor(
     private readonly store: ModelStore,
     private readonly version: string,
     private readonly progress: Progress,
+    private readonly loaded?: LoadedParts,
   ) {}
 
-  /** Undefined where the store has no model yet. */
-  static async of(store: ModelStore, progress: Progress): Promise<Guard | undefined> {
+  /** Undefined where the store has no model yet. `loaded` spares a second copy of one that is in memory. */
+  static async of(
+    store: ModelStore,
+    progress: Progress,
+    loaded?: LoadedParts,
+  ): Promise<Guard | undefined> {
     return (await store.hasModel())
-      ? new Guard(store, await store.currentVersion(), progress)
+      ? new Guard(store, await store.currentVersion(), progress, loaded)
       : undefined;
   }
 

@@ -18,7 +18,6 @@ import { sizesFor } from './sizes.js';
 import { joinTables, packTable, type TableRows } from './tables.js';
 
 const DECAY_RATES = [1, 0.88, 0.6, 0.1];
-const PAIRS = 'pairs of movies';
 const UNUSED = [0, 0, 0, 0];
 
 const ORDERED: readonly Channel[] = [
@@ -114,14 +113,13 @@ export async function fitSources(
   const refresh = warm && earlier && new Refresh(warm, earlier, counts);
   type Fits = Record<string, ((wanted?: Uint32Array) => Promise<TableRows>) | false>;
   // Tables that are asked for together can share a pass over the events.
-  const fitTables = async (stage: string, fits: Fits): Promise<void> => {
-    const isRidge = stage !== PAIRS;
+  const fitTables = async (stage: string, kind: 'pairs' | 'ridge', fits: Fits): Promise<void> => {
     const asked = Object.entries(fits).flatMap(([name, fit]) => (fit ? { name, fit } : []));
     const tableOf = async ({ name, fit }: (typeof asked)[number]): Promise<WeightedTable> => {
       const kept = earlier?.tables.names.includes(name) ? refresh : undefined;
-      if (kept?.keepsRidges && isRidge) return kept.table(name);
+      if (kept?.keepsRidges && kind === 'ridge') return kept.table(name);
       const counted = packTable(await fit(kept?.movies), counts.length);
-      return kept && !isRidge ? kept.table(name, counted) : counted;
+      return kept && kind === 'pairs' ? kept.table(name, counted) : counted;
     };
     if (asked.length === 0) return;
     const found = await progress.stage(stage, () => Promise.all(asked.map(tableOf)));
@@ -129,19 +127,19 @@ export async function fitSources(
   };
 
   const [hasSteps, hasRidge] = [hasOrder && uses('transitions'), hasOrder && uses('ridge')];
-  await fitTables(PAIRS, {
+  await fitTables('pairs of movies', 'pairs', {
     neighbours: uses('neighbours') && ((some) => neighbours(events, sizes.pairs, hasOrder, some)),
     after: hasSteps && ((some) => transitions(events, sizes.pairs, 'after', some)),
     before: hasSteps && ((some) => transitions(events, sizes.pairs, 'before', some)),
     close: hasSteps && ((some) => closeInTime(events, sizes.pairs, some)),
   });
-  await fitTables('EASE', {
+  await fitTables('EASE', 'ridge', {
     ease:
       sizes.hasEase &&
       uses('ridge') &&
       (() => ease(events, easePenalty(size), threads, sizes.ridge)),
   });
-  await fitTables('ridge', {
+  await fitTables('ridge', 'ridge', {
     'short ridge': hasRidge && (() => ridge(events, DECAY_RATES[2], 300, threads, sizes.ridge)),
     'long ridge': hasRidge && (() => ridge(events, DECAY_RATES[1], 800, threads, sizes.ridge)),
   });

@@ -4,7 +4,7 @@ import { NO_INDEX, type WeightedTable } from '../../../../kernels/index.js';
 import { range } from '../../../arrays.js';
 import type { WarmStart } from '../../../fitting/warm-start.js';
 import type { Sources } from '../part.js';
-import { mostPopular } from './ridge.js';
+import { MOST_MOVIES, mostPopular } from './ridge.js';
 import { tableNamed } from './tables.js';
 
 /** Rows are counted again until they hold this share of the events. */
@@ -12,7 +12,7 @@ const RECOUNTED_SHARE = 0.12;
 /** Past that, a row is still counted again if its movie's events have changed by this share. */
 const MOST_STALE = 0.1;
 /** The ridges are fitted again once this share of their movies' new events is of movies that have risen by so much. */
-const RISING = { share: 0.2, growth: 0.25, among: 2000 };
+const RISING = { share: 0.2, growth: 0.25 };
 
 export class Refresh {
   /** The movies whose pairs are to be counted, ascending. */
@@ -34,7 +34,7 @@ export class Refresh {
     this.movies = stalest(counts, pairs);
     for (const movie of this.movies) pairs[movie] = counts[movie];
     let [fresh, rising] = [0, 0];
-    for (const movie of mostPopular(counts, RISING.among)) {
+    for (const movie of mostPopular(counts, MOST_MOVIES.ridge)) {
       const gain = Math.abs(counts[movie] - ridges[movie]);
       fresh += gain;
       if (gain > RISING.growth * ridges[movie]) rising += gain;

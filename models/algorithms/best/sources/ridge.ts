@@ -6,7 +6,7 @@ import { decayWeights } from './pairs.js';
 import type { TableRows } from './tables.js';
 
 /** The inverse costs the cube of this. The other sources cover the movies beyond. */
-const MOST_MOVIES = { ease: 3000, ridge: 2000 };
+export const MOST_MOVIES = { ease: 3000, ridge: 2000 };
 /** Gaps are followed until their weight is below this. */
 const LEAST_WEIGHT = 0.005;
 
