@@ -26,7 +26,6 @@ export interface DataShape {
   readonly endOfFiles?: number;
   /** For the log to keep, where there is one. */
   readonly fingerprint?: Fingerprint;
-  readonly marks: Marks;
 }
 
 /** Makes a data set's tables the current data: its files, with the log over them and each series as one title. Training, evaluation and reports all start here. */
@@ -35,7 +34,7 @@ export async function makeCurrent(
   given: LogState | undefined,
   settings: ScaleSettings = {},
   warn = (message: string): void => dataset.warn(message),
-): Promise<DataShape> {
+): Promise<DataShape & { readonly marks: Marks }> {
   const log = given ?? new LogState();
   await dataset.load('ratings');
   await dataset.load(dataset.mainTable);

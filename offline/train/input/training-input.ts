@@ -37,7 +37,7 @@ export interface TrainingInput {
   close(): Promise<void>;
 }
 
-interface Records extends Pick<LogState, 'limits' | 'experiments'> {
+export interface Records extends Pick<LogState, 'limits' | 'experiments'> {
   readonly marks: TrainedMarks;
   readonly cutoffs: TrainedCutoffs;
   readonly reports: TrainedReports | undefined;
