@@ -30,6 +30,12 @@ export const IDENTITIES = 2 ** 21;
 
 const timeOf = (showing: number): number => Math.floor(showing / IDENTITIES);
 
+/** Spelt out, because a spread gives each of millions of marks a hidden class of its own. */
+export function markWith(mark: Mark, change: Partial<Mark>): Mark {
+  const { clickedAt, isDismissed, showings, viewing, dismissedAt, opinion } = mark;
+  return Object.assign({ clickedAt, isDismissed, showings, viewing, dismissedAt, opinion }, change);
+}
+
 /** Showings of one movie to one user that were sent with the same timestamp and list are one showing. */
 export function identityOf({ timestamp, recommendationId }: Partial<Marking>): number {
   return crc32(`${timestamp} ${recommendationId}`) % IDENTITIES;
@@ -74,13 +80,13 @@ export function afterMarking(mark: Mark, type: MarkType, event: Marking): Mark {
   if (type === 'watch') return afterWatching(mark, viewingOf(value, timestamp));
   if (type === 'dismiss') {
     const isLatest = timestamp >= (mark.viewing?.time ?? 0) && timestamp > (mark.dismissedAt ?? -1);
-    if (isLatest) return { ...mark, isDismissed: true, dismissedAt: timestamp };
-    return mark.isDismissed ? mark : { ...mark, isDismissed: true };
+    if (isLatest) return markWith(mark, { isDismissed: true, dismissedAt: timestamp });
+    return mark.isDismissed ? mark : markWith(mark, { isDismissed: true });
   }
   if (timestamp < (mark.clickedAt ?? 0)) return mark;
   if (type === 'shown') return withShowing(mark, showingOf(event));
   const showings = mark.showings.filter((showing) => timeOf(showing) > timestamp);
-  return { ...mark, clickedAt: timestamp, showings };
+  return markWith(mark, { clickedAt: timestamp, showings });
 }
 
 /** Two marks of one pair as one. `later` wins a tie. */
@@ -102,12 +108,12 @@ function afterWatching(mark: Mark, next: Viewing): Mark {
   const viewing = afterViewing(mark.viewing, next);
   if (viewing === mark.viewing) return mark;
   const dismissedAt = next.time >= (mark.dismissedAt ?? 0) ? undefined : mark.dismissedAt;
-  return { ...mark, viewing, dismissedAt };
+  return markWith(mark, { viewing, dismissedAt });
 }
 
 function withShowing(mark: Mark, showing: number): Mark {
   const isKnown = mark.showings.some((other) => other % IDENTITIES === showing % IDENTITIES);
   if (isKnown || (mark.showings.length === MOST_SHOWN && showing < mark.showings[0])) return mark;
   const showings = [...mark.showings, showing].sort((a, b) => a - b).slice(-MOST_SHOWN);
-  return { ...mark, showings };
+  return markWith(mark, { showings });
 }

@@ -1,6 +1,6 @@
 // How one person's events become their history, in which a series is one title. Serving, sessions and training share it.
 import type { Id } from '../ids.js';
-import { afterMarking, type Mark, type Marking, type MarkType } from './mark.js';
+import { afterMarking, type Mark, type Marking, type MarkType, markWith } from './mark.js';
 import {
   afterSeeing,
   isFinished,
@@ -41,7 +41,10 @@ export class Titles {
     if (mark.opinion === undefined)
       ledger.setEntry(movieId, afterSeeing(ledger.entryOf(movieId), seen));
     else
-      ledger.setMark(movieId, { ...mark, opinion: afterSeeing(mark.opinion ?? undefined, seen) });
+      ledger.setMark(
+        movieId,
+        markWith(mark, { opinion: afterSeeing(mark.opinion ?? undefined, seen) }),
+      );
     return mark.opinion !== undefined;
   }
 
@@ -89,19 +92,18 @@ export class Titles {
 }
 
 function held(mark: Mark, entry: Seen | undefined): Mark {
-  if (!entry || !isWatch(entry.kind)) return { ...mark, opinion: entry ?? null };
-  if (!isFinished(entry.kind)) return { ...mark, opinion: null };
+  if (!entry || !isWatch(entry.kind)) return markWith(mark, { opinion: entry ?? null });
+  if (!isFinished(entry.kind)) return markWith(mark, { opinion: null });
   // A watch in the files leaves no mark. If the entry has the time of a report, that report is the later.
   const finish = viewingOf(1, entry.time);
   const { viewing = finish } = mark;
-  return {
-    ...mark,
+  return markWith(mark, {
     opinion: null,
     viewing:
       viewing.finishedAt === undefined || viewing.time < entry.time
         ? afterViewing(finish, viewing)
         : viewing,
-  };
+  });
 }
 
 /** The latest opinion of any part. Without one, each doubling of the episodes counts as one of a film's views does. */

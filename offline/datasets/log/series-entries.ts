@@ -1,3 +1,4 @@
+import { markWith } from '../../../models/events/mark.js';
 import type { Marks } from '../../../models/events/marks.js';
 import { afterSeeing, isWatch, type Seen } from '../../../models/events/seen.js';
 import { type Ledger, Titles } from '../../../models/events/titles.js';
@@ -36,7 +37,7 @@ export class SeriesEntries {
     if (isWatch(seen.kind)) return void entries.set(movieId, before);
     const mark = this.marks.get(userId, movieId);
     if (mark.opinion === undefined) entries.set(movieId, afterSeeing(before, seen));
-    else this.marks.set(userId, movieId, { ...mark, opinion: seen });
+    else this.marks.set(userId, movieId, markWith(mark, { opinion: seen }));
   }
 
   *settled(): Generator<readonly [userId: Id, seriesId: Id, entry: Seen]> {
