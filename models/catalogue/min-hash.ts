@@ -1,4 +1,5 @@
 // Stored buckets depend on everything here: to change it is to change the model format.
+import { pooled } from '../../kernels/index.js';
 
 /** Two sets of Jaccard index J share a band with probability 1 − (1 − J²)³², 0.9999 at 0.5. */
 const BANDS = 32;
@@ -46,18 +47,17 @@ export function jaccard(a: ReadonlySet<string>, b: ReadonlySet<string>): number 
   return shared === 0 ? 0 : shared / (a.size + b.size - shared);
 }
 
-/** Gives `jaccard` from any one of these sets to them all. Each call overwrites the last one's answer. */
-export function jaccardsAmong(sets: readonly ReadonlySet<string>[]): (at: number) => Float64Array {
-  const holders = new Map<string, number[]>();
-  sets.forEach((set, at) => {
-    for (const keyword of set) if (!holders.get(keyword)?.push(at)) holders.set(keyword, [at]);
-  });
-  const shared = new Float64Array(sets.length);
+/** Gives `jaccard` from any one of these sets of small numbers to them all. Each call overwrites the last one's answer. */
+export function jaccardsAmong(sets: readonly (readonly number[])[]): (at: number) => Float64Array {
+  const holders: (number[] | undefined)[] = [];
+  for (let at = 0; at < sets.length; at++)
+    for (const member of sets[at]) (holders[member] ??= []).push(at);
+  const shared = pooled(Float64Array, sets.length);
   return (own) => {
     shared.fill(0);
-    for (const keyword of sets[own]) for (const at of holders.get(keyword) ?? []) shared[at]++;
+    for (const member of sets[own]) for (const at of holders[member] ?? []) shared[at]++;
     for (let at = 0; at < sets.length; at++)
-      if (shared[at] > 0) shared[at] /= sets[own].size + sets[at].size - shared[at];
+      if (shared[at] > 0) shared[at] /= sets[own].length + sets[at].length - shared[at];
     return shared;
   };
 }

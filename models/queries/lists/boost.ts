@@ -46,7 +46,7 @@ export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] 
         .filter(({ mask }) => Buffer.from(mask.buffer).includes(1));
     }
     classes.sort((a, b) => b.factor - a.factor);
-    const found: Scored[][] = [];
+    let found: Scored[] = [];
     for (let first = 0; first < classes.length; first += LISTS_PER_TURN) {
       if (first > 0) await setImmediate();
       // With no wait between them, so that the ranker still holds this history for each.
@@ -55,9 +55,9 @@ export function withBoosts(model: Model, list: Lister, boosts: readonly Boost[] 
         .map(async ({ mask, factor }) =>
           (await list(count, mask, whole)).map((movie) => scaled(movie, factor)),
         );
-      found.push(...(await Promise.all(lists)));
+      found = found.concat(...(await Promise.all(lists)));
     }
-    return bestFirst(found.flat()).slice(0, count);
+    return bestFirst(found).slice(0, count);
   };
 }
 

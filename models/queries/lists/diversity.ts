@@ -1,4 +1,5 @@
 import { mapInTurns, type Pause } from '../../../common/map-in-turns.js';
+import { pooled } from '../../../kernels/index.js';
 import { range } from '../../arrays.js';
 import type { Scored } from '../../best-scores.js';
 import { jaccardsAmong } from '../../catalogue/min-hash.js';
@@ -39,7 +40,7 @@ export function withDiversity(
 /** Takes the picks out of the pool. */
 function takeBlock(model: Recommender, pool: Scored[], diversity: number): Scored[] {
   const likenessTo = likenessAmong(model, new Uint32Array(pool.map(({ index }) => index)));
-  const sums = new Float64Array(pool.length);
+  const sums = pooled(Float64Array, pool.length);
   const chosen: number[] = [];
   while (chosen.length < Math.min(BLOCK, pool.length)) {
     const weight = (diversity * LIKENESS_COST) / Math.max(chosen.length, 1);
@@ -51,13 +52,15 @@ function takeBlock(model: Recommender, pool: Scored[], diversity: number): Score
       best = at;
       leastCost = cost;
     }
-    if (chosen.push(best) === BLOCK) break;
     sums[best] = Infinity;
+    if (chosen.push(best) === BLOCK) break;
     const likenesses = likenessTo(best);
     for (let at = 0; at < pool.length; at++) sums[at] += likenesses[at];
   }
   const picks = chosen.map((at) => pool[at]);
-  for (const at of chosen.sort((a, b) => b - a)) pool.splice(at, 1);
+  let left = 0;
+  for (let at = 0; at < pool.length; at++) if (sums[at] < Infinity) pool[left++] = pool[at];
+  pool.length = left;
   return picks;
 }
 
@@ -65,13 +68,17 @@ function takeBlock(model: Recommender, pool: Scored[], diversity: number): Score
 function likenessAmong(
   { catalogue, tagVectors, scorers }: Recommender,
   movies: Uint32Array,
-): (at: number) => ArrayLike<number> {
-  const genres = Array.from(movies, (movie) => catalogue.genresOf(movie));
+): (at: number) => Float64Array {
+  const genres: (readonly number[])[] = [];
+  for (let at = 0; at < movies.length; at++) genres.push(catalogue.genreNumbersOf(movies[at]));
   const [cosinesTo, jaccardsTo] = [tagVectors.cosinesAmong(movies), jaccardsAmong(genres)];
   return (at) => {
     const byTags = cosinesTo(at);
-    if (genres[at].size === 0 && Number.isNaN(byTags[at])) {
-      return scorers.offering('likeness')?.likeness(movies[at], movies) ?? byTags.fill(0);
+    if (genres[at].length === 0 && Number.isNaN(byTags[at])) {
+      return (
+        scorers.offering('likeness')?.likeness(movies[at], movies) ??
+        new Float64Array(movies.length)
+      );
     }
     const likenesses = jaccardsTo(at);
     for (let other = 0; other < movies.length; other++) {
