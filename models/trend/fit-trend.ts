@@ -6,6 +6,8 @@ import { dayAges } from './day-ages.js';
 import { DAY, DAYS, DECAY_DAYS, type TrainedTrend } from './trend.js';
 
 const RATES = DECAY_DAYS.length;
+/** V8 reads an import anew for each event, but compiles a module's own constant in. */
+const SECONDS_PER_DAY = DAY;
 /** A day is busy with this share of the events of a usual day of the last year. */
 const BUSY_SHARE = 0.25;
 const LEAST_BUSY_DAY = 2;
@@ -37,12 +39,13 @@ export async function eventsByDay(
 ): Promise<Uint32Array> {
   const perDay = new Uint32Array(DAYS);
   await scanTimes(engine, hidden, (_, times, start, end) => {
-    for (let at = start; at < end; at++) if (times[at] > 0) perDay[(times[at] / DAY) | 0]++;
+    for (let at = start; at < end; at++)
+      if (times[at] > 0) perDay[(times[at] / SECONDS_PER_DAY) | 0]++;
   });
   return perDay;
 }
 
-/** It stands apart from its caller, which V8 optimises less well. */
+/** Apart from its caller and written out for three rates, it takes under half the time. */
 function addEvents(
   movies: Uint32Array,
   times: Uint32Array,
@@ -53,11 +56,12 @@ function addEvents(
 ): void {
   for (let at = 0; at < movies.length; at++) {
     const movie = movies[at];
-    const day = (times[at] / DAY) | 0;
+    const day = (times[at] / SECONDS_PER_DAY) | 0;
     if (times[at] === 0 || day >= endDay) continue;
     if (day < firstDays[movie] || firstDays[movie] === 0) firstDays[movie] = day;
-    for (let rate = 0; rate < RATES; rate++)
-      counts[RATES * movie + rate] += weights[RATES * day + rate];
+    counts[3 * movie] += weights[3 * day];
+    counts[3 * movie + 1] += weights[3 * day + 1];
+    counts[3 * movie + 2] += weights[3 * day + 2];
   }
 }
 
